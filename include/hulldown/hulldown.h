@@ -1,0 +1,16 @@
+/// @file
+/// Hulldown tells an outdoor renderer which objects can be seen. This header has all of the culler.
+#ifndef HULLDOWN_HULLDOWN_H
+#define HULLDOWN_HULLDOWN_H
+
+#include "base.h"
+#include "camera.h"
+#include "mover.h"
+#include "objects.h"
+#include "shapes.h"
+#include "terrain.h"
+#include "tile.h"
+#include "view.h"
+#include "world.h"
+
+#endif

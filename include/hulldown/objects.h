@@ -1,0 +1,51 @@
+/// @file
+/// The things that a cull lists, and the models that they share.
+#ifndef HULLDOWN_OBJECTS_H
+#define HULLDOWN_OBJECTS_H
+
+#include "shapes.h"
+
+HD_BEGIN_DECLARATIONS
+
+#define HD_NO_ID UINT32_MAX       ///< Stands for no object. No object may have it as its id.
+#define HD_MAX_OBJECTS (1u << 28) ///< The most objects and free brushes in a world at once.
+#define HD_MAX_KINDS 4096         ///< Every kind is below this.
+
+/// Bounds and brushes in a model's own space, shared by all its instances.
+typedef struct hd_model {
+    hd_box bounds;           ///< Encloses all that is drawn, unless `points` is given.
+    const double *points;    ///< Optional: x, y and z of points whose convex hull encloses it.
+    uint32_t point_count;    ///< The number of `points`.
+    const hd_brush *brushes; ///< Solids inside what is drawn, at every level of detail.
+    uint32_t brush_count;    ///< The number of `brushes`.
+} hd_model;
+
+/// A batch of objects that stand still. Give exactly one of `bounds`, `spheres` and `transforms`.
+/// Every array has `count` entries. Strides are in bytes, and zero means tightly packed.
+typedef struct hd_objects {
+    uint32_t count; ///< The number of objects.
+
+    const hd_box *bounds;           ///< Objects as boxes.
+    size_t bounds_stride;           ///< The stride of `bounds`.
+    const hd_sphere *spheres;       ///< Objects as spheres.
+    size_t spheres_stride;          ///< The stride of `spheres`.
+    const hd_transform *transforms; ///< Objects as instances of the world's models.
+    size_t transforms_stride;       ///< The stride of `transforms`.
+    const uint32_t *models;         ///< Each instance's model. Null means model 0.
+    size_t models_stride;           ///< The stride of `models`.
+
+    const hd_cylinder *trunks; ///< Optional: a brush for each object, in world space.
+    size_t trunks_stride;      ///< The stride of `trunks`.
+    const bool *occludes;      ///< Whether each object's brushes may be used. Null means all may.
+    size_t occludes_stride;    ///< The stride of `occludes`.
+
+    /// What a cull lists for each object. Null counts them from 0, on through later batches.
+    const uint32_t *ids;
+    size_t ids_stride;     ///< The stride of `ids`.
+    const uint16_t *kinds; ///< Each object's index into a view's `kinds`. Null means kind 0.
+    size_t kinds_stride;   ///< The stride of `kinds`.
+} hd_objects;
+
+HD_END_DECLARATIONS
+
+#endif

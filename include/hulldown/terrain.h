@@ -1,0 +1,43 @@
+/// @file
+/// The ground: a grid of heights that hides things with nothing to author.
+#ifndef HULLDOWN_TERRAIN_H
+#define HULLDOWN_TERRAIN_H
+
+#include "base.h"
+
+HD_BEGIN_DECLARATIONS
+
+#define HD_MAX_TERRAIN_SIDE (1u << 20) ///< The most samples along either side of a terrain.
+#define HD_MAX_TILES (1u << 22)        ///< The most tiles that a terrain may be cut into.
+
+/// A sheet with no sides and no underside. Each cell may be drawn with either diagonal.
+/// Columns advance along x, and rows along the other level axis.
+typedef struct hd_terrain {
+    /// `rows` rows of `columns` samples. NaN is a missing sample: its four cells are holes.
+    /// Null with a size given declares a grid whose tiles are attached later.
+    const float *heights;
+    size_t row_stride; ///< Bytes from one row of `heights` to the next. Zero means packed.
+    uint32_t columns;  ///< Samples in a row: at least 2, or 0 for no terrain.
+    uint32_t rows;     ///< Rows of samples: at least 2, or 0 for no terrain.
+    double cell[2];    ///< Metres from one column to the next, and from one row to the next.
+    double origin[3];  ///< Where the first sample would lie if its height were 0.
+    /// Optional: `rows - 1` packed rows of `columns - 1` cells, true for a hole.
+    const bool *holes;
+    uint32_t tile_cells; ///< Cells along a tile's side: 8, 16, 32 or 64. Zero means 32.
+} hd_terrain;
+
+/// New heights or holes for a rectangle of a terrain.
+typedef struct hd_terrain_edit {
+    uint32_t column;      ///< The first sample's column.
+    uint32_t row;         ///< The first sample's row.
+    uint32_t columns;     ///< The rectangle's width in samples.
+    uint32_t rows;        ///< Its height in samples.
+    const float *heights; ///< `rows` rows of `columns` samples. Null leaves the heights alone.
+    size_t row_stride;    ///< Bytes from one row of `heights` to the next. Zero means packed.
+    /// `rows - 1` packed rows of `columns - 1` cells. Null leaves the holes alone.
+    const bool *holes;
+} hd_terrain_edit;
+
+HD_END_DECLARATIONS
+
+#endif

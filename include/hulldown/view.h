@@ -1,0 +1,143 @@
+/// @file
+/// Views, and the cull that runs each frame.
+#ifndef HULLDOWN_VIEW_H
+#define HULLDOWN_VIEW_H
+
+#include "camera.h"
+#include "world.h"
+
+HD_BEGIN_DECLARATIONS
+
+#define HD_MAX_LODS 8 ///< The most levels of detail that a kind may have.
+
+/// The settings and working memory for culling one world. Use each on one thread at a time.
+typedef struct hd_view hd_view;
+
+/// An instruction set. All give the same lists.
+typedef enum hd_simd {
+    HD_SIMD_BEST = 0, ///< The fastest that this processor has.
+    HD_SIMD_SCALAR,   ///< Plain C.
+    HD_SIMD_SSE2,     ///< Any x86-64.
+    HD_SIMD_AVX2,     ///< x86-64 with AVX2.
+    HD_SIMD_AVX512,   ///< x86-64 with AVX-512 F, VL, BW and DQ.
+    HD_SIMD_NEON,     ///< Any AArch64.
+} hd_simd;
+
+/// The order of a list, or of each group in it.
+typedef enum hd_order {
+    HD_ORDER_ANY = 0,     ///< Whatever is fastest.
+    HD_ORDER_NEAR_TO_FAR, ///< For opaque things.
+    HD_ORDER_FAR_TO_NEAR, ///< For blending.
+} hd_order;
+
+/// Parts of the method that can be left out, to measure them or to trace a fault.
+typedef enum hd_part {
+    HD_PART_TERRAIN = 1, ///< Beams from the terrain.
+    HD_PART_BRUSHES = 2, ///< Beams from brushes.
+    HD_PART_MERGING = 4, ///< Merging the brushes' beams. The largest still hide, each on its own.
+} hd_part;
+
+/// How a view treats one kind of object. Distances run from the eye to the nearest point of an
+/// object's box. An object that these rules leave out hides nothing.
+typedef struct hd_kind {
+    uint32_t layers;     ///< The layers that it is on, one bit each. Zero means all.
+    float draw_distance; ///< It is not listed beyond this. Zero means no limit.
+    /// Where each level of detail gives way to the next: rising, and ended by a zero.
+    float lod_distances[HD_MAX_LODS - 1];
+} hd_kind;
+
+/// A view's settings. All zero suits most uses.
+typedef struct hd_view_desc {
+    /// From 1, the fastest, to 10, the tightest. Zero means 5. Nothing visible is dropped at any.
+    float quality;
+    /// Gaps between brushes that are narrower than this count as closed. Zero means 1 mm, and a
+    /// negative value closes none.
+    float weld_metres;
+    /// How far above or below its samples the terrain may be drawn, at any distance...
+    float terrain_error_metres;
+    /// ...plus this much for each metre from the eye.
+    float terrain_error_radians;
+    /// A brush that looks narrower than this casts no beam. Zero lets `quality` choose.
+    float min_brush_radians;
+    /// The most brushes that cast beams in a frame, nearest first. Zero lets `quality` choose.
+    uint32_t brush_budget;
+    uint32_t skip; ///< The hd_part bits to leave out. The terrain and brushes: frustum only.
+
+    const hd_kind *kinds; ///< Rules for each kind. Kinds past the end have none. Copied.
+    uint32_t kind_count;  ///< The number of `kinds`.
+    uint32_t layer_mask;  ///< Lists only kinds on one of these layers. Zero means all.
+    /// Drops an object whose box's diagonal looks shorter than this part of the view's height.
+    float min_screen_size;
+    hd_order order; ///< The order of the list.
+    bool grouped;   ///< Sorts the list by kind and level of detail, and fills `groups`.
+
+    hd_simd simd;    ///< The instruction set.
+    hd_jobs jobs;    ///< Set `threads` above 1 to share each frame between threads.
+    hd_error *error; ///< Optional: receives the cause of a failure to create or configure.
+} hd_view_desc;
+
+/// A run of the list that one instanced draw can take.
+typedef struct hd_group {
+    uint16_t kind;  ///< The objects' kind.
+    uint16_t lod;   ///< Their level of detail, from 0 for the nearest.
+    uint32_t first; ///< Where the run starts in `ids`.
+    uint32_t count; ///< Its length.
+} hd_group;
+
+/// The work of one cull. A box on the border between two sectors of the view counts in both.
+typedef struct hd_counts {
+    uint32_t tiles_tested;     ///< Tiles that the walk reached.
+    uint32_t nodes_tested;     ///< Boxes of nodes and tiles tested.
+    uint32_t nodes_outside;    ///< Those dropped whole as out of view.
+    uint32_t nodes_occluded;   ///< Those dropped whole as hidden.
+    uint32_t nodes_accepted;   ///< Those listed whole.
+    uint32_t objects_tested;   ///< Boxes of single objects tested.
+    uint32_t objects_outside;  ///< Those dropped as out of view.
+    uint32_t objects_occluded; ///< Those dropped as hidden.
+    uint32_t brush_beams;      ///< Brushes that cast beams.
+    uint32_t terrain_lines;    ///< Lines of the terrain that cast beams.
+} hd_counts;
+
+/// What a camera may see. The arrays belong to the view and last until it is next used.
+typedef struct hd_visible {
+    const uint32_t *ids;    ///< Each object that may be seen, once.
+    uint32_t count;         ///< The number of `ids`.
+    const uint32_t *tiles;  ///< Each terrain tile that may be seen: see hd_world_info.
+    uint32_t tile_count;    ///< The number of `tiles`.
+    const hd_group *groups; ///< If the view is `grouped`: its runs, by kind and then by level.
+    uint32_t group_count;   ///< The number of `groups`.
+    hd_counts counts;       ///< The work that it took.
+} hd_visible;
+
+/// Makes a view of `world`, which must outlive it. On failure `*view` is null.
+HD_API hd_status hd_view_create(const hd_world *world, const hd_view_desc *desc, hd_view **view);
+
+/// Replaces all of a view's settings. May allocate.
+HD_API hd_status hd_view_configure(hd_view *view, const hd_view_desc *desc);
+
+/// Frees a view. Null is fine.
+HD_API void hd_view_destroy(hd_view *view);
+
+/// The cause of the last failed call on `view`.
+HD_API const hd_error *hd_view_error(const hd_view *view);
+
+/// The instruction set that `view` runs on. Never HD_SIMD_BEST.
+HD_API hd_simd hd_view_simd(const hd_view *view);
+
+/// Lists the objects that `camera` may see. Allocates nothing. On failure the lists are empty.
+HD_API hd_status hd_cull(hd_view *view, const hd_camera *camera, hd_visible *visible);
+
+/// Lists what either eye may see, each object once. Order, distances and levels of detail are those
+/// of the point between the eyes, so both draw the same. Allocates nothing.
+HD_API hd_status hd_cull_stereo(hd_view *view, const hd_camera *left, const hd_camera *right,
+                                hd_visible *visible);
+
+/// Whether this processor and this build have an instruction set.
+HD_API bool hd_simd_available(hd_simd simd);
+
+/// "best", "scalar", "sse2", "avx2", "avx512" or "neon". Null for any other value.
+HD_API const char *hd_simd_name(hd_simd simd);
+
+HD_END_DECLARATIONS
+
+#endif

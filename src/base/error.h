@@ -1,0 +1,28 @@
+// Reporting a failure to the caller.
+#ifndef HD_BASE_ERROR_H
+#define HD_BASE_ERROR_H
+
+#include <hulldown/base.h>
+
+#if defined(__MINGW32__)
+#define HD_PRINTF(string, first) __attribute__((format(gnu_printf, string, first)))
+#elif defined(__GNUC__)
+#define HD_PRINTF(string, first) __attribute__((format(printf, string, first)))
+#else
+#define HD_PRINTF(string, first)
+#endif
+
+// Fills `error`, which may be null.
+void hd_report(hd_error *error, hd_status status, const char *format, ...) HD_PRINTF(3, 4);
+
+// Fills `error` and gives `status`. A macro, so that analysers see which status comes back.
+#define HD_FAIL(error, status, ...) (hd_report(error, status, __VA_ARGS__), status)
+
+// Returns from the calling function if `call` fails.
+#define HD_TRY(call)                                                                               \
+    do {                                                                                           \
+        hd_status tried_status = (call);                                                           \
+        if (tried_status != HD_OK) return tried_status;                                            \
+    } while (0)
+
+#endif

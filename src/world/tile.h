@@ -1,0 +1,42 @@
+// A tile: a patch of terrain and the tree of the objects on it.
+#ifndef HD_WORLD_TILE_H
+#define HD_WORLD_TILE_H
+
+#include "tree/wide.h"
+#include "world/brush.h"
+#include "world/ground.h"
+
+#include <hulldown/tile.h>
+
+// An upright cylinder from its tile's origin, rounded inward. A radius of zero is none.
+typedef struct hd_trunk {
+    float x, y, radius, bottom, top;
+} hd_trunk;
+
+struct hd_tile {
+    double origin[3];  // near its middle; its floats count from here
+    hd_box bounds;     // encloses its objects' boxes and its ground's, in world space
+    hd_ground *ground; // null if it has no terrain
+    hd_wide_tree tree;
+
+    // By slot. A free brush has a slot too, with HD_NO_ID and its `listed` bit clear.
+    uint32_t *ids;         // readable up to the next multiple of 64, and 16 more
+    uint16_t *kinds;       // null if all are kind 0
+    uint64_t *listed;      // bit set: an object that is switched on; one spare word at the end
+    uint64_t *casting;     // bit set: switched on, with brushes that may be used; one spare word
+    hd_trunk *trunks;      // null if none has one. A slot's first upright cylinder, however given.
+    uint32_t *first_brush; // slot_count + 1 offsets into `brushes`; null if there are none
+    hd_placed_brush *brushes; // all other brushes, from the tile's origin
+
+    // While it is attached:
+    uint32_t index;      // its place in the world's `tiles`
+    uint32_t first_word; // where its hd_tile_words() start in a view's marks
+};
+
+// A view marks what it sees in a bit set. A tile has a bit for each slot, then one word with a bit
+// for each part of its ground.
+static inline uint32_t hd_tile_words(const hd_tile *tile) {
+    return (tile->tree.slot_count + 63) / 64 + 1;
+}
+
+#endif
