@@ -10,14 +10,51 @@ function(hulldown_target target)
   endif()
 endfunction()
 
+# hulldown_library(TARGET [file...]) adds a library for users: static, or shared with
+# BUILD_SHARED_LIBS. They know hulldown as hulldown::hulldown, and hulldown_x as hulldown::x.
+function(hulldown_library target)
+  string(REPLACE "hulldown_" "" name ${target})
+  add_library(${target} ${ARGN})
+  add_library(hulldown::${name} ALIAS ${target})
+  hulldown_target(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} DEFINE_SYMBOL HD_BUILDING_SHARED
+                                             VERSION ${PROJECT_VERSION}
+                                             SOVERSION ${PROJECT_VERSION_MAJOR}
+                                             POSITION_INDEPENDENT_CODE ON
+                                             ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                             LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                       PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:hulldown_cglm>)
+  if(NOT target STREQUAL "hulldown")
+    target_link_libraries(${target} PUBLIC hulldown)
+  endif()
+endfunction()
+
+# hulldown_use_internals(TARGET) lets a target call the core's functions that are not exported.
+# Where the core is shared, the target gets a hidden copy of those that it calls. That is sound,
+# because the core keeps no global state.
+function(hulldown_use_internals target)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:hulldown_cglm>)
+  if(NOT BUILD_SHARED_LIBS)
+    target_link_libraries(${target} PRIVATE hulldown)
+    return()
+  endif()
+  target_link_libraries(${target} PRIVATE hulldown_internals)
+  if(NOT WIN32 AND NOT APPLE)
+    target_link_options(${target} PRIVATE LINKER:--exclude-libs,libhulldown_internals.a)
+  endif()
+endfunction()
+
 # hulldown_test(NAME SOURCES file... [LIBRARIES target...]) adds one Criterion program.
 function(hulldown_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES")
   add_executable(test_${name} ${test_SOURCES})
   hulldown_target(test_${name})
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src
-                                                  ${PROJECT_SOURCE_DIR}/tests)
+  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  hulldown_use_internals(test_${name})
   target_link_libraries(test_${name} PRIVATE hulldown PkgConfig::criterion ${test_LIBRARIES})
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()

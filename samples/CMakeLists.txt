@@ -1,1 +1,32 @@
-add_subdirectory(viewer)
+# Each C file here is one program, and a test that passes if the program exits with 0. It links the
+# libraries whose headers it includes.
+find_package(Threads)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  file(STRINGS ${source} includes REGEX "^#include")
+  set(libraries hulldown)
+  if(includes MATCHES "hulldown/solid")
+    list(PREPEND libraries hulldown_solid)
+  endif()
+  if(includes MATCHES "hulldown/scene")
+    if(NOT with_tools)
+      continue()
+    endif()
+    list(PREPEND libraries hulldown_scene)
+  endif()
+  if(includes MATCHES "pthread.h")
+    if(NOT CMAKE_USE_PTHREADS_INIT)
+      continue()
+    endif()
+    list(APPEND libraries Threads::Threads)
+  endif()
+
+  add_executable(sample_${name} ${source})
+  hulldown_target(sample_${name})
+  set_target_properties(sample_${name} PROPERTIES OUTPUT_NAME ${name}
+                        RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(sample_${name} PRIVATE ${libraries})
+  add_test(NAME sample_${name} COMMAND sample_${name})
+endforeach()
