@@ -1,0 +1,1 @@
+target_sources(hulldown PRIVATE hull.c polytope.c)

@@ -1,0 +1,51 @@
+// A convex solid on an integer lattice that grows one point at a time. Which side of a face a
+// point lies on is decided exactly, so the surface stays closed and convex on any input.
+#ifndef HD_GEOMETRY_POLYTOPE_H
+#define HD_GEOMETRY_POLYTOPE_H
+
+#include "geometry/vector.h"
+
+#include <hulldown/base.h>
+
+// Coordinates are whole numbers of at most this size.
+#define HD_LATTICE_REACH 0x1p34
+
+typedef struct hd_facet {
+    hd_vector normal;      // outward; its length is twice the area
+    uint32_t corner[3];    // anticlockwise from outside
+    uint32_t neighbour[3]; // across the edge from corner k to corner k + 1
+    bool live;
+    bool settled; // for the caller; false in a new facet
+} hd_facet;
+
+// An edge between a facet that a new point sees and one that it does not.
+typedef struct hd_rim_edge {
+    uint32_t from, to, outer_facet;
+} hd_rim_edge;
+
+typedef struct hd_polytope {
+    hd_vector *points; // the caller fills these
+    hd_facet *facets;
+    uint32_t facet_count; // live or not
+    uint32_t *dead;       // facets to use again
+    uint32_t dead_count;
+    hd_rim_edge *rim;
+    uint32_t *facet_from; // by point: the new facet whose rim edge starts there
+} hd_polytope;
+
+// Makes room for `point_count` points. Holds no memory if it fails.
+hd_status hd_polytope_reserve(const hd_allocator *allocator, uint32_t point_count,
+                              hd_polytope *polytope);
+
+void hd_polytope_release(const hd_allocator *allocator, hd_polytope *polytope);
+
+// (b - a) x (c - a) for lattice points, with no loss from cancellation.
+hd_vector hd_lattice_normal(hd_vector a, hd_vector b, hd_vector c);
+
+// Starts again from four points that are not coplanar.
+void hd_polytope_start(hd_polytope *polytope, const uint32_t corners[4]);
+
+// Grows to take in `point` if it lies strictly above `facet`, and says whether it did.
+bool hd_polytope_grow(hd_polytope *polytope, uint32_t facet, uint32_t point);
+
+#endif
