@@ -1,0 +1,135 @@
+/// @file
+/// Scenes: users' files, generated terrain and planted forests, as plain arrays.
+///
+/// This is the separate library `hulldown_scene`, for tools. It stands on GDAL and Assimp, and
+/// takes its memory from the C library. x is east, y is north and z is up, in metres.
+#ifndef HULLDOWN_SCENE_H
+#define HULLDOWN_SCENE_H
+
+#include "camera.h"
+#include "world.h"
+
+HD_BEGIN_DECLARATIONS
+
+#define HD_SCENE_MAX_SAMPLES (1u << 28)  ///< The most samples in a terrain: 16,384 squared.
+#define HD_SCENE_MAX_OBJECTS 100000000u  ///< The most objects in a scene.
+#define HD_SCENE_MAX_GENERATED_SIDE 8193 ///< The most samples along a generated terrain's side.
+
+/// What a raster may leave unsaid. Each overrides the file.
+typedef struct hd_raster_options {
+    double cell[2];         ///< Metres between samples, along x and y.
+    double height_range[2]; ///< The heights of an integer type's least and greatest values.
+    double height_scale;    ///< Metres for each unit of a value.
+    uint32_t size[2];       ///< The columns and rows of a headerless file. Zero means square.
+    const char *byte_order; ///< Of a headerless file: "little" or "big". Null detects it.
+    bool terrain_rgb;       ///< Colours are heights, in Mapbox's Terrain-RGB.
+} hd_raster_options;
+
+/// A terrain of eroded ridges and valleys, with its first sample at the origin.
+typedef struct hd_landscape {
+    uint32_t side; ///< Samples along each side. Zero means that none is generated.
+    double cell;   ///< Metres between samples. Zero means 30.
+    double relief; ///< Metres from the lowest sample to the highest. Zero means 1,400.
+} hd_landscape;
+
+/// What to load. Every part is optional.
+typedef struct hd_scene_desc {
+    const char *terrain;      ///< A raster of heights.
+    hd_raster_options raster; ///< How to read `terrain`.
+    hd_landscape generate;    ///< Takes the place of `terrain`.
+    const char *trees;        ///< A table of trees, or a survey of stems.
+    const char *boxes;        ///< A table of boxes.
+    const char *brushes;      ///< An OBJ file of convex brushes.
+    const char *buildings;    ///< A vector file of footprints with heights.
+    const char *meshes;       ///< A glTF or OBJ scene.
+    const char *world;        ///< A saved world. Takes the place of all the rest.
+
+    uint32_t plant;        ///< Trees to scatter over the terrain.
+    uint64_t seed;         ///< Chooses the generated terrain and the planted trees.
+    bool no_trunks;        ///< Gives trees no brushes.
+    uint32_t mesh_brushes; ///< The most brushes to fit in each model. Zero means 16.
+    const char *mesh_up;   ///< The up axis of `meshes`: "y" or "z". Null means y for glTF, else z.
+    /// The coordinate system of files that name none, such as "EPSG:32617".
+    const char *crs;
+    char decimal; ///< The decimal mark of tables: '.' or ','. Zero detects it.
+
+    /// Optional: told of what was assumed, or left out.
+    void (*warn)(void *context, const char *message);
+    void *context;   ///< Passed to `warn`.
+    hd_error *error; ///< Optional: receives the cause of a failure, with the file and the line.
+} hd_scene_desc;
+
+/// The triangles of one model, in the model's own space.
+typedef struct hd_scene_mesh {
+    const char *name;          ///< As the file has it. Never null.
+    const double *points;      ///< x, y and z of each point.
+    uint32_t point_count;      ///< The number of `points`.
+    const uint32_t *triangles; ///< Three indices into `points` for each triangle.
+    uint32_t triangle_count;   ///< The number of `triangles`.
+    uint32_t opaque_count;     ///< The first so many are opaque. The rest are cut out or blended.
+} hd_scene_mesh;
+
+/// All that was loaded. Objects count from 0: trees, boxes, buildings, then instances of meshes.
+/// A cull of the scene's world lists those numbers. The arrays belong to the scene.
+typedef struct hd_scene {
+    hd_terrain terrain; ///< Packed rows from south to north, NaN where missing. Or all zero.
+
+    uint32_t tree_count;       ///< Those from the table, then the planted ones.
+    const hd_box *trees;       ///< Their bounds.
+    const hd_cylinder *trunks; ///< Their brushes. Null with `no_trunks`.
+
+    uint32_t box_count;  ///< The number of `boxes`.
+    const hd_box *boxes; ///< Objects that hide nothing.
+
+    uint32_t instance_count;         ///< Buildings, then instances of meshes.
+    uint32_t building_count;         ///< The first so many instances. Each has its own model.
+    const hd_transform *transforms;  ///< Where each instance stands. Buildings only translate.
+    const uint32_t *instance_models; ///< Each instance's model.
+    uint32_t model_count;            ///< The number of `models` and of `meshes`.
+    const hd_model *models;          ///< Each model's bounds and brushes.
+    const hd_scene_mesh *meshes;     ///< Each model's triangles.
+
+    uint32_t brush_count;    ///< The number of `brushes`.
+    const hd_brush *brushes; ///< Free brushes, as points with their triangles.
+
+    hd_world *world;              ///< The saved world, if one was named. Else null.
+    struct hd_scene_store *store; ///< Private.
+} hd_scene;
+
+/// Reads, generates and plants what `desc` names. Never reaches the network. On failure `*scene` is
+/// all zero.
+HD_API hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene);
+
+/// Frees a scene's arrays and its world, and zeroes it.
+HD_API void hd_scene_free(hd_scene *scene);
+
+/// Describes a world of all that is in `scene`, pointing into it. Objects are in `batches`.
+HD_API hd_world_desc hd_scene_world_desc(const hd_scene *scene);
+
+/// The number of objects: trees, boxes and instances.
+HD_API uint32_t hd_scene_object_count(const hd_scene *scene);
+
+/// The box round one object, in world space.
+HD_API hd_box hd_scene_object_bounds(const hd_scene *scene, uint32_t object);
+
+/// The box round the terrain, the objects and the brushes. All zero for an empty scene.
+HD_API hd_box hd_scene_bounds(const hd_scene *scene);
+
+/// The ground under a point, blended from its cell's four corners. NaN off the map or in a hole.
+HD_API double hd_scene_height(const hd_scene *scene, double x, double y);
+
+/// Takes the input flag at `argv[*index]` into `desc`, and moves `*index` past it and its value.
+/// Returns HD_ERROR_NOT_FOUND, and moves nothing, for any other argument. A missing or malformed
+/// value is HD_ERROR_ARGUMENT, with its cause in `desc->error`.
+HD_API hd_status hd_scene_parse_flag(hd_scene_desc *desc, int argc, char *const *argv, int *index);
+
+/// Refuses inputs that contradict each other. hd_scene_load() checks the same: call this first to
+/// tell bad usage from bad files.
+HD_API hd_status hd_scene_check_desc(const hd_scene_desc *desc);
+
+/// The lines that describe the input flags, for a program's help.
+HD_API const char *hd_scene_flags_help(void);
+
+HD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,151 @@
+// Loads a scene step by step, and answers questions about it.
+#include "readers.h"
+
+#include <math.h>
+
+static void add_batch(hd_scene_store *store, hd_objects batch) {
+    if (batch.count > 0) store->batches[store->batch_count++] = batch;
+}
+
+// Points the scene's public fields at what has been read.
+static void publish(hd_scene *scene) {
+    hd_scene_store *store = scene->store;
+    scene->tree_count = (uint32_t)store->trees.count;
+    scene->trees = store->trees.items;
+    scene->trunks = store->trunks.items;
+    scene->box_count = (uint32_t)store->boxes.count;
+    scene->boxes = store->boxes.items;
+    scene->instance_count = (uint32_t)store->transforms.count;
+    scene->transforms = store->transforms.items;
+    scene->instance_models = store->instance_models.items;
+    scene->model_count = (uint32_t)store->models.count;
+    scene->models = store->models.items;
+    scene->meshes = store->meshes.items;
+    scene->brush_count = (uint32_t)store->brushes.count;
+    scene->brushes = store->brushes.items;
+
+    store->batch_count = 0;
+    add_batch(
+        store,
+        (hd_objects){.count = scene->tree_count, .bounds = scene->trees, .trunks = scene->trunks});
+    add_batch(store, (hd_objects){.count = scene->box_count, .bounds = scene->boxes});
+    add_batch(store, (hd_objects){.count = scene->instance_count,
+                                  .transforms = scene->transforms,
+                                  .models = scene->instance_models});
+}
+
+static hd_status read_parts(loader *load) {
+    const hd_scene_desc *desc = load->desc;
+    if (desc->terrain) TRY(hd_read_terrain(load));
+    if (desc->generate.side) TRY(hd_generate_terrain(load));
+    if (desc->plant) TRY(hd_plant_trees(load));
+    return HD_OK;
+}
+
+hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene) {
+    *scene = (hd_scene){0};
+    TRY(hd_scene_check_desc(desc));
+    scene->store = calloc(1, sizeof *scene->store);
+    if (!scene->store) return OUT_OF_MEMORY(desc->error);
+    loader load = {.desc = desc, .scene = scene, .store = scene->store, .error = desc->error};
+    hd_status status = read_parts(&load);
+    if (status == HD_OK)
+        publish(scene);
+    else
+        hd_scene_free(scene);
+    return status;
+}
+
+void hd_scene_free(hd_scene *scene) {
+    hd_store_destroy(scene->store);
+    *scene = (hd_scene){0};
+}
+
+hd_world_desc hd_scene_world_desc(const hd_scene *scene) {
+    return (hd_world_desc){.terrain = scene->terrain,
+                           .batches = scene->store->batches,
+                           .batch_count = scene->store->batch_count,
+                           .models = scene->models,
+                           .model_count = scene->model_count,
+                           .brushes = scene->brushes,
+                           .brush_count = scene->brush_count};
+}
+
+uint32_t hd_scene_object_count(const hd_scene *scene) {
+    return scene->tree_count + scene->box_count + scene->instance_count;
+}
+
+hd_box hd_scene_object_bounds(const hd_scene *scene, uint32_t object) {
+    if (object < scene->tree_count) return scene->trees[object];
+    object -= scene->tree_count;
+    if (object < scene->box_count) return scene->boxes[object];
+    object -= scene->box_count;
+    const hd_box *local = &scene->models[scene->instance_models[object]].bounds;
+    hd_box box;
+    for (int axis = 0; axis < 3; axis++) {
+        const double *row = scene->transforms[object].rows[axis];
+        box.min[axis] = box.max[axis] = row[3];
+        for (int i = 0; i < 3; i++) {
+            box.min[axis] += fmin(row[i] * local->min[i], row[i] * local->max[i]);
+            box.max[axis] += fmax(row[i] * local->min[i], row[i] * local->max[i]);
+        }
+    }
+    return box;
+}
+
+// NaN leaves the box alone.
+static void enclose(hd_box *box, const double point[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (point[axis] < box->min[axis]) box->min[axis] = point[axis];
+        if (point[axis] > box->max[axis]) box->max[axis] = point[axis];
+    }
+}
+
+hd_box hd_scene_bounds(const hd_scene *scene) {
+    hd_box box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    const hd_terrain *terrain = &scene->terrain;
+    for (uint32_t row = 0; row < terrain->rows; row++)
+        for (uint32_t i = 0; i < terrain->columns; i++)
+            enclose(&box, (double[]){terrain->origin[0] + i * terrain->cell[0],
+                                     terrain->origin[1] + row * terrain->cell[1],
+                                     terrain->origin[2] +
+                                         terrain->heights[(size_t)row * terrain->columns + i]});
+    for (uint32_t i = 0; i < hd_scene_object_count(scene); i++) {
+        hd_box bounds = hd_scene_object_bounds(scene, i);
+        enclose(&box, bounds.min);
+        enclose(&box, bounds.max);
+    }
+    for (uint32_t i = 0; i < scene->brush_count; i++)
+        for (size_t point = 0; point < scene->brushes[i].point_count; point++)
+            enclose(&box, scene->brushes[i].points + 3 * point);
+    for (int axis = 0; axis < 3; axis++)
+        if (box.min[axis] > box.max[axis]) box.min[axis] = box.max[axis] = 0;
+    return box;
+}
+
+// A point this near to a cell, as a part of the cell, is on it. It absorbs the rounding of
+// coordinates that were meant to lie on the edge of the map or of a hole.
+#define EDGE_SLACK 1e-6
+
+static double height_in_cell(const hd_terrain *terrain, double u, double v, double column,
+                             double row) {
+    if (!(column >= 0 && row >= 0 && column + 1 < terrain->columns && row + 1 < terrain->rows))
+        return NAN;
+    const float *south = terrain->heights + (size_t)row * terrain->columns + (size_t)column;
+    const float *north = south + terrain->columns;
+    u -= column, v -= row;
+    return terrain->origin[2] + (south[0] * (1 - u) + south[1] * u) * (1 - v) +
+           (north[0] * (1 - u) + north[1] * u) * v;
+}
+
+double hd_scene_height(const hd_scene *scene, double x, double y) {
+    const hd_terrain *terrain = &scene->terrain;
+    if (!terrain->heights) return NAN;
+    double u = (x - terrain->origin[0]) / terrain->cell[0];
+    double v = (y - terrain->origin[1]) / terrain->cell[1];
+    double height = height_in_cell(terrain, u, v, floor(u), floor(v));
+    for (int i = 0; i < 4 && isnan(height); i++)
+        height = height_in_cell(terrain, u, v, floor(u + (i & 1 ? EDGE_SLACK : -EDGE_SLACK)),
+                                floor(v + (i & 2 ? EDGE_SLACK : -EDGE_SLACK)));
+    return height;
+}
