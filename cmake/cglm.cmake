@@ -9,8 +9,8 @@ set(cglm_headers ${CGLM_INCLUDE_DIR})
 if(NOT CGLM_INCLUDE_DIR AND HULLDOWN_FETCH_CGLM)
   include(FetchContent)
   # SOURCE_SUBDIR names a folder with no CMakeLists.txt, so that nothing of cglm is built.
-  FetchContent_Declare(cglm GIT_REPOSITORY https://github.com/recp/cglm.git GIT_TAG v0.8.8
-                       SOURCE_SUBDIR include)
+  FetchContent_Declare(cglm GIT_REPOSITORY https://github.com/recp/cglm.git SOURCE_SUBDIR include
+                       GIT_TAG 3894ea32fb860f0eb8fe7aec539c7d9397b25de1) # v0.8.8
   FetchContent_MakeAvailable(cglm)
   set(cglm_headers ${cglm_SOURCE_DIR}/include)
 elseif(NOT EXISTS "${CGLM_INCLUDE_DIR}/cglm/cglm.h")

@@ -37,7 +37,7 @@ endfunction()
 set(for_tools gdal.h=libgdal-dev assimp/cimport.h=libassimp-dev stb_image_write.h=libstb-dev)
 set(for_rays embree3/rtcore.h=libembree-dev)
 
-hulldown_part(SAMPLES "the samples")
+hulldown_part(SAMPLES "the samples, and the tests that need only the library")
 hulldown_part(TOOLS "the command and the scene library" ${for_tools})
 hulldown_part(VIEWER "the viewer" ${for_tools} GLFW/glfw3.h=libglfw3-dev epoxy/gl.h=libepoxy-dev)
 hulldown_part(BENCH "the benchmarks" ${for_tools} ${for_rays})

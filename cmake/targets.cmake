@@ -3,10 +3,19 @@ function(hulldown_target target)
   set_target_properties(${target} PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF
                                              C_VISIBILITY_PRESET hidden
                                              RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-  if(NOT MSVC)
-    # Fused multiply-add rounds differently, and every instruction set must give the same lists.
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -ffp-contract=off
-                                             -fno-math-errno $<$<BOOL:${HULLDOWN_WERROR}>:-Werror>)
+  if(MSVC)
+    target_compile_definitions(${target} PRIVATE _CRT_SECURE_NO_WARNINGS)
+    target_compile_options(${target} PRIVATE /fp:precise)
+    return()
+  endif()
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+                                           $<$<BOOL:${HULLDOWN_WERROR}>:-Werror>)
+  # The promise rests on NaN and on the direction of roundings, whatever a parent project sets.
+  # Fused multiply-add rounds differently, and every instruction set must give the same lists.
+  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-math-errno)
+  if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
+    # For a parent project that has no build type.
+    target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
   endif()
 endfunction()
 
@@ -57,4 +66,6 @@ function(hulldown_test name)
   hulldown_use_internals(test_${name})
   target_link_libraries(test_${name} PRIVATE hulldown PkgConfig::criterion ${test_LIBRARIES})
   add_test(NAME ${name} COMMAND test_${name})
+  # Criterion counts a test as passed before LeakSanitizer has looked, and exits with 0.
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "SUMMARY: [A-Za-z]+Sanitizer")
 endfunction()

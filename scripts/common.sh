@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# What ./run and the scripts in .ci/ share.
+
+root=$(CDPATH='' cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cores=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
+export CMAKE_BUILD_PARALLEL_LEVEL=$cores CMAKE_GENERATOR=Ninja
+
+# shellcheck source=scripts/packages.sh
+source "$root/scripts/packages.sh"
+
+say() {
+    echo "$*" >&2
+}
+
+fail() {
+    say "$*"
+    exit 1
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) && return
+    say "$output"
+    fail "This failed: $*"
+}
+
+configure() {
+    quietly cmake -S "$root" --preset "$1"
+}
+
+# build PRESET [ARGUMENT...] keeps standard output for the program that runs next. A terminal sees
+# the progress, and a log only what failed.
+build() {
+    configure "$1"
+    if [[ -t 2 ]]; then
+        (cd "$root" && cmake --build --preset "$@" >&2)
+    else
+        say "Building the $1 preset."
+        (cd "$root" && quietly cmake --build --preset "$@")
+    fi
+}
+
+# run_tests PRESET [ARGUMENT...]
+run_tests() {
+    if [[ -d ${HULLDOWN_DATA-} ]]; then
+        # Tests run in folders of their own.
+        HULLDOWN_DATA=$(CDPATH='' cd "$HULLDOWN_DATA" && pwd)
+    fi
+    (cd "$root" && ctest --parallel "$cores" --preset "$@")
+}
