@@ -12,7 +12,7 @@ function(hulldown_target target)
                                            $<$<BOOL:${HULLDOWN_WERROR}>:-Werror>)
   # The promise rests on NaN and on the direction of roundings, whatever a parent project sets.
   # Fused multiply-add rounds differently, and every instruction set must give the same lists.
-  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-math-errno)
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-fast-math -fno-math-errno)
   if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
     # For a parent project that has no build type.
     target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)

@@ -49,3 +49,11 @@ run_tests() {
     fi
     (cd "$root" && ctest --parallel "$cores" --preset "$@")
 }
+
+# only_hd_names LIBRARY checks the library's symbols, which come on standard input.
+only_hd_names() {
+    local names
+    names=$(cat)
+    [[ -n $names ]] || fail "$1 exports nothing."
+    ! grep -v '^hd_' <<<"$names" || fail "$1 exports the names above, which lack the hd_ prefix."
+}
