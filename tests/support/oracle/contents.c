@@ -1,0 +1,174 @@
+// Turns a world's description into plain lists of shapes.
+#include "contents.h"
+
+#include "must.h"
+#include "vector.h"
+
+#define ENTRY(batch, array, index)                                                                 \
+    entry((batch)->array, (batch)->array##_stride, sizeof *(batch)->array, index)
+
+// Entry `index` of an optional array with a stride, or null.
+static const void *entry(const void *array, size_t stride, size_t size, uint32_t index) {
+    return array ? (const char *)array + index * (stride ? stride : size) : NULL;
+}
+
+static const hd_objects *batch_at(const hd_world_desc *desc, uint32_t index) {
+    return index ? &desc->batches[index - 1] : &desc->objects;
+}
+
+static const hd_model *model_of(const hd_world_desc *desc, const hd_objects *batch, uint32_t i) {
+    const uint32_t *model = ENTRY(batch, models, i);
+    return batch->transforms ? &desc->models[model ? *model : 0] : NULL;
+}
+
+static void add_object(oracle *truth, const hd_world_desc *desc, const hd_objects *batch,
+                       uint32_t i) {
+    const hd_model *model = model_of(desc, batch, i);
+    const hd_transform *transform = ENTRY(batch, transforms, i);
+    const uint32_t *id = ENTRY(batch, ids, i);
+    uint32_t object = truth->object_count++;
+    truth->ids[object] = id ? *id : object;
+    if (batch->spheres) {
+        truth->objects[object] = shape_of_sphere(ENTRY(batch, spheres, i));
+    } else {
+        hd_brush outline = {.box =
+                                model ? model->bounds : *(const hd_box *)ENTRY(batch, bounds, i)};
+        if (model && model->points)
+            outline = (hd_brush){.shape = HD_BRUSH_POINTS,
+                                 .points = model->points,
+                                 .point_count = model->point_count};
+        truth->objects[object] = shape_of_brush(&outline, desc->up, transform);
+    }
+
+    const bool *occludes = ENTRY(batch, occludes, i);
+    if (occludes && !*occludes) return;
+    const hd_cylinder *trunk = ENTRY(batch, trunks, i);
+    if (trunk && trunk->radius > 0) {
+        hd_brush post = {.shape = HD_BRUSH_CYLINDER, .cylinder = *trunk};
+        truth->brushes[truth->brush_count++] = shape_of_brush(&post, desc->up, NULL);
+    }
+    for (uint32_t k = 0; model && k < model->brush_count; k++)
+        truth->brushes[truth->brush_count++] =
+            shape_of_brush(&model->brushes[k], desc->up, transform);
+}
+
+static void make_room(oracle *truth, const hd_world_desc *desc) {
+    size_t objects = 0, brushes = desc->brush_count;
+    for (uint32_t b = 0; b <= desc->batch_count; b++) {
+        const hd_objects *batch = batch_at(desc, b);
+        objects += batch->count;
+        brushes += batch->trunks ? batch->count : 0;
+        for (uint32_t i = 0; batch->transforms && i < batch->count; i++)
+            brushes += model_of(desc, batch, i)->brush_count;
+    }
+    truth->objects = must_allocate(objects, sizeof *truth->objects);
+    truth->ids = must_allocate(objects, sizeof *truth->ids);
+    truth->brushes = must_allocate(brushes, sizeof *truth->brushes);
+}
+
+static void measure_occluders(oracle *truth) {
+    hd_box bounds = empty_box();
+    uint32_t cells = sheet_cell_count(&truth->ground), corners[6];
+    for (uint32_t i = 0; i < cells + truth->brush_count; i++) {
+        if (i < cells && !sheet_triangles(&truth->ground, i, corners)) continue;
+        hd_box box = i < cells ? sheet_cell_bounds(&truth->ground, i)
+                               : shape_bounds(&truth->brushes[i - cells]);
+        box_include(&bounds, box.min);
+        box_include(&bounds, box.max);
+    }
+    if (bounds.min[0] > bounds.max[0]) bounds = (hd_box){0};
+    double size[3];
+    subtract3(bounds.max, bounds.min, size);
+    for (int i = 0; i < 3; i++) truth->centre[i] = bounds.min[i] + size[i] / 2;
+    truth->bounds = bounds;
+    truth->padding = 0.011 + 1e-6 * sqrt(dot3(size, size));
+}
+
+oracle *oracle_create(const hd_world_desc *desc, diagonal cut) {
+    oracle *truth = must_allocate(1, sizeof *truth);
+    truth->ground = (sheet){desc->terrain, desc->up, cut};
+    if (!desc->terrain.tile_cells) truth->ground.terrain.tile_cells = 32;
+    make_room(truth, desc);
+    for (uint32_t b = 0; b <= desc->batch_count; b++)
+        for (uint32_t i = 0; i < batch_at(desc, b)->count; i++)
+            add_object(truth, desc, batch_at(desc, b), i);
+    for (uint32_t i = 0; i < desc->brush_count; i++)
+        truth->brushes[truth->brush_count++] = shape_of_brush(&desc->brushes[i], desc->up, NULL);
+    measure_occluders(truth);
+    truth->device = rtcNewDevice("threads=1");
+    if (!truth->device) {
+        (void)fputs("Embree does not start on this processor\n", stderr);
+        abort();
+    }
+    return truth;
+}
+
+void oracle_destroy(oracle *truth) {
+    if (!truth) return;
+    if (truth->exact) rtcReleaseScene(truth->exact);
+    if (truth->draft) rtcReleaseScene(truth->draft);
+    rtcReleaseDevice(truth->device);
+    for (uint32_t i = 0; i < truth->object_count; i++) shape_release(&truth->objects[i]);
+    for (uint32_t i = 0; i < truth->brush_count; i++) shape_release(&truth->brushes[i]);
+    free(truth->objects);
+    free(truth->brushes);
+    free(truth->ids);
+    free(truth);
+}
+
+uint32_t oracle_object_count(const oracle *truth) {
+    return truth->object_count;
+}
+
+uint32_t oracle_object_id(const oracle *truth, uint32_t object) {
+    return truth->ids[object];
+}
+
+void oracle_pad_bounds(const oracle *truth, const hd_box *box, struct RTCBounds *padded) {
+    float low[3], high[3];
+    for (int i = 0; i < 3; i++) {
+        low[i] = (float)(box->min[i] - truth->centre[i] - truth->padding);
+        high[i] = (float)(box->max[i] - truth->centre[i] + truth->padding);
+    }
+    *padded = (struct RTCBounds){low[0], low[1], low[2], 0, high[0], high[1], high[2], 0};
+}
+
+static void bound_brush(const struct RTCBoundsFunctionArguments *args) {
+    const oracle *truth = args->geometryUserPtr;
+    hd_box box = shape_bounds(&truth->brushes[args->primID]);
+    oracle_pad_bounds(truth, &box, args->bounds_o);
+}
+
+RTCScene oracle_new_scene(oracle *truth, RTCIntersectFunctionN intersect,
+                          RTCOccludedFunctionN occluded) {
+    RTCScene scene = rtcNewScene(truth->device);
+    rtcSetSceneFlags(scene, RTC_SCENE_FLAG_ROBUST);
+    RTCGeometry brushes = rtcNewGeometry(truth->device, RTC_GEOMETRY_TYPE_USER);
+    rtcSetGeometryUserPrimitiveCount(brushes, truth->brush_count);
+    rtcSetGeometryUserData(brushes, truth);
+    rtcSetGeometryBoundsFunction(brushes, bound_brush, NULL);
+    rtcSetGeometryIntersectFunction(brushes, intersect);
+    rtcSetGeometryOccludedFunction(brushes, occluded);
+    rtcCommitGeometry(brushes);
+    rtcAttachGeometryByID(scene, brushes, 0);
+    rtcReleaseGeometry(brushes);
+    return scene;
+}
+
+double oracle_brush_entry(const oracle *truth, uint32_t brush, const ray *line, double margin) {
+    double span[2];
+    bool enters = shape_span(&truth->brushes[brush], line, margin, span) && span[0] >= line->start;
+    return enters ? span[0] : INFINITY;
+}
+
+double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line) {
+    double span[2];
+    if (!shape_span(&truth->objects[object], line, 2 * ORACLE_SKIN, span)) return INFINITY;
+    double entry_t = greater(span[0], line->start);
+    return entry_t <= lesser(span[1], line->end) ? entry_t : INFINITY;
+}
+
+uint32_t oracle_tile_of(const oracle *truth, uint32_t cell) {
+    uint32_t across = truth->ground.terrain.columns - 1, side = truth->ground.terrain.tile_cells;
+    return cell / across / side * ((across + side - 1) / side) + cell % across / side;
+}

@@ -1,0 +1,97 @@
+// Depth images at Embree's full speed: its own triangles, and packets of 4 x 4 rays.
+#include "contents.h"
+
+#include "vector.h"
+
+enum {
+    SIDE = 4,
+    PACKET = SIDE * SIDE
+};
+
+// A packet of any size holds these fields of its rays, each as a run of floats.
+enum {
+    ORIGIN,
+    START = 3,
+    DIRECTION,
+    END = 8
+};
+
+static void hit_brush(const struct RTCIntersectFunctionNArguments *args) {
+    const oracle *truth = args->geometryUserPtr;
+    float *fields = (float *)args->rayhit;
+    for (unsigned i = 0, n = args->N; i < n; i++) {
+        if (!args->valid[i]) continue;
+        ray line = {.start = fields[START * n + i], .end = fields[END * n + i]};
+        for (unsigned k = 0; k < 3; k++) {
+            line.origin[k] = truth->centre[k] + fields[(ORIGIN + k) * n + i];
+            line.direction[k] = fields[(DIRECTION + k) * n + i];
+        }
+        double t = oracle_brush_entry(truth, args->primID, &line, ORACLE_SKIN);
+        if (t < line.end) fields[END * n + i] = (float)t;
+    }
+}
+
+static void attach_ground(const oracle *truth) {
+    const sheet *ground = &truth->ground;
+    uint32_t cells = sheet_cell_count(ground), columns = ground->terrain.columns;
+    if (!cells) return;
+    RTCGeometry mesh = rtcNewGeometry(truth->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    uint32_t samples = columns * ground->terrain.rows;
+    float(*points)[3] = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                                sizeof *points, samples);
+    for (uint32_t i = 0; i < samples; i++) {
+        double point[3];
+        sheet_sample(ground, i % columns, i / columns, point);
+        for (int k = 0; k < 3; k++) points[i][k] = (float)(point[k] - truth->centre[k]);
+    }
+    uint32_t(*corners)[6] = rtcSetNewGeometryBuffer(
+        mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, sizeof *corners / 2, 2 * (size_t)cells);
+    for (uint32_t i = 0; i < cells; i++) {
+        if (sheet_triangles(ground, i, corners[i])) continue;
+        // Embree leaves out a triangle whose indices are out of range.
+        for (int k = 0; k < 6; k++) corners[i][k] = samples;
+    }
+    rtcCommitGeometry(mesh);
+    rtcAttachGeometry(truth->draft, mesh);
+    rtcReleaseGeometry(mesh);
+}
+
+static void trace_packet(const oracle *truth, const screen *grid, uint32_t left, uint32_t top,
+                         float *depths) {
+    struct RTCRayHit16 packet = {0};
+    _Alignas(64) int valid[PACKET] = {0};
+    for (uint32_t i = 0; i < PACKET; i++) {
+        uint32_t x = left + i % SIDE, y = top + i / SIDE;
+        if (x >= grid->width || y >= grid->height) continue;
+        ray line =
+            lens_ray(&grid->eye, pixel_centre(y * grid->width + x, grid->width, grid->height));
+        valid[i] = -1;
+        packet.ray.org_x[i] = (float)(line.origin[0] - truth->centre[0]);
+        packet.ray.org_y[i] = (float)(line.origin[1] - truth->centre[1]);
+        packet.ray.org_z[i] = (float)(line.origin[2] - truth->centre[2]);
+        packet.ray.dir_x[i] = (float)line.direction[0];
+        packet.ray.dir_y[i] = (float)line.direction[1];
+        packet.ray.dir_z[i] = (float)line.direction[2];
+        packet.ray.tnear[i] = (float)line.start;
+        packet.ray.tfar[i] = INFINITY;
+        packet.ray.mask[i] = UINT32_MAX;
+        packet.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
+    }
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+    rtcIntersect16(valid, truth->draft, &context, &packet);
+    for (uint32_t i = 0; i < PACKET; i++)
+        if (valid[i]) depths[(top + i / SIDE) * grid->width + left + i % SIDE] = packet.ray.tfar[i];
+}
+
+void oracle_draft_depths(oracle *truth, const screen *grid, float *depths) {
+    if (!truth->draft) {
+        truth->draft = oracle_new_scene(truth, hit_brush, NULL);
+        attach_ground(truth);
+        rtcCommitScene(truth->draft);
+    }
+    for (uint32_t top = 0; top < grid->height; top += SIDE)
+        for (uint32_t left = 0; left < grid->width; left += SIDE)
+            trace_packet(truth, grid, left, top, depths);
+}
