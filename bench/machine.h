@@ -1,0 +1,24 @@
+// Clocks, caches and the processor.
+#ifndef HD_BENCH_MACHINE_H
+#define HD_BENCH_MACHINE_H
+
+#include <hulldown/view.h>
+
+double wall_seconds(void);
+
+// The processor time of all this program's threads.
+double processor_seconds(void);
+
+uint32_t core_count(void);
+void processor_name(char *name, size_t size);
+
+// The kernel that a view runs on when it asks for `simd`.
+hd_simd kernel_for(hd_simd simd);
+
+// Fills the caches with other data, as the rest of a game's frame does.
+void flush_caches(void);
+
+// On a terminal, shows what is being done. Null clears the line.
+void show_progress(const char *scene, const char *step);
+
+#endif

@@ -1,0 +1,19 @@
+// hulldown-bench: measures Hulldown beside other ways of culling. See docs/benchmarks.md.
+#include "sections.h"
+
+#include <stdio.h>
+
+int main(int argc, char **argv) {
+    static const struct {
+        const char *name;
+        void (*measure)(const options *run, report *out);
+    } sections[] = {{"frames", bench_frames}};
+
+    options run = options_parse(argc, argv);
+    report out = report_open(&run);
+    for (size_t i = 0; i < sizeof sections / sizeof *sections; i++)
+        if (chosen(run.sections, sections[i].name)) sections[i].measure(&run, &out);
+    report_close(&out, &run);
+    if (fflush(stdout) || ferror(stdout)) fail("cannot write to standard output");
+    return out.faulty;
+}

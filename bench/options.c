@@ -1,0 +1,177 @@
+#include "options.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SECTIONS "frames,walk,build,scaling,edits,files,solid"
+#define SCENES "mountains,plain,flight,forest,clumps,town"
+#define METHODS "hulldown,frustum,embree,rasteriser,dial,kernels,threads,parts,pairing"
+
+static const char usage[] =
+    "usage: hulldown-bench [OPTION]...\n"
+    "\n"
+    "What to run. A list has commas between its names, and the default is all of them.\n"
+    "  --sections LIST    " SECTIONS "\n"
+    "  --scenes LIST      " SCENES "\n"
+    "  --methods LIST     " METHODS "\n"
+    "  --rasteriser FILE  a software occlusion rasteriser, as a plug-in\n"
+    "  --quick            small scenes and one pass: checks results, and the times mean nothing\n"
+    "Scenes\n"
+    "  --data DIR         real terrain and buildings; default $HULLDOWN_DATA, else generated\n"
+    "  --seed N           chooses trees, cameras and generated terrain (1)\n"
+    "  --trees N          trees in a forest (1000000)\n"
+    "  --cameras N        cameras in a scene (32)\n"
+    "  --passes N         each camera's time is its best of so many passes (5)\n"
+    "Hulldown's settings\n"
+    "  --quality Q        from 1 to 10\n"
+    "  --simd NAME        best, scalar, sse2, avx2, avx512 or neon\n"
+    "  --threads N        threads that share a frame\n"
+    "  --brush-budget N   the most brushes that cast beams\n"
+    "  --min-brush R      the narrowest brush that casts a beam, in radians\n"
+    "Truth\n"
+    "  --cache DIR        keeps what the rays found, for later runs on the same scenes\n"
+    "  --aim N            also aims N rays at each object that Hulldown culls\n"
+    "Output\n"
+    "  --counts           adds the work that Hulldown did in a frame\n"
+    "  --markdown         prints the tables as Markdown\n"
+    "  --json FILE        writes every figure\n"
+    "  --chart FILE       draws time against kept, as SVG\n"
+    "\n"
+    "Exit status: 0 for success, 1 for bad input or a wrong result, 2 for bad usage.\n";
+
+void fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("hulldown-bench: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    exit(1);
+}
+
+void require(hd_status status, const hd_error *error) {
+    if (status != HD_OK) fail("%s", error->message[0] ? error->message : hd_status_name(status));
+}
+
+static _Noreturn void refuse(const char *flag, const char *expected) {
+    fprintf(stderr, "hulldown-bench: --%s is \"%s\"; expected %s\n", flag, optarg, expected);
+    exit(2);
+}
+
+static bool holds(const char *list, const char *name, size_t length) {
+    for (const char *item = list;; item += strcspn(item, ",") + 1) {
+        if (strcspn(item, ",") == length && !strncmp(item, name, length)) return true;
+        if (!strchr(item, ',')) return false;
+    }
+}
+
+bool chosen(const char *list, const char *name) {
+    return !list || holds(list, name, strlen(name));
+}
+
+static const char *list_value(const char *flag, const char *known) {
+    for (const char *item = optarg;; item += strcspn(item, ",") + 1) {
+        if (!holds(known, item, strcspn(item, ","))) refuse(flag, known);
+        if (!strchr(item, ',')) return optarg;
+    }
+}
+
+static uint64_t whole_value(const char *flag, uint64_t least, uint64_t most) {
+    char *end, expected[80];
+    errno = 0;
+    unsigned long long value = strtoull(optarg, &end, 10);
+    snprintf(expected, sizeof expected, "a whole number from %llu to %llu",
+             (unsigned long long)least, (unsigned long long)most);
+    if (errno || end == optarg || *end || *optarg == '-' || value < least || value > most)
+        refuse(flag, expected);
+    return value;
+}
+
+static float real_value(const char *flag, float least, float most) {
+    char *end, expected[80];
+    float value = strtof(optarg, &end);
+    snprintf(expected, sizeof expected, "a number from %g to %g", least, most);
+    if (end == optarg || *end || !(value >= least && value <= most)) refuse(flag, expected);
+    return value;
+}
+
+static hd_simd simd_value(const char *flag) {
+    for (hd_simd simd = HD_SIMD_BEST; hd_simd_name(simd); simd++)
+        if (!strcmp(optarg, hd_simd_name(simd)) && hd_simd_available(simd)) return simd;
+    refuse(flag, "an instruction set that this processor has");
+}
+
+static const struct option flags[] = {
+    {"sections", required_argument, NULL, 'S'},
+    {"scenes", required_argument, NULL, 's'},
+    {"methods", required_argument, NULL, 'm'},
+    {"rasteriser", required_argument, NULL, 'r'},
+    {"quick", no_argument, NULL, 'Q'},
+    {"data", required_argument, NULL, 'd'},
+    {"seed", required_argument, NULL, 'e'},
+    {"trees", required_argument, NULL, 't'},
+    {"cameras", required_argument, NULL, 'c'},
+    {"passes", required_argument, NULL, 'p'},
+    {"quality", required_argument, NULL, 'q'},
+    {"simd", required_argument, NULL, 'i'},
+    {"threads", required_argument, NULL, 'T'},
+    {"brush-budget", required_argument, NULL, 'b'},
+    {"min-brush", required_argument, NULL, 'B'},
+    {"cache", required_argument, NULL, 'C'},
+    {"aim", required_argument, NULL, 'a'},
+    {"counts", no_argument, NULL, 'n'},
+    {"markdown", no_argument, NULL, 'M'},
+    {"json", required_argument, NULL, 'j'},
+    {"chart", required_argument, NULL, 'g'},
+    {"help", no_argument, NULL, 'h'},
+    {0},
+};
+
+static void take(options *run, int code, const char *flag) {
+    // clang-format off
+    switch (code) {
+    case 'S': run->sections = list_value(flag, SECTIONS); break;
+    case 's': run->scenes = list_value(flag, SCENES); break;
+    case 'm': run->methods = list_value(flag, METHODS); break;
+    case 'r': run->rasteriser = optarg; break;
+    case 'Q': run->quick = true; break;
+    case 'd': run->data = optarg; break;
+    case 'e': run->seed = whole_value(flag, 0, UINT64_MAX); break;
+    case 't': run->trees = (uint32_t)whole_value(flag, 100, 10000000); break;
+    case 'c': run->cameras = (uint32_t)whole_value(flag, 1, 10000); break;
+    case 'p': run->passes = (uint32_t)whole_value(flag, 1, 1000); break;
+    case 'q': run->view.quality = real_value(flag, 1, 10); break;
+    case 'i': run->view.simd = simd_value(flag); break;
+    case 'T': run->view.jobs.threads = (uint32_t)whole_value(flag, 1, 256); break;
+    case 'b': run->view.brush_budget = (uint32_t)whole_value(flag, 1, UINT32_MAX); break;
+    case 'B': run->view.min_brush_radians = real_value(flag, 0, 3); break;
+    case 'C': run->cache = optarg; break;
+    case 'a': run->aimed_rays = (uint32_t)whole_value(flag, 0, 1000); break;
+    case 'n': run->counts = true; break;
+    case 'M': run->markdown = true; break;
+    case 'j': run->json = optarg; break;
+    case 'g': run->chart = optarg; break;
+    case 'h': fputs(usage, stdout); exit(0);
+    default: fputs("Try hulldown-bench --help.\n", stderr); exit(2);
+    }
+    // clang-format on
+}
+
+options options_parse(int argc, char **argv) {
+    options run = {.data = getenv("HULLDOWN_DATA"), .seed = 1};
+    for (int code, index = 0; (code = getopt_long(argc, argv, "", flags, &index)) != -1;)
+        take(&run, code, flags[index].name);
+    if (optind < argc) {
+        fprintf(stderr, "hulldown-bench: \"%s\" is not an option; try --help\n", argv[optind]);
+        exit(2);
+    }
+    if (run.data && !*run.data) run.data = NULL;
+    if (!run.trees) run.trees = run.quick ? 10000 : 1000000;
+    if (!run.cameras) run.cameras = run.quick ? 3 : 32;
+    if (!run.passes) run.passes = run.quick ? 1 : 5;
+    return run;
+}

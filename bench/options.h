@@ -1,0 +1,29 @@
+// The command line.
+#ifndef HD_BENCH_OPTIONS_H
+#define HD_BENCH_OPTIONS_H
+
+#include <hulldown/view.h>
+
+typedef struct options {
+    const char *sections, *scenes, *methods; // names with commas between, or null for all
+    const char *data, *cache, *rasteriser, *json, *chart;
+    uint64_t seed;
+    uint32_t cameras, trees, passes;
+    uint32_t aimed_rays; // at each object that Hulldown culls
+    hd_view_desc view;   // Hulldown's settings
+    bool quick, counts, markdown;
+} options;
+
+// Exits with status 2 on bad usage, and with 0 after --help.
+options options_parse(int argc, char **argv);
+
+// Whether `list` is null or holds `name`.
+bool chosen(const char *list, const char *name);
+
+// Says what went wrong, and exits with status 1.
+_Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// Fails with the message in `error` unless `status` is HD_OK.
+void require(hd_status status, const hd_error *error);
+
+#endif

@@ -1,0 +1,120 @@
+#include "truth.h"
+
+#include "support/oracle/must.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+// Hulldown's default weld distance, below which a gap counts as closed.
+static const double weld_metres = 0.001;
+
+static void mix(uint64_t *hash, const void *data, size_t size) {
+    for (size_t i = 0; data && i < size; i += sizeof(uint64_t)) {
+        uint64_t word = 0;
+        memcpy(&word, (const char *)data + i, size - i < sizeof word ? size - i : sizeof word);
+        *hash = rng_bits(&(rng){*hash ^ word});
+    }
+}
+
+static void mix_brushes(uint64_t *hash, const hd_brush *brushes, uint32_t count) {
+    for (const hd_brush *brush = brushes; count--; brush++) {
+        mix(hash, &brush->box, sizeof brush->box);
+        mix(hash, &brush->cylinder, sizeof brush->cylinder);
+        mix(hash, brush->points, 3 * sizeof(double) * brush->point_count);
+    }
+}
+
+uint64_t truth_key(const stage *set) {
+    const hd_world_desc *desc = &set->desc;
+    const hd_terrain *terrain = &desc->terrain;
+    uint64_t hash = terrain->columns;
+    mix(&hash, terrain->heights, sizeof(float) * terrain->columns * terrain->rows);
+    mix(&hash, terrain->cell, sizeof terrain->cell);
+    mix(&hash, terrain->origin, sizeof terrain->origin);
+    mix(&hash, set->bounds, set->object_count * sizeof *set->bounds);
+    for (uint32_t i = 0; i <= desc->batch_count; i++) {
+        const hd_objects *batch = i ? &desc->batches[i - 1] : &desc->objects;
+        mix(&hash, batch->trunks, batch->count * sizeof *batch->trunks);
+        mix(&hash, batch->transforms, batch->count * sizeof *batch->transforms);
+    }
+    for (uint32_t i = 0; i < desc->model_count; i++)
+        mix_brushes(&hash, desc->models[i].brushes, desc->models[i].brush_count);
+    mix_brushes(&hash, desc->brushes, desc->brush_count);
+    return hash;
+}
+
+// A cache file holds a count and then the sightings. One that does not add up is cast afresh.
+static bool read_cached(const char *path, uint32_t objects, frame_truth *truth) {
+    FILE *file = fopen(path, "rb");
+    if (!file) return false;
+    bool whole = fread(&truth->count, sizeof truth->count, 1, file) == 1 &&
+                 truth->count <= objects &&
+                 fread(truth->seen, sizeof *truth->seen, truth->count, file) == truth->count;
+    (void)fclose(file);
+    for (uint32_t i = 0; whole && i < truth->count; i++) whole = truth->seen[i].object < objects;
+    return whole;
+}
+
+static void write_cached(const char *folder, const char *path, const frame_truth *truth) {
+    char draft[4200];
+    snprintf(draft, sizeof draft, "%s.%ld", path, (long)getpid());
+    FILE *file = mkdir(folder, 0777) && errno != EEXIST ? NULL : fopen(draft, "wb");
+    if (!file || fwrite(&truth->count, sizeof truth->count, 1, file) != 1 ||
+        fwrite(truth->seen, sizeof *truth->seen, truth->count, file) != truth->count ||
+        fclose(file) || rename(draft, path))
+        fail("cannot write to the cache %s: %s", folder, strerror(errno));
+}
+
+frame_truth truth_of(stage *set, uint64_t key, uint32_t camera, const options *run) {
+    const hd_camera *eye = &set->cameras[camera];
+    frame_truth truth = {.grid = {lens_of(eye), run->quick ? 480 : 1920, run->quick ? 270 : 1080},
+                         .seen = must_allocate(set->object_count, sizeof *truth.seen)};
+    mix(&key, &set->poses[camera], offsetof(hd_pose, up));
+    mix(&key, &truth.grid.width, sizeof truth.grid.width);
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%016llx.truth", run->cache ? run->cache : "",
+             (unsigned long long)key);
+    if (run->cache && read_cached(path, set->object_count, &truth)) return truth;
+
+    float *depths = must_allocate((size_t)truth.grid.width * truth.grid.height, sizeof *depths);
+    oracle_draft_depths(stage_oracle(set), &truth.grid, depths);
+    truth.count = oracle_sightings(stage_oracle(set), &truth.grid, depths, truth.seen);
+    free(depths);
+    if (run->cache) write_cached(run->cache, path, &truth);
+    return truth;
+}
+
+static void convict(verdict *result, uint32_t object, spot witness) {
+    if (result->wrong++) return;
+    result->first_wrong = object;
+    result->witness = witness;
+}
+
+verdict truth_judge(stage *set, const frame_truth *truth, const hd_visible *list,
+                    uint32_t aimed_rays) {
+    verdict result = {0};
+    bool *settled = must_allocate(set->object_count, sizeof *settled);
+    for (uint32_t i = 0; i < list->count && !result.malformed; i++) {
+        result.malformed = list->ids[i] >= set->object_count || settled[list->ids[i]];
+        if (!result.malformed) settled[list->ids[i]] = true;
+    }
+    const screen *grid = &truth->grid;
+    for (uint32_t i = 0; i < truth->count; i++) {
+        sighting seen = truth->seen[i];
+        if (settled[seen.object] || !oracle_confirm(stage_oracle(set), grid, &seen, weld_metres))
+            continue;
+        settled[seen.object] = true;
+        convict(&result, seen.object, pixel_centre(seen.pixel, grid->width, grid->height));
+    }
+    rng random = {0};
+    for (uint32_t object = 0; aimed_rays && object < set->object_count; object++) {
+        spot witness;
+        if (!settled[object] && oracle_aim(stage_oracle(set), &grid->eye, object, aimed_rays,
+                                           weld_metres, &random, &witness))
+            convict(&result, object, witness);
+    }
+    free(settled);
+    return result;
+}

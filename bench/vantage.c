@@ -1,0 +1,23 @@
+#include "vantage.h"
+
+#include "support/oracle/vector.h"
+
+vantage vantage_of(const hd_camera *camera, const double centre[3]) {
+    lens exact = lens_of(camera);
+    double eye[3];
+    subtract3(camera->origin, centre, eye);
+    vantage from;
+    for (int i = 0; i < VANTAGE_PLANES; i++) {
+        const double *plane = exact.planes[i];
+        double length = sqrt(dot3(plane, plane));
+        for (int k = 0; k < 3; k++) from.planes[i][k] = (float)(plane[k] / length);
+        from.planes[i][3] = (float)((plane[3] - dot3(plane, eye)) / length);
+    }
+    for (int k = 0; k < 3; k++) {
+        from.eye[k] = (float)eye[k];
+        from.x[k] = (float)exact.x[k];
+        from.y[k] = (float)exact.y[k];
+        from.w[k] = (float)exact.w[k];
+    }
+    return from;
+}
