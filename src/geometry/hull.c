@@ -9,7 +9,7 @@
 
 #include <float.h>
 
-// The least tolerance, in lattice steps: well clear of the half step that snapping moves a point.
+// The least tolerance, in lattice steps: well clear of the step that snapping moves a point.
 #define LEAST_TOLERANCE_STEPS 16.0
 
 typedef struct hull_builder {
@@ -28,24 +28,23 @@ static void snap_to_lattice(hull_builder *builder, const double *points, double 
         double low = points[axis];
         double high = low;
         for (size_t i = 1; i < builder->count; i++) {
-            low = fmin(low, points[3 * i + axis]);
-            high = fmax(high, points[3 * i + axis]);
+            low = hd_min(low, points[3 * i + axis]);
+            high = hd_max(high, points[3 * i + axis]);
         }
         centre[axis] = low / 2 + high / 2;
-        reach = fmax(reach, fmax(high - centre[axis], centre[axis] - low));
-        magnitude = fmax(magnitude, fmax(-low, high));
+        reach = hd_max(reach, hd_max(high - centre[axis], centre[axis] - low));
+        magnitude = hd_max(magnitude, hd_max(-low, high));
     }
     int exponent;
     (void)frexp(reach, &exponent);
-    double step = fmax(ldexp(1 / HD_LATTICE_REACH, exponent), DBL_MIN);
+    double step = hd_max(ldexp(1 / HD_LATTICE_REACH, exponent), DBL_MIN);
     for (size_t i = 0; i < builder->count; i++) {
         hd_vector offset = hd_sub(hd_vector_of(&points[3 * i]), hd_vector_of(centre));
-        builder->polytope.points[i] =
-            (hd_vector){rint(offset.x / step), rint(offset.y / step), rint(offset.z / step)};
+        builder->polytope.points[i] = hd_lattice_point(offset, 1 / step);
     }
     builder->step = step;
     builder->tolerance =
-        fmax(fmax(tolerance, 4 * DBL_EPSILON * magnitude) / step, LEAST_TOLERANCE_STEPS);
+        hd_max(hd_max(tolerance, 4 * DBL_EPSILON * magnitude) / step, LEAST_TOLERANCE_STEPS);
 }
 
 // Picks the highest point, unless none is above the tolerance. Of those that tie, the one farthest
@@ -69,10 +68,6 @@ static bool pick_highest(const hull_builder *builder, uint32_t *picked) {
     return true;
 }
 
-static hd_vector unit(hd_vector v) {
-    return hd_scale(v, 1 / hd_length(v));
-}
-
 static bool pick_from_point(hull_builder *builder, hd_vector point, uint32_t *picked) {
     for (uint32_t i = 0; i < builder->count; i++) {
         builder->heights[i] = hd_length(hd_sub(builder->polytope.points[i], point));
@@ -81,7 +76,7 @@ static bool pick_from_point(hull_builder *builder, hd_vector point, uint32_t *pi
 }
 
 static bool pick_from_line(hull_builder *builder, hd_vector a, hd_vector b, uint32_t *picked) {
-    hd_vector along = unit(hd_sub(b, a));
+    hd_vector along = hd_unit(hd_sub(b, a));
     for (uint32_t i = 0; i < builder->count; i++) {
         builder->heights[i] = hd_length(hd_cross(hd_sub(builder->polytope.points[i], a), along));
     }
@@ -90,7 +85,7 @@ static bool pick_from_line(hull_builder *builder, hd_vector a, hd_vector b, uint
 
 static bool pick_above_plane(hull_builder *builder, hd_vector point, hd_vector normal,
                              uint32_t *picked) {
-    hd_vector up = unit(normal);
+    hd_vector up = hd_unit(normal);
     double offset = hd_dot(up, point);
     for (uint32_t i = 0; i < builder->count; i++) {
         builder->heights[i] = hd_dot(up, builder->polytope.points[i]) - offset;
@@ -201,7 +196,7 @@ static void find_outline(hull_builder *builder, uint32_t simplex[4], hd_hull *hu
     hd_vector *points = polytope->points;
     hd_vector normal =
         hd_lattice_normal(points[simplex[0]], points[simplex[1]], points[simplex[2]]);
-    hd_vector_store(unit(normal), hull->normal);
+    hd_vector_store(hd_unit(normal), hull->normal);
     flatten(builder, normal);
     uint32_t tip = simplex[3] = builder->count;
     points[tip] = (hd_vector){0, 0, HD_LATTICE_REACH};

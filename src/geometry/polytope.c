@@ -107,6 +107,12 @@ void hd_polytope_start(hd_polytope *polytope, const uint32_t corners[4]) {
     close_rim(polytope, 3, corners[3]);
 }
 
+void hd_polytope_seed(hd_polytope *polytope, hd_vector centre, double size) {
+    static const hd_vector corners[4] = {{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}};
+    for (int i = 0; i < 4; i++) polytope->points[i] = hd_add(centre, hd_scale(corners[i], size));
+    hd_polytope_start(polytope, (const uint32_t[]){0, 1, 2, 3});
+}
+
 static void remove_facet(hd_polytope *polytope, uint32_t facet) {
     polytope->facets[facet].live = false;
     polytope->dead[polytope->dead_count++] = facet;

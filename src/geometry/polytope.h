@@ -33,6 +33,29 @@ typedef struct hd_polytope {
     uint32_t *facet_from; // by point: the new facet whose rim edge starts there
 } hd_polytope;
 
+// Room on the stack for a polytope of a few points, and the polytope that uses it.
+#define HD_POLYTOPE_ROOM(point_count)                                                              \
+    struct {                                                                                       \
+        hd_vector points[point_count];                                                             \
+        hd_facet facets[2 * (point_count)];                                                        \
+        uint32_t dead[2 * (point_count)];                                                          \
+        hd_rim_edge rim[point_count];                                                              \
+        uint32_t facet_from[point_count];                                                          \
+    }
+#define HD_POLYTOPE_IN(room)                                                                       \
+    ((hd_polytope){.points = (room).points,                                                        \
+                   .facets = (room).facets,                                                        \
+                   .dead = (room).dead,                                                            \
+                   .rim = (room).rim,                                                              \
+                   .facet_from = (room).facet_from})
+
+// A lattice point within one step of `point` times `steps_per_unit`.
+static inline hd_vector hd_lattice_point(hd_vector point, double steps_per_unit) {
+    hd_vector scaled = hd_scale(point, steps_per_unit);
+    return (hd_vector){(double)(int64_t)scaled.x, (double)(int64_t)scaled.y,
+                       (double)(int64_t)scaled.z};
+}
+
 // Makes room for `point_count` points. Holds no memory if it fails.
 hd_status hd_polytope_reserve(const hd_allocator *allocator, uint32_t point_count,
                               hd_polytope *polytope);
@@ -44,6 +67,10 @@ hd_vector hd_lattice_normal(hd_vector a, hd_vector b, hd_vector c);
 
 // Starts again from four points that are not coplanar.
 void hd_polytope_start(hd_polytope *polytope, const uint32_t corners[4]);
+
+// Starts again from a speck round `centre`, which takes points 0 to 3. Whatever it grows into is
+// then solid, so flat sets need no special case.
+void hd_polytope_seed(hd_polytope *polytope, hd_vector centre, double size);
 
 // Grows to take in `point` if it lies strictly above `facet`, and says whether it did.
 bool hd_polytope_grow(hd_polytope *polytope, uint32_t facet, uint32_t point);

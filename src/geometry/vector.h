@@ -3,10 +3,20 @@
 #define HD_GEOMETRY_VECTOR_H
 
 #include <math.h>
+#include <stdint.h>
 
 typedef struct hd_vector {
     double x, y, z;
 } hd_vector;
+
+// One instruction each, where fmin and fmax are calls.
+static inline double hd_min(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double hd_max(double a, double b) {
+    return a > b ? a : b;
+}
 
 static inline hd_vector hd_vector_of(const double point[3]) {
     return (hd_vector){point[0], point[1], point[2]};
@@ -44,6 +54,23 @@ static inline hd_vector hd_cross(hd_vector a, hd_vector b) {
 
 static inline double hd_length(hd_vector v) {
     return sqrt(hd_dot(v, v));
+}
+
+static inline hd_vector hd_unit(hd_vector v) {
+    return hd_scale(v, 1 / hd_length(v));
+}
+
+// The index of the point that lies farthest along `direction`.
+static inline uint32_t hd_farthest_along(const float (*points)[3], uint32_t count,
+                                         hd_vector direction) {
+    uint32_t farthest = 0;
+    double most = -INFINITY;
+    for (uint32_t i = 0; i < count; i++) {
+        double reach = hd_dot(hd_vector_of_floats(points[i]), direction);
+        farthest = reach > most ? i : farthest;
+        most = hd_max(most, reach);
+    }
+    return farthest;
 }
 
 #endif

@@ -22,8 +22,8 @@ typedef struct hd_boxes {
     uint16_t corner[2][3][HD_WIDTH]; // least or greatest, axis, lane
 } hd_boxes;
 
-// A subtree of up to eight objects. Objects are numbered in the order of the tree's leaves. That
-// number is an object's slot, and every subtree holds one run of slots.
+// A run of up to eight objects. Objects are numbered in the order of the paired tree's leaves. That
+// number is an object's slot, and every subtree, paired or wide, holds one run of slots.
 typedef struct hd_packet {
     hd_boxes boxes;
     uint32_t first; // the slot of lane 0

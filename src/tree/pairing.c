@@ -1,0 +1,189 @@
+// Pairing goes in rounds, as in Meister and Bittner, "Parallel Locally-Ordered Clustering for
+// Bounding Volume Hierarchy Construction" (2018). Each cluster chooses its cheapest partner among
+// its neighbours along a curve, and those that choose each other become a node. A join never costs
+// less than a join of its parts, so with everyone in sight this builds the very tree that taking
+// the cheapest pair of all, one at a time, would.
+#include "tree/pairing.h"
+
+#include "base/memory.h"
+#include "geometry/sphere.h"
+#include "tree/curve.h"
+#include "tree/hull_cost.h"
+#include "tree/item.h"
+
+#include <cglm/vec3.h>
+#include <string.h>
+
+// After k rounds the row may be no longer than HEAD_START * PACE^k times the count of objects.
+// This bounds both the depth and the time. A forest just keeps this pace without being hurried.
+#define HEAD_START 4.0
+#define PACE 0.75
+
+enum {
+    ROW_FLOATS = 6,
+    ROW_INDICES = 2,
+};
+
+typedef struct pairing {
+    hd_cluster *clusters;
+    uint32_t cluster_count;
+    hd_row row;
+    hd_hull_costs *hull_costs; // null when pairing by sphere
+} pairing;
+
+static void put_in_row(pairing *state, uint32_t place, uint32_t cluster) {
+    state->row.cluster[place] = cluster;
+    for (int k = 0; k < 4; k++) state->row.sphere[k][place] = state->clusters[cluster].sphere[k];
+}
+
+static void line_up(pairing *state, hd_curve_point *points) {
+    uint32_t count = state->row.count;
+    for (uint32_t i = 0; i < count; i++) {
+        glm_vec3_copy(state->clusters[i].sphere, points[i].at);
+        points[i].item = i;
+    }
+    hd_sort_along_curve(points, points + count, count);
+    for (uint32_t i = 0; i < count; i++) put_in_row(state, i, points[i].item);
+}
+
+static bool is_paired(const hd_row *row, uint32_t place) {
+    return row->partner[row->partner[place]] == place;
+}
+
+static uint32_t length_after_joining(const hd_row *row) {
+    uint32_t paired = 0;
+    for (uint32_t i = 0; i < row->count; i++) paired += is_paired(row, i);
+    return row->count - paired / 2;
+}
+
+// In a geometric series each would wait for the one before it.
+static void grant_free_choices(hd_row *row) {
+    for (uint32_t i = 0; i < row->count; i++) {
+        if (!is_paired(row, row->partner[i])) row->partner[row->partner[i]] = i;
+    }
+}
+
+// Among nested objects all would wait for the same one.
+static void pair_the_rest(hd_row *row) {
+    uint32_t waiting = UINT32_MAX;
+    for (uint32_t i = 0; i < row->count; i++) {
+        if (is_paired(row, i)) continue;
+        if (waiting == UINT32_MAX) {
+            waiting = i;
+        } else {
+            row->partner[i] = waiting;
+            row->partner[waiting] = i;
+            waiting = UINT32_MAX;
+        }
+    }
+}
+
+static void keep_pace(hd_row *row, double longest) {
+    if (row->count <= longest || length_after_joining(row) <= longest) return;
+    grant_free_choices(row);
+    if (length_after_joining(row) > longest) pair_the_rest(row);
+}
+
+static uint32_t join(pairing *state, uint32_t first, uint32_t second) {
+    uint32_t index = state->cluster_count++;
+    hd_cluster *a = &state->clusters[first];
+    hd_cluster *b = &state->clusters[second];
+    hd_cluster *node = &state->clusters[index];
+    hd_sphere_join(a->sphere, b->sphere, node->sphere);
+    glm_vec3_minv(a->box[0], b->box[0], node->box[0]);
+    glm_vec3_maxv(a->box[1], b->box[1], node->box[1]);
+    node->child[0] = first;
+    node->child[1] = second;
+    node->count = a->count + b->count;
+    if (state->hull_costs) hd_join_hulls(state->hull_costs, index);
+    return index;
+}
+
+// Each new node takes the place of its first child, and the row closes up.
+static void join_partners(pairing *state) {
+    hd_row *row = &state->row;
+    uint32_t length = 0;
+    for (uint32_t i = 0; i < row->count; i++) {
+        if (!is_paired(row, i)) {
+            put_in_row(state, length++, row->cluster[i]);
+        } else if (i < row->partner[i]) {
+            put_in_row(state, length++,
+                       join(state, row->cluster[i], row->cluster[row->partner[i]]));
+        }
+    }
+    row->count = length;
+}
+
+static void pair_in_rounds(pairing *state) {
+    double longest = HEAD_START * state->row.count;
+    while (state->row.count > 1) {
+        if (state->hull_costs) {
+            hd_choose_by_hull(state->hull_costs, &state->row);
+        } else {
+            hd_choose_by_sphere(&state->row);
+        }
+        longest *= PACE;
+        keep_pace(&state->row, longest);
+        join_partners(state);
+    }
+}
+
+// Numbers the slots below a cluster. Children are turned so that the slots run from `start` toward
+// `goal` without long jumps, which makes any run of slots compact. Returns where they end.
+static float *number_slots(hd_cluster *clusters, uint32_t index, float *start, float *goal,
+                           uint32_t *item_of_slot) {
+    hd_cluster *cluster = &clusters[index];
+    if (cluster->count == 1) {
+        *item_of_slot = index;
+        return cluster->sphere;
+    }
+    vec3 heading, across;
+    glm_vec3_sub(goal, start, heading);
+    glm_vec3_sub(clusters[cluster->child[1]].sphere, clusters[cluster->child[0]].sphere, across);
+    bool turned = glm_vec3_dot(heading, across) < 0;
+    uint32_t first = cluster->child[turned];
+    uint32_t second = cluster->child[!turned];
+    cluster->child[0] = first;
+    cluster->child[1] = second;
+    float *middle = number_slots(clusters, first, start, clusters[second].sphere, item_of_slot);
+    return number_slots(clusters, second, middle, goal, item_of_slot + clusters[first].count);
+}
+
+static hd_row row_in(float *floats, uint32_t *indices, size_t count) {
+    return (hd_row){
+        .cluster = indices,
+        .partner = indices + count,
+        .sphere = {floats, floats + count, floats + 2 * count, floats + 3 * count},
+        .cost = floats + 4 * count,
+        .scratch = floats + 5 * count,
+        .count = (uint32_t)count,
+    };
+}
+
+hd_status hd_pair_items(const hd_allocator *allocator, const hd_tree_item *items, uint32_t count,
+                        bool by_hull, hd_cluster *clusters, uint32_t *item_of_slot) {
+    for (uint32_t i = 0; i < count; i++) {
+        clusters[i] = (hd_cluster){.count = 1};
+        hd_item_sphere(&items[i], clusters[i].sphere);
+        memcpy(clusters[i].box[0], items[i].min, sizeof items[i].min);
+        memcpy(clusters[i].box[1], items[i].max, sizeof items[i].max);
+    }
+    hd_curve_point *points = hd_allocate(allocator, count, 2 * sizeof *points);
+    float *floats = hd_allocate(allocator, count, ROW_FLOATS * sizeof *floats);
+    uint32_t *indices = hd_allocate(allocator, count, ROW_INDICES * sizeof *indices);
+    hd_hull_costs *costs = by_hull ? hd_hull_costs_create(allocator, items, clusters, count) : NULL;
+    bool has_memory = points && floats && indices && (costs || !by_hull);
+    if (has_memory) {
+        pairing state = {clusters, count, row_in(floats, indices, count), costs};
+        line_up(&state, points);
+        pair_in_rounds(&state);
+        hd_cluster *root = &clusters[state.cluster_count - 1];
+        (void)number_slots(clusters, state.cluster_count - 1, root->box[0], root->box[1],
+                           item_of_slot);
+    }
+    hd_release(allocator, points);
+    hd_release(allocator, floats);
+    hd_release(allocator, indices);
+    hd_hull_costs_release(allocator, costs);
+    return has_memory ? HD_OK : HD_ERROR_MEMORY;
+}

@@ -1,0 +1,163 @@
+#include "tree/splits.h"
+
+#include "geometry/separation.h"
+#include "tree/item.h"
+
+enum {
+    // A search for the farthest object reads a subtree this small straight through, and descends
+    // a larger one by its boxes.
+    SCANNED_SLOTS = 32,
+    // Children that overlap get the plane of least overlap if they hold this many objects. Smaller
+    // ones get the best of the planes that the search for a gap met, at a fraction of the time.
+    THOROUGH_SLOTS = 128,
+};
+
+// Any gap orders the children as well as the widest. Half of it leaves room to round the normal.
+#define GAP_SLACK 0.5
+#define OVERLAP_SLACK 0.05
+// More than the rounding of a plane's sum in doubles, as a share of its largest term.
+#define SUM_ERROR 0x1p-46
+
+typedef struct subtree {
+    const hd_cluster *clusters;
+    const hd_cluster *root;
+    const hd_tree_item *slots; // its own, from its first
+} subtree;
+
+// A search for the object that reaches farthest in one direction.
+typedef struct search {
+    hd_vector direction;
+    bool rising[3];
+    const hd_tree_item *farthest;
+    double reach;
+} search;
+
+static subtree child_of(const subtree *tree, int side) {
+    const hd_cluster *first = &tree->clusters[tree->root->child[0]];
+    return (subtree){tree->clusters, &tree->clusters[tree->root->child[side]],
+                     tree->slots + (side ? first->count : 0)};
+}
+
+static double reach_of_box(const search *state, const float min[3], const float max[3]) {
+    hd_vector corner = {(state->rising[0] ? max : min)[0], (state->rising[1] ? max : min)[1],
+                        (state->rising[2] ? max : min)[2]};
+    return hd_dot(corner, state->direction);
+}
+
+static void scan(search *state, const hd_tree_item *items, uint32_t count) {
+    const hd_tree_item *farthest = state->farthest;
+    double most = state->reach;
+    for (const hd_tree_item *item = items; item < items + count; item++) {
+        double reach = reach_of_box(state, item->min, item->max);
+        if (!hd_item_is_box(item) && reach > most) {
+            reach = hd_dot(hd_item_support(item, state->direction), state->direction);
+        }
+        farthest = reach > most ? item : farthest;
+        most = hd_max(most, reach);
+    }
+    state->farthest = farthest;
+    state->reach = most;
+}
+
+static void descend(search *state, const subtree *tree) {
+    if (tree->root->count <= SCANNED_SLOTS) {
+        scan(state, tree->slots, tree->root->count);
+        return;
+    }
+    subtree children[2];
+    double reach[2];
+    for (int side = 0; side < 2; side++) {
+        children[side] = child_of(tree, side);
+        reach[side] = reach_of_box(state, children[side].root->box[0], children[side].root->box[1]);
+    }
+    bool likelier = reach[1] > reach[0];
+    if (reach[likelier] > state->reach) descend(state, &children[likelier]);
+    if (reach[!likelier] > state->reach) descend(state, &children[!likelier]);
+}
+
+static hd_vector support_of(const void *set, hd_vector direction) {
+    const subtree *tree = set;
+    search state = {
+        direction, {direction.x > 0, direction.y > 0, direction.z > 0}, tree->slots, -INFINITY};
+    descend(&state, tree);
+    return hd_item_support(state.farthest, direction);
+}
+
+// The best plane square to an axis. A gap of zero or more is exact, and the midpoint of two floats
+// rounds to a float between them.
+static hd_separation across_an_axis(const hd_cluster *first, const hd_cluster *second) {
+    double gaps[6];
+    int best = 0;
+    for (int way = 0; way < 6; way++) {
+        gaps[way] = way < 3 ? (double)second->box[0][way] - first->box[1][way]
+                            : (double)first->box[0][way - 3] - second->box[1][way - 3];
+        best = gaps[way] > gaps[best] ? way : best;
+    }
+    int axis = best % 3;
+    bool rising = best < 3;
+    double normal[3] = {0, 0, 0};
+    normal[axis] = rising ? 1 : -1;
+    double middle = ((double)first->box[rising][axis] + second->box[!rising][axis]) / 2;
+    return (hd_separation){hd_vector_of(normal), normal[axis] * middle, gaps[best]};
+}
+
+static hd_vector normal_of(const hd_split *split) {
+    return (hd_vector){split->normal[0], split->normal[1], split->normal[2]};
+}
+
+static hd_split split_at(hd_separation plane, double scale) {
+    hd_vector normal = hd_scale(plane.normal, scale);
+    return (hd_split){.normal = {(int16_t)normal.x, (int16_t)normal.y, (int16_t)normal.z},
+                      .overlapping = plane.gap < 0,
+                      .offset = (float)(plane.offset * scale)};
+}
+
+// Rounding turns the normal, so the plane is placed and judged afresh.
+static hd_split rounded_split(const hd_convex_pair *pair, const hd_cluster *node,
+                              hd_separation plane) {
+    hd_split split = split_at(plane, INT16_MAX);
+    hd_vector normal = normal_of(&split);
+    hd_vector direction = hd_unit(normal);
+    double first = hd_dot(support_of(pair->first, direction), normal);
+    double second = hd_dot(support_of(pair->second, hd_scale(direction, -1)), normal);
+    double farthest = hd_length(hd_vector_of_floats(node->box[0])) + pair->reach;
+    double margin = SUM_ERROR * INT16_MAX * farthest;
+    split.offset = (float)((first + second) / 2);
+    split.overlapping = split.offset < first + margin || split.offset > second - margin;
+    return split;
+}
+
+static hd_split split_between(const subtree *tree, const subtree *first, const subtree *second) {
+    const hd_cluster *node = tree->root;
+    hd_separation square = across_an_axis(first->root, second->root);
+    bool two_boxes =
+        node->count == 2 && hd_item_is_box(first->slots) && hd_item_is_box(second->slots);
+    if (square.gap >= 0 || two_boxes) return split_at(square, 1);
+
+    hd_vector size = hd_sub(hd_vector_of_floats(node->box[1]), hd_vector_of_floats(node->box[0]));
+    hd_convex_pair pair = {support_of, first, second, hd_length(size), GAP_SLACK};
+    hd_vector hint =
+        hd_sub(hd_vector_of_floats(second->root->sphere), hd_vector_of_floats(first->root->sphere));
+    hd_separation best = square;
+    hd_find_widest_gap(&pair, hint, &best);
+    if (best.gap < 0 && node->count >= THOROUGH_SLOTS) {
+        pair.slack = OVERLAP_SLACK;
+        hd_find_least_overlap(&pair, &best);
+    }
+    return best.gap > square.gap ? rounded_split(&pair, node, best) : split_at(square, 1);
+}
+
+static void split_subtree(const subtree *tree, hd_split *splits) {
+    if (tree->root->count == 1) return;
+    subtree first = child_of(tree, 0);
+    subtree second = child_of(tree, 1);
+    *splits = split_between(tree, &first, &second);
+    splits->first_count = first.root->count;
+    split_subtree(&first, splits + 1);
+    split_subtree(&second, splits + first.root->count);
+}
+
+void hd_find_splits(const hd_cluster *clusters, const hd_tree_item *slots, uint32_t count,
+                    hd_split *splits) {
+    split_subtree(&(subtree){clusters, &clusters[2 * (size_t)count - 2], slots}, splits);
+}
