@@ -7,9 +7,10 @@
 
 HD_BEGIN_DECLARATIONS
 
-#define HD_MAX_COORDINATE 1e9    ///< The farthest that anything may lie from the origin.
-#define HD_MAX_BRUSH_POINTS 4096 ///< The most points that may describe one brush or model.
-#define HD_MAX_BRUSH_CORNERS 128 ///< The most corners, and faces, that a brush's hull may have.
+#define HD_MAX_COORDINATE 1e9       ///< The farthest that anything may lie from the origin.
+#define HD_MAX_BRUSH_POINTS 4096    ///< The most points that may describe one brush or model.
+#define HD_MAX_BRUSH_CORNERS 128    ///< The most corners, and faces, that a brush's hull may have.
+#define HD_MAX_BRUSH_TRIANGLES 8192 ///< The most triangles that may come with a brush.
 
 /// Which axis points up. Either handedness works with either.
 typedef enum hd_up {

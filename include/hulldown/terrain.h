@@ -8,7 +8,8 @@
 HD_BEGIN_DECLARATIONS
 
 #define HD_MAX_TERRAIN_SIDE (1u << 20) ///< The most samples along either side of a terrain.
-#define HD_MAX_TILES (1u << 22)        ///< The most tiles that a terrain may be cut into.
+#define HD_MAX_TILES (1u << 22)        ///< The most tiles in a terrain or in a world.
+#define HD_MIN_TERRAIN_CELL 1e-6       ///< The least distance between samples.
 
 /// A sheet with no sides and no underside. Each cell may be drawn with either diagonal.
 /// Columns advance along x, and rows along the other level axis.

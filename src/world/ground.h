@@ -4,11 +4,22 @@
 
 #include "tree/wide.h"
 
+#include <hulldown/shapes.h>
+
 enum {
     HD_MAX_TILE_CELLS = 64,
     HD_MAX_GROUND_LEVELS = 7, // level log2(tile_cells) has one cell
     HD_GROUND_PACKETS = 2,    // the patch is boxed in 4 x 4 parts
 };
+
+// Where the terrain's samples lie. All zero if there is no terrain.
+typedef struct hd_terrain_grid {
+    double origin[3];
+    double cell[2];
+    uint32_t cells[2];   // samples less one, along x and y
+    uint32_t tiles[2];   // along x and y
+    uint32_t tile_shift; // log2(tile_cells)
+} hd_terrain_grid;
 
 // Every 2^level-th grid line that crosses one axis, with every 2^level-th sample along it. With
 // `n = (tile_cells >> level) + 1`, line i starts at `heights[i * n]`, and there are n lines.
@@ -41,5 +52,24 @@ typedef struct hd_ground {
     hd_packet packets[HD_GROUND_PACKETS];
     uint32_t packet_count;
 } hd_ground;
+
+// A patch with every sample missing and nothing cut, or null for lack of memory. It is one block.
+hd_ground *hd_ground_create(const hd_allocator *allocator, const hd_terrain_grid *terrain,
+                            uint32_t column, uint32_t row);
+
+// One row of the patch's samples.
+static inline float *hd_ground_row(const hd_ground *ground, const hd_terrain_grid *terrain,
+                                   uint32_t row) {
+    return ground->lines[1][0].heights + (size_t)row * ((1U << terrain->tile_shift) + 1);
+}
+
+// Works out the lines, the holes and the range of heights from the samples and `cut`.
+void hd_ground_derive(hd_ground *ground, const hd_terrain_grid *terrain);
+
+// The patch's box in world space. With no sample, it lies at the height of the terrain's origin.
+hd_box hd_ground_bounds(const hd_ground *ground, const hd_terrain_grid *terrain);
+
+// Boxes the parts of a derived patch, for a tile whose floats count from `origin`.
+void hd_ground_box_parts(hd_ground *ground, const hd_terrain_grid *terrain, const double origin[3]);
 
 #endif

@@ -5,8 +5,11 @@
 #include "tree/wide.h"
 #include "world/brush.h"
 #include "world/ground.h"
+#include "world/id_index.h"
 
 #include <hulldown/tile.h>
+
+#define HD_NOT_A_FOUNDER UINT32_MAX
 
 // An upright cylinder from its tile's origin, rounded inward. A radius of zero is none.
 typedef struct hd_trunk {
@@ -28,6 +31,18 @@ struct hd_tile {
     uint32_t *first_brush; // slot_count + 1 offsets into `brushes`; null if there are none
     hd_placed_brush *brushes; // all other brushes, from the tile's origin
 
+    const hd_world *world;
+    hd_shape *shapes; // those of its brushes that are not the world's
+    uint32_t shape_count;
+    uint32_t object_count;          // the slots that are not free brushes
+    uint32_t brush_count;           // trunks included
+    uint32_t founder;               // its place in the world's `ids`, or HD_NOT_A_FOUNDER
+    hd_id_index own_ids;            // if it is not a founder
+    uint64_t key;                   // tiles that lie near each other have keys near each other
+    float trunk_width, brush_width; // as in its root node
+    size_t bytes;
+    bool attached;
+
     // While it is attached:
     uint32_t index;      // its place in the world's `tiles`
     uint32_t first_word; // where its hd_tile_words() start in a view's marks
@@ -38,5 +53,25 @@ struct hd_tile {
 static inline uint32_t hd_tile_words(const hd_tile *tile) {
     return (tile->tree.slot_count + 63) / 64 + 1;
 }
+
+static inline bool hd_slot_has_brushes(const hd_tile *tile, uint32_t slot) {
+    return (tile->trunks && tile->trunks[slot].radius > 0) ||
+           (tile->first_brush && tile->first_brush[slot + 1] > tile->first_brush[slot]);
+}
+
+// A tile with nothing in it, or null for lack of memory. hd_tile_destroy() frees it at any stage.
+hd_tile *hd_tile_begin(const hd_world *world);
+
+// Makes `ids`, `listed` and `casting` for the slots of its tree. The bits are clear.
+hd_status hd_tile_reserve_slots(hd_tile *tile);
+
+// Works out the counts, the boxes of the ground, the bounds and the key, once all else is there.
+void hd_tile_finish(hd_tile *tile);
+
+// Readies a finished tile that is not a founder to be attached.
+hd_status hd_tile_index_ids(hd_tile *tile);
+
+// Works out the boxes of the ground and the bounds again, after the ground has changed.
+void hd_tile_refresh_bounds(hd_tile *tile);
 
 #endif

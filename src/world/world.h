@@ -2,16 +2,29 @@
 #ifndef HD_WORLD_WORLD_H
 #define HD_WORLD_WORLD_H
 
+#include "world/space.h"
 #include "world/tile.h"
 
 #include <hulldown/mover.h>
+
+#define HD_NO_MODEL UINT32_MAX
+
+// The first of a world's `shapes`.
+enum {
+    HD_CUBE,
+    HD_PRISM,
+    HD_SHARED_SHAPES
+};
 
 // A model with its brushes in its own space.
 typedef struct hd_stored_model {
     hd_box bounds;
     hd_placed_brush *brushes;
     uint32_t brush_count;
-    float brush_width; // the diagonal of the largest
+    float brush_width;             // the diagonal of the largest
+    hd_exact_brush *exact_brushes; // `brushes` in full precision
+    double (*corners)[3]; // of a hull that encloses it and its brushes; null if `bounds` is all
+    uint32_t corner_count;
 } hd_stored_model;
 
 typedef struct hd_stored_mover {
@@ -22,12 +35,23 @@ typedef struct hd_stored_mover {
     bool casting; // an instance whose model has brushes that may be used
 } hd_stored_mover;
 
+// What a handle's index leads to.
+typedef struct hd_mover_handle {
+    uint32_t generation; // odd while it is in use
+    uint32_t place;      // among the movers; or, while it is free, the next free handle
+} hd_mover_handle;
+
 // The movers, packed at the front of each array.
 typedef struct hd_movers {
     hd_stored_mover *items;
     hd_transform *transforms; // from model to world, for instances
-    uint32_t *models;
+    uint32_t *models;         // HD_NO_MODEL for a box
     uint32_t count;
+
+    uint32_t *handle_of; // the index of each mover's handle
+    hd_mover_handle *handles;
+    uint32_t handle_count; // ever used; those beyond `count` in number are free
+    uint32_t free_handle;
 } hd_movers;
 
 // The tree of tiles. Leaves are indices into the world's `tiles`. Nodes have no slots, so `edge`
@@ -39,15 +63,6 @@ typedef struct hd_tile_tree {
     uint32_t node_count;
 } hd_tile_tree;
 
-// Where the terrain's samples lie. All zero if there is no terrain.
-typedef struct hd_terrain_grid {
-    double origin[3];
-    double cell[2];
-    uint32_t cells[2];   // samples less one, along x and y
-    uint32_t tiles[2];   // along x and y
-    uint32_t tile_shift; // log2(tile_cells)
-} hd_terrain_grid;
-
 struct hd_world {
     // Fixed when the world is made, so tiles may be built from these while the rest changes.
     hd_allocator allocator;
@@ -57,14 +72,23 @@ struct hd_world {
     hd_terrain_grid terrain;
     hd_stored_model *models;
     uint32_t model_count;
+    hd_shape *shapes; // the shared ones, then those of the models
+    uint32_t shape_count;
+    void *attachment; // the user's bytes, from a file
+    size_t attachment_size;
 
-    hd_tile **tiles; // those attached
+    hd_tile **tiles; // those attached, in the order of their `key`
     uint32_t tile_count;
     hd_tile **patches; // by `row * terrain.tiles[0] + column`; null where none is attached
     hd_tile_tree tile_tree;
-    hd_box bounds;       // encloses the attached tiles
-    uint32_t slot_count; // in the attached tiles
-    uint32_t word_count; // the sum of their hd_tile_words()
+    hd_box bounds;         // encloses the attached tiles
+    uint32_t slot_count;   // in the attached tiles
+    uint32_t word_count;   // the sum of their hd_tile_words()
+    uint32_t object_count; // the slots that are not free brushes
+    uint64_t brush_count;
+    size_t tile_bytes;
+    hd_id_index ids;           // of the tiles that it was made or loaded with: its founders
+    uint32_t later_tile_count; // attached tiles that are not founders
     hd_movers movers;
     hd_error error;
 };
@@ -74,9 +98,35 @@ static inline size_t hd_world_word_capacity(const hd_world *world) {
     return world->capacity.objects / 64 + 2 * (size_t)world->capacity.tiles;
 }
 
-// The library's axis for one of the user's, and the other way round.
-static inline int hd_axis(hd_up up, int axis) {
-    return up == HD_UP_Y && axis != 0 ? 3 - axis : axis;
-}
+// A world with nothing in it, or null for lack of memory. hd_world_destroy() frees it at any stage.
+hd_world *hd_world_begin(const hd_allocator *allocator, hd_up up, hd_pairing pairing,
+                         const hd_terrain_grid *terrain);
+
+// Checks the fields that a world's descriptor and a load's have in common.
+hd_status hd_room_check(const hd_allocator *allocator, const hd_capacity *capacity,
+                        hd_error *error);
+
+// A world is `streamed` if its terrain is declared and its heights are still to come.
+hd_capacity hd_capacity_with_defaults(hd_capacity capacity, bool streamed);
+
+// Settles the capacity, and makes room for it. `tiles` is left all null, to be filled with the
+// founders, of which there are `tile_count` with `slot_count` slots in all.
+hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_count,
+                           uint32_t slot_count, hd_error *error);
+
+// Attaches the founders, once `tiles` is filled.
+hd_status hd_world_found(hd_world *world, hd_error *error);
+
+hd_status hd_models_check(const hd_model *models, uint32_t count, hd_error *error);
+
+// Makes the shared shapes, and models that have passed their check.
+hd_status hd_models_create(hd_world *world, const hd_model *models, uint32_t count,
+                           hd_error *error);
+
+// Fills the `brushes` and `brush_width` of a model from its `exact_brushes`.
+hd_status hd_model_place_brushes(const hd_allocator *allocator, hd_stored_model *model);
+
+// Holds on to what it got if it fails.
+hd_status hd_movers_reserve(const hd_allocator *allocator, uint32_t capacity, hd_movers *movers);
 
 #endif

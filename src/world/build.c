@@ -1,0 +1,96 @@
+// Building a world from its descriptor.
+#include "base/memory.h"
+#include "world/fault.h"
+#include "world/partition.h"
+#include "world/slots.h"
+#include "world/steps.h"
+#include "world/terrain.h"
+
+typedef struct building {
+    hd_world *world;
+    hd_terrain_grid grid;
+    hd_terrain_edit samples; // the whole terrain
+    hd_source source;
+    hd_partition partition;
+} building;
+
+// Refuses all that can be refused without allocating.
+static hd_status check_desc(const hd_world_desc *desc, building *build) {
+    hd_error *error = desc->error;
+    if (desc->up != HD_UP_Z && desc->up != HD_UP_Y) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "up is %d; expected an hd_up", (int)desc->up);
+    }
+    if (desc->pairing != HD_PAIRING_SPHERE && desc->pairing != HD_PAIRING_HULL) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "pairing is %d; expected an hd_pairing",
+                       (int)desc->pairing);
+    }
+    HD_TRY(hd_room_check(&desc->allocator, &desc->capacity, error));
+    HD_TRY(hd_terrain_grid_of(&desc->terrain, desc->up, &build->grid, error));
+    HD_TRY(hd_samples_check_stride(&build->samples, "terrain.row_stride", error));
+    HD_TRY(hd_models_check(desc->models, desc->model_count, error));
+    return hd_source_check(&build->source, error);
+}
+
+static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
+    const building *build = data;
+    hd_tile *tile = build->world->tiles[index] = hd_tile_begin(build->world);
+    if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
+    if (index < build->partition.patch_count) {
+        uint32_t across = build->grid.tiles[0];
+        hd_status status =
+            hd_tile_lay_ground(tile, &build->samples, index % across, index / across, error);
+        if (status != HD_OK && status != HD_ERROR_MEMORY) hd_prefix_error(error, "terrain.");
+        HD_TRY(status);
+    }
+    const uint32_t *first = &build->partition.first[index];
+    HD_TRY(hd_tile_fill(tile, &build->source, build->partition.numbers + first[0],
+                        first[1] - first[0], error));
+    hd_tile_finish(tile);
+    return HD_OK;
+}
+
+static hd_status build_world(const hd_world_desc *desc, building *build) {
+    hd_world *world = build->world;
+    hd_error *error = desc->error;
+    HD_TRY(hd_models_create(world, desc->models, desc->model_count, error));
+    HD_TRY(hd_source_open(&build->source, &world->allocator, error));
+    HD_TRY(hd_partition_entries(world, &build->source, &build->samples, &desc->jobs,
+                                &build->partition, error));
+
+    bool streamed = hd_patch_count(&build->grid) > 0 && !desc->terrain.heights;
+    HD_TRY(hd_world_reserve(world, hd_capacity_with_defaults(desc->capacity, streamed),
+                            build->partition.tile_count, hd_source_count(&build->source), error));
+    const hd_steps tiles = {build_tile, build, world->tile_count, desc->progress,
+                            desc->progress_context};
+    HD_TRY(hd_run_steps(&desc->jobs, &tiles, error));
+    return hd_world_found(world, error);
+}
+
+hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {
+    if (world) *world = NULL;
+    if (!desc) return HD_ERROR_ARGUMENT;
+    if (!world) return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "world is null");
+    building build = {.samples = {.columns = desc->terrain.columns,
+                                  .rows = desc->terrain.rows,
+                                  .heights = desc->terrain.heights,
+                                  .row_stride = desc->terrain.row_stride,
+                                  .holes = desc->terrain.holes},
+                      .source = {.first_batch = &desc->objects,
+                                 .batches = desc->batches,
+                                 .batch_count = desc->batch_count,
+                                 .brushes = desc->brushes,
+                                 .brush_count = desc->brush_count}};
+    HD_TRY(check_desc(desc, &build));
+
+    build.world = hd_world_begin(&desc->allocator, desc->up, desc->pairing, &build.grid);
+    if (!build.world) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "the world");
+    hd_status status = build_world(desc, &build);
+    hd_partition_release(&desc->allocator, &build.partition);
+    hd_release(&desc->allocator, build.source.batch_ends);
+    if (status == HD_OK) {
+        *world = build.world;
+    } else {
+        hd_world_destroy(build.world);
+    }
+    return status;
+}

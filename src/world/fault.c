@@ -1,0 +1,92 @@
+#include "world/fault.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const hd_fault not_finite = {HD_ERROR_ARGUMENT, "has a value that is NaN or infinite"};
+static const hd_fault too_far = {HD_ERROR_LIMIT, "reaches beyond HD_MAX_COORDINATE, 1e9 m"};
+static const hd_fault inverted = {HD_ERROR_ARGUMENT, "is inverted: min is above max"};
+static const hd_fault negative_radius = {HD_ERROR_ARGUMENT, "has a negative radius"};
+static const hd_fault negative_height = {HD_ERROR_ARGUMENT, "has a negative height"};
+
+const hd_fault *hd_fault_of_coordinates(const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (!(fabs(values[i]) <= HD_MAX_COORDINATE)) {
+            return isfinite(values[i]) ? &too_far : &not_finite;
+        }
+    }
+    return NULL;
+}
+
+const hd_fault *hd_fault_of_box(const hd_box *box) {
+    if (hd_box_is_sound(box)) return NULL;
+    const hd_fault *fault = hd_fault_of_coordinates(box->min, 3);
+    if (!fault) fault = hd_fault_of_coordinates(box->max, 3);
+    return fault ? fault : &inverted;
+}
+
+const hd_fault *hd_fault_of_sphere(const hd_sphere *sphere) {
+    double reach[3];
+    for (int axis = 0; axis < 3; axis++) {
+        reach[axis] = fabs(sphere->centre[axis]) + fabs(sphere->radius);
+    }
+    const hd_fault *fault = hd_fault_of_coordinates(reach, 3);
+    return !fault && sphere->radius < 0 ? &negative_radius : fault;
+}
+
+const hd_fault *hd_fault_of_cylinder(const hd_cylinder *cylinder) {
+    if (cylinder->radius == 0) return NULL;
+    const hd_sphere foot = {{cylinder->base[0], cylinder->base[1], cylinder->base[2]},
+                            cylinder->radius};
+    const hd_fault *fault = hd_fault_of_sphere(&foot);
+    if (!fault) fault = hd_fault_of_coordinates(&cylinder->height, 1);
+    return !fault && cylinder->height < 0 ? &negative_height : fault;
+}
+
+const hd_fault *hd_fault_of_transform(const hd_transform *transform) {
+    for (int axis = 0; axis < 3; axis++) {
+        const hd_fault *fault = hd_fault_of_coordinates(transform->rows[axis], 4);
+        if (fault) return fault;
+    }
+    return NULL;
+}
+
+hd_status hd_points_check(const double *points, uint32_t count, hd_error *error) {
+    if (count > HD_MAX_BRUSH_POINTS) {
+        return HD_FAIL(error, HD_ERROR_LIMIT, "point_count is %u; the most is %d", count,
+                       HD_MAX_BRUSH_POINTS);
+    }
+    if (count == 0) return HD_FAIL(error, HD_ERROR_ARGUMENT, "point_count is 0");
+    if (!points) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "points is null, but point_count is %u", count);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        HD_CHECK(error, hd_fault_of_coordinates(points + 3 * (size_t)i, 3), "points[%u]", i);
+    }
+    return HD_OK;
+}
+
+static void prefix(hd_error *error, const char *format, va_list arguments) {
+    char text[sizeof error->message];
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    const hd_error inner = *error;
+    hd_report(error, inner.status, "%s%s", text, inner.message);
+}
+
+hd_status hd_report_fault(hd_error *error, const hd_fault *fault, const char *name, ...) {
+    if (!error) return fault->status;
+    hd_report(error, fault->status, " %s", fault->text);
+    va_list arguments;
+    va_start(arguments, name);
+    prefix(error, name, arguments);
+    va_end(arguments);
+    return fault->status;
+}
+
+void hd_prefix_error(hd_error *error, const char *format, ...) {
+    if (!error) return;
+    va_list arguments;
+    va_start(arguments, format);
+    prefix(error, format, arguments);
+    va_end(arguments);
+}

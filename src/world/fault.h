@@ -1,0 +1,56 @@
+// What can be wrong with the user's numbers. Each check gives null for a sound value, and leaves
+// the naming of the field to its caller, so that a million sound values cost no formatting.
+#ifndef HD_WORLD_FAULT_H
+#define HD_WORLD_FAULT_H
+
+#include "base/error.h"
+
+#include <hulldown/shapes.h>
+
+#include <math.h>
+
+typedef struct hd_fault {
+    hd_status status;
+    char text[80]; // follows the name of the field
+} hd_fault;
+
+const hd_fault *hd_fault_of_coordinates(const double *values, size_t count);
+const hd_fault *hd_fault_of_box(const hd_box *box);
+const hd_fault *hd_fault_of_sphere(const hd_sphere *sphere);
+const hd_fault *hd_fault_of_cylinder(const hd_cylinder *cylinder);
+const hd_fault *hd_fault_of_transform(const hd_transform *transform);
+
+// Checks the `points` and `point_count` of a brush or a model.
+hd_status hd_points_check(const double *points, uint32_t count, hd_error *error);
+
+// Whether hd_fault_of_box() would find nothing, without a call or a branch.
+static inline bool hd_box_is_sound(const hd_box *box) {
+    int sound = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        sound &= (box->min[axis] >= -HD_MAX_COORDINATE) & (box->min[axis] <= box->max[axis]) &
+                 (box->max[axis] <= HD_MAX_COORDINATE);
+    }
+    return sound;
+}
+
+// Returns from the calling function if `check` finds a fault. The field's name is a format, with
+// at least one argument.
+#define HD_CHECK(error, check, name, ...)                                                          \
+    do {                                                                                           \
+        const hd_fault *found = (check);                                                           \
+        if (found) return hd_report_fault(error, found, name, __VA_ARGS__);                        \
+    } while (0)
+
+hd_status hd_report_fault(hd_error *error, const hd_fault *fault, const char *name, ...)
+    HD_PRINTF(3, 4);
+
+// Puts text before the message in `error`, which may be null.
+void hd_prefix_error(hd_error *error, const char *format, ...) HD_PRINTF(2, 3);
+
+// Gives `status`, after filling `error` if it is not HD_OK. For calls that only allocate.
+static inline hd_status hd_name_shortage(hd_error *error, hd_status status, const char *what) {
+    if (status != HD_OK) hd_report(error, status, "out of memory for %s", what);
+    return status;
+}
+
+#endif

@@ -1,0 +1,144 @@
+// Movers lie packed, so that a frame sweeps them without gaps. Handles lead to their places.
+#include "base/memory.h"
+#include "world/fault.h"
+#include "world/world.h"
+
+hd_status hd_movers_reserve(const hd_allocator *allocator, uint32_t capacity, hd_movers *movers) {
+    movers->items = HD_NEW(allocator, hd_stored_mover, capacity);
+    movers->transforms = HD_NEW(allocator, hd_transform, capacity);
+    movers->models = HD_NEW(allocator, uint32_t, capacity);
+    movers->handle_of = HD_NEW(allocator, uint32_t, capacity);
+    movers->handles = HD_NEW(allocator, hd_mover_handle, capacity);
+    bool whole = movers->items && movers->transforms && movers->models && movers->handle_of &&
+                 movers->handles;
+    return whole ? HD_OK : HD_ERROR_MEMORY;
+}
+
+static inline hd_status find(hd_world *world, hd_mover mover, uint32_t *place) {
+    if (!world) return HD_ERROR_ARGUMENT;
+    const hd_movers *movers = &world->movers;
+    if (mover.index >= movers->handle_count || mover.generation % 2 == 0 ||
+        movers->handles[mover.index].generation != mover.generation) {
+        return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND,
+                       "mover {%u, %u} is stale: it was removed, or never added to this world",
+                       mover.index, mover.generation);
+    }
+    *place = movers->handles[mover.index].place;
+    return HD_OK;
+}
+
+static inline hd_status place_box(hd_world *world, uint32_t place, const hd_box *bounds) {
+    if (!hd_box_is_sound(bounds)) HD_CHECK(&world->error, hd_fault_of_box(bounds), "%s", "bounds");
+    world->movers.items[place].bounds = hd_turn_box(world->up, bounds);
+    return HD_OK;
+}
+
+static inline hd_status place_instance(hd_world *world, uint32_t place, uint32_t model,
+                                       const hd_transform *transform) {
+    HD_CHECK(&world->error, hd_fault_of_transform(transform), "%s", "transform");
+    hd_transform turned = hd_turn_transform(world->up, transform);
+    hd_box box = hd_transform_box(&turned, &world->models[model].bounds);
+    if (!hd_box_is_sound(&box)) HD_CHECK(&world->error, hd_fault_of_box(&box), "%s", "transform");
+    world->movers.transforms[place] = turned;
+    world->movers.items[place].bounds = box;
+    return HD_OK;
+}
+
+static hd_status check_desc(hd_world *world, const hd_mover_desc *desc) {
+    hd_error *error = &world->error;
+    if (desc->kind >= HD_MAX_KINDS) {
+        return HD_FAIL(error, HD_ERROR_LIMIT, "kind is %u; every kind is below %d", desc->kind,
+                       HD_MAX_KINDS);
+    }
+    if (desc->transform && desc->model >= world->model_count) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "model is %u, but the world has %u models",
+                       desc->model, world->model_count);
+    }
+    if (world->movers.count == world->capacity.movers) {
+        return HD_FAIL(error, HD_ERROR_LIMIT,
+                       "the world is full with %u movers; remove one, or raise capacity.movers",
+                       world->movers.count);
+    }
+    return HD_OK;
+}
+
+static hd_mover issue_handle(hd_movers *movers, uint32_t place) {
+    uint32_t index = movers->free_handle;
+    if (movers->handle_count == place) {
+        index = movers->handle_count++;
+        movers->handles[index].generation = 0;
+    } else {
+        movers->free_handle = movers->handles[index].place;
+    }
+    movers->handle_of[place] = index;
+    movers->handles[index].place = place;
+    return (hd_mover){index, ++movers->handles[index].generation};
+}
+
+hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mover) {
+    if (mover) *mover = (hd_mover){0};
+    if (!world) return HD_ERROR_ARGUMENT;
+    if (!desc || !mover) {
+        return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "%s is null", desc ? "mover" : "desc");
+    }
+    HD_TRY(check_desc(world, desc));
+    hd_movers *movers = &world->movers;
+    uint32_t place = movers->count;
+    HD_TRY(desc->transform ? place_instance(world, place, desc->model, desc->transform)
+                           : place_box(world, place, &desc->bounds));
+    hd_stored_mover *item = &movers->items[place];
+    item->id = desc->id;
+    item->kind = desc->kind;
+    item->enabled = true;
+    item->casting =
+        desc->transform && !desc->hides_nothing && world->models[desc->model].brush_count > 0;
+    movers->models[place] = desc->transform ? desc->model : HD_NO_MODEL;
+    *mover = issue_handle(movers, movers->count++);
+    return HD_OK;
+}
+
+hd_status hd_mover_set_bounds(hd_world *world, hd_mover mover, const hd_box *bounds) {
+    uint32_t place = 0;
+    HD_TRY(find(world, mover, &place));
+    if (!bounds) return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "bounds is null");
+    if (world->movers.models[place] != HD_NO_MODEL) {
+        return HD_FAIL(&world->error, HD_ERROR_ARGUMENT,
+                       "mover is an instance; move it with hd_mover_set_transform()");
+    }
+    return place_box(world, place, bounds);
+}
+
+hd_status hd_mover_set_transform(hd_world *world, hd_mover mover, const hd_transform *transform) {
+    uint32_t place = 0;
+    HD_TRY(find(world, mover, &place));
+    if (!transform) return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "transform is null");
+    uint32_t model = world->movers.models[place];
+    if (model == HD_NO_MODEL) {
+        return HD_FAIL(&world->error, HD_ERROR_ARGUMENT,
+                       "mover is a box; move it with hd_mover_set_bounds()");
+    }
+    return place_instance(world, place, model, transform);
+}
+
+hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled) {
+    uint32_t place = 0;
+    HD_TRY(find(world, mover, &place));
+    world->movers.items[place].enabled = enabled;
+    return HD_OK;
+}
+
+hd_status hd_mover_remove(hd_world *world, hd_mover mover) {
+    uint32_t place = 0;
+    HD_TRY(find(world, mover, &place));
+    hd_movers *movers = &world->movers;
+    uint32_t last = --movers->count;
+    movers->items[place] = movers->items[last];
+    movers->models[place] = movers->models[last];
+    if (movers->models[last] != HD_NO_MODEL) movers->transforms[place] = movers->transforms[last];
+    movers->handle_of[place] = movers->handle_of[last];
+    movers->handles[movers->handle_of[place]].place = place;
+
+    movers->handles[mover.index] = (hd_mover_handle){mover.generation + 1, movers->free_handle};
+    movers->free_handle = mover.index;
+    return HD_OK;
+}

@@ -1,0 +1,12 @@
+// Filling a tile with the user's objects and free brushes.
+#ifndef HD_WORLD_SLOTS_H
+#define HD_WORLD_SLOTS_H
+
+#include "world/source.h"
+
+// Sets the origin of a tile that has its ground, if any, and builds its tree and its slots from
+// `count` checked entries. `numbers` lists them, or is null for the first `count`.
+hd_status hd_tile_fill(hd_tile *tile, const hd_source *source, const uint32_t *numbers,
+                       uint32_t count, hd_error *error);
+
+#endif

@@ -1,0 +1,142 @@
+// Axes, boxes, transforms and roundings: from the user's doubles to the library's floats.
+#ifndef HD_WORLD_SPACE_H
+#define HD_WORLD_SPACE_H
+
+#include <hulldown/shapes.h>
+
+#include <math.h>
+
+// The library's axis for one of the user's, and the other way round.
+static inline int hd_axis(hd_up up, int axis) {
+    return up == HD_UP_Y && axis != 0 ? 3 - axis : axis;
+}
+
+// Each of these takes the user's axes to the library's, and the other way round.
+
+static inline void hd_turn_point(hd_up up, const double point[3], double turned[3]) {
+    turned[0] = point[0];
+    turned[1] = point[hd_axis(up, 1)];
+    turned[2] = point[hd_axis(up, 2)];
+}
+
+static inline hd_box hd_turn_box(hd_up up, const hd_box *box) {
+    if (up == HD_UP_Z) return *box;
+    return (hd_box){{box->min[0], box->min[2], box->min[1]},
+                    {box->max[0], box->max[2], box->max[1]}};
+}
+
+// A model's space is turned as the world's is.
+static inline hd_transform hd_turn_transform(hd_up up, const hd_transform *transform) {
+    if (up == HD_UP_Z) return *transform;
+    const double(*rows)[4] = transform->rows;
+    return (hd_transform){{{rows[0][0], rows[0][2], rows[0][1], rows[0][3]},
+                           {rows[2][0], rows[2][2], rows[2][1], rows[2][3]},
+                           {rows[1][0], rows[1][2], rows[1][1], rows[1][3]}}};
+}
+
+// Unlike fmin() and fmax(), these are one instruction each. They give `b` if `a` is NaN.
+
+static inline double hd_lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double hd_greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+// More than rounding to a float can move `value`, with enough over for the rounding of the few
+// doubles that gave it.
+static inline double hd_float_slack(double value) {
+    return fabs(value) * 0x1p-23 + 0x1p-40;
+}
+
+static inline float hd_float_under(double value) {
+    return (float)(value - hd_float_slack(value));
+}
+
+static inline float hd_float_over(double value) {
+    return (float)(value + hd_float_slack(value));
+}
+
+// A box that encloses nothing, and that any other replaces when they are joined.
+static inline hd_box hd_no_box(void) {
+    return (hd_box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+}
+
+static inline void hd_box_join(hd_box *box, const hd_box *other) {
+    for (int axis = 0; axis < 3; axis++) {
+        box->min[axis] = hd_lesser(other->min[axis], box->min[axis]);
+        box->max[axis] = hd_greater(other->max[axis], box->max[axis]);
+    }
+}
+
+static inline void hd_box_take(hd_box *box, const double point[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        box->min[axis] = hd_lesser(point[axis], box->min[axis]);
+        box->max[axis] = hd_greater(point[axis], box->max[axis]);
+    }
+}
+
+static inline bool hd_box_holds(const hd_box *box, const hd_box *other) {
+    int holds = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        holds &= (box->min[axis] <= other->min[axis]) & (other->max[axis] <= box->max[axis]);
+    }
+    return holds;
+}
+
+static inline double hd_box_middle(const hd_box *box, int axis) {
+    return (box->min[axis] + box->max[axis]) / 2;
+}
+
+static inline double hd_box_side(const hd_box *box, int axis) {
+    return box->max[axis] - box->min[axis];
+}
+
+static inline double hd_box_longest_side(const hd_box *box) {
+    return hd_greater(hd_box_side(box, 0), hd_greater(hd_box_side(box, 1), hd_box_side(box, 2)));
+}
+
+static inline void hd_transform_point(const hd_transform *transform, const double point[3],
+                                      double moved[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        const double *row = transform->rows[axis];
+        moved[axis] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2] + row[3];
+    }
+}
+
+// The box round a transformed box, by Arvo's method in Graphics Gems.
+static inline hd_box hd_transform_box(const hd_transform *transform, const hd_box *box) {
+    hd_box moved;
+    for (int axis = 0; axis < 3; axis++) {
+        const double *row = transform->rows[axis];
+        double least = 0;
+        double greatest = 0;
+        for (int from = 0; from < 3; from++) {
+            least += hd_lesser(row[from] * box->min[from], row[from] * box->max[from]);
+            greatest += hd_greater(row[from] * box->min[from], row[from] * box->max[from]);
+        }
+        moved.min[axis] = least + row[3];
+        moved.max[axis] = greatest + row[3];
+    }
+    return moved;
+}
+
+// The map that applies `inner` and then `outer`.
+hd_transform hd_transform_compose(const hd_transform *outer, const hd_transform *inner);
+
+double hd_box_diagonal(const hd_box *box);
+
+// The box round `count` points of x, y and z each.
+hd_box hd_box_of_points(const double *points, uint32_t count);
+
+// The box round one of the user's cylinders, in the library's axes.
+hd_box hd_box_of_cylinder(hd_up up, const hd_cylinder *cylinder);
+
+// The middle of a box in whole metres, so that round coordinates stay exact when counted from it.
+void hd_origin_within(const hd_box *box, double origin[3]);
+
+// `box` as seen from `origin`.
+hd_box hd_box_from(const hd_box *box, const double origin[3]);
+
+#endif

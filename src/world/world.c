@@ -1,0 +1,177 @@
+// A world's memory, and what can be asked of it.
+#include "world/world.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "world/boxes.h"
+#include "world/fault.h"
+#include "world/terrain.h"
+#include "world/tile_tree.h"
+
+#include <string.h>
+
+enum {
+    DEFAULT_MOVERS = 1024,
+    // The room in a world whose terrain is still to come. Each view pays 4 bytes for an object, and
+    // the world about 35 for a tile.
+    STREAMED_OBJECTS = 1 << 22,
+    STREAMED_TILES = 4096,
+    WORLD_BLOCKS = 12
+};
+
+// Every block that a world holds, but for its tiles', its models', its shapes' and its index's.
+static void list_blocks(const hd_world *world, void *blocks[WORLD_BLOCKS]) {
+    const hd_movers *movers = &world->movers;
+    void *const all[WORLD_BLOCKS] = {world->models,     world->shapes,      world->attachment,
+                                     world->tiles,      world->patches,     world->tile_tree.nodes,
+                                     movers->items,     movers->transforms, movers->models,
+                                     movers->handle_of, movers->handles,    (hd_world *)world};
+    memcpy(blocks, all, sizeof all);
+}
+
+hd_world *hd_world_begin(const hd_allocator *allocator, hd_up up, hd_pairing pairing,
+                         const hd_terrain_grid *terrain) {
+    hd_world *world = HD_NEW(allocator, hd_world, 1);
+    if (!world) return NULL;
+    *world = (hd_world){.allocator = *allocator, .up = up, .pairing = pairing, .terrain = *terrain};
+    return world;
+}
+
+void hd_world_destroy(hd_world *world) {
+    if (!world) return;
+    const hd_allocator allocator = world->allocator;
+    for (uint32_t i = 0; i < world->tile_count; i++) {
+        if (!world->tiles[i]) continue;
+        world->tiles[i]->attached = false;
+        hd_tile_destroy(world->tiles[i]);
+    }
+    for (uint32_t i = 0; i < world->model_count; i++) {
+        hd_release(&allocator, world->models[i].brushes);
+        hd_release(&allocator, world->models[i].exact_brushes);
+        hd_release(&allocator, world->models[i].corners);
+    }
+    for (uint32_t i = 0; i < world->shape_count; i++) {
+        hd_release(&allocator, world->shapes[i].corners);
+    }
+    hd_id_index_release(&allocator, &world->ids);
+    void *blocks[WORLD_BLOCKS];
+    list_blocks(world, blocks);
+    for (int i = 0; i < WORLD_BLOCKS; i++) hd_release(&allocator, blocks[i]);
+}
+
+static size_t count_bytes(const hd_world *world) {
+    size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids);
+    for (uint32_t i = 0; i < world->model_count; i++) {
+        const hd_stored_model *model = &world->models[i];
+        bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +
+                 hd_block_size(model->corners);
+    }
+    for (uint32_t i = 0; i < world->shape_count; i++) {
+        bytes += hd_block_size(world->shapes[i].corners);
+    }
+    void *blocks[WORLD_BLOCKS];
+    list_blocks(world, blocks);
+    for (int i = 0; i < WORLD_BLOCKS; i++) bytes += hd_block_size(blocks[i]);
+    return bytes;
+}
+
+static hd_status check_at_most(const char *field, uint32_t value, uint32_t most, hd_error *error) {
+    if (value <= most) return HD_OK;
+    return HD_FAIL(error, HD_ERROR_LIMIT, "capacity.%s is %u; the most is %u", field, value, most);
+}
+
+hd_status hd_room_check(const hd_allocator *allocator, const hd_capacity *capacity,
+                        hd_error *error) {
+    if (allocator->release && !allocator->allocate) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "allocator.release is given without allocate");
+    }
+    HD_TRY(check_at_most("objects", capacity->objects, HD_MAX_OBJECTS, error));
+    HD_TRY(check_at_most("tiles", capacity->tiles, HD_MAX_TILES, error));
+    return check_at_most("movers", capacity->movers, HD_MAX_MOVERS, error);
+}
+
+hd_capacity hd_capacity_with_defaults(hd_capacity capacity, bool streamed) {
+    if (!capacity.movers) capacity.movers = DEFAULT_MOVERS;
+    if (streamed && !capacity.objects) capacity.objects = STREAMED_OBJECTS;
+    if (streamed && !capacity.tiles) capacity.tiles = STREAMED_TILES;
+    return capacity;
+}
+
+hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_count,
+                           uint32_t slot_count, hd_error *error) {
+    if (tile_count > HD_MAX_TILES) {
+        return HD_FAIL(error, HD_ERROR_LIMIT,
+                       "the terrain and the objects off it need %u tiles; the most is %u",
+                       tile_count, HD_MAX_TILES);
+    }
+    if (capacity.tiles < tile_count) capacity.tiles = tile_count;
+    if (capacity.objects < slot_count) capacity.objects = slot_count;
+    world->capacity = capacity;
+
+    const hd_allocator *allocator = &world->allocator;
+    world->tiles = HD_NEW_ZEROED(allocator, hd_tile *, capacity.tiles);
+    world->patches = HD_NEW_ZEROED(allocator, hd_tile *, hd_patch_count(&world->terrain));
+    world->tile_tree.nodes = HD_NEW(allocator, hd_node, hd_tile_tree_size(capacity.tiles));
+    if (!world->tiles || !world->patches || !world->tile_tree.nodes) {
+        return hd_name_shortage(error, HD_ERROR_MEMORY, "the tiles");
+    }
+    world->tile_count = tile_count;
+    return hd_name_shortage(error, hd_movers_reserve(allocator, capacity.movers, &world->movers),
+                            "the movers");
+}
+
+const hd_error *hd_world_error(const hd_world *world) {
+    static const hd_error no_world = {HD_ERROR_ARGUMENT, "world is null"};
+    return world ? &world->error : &no_world;
+}
+
+hd_world_info hd_world_describe(const hd_world *world) {
+    if (!world) return (hd_world_info){0};
+    return (hd_world_info){.objects = world->object_count,
+                           .brushes = world->brush_count < UINT32_MAX ? (uint32_t)world->brush_count
+                                                                      : UINT32_MAX,
+                           .movers = world->movers.count,
+                           .tiles = world->tile_count,
+                           .tile_columns = world->terrain.tiles[0],
+                           .tile_rows = world->terrain.tiles[1],
+                           .terrain = hd_terrain_of_grid(&world->terrain, world->up),
+                           .bounds = hd_turn_box(world->up, &world->bounds),
+                           .up = world->up,
+                           .capacity = world->capacity,
+                           .bytes = count_bytes(world)};
+}
+
+hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled) {
+    if (!world) return HD_ERROR_ARGUMENT;
+    bool found = hd_id_index_enable(&world->ids, id, enabled);
+    for (uint32_t i = 0; world->later_tile_count && i < world->tile_count; i++) {
+        const hd_tile *tile = world->tiles[i];
+        if (tile->founder != HD_NOT_A_FOUNDER) continue;
+        found |= hd_id_index_enable(&tile->own_ids, id, enabled);
+    }
+    if (found) return HD_OK;
+    return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND,
+                   "no static object in an attached tile has the id %u", id);
+}
+
+static void visit_packet(const hd_tile *tile, const hd_packet *packet, hd_object_visitor *visit,
+                         void *context) {
+    for (uint32_t lane = 0; lane < packet->count; lane++) {
+        uint32_t slot = packet->first + lane;
+        if (!hd_bit(tile->listed, slot)) continue;
+        hd_box box =
+            hd_box_in_world(tile->origin, &tile->tree.grid, hd_lane_box(&packet->boxes, lane));
+        box = hd_turn_box(tile->world->up, &box);
+        visit(context, tile->ids[slot], tile->kinds ? tile->kinds[slot] : 0, &box);
+    }
+}
+
+void hd_world_visit(const hd_world *world, hd_object_visitor *visit, void *context) {
+    if (!world || !visit) return;
+    for (uint32_t i = 0; i < world->tile_count; i++) {
+        const hd_tile *tile = world->tiles[i];
+        for (uint32_t k = 0; k < tile->tree.packet_count; k++) {
+            visit_packet(tile, &tile->tree.packets[k], visit, context);
+        }
+    }
+}
