@@ -40,7 +40,7 @@ set(for_rays embree3/rtcore.h=libembree-dev)
 hulldown_part(SAMPLES "the samples, and the tests that need only the library")
 hulldown_part(TOOLS "the command and the scene library" ${for_tools})
 hulldown_part(VIEWER "the viewer" ${for_tools} GLFW/glfw3.h=libglfw3-dev epoxy/gl.h=libepoxy-dev)
-hulldown_part(BENCH "the benchmarks" ${for_tools} ${for_rays})
+hulldown_part(BENCH "the benchmarks" ${for_tools} ${for_rays} json-c/json.h=libjson-c-dev)
 hulldown_part(TESTS "the tests" ${for_rays} criterion/criterion.h=libcriterion-dev
               libqhull_r/qhull_ra.h=libqhull-dev)
 
