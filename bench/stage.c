@@ -37,7 +37,7 @@ void *stage_allocate(stage *set, size_t count, size_t size) {
 
 double stage_ground(const stage *set, double x, double y) {
     if (!set->desc.terrain.heights) return 0;
-    return sheet_height(&(sheet){set->desc.terrain, HD_UP_Z, TRUTH_DIAGONAL}, x, y);
+    return sheet_height(&(sheet){set->desc.terrain, HD_UP_Z, TRUTH_DIAGONAL, false}, x, y);
 }
 
 void stage_clear_cameras(stage *set, uint32_t count) {

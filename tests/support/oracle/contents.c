@@ -86,7 +86,7 @@ static void measure_occluders(oracle *truth) {
 
 oracle *oracle_create(const hd_world_desc *desc, diagonal cut) {
     oracle *truth = must_allocate(1, sizeof *truth);
-    truth->ground = (sheet){desc->terrain, desc->up, cut};
+    truth->ground = (sheet){.terrain = desc->terrain, .up = desc->up, .cut = cut};
     if (!desc->terrain.tile_cells) truth->ground.terrain.tile_cells = 32;
     make_room(truth, desc);
     for (uint32_t b = 0; b <= desc->batch_count; b++)
@@ -114,6 +114,10 @@ void oracle_destroy(oracle *truth) {
     free(truth->brushes);
     free(truth->ids);
     free(truth);
+}
+
+sheet *oracle_ground(oracle *truth) {
+    return &truth->ground;
 }
 
 uint32_t oracle_object_count(const oracle *truth) {
@@ -171,4 +175,32 @@ double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line
 uint32_t oracle_tile_of(const oracle *truth, uint32_t cell) {
     uint32_t across = truth->ground.terrain.columns - 1, side = truth->ground.terrain.tile_cells;
     return cell / across / side * ((across + side - 1) / side) + cell % across / side;
+}
+
+bool oracle_next_cell(const oracle *truth, uint32_t tile, uint32_t *cell) {
+    uint32_t across = truth->ground.terrain.columns - 1, side = truth->ground.terrain.tile_cells;
+    uint32_t tile_columns = (across + side - 1) / side, corners[6];
+    uint32_t left = tile % tile_columns * side, top = tile / tile_columns * side;
+    do {
+        if (*cell == HD_NO_ID)
+            *cell = top * across + left;
+        else if (++*cell % across % side == 0)
+            *cell = ((*cell - 1) / across + 1) * across + left;
+        if (*cell >= sheet_cell_count(&truth->ground) || *cell / across >= top + side) return false;
+    } while (!sheet_triangles(&truth->ground, *cell, corners));
+    return true;
+}
+
+hd_box oracle_object_bounds(const oracle *truth, uint32_t object) {
+    return shape_bounds(&truth->objects[object]);
+}
+
+hd_box oracle_tile_bounds(const oracle *truth, uint32_t tile) {
+    hd_box bounds = empty_box();
+    for (uint32_t cell = HD_NO_ID; oracle_next_cell(truth, tile, &cell);) {
+        hd_box box = sheet_cell_bounds(&truth->ground, cell);
+        box_include(&bounds, box.min);
+        box_include(&bounds, box.max);
+    }
+    return bounds;
 }

@@ -41,4 +41,7 @@ double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line
 // The terrain tile that holds a cell.
 uint32_t oracle_tile_of(const oracle *truth, uint32_t cell);
 
+// Steps `*cell` through the cells of a tile that are not holes. Start it at HD_NO_ID.
+bool oracle_next_cell(const oracle *truth, uint32_t tile, uint32_t *cell);
+
 #endif

@@ -32,8 +32,15 @@ typedef struct sighting {
 oracle *oracle_create(const hd_world_desc *desc, diagonal cut);
 void oracle_destroy(oracle *truth);
 
+// The terrain. Only `has_underside` may be changed.
+sheet *oracle_ground(oracle *truth);
+
 uint32_t oracle_object_count(const oracle *truth);
 uint32_t oracle_object_id(const oracle *truth, uint32_t object);
+hd_box oracle_object_bounds(const oracle *truth, uint32_t object);
+
+// Encloses a terrain tile. Inverted if the tile is all holes.
+hd_box oracle_tile_bounds(const oracle *truth, uint32_t tile);
 
 // The t at which `line` is stopped, or infinity. `*tile` gets the terrain tile that stopped it, or
 // HD_NO_ID.

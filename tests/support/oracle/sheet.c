@@ -113,7 +113,7 @@ double sheet_crossing(const sheet *ground, uint32_t cell, const ray *line, doubl
         triangle_plane(&q, half, plane);
         double above = from[up] - lift - (plane[0] + plane[1] * u0 + plane[2] * v0);
         double fall = plane[1] * du + plane[2] * dv - line->direction[up];
-        if (fall <= 0) continue;
+        if (fall == 0 || (fall < 0 && !ground->has_underside)) continue;
         double t = above / fall, u = u0 + t * du, v = v0 + t * dv;
         double inside = (half ? 1 : -1) * diagonal_side(&q, u, v);
         inside = lesser(inside, lesser(lesser(u, 1 - u), lesser(v, 1 - v)));

@@ -20,6 +20,7 @@ typedef struct sheet {
     hd_terrain terrain;
     hd_up up;
     diagonal cut;
+    bool has_underside; // stops a ray that rises through it too
 } sheet;
 
 uint32_t sheet_cell_count(const sheet *ground);
@@ -37,7 +38,7 @@ hd_box sheet_cell_bounds(const sheet *ground, uint32_t cell);
 double sheet_height(const sheet *ground, double x, double along);
 
 // The first t from `line->start` on at which `line` passes down through a cell that is lifted by
-// `lift`, or infinity. The sheet has no underside: a line may rise through it.
+// `lift`, or infinity. Given an underside, passing up counts too.
 double sheet_crossing(const sheet *ground, uint32_t cell, const ray *line, double lift);
 
 #endif

@@ -138,8 +138,7 @@ bool oracle_aim(oracle *truth, const lens *eye, uint32_t object, uint32_t rays, 
 static bool aim_at_cell(oracle *truth, const lens *eye, uint32_t cell, double weld, rng *random,
                         spot *witness) {
     const sheet *ground = &truth->ground;
-    uint32_t corners[6];
-    if (!sheet_triangles(ground, cell, corners)) return false;
+
     hd_box bounds = sheet_cell_bounds(ground, cell);
     footprint print;
     if (!lens_footprint(eye, &bounds, &print)) return false;
@@ -162,12 +161,7 @@ static bool aim_at_cell(oracle *truth, const lens *eye, uint32_t cell, double we
 
 bool oracle_aim_at_tile(oracle *truth, const lens *eye, uint32_t tile, double weld, rng *random,
                         spot *witness) {
-    const hd_terrain *terrain = &truth->ground.terrain;
-    uint32_t across = terrain->columns - 1, side = terrain->tile_cells;
-    uint32_t tile_columns = (across + side - 1) / side;
-    uint32_t left = tile % tile_columns * side, top = tile / tile_columns * side;
-    for (uint32_t row = top; row < top + side && row < terrain->rows - 1; row++)
-        for (uint32_t column = left; column < left + side && column < across; column++)
-            if (aim_at_cell(truth, eye, row * across + column, weld, random, witness)) return true;
+    for (uint32_t cell = HD_NO_ID; oracle_next_cell(truth, tile, &cell);)
+        if (aim_at_cell(truth, eye, cell, weld, random, witness)) return true;
     return false;
 }
