@@ -118,7 +118,7 @@ static void wrap_points(hull_builder *builder, const uint32_t simplex[4]) {
             uint32_t apex = 0;
             if (pick_above_plane(builder, polytope->points[facet->corner[0]], facet->normal,
                                  &apex)) {
-                grew |= hd_polytope_grow(polytope, i, apex);
+                grew |= hd_polytope_grow(polytope, apex);
             }
         }
     }

@@ -93,24 +93,8 @@ static void load(const hd_small_hull *hull, hd_polytope *polytope) {
     polytope->facet_count = 2 * hull->corner_count - 4;
     for (uint32_t i = 0; i < polytope->facet_count; i++) {
         const uint8_t *corner = hull->facets[i][0];
-        const uint8_t *neighbour = hull->facets[i][1];
-        polytope->facets[i] = (hd_facet){
-            .normal = hd_lattice_normal(points[corner[0]], points[corner[1]], points[corner[2]]),
-            .corner = {corner[0], corner[1], corner[2]},
-            .neighbour = {neighbour[0], neighbour[1], neighbour[2]},
-            .live = true,
-        };
-    }
-}
-
-static void take_in(hd_polytope *polytope, uint32_t point) {
-    // New facets lie toward the end, and are the likeliest to be seen.
-    for (uint32_t i = polytope->facet_count; i-- > 0;) {
-        const hd_facet *facet = &polytope->facets[i];
-        if (height_above(polytope, facet, polytope->points[point]) > 0 && facet->live &&
-            hd_polytope_grow(polytope, i, point)) {
-            return;
-        }
+        hd_polytope_set_facet(polytope, i, corner[0], corner[1], corner[2]);
+        for (int k = 0; k < 3; k++) polytope->facets[i].neighbour[k] = hull->facets[i][1][k];
     }
 }
 
@@ -121,16 +105,20 @@ void hd_small_hull_of_box(const hd_hull_space *space, const float min[3], const 
     high = storable((hd_vector){hd_max(high.x, low.x + LEAST_THICKNESS),
                                 hd_max(high.y, low.y + LEAST_THICKNESS),
                                 hd_max(high.z, low.z + LEAST_THICKNESS)});
-    join_room room;
-    hd_polytope polytope = HD_POLYTOPE_IN(room);
+    hull->corner_count = 8;
     for (int i = 0; i < 8; i++) {
-        room.points[i] =
-            (hd_vector){i & 1 ? high.x : low.x, i & 2 ? high.y : low.y, i & 4 ? high.z : low.z};
+        hull->corners[i][0] = (float)(i & 1 ? high.x : low.x);
+        hull->corners[i][1] = (float)(i & 2 ? high.y : low.y);
+        hull->corners[i][2] = (float)(i & 4 ? high.z : low.z);
     }
-    hd_polytope_start(&polytope, (const uint32_t[]){0, 3, 5, 6});
-    static const uint32_t others[] = {1, 2, 4, 7};
-    for (int i = 0; i < 4; i++) take_in(&polytope, others[i]);
-    store(space, &polytope, hull);
+    static const uint8_t facets[12][2][3] = {
+        {{0, 2, 3}, {9, 7, 1}}, {{0, 3, 1}, {0, 10, 4}}, {{4, 5, 7}, {5, 11, 3}},
+        {{4, 7, 6}, {2, 6, 8}}, {{0, 1, 5}, {1, 11, 5}}, {{0, 5, 4}, {4, 2, 8}},
+        {{2, 6, 7}, {9, 3, 7}}, {{2, 7, 3}, {6, 10, 0}}, {{0, 4, 6}, {5, 3, 9}},
+        {{0, 6, 2}, {8, 6, 0}}, {{1, 3, 7}, {1, 7, 11}}, {{1, 7, 5}, {10, 2, 4}}};
+    memcpy(hull->facets, facets, sizeof facets);
+    hd_vector size = hd_scale(hd_sub(high, low), 1 / space->steps_per_metre);
+    hull->volume = size.x * size.y * size.z;
 }
 
 // Points to wrap, and the space that puts them on the lattice.
@@ -184,7 +172,7 @@ static void wrap(const cloud *source, hd_polytope *polytope) {
         if (most == 0) return;
         polytope->points[point] = peaks[best].point;
         peaks[best].gain = 0;
-        point += hd_polytope_grow(polytope, best, point);
+        point += hd_polytope_grow(polytope, point);
     }
 }
 
@@ -229,7 +217,9 @@ double hd_small_hull_join(const hd_hull_space *space, const hd_small_hull *a,
         hd_vector corner = hd_vector_of_floats(added->corners[i]);
         room.points[hd_dot(hd_sub(corner, middle), away) > 0 ? front++ : --back] = corner;
     }
-    for (uint32_t point = base->corner_count; point < end; point++) take_in(&polytope, point);
+    for (uint32_t point = base->corner_count; point < end; point++) {
+        (void)hd_polytope_grow(&polytope, point);
+    }
 
     double volume = volume_of(space, &polytope);
     if (joined) {

@@ -45,32 +45,26 @@ static double minor_of(double a, double b, double c, double d) {
     return fabs(estimate) > 0x1p62 ? estimate : (double)(int64_t)wrapped_minor(a, b, c, d);
 }
 
-hd_vector hd_lattice_normal(hd_vector a, hd_vector b, hd_vector c) {
-    hd_vector u = hd_sub(b, a);
-    hd_vector v = hd_sub(c, a);
+hd_vector hd_sliver_normal(hd_vector u, hd_vector v) {
     return (hd_vector){minor_of(u.y, v.z, u.z, v.y), minor_of(u.z, v.x, u.x, v.z),
                        minor_of(u.x, v.y, u.y, v.x)};
 }
 
-static bool is_above(const hd_polytope *polytope, const hd_facet *facet, uint32_t point) {
-    hd_vector base = polytope->points[facet->corner[0]];
-    hd_vector w = hd_sub(polytope->points[point], base);
-    // The terms are below 2^106, so the estimate is off by less than 2^58.
-    double estimate = hd_dot(facet->normal, w);
-    if (fabs(estimate) > 0x1p60) return estimate > 0;
-
-    hd_vector u = hd_sub(polytope->points[facet->corner[1]], base);
-    hd_vector v = hd_sub(polytope->points[facet->corner[2]], base);
+static bool is_barely_above(const hd_vector *points, const hd_facet *facet, hd_vector w) {
+    hd_vector u = hd_sub(points[facet->corner[1]], points[facet->corner[0]]);
+    hd_vector v = hd_sub(points[facet->corner[2]], points[facet->corner[0]]);
     return (int64_t)(wrapped(w.x) * wrapped_minor(u.y, v.z, u.z, v.y) +
                      wrapped(w.y) * wrapped_minor(u.z, v.x, u.x, v.z) +
                      wrapped(w.z) * wrapped_minor(u.x, v.y, u.y, v.x)) > 0;
 }
 
-static hd_facet facet_through(const hd_polytope *polytope, uint32_t a, uint32_t b, uint32_t c) {
-    const hd_vector *points = polytope->points;
-    return (hd_facet){.normal = hd_lattice_normal(points[a], points[b], points[c]),
-                      .corner = {a, b, c},
-                      .live = true};
+static inline bool is_above(const hd_polytope *polytope, const hd_facet *facet, uint32_t point) {
+    hd_vector w = hd_sub(polytope->points[point], polytope->points[facet->corner[0]]);
+    // The terms are below 2^106, so the estimate is off by less than 2^58.
+    double estimate = hd_dot(facet->normal, w);
+    if (facet->live & (fabs(estimate) <= 0x1p60))
+        return is_barely_above(polytope->points, facet, w);
+    return facet->live & (estimate > 0);
 }
 
 // Joins each edge of the rim to `apex` with a new facet.
@@ -79,7 +73,7 @@ static void close_rim(hd_polytope *polytope, uint32_t rim_count, uint32_t apex) 
         hd_rim_edge edge = polytope->rim[i];
         uint32_t index =
             polytope->dead_count ? polytope->dead[--polytope->dead_count] : polytope->facet_count++;
-        polytope->facets[index] = facet_through(polytope, edge.from, edge.to, apex);
+        hd_polytope_set_facet(polytope, index, edge.from, edge.to, apex);
         polytope->facets[index].neighbour[0] = edge.outer_facet;
         hd_facet *outer = &polytope->facets[edge.outer_facet];
         outer->neighbour[(outer->corner[1] == edge.to) + 2 * (outer->corner[2] == edge.to)] = index;
@@ -95,9 +89,9 @@ static void close_rim(hd_polytope *polytope, uint32_t rim_count, uint32_t apex) 
 
 void hd_polytope_start(hd_polytope *polytope, const uint32_t corners[4]) {
     hd_facet *base = &polytope->facets[0];
-    *base = facet_through(polytope, corners[0], corners[1], corners[2]);
+    hd_polytope_set_facet(polytope, 0, corners[0], corners[1], corners[2]);
     if (is_above(polytope, base, corners[3])) {
-        *base = facet_through(polytope, corners[0], corners[2], corners[1]);
+        hd_polytope_set_facet(polytope, 0, corners[0], corners[2], corners[1]);
     }
     polytope->facet_count = 1;
     polytope->dead_count = 0;
@@ -113,31 +107,30 @@ void hd_polytope_seed(hd_polytope *polytope, hd_vector centre, double size) {
     hd_polytope_start(polytope, (const uint32_t[]){0, 1, 2, 3});
 }
 
-static void remove_facet(hd_polytope *polytope, uint32_t facet) {
-    polytope->facets[facet].live = false;
-    polytope->dead[polytope->dead_count++] = facet;
-}
+// Which facets the point sees is hard to predict, so both loops write first and count after. For
+// the few facets that matter here, that beats a flood outward from one of them.
+bool hd_polytope_grow(hd_polytope *polytope, uint32_t point) {
+    hd_facet *facets = polytope->facets;
+    uint32_t *dead = polytope->dead;
+    uint32_t first_seen = polytope->dead_count;
+    uint32_t end = first_seen;
+    for (uint32_t i = 0, count = polytope->facet_count; i < count; i++) {
+        dead[end] = i;
+        end += is_above(polytope, &facets[i], point);
+    }
+    if (end == first_seen) return false;
+    for (uint32_t i = first_seen; i < end; i++) facets[dead[i]].live = false;
 
-bool hd_polytope_grow(hd_polytope *polytope, uint32_t facet, uint32_t point) {
-    if (!is_above(polytope, &polytope->facets[facet], point)) return false;
-
-    // Flood the facets that the point sees. The newly dead ones are the queue.
     uint32_t rim_count = 0;
-    uint32_t next = polytope->dead_count;
-    remove_facet(polytope, facet);
-    for (; next < polytope->dead_count; next++) {
-        const hd_facet *seen = &polytope->facets[polytope->dead[next]];
+    for (uint32_t i = first_seen; i < end; i++) {
+        const hd_facet *seen = &facets[dead[i]];
         for (int k = 0; k < 3; k++) {
-            uint32_t beside = seen->neighbour[k];
-            if (!polytope->facets[beside].live) continue;
-            if (is_above(polytope, &polytope->facets[beside], point)) {
-                remove_facet(polytope, beside);
-            } else {
-                polytope->rim[rim_count++] =
-                    (hd_rim_edge){seen->corner[k], seen->corner[(k + 1) % 3], beside};
-            }
+            polytope->rim[rim_count] =
+                (hd_rim_edge){seen->corner[k], seen->corner[(k + 1) % 3], seen->neighbour[k]};
+            rim_count += facets[seen->neighbour[k]].live;
         }
     }
+    polytope->dead_count = end;
     close_rim(polytope, rim_count, point);
     return true;
 }

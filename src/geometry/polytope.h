@@ -62,8 +62,30 @@ hd_status hd_polytope_reserve(const hd_allocator *allocator, uint32_t point_coun
 
 void hd_polytope_release(const hd_allocator *allocator, hd_polytope *polytope);
 
-// (b - a) x (c - a) for lattice points, with no loss from cancellation.
-hd_vector hd_lattice_normal(hd_vector a, hd_vector b, hd_vector c);
+// u x v for steps on the lattice, with no loss from cancellation.
+hd_vector hd_sliver_normal(hd_vector u, hd_vector v);
+
+// (b - a) x (c - a) for lattice points, to 12 digits or better.
+static inline hd_vector hd_lattice_normal(hd_vector a, hd_vector b, hd_vector c) {
+    hd_vector u = hd_sub(b, a);
+    hd_vector v = hd_sub(c, a);
+    hd_vector normal = hd_cross(u, v);
+    bool sliver = hd_dot(normal, normal) < 0x1p-20 * hd_dot(u, u) * hd_dot(v, v);
+    return sliver ? hd_sliver_normal(u, v) : normal;
+}
+
+// Sets all of a facet but its neighbours.
+static inline void hd_polytope_set_facet(hd_polytope *polytope, uint32_t index, uint32_t a,
+                                         uint32_t b, uint32_t c) {
+    hd_facet *facet = &polytope->facets[index];
+    facet->normal =
+        hd_lattice_normal(polytope->points[a], polytope->points[b], polytope->points[c]);
+    facet->corner[0] = a;
+    facet->corner[1] = b;
+    facet->corner[2] = c;
+    facet->live = true;
+    facet->settled = false;
+}
 
 // Starts again from four points that are not coplanar.
 void hd_polytope_start(hd_polytope *polytope, const uint32_t corners[4]);
@@ -72,7 +94,7 @@ void hd_polytope_start(hd_polytope *polytope, const uint32_t corners[4]);
 // then solid, so flat sets need no special case.
 void hd_polytope_seed(hd_polytope *polytope, hd_vector centre, double size);
 
-// Grows to take in `point` if it lies strictly above `facet`, and says whether it did.
-bool hd_polytope_grow(hd_polytope *polytope, uint32_t facet, uint32_t point);
+// Grows to take in `point` if it lies strictly outside, and says whether it did.
+bool hd_polytope_grow(hd_polytope *polytope, uint32_t point);
 
 #endif

@@ -29,10 +29,20 @@ static hd_vector try_normal(const hd_convex_pair *pair, hd_vector normal, hd_sep
     return difference;
 }
 
+static hd_vector normal_along(hd_vector direction) {
+    return hd_dot(direction, direction) > 0 ? hd_unit(direction) : (hd_vector){1, 0, 0};
+}
+
+void hd_try_direction(const hd_convex_pair *pair, hd_vector direction, hd_separation *best) {
+    (void)try_normal(pair, normal_along(direction), best);
+}
+
 static simplex simplex_with(const simplex *old, hd_vector point) {
     simplex best = {.nearest = point, .distance_squared = hd_dot(point, point)};
     int kept = 0;
-    for (int subset = 1; subset < 1 << old->count; subset++) {
+    int all = (1 << old->count) - 1;
+    // If the nearest point lies among all of them, no subset can do better.
+    for (int subset = all; subset > 0 && kept != all; subset--) {
         hd_vector edges[3];
         double dots[3];
         int count = 0;
@@ -58,7 +68,7 @@ static simplex simplex_with(const simplex *old, hd_vector point) {
 }
 
 void hd_find_widest_gap(const hd_convex_pair *pair, hd_vector hint, hd_separation *best) {
-    hd_vector normal = hd_dot(hint, hint) > 0 ? hd_unit(hint) : (hd_vector){1, 0, 0};
+    hd_vector normal = normal_along(hint);
     simplex current = {.distance_squared = INFINITY};
     for (int step = 0; step < MOST_STEPS; step++) {
         simplex next = simplex_with(&current, try_normal(pair, normal, best));
@@ -98,6 +108,6 @@ void hd_find_least_overlap(const hd_convex_pair *pair, hd_separation *best) {
         if (-best->gap <= depth * step * (1 + pair->slack)) return;
         hd_vector inward = hd_scale(hd_unit(polytope.facets[facet].normal), -1);
         polytope.points[point] = hd_lattice_point(try_normal(pair, inward, best), 1 / step);
-        if (!hd_polytope_grow(&polytope, facet, point)) return;
+        if (!hd_polytope_grow(&polytope, point)) return;
     }
 }

@@ -22,8 +22,11 @@ typedef struct hd_separation {
     double gap; // how far apart the sets are along `normal`; negative where they overlap
 } hd_separation;
 
-// Both searches replace `best` only with a plane of a greater gap, so a caller can start from one
+// Each of these replaces `best` only with a plane of a greater gap, so a caller can start from one
 // that it knows, or from a gap of -INFINITY.
+
+// Tries the one plane that is square to `direction`, or to x if that is zero.
+void hd_try_direction(const hd_convex_pair *pair, hd_vector direction, hd_separation *best);
 
 // Looks for the widest gap, starting along `hint`. Where there is none, it ends within a few steps
 // with the best plane that it met.

@@ -76,7 +76,8 @@ void hd_sphere_of_points(const float (*points)[3], uint32_t count, float sphere[
 void hd_sphere_of_box(const float min[3], const float max[3], float sphere[4]) {
     double reach[3];
     for (int axis = 0; axis < 3; axis++) {
-        sphere[axis] = (min[axis] + max[axis]) * 0.5F;
+        // Adding zero drops the sign of a zero, on which SSE's and NEON's minima disagree.
+        sphere[axis] = (min[axis] + max[axis]) * 0.5F + 0.0F;
         reach[axis] = hd_max((double)max[axis] - sphere[axis], (double)sphere[axis] - min[axis]);
     }
     sphere[3] = rounded_up(hd_length(hd_vector_of(reach)));

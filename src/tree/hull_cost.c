@@ -1,5 +1,6 @@
 // Joining two hulls takes hundreds of times as long as joining two boxes. So the hull of the two
-// clusters' boxes draws up a short list, and only the joins on it are measured.
+// clusters' boxes draws up a short list, and joins are measured only where that is too close to
+// call.
 #include "tree/hull_cost.h"
 
 #include "base/memory.h"
@@ -13,8 +14,9 @@ enum {
     BALL_POINTS = 26,
 };
 
-// A join is measured only if its estimate is within this factor of the least on its list.
-#define ESTIMATE_SPREAD 1.25F
+// An estimate is trusted to within all that the objects' own boxes hold beyond their hulls, and
+// this share of what the clusters' boxes do. More has more joins measured.
+#define DOUBT 0.05F
 // Joins of flat or tiny things all have next to no volume. This share of the cube of the sphere's
 // radius is added, so that the nearest of them wins.
 #define TIE_BREAK 1e-6F
@@ -22,6 +24,7 @@ enum {
 typedef struct short_list {
     float estimate[SHORT_LIST]; // rising
     uint32_t place[SHORT_LIST];
+    uint32_t count;
 } short_list;
 
 // A measured join. Both clusters may last for several rounds.
@@ -30,14 +33,19 @@ typedef struct memo {
     float volume;
 } memo;
 
+typedef struct record {
+    uint32_t hull;
+    float hollow;        // the volume of its box less that of its hull
+    float object_hollow; // the same for each of its objects, summed
+} record;
+
 struct hd_hull_costs {
     hd_hull_space space;
     const hd_tree_item *items;
     const hd_cluster *clusters;
     uint32_t count;
     hd_small_hull *hulls;
-    uint32_t *hull_of; // by cluster
-    float *hollow;     // by cluster: the volume of its box less that of its hull
+    record *records;   // by cluster
     short_list *lists; // by place in the row
     memo *memos;
 };
@@ -57,10 +65,8 @@ static void hull_of_ball(const hd_hull_space *space, const hd_cluster *ball, hd_
     hd_small_hull_of_points(space, (const float(*)[3])points, BALL_POINTS, hull);
 }
 
-static void settle(hd_hull_costs *costs, uint32_t cluster, uint32_t hull) {
-    const float(*box)[3] = costs->clusters[cluster].box;
-    costs->hull_of[cluster] = hull;
-    costs->hollow[cluster] = hd_joined_box_volume(box, box) - (float)costs->hulls[hull].volume;
+static float hollow_of(const hd_cluster *cluster, const hd_small_hull *hull) {
+    return hd_joined_box_volume(cluster->box, cluster->box) - (float)hull->volume;
 }
 
 static void make_hulls(hd_hull_costs *costs) {
@@ -77,7 +83,8 @@ static void make_hulls(hd_hull_costs *costs) {
         } else {
             hd_small_hull_of_box(&costs->space, item->min, item->max, hull);
         }
-        settle(costs, i, i);
+        float hollow = hollow_of(&costs->clusters[i], hull);
+        costs->records[i] = (record){i, hollow, hollow};
     }
 }
 
@@ -90,12 +97,11 @@ hd_hull_costs *hd_hull_costs_create(const hd_allocator *allocator, const hd_tree
         .clusters = clusters,
         .count = count,
         .hulls = HD_NEW(allocator, hd_small_hull, count),
-        .hull_of = HD_NEW(allocator, uint32_t, 2 * (size_t)count),
-        .hollow = HD_NEW(allocator, float, 2 * (size_t)count),
+        .records = HD_NEW(allocator, record, 2 * (size_t)count),
         .lists = HD_NEW(allocator, short_list, count),
         .memos = HD_NEW_ZEROED(allocator, memo, MEMOS_PER_OBJECT * (size_t)count),
     };
-    if (!costs->hulls || !costs->hull_of || !costs->hollow || !costs->lists || !costs->memos) {
+    if (!costs->hulls || !costs->records || !costs->lists || !costs->memos) {
         hd_hull_costs_release(allocator, costs);
         return NULL;
     }
@@ -106,18 +112,20 @@ hd_hull_costs *hd_hull_costs_create(const hd_allocator *allocator, const hd_tree
 void hd_hull_costs_release(const hd_allocator *allocator, hd_hull_costs *costs) {
     if (!costs) return;
     hd_release(allocator, costs->hulls);
-    hd_release(allocator, costs->hull_of);
-    hd_release(allocator, costs->hollow);
+    hd_release(allocator, costs->records);
     hd_release(allocator, costs->lists);
     hd_release(allocator, costs->memos);
     hd_release(allocator, costs);
 }
 
 void hd_join_hulls(hd_hull_costs *costs, uint32_t node) {
-    const uint32_t *child = costs->clusters[node].child;
-    hd_small_hull *kept = &costs->hulls[costs->hull_of[child[0]]];
-    (void)hd_small_hull_join(&costs->space, kept, &costs->hulls[costs->hull_of[child[1]]], kept);
-    settle(costs, node, costs->hull_of[child[0]]);
+    const hd_cluster *cluster = &costs->clusters[node];
+    record first = costs->records[cluster->child[0]];
+    record second = costs->records[cluster->child[1]];
+    hd_small_hull *hull = &costs->hulls[first.hull];
+    (void)hd_small_hull_join(&costs->space, hull, &costs->hulls[second.hull], hull);
+    costs->records[node] =
+        (record){first.hull, hollow_of(cluster, hull), first.object_hollow + second.object_hollow};
 }
 
 static float tie_break(const hd_row *row, uint32_t a, uint32_t b) {
@@ -130,7 +138,7 @@ static float tie_break(const hd_row *row, uint32_t a, uint32_t b) {
 // Exact for two objects that are boxes.
 static float estimated_volume(const hd_hull_costs *costs, uint32_t a, uint32_t b) {
     float volume = hd_joined_box_volume(costs->clusters[a].box, costs->clusters[b].box) -
-                   (costs->hollow[a] + costs->hollow[b]);
+                   (costs->records[a].hollow + costs->records[b].hollow);
     return volume > 0 ? volume : 0;
 }
 
@@ -145,8 +153,8 @@ static float measured_volume(hd_hull_costs *costs, uint32_t a, uint32_t b) {
     uint64_t hash = (((uint64_t)a << 32 | b) * 0x9E3779B97F4A7C15U) >> 32;
     memo *entry = &costs->memos[hash % (MEMOS_PER_OBJECT * (uint64_t)costs->count)];
     if (entry->cluster[0] != a || entry->cluster[1] != b) {
-        double volume = hd_small_hull_join(&costs->space, &costs->hulls[costs->hull_of[a]],
-                                           &costs->hulls[costs->hull_of[b]], NULL);
+        double volume = hd_small_hull_join(&costs->space, &costs->hulls[costs->records[a].hull],
+                                           &costs->hulls[costs->records[b].hull], NULL);
         *entry = (memo){{a, b}, (float)volume};
     }
     return entry->volume;
@@ -178,27 +186,52 @@ static void draw_up_lists(hd_hull_costs *costs, const hd_row *row) {
     }
 }
 
-static void offer(hd_row *row, uint32_t place, uint32_t partner, float cost) {
-    // Ties go to couples, as they do with spheres.
-    if (cost < row->cost[place] || (cost == row->cost[place] && partner == (place ^ 1))) {
-        row->cost[place] = cost;
-        row->partner[place] = partner;
+static float doubt_of(const hd_hull_costs *costs, uint32_t cluster) {
+    return DOUBT * costs->records[cluster].hollow + costs->records[cluster].object_hollow;
+}
+
+// Shortens a list to the joins whose estimates are too close to its least to call.
+static void drop_sure_losers(const hd_hull_costs *costs, const hd_row *row, uint32_t place) {
+    short_list *list = &costs->lists[place];
+    float limit = list->estimate[0] + 2 * doubt_of(costs, row->cluster[place]) +
+                  doubt_of(costs, row->cluster[list->place[0]]);
+    list->count = 1;
+    for (int k = 1; k < SHORT_LIST && list->estimate[k] < INFINITY; k++) {
+        float doubt = doubt_of(costs, row->cluster[list->place[k]]);
+        if (list->estimate[k] - doubt < limit) list->place[list->count++] = list->place[k];
     }
+}
+
+// Whether anyone on a cluster's list might choose it in return.
+static bool has_suitor(const hd_hull_costs *costs, uint32_t place) {
+    const short_list *own = &costs->lists[place];
+    for (uint32_t k = 0; k < own->count; k++) {
+        const short_list *other = &costs->lists[own->place[k]];
+        for (uint32_t j = 0; j < other->count; j++) {
+            if (other->place[j] == place) return true;
+        }
+    }
+    return false;
+}
+
+static uint32_t best_on_list(hd_hull_costs *costs, const hd_row *row, uint32_t place) {
+    const short_list *list = &costs->lists[place];
+    uint32_t best = list->place[0];
+    if (list->count == 1 || !has_suitor(costs, place)) return best;
+    float least = INFINITY;
+    for (uint32_t k = 0; k < list->count; k++) {
+        uint32_t a = place < list->place[k] ? place : list->place[k];
+        uint32_t b = place < list->place[k] ? list->place[k] : place;
+        float cost =
+            measured_volume(costs, row->cluster[a], row->cluster[b]) + tie_break(row, a, b);
+        best = cost < least ? list->place[k] : best;
+        least = cost < least ? cost : least;
+    }
+    return best;
 }
 
 void hd_choose_by_hull(hd_hull_costs *costs, hd_row *row) {
     draw_up_lists(costs, row);
-    for (uint32_t i = 0; i < row->count; i++) row->cost[i] = INFINITY;
-    for (uint32_t i = 0; i < row->count; i++) {
-        const short_list *list = &costs->lists[i];
-        float limit = list->estimate[0] * ESTIMATE_SPREAD;
-        for (int k = 0; k < SHORT_LIST && list->estimate[k] <= limit; k++) {
-            uint32_t a = i < list->place[k] ? i : list->place[k];
-            uint32_t b = i < list->place[k] ? list->place[k] : i;
-            float cost =
-                measured_volume(costs, row->cluster[a], row->cluster[b]) + tie_break(row, a, b);
-            offer(row, a, b, cost);
-            offer(row, b, a, cost);
-        }
-    }
+    for (uint32_t i = 0; i < row->count; i++) drop_sure_losers(costs, row, i);
+    for (uint32_t i = 0; i < row->count; i++) row->partner[i] = best_on_list(costs, row, i);
 }

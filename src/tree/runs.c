@@ -9,6 +9,10 @@
 // gives fuller and looser runs.
 #define FIXED_COST 1.0
 
+enum {
+    SHORTEST_RUN = HD_WIDTH / 2 // bounds the memory and the depth on any input
+};
+
 static float sides_of(vec4 low, vec4 high) {
     vec4 size;
     glm_vec4_sub(high, low, size);
@@ -26,16 +30,17 @@ static double fixed_cost(hd_run *members, uint32_t count) {
     return FIXED_COST * sum / count;
 }
 
-static hd_cut cheapest_cut(hd_run *members, const hd_cut *cuts, uint32_t end, uint32_t shortest) {
+static hd_cut cheapest_cut(hd_run *members, const hd_cut *cuts, uint32_t end) {
     vec4 low, high;
     glm_vec4_copy(members[end - 1].low, low);
     glm_vec4_copy(members[end - 1].high, high);
     double least = INFINITY;
     uint32_t best = 1;
     uint32_t longest = end < HD_WIDTH ? end : HD_WIDTH;
-    for (uint32_t length = shortest; length <= longest; length++) {
+    for (uint32_t length = 2; length <= longest; length++) {
         glm_vec4_minv(low, members[end - length].low, low);
         glm_vec4_maxv(high, members[end - length].high, high);
+        if (length < SHORTEST_RUN) continue;
         double cost = cuts[end - length].cost + sides_of(low, high);
         best = cost <= least ? length : best; // of equals, the longest
         least = cost < least ? cost : least;
@@ -55,8 +60,7 @@ static hd_run run_of(hd_run *members, uint32_t first, uint32_t count) {
     return run;
 }
 
-uint32_t hd_cut_into_runs(hd_run *members, uint32_t count, uint32_t shortest, hd_cut *cuts,
-                          hd_run *runs) {
+uint32_t hd_cut_into_runs(hd_run *members, uint32_t count, hd_cut *cuts, hd_run *runs) {
     if (count <= HD_WIDTH) {
         runs[0] = run_of(members, 0, count);
         return 1;
@@ -64,7 +68,7 @@ uint32_t hd_cut_into_runs(hd_run *members, uint32_t count, uint32_t shortest, hd
     double fixed = fixed_cost(members, count);
     cuts[0] = (hd_cut){0};
     for (uint32_t end = 1; end <= count; end++) {
-        cuts[end] = cheapest_cut(members, cuts, end, shortest);
+        cuts[end] = cheapest_cut(members, cuts, end);
         cuts[end].cost += fixed;
     }
     for (uint32_t end = count; end > 0; end -= cuts[end].last_length) {

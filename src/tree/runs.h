@@ -22,9 +22,8 @@ typedef struct hd_cut {
     uint32_t run_count;
 } hd_cut;
 
-// Groups `count` members into `runs` of `shortest` (1 or 2) to HD_WIDTH each, and returns how many.
-// Up to HD_WIDTH members make one run. `cuts` is scratch for `count + 1`.
-uint32_t hd_cut_into_runs(hd_run *members, uint32_t count, uint32_t shortest, hd_cut *cuts,
-                          hd_run *runs);
+// Groups `count` members into `runs` and returns how many. Up to HD_WIDTH members make one run, and
+// more make runs that are at least half full. `cuts` is scratch for `count + 1`.
+uint32_t hd_cut_into_runs(hd_run *members, uint32_t count, hd_cut *cuts, hd_run *runs);
 
 #endif

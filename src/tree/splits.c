@@ -10,6 +10,7 @@ enum {
     // Children that overlap get the plane of least overlap if they hold this many objects. Smaller
     // ones get the best of the planes that the search for a gap met, at a fraction of the time.
     THOROUGH_SLOTS = 128,
+    WITNESSES = 4, // the slots on each side of a cut that are tried for an overlap
 };
 
 // Any gap orders the children as well as the widest. Half of it leaves room to round the normal.
@@ -112,6 +113,16 @@ static hd_split split_at(hd_separation plane, double scale) {
                       .offset = (float)(plane.offset * scale)};
 }
 
+// Rounding turns the plane, here about a point of it that lies among the objects.
+static hd_split overlapping_split(const hd_cluster *node, hd_separation plane) {
+    hd_split split = split_at(plane, INT16_MAX);
+    hd_vector centre = hd_vector_of_floats(node->sphere);
+    hd_vector pivot =
+        hd_add(centre, hd_scale(plane.normal, plane.offset - hd_dot(centre, plane.normal)));
+    split.offset = (float)hd_dot(pivot, normal_of(&split));
+    return split;
+}
+
 // Rounding turns the normal, so the plane is placed and judged afresh.
 static hd_split rounded_split(const hd_convex_pair *pair, const hd_cluster *node,
                               hd_separation plane) {
@@ -127,6 +138,27 @@ static hd_split rounded_split(const hd_convex_pair *pair, const hd_cluster *node
     return split;
 }
 
+static bool boxes_overlap(const hd_tree_item *a, const hd_tree_item *b) {
+    bool overlap = hd_item_is_box(a) & hd_item_is_box(b);
+    for (int axis = 0; axis < 3; axis++) {
+        overlap &= (a->min[axis] < b->max[axis]) & (b->min[axis] < a->max[axis]);
+    }
+    return overlap;
+}
+
+// Two boxes that overlap prove that there is no gap to search for. In a thick forest there is
+// nearly always such a pair among the slots next to the cut.
+static bool overlap_at_the_cut(const subtree *first, const subtree *second) {
+    for (uint32_t back = 1; back <= first->root->count && back <= WITNESSES; back++) {
+        bool overlap = false;
+        for (uint32_t on = 0; on < second->root->count && on < WITNESSES; on++) {
+            overlap |= boxes_overlap(second->slots - back, second->slots + on);
+        }
+        if (overlap) return true;
+    }
+    return false;
+}
+
 static hd_split split_between(const subtree *tree, const subtree *first, const subtree *second) {
     const hd_cluster *node = tree->root;
     hd_separation square = across_an_axis(first->root, second->root);
@@ -139,12 +171,17 @@ static hd_split split_between(const subtree *tree, const subtree *first, const s
     hd_vector hint =
         hd_sub(hd_vector_of_floats(second->root->sphere), hd_vector_of_floats(first->root->sphere));
     hd_separation best = square;
-    hd_find_widest_gap(&pair, hint, &best);
+    if (overlap_at_the_cut(first, second)) {
+        hd_try_direction(&pair, hint, &best);
+    } else {
+        hd_find_widest_gap(&pair, hint, &best);
+    }
     if (best.gap < 0 && node->count >= THOROUGH_SLOTS) {
         pair.slack = OVERLAP_SLACK;
         hd_find_least_overlap(&pair, &best);
     }
-    return best.gap > square.gap ? rounded_split(&pair, node, best) : split_at(square, 1);
+    if (best.gap <= square.gap) return split_at(square, 1);
+    return best.gap < 0 ? overlapping_split(node, best) : rounded_split(&pair, node, best);
 }
 
 static void split_subtree(const subtree *tree, hd_split *splits) {

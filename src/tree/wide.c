@@ -14,8 +14,7 @@ enum {
     OBJECT_LEVEL,
     PACKET_LEVEL,
     FIRST_NODE_LEVEL,
-    MOST_LEVELS = FIRST_NODE_LEVEL + 32, // a node has two children or more
-    RUNS_PER_OBJECT = 3,                 // at worst itself, a packet and a node
+    MOST_LEVELS = FIRST_NODE_LEVEL + 16, // each has at most a quarter of the runs below it
 };
 
 typedef struct level {
@@ -44,11 +43,10 @@ static void group_levels(builder *state, uint32_t count) {
     state->levels[OBJECT_LEVEL] = (level){.runs = state->runs, .count = count};
     while (state->top < FIRST_NODE_LEVEL || state->levels[state->top].count > 1) {
         const level *below = &state->levels[state->top];
-        uint32_t shortest = state->top == OBJECT_LEVEL ? 1 : 2;
         hd_run *runs = below->runs + below->count;
         state->levels[++state->top] = (level){
             .runs = runs,
-            .count = hd_cut_into_runs(below->runs, below->count, shortest, state->cuts, runs),
+            .count = hd_cut_into_runs(below->runs, below->count, state->cuts, runs),
         };
     }
 }
@@ -158,17 +156,24 @@ static hd_status lay_out(const hd_allocator *allocator, builder *state, hd_wide_
     return HD_OK;
 }
 
+// One block, not four: freeing four makes glibc return their pages, to fault them in again for the
+// next tile. Releasing `runs` frees it.
+static bool make_room(const hd_allocator *allocator, uint32_t count, builder *state) {
+    size_t room = (size_t)count + 1;
+    size_t each =
+        2 * sizeof(hd_run) + sizeof(hd_tree_item) + sizeof(hd_cut) + 2 * sizeof(hd_cluster);
+    state->runs = hd_allocate(allocator, room, each);
+    if (!state->runs) return false;
+    state->cuts = (void *)(state->runs + 2 * room);
+    state->slots = (void *)(state->cuts + room);
+    state->clusters = (void *)(state->slots + room);
+    return true;
+}
+
 static hd_status build(const hd_allocator *allocator, builder *state, const hd_tree_item *items,
                        bool by_hull, hd_wide_tree *tree, uint32_t *item_of_slot) {
     uint32_t count = tree->slot_count;
-    state->clusters = hd_allocate(allocator, count, 2 * sizeof *state->clusters);
-    if (!state->clusters) return HD_ERROR_MEMORY;
     HD_TRY(hd_pair_items(allocator, items, count, by_hull, state->clusters, item_of_slot));
-
-    state->slots = HD_NEW(allocator, hd_tree_item, count);
-    state->runs = hd_allocate(allocator, count, RUNS_PER_OBJECT * sizeof *state->runs);
-    state->cuts = HD_NEW(allocator, hd_cut, (size_t)count + 1);
-    if (!state->slots || !state->runs || !state->cuts) return HD_ERROR_MEMORY;
     for (uint32_t slot = 0; slot < count; slot++) state->slots[slot] = items[item_of_slot[slot]];
     return lay_out(allocator, state, tree);
 }
@@ -176,14 +181,13 @@ static hd_status build(const hd_allocator *allocator, builder *state, const hd_t
 hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_tree_item *items,
                              uint32_t count, bool by_hull, hd_wide_tree *tree,
                              uint32_t *item_of_slot) {
-    *tree = (hd_wide_tree){.grid.step = {1, 1, 1}, .slot_count = count};
+    *tree = (hd_wide_tree){.grid.step = {1, 1, 1}};
     if (count == 0) return HD_OK;
     builder state = {0};
+    if (!make_room(allocator, count, &state)) return HD_ERROR_MEMORY;
+    tree->slot_count = count;
     hd_status status = build(allocator, &state, items, by_hull, tree, item_of_slot);
-    hd_release(allocator, state.clusters);
-    hd_release(allocator, state.slots);
     hd_release(allocator, state.runs);
-    hd_release(allocator, state.cuts);
     if (status != HD_OK) hd_wide_tree_release(allocator, tree);
     return status;
 }
