@@ -2,9 +2,9 @@
 
 #include "clouds.h"
 #include "support/counting_allocator.h"
+#include "truth.h"
 
 #include <criterion/criterion.h>
-#include <libqhull_r/qhull_ra.h>
 
 enum {
     MOST_POINTS = 300
@@ -16,19 +16,6 @@ static hd_hull hull_of(const double *points, uint32_t count, double tolerance) {
     hd_hull hull;
     cr_assert_eq(hd_hull_build(&heap, points, count, tolerance, &hull), HD_OK);
     return hull;
-}
-
-static void expect_as_qhull(const hd_hull *hull, double *points, uint32_t count) {
-    qhT state;
-    qhT *qh = &state;
-    char options[] = "qhull FA C-1e-11";
-    qh_zero(qh, stderr);
-    cr_assert_eq(qh_new_qhull(qh, 3, (int)count, points, False, options, NULL, stderr), 0);
-    cr_assert_float_eq(hull->volume, qh->totvol, 1e-9 * qh->totvol);
-    cr_assert_eq(hull->corner_count, (uint32_t)qh->num_vertices);
-    int unfreed[2];
-    qh_freeqhull(qh, False);
-    qh_memfreeshort(qh, &unfreed[0], &unfreed[1]);
 }
 
 static bool is_closed(const hd_hull *hull) {
@@ -83,7 +70,9 @@ Test(hull, solids_are_closed_and_agree_with_qhull) {
         cr_assert_eq(hull.dimension, 3);
         cr_assert(is_closed(&hull));
         cr_assert_leq(most_outside(&hull, points, count), 2 * hull.tolerance);
-        expect_as_qhull(&hull, points, count);
+        true_hull truth = ask_qhull(points, count);
+        cr_assert_float_eq(hull.volume, truth.volume, 1e-9 * truth.volume);
+        cr_assert_eq(hull.corner_count, truth.corner_count);
         hd_hull_release(&heap, &hull);
     }
 }
