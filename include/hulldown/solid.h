@@ -7,6 +7,7 @@
 #include "solid_brushes.h"
 #include "solid_mesh.h"
 #include "solid_query.h"
+#include "solid_tree.h"
 #include "solid_world.h"
 
 #endif

@@ -111,13 +111,13 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
                      hd_contact *contact) {
     // The search moves a body that is smaller by its slack, which passes freely along what the real
     // one only touches. The contact is then moved back to the real one's.
-    double slack = body->slack, radius = hd_greater(body->radius - slack, 0);
+    double slack = body->slack, radius = hd_max(body->radius - slack, 0);
     double trim = slack - (body->radius - radius), near = slack / 8;
     hd_vector half = body->half_size;
-    pair both = {obstacle, start,
-                 .half_size = {hd_greater(half.x - trim, 0), hd_greater(half.y - trim, 0),
-                               hd_greater(half.z - trim, 0)},
-                 .precision = slack / 256};
+    pair both = {
+        obstacle, start,
+        .half_size = {hd_max(half.x - trim, 0), hd_max(half.y - trim, 0), hd_max(half.z - trim, 0)},
+        .precision = slack / 256};
     hd_vector normal = {0, 0, 0};
     double travelled = 0, closing = 0, gap = 0;
     for (int i = 0; i < MOST_ADVANCES; i++) {
@@ -138,7 +138,7 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
     }
     double shrunk_by = body->radius - radius +
                        hd_dot(hd_magnitudes(normal), hd_sub(body->half_size, both.half_size));
-    *contact = (hd_contact){.distance = hd_greater(travelled + (gap - shrunk_by) / closing, 0),
+    *contact = (hd_contact){.distance = hd_max(travelled + (gap - shrunk_by) / closing, 0),
                             .normal = normal,
                             .started_inside = travelled == 0 && gap <= near};
     return contact->distance <= body->reach;

@@ -77,7 +77,7 @@ hd_status hd_probe_between(const double from[3], const double to[3], hd_probe *p
     HD_TRY(hd_check_point(to, "to", error));
     *probe = (hd_probe){.any_hit = true};
     aim(probe, hd_vector_of(from), hd_sub(hd_vector_of(to), hd_vector_of(from)));
-    double end = hd_lesser(END_METRES, probe->reach / 2);
+    double end = hd_min(END_METRES, probe->reach / 2);
     probe->start = hd_advance(probe->start, probe->direction, end);
     probe->reach -= 2 * end;
     return HD_OK;
@@ -100,7 +100,7 @@ hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_pro
         .half_size = hd_vector_of(body->half_size), .radius = body->radius, .is_body = true};
     aim(probe, hd_vector_of(body->centre), hd_vector_of(motion));
     double rounding = 4 * DBL_EPSILON * (hd_length(probe->start) + probe->reach);
-    probe->slack = hd_greater(SLACK * size_of(probe), 1e-10) + rounding;
+    probe->slack = hd_max(SLACK * size_of(probe), 1e-10) + rounding;
     return HD_OK;
 }
 
@@ -160,7 +160,7 @@ static hd_vector turned(hd_vector motion, const hd_slide *slide) {
 }
 
 void hd_probe_slide(hd_probe probe, hd_tracer *trace, const void *scene, hd_slide *slide) {
-    double skin = hd_greater(SKIN * size_of(&probe), 100 * probe.slack);
+    double skin = hd_max(SKIN * size_of(&probe), 100 * probe.slack);
     // What is left of the caller's own motion is turned each time, so turns never add up to a
     // retreat.
     hd_vector wanted = hd_scale(probe.direction, probe.reach);

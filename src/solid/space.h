@@ -9,15 +9,6 @@
 
 #define HD_SOLID_PI 3.14159265358979323846
 
-// fmin and fmax are calls into the C library, for the sake of NaN, which never gets this far.
-static inline double hd_lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double hd_greater(double a, double b) {
-    return a > b ? a : b;
-}
-
 static inline double hd_along(hd_vector v, int axis) {
     if (axis == 0) return v.x;
     return axis == 1 ? v.y : v.z;
@@ -87,9 +78,8 @@ static inline hd_extent hd_no_extent(void) {
 
 static inline hd_extent hd_extent_join(hd_extent a, hd_extent b) {
     return (hd_extent){
-        {hd_lesser(a.low.x, b.low.x), hd_lesser(a.low.y, b.low.y), hd_lesser(a.low.z, b.low.z)},
-        {hd_greater(a.high.x, b.high.x), hd_greater(a.high.y, b.high.y),
-         hd_greater(a.high.z, b.high.z)}};
+        {hd_min(a.low.x, b.low.x), hd_min(a.low.y, b.low.y), hd_min(a.low.z, b.low.z)},
+        {hd_max(a.high.x, b.high.x), hd_max(a.high.y, b.high.y), hd_max(a.high.z, b.high.z)}};
 }
 
 static inline hd_extent hd_extent_of(const hd_vector *points, uint32_t count) {
@@ -145,8 +135,8 @@ static inline bool hd_stretch_is_empty(hd_stretch stretch) {
 
 // The part of `stretch` where `start + t * rate` is at most zero.
 static inline hd_stretch hd_stretch_below(hd_stretch stretch, double start, double rate) {
-    if (rate > 0) stretch.to = hd_lesser(stretch.to, -start / rate);
-    if (rate < 0) stretch.from = hd_greater(stretch.from, -start / rate);
+    if (rate > 0) stretch.to = hd_min(stretch.to, -start / rate);
+    if (rate < 0) stretch.from = hd_max(stretch.from, -start / rate);
     return rate == 0 && start > 0 ? (hd_stretch){1, 0} : stretch;
 }
 

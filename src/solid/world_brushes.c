@@ -74,7 +74,7 @@ static void pass_cylinder(passage *ray) {
     }
     if (square > 0) {
         double half = sqrt(within / square);
-        ray->inside = (hd_stretch){nearest - half, hd_lesser(nearest + half, ray->inside.to)};
+        ray->inside = (hd_stretch){nearest - half, hd_min(nearest + half, ray->inside.to)};
         ray->entry_normal = hd_advance(passing, rate, -half);
     }
     pass_plane(ray, (hd_cut){{0, 0, 1}, 1});
@@ -95,7 +95,7 @@ static void pass_flat_shape(passage *ray, const hd_shape *shape) {
         middle =
             hd_advance(middle, hd_vector_of_floats(shape->corners[i]), 1.0 / shape->corner_count);
     }
-    ray->inside = (hd_stretch){distance, hd_lesser(distance, ray->inside.to)};
+    ray->inside = (hd_stretch){distance, hd_min(distance, ray->inside.to)};
     ray->entry_normal = hd_scale(face.normal, -rate);
     for (uint32_t i = 0; i < shape->edge_count; i++) {
         hd_vector a = hd_vector_of_floats(shape->corners[shape->edges[i].corner[0]]);

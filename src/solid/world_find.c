@@ -19,7 +19,7 @@ static void consider(const search *searching, hd_extent bounds, uint32_t id) {
     hd_vector below = hd_sub(searching->box.low, bounds.high);
     double square = 0;
     for (int axis = 0; axis < 3; axis++) {
-        double gap = hd_greater(0, hd_greater(hd_along(above, axis), hd_along(below, axis)));
+        double gap = hd_max(0, hd_max(hd_along(above, axis), hd_along(below, axis)));
         square += gap * gap;
     }
     if (square > searching->radius * searching->radius) return;

@@ -62,8 +62,8 @@ static void body_meets(const crossing *over, const half_cell *half) {
 static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_stretch span) {
     const float *first = over->heights + row * over->stride + column;
     double h[2][2] = {{first[0], first[1]}, {first[over->stride], first[over->stride + 1]}};
-    if (hd_greater(hd_greater(h[0][0], h[0][1]), hd_greater(h[1][0], h[1][1])) < span.from) return;
-    if (hd_lesser(hd_lesser(h[0][0], h[0][1]), hd_lesser(h[1][0], h[1][1])) > span.to) return;
+    if (hd_max(hd_max(h[0][0], h[0][1]), hd_max(h[1][0], h[1][1])) < span.from) return;
+    if (hd_min(hd_min(h[0][0], h[0][1]), hd_min(h[1][0], h[1][1])) > span.to) return;
     if (over->ground->open[1][row] >> column & 1) return;
 
     // Tiles have an even number of cells each way, so a cell's parity is the same in its tile.
@@ -85,7 +85,7 @@ static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_s
 
 static hd_stretch span_of(double from, double rate, double wide, hd_stretch stretch) {
     double a = from + rate * stretch.from, b = from + rate * stretch.to;
-    return (hd_stretch){hd_lesser(a, b) - wide, hd_greater(a, b) + wide};
+    return (hd_stretch){hd_min(a, b) - wide, hd_max(a, b) + wide};
 }
 
 // The columns or rows that a stretch passes over.
@@ -97,15 +97,15 @@ static run run_of(const crossing *over, int axis, hd_stretch stretch) {
     hd_stretch span = span_of(over->from[axis], over->rate[axis], over->wide[axis], stretch);
     double last = over->ground->cells[axis] - 1.0;
     if (!(span.to >= 0 && span.from < last + 1)) return (run){0, 0};
-    uint32_t first = (uint32_t)hd_greater(span.from, 0);
-    return (run){first, (uint32_t)hd_lesser(span.to, last) + 1 - first};
+    uint32_t first = (uint32_t)hd_max(span.from, 0);
+    return (run){first, (uint32_t)hd_min(span.to, last) + 1 - first};
 }
 
 static void cross_rows(const crossing *over, hd_stretch stretch) {
     run rows = run_of(over, 1, stretch);
     for (uint32_t i = 0; i < rows.count && !hd_probe_is_done(over->probe); i++) {
         uint32_t row = rows.first + (over->rate[1] < 0 ? rows.count - 1 - i : i);
-        stretch.to = hd_lesser(stretch.to, over->probe->reach);
+        stretch.to = hd_min(stretch.to, over->probe->reach);
         hd_stretch part = hd_stretch_within(stretch, over->from[1], over->rate[1],
                                             row - over->wide[1], row + 1 + over->wide[1]);
         if (hd_stretch_is_empty(part)) continue;

@@ -53,8 +53,8 @@ static void cross_ground(const trace *tracing) {
         hd_lanes lanes;
         hd_grid_probe_test(&entered, &ground->packets[i].boxes, ground->packets[i].count, &lanes);
         for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
-            parts.from = hd_lesser(parts.from, lanes.from[hd_lowest_bit(mask)]);
-            parts.to = hd_greater(parts.to, lanes.to[hd_lowest_bit(mask)]);
+            parts.from = hd_min(parts.from, lanes.from[hd_lowest_bit(mask)]);
+            parts.to = hd_max(parts.to, lanes.to[hd_lowest_bit(mask)]);
         }
     }
     if (hd_stretch_is_empty(parts)) return;

@@ -10,7 +10,7 @@ enum {
 #define FAR 1e30
 
 static float tame(double value) {
-    return (float)hd_greater(-FAR, hd_lesser(value, FAR));
+    return (float)hd_max(-FAR, hd_min(value, FAR));
 }
 
 bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd_grid *grid,
@@ -28,8 +28,8 @@ bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd
         metres[axis] = rate[axis] != 0 ? 1 / rate[axis] : FAR;
         double a = (-wide[axis] - start[axis]) * metres[axis];
         double b = (HD_GRID_STEPS + wide[axis] - start[axis]) * metres[axis];
-        inside.from = hd_greater(inside.from, hd_lesser(a, b));
-        inside.to = hd_lesser(inside.to, hd_greater(a, b));
+        inside.from = hd_max(inside.from, hd_min(a, b));
+        inside.to = hd_min(inside.to, hd_max(a, b));
     }
     if (hd_stretch_is_empty(inside)) return false;
     entered->probe = probe;

@@ -1,0 +1,59 @@
+// A mesh made ready for building: checked, centred, welded and wound one way.
+#ifndef HD_SOLID_SURFACE_H
+#define HD_SOLID_SURFACE_H
+
+#include "solid/polygon.h"
+
+// How a triangle counts toward the inside.
+typedef struct hd_wrap {
+    uint32_t points[3]; // welded
+    uint32_t source;
+    uint32_t patch;   // the first of the triangles that it reaches over edges that only two share
+    bool two_sided;   // the mesh has it wound both ways
+    bool see_through; // in every copy
+    bool closed;      // its patch has no open edge
+} hd_wrap;
+
+typedef struct hd_surface_mesh {
+    hd_vector origin; // the middle of the mesh. All points count from here.
+    hd_extent extent;
+    double thickness;
+    HD_LIST(hd_vector) points;
+    HD_LIST(hd_wrap) triangles; // each once, without those that have two corners the same
+} hd_surface_mesh;
+
+// A triangle that is a see-through one, or a sheet with two faces, has no inside.
+static inline bool hd_wrap_encloses(const hd_wrap *wrap) {
+    return !wrap->see_through && (!wrap->two_sided || wrap->closed);
+}
+
+static inline void hd_wrap_flip(hd_wrap *wrap) {
+    uint32_t point = wrap->points[1];
+    wrap->points[1] = wrap->points[2];
+    wrap->points[2] = point;
+}
+
+static inline hd_outline hd_wrap_outline(const hd_surface_mesh *surface, const hd_wrap *wrap,
+                                         hd_vector corners[3]) {
+    for (int i = 0; i < 3; i++) corners[i] = surface->points.items[wrap->points[i]];
+    return (hd_outline){corners, 3};
+}
+
+// Zero `thickness` chooses one. Release the surface whether or not it fails.
+hd_status hd_surface_read(const hd_allocator *allocator, const hd_mesh *mesh, double thickness,
+                          hd_surface_mesh *surface, hd_error *error);
+
+// Turns each triangle the way that most of its patch faces, and finds the patches.
+hd_status hd_surface_orient(const hd_allocator *allocator, hd_surface_mesh *surface);
+
+// Lists the rims of the triangles that enclose, as polygons of two corners.
+hd_status hd_surface_open_edges(const hd_allocator *allocator, const hd_surface_mesh *surface,
+                                hd_pieces *edges);
+
+// Lists the triangles that have area and that `wanted` accepts.
+hd_status hd_surface_polygons(const hd_allocator *allocator, const hd_surface_mesh *surface,
+                              bool (*wanted)(const hd_wrap *), hd_pieces *polygons);
+
+void hd_surface_release(const hd_allocator *allocator, hd_surface_mesh *surface);
+
+#endif

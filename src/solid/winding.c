@@ -1,0 +1,171 @@
+// Follows Barill, Dickson, Schmidt, Levin and Jacobson, "Fast winding numbers for soups and clouds"
+// (2018), with solid angles from Van Oosterom and Strackee (1983).
+#include "solid/winding.h"
+
+// A box this many radii away counts as a dipole. More is more exact, and slower.
+#define FAR_RADII 2.2
+// The sum over open edges that corrects a number is worth its time up to this many.
+#define MOST_CORRECTING_EDGES 512U
+
+#define WHOLE_SPHERE (4 * HD_SOLID_PI)
+
+static double solid_angle(hd_vector a, hd_vector b, hd_vector c) {
+    double la = hd_length(a), lb = hd_length(b), lc = hd_length(c);
+    return 2 * atan2(hd_dot(a, hd_cross(b, c)),
+                     la * lb * lc + hd_dot(a, b) * lc + hd_dot(b, c) * la + hd_dot(c, a) * lb);
+}
+
+static hd_dipole dipole_of(const hd_nest *nest, const hd_nest_box *box) {
+    hd_dipole dipole = {.centre = hd_extent_centre(box->extent)};
+    for (uint32_t i = 0; i < box->count; i++) {
+        hd_outline triangle = hd_outline_at(nest->pieces, nest->order[box->first + i]);
+        hd_vector area = hd_outline_area(triangle);
+        hd_vector place = hd_sub(hd_outline_middle(triangle), dipole.centre);
+        dipole.area = hd_add(dipole.area, area);
+        for (int k = 0; k < 3; k++) {
+            dipole.spread[k] = hd_advance(dipole.spread[k], area, hd_along(place, k));
+            hd_vector arm = hd_scale(hd_sub(triangle.corners[k], dipole.centre), FAR_RADII);
+            dipole.far_square = hd_max(dipole.far_square, hd_dot(arm, arm));
+        }
+    }
+    return dipole;
+}
+
+static double dipole_angle(const hd_dipole *dipole, hd_vector arm, double square) {
+    const hd_vector *spread = dipole->spread;
+    hd_vector spread_along = {hd_dot(spread[0], arm), hd_dot(spread[1], arm),
+                              hd_dot(spread[2], arm)};
+    double trace = spread[0].x + spread[1].y + spread[2].z;
+    return (hd_dot(dipole->area, arm) + trace - 3 * hd_dot(spread_along, arm) / square) /
+           (square * sqrt(square));
+}
+
+static double estimate(const hd_winding *winding, hd_vector point) {
+    const hd_nest *nest = &winding->triangle_nest;
+    double angle = 0;
+    hd_nest_walk walk;
+    hd_nest_start(&walk, nest);
+    for (const hd_nest_box *box; (box = hd_nest_next(&walk)) != NULL;) {
+        const hd_dipole *dipole = &winding->dipoles[box - nest->boxes.items];
+        hd_vector arm = hd_sub(dipole->centre, point);
+        double square = hd_dot(arm, arm);
+        if (square > dipole->far_square) {
+            angle += dipole_angle(dipole, arm, square);
+            continue;
+        }
+        for (uint32_t i = hd_nest_open(&walk, box, arm); i-- > 0;) {
+            const hd_vector *at = hd_outline_at(nest->pieces, nest->order[box->first + i]).corners;
+            angle += solid_angle(hd_sub(at[0], point), hd_sub(at[1], point), hd_sub(at[2], point));
+        }
+    }
+    return angle / WHOLE_SPHERE;
+}
+
+double hd_winding_at(const hd_winding *winding, hd_vector point) {
+    double number = estimate(winding, point);
+    const hd_pieces *edges = &winding->open_edges;
+    if (fabs(number - 0.5) > 0.04 || edges->list.count > MOST_CORRECTING_EDGES) return number;
+    // A cone from the open edges to any apex closes the mesh, and the two then add to a whole
+    // number.
+    hd_vector apex = {0.36, 0.48, 0.8};
+    double cone = 0;
+    for (uint32_t i = 0; i < edges->list.count; i++) {
+        const hd_vector *ends = hd_outline_at(edges, i).corners;
+        cone += solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point), apex) / WHOLE_SPHERE;
+    }
+    return round(number + cone) - cone;
+}
+
+bool hd_winding_is_open_near(const hd_winding *winding, hd_vector point, double distance) {
+    const hd_nest *nest = &winding->edge_nest;
+    hd_extent near =
+        hd_extent_grown((hd_extent){point, point}, (hd_vector){distance, distance, distance});
+    hd_nest_walk walk;
+    hd_nest_start(&walk, nest);
+    for (const hd_nest_box *box; (box = hd_nest_next(&walk)) != NULL;) {
+        if (!hd_extents_touch(near, box->extent)) continue;
+        hd_vector toward = hd_sub(hd_extent_centre(box->extent), point);
+        for (uint32_t i = hd_nest_open(&walk, box, toward); i-- > 0;) {
+            const hd_vector *at = hd_outline_at(nest->pieces, nest->order[box->first + i]).corners;
+            hd_vector ends[2] = {hd_sub(at[0], point), hd_sub(at[1], point)};
+            if (hd_length(hd_outline_nearest((hd_outline){ends, 2})) <= distance) return true;
+        }
+    }
+    return false;
+}
+
+static hd_status gather(const hd_allocator *allocator, const hd_surface_mesh *surface,
+                        hd_winding *winding) {
+    hd_nest *nest = &winding->triangle_nest;
+    hd_nest_release(allocator, nest);
+    hd_release(allocator, winding->dipoles);
+    winding->dipoles = NULL;
+    HD_TRY(hd_surface_polygons(allocator, surface, hd_wrap_encloses, &winding->triangles));
+    HD_TRY(hd_nest_build(allocator, &winding->triangles, nest));
+    winding->dipoles = HD_NEW(allocator, hd_dipole, nest->boxes.count);
+    if (!winding->dipoles) return HD_ERROR_MEMORY;
+    for (uint32_t i = 0; i < nest->boxes.count; i++) {
+        winding->dipoles[i] = dipole_of(nest, &nest->boxes.items[i]);
+    }
+    return HD_OK;
+}
+
+// A closed patch, by its first triangle.
+typedef struct shell {
+    double largest_area;
+    hd_vector before; // a point just in front of its largest triangle
+    bool turn;
+} shell;
+
+static void measure_shells(const hd_surface_mesh *surface, shell *shells) {
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        const hd_wrap *wrap = &surface->triangles.items[i];
+        if (!wrap->closed) continue;
+        hd_vector corners[3];
+        hd_outline triangle = hd_wrap_outline(surface, wrap, corners);
+        hd_vector area = hd_outline_area(triangle);
+        shell *own = &shells[wrap->patch];
+        if (hd_length(area) <= own->largest_area) continue;
+        own->largest_area = hd_length(area);
+        own->before =
+            hd_advance(hd_outline_middle(triangle), hd_direction_of(area), 2 * surface->thickness);
+    }
+}
+
+// A shell that faces inward is a cavity if the rest of the mesh makes up for it. If the number in
+// it is negative instead, it is inside out, and so is a shell that faces outward within it.
+static bool turn_shells(const hd_winding *winding, hd_surface_mesh *surface, shell *shells) {
+    measure_shells(surface, shells);
+    bool any = false;
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        hd_wrap *wrap = &surface->triangles.items[i];
+        shell *own = &shells[wrap->patch];
+        if (wrap->closed && wrap->patch == i) own->turn = estimate(winding, own->before) < -0.75;
+        if (own->turn) hd_wrap_flip(wrap);
+        any = any || own->turn;
+    }
+    return any;
+}
+
+hd_status hd_winding_build(const hd_allocator *allocator, hd_surface_mesh *surface,
+                           hd_winding *winding) {
+    *winding = (hd_winding){0};
+    HD_TRY(hd_surface_orient(allocator, surface));
+    HD_TRY(gather(allocator, surface, winding));
+    shell *shells = HD_NEW_ZEROED(allocator, shell, surface->triangles.count);
+    if (!shells) return HD_ERROR_MEMORY;
+    bool turned = turn_shells(winding, surface, shells);
+    hd_release(allocator, shells);
+    if (turned) HD_TRY(gather(allocator, surface, winding));
+    HD_TRY(hd_surface_open_edges(allocator, surface, &winding->open_edges));
+    return hd_nest_build(allocator, &winding->open_edges, &winding->edge_nest);
+}
+
+void hd_winding_release(const hd_allocator *allocator, hd_winding *winding) {
+    hd_pieces_release(allocator, &winding->triangles);
+    hd_pieces_release(allocator, &winding->open_edges);
+    hd_nest_release(allocator, &winding->triangle_nest);
+    hd_nest_release(allocator, &winding->edge_nest);
+    hd_release(allocator, winding->dipoles);
+    winding->dipoles = NULL;
+}
