@@ -40,8 +40,8 @@ typedef struct hd_pose {
     hd_up up;            ///< The world's up axis.
 } hd_pose;
 
-/// Makes a right-handed camera with OpenGL's depth range and the eye as its origin.
-/// `error` may be null.
+/// Makes a right-handed camera with the eye as its origin. Depth runs from -1 to 1 in a perspective
+/// view and from 0 to 1 in an orthographic one. `error` may be null.
 HD_API hd_status hd_camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *error);
 
 HD_END_DECLARATIONS

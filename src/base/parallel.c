@@ -3,12 +3,12 @@
 #ifdef _OPENMP
 #include <omp.h>
 
-static void run_on_openmp(uint32_t most_threads, hd_task *task, void *data, uint32_t count) {
-    uint32_t threads = most_threads ? most_threads : (uint32_t)omp_get_max_threads();
-    if (threads > count) threads = count;
+static void run_on_openmp(uint32_t threads, hd_task *task, void *data, uint32_t count) {
+    // NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): it does not read the pragma's clauses
+    if (threads == 0) threads = (uint32_t)omp_get_max_threads();
     // MSVC's OpenMP wants a signed counter that is declared outside the loop.
     int index;
-#pragma omp parallel for schedule(dynamic) num_threads((int)threads)
+#pragma omp parallel for schedule(dynamic) num_threads((int)(threads < count ? threads : count))
     for (index = 0; index < (int)count; index++) task(data, (uint32_t)index);
 }
 #endif

@@ -1,0 +1,49 @@
+target_sources(hulldown PRIVATE
+  beam_search.c
+  beams.c
+  cull.c
+  dispatch.c
+  frustum.c
+  lists.c
+  occluder.c
+  outline.c
+  pose.c
+  rules.c
+  sector.c
+  sheet.c
+  tuning.c
+  view.c
+  worker.c)
+
+# Only these files get an instruction set's flags, so the library runs on any processor of a family.
+function(hulldown_kernel name)
+  target_sources(hulldown PRIVATE kernel/${name}.c)
+  set_source_files_properties(kernel/${name}.c TARGET_DIRECTORY hulldown
+                              PROPERTIES COMPILE_OPTIONS "${ARGN}")
+endfunction()
+
+set(processor ${CMAKE_SYSTEM_PROCESSOR})
+if(CMAKE_OSX_ARCHITECTURES)
+  set(processor "${CMAKE_OSX_ARCHITECTURES}")
+endif()
+
+hulldown_kernel(scalar)
+if(processor MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  target_compile_definitions(hulldown PRIVATE HD_KERNELS_X86)
+  hulldown_kernel(sse2)
+  if(MSVC)
+    hulldown_kernel(avx2 /arch:AVX2)
+    hulldown_kernel(avx512 /arch:AVX512)
+  else()
+    set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+    if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+      # GCC spills vectors with aligned moves to a stack that Windows aligns to only 16 bytes.
+      list(APPEND avx2 -Wa,-muse-unaligned-vector-move)
+    endif()
+    hulldown_kernel(avx2 ${avx2})
+    hulldown_kernel(avx512 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)
+  endif()
+elseif(processor MATCHES "^(aarch64|arm64|ARM64)$")
+  target_compile_definitions(hulldown PRIVATE HD_KERNELS_NEON)
+  hulldown_kernel(neon)
+endif()

@@ -1,0 +1,178 @@
+// Finds the brushes that look largest, by a best-first search of the trees.
+#include "base/bits.h"
+#include "cull/beams.h"
+#include "cull/numbers.h"
+#include "cull/tile_boxes.h"
+
+// A brush that looks narrower than this is left to the horizon.
+static const double least_radians = 0.01;
+// A trunk is too, unless it looks as wide as a tower or a round roof does.
+static const double least_trunk_radians = 0.25;
+// Bound the search where thousands of brushes look much alike, as in a town from the air.
+enum {
+    MAX_VISITS = 64,
+    MAX_LEADS = 128
+};
+
+// A node or a packet that may hold a large brush.
+typedef struct lead {
+    double radians;      // the widest that any brush in it can look
+    const hd_tile *tile; // null in the tree of tiles
+    uint32_t child;
+} lead;
+
+typedef struct search {
+    const hd_world *world;
+    const hd_frustum *frustum;
+    const hd_rules *rules;
+    double least_radians;
+    hd_beams *beams;
+    uint32_t most_beams;
+    uint32_t smallest; // among the beams, once they are full
+    lead leads[MAX_LEADS];
+    uint32_t lead_count;
+} search;
+
+static double radians_of(const search *s, double width, const hd_box *box) {
+    return width / hd_apparent_distance(s->frustum, hd_greatest(hd_box_distance(box), 1e-3));
+}
+
+static bool worth_a_look(const search *s, double radians) {
+    if (radians < s->least_radians) return false;
+    // No brush of that diagonal shows more area than a square's.
+    return s->beams->count < s->most_beams ||
+           radians * radians / 2 > s->beams->items[s->smallest].steradians;
+}
+
+// The area that a brush's box turns to the eye, over the square of its distance.
+static double steradians_of(const search *s, const hd_box *box) {
+    hd_vector low = hd_vector_of(box->min), high = hd_vector_of(box->max);
+    hd_vector size = hd_sub(high, low), centre = hd_scale(hd_add(low, high), 0.5);
+    double distance = hd_greatest((hd_length(centre) + hd_box_distance(box)) / 2, 1e-3);
+    hd_vector sight = s->frustum->orthographic
+                          ? s->frustum->forward
+                          : hd_scale(centre, 1 / hd_greatest(hd_length(centre), 1e-3));
+    double area = fabs(sight.x) * size.y * size.z + fabs(sight.y) * size.z * size.x +
+                  fabs(sight.z) * size.x * size.y;
+    distance = hd_apparent_distance(s->frustum, distance);
+    return area / (distance * distance);
+}
+
+static void consider(search *s, hd_caster caster) {
+    hd_occluder whole;
+    hd_occluder_of(&caster, s->frustum, &whole);
+    if (hd_frustum_excludes(s->frustum, &whole.bounds)) return;
+    hd_beams *beams = s->beams;
+    bool full = beams->count == s->most_beams;
+    double steradians = steradians_of(s, &whole.bounds);
+    if (steradians <=
+        (full ? beams->items[s->smallest].steradians : s->least_radians * s->least_radians / 8))
+        return;
+
+    hd_beam beam;
+    if (!hd_beam_of(&caster, &whole, s->frustum, &beam)) return;
+    beam.steradians = steradians;
+    beams->items[full ? s->smallest : beams->count++] = beam;
+    for (uint32_t i = 0; i < beams->count; i++) {
+        if (beams->items[i].steradians < beams->items[s->smallest].steradians) s->smallest = i;
+    }
+}
+
+static void visit_packet(search *s, const hd_tile *tile, const hd_packet *packet) {
+    for (uint32_t lane = 0; lane < packet->count; lane++) {
+        uint32_t slot = packet->first + lane;
+        if (!hd_bit(tile->casting, slot) || !hd_lane_may_cast(s->rules, tile, packet, lane))
+            continue;
+        hd_box box = hd_lane_box(tile->origin, &tile->tree.grid, &packet->boxes, lane);
+        box = hd_box_from_eye(s->frustum, &box);
+        if (hd_frustum_excludes(s->frustum, &box)) continue;
+
+        const hd_trunk *trunk = tile->trunks ? &tile->trunks[slot] : NULL;
+        if (trunk && radians_of(s, 2 * trunk->radius, &box) >= least_trunk_radians) {
+            consider(s, hd_caster_in_trunk(s->frustum, tile, trunk));
+        }
+        double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
+        if (!tile->first_brush || !worth_a_look(s, radians_of(s, diagonal, &box))) continue;
+        for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
+            consider(s, hd_caster_in_tile(s->frustum, tile, &tile->brushes[i]));
+        }
+    }
+}
+
+// Keeps the leads sorted with the best last, and drops the worst if they are full.
+static void add_lead(search *s, lead next) {
+    if (s->lead_count == MAX_LEADS) {
+        if (next.radians <= s->leads[0].radians) return;
+        s->lead_count--;
+        for (uint32_t i = 0; i < s->lead_count; i++) s->leads[i] = s->leads[i + 1];
+    }
+    uint32_t at = s->lead_count++;
+    for (; at > 0 && s->leads[at - 1].radians > next.radians; at--) s->leads[at] = s->leads[at - 1];
+    s->leads[at] = next;
+}
+
+static void visit_node(search *s, const hd_tile *tile, const hd_node *node) {
+    const hd_tile_tree *tiles = &s->world->tile_tree;
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        hd_box box = tile ? hd_lane_box(tile->origin, &tile->tree.grid, &node->boxes, lane)
+                          : hd_lane_box(tiles->origin, &tiles->grid, &node->boxes, lane);
+        box = hd_box_from_eye(s->frustum, &box);
+        double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
+        double per_metre = radians_of(s, 1, &box);
+        double radians = hd_least(node->brush_width, diagonal) * per_metre;
+        if (node->trunk_width * per_metre >= least_trunk_radians) {
+            radians = hd_greatest(radians, node->trunk_width * per_metre);
+        }
+        if (!worth_a_look(s, radians) || hd_frustum_excludes(s->frustum, &box)) continue;
+
+        uint32_t child = node->child[lane];
+        if (tile || !(child & HD_LEAF)) {
+            add_lead(s, (lead){radians, tile, child});
+        } else if (s->world->tiles[child & ~HD_LEAF]->tree.node_count) {
+            add_lead(s, (lead){radians, s->world->tiles[child & ~HD_LEAF], 0});
+        }
+    }
+}
+
+static void search_movers(search *s) {
+    const hd_movers *movers = &s->world->movers;
+    for (uint32_t i = 0; i < movers->count; i++) {
+        if (!hd_mover_may_cast(s->rules, &movers->items[i])) continue;
+        hd_box box = hd_box_from_eye(s->frustum, &movers->items[i].bounds);
+        double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
+        if (!worth_a_look(s, radians_of(s, diagonal, &box)) ||
+            hd_frustum_excludes(s->frustum, &box))
+            continue;
+        const hd_stored_model *model = &s->world->models[movers->models[i]];
+        for (uint32_t k = 0; k < model->brush_count; k++) {
+            consider(s, hd_caster_on_mover(s->frustum, &movers->transforms[i], &model->brushes[k]));
+        }
+    }
+}
+
+void hd_choose_beams(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
+                     const hd_rules *rules, hd_beams *beams) {
+    beams->count = 0;
+    if (!tuning->brushes) return;
+    search s = {.world = world,
+                .frustum = frustum,
+                .rules = rules,
+                .beams = beams,
+                .least_radians = hd_greatest(least_radians, tuning->min_brush_radians),
+                .most_beams =
+                    tuning->brush_budget < HD_MAX_BEAMS ? tuning->brush_budget : HD_MAX_BEAMS};
+
+    if (world->tile_tree.node_count) visit_node(&s, NULL, world->tile_tree.nodes);
+    for (int visits = 0; visits < MAX_VISITS && s.lead_count; visits++) {
+        lead best = s.leads[--s.lead_count];
+        if (!worth_a_look(&s, best.radians)) break;
+        if (!best.tile) {
+            visit_node(&s, NULL, &world->tile_tree.nodes[best.child]);
+        } else if (best.child & HD_LEAF) {
+            visit_packet(&s, best.tile, &best.tile->tree.packets[best.child & ~HD_LEAF]);
+        } else {
+            visit_node(&s, best.tile, &best.tile->tree.nodes[best.child]);
+        }
+    }
+    search_movers(&s);
+}

@@ -1,0 +1,76 @@
+// A frame, from the camera to the lists.
+#include "base/error.h"
+#include "base/parallel.h"
+#include "cull/view.h"
+
+typedef struct shares {
+    hd_view *view;
+    uint32_t count;
+} shares;
+
+// Each worker takes a run of sectors with about the same number of columns.
+static void cull_share(void *data, uint32_t share) {
+    const shares *all = data;
+    const hd_frame *frame = &all->view->frame;
+    uint32_t columns = 0, passed = 0;
+    for (uint32_t i = 0; i < frame->sector_count; i++) columns += frame->sectors[i].columns;
+    for (uint32_t i = 0; i < frame->sector_count; i++) {
+        const hd_sector *sector = &frame->sectors[i];
+        if ((passed + sector->columns / 2) * all->count / columns == share) {
+            all->view->kernel->cull_sector(frame, sector, all->view->workers[share]);
+        }
+        passed += sector->columns;
+    }
+}
+
+void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *rules,
+                     const hd_observer *observer) {
+    const hd_world *world = view->world;
+    hd_frame *frame = &view->frame;
+    frame->world = world;
+    frame->observer = observer;
+    frame->frustum = *frustum;
+    frame->rules = *rules;
+    frame->tuning = hd_tune(&view->settings, world);
+    frame->footing = hd_find_footing(world, frustum, &frame->tuning);
+    frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
+    hd_choose_beams(world, frustum, &frame->tuning, rules, &frame->beams);
+
+    shares all = {view, observer ? 1 : view->worker_count};
+    if (all.count > frame->sector_count) all.count = frame->sector_count;
+    hd_parallel_for(&view->settings.jobs, cull_share, &all, all.count);
+    for (uint32_t i = 1; i < all.count; i++)
+        hd_worker_hand_over(world, view->workers[i], view->workers[0]);
+}
+
+static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, const char *const *names,
+                           uint32_t count, hd_visible *visible) {
+    if (visible) *visible = (hd_visible){0};
+    if (!view) return HD_ERROR_ARGUMENT;
+    if (!visible) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "visible is null");
+    hd_frustum eyes[2];
+    for (uint32_t i = 0; i < count; i++) {
+        HD_TRY(hd_frustum_of(cameras[i], view->world->up, names[i], &eyes[i], &view->error));
+    }
+    if (eyes[0].orthographic != eyes[count - 1].orthographic) {
+        return HD_FAIL(&view->error, HD_ERROR_ARGUMENT,
+                       "one eye is orthographic and the other is not");
+    }
+
+    hd_rules rules = hd_rules_of(&view->settings, &eyes[0], &eyes[count - 1]);
+    for (uint32_t i = 0; i < count; i++) hd_mark_visible(view, &eyes[i], &rules, NULL);
+    hd_write_lists(view, &rules, visible);
+    visible->counts = view->workers[0]->counts;
+    hd_worker_clear(view->world, view->workers[0]);
+    return HD_OK;
+}
+
+hd_status hd_cull(hd_view *view, const hd_camera *camera, hd_visible *visible) {
+    return cull_eyes(view, &camera, (const char *[]){"camera"}, 1, visible);
+}
+
+hd_status hd_cull_stereo(hd_view *view, const hd_camera *left, const hd_camera *right,
+                         hd_visible *visible) {
+    return cull_eyes(view, (const hd_camera *[]){left, right}, (const char *[]){"left", "right"}, 2,
+                     visible);
+}

@@ -1,0 +1,49 @@
+// One camera's frame: what all its sectors share, and the kernel that culls each of them.
+#ifndef HD_CULL_FRAME_H
+#define HD_CULL_FRAME_H
+
+#include "cull/beams.h"
+#include "cull/sheet.h"
+#include "cull/worker.h"
+
+// Watches a walk, for the debug overlay.
+typedef struct hd_observer {
+    // Called when the horizon holds all that lies nearer than `depth`.
+    void (*layer)(void *context, const hd_sector *sector, const hd_horizon *horizon, double depth);
+    void (*end)(void *context, const hd_sector *sector, const hd_horizon *horizon);
+    void *context;
+} hd_observer;
+
+typedef struct hd_frame {
+    const hd_world *world;
+    const hd_observer *observer; // usually null
+    hd_frustum frustum;
+    hd_tuning tuning;
+    hd_rules rules;
+    hd_footing footing;
+    hd_sector sectors[HD_MAX_SECTORS];
+    uint32_t sector_count;
+    hd_beams beams;
+} hd_frame;
+
+// One compilation of kernel/kernel.h.
+typedef struct hd_kernel {
+    hd_simd simd;
+    // Adds what may be seen in one sector to the worker's marks.
+    void (*cull_sector)(const hd_frame *frame, const hd_sector *sector, hd_worker *worker);
+    // Writes the ids of a tile's marked objects that are switched on, and returns the place after
+    // the last. May overwrite HD_LIST_SLACK places past that.
+    uint32_t *(*list_tile)(const hd_tile *tile, const uint64_t *marks, uint32_t *ids);
+} hd_kernel;
+
+enum {
+    HD_LIST_SLACK = 64
+};
+
+// Null if this processor or this build lacks the instruction set.
+const hd_kernel *hd_kernel_for(hd_simd simd);
+
+extern const hd_kernel hd_kernel_scalar, hd_kernel_sse2, hd_kernel_avx2, hd_kernel_avx512,
+    hd_kernel_neon;
+
+#endif

@@ -1,0 +1,60 @@
+// What a camera sees, read from its matrices. All but `eye` is relative to the eye, with z up.
+#ifndef HD_CULL_FRUSTUM_H
+#define HD_CULL_FRUSTUM_H
+
+#include "geometry/vector.h"
+
+#include <hulldown/camera.h>
+
+// The points with dot(normal, point) + offset >= 0. The normal has unit length.
+typedef struct hd_half_space {
+    hd_vector normal;
+    double offset;
+} hd_half_space;
+
+enum {
+    HD_NEAR_PLANE = 4,
+    HD_FAR_PLANE = 5,
+    HD_FRUSTUM_PLANES = 6
+};
+
+typedef struct hd_frustum {
+    double eye[3]; // in world space; in an orthographic view, the middle of the near face
+    bool orthographic;
+    hd_vector forward;
+    hd_half_space planes[HD_FRUSTUM_PLANES]; // the four sides in turn, near, far
+    uint32_t plane_count;                    // one fewer if there is no far plane
+    hd_vector rays[4];         // unit directions of the edges; ray i joins sides i and i + 1
+    hd_vector near_corners[4]; // where they start, if `near_reach` is finite
+    double near_reach;         // the farthest that a line of sight starts from the eye
+    double height;             // of the view: in metres if orthographic, or else at a depth of 1
+} hd_frustum;
+
+// `name` is what an error calls the camera.
+hd_status hd_frustum_of(const hd_camera *camera, hd_up up, const char *name, hd_frustum *frustum,
+                        hd_error *error);
+
+static inline double hd_clearance(hd_half_space space, hd_vector point) {
+    return hd_dot(space.normal, point) + space.offset;
+}
+
+// The least and the greatest clearance of any point of an eye-relative box.
+double hd_least_clearance(hd_half_space space, const hd_box *box);
+double hd_greatest_clearance(hd_half_space space, const hd_box *box);
+
+// Whether one plane has all of an eye-relative box outside it.
+bool hd_frustum_excludes(const hd_frustum *frustum, const hd_box *box);
+
+// A world box, made relative to the eye.
+hd_box hd_box_from_eye(const hd_frustum *frustum, const hd_box *box);
+
+// From the eye to the nearest point of an eye-relative box.
+double hd_box_distance(const hd_box *box);
+
+// What a length is divided by to give the angle that it looks: `distance` itself, or in an
+// orthographic view the distance from which a 60 degree view would frame the same height.
+static inline double hd_apparent_distance(const hd_frustum *frustum, double distance) {
+    return frustum->orthographic ? 0.866 * frustum->height : distance;
+}
+
+#endif

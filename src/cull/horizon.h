@@ -1,0 +1,47 @@
+// The horizon: all the beams so far in one sector, merged, column by column.
+#ifndef HD_CULL_HORIZON_H
+#define HD_CULL_HORIZON_H
+
+#include "cull/sector.h"
+
+enum {
+    HD_COLUMN_GROUPS = HD_MAX_COLUMNS / HD_WIDTH,
+    // Rows of columns have room for a vector past the end, and do not all share their cache sets.
+    HD_COLUMN_ROOM = HD_MAX_COLUMNS + 10 * HD_WIDTH,
+    HD_TABLE_LEVELS = 12, // log2(HD_MAX_COLUMNS) + 1
+    // More of either merges more brushes that overlap in view and not in the world. When a column
+    // runs out, the least useful one is forgotten.
+    HD_SPANS = 4,
+    HD_SLIVERS = 4,
+};
+
+// What a brush covers in eight neighbouring columns. Its bottom and top are straight, and are given
+// at each column's left and right edges, so that a slanting seam closes as a level one does.
+typedef struct hd_spans {
+    float bottom[2][HD_WIDTH];
+    float top[2][HD_WIDTH];
+} hd_spans;
+
+// What the side of a brush covers of one column. Slivers that meet make a span.
+typedef struct hd_sliver {
+    float from, to;          // across the column, from 0 to 1
+    float bottom[2], top[2]; // carried on to the column's edges
+    float nearest, farthest; // the brush's depths
+} hd_sliver;
+
+typedef struct hd_horizon {
+    // `table[0]` is the ground: the slope below which all is hidden, over each column's whole
+    // width. `table[k][i]` is the least ground of the 2^k columns from i on, so any run's least is
+    // the lesser of two entries (Bender and Farach-Colton, "The LCA Problem Revisited", 2000).
+    // The ground only rises, so a stale table is still safe.
+    float table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
+    float ceiling[HD_COLUMN_ROOM]; // while `floating`: the highest slope that a column hides
+    hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
+    hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
+    uint8_t span_count[HD_COLUMN_GROUPS];
+    uint8_t sliver_count[HD_MAX_COLUMNS];
+    bool stale;    // the ground or the spans have changed since the table was made
+    bool floating; // some span may be clear of the ground
+} hd_horizon;
+
+#endif

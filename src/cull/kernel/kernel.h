@@ -1,0 +1,118 @@
+// The walk of one sector, from near to far. Each file beside this that is named for an instruction
+// set compiles it once.
+//
+// Depth is cut into layers. A beam enters the horizon only once the walk is past it, and a box is
+// tested no later than the layer of its near side. So all that the horizon holds is nearer than all
+// that is tested against it, whatever the order within a layer.
+#ifndef HD_CULL_KERNEL_KERNEL_H
+#define HD_CULL_KERNEL_KERNEL_H
+
+#include "cull/kernel/ids.h"
+#include "cull/kernel/movers.h"
+#include "cull/kernel/nodes.h"
+#include "cull/kernel/packets.h"
+#include "cull/kernel/terrain.h"
+
+// The chord between opposite corners of a 60 degree, 16:9 view.
+static const double usual_chord = 1.5;
+
+static void put_in_sector(const hd_sector *sector, hd_half_space space, double sign,
+                          float plane[4]) {
+    hd_vector normal = hd_scale(hd_in_sector(sector, space.normal), sign);
+    plane[0] = (float)normal.x;
+    plane[1] = (float)normal.y;
+    plane[2] = (float)normal.z;
+    plane[3] = (float)hd_clamp(sign * space.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+}
+
+static void take_beams(walk *w) {
+    int axis = w->sector.axis[DEPTH];
+    for (uint32_t i = 0; i < w->frame->beams.count; i++) {
+        const hd_beam *from = &w->frame->beams.items[i];
+        double farthest = w->sector.sign > 0 ? from->bounds.max[axis] : -from->bounds.min[axis];
+        float last_depth =
+            w->tuning->merging ? (float)(farthest + 0.25 * fabs(farthest)) : HD_UNBOUNDED;
+
+        uint32_t at = w->beam_count++;
+        for (; at > 0 && w->beams[at - 1].last_depth < last_depth; at--)
+            w->beams[at] = w->beams[at - 1];
+        sector_beam *beam = &w->beams[at];
+        beam->last_depth = last_depth;
+        beam->tilt = (float)from->tilt;
+        beam->plane_count = from->plane_count;
+        for (uint32_t k = 0; k < from->plane_count; k++)
+            put_in_sector(&w->sector, from->planes[k], 1, beam->planes[k]);
+    }
+}
+
+static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
+    const hd_frustum *frustum = &frame->frustum;
+    double chord = hd_length(hd_sub(frustum->rays[0], frustum->rays[2]));
+    *w = (walk){
+        .frame = frame,
+        .tuning = &frame->tuning,
+        .sector = *sector,
+        .worker = worker,
+        .horizon = &worker->horizon,
+        .inverse_widest = 1 / sector->widest,
+        .size_scale = frustum->orthographic
+                          ? 1
+                          : (float)hd_greatest(usual_chord / hd_greatest(chord, 1e-6), 1),
+        .apparent_distance = (float)hd_apparent_distance(frustum, 0),
+        .reserved_entries = worker->queue.capacity - HD_QUEUE_ROOM,
+        .budget = sector->brush_budget,
+        .counts = worker->counts,
+    };
+    for (uint32_t i = 0; i < frustum->plane_count; i++)
+        put_in_sector(sector, frustum->planes[i], -1, w->planes[i]);
+    for (uint32_t side = 0; side < 2; side++) {
+        for (int i = 0; i < 3; i++) {
+            uint32_t corner = i == DEPTH && sector->sign < 0 ? 1 - side : side;
+            w->rows[side][i] = (corner * 3 + (uint32_t)sector->axis[i]) * HD_WIDTH;
+        }
+    }
+    reset_horizon(w->horizon, sector);
+    start_sweep(w);
+    take_beams(w);
+    enter_tile_tree(w);
+    queue_movers(w);
+}
+
+static bool has_boxes(const walk *w) {
+    const uint32_t *first = w->worker->queue.first[w->layer];
+    return (first[NODES] & first[PACKETS] & w->worker->first_mover[w->layer]) != HD_NO_ENTRY;
+}
+
+static bool has_boxes_left(const walk *w) {
+    return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count;
+}
+
+static void raise_horizon(walk *w) {
+    w->depth = hd_layer_depth(&w->sector, w->layer);
+    sweep_terrain(w);
+    if (w->trunk_count) merge_trunks_due(w);
+    if (w->brush_count) merge_brushes_due(w);
+    while (w->beam_count && w->beams[w->beam_count - 1].last_depth < w->depth) w->beam_count--;
+}
+
+static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
+    walk w;
+    start_walk(&w, frame, sector, worker);
+    for (; has_boxes_left(&w); w.layer++) {
+        // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
+        if (!has_boxes(&w) && !w.trunk_count && !w.brush_count) continue;
+        raise_horizon(&w);
+        if (frame->observer)
+            frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
+        if (!has_boxes(&w)) continue;
+
+        refresh_horizon(w.horizon, sector->columns);
+        test_nodes(&w);
+        test_packets(&w);
+        test_movers(&w);
+    }
+    if (frame->observer) frame->observer->end(frame->observer->context, sector, w.horizon);
+    worker->counts = w.counts;
+}
+
+#endif

@@ -1,0 +1,95 @@
+// Moving objects. They have no tree: each frame sorts those in view into layers, eight at a time.
+#ifndef HD_CULL_KERNEL_MOVERS_H
+#define HD_CULL_KERNEL_MOVERS_H
+
+#include "cull/kernel/boxes.h"
+#include "cull/kernel/brushes.h"
+#include "cull/tile_boxes.h"
+
+LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES]) {
+    const hd_frustum *frustum = &w->frame->frustum;
+    const hd_stored_mover *movers = w->frame->world->movers.items;
+    float corners[2][3][LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        const hd_box *bounds = &movers[indices[lane]].bounds;
+        for (int axis = 0; axis < 3; axis++) {
+            corners[0][axis][lane] = (float)(bounds->min[axis] - frustum->eye[axis]);
+            corners[1][axis][lane] = (float)(bounds->max[axis] - frustum->eye[axis]);
+        }
+    }
+
+    box_lanes box;
+    lanes reach = splat(1);
+    for (int i = 0; i < 3; i++) {
+        lanes low = load(corners[0][w->sector.axis[i]]), high = load(corners[1][w->sector.axis[i]]);
+        bool flipped = i == DEPTH && w->sector.sign < 0;
+        box.low[i] = flipped ? negate(high) : low;
+        box.high[i] = flipped ? negate(low) : high;
+        reach = add(reach, greatest(negate(low), high));
+    }
+    // The same margin as place_tree() gives.
+    if (frustum->orthographic) reach = mul_add(reach, splat(4), splat((float)frustum->near_reach));
+    lanes margin = mul(reach, splat(BOX_MARGIN));
+    for (int i = 0; i < 3; i++) {
+        box.low[i] = sub(box.low[i], margin);
+        box.high[i] = add(box.high[i], margin);
+    }
+    return box;
+}
+
+static void queue_movers(walk *w) {
+    const hd_movers *movers = &w->frame->world->movers;
+    uint32_t planes = (1U << w->frame->frustum.plane_count) - 1;
+    for (uint32_t first = 0; first < movers->count; first += LANES) {
+        uint32_t indices[LANES], layers[LANES], enabled = 0;
+        for (uint32_t lane = 0; lane < LANES; lane++) {
+            indices[lane] = first + lane < movers->count ? first + lane : first;
+            enabled |= (uint32_t)movers->items[indices[lane]].enabled << lane;
+        }
+        enabled &= first_lanes(movers->count - first);
+
+        box_looks looks;
+        box_lanes box = load_movers(w, indices);
+        uint32_t in_view = enabled & look_at_boxes(w, &box, planes, &looks);
+        store_int(layers, layers_of(w, looks.nearest));
+        w->counts.objects_tested += hd_count_bits(enabled);
+        w->counts.objects_outside += hd_count_bits(enabled & ~in_view);
+        w->mover_count += hd_count_bits(in_view);
+        for (; in_view; in_view &= in_view - 1) {
+            uint32_t lane = hd_lowest_bit(in_view);
+            w->worker->next_mover[first + lane] = w->worker->first_mover[layers[lane]];
+            w->worker->first_mover[layers[lane]] = first + lane;
+        }
+    }
+}
+
+static void list_mover(walk *w, uint32_t index) {
+    const hd_world *world = w->frame->world;
+    hd_set_bit(w->worker->mover_marks, index, true);
+    if (!w->tuning->merging || !hd_mover_may_cast(&w->frame->rules, &world->movers.items[index]))
+        return;
+    const hd_stored_model *model = &world->models[world->movers.models[index]];
+    for (uint32_t i = 0; i < model->brush_count; i++) {
+        queue_brush(w, hd_caster_on_mover(&w->frame->frustum, &world->movers.transforms[index],
+                                          &model->brushes[i]));
+    }
+}
+
+static void test_movers(walk *w) {
+    uint32_t *first = &w->worker->first_mover[w->layer];
+    while (*first != HD_NO_ENTRY) {
+        uint32_t indices[LANES], count = 0;
+        for (; count < LANES && *first != HD_NO_ENTRY; *first = w->worker->next_mover[*first])
+            indices[count++] = *first;
+        for (uint32_t lane = count; lane < LANES; lane++) indices[lane] = indices[0];
+        w->mover_count -= count;
+
+        box_looks looks;
+        box_lanes box = load_movers(w, indices);
+        uint32_t showing = test_boxes(w, &box, 0, first_lanes(count), &looks).showing;
+        w->counts.objects_occluded += count - hd_count_bits(showing);
+        for (; showing; showing &= showing - 1) list_mover(w, indices[hd_lowest_bit(showing)]);
+    }
+}
+
+#endif

@@ -1,0 +1,129 @@
+// Closing the columns that brushes share, as at the seam of two walls.
+#ifndef HD_CULL_KERNEL_SLIVERS_H
+#define HD_CULL_KERNEL_SLIVERS_H
+
+#include "cull/kernel/spans.h"
+
+static inline float lesser(float a, float b) {
+    return a < b ? a : b;
+}
+
+static inline float greater(float a, float b) {
+    return a > b ? a : b;
+}
+
+// The weld distance, as a part of a column, as a slope and as a depth.
+typedef struct weld {
+    float columns, slope, metres;
+} weld;
+
+static inline weld weld_of(const walk *w) {
+    return (weld){weld_width(w) * w->sector.column_scale, weld_width(w), w->tuning->weld_metres};
+}
+
+// Side by side, two slivers cover the wider range and only the slopes that they share.
+static inline bool join_across(const hd_sliver *old, weld weld, hd_sliver *sliver) {
+    float gap = greater(sliver->from - old->to, old->from - sliver->to);
+    if (gap > weld.columns) return false;
+    if (old->from >= sliver->from && old->to <= sliver->to) return false;
+    if (sliver->from >= old->from && sliver->to <= old->to) return false;
+    // Brushes at different depths may look close, but there is no seam between them to weld.
+    if (gap > 0 &&
+        greater(sliver->nearest - old->farthest, old->nearest - sliver->farthest) > weld.metres)
+        return false;
+
+    hd_sliver joined = {lesser(old->from, sliver->from),
+                        greater(old->to, sliver->to),
+                        {0},
+                        {0},
+                        lesser(old->nearest, sliver->nearest),
+                        greater(old->farthest, sliver->farthest)};
+    for (int edge = 0; edge < 2; edge++) {
+        joined.bottom[edge] = greater(old->bottom[edge], sliver->bottom[edge]);
+        joined.top[edge] = lesser(old->top[edge], sliver->top[edge]);
+        // Corner to corner, as in a stack of bricks, they share next to nothing.
+        if (joined.top[edge] - joined.bottom[edge] <= 4 * weld.slope) return false;
+    }
+    *sliver = joined;
+    return true;
+}
+
+// One on the other, two slivers of the same width make one taller sliver.
+static inline bool join_upward(const hd_sliver *old, weld weld, hd_sliver *sliver) {
+    if (greater(fabsf(old->from - sliver->from), fabsf(old->to - sliver->to)) > weld.columns / 4)
+        return false;
+    for (int edge = 0; edge < 2; edge++) {
+        float gap =
+            greater(sliver->bottom[edge] - old->top[edge], old->bottom[edge] - sliver->top[edge]);
+        if (gap > weld.slope) return false;
+    }
+    if (old->bottom[0] + old->bottom[1] < sliver->bottom[0] + sliver->bottom[1]) {
+        memcpy(sliver->bottom, old->bottom, sizeof old->bottom);
+    }
+    if (old->top[0] + old->top[1] > sliver->top[0] + sliver->top[1])
+        memcpy(sliver->top, old->top, sizeof old->top);
+    sliver->from = greater(old->from, sliver->from);
+    sliver->to = lesser(old->to, sliver->to);
+    sliver->nearest = lesser(old->nearest, sliver->nearest);
+    sliver->farthest = greater(old->farthest, sliver->farthest);
+    return true;
+}
+
+static void close_column(hd_horizon *horizon, uint32_t column, const hd_sliver *whole, weld weld) {
+    if (whole->bottom[0] == -HD_UNBOUNDED) { // trunks that stand in the ground
+        float *ground = &horizon->table[0][column];
+        *ground = greater(*ground, lesser(whole->top[0], whole->top[1]));
+        horizon->stale = true;
+        return;
+    }
+    span_lanes span = {{splat(whole->bottom[0]), splat(whole->bottom[1])},
+                       {splat(whole->top[0]), splat(whole->top[1])}};
+    mask here = below(magnitude(sub(lane_numbers(), splat((float)(column % LANES)))), splat(0.5F));
+    merge_spans(horizon, column - column % LANES, span, here, weld.slope);
+}
+
+// Holds on to a sliver for brushes yet to come. In a full column it replaces the smallest.
+static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sliver *sliver) {
+    hd_sliver *held = horizon->slivers[column];
+    if (horizon->sliver_count[column] < HD_SLIVERS) {
+        held[horizon->sliver_count[column]++] = *sliver;
+        return;
+    }
+    float ground = horizon->table[0][column], least_area = HD_UNBOUNDED;
+    uint32_t smallest = 0;
+    for (uint32_t i = 0; i < HD_SLIVERS; i++) {
+        float area =
+            (held[i].to - held[i].from) * (held[i].top[0] - greater(held[i].bottom[0], ground));
+        smallest = area < least_area ? i : smallest;
+        least_area = lesser(area, least_area);
+    }
+    held[smallest] = *sliver;
+}
+
+static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
+    if (greater(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
+    hd_sliver *held = horizon->slivers[column];
+    for (uint32_t i = 0; i < horizon->sliver_count[column];) {
+        if (join_upward(&held[i], weld, &sliver)) {
+            held[i] = held[--horizon->sliver_count[column]];
+        } else {
+            i++;
+        }
+    }
+
+    // Each sliver that it meets may close the column, over slopes of its own.
+    hd_sliver widest = sliver;
+    for (uint32_t i = 0; i < horizon->sliver_count[column]; i++) {
+        hd_sliver joined = widest;
+        if (!join_across(&held[i], weld, &joined)) continue;
+        if (joined.from <= 0 && joined.to >= 1) {
+            close_column(horizon, column, &joined, weld);
+        } else {
+            widest = joined;
+        }
+    }
+    keep_sliver(horizon, column, &sliver);
+    if (widest.to - widest.from > sliver.to - sliver.from) keep_sliver(horizon, column, &widest);
+}
+
+#endif

@@ -1,0 +1,192 @@
+// Merging beams into the horizon, and asking it what they hide.
+#ifndef HD_CULL_KERNEL_SPANS_H
+#define HD_CULL_KERNEL_SPANS_H
+
+#include "cull/kernel/walk.h"
+
+typedef struct span_lanes {
+    lanes bottom[2], top[2]; // at the left and right edges of eight columns
+} span_lanes;
+
+LANES_INLINE span_lanes load_spans(const hd_spans *from) {
+    return (span_lanes){{load(from->bottom[0]), load(from->bottom[1])},
+                        {load(from->top[0]), load(from->top[1])}};
+}
+
+LANES_INLINE void store_spans(hd_spans *to, span_lanes span) {
+    for (int edge = 0; edge < 2; edge++) {
+        store(to->bottom[edge], span.bottom[edge]);
+        store(to->top[edge], span.top[edge]);
+    }
+}
+
+LANES_INLINE span_lanes level_spans(lanes bottom, lanes top) {
+    return (span_lanes){{bottom, bottom}, {top, top}};
+}
+
+LANES_INLINE span_lanes no_spans(void) {
+    return level_spans(splat(HD_UNBOUNDED), splat(-HD_UNBOUNDED));
+}
+
+LANES_INLINE span_lanes choose_spans(mask test, span_lanes yes, span_lanes no) {
+    return (span_lanes){
+        {choose(test, yes.bottom[0], no.bottom[0]), choose(test, yes.bottom[1], no.bottom[1])},
+        {choose(test, yes.top[0], no.top[0]), choose(test, yes.top[1], no.top[1])}};
+}
+
+// Round inward: a span hides only the slopes that it covers from edge to edge.
+LANES_INLINE lanes sure_bottom(span_lanes span) {
+    return greatest(span.bottom[0], span.bottom[1]);
+}
+
+LANES_INLINE lanes sure_top(span_lanes span) {
+    return least(span.top[0], span.top[1]);
+}
+
+// How much a span adds to the ground. One that has sunk into it is still worth more than none,
+// since the next brush may stand on it.
+LANES_INLINE lanes worth_of(span_lanes span, lanes ground) {
+    return sub(greatest(span.top[0], span.top[1]), greatest(sure_bottom(span), ground));
+}
+
+LANES_INLINE lanes raised_by(lanes ground, span_lanes span) {
+    return choose(at_most(sure_bottom(span), ground), greatest(ground, sure_top(span)), ground);
+}
+
+// Straight lines that meet at both edges of a column meet all the way across it.
+LANES_INLINE mask spans_touch(span_lanes a, span_lanes b, lanes weld) {
+    lanes left_gap = greatest(sub(a.bottom[0], b.top[0]), sub(b.bottom[0], a.top[0]));
+    lanes right_gap = greatest(sub(a.bottom[1], b.top[1]), sub(b.bottom[1], a.top[1]));
+    return at_most(greatest(left_gap, right_gap), weld);
+}
+
+// Takes one span's top whole, or the other's. The higher end of each would claim the notch between.
+LANES_INLINE span_lanes fuse_spans(mask touching, span_lanes a, span_lanes b) {
+    mask lower =
+        both(touching, below(add(b.bottom[0], b.bottom[1]), add(a.bottom[0], a.bottom[1])));
+    mask higher = both(touching, below(add(a.top[0], a.top[1]), add(b.top[0], b.top[1])));
+    return (span_lanes){
+        {choose(lower, b.bottom[0], a.bottom[0]), choose(lower, b.bottom[1], a.bottom[1])},
+        {choose(higher, b.top[0], a.top[0]), choose(higher, b.top[1], a.top[1])}};
+}
+
+// Adds spans to the eight columns from `column` on, in the lanes that are `wanted`.
+LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes span, mask wanted,
+                              float weld) {
+    lanes ground = load(horizon->table[0] + column);
+    wanted =
+        both(wanted, both(below(span.bottom[0], span.top[0]), below(span.bottom[1], span.top[1])));
+    wanted = both(wanted, below(ground, greatest(span.top[0], span.top[1])));
+    if (!bits_of(wanted)) return;
+    span = choose_spans(wanted, span, no_spans());
+
+    hd_spans *held = horizon->spans[column / LANES];
+    uint8_t *count = &horizon->span_count[column / LANES];
+    lanes least_worth = splat(4 * HD_UNBOUNDED), least_slot = splat(0);
+    for (uint32_t slot = 0; slot < *count; slot++) {
+        span_lanes old = load_spans(&held[slot]);
+        mask touching = spans_touch(span, old, splat(weld));
+        span = fuse_spans(touching, span, old);
+        old = choose_spans(touching, no_spans(), old);
+        store_spans(&held[slot], old);
+        lanes worth = worth_of(old, ground);
+        least_slot = choose(below(worth, least_worth), splat((float)slot), least_slot);
+        least_worth = least(worth, least_worth);
+    }
+
+    lanes raised = raised_by(ground, span);
+    store(horizon->table[0] + column, raised);
+    horizon->stale = true;
+    horizon->floating |= bits_of(below(raised, sure_top(span))) != 0;
+
+    if (*count < HD_SPANS && bits_of(both(wanted, at_most(splat(0), least_worth)))) {
+        store_spans(&held[(*count)++], span);
+        return;
+    }
+    mask stored = both(wanted, below(least_worth, worth_of(span, ground)));
+    for (uint32_t slot = 0; slot < *count; slot++) {
+        mask here =
+            both(stored, below(magnitude(sub(least_slot, splat((float)slot))), splat(0.5F)));
+        store_spans(&held[slot], choose_spans(here, span, load_spans(&held[slot])));
+    }
+}
+
+// Lets the ground take in the spans that it has risen to meet.
+static void settle_spans(hd_horizon *horizon, uint32_t columns) {
+    uint32_t floating = 0;
+    for (uint32_t column = 0; column < columns; column += LANES) {
+        lanes ground = load(horizon->table[0] + column), ceiling = ground;
+        for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
+            span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
+            ground = raised_by(ground, span);
+            ceiling = greatest(ceiling, sure_top(span));
+        }
+        store(horizon->table[0] + column, ground);
+        store(horizon->ceiling + column, ceiling);
+        floating |= bits_of(below(ground, ceiling));
+    }
+    horizon->floating = floating != 0;
+}
+
+static void refresh_horizon(hd_horizon *horizon, uint32_t columns) {
+    if (!horizon->stale) return;
+    horizon->stale = false;
+    if (horizon->floating) settle_spans(horizon, columns);
+    for (uint32_t level = 1, half = 1; 2 * half <= columns; level++, half *= 2) {
+        const float *finer = horizon->table[level - 1];
+        float *coarser = horizon->table[level];
+        for (uint32_t column = 0; column + 2 * half <= columns; column += LANES) {
+            store(coarser + column, least(load(finer + column), load(finer + column + half)));
+        }
+    }
+}
+
+// What lies under the view is as good as hidden, so the ground starts there.
+static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
+    for (uint32_t column = 0; column < sector->columns; column += LANES) {
+        store(horizon->table[0] + column, splat(sector->lowest_slope));
+    }
+    memset(horizon->span_count, 0, sector->columns / LANES);
+    memset(horizon->sliver_count, 0, sector->columns);
+    horizon->floating = false;
+    horizon->stale = true;
+    refresh_horizon(horizon, sector->columns);
+}
+
+// The least ground under the left and the right of eight runs of columns. The two parts overlap.
+LANES_INLINE void look_up_ground(const hd_horizon *horizon, int_lanes first, int_lanes last,
+                                 lanes parts[2]) {
+    enum {
+        MANTISSA_BITS = 23,
+        EXPONENT_BIAS = 127
+    };
+    int_lanes end = add_int(last, splat_int(1));
+    int_lanes exponent = shift_right(as_int(to_float(sub_int(end, first))), MANTISSA_BITS);
+    lanes row = mul(to_float(sub_int(exponent, splat_int(EXPONENT_BIAS))), splat(HD_COLUMN_ROOM));
+    lanes window = as_float(shift_left(exponent, MANTISSA_BITS));
+    const float *table = (const float *)horizon->table;
+    parts[0] = gather(table, add_int(round_down(row), first));
+    parts[1] = gather(table, add_int(round_down(sub(row, window)), end));
+}
+
+// The lanes for the columns from `first` to `last`, among the eight from `column` on.
+LANES_INLINE uint32_t lanes_between(uint32_t column, uint32_t first, uint32_t last) {
+    return first_lanes(last + 1 - column) & ~first_lanes(first > column ? first - column : 0);
+}
+
+// Whether each of a run of columns hides the slopes from `bottom` to `top`, one way or another.
+static bool spans_hide(const hd_horizon *horizon, uint32_t first, uint32_t last, float bottom,
+                       float top) {
+    for (uint32_t column = first - first % LANES; column <= last; column += LANES) {
+        mask hidden = at_most(splat(top), load(horizon->table[0] + column));
+        for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
+            span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
+            hidden = either(hidden, both(at_most(sure_bottom(span), splat(bottom)),
+                                         at_most(splat(top), sure_top(span))));
+        }
+        if (lanes_between(column, first, last) & ~bits_of(hidden)) return false;
+    }
+    return true;
+}
+
+#endif

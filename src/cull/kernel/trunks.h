@@ -1,0 +1,165 @@
+// Beams from upright cylinders, eight at a time and with no polygon in between.
+#ifndef HD_CULL_KERNEL_TRUNKS_H
+#define HD_CULL_KERNEL_TRUNKS_H
+
+#include "cull/kernel/brushes.h"
+
+// A trunk that is nearer than this many radii is taken as a prism, in slices.
+static const float nearest_trunk_radii = 4;
+// A prism costs this many times more than a trunk, so it must look as many times wider.
+static const float prism_cost = 8;
+// Covers the float arithmetic on a trunk's bearings and slopes.
+static const float trunk_margin = 0x1p-20F;
+
+static inline void queue_trunk(walk *w, const hd_tile *tile, const hd_trunk *trunk) {
+    const hd_frustum *frustum = &w->frame->frustum;
+    const hd_sector *sector = &w->sector;
+    double x = tile->origin[0] - frustum->eye[0] + trunk->x,
+           y = tile->origin[1] - frustum->eye[1] + trunk->y;
+    float depth = sector->sign * (float)(sector->axis[DEPTH] == 0 ? x : y);
+    float across = (float)(sector->axis[DEPTH] == 0 ? y : x), radius = trunk->radius;
+
+    // Lines of sight may start inside a trunk that is within the near plane's reach.
+    bool plain = !sector->orthographic && depth > nearest_trunk_radii * radius &&
+                 depth - radius > frustum->near_reach;
+    double distance = hd_apparent_distance(frustum, greater(depth, fabsf(across)));
+    double least_width = w->tuning->min_trunk_radians * distance * (plain ? 1 : prism_cost);
+    if (!(radius > 0) || 2 * radius * w->size_scale < least_width) return;
+    if (!plain) {
+        queue_brush(w, hd_caster_in_trunk(frustum, tile, trunk));
+    } else if (w->budget > 0 && w->trunk_count < HD_MAX_WAITING_TRUNKS) {
+        double base = tile->origin[2] - frustum->eye[2];
+        float fields[HD_TRUNK_FIELDS] = {depth, across, radius, (float)(base + trunk->bottom),
+                                         (float)(base + trunk->top)};
+        for (int i = 0; i < HD_TRUNK_FIELDS; i++) w->worker->trunks[i][w->trunk_count] = fields[i];
+        w->trunk_count++;
+        w->budget--;
+        w->counts.brush_beams++;
+    }
+}
+
+// Eight trunks as they look. Each covers the upright rectangle between its two grazing lines.
+typedef struct trunk_looks {
+    float left[LANES], right[LANES];       // among the columns
+    float bottom[2][LANES], top[2][LANES]; // slopes at the left and the right
+    float nearest[LANES], farthest[LANES];
+} trunk_looks;
+
+// The general way, which leaves spans that other brushes can join.
+static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
+    double left = looks->left[lane], right = looks->right[lane];
+    hd_outline outline;
+    outline.left = hd_greatest(left, 0);
+    outline.right = hd_least(right, w->sector.columns);
+    outline.nearest = looks->nearest[lane];
+    outline.farthest = looks->farthest[lane];
+    for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
+        const float(*slopes)[LANES] = chain == HD_TOP ? looks->top : looks->bottom;
+        double gradient = ((double)slopes[1][lane] - slopes[0][lane]) / (right - left);
+        double column = (uint32_t)outline.left;
+        outline.side_count[chain] = 1;
+        outline.sides[chain][0] = (hd_side){(float)(slopes[0][lane] + gradient * (column - left)),
+                                            (float)gradient, (float)column};
+    }
+    merge_outline(w, &outline);
+}
+
+// The quick way, for a trunk whose foot is hidden in every column that it touches.
+static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane,
+                                      weld weld) {
+    float left = greater(looks->left[lane], 0),
+          right = lesser(looks->right[lane], (float)w->sector.columns);
+    float top = lesser(looks->top[0][lane], looks->top[1][lane]);
+    uint32_t first = (uint32_t)left, last = (uint32_t)right;
+    float *ground = w->horizon->table[0];
+    for (uint32_t column = first - first % LANES; column < last; column += LANES) {
+        lanes edges = add(splat((float)column), lane_numbers()), old = load(ground + column);
+        mask whole = both(at_most(splat(left), edges), below(edges, splat((float)last)));
+        store(ground + column, choose(whole, greatest(old, splat(top)), old));
+    }
+
+    hd_sliver sliver = {left - (float)first,
+                        lesser(right - (float)first, 1),
+                        {-HD_UNBOUNDED, -HD_UNBOUNDED},
+                        {top, top},
+                        looks->nearest[lane],
+                        looks->farthest[lane]};
+    merge_sliver(w->horizon, first, sliver, weld);
+    if (last == first || last == w->sector.columns) return;
+    sliver.from = 0;
+    sliver.to = right - (float)last;
+    merge_sliver(w->horizon, last, sliver, weld);
+}
+
+LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_FIELDS],
+                                     uint32_t due) {
+    lanes depth = trunk[HD_TRUNK_DEPTH], across = trunk[HD_TRUNK_ACROSS],
+          radius = trunk[HD_TRUNK_RADIUS];
+    lanes squared = mul(sub(depth, radius), add(depth, radius));
+    lanes tangent_squared = mul_add(across, across, squared);
+    // Away from the face's axis, the cover is not centred on the trunk's own bearing.
+    lanes middle = divide(mul(depth, across), squared);
+    lanes half =
+        sub(divide(mul(radius, square_root(tangent_squared)), squared), splat(trunk_margin));
+
+    trunk_looks looks;
+    lanes columns[2], bottom[2], top[2];
+    for (int side = 0; side < 2; side++) {
+        lanes bearing = side ? add(middle, half) : sub(middle, half);
+        lanes inverse_depth = divide(mul_add(across, bearing, depth), tangent_squared);
+        columns[side] = mul(sub(bearing, splat(w->sector.left)), splat(w->sector.column_scale));
+        bottom[side] = mul(trunk[HD_TRUNK_BOTTOM], inverse_depth);
+        bottom[side] = mul_add(magnitude(bottom[side]), splat(trunk_margin), bottom[side]);
+        top[side] = mul(trunk[HD_TRUNK_TOP], inverse_depth);
+        top[side] = mul_add(magnitude(top[side]), splat(-trunk_margin), top[side]);
+        store(side ? looks.right : looks.left, columns[side]);
+        store(looks.bottom[side], bottom[side]);
+        store(looks.top[side], top[side]);
+    }
+    store(looks.nearest, sub(depth, radius));
+    store(looks.farthest, add(depth, radius));
+
+    lanes last_column = splat((float)w->sector.columns - 1), parts[2];
+    lanes first = clamp(columns[0], splat(0), last_column);
+    look_up_ground(w->horizon, round_down(first), round_down(clamp(columns[1], first, last_column)),
+                   parts);
+    lanes ground = least(parts[0], parts[1]);
+    mask in_sector =
+        below(greatest(columns[0], splat(0)), least(columns[1], splat((float)w->sector.columns)));
+    uint32_t showing = due & bits_of(both(in_sector, below(ground, least(top[0], top[1]))));
+    uint32_t rooted = bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
+
+    weld weld = weld_of(w);
+    for (uint32_t bits = showing & rooted; bits; bits &= bits - 1)
+        merge_rooted_trunk(w, &looks, hd_lowest_bit(bits), weld);
+    for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1)
+        merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
+    w->horizon->stale |= showing != 0;
+}
+
+static void merge_trunks_due(walk *w) {
+    float(*waiting)[HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH] = w->worker->trunks;
+    // The last vector's spare lanes get a harmless trunk.
+    for (int i = 0; i < HD_TRUNK_FIELDS; i++)
+        store(waiting[i] + w->trunk_count, splat(i == HD_TRUNK_DEPTH ? 2 : 1));
+
+    uint32_t kept = 0;
+    for (uint32_t at = 0; at < w->trunk_count; at += LANES) {
+        lanes trunk[HD_TRUNK_FIELDS];
+        for (int i = 0; i < HD_TRUNK_FIELDS; i++) trunk[i] = load(waiting[i] + at);
+        lanes far_side = add(trunk[HD_TRUNK_DEPTH], trunk[HD_TRUNK_RADIUS]);
+        uint32_t present = first_lanes(w->trunk_count - at);
+        uint32_t due = present & bits_of(at_most(far_side, splat((float)w->depth)));
+        if (due) merge_eight_trunks(w, trunk, due);
+
+        for (int i = 0; i < HD_TRUNK_FIELDS; i++) {
+            uint32_t packed[LANES] = {0};
+            store_packed(packed, as_int(trunk[i]), present & ~due);
+            store(waiting[i] + kept, as_float(load_int(packed)));
+        }
+        kept += hd_count_bits(present & ~due);
+    }
+    w->trunk_count = kept;
+}
+
+#endif

@@ -1,0 +1,70 @@
+// The state of one sector's walk, which every part of the kernel takes.
+#ifndef HD_CULL_KERNEL_WALK_H
+#define HD_CULL_KERNEL_WALK_H
+
+#include "cull/frame.h"
+#include "cull/lanes/lanes.h"
+
+// Boxes grow by this part of their distance: 16 roundings' worth, where a test makes about 6.
+#define BOX_MARGIN 0x1p-19F
+
+// An exact beam in the sector's axes.
+typedef struct sector_beam {
+    float planes[HD_MAX_BEAM_PLANES][4];
+    uint32_t plane_count;
+    float tilt;
+    float last_depth; // past this, the horizon hides all that it does
+} sector_beam;
+
+typedef struct terrain_sweep {
+    bool running;
+    int32_t line;      // the next grid line to be swept
+    double depth;      // of that line
+    int32_t last_line; // the one before it, or where the sweep starts
+    int32_t whole_to;  // the sheet has no openings between `last_line` and this
+    bool grounded;     // every line so far has raised the ground directly
+    bool two_sided;    // crossing the sheet upward hides too
+} terrain_sweep;
+
+typedef struct walk {
+    const hd_frame *frame;
+    const hd_tuning *tuning;
+    hd_sector sector;
+    hd_worker *worker;
+    hd_horizon *horizon;
+
+    uint32_t layer;
+    double depth; // nothing in the layer is nearer, and nothing in the horizon is farther
+
+    float planes[HD_FRUSTUM_PLANES][4];
+    uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
+    float inverse_widest;
+    float size_scale;          // makes a node look wider in a narrow view
+    float apparent_distance;   // orthographic only
+    uint32_t reserved_entries; // kept for tiles, which cannot be listed whole
+
+    terrain_sweep sweep;
+    sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first
+    uint32_t beam_count;
+    uint32_t budget;                                // of brushes, left
+    uint32_t trunk_count, brush_count, mover_count; // that wait
+    hd_counts counts;
+} walk;
+
+// Eight boxes, in the sector's axes.
+enum {
+    DEPTH,
+    ACROSS,
+    RISE
+};
+typedef struct box_lanes {
+    lanes low[3], high[3];
+} box_lanes;
+
+// The slope or bearing that a gap of the weld distance has at the depth of the layer.
+static inline float weld_width(const walk *w) {
+    return w->sector.orthographic ? w->tuning->weld_metres
+                                  : w->tuning->weld_metres / (float)w->depth;
+}
+
+#endif

@@ -1,0 +1,40 @@
+// What SSE2 and NEON share: eight lanes as two registers of four, and no gather or compress.
+#ifndef HD_CULL_LANES_HALVES_H
+#define HD_CULL_LANES_HALVES_H
+
+// The including file defines `half` and `int_half`.
+typedef struct lanes {
+    half low, high;
+} lanes;
+
+typedef struct int_lanes {
+    int_half low, high;
+} int_lanes;
+
+#define ON_HALVES_1(type, operation, a) ((type){operation((a).low), operation((a).high)})
+#define ON_HALVES_2(type, operation, a, b)                                                         \
+    ((type){operation((a).low, (b).low), operation((a).high, (b).high)})
+
+LANES_INLINE void store_int(uint32_t *to, int_lanes a);
+LANES_INLINE half gather_half(const float *table, const uint32_t index[4]);
+
+LANES_INLINE lanes gather(const float *table, int_lanes index) {
+    uint32_t at[LANES];
+    store_int(at, index);
+    return (lanes){gather_half(table, at), gather_half(table, at + 4)};
+}
+
+LANES_INLINE lanes pick(const float *table, int_lanes index) {
+    return gather(table, index);
+}
+
+LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
+    uint32_t values[LANES];
+    store_int(values, a);
+    for (int i = 0; i < LANES; i++) {
+        *to = values[i];
+        to += bits >> i & 1;
+    }
+}
+
+#endif

@@ -1,0 +1,73 @@
+// Eight floats at once, on whichever instruction set this file is being compiled for.
+//
+// Every operation is one correctly rounded IEEE operation or is exact: no estimates and no fused
+// multiply-add. The kernels give them no NaN. So all instruction sets give the same results.
+// scalar.h says what each operation means; the others only say it faster.
+#ifndef HD_CULL_LANES_LANES_H
+#define HD_CULL_LANES_LANES_H
+
+#include "base/bits.h"
+
+enum {
+    LANES = 8,
+    ALL_LANES = 0xFF
+};
+
+#ifdef _MSC_VER
+#define LANES_INLINE static __forceinline
+#else
+#define LANES_INLINE static inline __attribute__((always_inline))
+#endif
+
+#if defined(HD_LANES_AVX512)
+#include "cull/lanes/avx512.h"
+#elif defined(HD_LANES_AVX2)
+#include "cull/lanes/avx2.h"
+#elif defined(HD_LANES_SSE2)
+#include "cull/lanes/sse2.h"
+#elif defined(HD_LANES_NEON)
+#include "cull/lanes/neon.h"
+#else
+#include "cull/lanes/scalar.h"
+#endif
+
+// Asks for the cache line at `address`, which will be read soon.
+LANES_INLINE void prefetch(const void *address) {
+#if defined(__GNUC__)
+    __builtin_prefetch(address);
+#elif defined(_M_X64)
+    _mm_prefetch((const char *)address, _MM_HINT_T0);
+#else
+    (void)address;
+#endif
+}
+
+// 0, 1, ... 7.
+LANES_INLINE lanes lane_numbers(void) {
+    static const float numbers[LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return load(numbers);
+}
+
+// a * b + c, rounded twice.
+LANES_INLINE lanes mul_add(lanes a, lanes b, lanes c) {
+    return add(mul(a, b), c);
+}
+
+LANES_INLINE lanes negate(lanes a) {
+    return sub(splat(0), a);
+}
+
+LANES_INLINE lanes magnitude(lanes a) {
+    return greatest(a, negate(a));
+}
+
+LANES_INLINE lanes clamp(lanes a, lanes low, lanes high) {
+    return least(greatest(a, low), high);
+}
+
+// A bit for each of the first `count` lanes.
+LANES_INLINE uint32_t first_lanes(uint32_t count) {
+    return count < LANES ? (1U << count) - 1 : ALL_LANES;
+}
+
+#endif

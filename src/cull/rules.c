@@ -1,0 +1,84 @@
+#include "cull/rules.h"
+
+#include "base/error.h"
+#include "cull/numbers.h"
+
+// More than the float rounding of the lists' own distances and sizes.
+static const double spare_part = 1e-3, spare_metres = 0.01;
+
+static hd_status check_kind(const hd_kind *kind, uint32_t index, hd_error *error) {
+    if (!(kind->draw_distance >= 0)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                       "kinds[%u].draw_distance is %g; expected 0 or more", index,
+                       (double)kind->draw_distance);
+    }
+    float last = 0;
+    for (int i = 0; i < HD_MAX_LODS - 1 && kind->lod_distances[i] != 0; i++) {
+        if (!(kind->lod_distances[i] > last)) {
+            return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                           "kinds[%u].lod_distances[%d] is %g; expected more than %g, or 0 to end",
+                           index, i, (double)kind->lod_distances[i], (double)last);
+        }
+        last = kind->lod_distances[i];
+    }
+    return HD_OK;
+}
+
+hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error) {
+    if (desc->kind_count > HD_MAX_KINDS) {
+        return HD_FAIL(error, HD_ERROR_LIMIT, "kind_count is %u; the limit is %d", desc->kind_count,
+                       HD_MAX_KINDS);
+    }
+    if (desc->kind_count && !desc->kinds) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "kinds is null, and kind_count is %u",
+                       desc->kind_count);
+    }
+    if (!(desc->min_screen_size >= 0 && isfinite(desc->min_screen_size))) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                       "min_screen_size is %g; expected a finite number, not negative",
+                       (double)desc->min_screen_size);
+    }
+    if ((unsigned)desc->order > HD_ORDER_FAR_TO_NEAR) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "order is %d; expected an hd_order",
+                       (int)desc->order);
+    }
+    for (uint32_t i = 0; i < desc->kind_count; i++) HD_TRY(check_kind(&desc->kinds[i], i, error));
+    return HD_OK;
+}
+
+static bool on_layers(const hd_rules *rules, const hd_kind *kind) {
+    return kind->layers == 0 || (kind->layers & rules->layer_mask) != 0;
+}
+
+hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const hd_frustum *other) {
+    hd_rules rules = {
+        .any = desc->min_screen_size > 0,
+        .kinds = desc->kinds,
+        .kind_count = desc->kind_count,
+        .layer_mask = desc->layer_mask ? desc->layer_mask : UINT32_MAX,
+        .orthographic = frustum->orthographic,
+        .least_diagonal = desc->min_screen_size * hd_least(frustum->height, other->height),
+    };
+    for (int i = 0; i < 3; i++) rules.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
+    for (uint32_t i = 0; i < rules.kind_count && !rules.any; i++) {
+        rules.any = rules.kinds[i].draw_distance > 0 || !on_layers(&rules, &rules.kinds[i]);
+    }
+    return rules;
+}
+
+bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds) {
+    hd_box box;
+    for (int i = 0; i < 3; i++) {
+        box.min[i] = bounds->min[i] - rules->eye[i];
+        box.max[i] = bounds->max[i] - rules->eye[i];
+    }
+    double distance = hd_box_distance(&box) * (1 + spare_part) + spare_metres;
+    if (kind < rules->kind_count) {
+        const hd_kind *rule = &rules->kinds[kind];
+        if (!on_layers(rules, rule)) return false;
+        if (rule->draw_distance > 0 && distance > rule->draw_distance) return false;
+    }
+    double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
+    return diagonal * (1 - spare_part) >=
+           rules->least_diagonal * (rules->orthographic ? 1 : distance);
+}

@@ -1,0 +1,234 @@
+#include "cull/sector.h"
+
+// Sectors overlap their neighbours and the frustum by this much bearing, so no ray falls between.
+static const double overlap = 1e-5;
+// The bearing that a 60 degree, 16:9 view spans. Narrower views get as many columns as it does.
+static const double usual_span = 1.8;
+// Below this, a column is little wider than the rounding of a bearing.
+static const double finest_column = 2e-5;
+// Perspective layers run between these depths. All beyond either end is one layer.
+static const float nearest_layer_metres = 0x1p-3F, farthest_layer_metres = 0x1p24F;
+// An orthographic view has linear layers, as many as this many doublings would give.
+enum {
+    ORTHOGRAPHIC_DOUBLINGS_LOG2 = 4,
+    MANTISSA_BITS = 23
+};
+// An orthographic view that is steeper than this, about 70 degrees, measures depth along z.
+static const double least_level_part = 0.34;
+
+typedef struct interval {
+    double low, high;
+} interval;
+
+static const interval empty_interval = {HUGE_VAL, -HUGE_VAL};
+
+static void include(interval *range, double value) {
+    range->low = hd_least(range->low, value);
+    range->high = hd_greatest(range->high, value);
+}
+
+static uint32_t leading_bits(float value, int shift) {
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits >> shift;
+}
+
+static void set_layers(hd_sector *sector, uint32_t bits, float floor, float ceiling) {
+    sector->layer_shift = MANTISSA_BITS - (int)bits;
+    sector->layer_floor = floor;
+    sector->layer_ceiling = ceiling;
+    sector->layer_base = leading_bits(floor, sector->layer_shift);
+    sector->layer_count = leading_bits(ceiling, sector->layer_shift) - sector->layer_base + 1;
+}
+
+static void set_columns(hd_sector *sector, interval bearings, double columns, double margin) {
+    double groups = hd_clamp(ceil(columns / HD_WIDTH), 1, (double)HD_MAX_COLUMNS / HD_WIDTH);
+    sector->columns = (uint32_t)groups * HD_WIDTH;
+    sector->left = (float)(bearings.low - margin);
+    sector->column_scale = (float)(sector->columns / (bearings.high + margin - sector->left));
+    sector->widest = (float)(hd_greatest(-bearings.low, bearings.high) + 2 * margin);
+}
+
+static void set_slopes(hd_sector *sector, interval slopes, double margin) {
+    double low = slopes.low - margin - overlap * fabs(slopes.low);
+    double high = slopes.high + margin + overlap * fabs(slopes.high);
+    sector->lowest_slope = (float)hd_greatest(low, -HD_UNBOUNDED);
+    sector->highest_slope = (float)hd_least(high, HD_UNBOUNDED);
+}
+
+// Keeps the part of a fan of rays where depth + side * across >= 0. Adds one ray at most.
+static uint32_t clip_rays(const hd_vector *rays, uint32_t count, double side, hd_vector *kept) {
+    uint32_t kept_count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        hd_vector from = rays[i], to = rays[(i + 1) % count];
+        double here = from.x + side * from.y, there = to.x + side * to.y;
+        if (here >= 0) kept[kept_count++] = from;
+        if ((here >= 0) != (there >= 0)) {
+            kept[kept_count++] = hd_add(from, hd_scale(hd_sub(to, from), here / (here - there)));
+        }
+    }
+    return kept_count;
+}
+
+// The part of a perspective view that falls on one face.
+typedef struct face_part {
+    hd_sector sector;
+    interval bearings;
+} face_part;
+
+static bool find_face_part(const hd_frustum *frustum, int face, face_part *part) {
+    hd_sector sector = {.axis = {face % 2, 1 - face % 2, 2}, .sign = face < 2 ? 1 : -1};
+    hd_vector rays[16], half_clipped[8];
+    for (int i = 0; i < 4; i++) rays[i] = hd_in_sector(&sector, frustum->rays[i]);
+    uint32_t count = clip_rays(half_clipped, clip_rays(rays, 4, 1, half_clipped), -1, rays);
+
+    interval bearings = empty_interval, slopes = empty_interval;
+    for (uint32_t i = 0; i < count; i++) {
+        if (rays[i].x > 1e-7) {
+            include(&bearings, hd_clamp(rays[i].y / rays[i].x, -1, 1));
+            include(&slopes, rays[i].z / rays[i].x);
+        } else { // straight up or down, where every bearing meets
+            bearings = (interval){-1, 1};
+            include(&slopes, rays[i].z > 0 ? HD_UNBOUNDED : -HD_UNBOUNDED);
+            include(&slopes, rays[i].z * 1e6);
+        }
+    }
+    set_slopes(&sector, slopes, overlap);
+    *part = (face_part){sector, bearings};
+    return count > 0;
+}
+
+// Where, in bearing summed over the faces, to cut the view so that two threads get a half each.
+// Only frames with brushes are long enough to repay the nodes that a cut makes both sides test.
+static double find_halfway_cut(const face_part *parts, uint32_t count, double span) {
+    double passed = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        passed += parts[i].bearings.high - parts[i].bearings.low;
+        if (fabs(passed - span / 2) < span / 16) return HUGE_VAL;
+    }
+    return span / 2;
+}
+
+static uint32_t add_sectors(const face_part *part, interval bearings, double density,
+                            hd_sector *sectors) {
+    double width = bearings.high - bearings.low;
+    uint32_t count = width * density > HD_MAX_COLUMNS ? 2 : 1;
+    for (uint32_t i = 0; i < count; i++) {
+        interval piece = {bearings.low + width * i / count, bearings.low + width * (i + 1) / count};
+        sectors[i] = part->sector;
+        set_columns(&sectors[i], piece, width / count * density, overlap);
+    }
+    return count;
+}
+
+static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tuning,
+                                 hd_sector *sectors) {
+    face_part parts[4];
+    uint32_t part_count = 0;
+    double span = 0;
+    for (int face = 0; face < 4; face++) {
+        face_part *part = &parts[part_count];
+        if (!find_face_part(frustum, face, part)) continue;
+        part->sector.layer_scale = 1;
+        set_layers(&part->sector, tuning->layer_bits, nearest_layer_metres, farthest_layer_metres);
+        span += part->bearings.high - part->bearings.low;
+        part_count++;
+    }
+
+    double zoom = hd_greatest(usual_span / hd_greatest(span, overlap), 1);
+    double density = hd_least(tuning->columns_per_unit * zoom, 1 / finest_column);
+    double cut = tuning->merging ? find_halfway_cut(parts, part_count, span) : HUGE_VAL;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < part_count; i++) {
+        interval rest = parts[i].bearings;
+        if (cut > 0 && cut < rest.high - rest.low) {
+            count += add_sectors(&parts[i], (interval){rest.low, rest.low + cut}, density,
+                                 sectors + count);
+            rest.low += cut;
+        }
+        count += add_sectors(&parts[i], rest, density, sectors + count);
+        cut -= parts[i].bearings.high - parts[i].bearings.low;
+    }
+    return count;
+}
+
+static hd_box bounds_with_movers(const hd_world *world) {
+    hd_box bounds =
+        world->tile_count || !world->movers.count ? world->bounds : world->movers.items[0].bounds;
+    for (uint32_t i = 0; i < world->movers.count; i++) {
+        const hd_box *box = &world->movers.items[i].bounds;
+        for (int k = 0; k < 3; k++) {
+            bounds.min[k] = hd_least(bounds.min[k], box->min[k]);
+            bounds.max[k] = hd_greatest(bounds.max[k], box->max[k]);
+        }
+    }
+    return bounds;
+}
+
+// The depths over which an orthographic view is inside the world. It only spaces the layers.
+static interval occupied_depths(const hd_world *world, const hd_frustum *frustum,
+                                const hd_sector *sector, interval slopes) {
+    hd_box bounds = bounds_with_movers(world);
+    bounds = hd_box_from_eye(frustum, &bounds);
+    hd_vector low = hd_in_sector(sector, hd_vector_of(bounds.min));
+    hd_vector high = hd_in_sector(sector, hd_vector_of(bounds.max));
+    interval depths = {hd_greatest(hd_least(low.x, high.x), -frustum->near_reach),
+                       hd_greatest(low.x, high.x)};
+    if (frustum->plane_count > HD_FAR_PLANE) {
+        depths.high =
+            hd_least(depths.high, frustum->planes[HD_FAR_PLANE].offset + frustum->near_reach);
+    }
+    if (sector->lean[1] != 0) {
+        double a = (low.z - slopes.high) / sector->lean[1],
+               b = (high.z - slopes.low) / sector->lean[1];
+        depths.low = hd_clamp(hd_least(a, b), depths.low, depths.high);
+        depths.high = hd_clamp(hd_greatest(a, b), depths.low, depths.high);
+    }
+    return depths;
+}
+
+static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frustum,
+                                  const hd_tuning *tuning, hd_sector *sector) {
+    hd_vector forward = frustum->forward;
+    int level_axis = fabs(forward.x) >= fabs(forward.y) ? 0 : 1;
+    bool steep =
+        forward.x * forward.x + forward.y * forward.y < least_level_part * least_level_part;
+    *sector = steep ? (hd_sector){.axis = {2, 0, 1}}
+                    : (hd_sector){.axis = {level_axis, 1 - level_axis, 2}};
+    sector->orthographic = true;
+    sector->sign = hd_along(forward, sector->axis[0]) > 0 ? 1 : -1;
+    forward = hd_in_sector(sector, forward);
+    sector->lean[0] = (float)(forward.y / forward.x);
+    sector->lean[1] = (float)(forward.z / forward.x);
+
+    interval bearings = empty_interval, slopes = empty_interval;
+    for (int i = 0; i < 4; i++) {
+        hd_vector corner = hd_in_sector(sector, frustum->near_corners[i]);
+        include(&bearings, corner.y - sector->lean[0] * corner.x);
+        include(&slopes, corner.z - sector->lean[1] * corner.x);
+    }
+    double margin = overlap * (frustum->near_reach + 1);
+    set_columns(sector, bearings, tuning->columns_per_unit * usual_span, margin);
+    set_slopes(sector, slopes, margin);
+
+    interval depths = occupied_depths(world, frustum, sector, slopes);
+    double range = hd_greatest(depths.high - depths.low, 1 + 0x1p-10 * fabs(depths.low));
+    sector->layer_scale = (float)(1 / range);
+    sector->layer_bias = (float)(1 - depths.low / range);
+    set_layers(sector, tuning->layer_bits + ORTHOGRAPHIC_DOUBLINGS_LOG2, 1, 2);
+    return 1;
+}
+
+uint32_t hd_plan_sectors(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
+                         hd_sector *sectors) {
+    uint32_t count = frustum->orthographic ? plan_orthographic(world, frustum, tuning, sectors)
+                                           : plan_perspective(frustum, tuning, sectors);
+    uint64_t columns = 0, passed = 0;
+    for (uint32_t i = 0; i < count; i++) columns += sectors[i].columns;
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t spent = tuning->brush_budget * passed / columns;
+        passed += sectors[i].columns;
+        sectors[i].brush_budget = (uint32_t)(tuning->brush_budget * passed / columns - spent);
+    }
+    return count;
+}

@@ -1,0 +1,43 @@
+// Where the terrain may be trusted to hide things.
+//
+// The terrain is a sheet. A line of sight that is over it at one grid line and under it at a later
+// one has gone down through it, provided that the sheet is whole in between. So the sweep must know
+// where lines of sight start, and where the sheet has openings.
+#ifndef HD_CULL_SHEET_H
+#define HD_CULL_SHEET_H
+
+#include "cull/sector.h"
+
+// Where the near face lies, whichever diagonals the renderer picks and however it simplifies.
+typedef enum hd_footing {
+    HD_OVER_GROUND,   // every line of sight starts over the sheet
+    HD_NEAR_GROUND,   // they may start over it or under it: only the renderer knows
+    HD_ANYWHERE_ELSE, // under it, through it, over a hole or off the map
+} hd_footing;
+
+hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
+                           const hd_tuning *tuning);
+
+// Looks for openings between grid lines `from` and `to` of a sector's depth axis, given in either
+// order: holes, missing tiles, and tiles that the near plane may cut. Returns whether there are
+// any. If `torn` is not null, sets it to 1 for every column that passes over one.
+bool hd_find_openings(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
+                      const hd_sector *sector, int32_t from, int32_t to, float *torn);
+
+// The depth of a grid line.
+static inline double hd_line_depth(const hd_terrain_grid *grid, const hd_frustum *frustum,
+                                   const hd_sector *sector, int32_t line) {
+    int axis = sector->axis[0];
+    return sector->sign * (grid->origin[axis] - frustum->eye[axis] + line * grid->cell[axis]);
+}
+
+// The ground of the tile at a place along and across a depth axis, or null.
+static inline const hd_ground *hd_ground_at(const hd_world *world, int axis, uint32_t along,
+                                            uint32_t across) {
+    size_t columns = world->terrain.tiles[0];
+    const hd_tile *tile =
+        world->patches[axis == 0 ? across * columns + along : along * columns + across];
+    return tile ? tile->ground : NULL;
+}
+
+#endif

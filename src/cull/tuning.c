@@ -1,0 +1,115 @@
+#include "cull/tuning.h"
+
+#include "base/error.h"
+#include "cull/numbers.h"
+
+enum {
+    LEAST_QUALITY = 1,
+    DEFAULT_QUALITY = 5,
+    GREATEST_QUALITY = 10
+};
+
+// One trade between time and tightness, at the least, the default and the greatest quality.
+typedef struct dial {
+    double fastest, usual, tightest;
+} dial;
+
+// Finer columns hug the skyline. Each costs time on every terrain line and in every layer.
+static const dial columns_for_terrain = {128, 320, 1024};
+// A brush raises only the columns that it fills, and trunks are thin.
+static const dial columns_for_brushes = {384, 768, 2048};
+// Thinner layers let an occluder hide what is closer behind it. Each rebuilds the horizon's table.
+static const dial layer_bits = {2, 3.5, 5};
+// Fewer terrain lines miss the very crest of more ridges.
+static const dial line_spacing = {0.05, 0.015, 0.004};
+// Listing a node whole saves its tests, and keeps those of its objects that are hidden.
+static const dial accept_clear_radians = {0.16, 0.06, 0.008};
+static const dial accept_cut_radians = {0.06, 0.015, 0.002};
+// Brushes thinner than a column hide nothing alone, and those that are not trunks cost far more.
+static const dial min_trunk_radians = {0.006, 0.002, 0.0005};
+static const dial min_brush_radians = {0.03, 0.008, 0.002};
+// Bounds the worst frame. Usual scenes stay well under it.
+static const dial brush_budget = {2048, 8192, 32768};
+
+// Up to this many objects, even the tightest frame is quick, and each object is apt to be costly
+// to draw. The dial leans toward the tight end as a world shrinks from the second to the first.
+static const double small_world = 2048, large_world = 65536;
+
+static const float default_weld_metres = 0.001F;
+
+static float read_dial(dial d, double quality) {
+    if (quality < DEFAULT_QUALITY) {
+        double part = (DEFAULT_QUALITY - quality) / (DEFAULT_QUALITY - LEAST_QUALITY);
+        return (float)(d.usual + (d.fastest - d.usual) * part);
+    }
+    double part = (quality - DEFAULT_QUALITY) / (GREATEST_QUALITY - DEFAULT_QUALITY);
+    return (float)(d.usual + (d.tightest - d.usual) * part);
+}
+
+static hd_status check_length(const char *name, float value, hd_error *error) {
+    if (value >= 0 && value <= HD_MAX_COORDINATE) return HD_OK;
+    return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is %g; expected a finite number, not negative",
+                   name, (double)value);
+}
+
+hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
+    if (desc->quality != 0 &&
+        !(desc->quality >= LEAST_QUALITY && desc->quality <= GREATEST_QUALITY)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "quality is %g; expected %d to %d, or 0",
+                       (double)desc->quality, LEAST_QUALITY, GREATEST_QUALITY);
+    }
+    if (!(fabsf(desc->weld_metres) <= HD_MAX_COORDINATE)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "weld_metres is %g; expected a finite number",
+                       (double)desc->weld_metres);
+    }
+    if (!(desc->terrain_error_radians >= 0 && desc->terrain_error_radians <= 1)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "terrain_error_radians is %g; expected 0 to 1",
+                       (double)desc->terrain_error_radians);
+    }
+    if (desc->skip & ~(uint32_t)(HD_PART_TERRAIN | HD_PART_BRUSHES | HD_PART_MERGING)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "skip is %u; expected hd_part bits", desc->skip);
+    }
+    HD_TRY(check_length("terrain_error_metres", desc->terrain_error_metres, error));
+    return check_length("min_brush_radians", desc->min_brush_radians, error);
+}
+
+static bool has_brushes(const hd_world *world) {
+    const hd_node *root = world->tile_tree.nodes;
+    if (world->tile_tree.node_count && (root->trunk_width > 0 || root->brush_width > 0))
+        return true;
+    for (uint32_t i = 0; i < world->movers.count; i++) {
+        if (world->movers.items[i].casting && world->movers.items[i].enabled) return true;
+    }
+    return false;
+}
+
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
+    double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
+    double smallness = (large_world - world->slot_count) / (large_world - small_world);
+    smallness = hd_clamp(smallness, 0, 1);
+    double lean = smallness * smallness * (GREATEST_QUALITY - DEFAULT_QUALITY);
+    quality = hd_least(quality + lean, GREATEST_QUALITY);
+    bool exact = smallness == 1 && quality == GREATEST_QUALITY;
+
+    bool brushes = !(desc->skip & HD_PART_BRUSHES) && has_brushes(world);
+    float min_radians = desc->min_brush_radians;
+    hd_tuning tuning = {
+        .terrain = !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0,
+        .brushes = brushes,
+        .merging = brushes && !(desc->skip & HD_PART_MERGING),
+        .columns_per_unit = read_dial(brushes ? columns_for_brushes : columns_for_terrain, quality),
+        .layer_bits = (uint32_t)(read_dial(layer_bits, quality) + 0.5F),
+        .layer_slack = exact ? 0 : 1,
+        .line_spacing = read_dial(line_spacing, quality),
+        .accept_clear_radians = exact ? 0 : read_dial(accept_clear_radians, quality),
+        .accept_cut_radians = exact ? 0 : read_dial(accept_cut_radians, quality),
+        .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
+        .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
+        .brush_budget =
+            desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),
+        .weld_metres = desc->weld_metres == 0 ? default_weld_metres : fmaxf(desc->weld_metres, 0),
+        .terrain_error_metres = desc->terrain_error_metres,
+        .terrain_error_radians = desc->terrain_error_radians,
+    };
+    return tuning;
+}

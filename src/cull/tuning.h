@@ -1,0 +1,36 @@
+// A view's settings, turned into the numbers that a frame runs on.
+#ifndef HD_CULL_TUNING_H
+#define HD_CULL_TUNING_H
+
+#include "world/world.h"
+
+#include <hulldown/view.h>
+
+typedef struct hd_tuning {
+    bool terrain; // whether the terrain casts beams
+    bool brushes; // whether there are brushes that may
+    bool merging; // whether theirs enter the horizon
+
+    float columns_per_unit; // across a face, which is two units wide
+    uint32_t layer_bits;    // log2 of the layers for each doubling of depth
+    uint32_t layer_slack;   // how many layers early an object's verdict may be final
+    float line_spacing;     // between the terrain lines that are swept, as a part of their depth
+    // A node is listed whole once it looks narrower than this: the first if all its objects show
+    // over the horizon, and the second if the horizon cuts through them.
+    float accept_clear_radians;
+    float accept_cut_radians;
+
+    float min_trunk_radians;
+    float min_brush_radians;
+    uint32_t brush_budget;
+    float weld_metres;
+    float terrain_error_metres;
+    float terrain_error_radians;
+} hd_tuning;
+
+hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);
+
+// Depends on what the world holds now, so each frame asks anew.
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world);
+
+#endif

@@ -1,0 +1,110 @@
+// The memory in which one thread culls sectors. A view makes it once, so frames allocate nothing.
+#ifndef HD_CULL_WORKER_H
+#define HD_CULL_WORKER_H
+
+#include "cull/horizon.h"
+#include "cull/occluder.h"
+
+enum {
+    // Nodes and packets that may wait for their layer. Past this, nodes are listed whole.
+    HD_QUEUE_ROOM = 32768,
+    HD_QUEUE_ROOM_FOR_TILE = 1 + HD_GROUND_PACKETS + 1, // its root, its ground, a node above it
+    HD_MAX_WAITING_TRUNKS = 2048,                       // past these, further ones cast no beam
+    HD_MAX_WAITING_BRUSHES = 1024,
+    HD_BATCH = 32, // nodes that are tested before their children are queued
+    HD_BATCH_ROOM = (HD_BATCH + 1) * HD_WIDTH,
+    // A terrain line may hold this many samples for each column before it is thinned.
+    HD_LINE_OVERSAMPLING = 4,
+    HD_LINE_ROOM = HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS + 4 * HD_MAX_TILE_CELLS,
+};
+
+#define HD_NO_ENTRY UINT32_MAX
+
+// How one tree's boxes lie in the sector: a corner is at `low` or `high`, plus its number times
+// `step`. The two differ by a margin that covers every rounding in a test.
+typedef struct hd_placement {
+    float low[3], high[3], step[3];
+    uint32_t planes;         // a bit for each frustum plane that the tree crosses
+    const char *children[2]; // its nodes and its packets
+    const hd_tile *tile;     // null for the tree of tiles
+    const uint64_t *casting; // null if nothing in it casts a beam
+    uint32_t first_mark;     // the bit for its slot 0
+    float accept_clear_radians;
+} hd_placement;
+
+// A node or a packet that waits for its layer.
+typedef struct hd_entry {
+    uint32_t child;
+    uint32_t placement_and_lanes; // the placement's index, over a bit for each lane to be tested
+    uint32_t next;
+} hd_entry;
+
+typedef struct hd_queue {
+    uint32_t first[HD_MAX_LAYERS][2]; // of each layer's list of nodes, and of packets
+    hd_entry *entries;
+    uint32_t *spare; // the entries that are not in use, the most recently used last
+    uint32_t spare_count;
+    uint32_t capacity;
+} hd_queue;
+
+// What a batch of nodes leaves to be done, packed by vector stores with no branch on any lane.
+typedef struct hd_batch {
+    uint32_t child[HD_BATCH_ROOM], layer[HD_BATCH_ROOM], placement[HD_BATCH_ROOM];
+    uint32_t first_mark[HD_BATCH_ROOM], end_mark[HD_BATCH_ROOM];
+} hd_batch;
+
+// Trunks that have been seen, and that enter the horizon once the walk is past them.
+enum {
+    HD_TRUNK_DEPTH,
+    HD_TRUNK_ACROSS,
+    HD_TRUNK_RADIUS,
+    HD_TRUNK_BOTTOM,
+    HD_TRUNK_TOP,
+    HD_TRUNK_FIELDS
+};
+
+// Any other brush enters in slices, each from its near side to the depth that the walk has reached.
+typedef struct hd_waiting_brush {
+    hd_caster caster;
+    double due;      // the depth at which it next enters
+    double farthest; // the depth at which all its outline has
+    double stride;   // orthographic only: from one slice to the next
+} hd_waiting_brush;
+
+// The sweep's state for each column, where the terrain does not reach down to the ground.
+typedef struct hd_sheet_columns {
+    float over[HD_COLUMN_ROOM];  // steeper lines of sight have been over the terrain
+    float under[HD_COLUMN_ROOM]; // and of those, shallower ones have been under it since
+    float torn[HD_COLUMN_ROOM];  // 1 where an opening lies before the next line
+    float line[2][HD_COLUMN_ROOM];
+} hd_sheet_columns;
+
+typedef struct hd_worker {
+    hd_horizon horizon;
+    hd_sheet_columns sheet;
+    float samples[2][HD_LINE_ROOM];
+    hd_batch batch;
+    float trunks[HD_TRUNK_FIELDS][HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH];
+    hd_waiting_brush brushes[HD_MAX_WAITING_BRUSHES];
+    hd_queue queue;
+    uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list
+    uint32_t *next_mover;
+    hd_placement *placements; // the tree of tiles, then each tile's objects and its ground
+
+    // The result. All clear between frames.
+    uint64_t *marks;       // see hd_tile_words()
+    uint64_t *tile_marks;  // by index among the world's tiles: those that may have marks
+    uint64_t *mover_marks; // by index among its movers
+    hd_counts counts;
+} hd_worker;
+
+// Null if memory runs out.
+hd_worker *hd_worker_create(const hd_world *world);
+void hd_worker_destroy(const hd_world *world, hd_worker *worker);
+
+// Moves the marks and the counts of `from` into `to`.
+void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to);
+
+void hd_worker_clear(const hd_world *world, hd_worker *worker);
+
+#endif
