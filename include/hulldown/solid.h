@@ -7,6 +7,8 @@
 #include "solid_brushes.h"
 #include "solid_mesh.h"
 #include "solid_query.h"
+#include "solid_sight.h"
+#include "solid_spaces.h"
 #include "solid_tree.h"
 #include "solid_world.h"
 

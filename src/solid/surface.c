@@ -7,7 +7,6 @@
 // Parts of the mesh's diagonal. The default is ten times what floats round by, so that a face
 // exported as several triangles is still one plane.
 #define DEFAULT_THICKNESS 1e-6
-#define LEAST_THICKNESS 1e-10
 #define MOST_THICKNESS 1e-2
 // Keeps areas and volumes far from underflow.
 #define LEAST_DIAGONAL 1e-20
@@ -72,14 +71,17 @@ static hd_status check_corners(const hd_mesh *mesh, hd_extent *extent, hd_error 
     return HD_OK;
 }
 
+hd_status hd_check_thickness(double wanted, double size, hd_error *error) {
+    if (wanted <= MOST_THICKNESS * size) return HD_OK;
+    return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                   "thickness is %g; it may be at most a hundredth of the solid's size, %g", wanted,
+                   size);
+}
+
 static hd_status choose_thickness(hd_surface_mesh *surface, double wanted, hd_error *error) {
     double diagonal = hd_max(hd_extent_diagonal(surface->extent), LEAST_DIAGONAL);
-    if (wanted > MOST_THICKNESS * diagonal) {
-        return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                       "thickness is %g; it may be at most a hundredth of the mesh's size, %g",
-                       wanted, diagonal);
-    }
-    double least = LEAST_THICKNESS * diagonal + 4 * DBL_EPSILON * hd_length(surface->origin);
+    HD_TRY(hd_check_thickness(wanted, diagonal, error));
+    double least = HD_LEAST_THICKNESS * diagonal + 4 * DBL_EPSILON * hd_length(surface->origin);
     surface->thickness = hd_max(wanted > 0 ? wanted : DEFAULT_THICKNESS * diagonal, least);
     return HD_OK;
 }

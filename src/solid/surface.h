@@ -4,6 +4,9 @@
 
 #include "solid/polygon.h"
 
+// The thinnest that planes may be, as a part of a solid's size.
+#define HD_LEAST_THICKNESS 1e-10
+
 // How a triangle counts toward the inside.
 typedef struct hd_wrap {
     uint32_t points[3]; // welded
@@ -38,6 +41,9 @@ static inline hd_outline hd_wrap_outline(const hd_surface_mesh *surface, const h
     for (int i = 0; i < 3; i++) corners[i] = surface->points.items[wrap->points[i]];
     return (hd_outline){corners, 3};
 }
+
+// Refuses planes that are too thick for a solid of this size.
+hd_status hd_check_thickness(double wanted, double size, hd_error *error);
 
 // Zero `thickness` chooses one. Release the surface whether or not it fails.
 hd_status hd_surface_read(const hd_allocator *allocator, const hd_mesh *mesh, double thickness,
