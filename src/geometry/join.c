@@ -155,7 +155,7 @@ static uint32_t corner_count_of(const hd_polytope *polytope) {
 
 // Takes in the point that adds the most, until none is left or the hull is full.
 static void wrap(const cloud *source, hd_polytope *polytope) {
-    peak peaks[2 * MOST_POINTS];
+    peak peaks[2 * MOST_POINTS] = {0};
     hd_polytope_seed(polytope, middle_of(source), LEAST_THICKNESS);
     uint32_t point = 4;
     while (point < MOST_POINTS && corner_count_of(polytope) < HD_SMALL_HULL_CORNERS) {

@@ -139,7 +139,7 @@ static hd_split rounded_split(const hd_convex_pair *pair, const hd_cluster *node
 }
 
 static bool boxes_overlap(const hd_tree_item *a, const hd_tree_item *b) {
-    bool overlap = hd_item_is_box(a) & hd_item_is_box(b);
+    bool overlap = hd_item_is_box(a) && hd_item_is_box(b);
     for (int axis = 0; axis < 3; axis++) {
         overlap &= (a->min[axis] < b->max[axis]) & (b->min[axis] < a->max[axis]);
     }
