@@ -17,11 +17,11 @@ fail() {
     exit 1
 }
 
-# Runs a command, and shows its output only if it fails.
+# Runs a command, and shows its output only if it fails, less Ninja's progress.
 quietly() {
     local output
     output=$("$@" 2>&1) && return
-    say "$output"
+    grep -vE '^\[[0-9]+/[0-9]+\] ' <<<"$output" >&2 || true
     fail "This failed: $*"
 }
 
