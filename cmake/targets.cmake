@@ -10,6 +10,10 @@ function(hulldown_target target)
   endif()
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
                                            $<$<BOOL:${HULLDOWN_WERROR}>:-Werror>)
+  if(MINGW)
+    # Its isnan() and isfinite() macros trip this warning on every double.
+    target_compile_options(${target} PRIVATE -Wno-float-conversion)
+  endif()
   # The promise rests on NaN and on the direction of roundings, whatever a parent project sets.
   # Fused multiply-add rounds differently, and every instruction set must give the same lists.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-fast-math -fno-math-errno)
