@@ -20,6 +20,7 @@ typedef struct hd_raster_options {
     double cell[2];         ///< Metres between samples, along x and y.
     double height_range[2]; ///< The heights of an integer type's least and greatest values.
     double height_scale;    ///< Metres for each unit of a value.
+    double height_offset;   ///< With `height_scale`: the height of the value 0.
     uint32_t size[2];       ///< The columns and rows of a headerless file. Zero means square.
     const char *byte_order; ///< Of a headerless file: "little" or "big". Null detects it.
     bool terrain_rgb;       ///< Colours are heights, in Mapbox's Terrain-RGB.
@@ -48,14 +49,20 @@ typedef struct hd_scene_desc {
     uint64_t seed;         ///< Chooses the generated terrain and the planted trees.
     bool no_trunks;        ///< Gives trees no brushes.
     uint32_t mesh_brushes; ///< The most brushes to fit in each model. Zero means 16.
+    bool no_mesh_brushes;  ///< Fits no brushes in models.
     const char *mesh_up;   ///< The up axis of `meshes`: "y" or "z". Null means y for glTF, else z.
     /// The coordinate system of files that name none, such as "EPSG:32617".
     const char *crs;
     char decimal; ///< The decimal mark of tables: '.' or ','. Zero detects it.
 
+    uint32_t threads; ///< The most threads that fit brushes or load a world. Zero means all.
+
+    /// Optional: told of each model that has had its brushes fitted. Calls never overlap, here or
+    /// below, but they may come from other threads.
+    void (*progress)(void *context, uint32_t done, uint32_t total);
     /// Optional: told of what was assumed, or left out.
     void (*warn)(void *context, const char *message);
-    void *context;   ///< Passed to `warn`.
+    void *context;   ///< Passed to `progress` and `warn`.
     hd_error *error; ///< Optional: receives the cause of a failure, with the file and the line.
 } hd_scene_desc;
 
@@ -67,10 +74,20 @@ typedef struct hd_scene_mesh {
     const uint32_t *triangles; ///< Three indices into `points` for each triangle.
     uint32_t triangle_count;   ///< The number of `triangles`.
     uint32_t opaque_count;     ///< The first so many are opaque. The rest are cut out or blended.
+    const uint8_t *colours; ///< Each triangle's red, green and blue, in sRGB. Null for a building.
 } hd_scene_mesh;
 
+/// What was understood of the files, in words. Each is null where there is nothing to say.
+typedef struct hd_scene_notes {
+    const char *format;      ///< The terrain's, such as "GeoTIFF, Int16".
+    const char *crs;         ///< The name of the scene's coordinate system.
+    const char *level_unit;  ///< What the terrain's file measures x and y in.
+    const char *height_unit; ///< What it measures heights in.
+} hd_scene_notes;
+
 /// All that was loaded. Objects count from 0: trees, boxes, buildings, then instances of meshes.
-/// A cull of the scene's world lists those numbers. The arrays belong to the scene.
+/// A cull of the scene's world lists those numbers. The arrays belong to the scene. A saved world
+/// fills only `terrain`, `notes` and `world`: hd_world_visit() gives its objects.
 typedef struct hd_scene {
     hd_terrain terrain; ///< Packed rows from south to north, NaN where missing. Or all zero.
 
@@ -92,9 +109,28 @@ typedef struct hd_scene {
     uint32_t brush_count;    ///< The number of `brushes`.
     const hd_brush *brushes; ///< Free brushes, as points with their triangles.
 
+    hd_scene_notes notes;         ///< What was understood.
     hd_world *world;              ///< The saved world, if one was named. Else null.
     struct hd_scene_store *store; ///< Private.
 } hd_scene;
+
+/// The cameras of a table. Free them with hd_scene_free_cameras().
+typedef struct hd_scene_cameras {
+    uint32_t count;     ///< The number of rows.
+    hd_pose *poses;     ///< Each as it was read.
+    hd_camera *cameras; ///< Each ready for hd_cull().
+} hd_scene_cameras;
+
+/// What a file holds.
+typedef enum hd_scene_input {
+    HD_INPUT_TERRAIN = 0, ///< Heights, or anything that is none of the others.
+    HD_INPUT_TREES,       ///< A table that has neither boxes nor cameras.
+    HD_INPUT_BOXES,       ///< A table of boxes.
+    HD_INPUT_CAMERAS,     ///< A table of cameras.
+    HD_INPUT_BUILDINGS,   ///< A vector file.
+    HD_INPUT_MESHES,      ///< A glTF or OBJ file.
+    HD_INPUT_WORLD,       ///< A saved world.
+} hd_scene_input;
 
 /// Reads, generates and plants what `desc` names. Never reaches the network. On failure `*scene` is
 /// all zero.
@@ -105,6 +141,25 @@ HD_API void hd_scene_free(hd_scene *scene);
 
 /// Describes a world of all that is in `scene`, pointing into it. Objects are in `batches`.
 HD_API hd_world_desc hd_scene_world_desc(const hd_scene *scene);
+
+/// Reads a table of cameras into the coordinates of `scene`, which was loaded from `desc`. On
+/// failure `*cameras` is all zero.
+HD_API hd_status hd_scene_read_cameras(const hd_scene_desc *desc, hd_scene *scene, const char *path,
+                                       hd_scene_cameras *cameras);
+
+/// Frees cameras and zeroes them.
+HD_API void hd_scene_free_cameras(hd_scene_cameras *cameras);
+
+/// Saves `world`, which was made from `scene`, with the scene's ids and its place on the Earth.
+/// `size` and `error` may be null.
+HD_API hd_status hd_scene_save(const hd_scene *scene, const hd_world *world, const char *path,
+                               size_t *size, hd_error *error);
+
+/// Guesses what a file holds, from its name and, for a table, its header.
+HD_API hd_scene_input hd_scene_identify(const char *path);
+
+/// The id that an object's file gave it, in UTF-8. Null if its number is its id.
+HD_API const char *hd_scene_object_id(const hd_scene *scene, uint32_t object);
 
 /// The number of objects: trees, boxes and instances.
 HD_API uint32_t hd_scene_object_count(const hd_scene *scene);

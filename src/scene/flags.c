@@ -1,6 +1,8 @@
 // The input flags that the command, the viewer and the benchmarks share.
 #include "store.h"
 
+#include <hulldown/solid_brushes.h>
+
 #include <errno.h>
 #include <math.h>
 #include <string.h>
@@ -13,6 +15,7 @@ typedef enum value_kind {
     VALUE_COUNT,  // uint32_t
     VALUE_SEED,   // uint64_t
     VALUE_LENGTH, // double, above zero
+    VALUE_HEIGHT, // double
     VALUE_CELL,   // double[2], from one number or two
     VALUE_RANGE,  // double[2]
     VALUE_SIZE,   // uint32_t[2]
@@ -49,6 +52,7 @@ static const flag flags[] = {
      "LOW,HIGH in metres, as 0,3000",
      {0}},
     {"--height-scale", VALUE_LENGTH, FIELD(raster.height_scale), "metres above zero", {0}},
+    {"--height-offset", VALUE_HEIGHT, FIELD(raster.height_offset), "metres", {0}},
     {"--raw-size", VALUE_SIZE, FIELD(raster.size), "COLUMNS,ROWS, as 1025,513", {0}},
     {"--byte-order", VALUE_TEXT, FIELD(raster.byte_order), "little or big", {"little", "big"}},
     {"--terrain-rgb", VALUE_NONE, FIELD(raster.terrain_rgb), "no value", {0}},
@@ -77,10 +81,11 @@ const char *hd_scene_flags_help(void) {
            "  --cell-size X[,Y]        metres between the terrain's samples\n"
            "  --height-range LOW,HIGH  the heights of the values 0 and 65535 (255 in 8 bits)\n"
            "  --height-scale METRES    or the height of one unit: 0.3048 for feet\n"
+           "  --height-offset METRES     and the height of the value 0\n"
            "  --terrain-rgb            the picture's colours are Mapbox Terrain-RGB\n"
            "  --raw-size COLUMNS,ROWS  of a headerless file that is not square\n"
            "  --byte-order little|big  of a headerless file\n"
-           "  --crs EPSG:CODE          the coordinate system of the terrain and the tables\n"
+           "  --crs EPSG:CODE          the coordinate system of files that name none\n"
            "  --decimal point|comma    the decimal mark of the tables\n"
            "  --mesh-up y|z            the up axis of --meshes (y for glTF, z for OBJ)\n"
            "  --mesh-brushes N         the most brushes to fit in each model (16)\n";
@@ -127,8 +132,9 @@ static bool parse_value(const flag *option, const char *text, void *field) {
     case VALUE_SEED:
         return parse_whole(text, field);
     case VALUE_LENGTH:
+    case VALUE_HEIGHT:
         *(double *)field = pair[0];
-        return numbers == 1 && pair[0] > 0;
+        return numbers == 1 && (pair[0] > 0 || option->kind == VALUE_HEIGHT);
     case VALUE_CELL:
         memcpy(field, pair, sizeof pair);
         return numbers > 0 && pair[0] > 0 && pair[1] > 0;
@@ -148,7 +154,7 @@ static bool parse_value(const flag *option, const char *text, void *field) {
 }
 
 static const flag *find_flag(const char *argument, size_t length) {
-    for (size_t i = 0; i < sizeof flags / sizeof *flags; i++)
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (strlen(flags[i].name) == length && memcmp(flags[i].name, argument, length) == 0)
             return &flags[i];
     return NULL;
@@ -177,6 +183,7 @@ hd_status hd_scene_parse_flag(hd_scene_desc *desc, int argc, char *const *argv, 
     if (!parse_value(option, value, field))
         return FAIL(desc->error, HD_ERROR_ARGUMENT, "%s is \"%s\"; expected %s", option->name,
                     value, option->expected);
+    if (field == &desc->mesh_brushes) desc->no_mesh_brushes = desc->mesh_brushes == 0;
     *index = next;
     return HD_OK;
 }
@@ -196,6 +203,11 @@ hd_status hd_scene_check_desc(const hd_scene_desc *desc) {
     if (desc->raster.height_scale != 0 &&
         desc->raster.height_range[0] != desc->raster.height_range[1])
         return FAIL(error, HD_ERROR_ARGUMENT, "give --height-range or --height-scale, not both");
+    if (desc->raster.height_offset != 0 && desc->raster.height_scale == 0)
+        return FAIL(error, HD_ERROR_ARGUMENT, "--height-offset needs --height-scale");
+    if (desc->mesh_brushes > HD_MAX_MESH_BRUSHES)
+        return FAIL(error, HD_ERROR_LIMIT, "--mesh-brushes is past the limit of %d",
+                    HD_MAX_MESH_BRUSHES);
     if (side == 1 || side > HD_SCENE_MAX_GENERATED_SIDE)
         return FAIL(error, HD_ERROR_LIMIT, "--generate takes from 2 to %d samples a side",
                     HD_SCENE_MAX_GENERATED_SIDE);

@@ -230,8 +230,13 @@ hd_status hd_generate_terrain(loader *load) {
         shape(&ground, wanted.side);
         stretch(&ground, wanted.relief > 0 ? wanted.relief : DEFAULT_RELIEF, heights);
         double cell = wanted.cell > 0 ? wanted.cell : DEFAULT_CELL;
-        load->scene->terrain = (hd_terrain){
-            .heights = heights, .columns = wanted.side, .rows = wanted.side, .cell = {cell, cell}};
+        const double *given = load->desc->raster.cell;
+        load->scene->notes.format = "generated";
+        load->scene->terrain =
+            (hd_terrain){.heights = heights,
+                         .columns = wanted.side,
+                         .rows = wanted.side,
+                         .cell = {given[0] > 0 ? given[0] : cell, given[1] > 0 ? given[1] : cell}};
     }
     free(ground.heights);
     free(ground.spare);

@@ -6,6 +6,16 @@
 
 hd_status hd_generate_terrain(loader *load);
 hd_status hd_read_terrain(loader *load);
+hd_status hd_read_trees(loader *load);
 hd_status hd_plant_trees(loader *load);
+hd_status hd_read_boxes(loader *load);
+hd_status hd_read_buildings(loader *load);
+hd_status hd_read_meshes(loader *load);
+hd_status hd_fit_mesh_brushes(loader *load);
+hd_status hd_read_brushes(loader *load);
+hd_status hd_read_world(loader *load);
+
+// Refuses `extra` more objects from `source` if they would take the scene past its limit.
+hd_status hd_check_room(const loader *load, const char *source, size_t extra);
 
 #endif

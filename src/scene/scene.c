@@ -1,4 +1,7 @@
 // Loads a scene step by step, and answers questions about it.
+#include "ids.h"
+#include "offline.h"
+#include "place.h"
 #include "readers.h"
 
 #include <math.h>
@@ -34,12 +37,33 @@ static void publish(hd_scene *scene) {
                                   .models = scene->instance_models});
 }
 
-static hd_status read_parts(loader *load) {
+hd_status hd_check_room(const loader *load, const char *source, size_t extra) {
+    if (extra <= HD_SCENE_MAX_OBJECTS - hd_store_object_count(load->store)) return HD_OK;
+    return FAIL(load->error, HD_ERROR_LIMIT, "%s: the scene is past the limit of %u objects",
+                source, HD_SCENE_MAX_OBJECTS);
+}
+
+static hd_status read_files(void *context) {
+    loader *load = context;
     const hd_scene_desc *desc = load->desc;
     if (desc->terrain) TRY(hd_read_terrain(load));
-    if (desc->generate.side) TRY(hd_generate_terrain(load));
+    if (desc->crs) TRY(hd_place_by_flag(load));
+    if (desc->trees) TRY(hd_read_trees(load));
     if (desc->plant) TRY(hd_plant_trees(load));
+    if (desc->boxes) TRY(hd_read_boxes(load));
+    if (desc->buildings) TRY(hd_read_buildings(load));
+    if (desc->brushes) TRY(hd_read_brushes(load));
     return HD_OK;
+}
+
+static hd_status read_parts(loader *load) {
+    const hd_scene_desc *desc = load->desc;
+    if (desc->world) return hd_read_world(load);
+    if (desc->generate.side) TRY(hd_generate_terrain(load));
+    TRY(hd_run_offline(read_files, load, load->error));
+    TRY(hd_check_ids(load));
+    return desc->meshes ? FAIL(load->error, HD_ERROR_UNSUPPORTED, "--meshes is not supported")
+                        : HD_OK;
 }
 
 hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene) {
@@ -49,6 +73,8 @@ hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene) {
     if (!scene->store) return OUT_OF_MEMORY(desc->error);
     loader load = {.desc = desc, .scene = scene, .store = scene->store, .error = desc->error};
     hd_status status = read_parts(&load);
+    free(load.id_lines.items);
+    free(load.filled_heights);
     if (status == HD_OK)
         publish(scene);
     else
@@ -57,6 +83,7 @@ hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene) {
 }
 
 void hd_scene_free(hd_scene *scene) {
+    hd_world_destroy(scene->world);
     hd_store_destroy(scene->store);
     *scene = (hd_scene){0};
 }
@@ -93,12 +120,18 @@ hd_box hd_scene_object_bounds(const hd_scene *scene, uint32_t object) {
     return box;
 }
 
-// NaN leaves the box alone.
+// NaN leaves its axis alone.
 static void enclose(hd_box *box, const double point[3]) {
     for (int axis = 0; axis < 3; axis++) {
         if (point[axis] < box->min[axis]) box->min[axis] = point[axis];
         if (point[axis] > box->max[axis]) box->max[axis] = point[axis];
     }
+}
+
+static void enclose_object(void *box, uint32_t id, uint16_t kind, const hd_box *bounds) {
+    (void)id, (void)kind;
+    enclose(box, bounds->min);
+    enclose(box, bounds->max);
 }
 
 hd_box hd_scene_bounds(const hd_scene *scene) {
@@ -112,40 +145,13 @@ hd_box hd_scene_bounds(const hd_scene *scene) {
                                          terrain->heights[(size_t)row * terrain->columns + i]});
     for (uint32_t i = 0; i < hd_scene_object_count(scene); i++) {
         hd_box bounds = hd_scene_object_bounds(scene, i);
-        enclose(&box, bounds.min);
-        enclose(&box, bounds.max);
+        enclose_object(&box, i, 0, &bounds);
     }
+    if (scene->world) hd_world_visit(scene->world, enclose_object, &box);
     for (uint32_t i = 0; i < scene->brush_count; i++)
         for (size_t point = 0; point < scene->brushes[i].point_count; point++)
             enclose(&box, scene->brushes[i].points + 3 * point);
     for (int axis = 0; axis < 3; axis++)
         if (box.min[axis] > box.max[axis]) box.min[axis] = box.max[axis] = 0;
     return box;
-}
-
-// A point this near to a cell, as a part of the cell, is on it. It absorbs the rounding of
-// coordinates that were meant to lie on the edge of the map or of a hole.
-#define EDGE_SLACK 1e-6
-
-static double height_in_cell(const hd_terrain *terrain, double u, double v, double column,
-                             double row) {
-    if (!(column >= 0 && row >= 0 && column + 1 < terrain->columns && row + 1 < terrain->rows))
-        return NAN;
-    const float *south = terrain->heights + (size_t)row * terrain->columns + (size_t)column;
-    const float *north = south + terrain->columns;
-    u -= column, v -= row;
-    return terrain->origin[2] + (south[0] * (1 - u) + south[1] * u) * (1 - v) +
-           (north[0] * (1 - u) + north[1] * u) * v;
-}
-
-double hd_scene_height(const hd_scene *scene, double x, double y) {
-    const hd_terrain *terrain = &scene->terrain;
-    if (!terrain->heights) return NAN;
-    double u = (x - terrain->origin[0]) / terrain->cell[0];
-    double v = (y - terrain->origin[1]) / terrain->cell[1];
-    double height = height_in_cell(terrain, u, v, floor(u), floor(v));
-    for (int i = 0; i < 4 && isnan(height); i++)
-        height = height_in_cell(terrain, u, v, floor(u + (i & 1 ? EDGE_SLACK : -EDGE_SLACK)),
-                                floor(v + (i & 2 ? EDGE_SLACK : -EDGE_SLACK)));
-    return height;
 }

@@ -4,6 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
+// Messages quote files, and a file must not steer the terminal or break the line.
+static void blank_controls(char *message) {
+    for (unsigned char *at = (unsigned char *)message; *at; at++) {
+        if (*at == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0) at[0] = at[1] = ' ';
+        if (*at < ' ' || *at == 0x7F) *at = ' ';
+    }
+}
+
 void *hd_list_grow(void *items, size_t *capacity, size_t needed, size_t item_size) {
     size_t wanted = *capacity + *capacity / 2 + 8;
     if (wanted < needed) wanted = needed;
@@ -26,10 +34,26 @@ void *hd_store_copy(hd_scene_store *store, const void *items, size_t count, size
     return block;
 }
 
+const char *hd_store_format(hd_scene_store *store, const char *format, ...) {
+    char text[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    blank_controls(text);
+    return hd_store_copy(store, text, strlen(text) + 1, 1);
+}
+
+size_t hd_store_object_count(const hd_scene_store *store) {
+    return store->trees.count + store->boxes.count + store->transforms.count;
+}
+
 void hd_store_destroy(hd_scene_store *store) {
     if (!store) return;
     for (size_t i = 0; i < store->blocks.count; i++) free(store->blocks.items[i]);
     free(store->blocks.items);
+    free(store->id_text.items);
+    free(store->id_offsets.items);
     free(store->trees.items);
     free(store->trunks.items);
     free(store->boxes.items);
@@ -41,19 +65,11 @@ void hd_store_destroy(hd_scene_store *store) {
     free(store);
 }
 
-// Messages quote files, and a file must not steer the terminal or break the line.
-static void blank_controls(char *message) {
-    for (unsigned char *at = (unsigned char *)message; *at; at++) {
-        if (*at == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0) at[0] = at[1] = ' ';
-        if (*at < ' ' || *at == 0x7F) *at = ' ';
-    }
-}
-
 void hd_scene_report(hd_error *error, hd_status status, const char *format, ...) {
     if (!error) return;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+    vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     blank_controls(error->message);
     error->status = status;
@@ -64,7 +80,7 @@ void hd_loader_warn(const loader *load, const char *format, ...) {
     char message[sizeof load->error->message];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(message, sizeof message, format, arguments);
+    vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     blank_controls(message);
     load->desc->warn(load->desc->context, message);

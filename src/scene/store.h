@@ -12,6 +12,11 @@
 #define SCENE_PRINTF(string, first)
 #endif
 
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+#define METRES_PER_FOOT 0.3048
+#define RADIANS_PER_DEGREE (3.14159265358979323846 / 180)
+
 // An array that grows. All zero is an empty one.
 #define LIST(type)                                                                                 \
     struct {                                                                                       \
@@ -37,7 +42,16 @@ typedef LIST(double) double_list;
 typedef LIST(uint32_t) index_list;
 typedef LIST(hd_brush) brush_list;
 
+// Where the scene lies on the Earth: scene = (coordinates in `wkt` - offset) * scale.
+typedef struct scene_place {
+    const char *wkt; // Null if that is not known.
+    double offset[2], scale[2];
+} scene_place;
+
 typedef struct hd_scene_store {
+    scene_place place;
+    char_list id_text;     // The ids that files gave, each ended by a zero.
+    index_list id_offsets; // Into `id_text`, for the first so many objects. HD_NO_ID for none.
     LIST(hd_box) trees;
     LIST(hd_cylinder) trunks;
     LIST(hd_box) boxes;
@@ -57,6 +71,9 @@ typedef struct loader {
     hd_scene *scene;
     hd_scene_store *store;
     hd_error *error;
+    index_list id_lines;   // Where each id was read, for messages.
+    uint32_t skipped_rows; // Features that became no object. They still count toward ids.
+    float *filled_heights; // The terrain with its holes filled, once something has needed it.
 } loader;
 
 // Zeroed memory that lasts as long as the scene, or null.
@@ -64,6 +81,12 @@ void *hd_store_allocate(hd_scene_store *store, size_t count, size_t item_size);
 
 // A copy that lasts as long as the scene, or null.
 void *hd_store_copy(hd_scene_store *store, const void *items, size_t count, size_t item_size);
+
+// Formats text that lasts as long as the scene. Null if memory ran out.
+const char *hd_store_format(hd_scene_store *store, const char *format, ...) SCENE_PRINTF(2, 3);
+
+// The objects that have been read so far.
+size_t hd_store_object_count(const hd_scene_store *store);
 
 void hd_store_destroy(hd_scene_store *store);
 

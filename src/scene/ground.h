@@ -1,0 +1,31 @@
+// Standing things on the terrain, and telling the user of those that miss it.
+#ifndef HD_SCENE_GROUND_H
+#define HD_SCENE_GROUND_H
+
+#include "store.h"
+
+// Whether a point is in one of the terrain's pixels, which reach half a cell past its samples.
+bool hd_over_terrain(const hd_terrain *terrain, double x, double y);
+
+// Whether the cell nearest to a point is a hole.
+bool hd_over_hole(const hd_scene *scene, double x, double y);
+
+// The ground under a point. Off the map or in a hole it is the nearest that is known, and with no
+// terrain it is 0.
+hd_status hd_nearest_ground(loader *load, double x, double y, double *height);
+
+// How the things in one file lie to the terrain.
+typedef struct landing {
+    const char *path;
+    const char *things; // Such as "trees".
+    size_t count, off;  // All of them, and those that are off the terrain.
+    double first[2];    // Where the first of those is.
+    bool need_ground;   // Some take their height from the terrain.
+} landing;
+
+void hd_landing_add(landing *tally, bool over_terrain, double x, double y);
+
+// Warns of things off the terrain. Fails if all are off it and they need it to stand on.
+hd_status hd_landing_report(const loader *load, const landing *tally);
+
+#endif

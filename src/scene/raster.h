@@ -1,0 +1,26 @@
+// What the two readers of terrain share: through GDAL, and from a headerless file.
+#ifndef HD_SCENE_RASTER_H
+#define HD_SCENE_RASTER_H
+
+#include "store.h"
+
+// height = offset + scale * value.
+typedef struct height_map {
+    double scale, offset;
+} height_map;
+
+// Refuses a size that no terrain may have. Otherwise allocates the scene's heights.
+hd_status hd_raster_allocate(loader *load, double columns, double rows, float **heights);
+
+// Whether the flags say how values turn into heights.
+bool hd_raster_heights_flagged(const hd_raster_options *options);
+
+// What they say, for a type whose values run from `least` to `greatest`.
+hd_status hd_raster_flagged_heights(loader *load, double least, double greatest, height_map *map);
+
+// Fails with the names of the flags that the file needs and was not given.
+hd_status hd_raster_require_flags(const loader *load, bool needs_cell, bool needs_heights);
+
+hd_status hd_read_raw_terrain(loader *load);
+
+#endif

@@ -1,0 +1,38 @@
+// Reads whole files, and decodes text in whatever encoding it was saved.
+#ifndef HD_SCENE_TEXT_H
+#define HD_SCENE_TEXT_H
+
+#include "store.h"
+
+#define MAX_FILE_BYTES ((size_t)1 << 31) // For a file that is read whole.
+
+// A stretch of text that is not ended by a zero.
+typedef struct span {
+    const char *start;
+    size_t length;
+} span;
+
+// For "%.*s": at most the first 60 bytes of a span, cut between characters.
+#define SPAN_ARGUMENTS(text) hd_quoted_length(text), (text).start
+int hd_quoted_length(span text);
+
+// Reads a file or a pipe. A zero follows the bytes. The caller frees `bytes`, even on failure.
+hd_status hd_read_bytes(const char *path, char_list *bytes, hd_error *error);
+
+// Turns what hd_read_bytes() gave into UTF-8 with no byte-order mark, no zeros, and "\n" for each
+// line end. `guessed` may be null, and tells whether the code page had to be assumed.
+hd_status hd_decode_text(const char *path, char_list *text, bool *guessed, hd_error *error);
+
+// Both of the above.
+hd_status hd_read_text(const char *path, char_list *text, bool *guessed, hd_error *error);
+
+// Drops spaces of every kind from both ends.
+span hd_trim(span text);
+
+// Whether `text` is `word`, in any case.
+bool hd_span_is(span text, const char *word);
+
+// Whether `path` ends in `extension`, in any case.
+bool hd_has_extension(const char *path, const char *extension);
+
+#endif
