@@ -14,6 +14,7 @@ target_sources(hulldown PRIVATE
   tuning.c
   view.c
   worker.c)
+add_subdirectory(lists)
 
 # Only these files get an instruction set's flags, so the library runs on any processor of a family.
 function(hulldown_kernel name)

@@ -3,17 +3,41 @@
 #define HD_CULL_LISTS_H
 
 #include "cull/frame.h"
+#include "cull/lists/ordering.h"
+#include "cull/lists/sieve.h"
 
-typedef struct hd_lists {
+// The arrays that one hd_visible points to.
+typedef struct hd_list_room {
     uint32_t *ids;
     uint32_t *tiles;
+    hd_group *groups; // null unless the list is grouped
+} hd_list_room;
+
+// A part that the settings do not call for has no memory.
+typedef struct hd_lists {
+    hd_list_room room;
+    hd_sieve sieve;
+    hd_ordering ordering;
+    uint32_t *ungrouped_ids;
+    hd_group_key *keys;      // beside `ungrouped_ids`
+    hd_group_key *slot_keys; // of one tile
+    uint32_t *tally;
 } hd_lists;
 
-// Makes room for the longest lists that `settings` can give. Holds no memory if it fails.
+// Each makes room for the longest lists that `settings` can give, and holds no memory if it fails.
 hd_status hd_lists_create(const hd_world *world, const hd_view_desc *settings, hd_lists *lists);
-void hd_lists_destroy(const hd_world *world, hd_lists *lists);
+hd_status hd_list_room_create(const hd_world *world, const hd_view_desc *settings,
+                              hd_list_room *room);
 
-// Fills all of `visible` but its counts, from the marks of the view's first worker.
+void hd_lists_destroy(const hd_world *world, hd_lists *lists);
+void hd_list_room_destroy(const hd_world *world, hd_list_room *room);
+
+// Fills all of `visible` but its counts, from the marks of the view's first worker. May clear the
+// marks of what it does not list.
 void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible);
+
+// The same into any room that suits the view's settings, and in the order that `viewer` sees.
+void hd_write_lists_to(hd_view *view, const hd_rules *rules, const hd_rules *viewer,
+                       const hd_list_room *room, hd_visible *visible);
 
 #endif

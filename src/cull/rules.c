@@ -46,22 +46,20 @@ hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error) {
     return HD_OK;
 }
 
-static bool on_layers(const hd_rules *rules, const hd_kind *kind) {
-    return kind->layers == 0 || (kind->layers & rules->layer_mask) != 0;
-}
-
 hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const hd_frustum *other) {
     hd_rules rules = {
         .any = desc->min_screen_size > 0,
         .kinds = desc->kinds,
         .kind_count = desc->kind_count,
-        .layer_mask = desc->layer_mask ? desc->layer_mask : UINT32_MAX,
+        .layer_mask = desc->layer_mask,
         .orthographic = frustum->orthographic,
         .least_diagonal = desc->min_screen_size * hd_least(frustum->height, other->height),
     };
     for (int i = 0; i < 3; i++) rules.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
+    hd_vector_store(hd_scale(hd_add(frustum->forward, other->forward), 0.5), rules.forward);
     for (uint32_t i = 0; i < rules.kind_count && !rules.any; i++) {
-        rules.any = rules.kinds[i].draw_distance > 0 || !on_layers(&rules, &rules.kinds[i]);
+        rules.any = rules.kinds[i].draw_distance > 0 ||
+                    !hd_kind_on_layers(&rules.kinds[i], rules.layer_mask);
     }
     return rules;
 }
@@ -75,7 +73,7 @@ bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bo
     double distance = hd_box_distance(&box) * (1 + spare_part) + spare_metres;
     if (kind < rules->kind_count) {
         const hd_kind *rule = &rules->kinds[kind];
-        if (!on_layers(rules, rule)) return false;
+        if (!hd_kind_on_layers(rule, rules->layer_mask)) return false;
         if (rule->draw_distance > 0 && distance > rule->draw_distance) return false;
     }
     double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));

@@ -11,12 +11,18 @@ typedef struct hd_rules {
     bool any;             // false if they leave nothing out
     const hd_kind *kinds; // the view's copy
     uint32_t kind_count;
-    uint32_t layer_mask; // never zero
-    double eye[3];       // in world space; between the eyes of a stereo pair
+    uint32_t layer_mask;
+    double eye[3];     // in world space; between the eyes of a stereo pair
+    double forward[3]; // the direction of every line of sight, if orthographic
     bool orthographic;
     // The shortest diagonal that is listed: in metres if orthographic, or else at a distance of 1.
     double least_diagonal;
 } hd_rules;
+
+// A `layer_mask` of zero means all.
+static inline bool hd_kind_on_layers(const hd_kind *kind, uint32_t layer_mask) {
+    return kind->layers == 0 || layer_mask == 0 || (kind->layers & layer_mask) != 0;
+}
 
 hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error);
 
