@@ -52,6 +52,7 @@ static hd_status read_files(void *context) {
     if (desc->plant) TRY(hd_plant_trees(load));
     if (desc->boxes) TRY(hd_read_boxes(load));
     if (desc->buildings) TRY(hd_read_buildings(load));
+    if (desc->meshes) TRY(hd_read_meshes(load));
     if (desc->brushes) TRY(hd_read_brushes(load));
     return HD_OK;
 }
@@ -62,8 +63,7 @@ static hd_status read_parts(loader *load) {
     if (desc->generate.side) TRY(hd_generate_terrain(load));
     TRY(hd_run_offline(read_files, load, load->error));
     TRY(hd_check_ids(load));
-    return desc->meshes ? FAIL(load->error, HD_ERROR_UNSUPPORTED, "--meshes is not supported")
-                        : HD_OK;
+    return desc->meshes && !desc->no_mesh_brushes ? hd_fit_mesh_brushes(load) : HD_OK;
 }
 
 hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene) {

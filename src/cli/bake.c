@@ -1,0 +1,24 @@
+// `hulldown bake`: builds a world and saves it.
+#include "output.h"
+#include "stage.h"
+
+static outcome bake(options *given, stage *set) {
+    CHECK(load_stage(given, set));
+    CHECK(build_world(given, set));
+    size_t size;
+    show_progress("saving", 0, 0);
+    if (hd_scene_save(&set->scene, set->world, given->output, &size, &given->error) != HD_OK)
+        return REFUSE(BAD_INPUT, "%s", given->error.message);
+    hd_world_info world = hd_world_describe(set->world);
+    complain("saved %s objects and %s brushes to %s, in %s bytes", group_digits(world.objects).text,
+             group_digits(world.brushes).text, given->output, group_digits(size).text);
+    return SUCCEEDED;
+}
+
+outcome run_bake(options *given) {
+    if (!given->output) return REFUSE(BAD_USAGE, "bake needs -o WORLD.hdw");
+    if (!has_inputs(&given->inputs))
+        return REFUSE(BAD_USAGE, "bake needs an input, such as --terrain FILE");
+    CHECK(check_output(given, given->output));
+    return with_stage(given, bake);
+}

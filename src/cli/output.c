@@ -1,0 +1,150 @@
+#include "output.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <libgen.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#define ERASE_LINE "\r\033[K"
+
+static bool progress_shown;
+
+void end_progress(void) {
+    if (progress_shown) fputs(ERASE_LINE, stderr);
+    progress_shown = false;
+}
+
+void show_progress(void *context, uint32_t done, uint32_t total) {
+    uint64_t percent = total ? 100 * (uint64_t)done / total : 0;
+    bool same =
+        progress_shown && done > 0 && total > 0 && percent == 100 * (uint64_t)(done - 1) / total;
+    if (same || !isatty(STDERR_FILENO)) return;
+    if (total == 0)
+        fprintf(stderr, ERASE_LINE "%s...", (const char *)context);
+    else
+        fprintf(stderr, ERASE_LINE "%s: %" PRIu64 "%%", (const char *)context, percent);
+    progress_shown = true;
+    if (total > 0 && done == total) end_progress();
+}
+
+void complain(const char *format, ...) {
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *at = line; *at; at++)
+        if ((unsigned char)*at < ' ') *at = ' ';
+    end_progress();
+    fprintf(stderr, "hulldown: %s\n", line);
+}
+
+void show_warning(void *context, const char *message) {
+    (void)context;
+    complain("warning: %s", message);
+}
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+grouped group_digits(uint64_t count) {
+    char digits[21];
+    int length = snprintf(digits, sizeof digits, "%" PRIu64, count), used = 0;
+    grouped result = {{0}};
+    for (int i = 0; i < length; i++) {
+        if (i > 0 && (length - i) % 3 == 0) result.text[used++] = ',';
+        result.text[used++] = digits[i];
+    }
+    return result;
+}
+
+// The bytes of the UTF-8 character at `at`, or 0 if there is none.
+static int character_length(const unsigned char *at) {
+    int length = *at < 0x80   ? 1
+                 : *at < 0xC2 ? 0
+                 : *at < 0xE0 ? 2
+                 : *at < 0xF0 ? 3
+                 : *at < 0xF5 ? 4
+                              : 0;
+    for (int i = 1; i < length; i++)
+        if ((at[i] & 0xC0) != 0x80) return 0;
+    return length;
+}
+
+void print_quoted(const char *text) {
+    putchar('"');
+    for (const unsigned char *at = (const unsigned char *)text; *at;) {
+        int length = character_length(at);
+        if (*at == '"' || *at == '\\')
+            printf("\\%c", *at);
+        else if (length == 0 || *at < ' ' || *at == 0x7F)
+            printf("\\u%04x", *at);
+        else if (*at == 0xC2 && at[1] < 0xA0)
+            printf("\\u%04x", at[1]);
+        else
+            printf("%.*s", length, (const char *)at);
+        at += length ? length : 1;
+    }
+    putchar('"');
+}
+
+outcome check_output(const options *given, const char *path) {
+    const hd_scene_desc *scene = &given->inputs;
+    const char *inputs[] = {scene->terrain,   scene->trees,  scene->boxes, scene->brushes,
+                            scene->buildings, scene->meshes, scene->world, given->cameras};
+    struct stat output, input;
+    if (stat(path, &output) == 0) {
+        if (S_ISDIR(output.st_mode)) return REFUSE(BAD_INPUT, "%s: is a folder; name a file", path);
+        for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++)
+            if (inputs[i] && stat(inputs[i], &input) == 0 && input.st_dev == output.st_dev &&
+                input.st_ino == output.st_ino)
+                return REFUSE(BAD_USAGE,
+                              "%s: is also an input, and would be lost; write to another file",
+                              path);
+        return SUCCEEDED;
+    }
+    char *copy = strdup(path);
+    int failure = copy && access(dirname(copy), W_OK) != 0 ? errno : 0;
+    free(copy);
+    return failure ? REFUSE(BAD_INPUT, "%s: cannot be written: %s", path, strerror(failure))
+                   : SUCCEEDED;
+}
+
+// Returns 0, or the system's error.
+static int fill(const char *path, const char *mode, bool (*write)(FILE *, const void *),
+                const void *context) {
+    errno = 0;
+    FILE *file = fopen(path, mode);
+    if (!file) return errno;
+    bool written = write(file, context) && !ferror(file);
+    if (fclose(file) == 0 && written) return 0;
+    return errno ? errno : EIO;
+}
+
+outcome write_file(const char *path, bool (*write)(FILE *file, const void *context),
+                   const void *context) {
+    struct stat facts;
+    int failure = ENOMEM;
+    size_t size = strlen(path) + 32;
+    char *partial = malloc(size);
+    if (lstat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) {
+        // A link, a pipe or a device must not be replaced.
+        failure = fill(path, "wb", write, context);
+    } else if (partial) {
+        snprintf(partial, size, "%s.%ld.part", path, (long)getpid());
+        failure = fill(partial, "wbx", write, context);
+        if (!failure && rename(partial, path) != 0) failure = errno;
+        if (failure) unlink(partial);
+    }
+    free(partial);
+    return failure ? REFUSE(BAD_INPUT, "%s: cannot be written: %s", path, strerror(failure))
+                   : SUCCEEDED;
+}
