@@ -13,7 +13,10 @@ enum {
     ALL_LANES = 0xFF
 };
 
-#ifdef _MSC_VER
+// Vectors must stay in registers from one small function to the next. Plain C has none to keep.
+#if defined(HD_LANES_SCALAR)
+#define LANES_INLINE static inline
+#elif defined(_MSC_VER)
 #define LANES_INLINE static __forceinline
 #else
 #define LANES_INLINE static inline __attribute__((always_inline))
