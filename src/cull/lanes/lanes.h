@@ -13,8 +13,11 @@ enum {
     ALL_LANES = 0xFF
 };
 
-// Vectors must stay in registers from one small function to the next. Plain C has none to keep.
-#if defined(HD_LANES_SCALAR)
+// Vectors must stay in registers from one small function to the next. Plain C has none to keep, and
+// under a sanitizer one huge function takes minutes to compile.
+#if defined(__GNUC__) && (defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__))
+#define LANES_INLINE static __attribute__((unused))
+#elif defined(HD_LANES_SCALAR)
 #define LANES_INLINE static inline
 #elif defined(_MSC_VER)
 #define LANES_INLINE static __forceinline

@@ -26,48 +26,48 @@ typedef uint32_t mask; // true or false for each lane
     return result
 
 // clang-format off
-static inline lanes splat(float a)                 { EACH_LANE(lanes, a); }
-static inline lanes load(const float *from)        { EACH_LANE(lanes, from[i]); }
-static inline lanes load_u16(const uint16_t *from) { EACH_LANE(lanes, from[i]); }
-static inline void store(float *to, lanes a)       { memcpy(to, &a, sizeof a); }
+LANES_INLINE lanes splat(float a)                 { EACH_LANE(lanes, a); }
+LANES_INLINE lanes load(const float *from)        { EACH_LANE(lanes, from[i]); }
+LANES_INLINE lanes load_u16(const uint16_t *from) { EACH_LANE(lanes, from[i]); }
+LANES_INLINE void store(float *to, lanes a)       { memcpy(to, &a, sizeof a); }
 
-static inline lanes add(lanes a, lanes b)      { EACH_LANE(lanes, a.lane[i] + b.lane[i]); }
-static inline lanes sub(lanes a, lanes b)      { EACH_LANE(lanes, a.lane[i] - b.lane[i]); }
-static inline lanes mul(lanes a, lanes b)      { EACH_LANE(lanes, a.lane[i] * b.lane[i]); }
-static inline lanes divide(lanes a, lanes b)   { EACH_LANE(lanes, a.lane[i] / b.lane[i]); }
-static inline lanes square_root(lanes a)       { EACH_LANE(lanes, sqrtf(a.lane[i])); }
-static inline lanes least(lanes a, lanes b)    { EACH_LANE(lanes, a.lane[i] < b.lane[i] ? a.lane[i] : b.lane[i]); }
-static inline lanes greatest(lanes a, lanes b) { EACH_LANE(lanes, a.lane[i] > b.lane[i] ? a.lane[i] : b.lane[i]); }
+LANES_INLINE lanes add(lanes a, lanes b)      { EACH_LANE(lanes, a.lane[i] + b.lane[i]); }
+LANES_INLINE lanes sub(lanes a, lanes b)      { EACH_LANE(lanes, a.lane[i] - b.lane[i]); }
+LANES_INLINE lanes mul(lanes a, lanes b)      { EACH_LANE(lanes, a.lane[i] * b.lane[i]); }
+LANES_INLINE lanes divide(lanes a, lanes b)   { EACH_LANE(lanes, a.lane[i] / b.lane[i]); }
+LANES_INLINE lanes square_root(lanes a)       { EACH_LANE(lanes, sqrtf(a.lane[i])); }
+LANES_INLINE lanes least(lanes a, lanes b)    { EACH_LANE(lanes, a.lane[i] < b.lane[i] ? a.lane[i] : b.lane[i]); }
+LANES_INLINE lanes greatest(lanes a, lanes b) { EACH_LANE(lanes, a.lane[i] > b.lane[i] ? a.lane[i] : b.lane[i]); }
 
-static inline mask below(lanes a, lanes b)   { EACH_BIT(a.lane[i] < b.lane[i]); }
-static inline mask at_most(lanes a, lanes b) { EACH_BIT(a.lane[i] <= b.lane[i]); }
-static inline mask both(mask a, mask b)      { return a & b; }
-static inline mask either(mask a, mask b)    { return a | b; }
-static inline uint32_t bits_of(mask a)       { return a; }
-static inline lanes choose(mask test, lanes yes, lanes no) { EACH_LANE(lanes, test >> i & 1 ? yes.lane[i] : no.lane[i]); }
+LANES_INLINE mask below(lanes a, lanes b)   { EACH_BIT(a.lane[i] < b.lane[i]); }
+LANES_INLINE mask at_most(lanes a, lanes b) { EACH_BIT(a.lane[i] <= b.lane[i]); }
+LANES_INLINE mask both(mask a, mask b)      { return a & b; }
+LANES_INLINE mask either(mask a, mask b)    { return a | b; }
+LANES_INLINE uint32_t bits_of(mask a)       { return a; }
+LANES_INLINE lanes choose(mask test, lanes yes, lanes no) { EACH_LANE(lanes, test >> i & 1 ? yes.lane[i] : no.lane[i]); }
 
-static inline int_lanes splat_int(uint32_t a)                { EACH_LANE(int_lanes, a); }
-static inline int_lanes load_int(const uint32_t *from)       { EACH_LANE(int_lanes, from[i]); }
-static inline void store_int(uint32_t *to, int_lanes a)      { memcpy(to, &a, sizeof a); }
-static inline int_lanes add_int(int_lanes a, int_lanes b)    { EACH_LANE(int_lanes, a.lane[i] + b.lane[i]); }
-static inline int_lanes sub_int(int_lanes a, int_lanes b)    { EACH_LANE(int_lanes, a.lane[i] - b.lane[i]); }
-static inline int_lanes shift_left(int_lanes a, int places)  { EACH_LANE(int_lanes, a.lane[i] << places); }
-static inline int_lanes shift_right(int_lanes a, int places) { EACH_LANE(int_lanes, a.lane[i] >> places); }
-static inline uint32_t first_int(int_lanes a)                { return a.lane[0]; }
+LANES_INLINE int_lanes splat_int(uint32_t a)                { EACH_LANE(int_lanes, a); }
+LANES_INLINE int_lanes load_int(const uint32_t *from)       { EACH_LANE(int_lanes, from[i]); }
+LANES_INLINE void store_int(uint32_t *to, int_lanes a)      { memcpy(to, &a, sizeof a); }
+LANES_INLINE int_lanes add_int(int_lanes a, int_lanes b)    { EACH_LANE(int_lanes, a.lane[i] + b.lane[i]); }
+LANES_INLINE int_lanes sub_int(int_lanes a, int_lanes b)    { EACH_LANE(int_lanes, a.lane[i] - b.lane[i]); }
+LANES_INLINE int_lanes shift_left(int_lanes a, int places)  { EACH_LANE(int_lanes, a.lane[i] << places); }
+LANES_INLINE int_lanes shift_right(int_lanes a, int places) { EACH_LANE(int_lanes, a.lane[i] >> places); }
+LANES_INLINE uint32_t first_int(int_lanes a)                { return a.lane[0]; }
 
 // Between numbers, for values from 0 to 2^31; and between the same bits.
-static inline int_lanes round_down(lanes a) { EACH_LANE(int_lanes, (uint32_t)(int32_t)a.lane[i]); }
-static inline lanes to_float(int_lanes a)   { EACH_LANE(lanes, (float)(int32_t)a.lane[i]); }
-static inline int_lanes as_int(lanes a)     { int_lanes b; memcpy(&b, &a, sizeof b); return b; }
-static inline lanes as_float(int_lanes a)   { lanes b; memcpy(&b, &a, sizeof b); return b; }
+LANES_INLINE int_lanes round_down(lanes a) { EACH_LANE(int_lanes, (uint32_t)(int32_t)a.lane[i]); }
+LANES_INLINE lanes to_float(int_lanes a)   { EACH_LANE(lanes, (float)(int32_t)a.lane[i]); }
+LANES_INLINE int_lanes as_int(lanes a)     { int_lanes b; memcpy(&b, &a, sizeof b); return b; }
+LANES_INLINE lanes as_float(int_lanes a)   { lanes b; memcpy(&b, &a, sizeof b); return b; }
 
 // Both give table[index]. For `pick` each index is below LANES, and that many entries are readable.
-static inline lanes gather(const float *table, int_lanes index) { EACH_LANE(lanes, table[index.lane[i]]); }
-static inline lanes pick(const float *table, int_lanes index)   { return gather(table, index); }
+LANES_INLINE lanes gather(const float *table, int_lanes index) { EACH_LANE(lanes, table[index.lane[i]]); }
+LANES_INLINE lanes pick(const float *table, int_lanes index)   { return gather(table, index); }
 // clang-format on
 
 // Writes the lanes whose bits are set side by side. May overwrite all LANES places.
-static inline void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
+LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
     for (int i = 0; i < LANES; i++) {
         *to = a.lane[i];
         to += bits >> i & 1;
