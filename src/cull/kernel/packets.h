@@ -50,7 +50,8 @@ static void test_packets(walk *w) {
         mark_bits(worker->marks, placement->first_mark + packet->first, seen);
 
         // One part that shows is enough for a tile's ground, which has no tile here.
-        uint32_t later = placement->tile || !seen ? lanes.showing & ~seen : 0;
+        bool settled_early = !placement->tile && seen && !w->frame->rules.every_ground_part;
+        uint32_t later = settled_early ? 0 : lanes.showing & ~seen;
         if (later) {
             uint32_t layer_of_lane[LANES];
             store_int(layer_of_lane, layers);
