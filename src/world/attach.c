@@ -52,7 +52,8 @@ hd_status hd_world_found(hd_world *world, hd_error *error) {
     for (uint32_t i = 0; i < count; i++) world->tiles[i]->index = i;
     qsort(world->tiles, count, sizeof(hd_tile *), by_place);
     HD_TRY(hd_name_shortage(
-        error, hd_id_index_build(&world->allocator, world->tiles, count, &world->ids), "the ids"));
+        error, hd_id_index_build(&world->slab.allocator, world->tiles, count, &world->ids),
+        "the ids"));
     for (uint32_t i = 0; i < count; i++) {
         hd_tile *tile = world->tiles[i];
         if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, error));

@@ -6,6 +6,10 @@
 #include "world/steps.h"
 #include "world/terrain.h"
 
+enum {
+    AMPLE_SLOT_BYTES = 128 // for an object with a trunk and one other brush
+};
+
 typedef struct building {
     hd_world *world;
     hd_terrain_grid grid;
@@ -33,7 +37,8 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
 
 static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
     const building *build = data;
-    hd_tile *tile = build->world->tiles[index] = hd_tile_begin(build->world);
+    hd_tile *tile = build->world->tiles[index] =
+        hd_tile_begin(build->world, &build->world->slab.allocator);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     if (index < build->partition.patch_count) {
         uint32_t across = build->grid.tiles[0];
@@ -57,9 +62,11 @@ static hd_status build_world(const hd_world_desc *desc, building *build) {
     HD_TRY(hd_partition_entries(world, &build->source, &build->samples, &desc->jobs,
                                 &build->partition, error));
 
+    uint32_t slots = hd_source_count(&build->source);
     bool streamed = hd_patch_count(&build->grid) > 0 && !desc->terrain.heights;
     HD_TRY(hd_world_reserve(world, hd_capacity_with_defaults(desc->capacity, streamed),
-                            build->partition.tile_count, hd_source_count(&build->source), error));
+                            build->partition.tile_count, slots, (uint64_t)slots * AMPLE_SLOT_BYTES,
+                            error));
     const hd_steps tiles = {build_tile, build, world->tile_count, desc->progress,
                             desc->progress_context};
     HD_TRY(hd_run_steps(&desc->jobs, &tiles, error));

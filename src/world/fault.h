@@ -33,6 +33,16 @@ static inline bool hd_box_is_sound(const hd_box *box) {
     return sound;
 }
 
+// True only if hd_fault_of_transform() would find nothing. It may be false for a far one that is
+// sound.
+static inline bool hd_transform_is_plainly_sound(const hd_transform *transform) {
+    double sums[4] = {0};
+    for (int axis = 0; axis < 3; axis++) {
+        for (int i = 0; i < 4; i++) sums[i] += fabs(transform->rows[axis][i]);
+    }
+    return sums[0] + sums[2] + (sums[1] + sums[3]) <= HD_MAX_COORDINATE;
+}
+
 // Returns from the calling function if `check` finds a fault. The field's name is a format, with
 // at least one argument.
 #define HD_CHECK(error, check, name, ...)                                                          \

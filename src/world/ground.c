@@ -10,18 +10,26 @@ enum {
     PARTS_ACROSS = 4
 };
 
+static size_t height_count(const hd_terrain_grid *terrain) {
+    size_t count = HD_WIDTH;
+    for (size_t cells = (size_t)1 << terrain->tile_shift; cells > 0; cells /= 2) {
+        count += 2 * (cells + 1) * (cells + 1);
+    }
+    return count;
+}
+
+size_t hd_ground_bytes(const hd_terrain_grid *terrain) {
+    return sizeof(hd_ground) + height_count(terrain) * sizeof(float);
+}
+
 hd_ground *hd_ground_create(const hd_allocator *allocator, const hd_terrain_grid *terrain,
                             uint32_t column, uint32_t row) {
     uint32_t tile_cells = 1U << terrain->tile_shift;
-    size_t float_count = HD_WIDTH;
-    for (size_t cells = tile_cells; cells > 0; cells /= 2) {
-        float_count += 2 * (cells + 1) * (cells + 1);
-    }
-    hd_ground *ground = hd_allocate(allocator, 1, sizeof *ground + float_count * sizeof(float));
+    hd_ground *ground = hd_allocate(allocator, 1, hd_ground_bytes(terrain));
     if (!ground) return NULL;
     *ground = (hd_ground){.column = column, .row = row};
     float *heights = (float *)(ground + 1);
-    for (size_t i = 0; i < float_count; i++) heights[i] = NAN;
+    for (size_t i = height_count(terrain); i-- > 0;) heights[i] = NAN;
     for (int axis = 0; axis < 2; axis++) {
         uint32_t cells_left = terrain->cells[axis] - (axis ? row : column) * tile_cells;
         ground->cells[axis] = cells_left < tile_cells ? cells_left : tile_cells;

@@ -53,6 +53,9 @@ typedef struct hd_ground {
     uint32_t packet_count;
 } hd_ground;
 
+// The size of a patch's block.
+size_t hd_ground_bytes(const hd_terrain_grid *terrain);
+
 // A patch with every sample missing and nothing cut, or null for lack of memory. It is one block.
 hd_ground *hd_ground_create(const hd_allocator *allocator, const hd_terrain_grid *terrain,
                             uint32_t column, uint32_t row);

@@ -27,20 +27,43 @@ static inline hd_status find(hd_world *world, hd_mover mover, uint32_t *place) {
     return HD_OK;
 }
 
+// Takes the box by value, which lets the callers keep it in registers.
+static hd_status refuse_box(hd_world *world, hd_box box, const char *field) {
+    return hd_report_fault(&world->error, hd_fault_of_box(&box), "%s", field);
+}
+
 static inline hd_status place_box(hd_world *world, uint32_t place, const hd_box *bounds) {
-    if (!hd_box_is_sound(bounds)) HD_CHECK(&world->error, hd_fault_of_box(bounds), "%s", "bounds");
+    if (!hd_box_is_sound(bounds)) return refuse_box(world, *bounds, "bounds");
     world->movers.items[place].bounds = hd_turn_box(world->up, bounds);
     return HD_OK;
 }
 
+// `y` and `z` are the columns of the user's `row` for the library's axes.
+static inline hd_range range_of(const double row[4], int y, int z, const hd_box *box) {
+    return hd_range_over((const double[4]){row[0], row[y], row[z], row[3]}, box);
+}
+
 static inline hd_status place_instance(hd_world *world, uint32_t place, uint32_t model,
                                        const hd_transform *transform) {
-    HD_CHECK(&world->error, hd_fault_of_transform(transform), "%s", "transform");
-    hd_transform turned = hd_turn_transform(world->up, transform);
-    hd_box box = hd_transform_box(&turned, &world->models[model].bounds);
-    if (!hd_box_is_sound(&box)) HD_CHECK(&world->error, hd_fault_of_box(&box), "%s", "transform");
-    world->movers.transforms[place] = turned;
-    world->movers.items[place].bounds = box;
+    if (!hd_transform_is_plainly_sound(transform)) {
+        HD_CHECK(&world->error, hd_fault_of_transform(transform), "%s", "transform");
+    }
+    // Axis by axis and straight into place: a whole box or transform on the stack would be written
+    // in eights and read in sixteens, which stalls for as long as all the rest takes.
+    const hd_box *local = &world->models[model].bounds;
+    const int y = hd_axis(world->up, 1);
+    const int z = hd_axis(world->up, 2);
+    hd_range along_x = range_of(transform->rows[0], y, z, local);
+    hd_range along_y = range_of(transform->rows[y], y, z, local);
+    hd_range along_z = range_of(transform->rows[z], y, z, local);
+    double least = hd_lesser(along_x.least, hd_lesser(along_y.least, along_z.least));
+    double greatest = hd_greater(along_x.greatest, hd_greater(along_y.greatest, along_z.greatest));
+    double reach = hd_greater(-least, greatest);
+    if (reach > HD_MAX_COORDINATE) return refuse_box(world, (hd_box){{0}, {reach}}, "transform");
+    world->movers.items[place].bounds =
+        (hd_box){{along_x.least, along_y.least, along_z.least},
+                 {along_x.greatest, along_y.greatest, along_z.greatest}};
+    world->movers.transforms[place] = hd_turn_transform(world->up, transform);
     return HD_OK;
 }
 

@@ -33,12 +33,15 @@ static uint32_t patch_under(const sorting *sort, const hd_box *box) {
         if (place < 0 || place > grid->cells[axis]) return sort->patch_count;
         cell[axis] = (uint32_t)hd_lesser(place, grid->cells[axis] - 1);
     }
-    float height = hd_sample_at(sort->samples, cell[0], cell[1]);
+    uint32_t column = cell[0] >> grid->tile_shift;
+    uint32_t row = cell[1] >> grid->tile_shift;
+    // The patch's first sample is near enough, and stays in the cache.
+    float height = hd_sample_at(sort->samples, column << grid->tile_shift, row << grid->tile_shift);
     double altitude = hd_box_middle(box, 2) - grid->origin[2] - (isnan(height) ? 0 : height);
     if (hd_greater(fabs(altitude), hd_box_longest_side(box)) > sort->outlier_metres) {
         return sort->patch_count;
     }
-    return (cell[1] >> grid->tile_shift) * grid->tiles[0] + (cell[0] >> grid->tile_shift);
+    return row * grid->tiles[0] + column;
 }
 
 static hd_status check_and_place(void *data, uint32_t step, hd_error *error) {

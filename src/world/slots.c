@@ -10,8 +10,16 @@
 // An instance of a hull with more corners is paired as its box. More would fit the tree's spheres
 // and planes a little better, for a slower build and more memory while it runs.
 enum {
-    MAX_ITEM_POINTS = 64
+    MAX_ITEM_POINTS = 64,
+    // A tile's entries lie scattered in the user's arrays. This many are fetched at once.
+    FETCH_AHEAD = 12
 };
+
+// What is read of an entry in the one pass over the user's arrays.
+typedef struct reading {
+    hd_box bounds;
+    hd_cylinder trunk;
+} reading;
 
 typedef struct filling {
     hd_tile *tile;
@@ -20,6 +28,7 @@ typedef struct filling {
     uint32_t count;
 
     // By item:
+    reading *readings;
     hd_tree_item *items;
     hd_trunk *trunks;
     uint32_t *first_brush; // and one more for the end
@@ -64,13 +73,23 @@ static void add_needs(const filling *fill, hd_entry entry, needs *room) {
 static needs survey(const filling *fill) {
     hd_tile *tile = fill->tile;
     needs room = {0};
+    for (uint32_t item = 0; item < fill->count; item++) {
+        if (item + FETCH_AHEAD < fill->count) {
+            hd_entry_prefetch(hd_source_entry(fill->source, number_of(fill, item + FETCH_AHEAD)));
+        }
+        hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
+        reading *read = &fill->readings[item];
+        read->bounds = hd_entry_bounds(tile->world, fill->source, entry);
+        read->trunk.radius = 0;
+        if (entry.batch && entry.batch->trunks && occludes(entry))
+            HD_READ(entry, trunks, &read->trunk);
+        add_needs(fill, entry, &room);
+    }
     hd_box centres = hd_no_box();
     for (uint32_t item = 0; item < fill->count; item++) {
-        hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
-        hd_box box = hd_entry_bounds(tile->world, fill->source, entry);
-        hd_box_take(&centres, (const double[3]){hd_box_middle(&box, 0), hd_box_middle(&box, 1),
-                                                hd_box_middle(&box, 2)});
-        add_needs(fill, entry, &room);
+        const hd_box *box = &fill->readings[item].bounds;
+        hd_box_take(&centres, (const double[3]){hd_box_middle(box, 0), hd_box_middle(box, 1),
+                                                hd_box_middle(box, 2)});
     }
     hd_origin_within(&centres, tile->origin);
     return room;
@@ -142,15 +161,14 @@ static void gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box
 }
 
 // Gives the box round the trunk, or no box.
-static hd_box gather_trunk(filling *fill, uint32_t item, hd_entry entry) {
+static hd_box gather_trunk(filling *fill, uint32_t item) {
     const hd_world *world = fill->tile->world;
-    hd_cylinder trunk = {0};
-    if (entry.batch->trunks && occludes(entry)) HD_READ(entry, trunks, &trunk);
-    if (trunk.radius == 0) return hd_no_box();
+    const hd_cylinder *trunk = &fill->readings[item].trunk;
+    if (trunk->radius == 0) return hd_no_box();
     gather_brush(
         fill, item,
-        &(hd_exact_brush){&world->shapes[HD_PRISM], hd_cylinder_placement(world->up, &trunk)});
-    return hd_box_of_cylinder(world->up, &trunk);
+        &(hd_exact_brush){&world->shapes[HD_PRISM], hd_cylinder_placement(world->up, trunk)});
+    return hd_box_of_cylinder(world->up, trunk);
 }
 
 static void bound_item(hd_tree_item *item, const hd_box *box, bool ball) {
@@ -166,12 +184,12 @@ static void bound_item(hd_tree_item *item, const hd_box *box, bool ball) {
 
 static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
-    hd_box box = hd_entry_bounds(fill->tile->world, fill->source, entry);
+    hd_box box = fill->readings[item].bounds;
     bool ball = entry.batch && entry.batch->spheres;
     fill->items[item] = (hd_tree_item){0};
     fill->trunks[item] = (hd_trunk){0};
     if (entry.batch) {
-        hd_box trunk = gather_trunk(fill, item, entry);
+        hd_box trunk = gather_trunk(fill, item);
         if (entry.batch->transforms) gather_instance(fill, item, entry, &box);
         // A frame takes every brush to lie in its object's box.
         if (!hd_box_holds(&box, &trunk)) {
@@ -201,8 +219,7 @@ static hd_status lay_out_objects(const filling *fill) {
         uint16_t kind = 0;
         if (entry.batch->kinds) HD_READ(entry, kinds, &kind);
         if (kind == 0) continue;
-        if (!tile->kinds)
-            tile->kinds = HD_NEW_ZEROED(&tile->world->allocator, uint16_t, fill->count);
+        if (!tile->kinds) tile->kinds = HD_NEW_ZEROED(tile->allocator, uint16_t, fill->count);
         if (!tile->kinds) return HD_ERROR_MEMORY;
         tile->kinds[slot] = kind;
     }
@@ -211,7 +228,7 @@ static hd_status lay_out_objects(const filling *fill) {
 
 static hd_status lay_out_brushes(const filling *fill) {
     hd_tile *tile = fill->tile;
-    const hd_allocator *allocator = &tile->world->allocator;
+    const hd_allocator *allocator = tile->allocator;
     if (fill->trunk_count) {
         tile->trunks = HD_NEW(allocator, hd_trunk, fill->count);
         if (!tile->trunks) return HD_ERROR_MEMORY;
@@ -234,7 +251,7 @@ static hd_status lay_out_brushes(const filling *fill) {
 
 static hd_status reserve(filling *fill, needs room) {
     const hd_allocator *allocator = &fill->tile->world->allocator;
-    if (room.shapes) fill->tile->shapes = HD_NEW(allocator, hd_shape, room.shapes);
+    if (room.shapes) fill->tile->shapes = HD_NEW(fill->tile->allocator, hd_shape, room.shapes);
     if (room.shapes && !fill->tile->shapes) return HD_ERROR_MEMORY;
     fill->items = HD_NEW(allocator, hd_tree_item, fill->count);
     fill->trunks = HD_NEW(allocator, hd_trunk, fill->count);
@@ -247,16 +264,39 @@ static hd_status reserve(filling *fill, needs room) {
     return whole ? HD_OK : HD_ERROR_MEMORY;
 }
 
+static void *copy_of(const hd_allocator *allocator, const void *items, size_t count, size_t size) {
+    void *copy = hd_allocate(allocator, count, size);
+    if (copy) memcpy(copy, items, count * size);
+    return copy;
+}
+
+// A tree is built amid its scratch memory, which has no place in a slab.
+static hd_status keep_tree(hd_tile *tile, hd_wide_tree *built) {
+    hd_wide_tree *tree = &tile->tree;
+    *tree = *built;
+    if (tile->allocator->allocate == tile->world->allocator.allocate) return HD_OK;
+    tree->nodes = copy_of(tile->allocator, built->nodes, tree->node_count, sizeof(hd_node));
+    tree->spheres =
+        copy_of(tile->allocator, built->spheres, tree->node_count, sizeof *tree->spheres);
+    tree->packets = copy_of(tile->allocator, built->packets, tree->packet_count, sizeof(hd_packet));
+    tree->splits = copy_of(tile->allocator, built->splits, tree->slot_count - 1, sizeof(hd_split));
+    hd_wide_tree_release(&tile->world->allocator, built);
+    return tree->nodes && tree->spheres && tree->packets && tree->splits ? HD_OK : HD_ERROR_MEMORY;
+}
+
 static hd_status arrange(filling *fill) {
     const hd_world *world = fill->tile->world;
+    hd_wide_tree tree;
     HD_TRY(hd_wide_tree_build(&world->allocator, fill->items, fill->count,
-                              world->pairing == HD_PAIRING_HULL, &fill->tile->tree,
-                              fill->item_of_slot));
+                              world->pairing == HD_PAIRING_HULL, &tree, fill->item_of_slot));
+    HD_TRY(keep_tree(fill->tile, &tree));
     HD_TRY(lay_out_objects(fill));
     return lay_out_brushes(fill);
 }
 
 static hd_status fill_tile(filling *fill, hd_error *error) {
+    fill->readings = HD_NEW(&fill->tile->world->allocator, reading, fill->count);
+    if (!fill->readings) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     needs room = survey(fill);
     if (room.brushes > HD_MAX_OBJECTS || room.points > UINT32_MAX) {
         return HD_FAIL(error, HD_ERROR_LIMIT,
@@ -279,6 +319,7 @@ hd_status hd_tile_fill(hd_tile *tile, const hd_source *source, const uint32_t *n
     filling fill = {.tile = tile, .source = source, .numbers = numbers, .count = count};
     hd_status status = fill_tile(&fill, error);
     const hd_allocator *allocator = &tile->world->allocator;
+    hd_release(allocator, fill.readings);
     hd_release(allocator, fill.items);
     hd_release(allocator, fill.trunks);
     hd_release(allocator, fill.first_brush);

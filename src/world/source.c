@@ -97,6 +97,29 @@ hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
     return (hd_entry){batch, number - (source->batch_ends[low] - batch->count)};
 }
 
+// A macro, since a compiler may drop a call to a function that only prefetches.
+#ifdef __GNUC__
+#define PREFETCH(field)                                                                            \
+    if (batch->field) {                                                                            \
+        size_t size = sizeof *batch->field;                                                        \
+        const char *value = hd_strided(batch->field, batch->field##_stride, entry.index, size);    \
+        __builtin_prefetch(value);                                                                 \
+        __builtin_prefetch(value + size - 1);                                                      \
+    }
+#else
+#define PREFETCH(field)
+#endif
+
+void hd_entry_prefetch(hd_entry entry) {
+    const hd_objects *batch = entry.batch;
+    if (!batch) return;
+    PREFETCH(bounds)
+    PREFETCH(spheres)
+    PREFETCH(transforms)
+    PREFETCH(models)
+    PREFETCH(trunks)
+}
+
 hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry) {
     if (!entry.batch) return hd_brush_bounds(world->up, &source->brushes[entry.index]);
     if (entry.batch->transforms) {

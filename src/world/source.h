@@ -35,6 +35,9 @@ static inline uint32_t hd_source_count(const hd_source *source) {
 
 hd_entry hd_source_entry(const hd_source *source, uint32_t number);
 
+// Starts to bring an entry's place and trunk into the cache.
+void hd_entry_prefetch(hd_entry entry);
+
 // Checks one entry, and gives hd_entry_bounds() for it.
 hd_status hd_entry_check(const hd_world *world, const hd_source *source, hd_entry entry,
                          hd_box *bounds, hd_error *error);
@@ -42,15 +45,16 @@ hd_status hd_entry_check(const hd_world *world, const hd_source *source, hd_entr
 // A box round a checked entry, without its trunk. An instance's is that of its model's box.
 hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry);
 
+static inline const char *hd_strided(const void *array, size_t stride, size_t index, size_t size) {
+    return (const char *)array + index * (stride ? stride : size);
+}
+
 // Copies an entry's value from the array `field` of its batch, whose stride need not be aligned.
 #define HD_READ(entry, field, value)                                                               \
-    hd_read_strided((entry).batch->field, (entry).batch->field##_stride, (entry).index, value,     \
-                    sizeof *(entry).batch->field)
-
-static inline void hd_read_strided(const void *array, size_t stride, size_t index, void *value,
-                                   size_t size) {
-    memcpy(value, (const char *)array + index * (stride ? stride : size), size);
-}
+    memcpy(value,                                                                                  \
+           hd_strided((entry).batch->field, (entry).batch->field##_stride, (entry).index,          \
+                      sizeof *(value)),                                                            \
+           sizeof *(value))
 
 static inline uint32_t hd_entry_model(hd_entry entry) {
     uint32_t model = 0;

@@ -25,23 +25,6 @@ hd_box hd_box_of_points(const double *points, uint32_t count) {
     return box;
 }
 
-hd_box hd_box_of_cylinder(hd_up up, const hd_cylinder *cylinder) {
-    double base[3];
-    hd_turn_point(up, cylinder->base, base);
-    double radius = cylinder->radius;
-    return (hd_box){{base[0] - radius, base[1] - radius, base[2]},
-                    {base[0] + radius, base[1] + radius, base[2] + cylinder->height}};
-}
-
 void hd_origin_within(const hd_box *box, double origin[3]) {
     for (int axis = 0; axis < 3; axis++) origin[axis] = floor(hd_box_middle(box, axis) + 0.5);
-}
-
-hd_box hd_box_from(const hd_box *box, const double origin[3]) {
-    hd_box moved;
-    for (int axis = 0; axis < 3; axis++) {
-        moved.min[axis] = box->min[axis] - origin[axis];
-        moved.max[axis] = box->max[axis] - origin[axis];
-    }
-    return moved;
 }

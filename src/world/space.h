@@ -105,19 +105,29 @@ static inline void hd_transform_point(const hd_transform *transform, const doubl
     }
 }
 
-// The box round a transformed box, by Arvo's method in Graphics Gems.
+typedef struct hd_range {
+    double least, greatest;
+} hd_range;
+
+// The values that one row of a transform gives over a box, by Arvo's method in Graphics Gems.
+static inline hd_range hd_range_over(const double row[4], const hd_box *box) {
+    hd_range range = {0, 0};
+    for (int from = 0; from < 3; from++) {
+        double first = row[from] * box->min[from];
+        double second = row[from] * box->max[from];
+        range.least += hd_lesser(first, second);
+        range.greatest += hd_greater(first, second);
+    }
+    return (hd_range){range.least + row[3], range.greatest + row[3]};
+}
+
+// The box round a transformed box.
 static inline hd_box hd_transform_box(const hd_transform *transform, const hd_box *box) {
     hd_box moved;
     for (int axis = 0; axis < 3; axis++) {
-        const double *row = transform->rows[axis];
-        double least = 0;
-        double greatest = 0;
-        for (int from = 0; from < 3; from++) {
-            least += hd_lesser(row[from] * box->min[from], row[from] * box->max[from]);
-            greatest += hd_greater(row[from] * box->min[from], row[from] * box->max[from]);
-        }
-        moved.min[axis] = least + row[3];
-        moved.max[axis] = greatest + row[3];
+        hd_range range = hd_range_over(transform->rows[axis], box);
+        moved.min[axis] = range.least;
+        moved.max[axis] = range.greatest;
     }
     return moved;
 }
@@ -131,12 +141,25 @@ double hd_box_diagonal(const hd_box *box);
 hd_box hd_box_of_points(const double *points, uint32_t count);
 
 // The box round one of the user's cylinders, in the library's axes.
-hd_box hd_box_of_cylinder(hd_up up, const hd_cylinder *cylinder);
+static inline hd_box hd_box_of_cylinder(hd_up up, const hd_cylinder *cylinder) {
+    double base[3];
+    hd_turn_point(up, cylinder->base, base);
+    double radius = cylinder->radius;
+    return (hd_box){{base[0] - radius, base[1] - radius, base[2]},
+                    {base[0] + radius, base[1] + radius, base[2] + cylinder->height}};
+}
 
 // The middle of a box in whole metres, so that round coordinates stay exact when counted from it.
 void hd_origin_within(const hd_box *box, double origin[3]);
 
 // `box` as seen from `origin`.
-hd_box hd_box_from(const hd_box *box, const double origin[3]);
+static inline hd_box hd_box_from(const hd_box *box, const double origin[3]) {
+    hd_box moved;
+    for (int axis = 0; axis < 3; axis++) {
+        moved.min[axis] = box->min[axis] - origin[axis];
+        moved.max[axis] = box->max[axis] - origin[axis];
+    }
+    return moved;
+}
 
 #endif

@@ -161,7 +161,7 @@ static void copy_samples(hd_ground *ground, const hd_terrain_grid *grid,
 hd_status hd_tile_lay_ground(hd_tile *tile, const hd_terrain_edit *samples, uint32_t column,
                              uint32_t row, hd_error *error) {
     const hd_terrain_grid *grid = &tile->world->terrain;
-    tile->ground = hd_ground_create(&tile->world->allocator, grid, column, row);
+    tile->ground = hd_ground_create(tile->allocator, grid, column, row);
     if (!tile->ground) return hd_name_shortage(error, HD_ERROR_MEMORY, "the terrain");
     HD_TRY(check_heights(grid, samples, patch_region(tile->ground, grid), error));
     copy_samples(tile->ground, grid, samples);

@@ -32,17 +32,22 @@ static void list_blocks(hd_tile *tile, void *blocks[TILE_BLOCKS]) {
     memcpy(blocks, all, sizeof all);
 }
 
-hd_tile *hd_tile_begin(const hd_world *world) {
-    hd_tile *tile = HD_NEW(&world->allocator, hd_tile, 1);
+hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator) {
+    hd_tile *tile = HD_NEW(allocator, hd_tile, 1);
     if (tile)
-        *tile = (hd_tile){.tree.grid.step = {1, 1, 1}, .world = world, .founder = HD_NOT_A_FOUNDER};
+        *tile = (hd_tile){.tree.grid.step = {1, 1, 1},
+                          .world = world,
+                          .allocator = allocator,
+                          .founder = HD_NOT_A_FOUNDER};
     return tile;
 }
 
 void hd_tile_destroy(hd_tile *tile) {
     if (!tile || tile->attached) return;
-    const hd_allocator *allocator = &tile->world->allocator;
-    for (uint32_t i = 0; i < tile->shape_count; i++) hd_release(allocator, tile->shapes[i].corners);
+    const hd_allocator *allocator = tile->allocator;
+    for (uint32_t i = 0; i < tile->shape_count; i++) {
+        hd_release(&tile->world->allocator, tile->shapes[i].corners);
+    }
     hd_id_index_release(allocator, &tile->own_ids);
     void *blocks[TILE_BLOCKS];
     list_blocks(tile, blocks);
@@ -50,7 +55,7 @@ void hd_tile_destroy(hd_tile *tile) {
 }
 
 hd_status hd_tile_reserve_slots(hd_tile *tile) {
-    const hd_allocator *allocator = &tile->world->allocator;
+    const hd_allocator *allocator = tile->allocator;
     size_t words = hd_words_for(tile->tree.slot_count);
     size_t id_count = words * 64 + ID_PADDING;
     tile->ids = HD_NEW(allocator, uint32_t, id_count);
@@ -123,7 +128,7 @@ void hd_tile_finish(hd_tile *tile) {
 }
 
 hd_status hd_tile_index_ids(hd_tile *tile) {
-    HD_TRY(hd_id_index_build(&tile->world->allocator, &tile, 1, &tile->own_ids));
+    HD_TRY(hd_id_index_build(tile->allocator, &tile, 1, &tile->own_ids));
     tile->bytes += hd_id_index_bytes(&tile->own_ids);
     return HD_OK;
 }
@@ -180,7 +185,7 @@ hd_status hd_tile_create(const hd_world *world, const hd_tile_desc *desc, hd_til
     HD_TRY(locate_patch(&world->terrain, desc, &samples, desc->error));
     HD_TRY(hd_source_check(&source, desc->error));
 
-    hd_tile *made = hd_tile_begin(world);
+    hd_tile *made = hd_tile_begin(world, &world->allocator);
     if (!made) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "a tile");
     hd_status status = build(made, desc, &samples, &source);
     hd_release(&world->allocator, source.batch_ends);

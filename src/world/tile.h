@@ -32,7 +32,8 @@ struct hd_tile {
     hd_placed_brush *brushes; // all other brushes, from the tile's origin
 
     const hd_world *world;
-    hd_shape *shapes; // those of its brushes that are not the world's
+    const hd_allocator *allocator; // of all that it holds but the arrays in its shapes
+    hd_shape *shapes;              // those of its brushes that are not the world's
     uint32_t shape_count;
     uint32_t object_count;          // the slots that are not free brushes
     uint32_t brush_count;           // trunks included
@@ -60,7 +61,7 @@ static inline bool hd_slot_has_brushes(const hd_tile *tile, uint32_t slot) {
 }
 
 // A tile with nothing in it, or null for lack of memory. hd_tile_destroy() frees it at any stage.
-hd_tile *hd_tile_begin(const hd_world *world);
+hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator);
 
 // Makes `ids`, `listed` and `casting` for the slots of its tree. The bits are clear.
 hd_status hd_tile_reserve_slots(hd_tile *tile);

@@ -16,6 +16,7 @@ enum {
     // the world about 35 for a tile.
     STREAMED_OBJECTS = 1 << 22,
     STREAMED_TILES = 4096,
+    SPARE_TILE_BYTES = 2048, // for the padding of its blocks
     WORLD_BLOCKS = 12
 };
 
@@ -40,6 +41,7 @@ hd_world *hd_world_begin(const hd_allocator *allocator, hd_up up, hd_pairing pai
 void hd_world_destroy(hd_world *world) {
     if (!world) return;
     const hd_allocator allocator = world->allocator;
+    world->slab.closing = true;
     for (uint32_t i = 0; i < world->tile_count; i++) {
         if (!world->tiles[i]) continue;
         world->tiles[i]->attached = false;
@@ -53,7 +55,8 @@ void hd_world_destroy(hd_world *world) {
     for (uint32_t i = 0; i < world->shape_count; i++) {
         hd_release(&allocator, world->shapes[i].corners);
     }
-    hd_id_index_release(&allocator, &world->ids);
+    hd_id_index_release(&world->slab.allocator, &world->ids);
+    hd_slab_close(&world->slab);
     void *blocks[WORLD_BLOCKS];
     list_blocks(world, blocks);
     for (int i = 0; i < WORLD_BLOCKS; i++) hd_release(&allocator, blocks[i]);
@@ -98,7 +101,7 @@ hd_capacity hd_capacity_with_defaults(hd_capacity capacity, bool streamed) {
 }
 
 hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_count,
-                           uint32_t slot_count, hd_error *error) {
+                           uint32_t slot_count, uint64_t slot_bytes, hd_error *error) {
     if (tile_count > HD_MAX_TILES) {
         return HD_FAIL(error, HD_ERROR_LIMIT,
                        "the terrain and the objects off it need %u tiles; the most is %u",
@@ -116,6 +119,8 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
         return hd_name_shortage(error, HD_ERROR_MEMORY, "the tiles");
     }
     world->tile_count = tile_count;
+    uint64_t tile_bytes = SPARE_TILE_BYTES + hd_ground_bytes(&world->terrain);
+    hd_slab_open(&world->slab, allocator, slot_bytes + tile_count * tile_bytes);
     return hd_name_shortage(error, hd_movers_reserve(allocator, capacity.movers, &world->movers),
                             "the movers");
 }

@@ -2,6 +2,7 @@
 #ifndef HD_WORLD_WORLD_H
 #define HD_WORLD_WORLD_H
 
+#include "world/slab.h"
 #include "world/space.h"
 #include "world/tile.h"
 
@@ -76,6 +77,7 @@ struct hd_world {
     uint32_t shape_count;
     void *attachment; // the user's bytes, from a file
     size_t attachment_size;
+    hd_slab slab; // serves its founders
 
     hd_tile **tiles; // those attached, in the order of their `key`
     uint32_t tile_count;
@@ -110,9 +112,9 @@ hd_status hd_room_check(const hd_allocator *allocator, const hd_capacity *capaci
 hd_capacity hd_capacity_with_defaults(hd_capacity capacity, bool streamed);
 
 // Settles the capacity, and makes room for it. `tiles` is left all null, to be filled with the
-// founders, of which there are `tile_count` with `slot_count` slots in all.
+// founders, of which there are `tile_count` with `slot_count` slots and about `slot_bytes` in all.
 hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_count,
-                           uint32_t slot_count, hd_error *error);
+                           uint32_t slot_count, uint64_t slot_bytes, hd_error *error);
 
 // Attaches the founders, once `tiles` is filled.
 hd_status hd_world_found(hd_world *world, hd_error *error);

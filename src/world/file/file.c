@@ -135,7 +135,8 @@ static hd_status get_founder(void *data, hd_reader *reader, hd_error *error) {
 
 static hd_status load_founder(void *data, uint32_t index, hd_error *error) {
     const world_load *load = data;
-    hd_tile *tile = load->world->tiles[index] = hd_tile_begin(load->world);
+    hd_tile *tile = load->world->tiles[index] =
+        hd_tile_begin(load->world, &load->world->slab.allocator);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     return hd_archive_read(load->archive, WORLD_FIRST_TILE + index, get_founder, tile, error);
 }
@@ -167,7 +168,7 @@ static hd_status read_world(void *data, const hd_archive *archive, hd_error *err
     HD_TRY(hd_archive_read(archive, WORLD_SETTING, get_setting, load, error));
     HD_TRY(hd_archive_read(archive, WORLD_ATTACHMENT, get_attachment, load->world, error));
     HD_TRY(hd_world_reserve(load->world, chosen_capacity(load->capacity, load->desc->capacity),
-                            tile_count, 0, error));
+                            tile_count, 0, archive->file.size + archive->file.size / 8, error));
     const hd_steps tiles = {.step = load_founder, .data = load, .count = tile_count};
     HD_TRY(hd_run_steps(&load->desc->jobs, &tiles, error));
     return attach_founders(load->world, error);
@@ -259,7 +260,7 @@ hd_status hd_tile_load(const hd_world *world, const hd_load_desc *desc, hd_tile 
     if (!world || !tile) {
         return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "%s is null", world ? "tile" : "world");
     }
-    hd_tile *loaded = hd_tile_begin(world);
+    hd_tile *loaded = hd_tile_begin(world, &world->allocator);
     if (!loaded) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "a tile");
     hd_status status = hd_archive_load(&world->allocator, &tile_kind, desc, read_tile, loaded);
     if (status == HD_OK) {

@@ -68,15 +68,17 @@ static hd_status get_shape(hd_reader *reader, const hd_allocator *allocator, hd_
     return check_shape(shape, error);
 }
 
-hd_status hd_get_shapes(hd_reader *reader, const hd_allocator *allocator, hd_shape **shapes,
-                        uint32_t *count, hd_error *error) {
+hd_status hd_get_shapes(hd_reader *reader, const hd_world *world, const hd_allocator *allocator,
+                        hd_shape **shapes, uint32_t *count, hd_error *error) {
     uint32_t saved = hd_get_u32(reader);
     if (!hd_has(reader, SHAPE_HEAD_BYTES, saved)) return HD_ERROR_FORMAT;
     if (saved == 0) return HD_OK;
     *shapes = HD_NEW_ZEROED(allocator, hd_shape, saved);
     if (!*shapes) return HD_ERROR_MEMORY;
     *count = saved;
-    for (uint32_t i = 0; i < saved; i++) HD_TRY(get_shape(reader, allocator, &(*shapes)[i], error));
+    for (uint32_t i = 0; i < saved; i++) {
+        HD_TRY(get_shape(reader, &world->allocator, &(*shapes)[i], error));
+    }
     return HD_OK;
 }
 
@@ -144,7 +146,8 @@ static hd_status get_brushes(hd_reader *reader, const hd_world *world, hd_stored
 }
 
 hd_status hd_get_models(hd_reader *reader, hd_world *world, hd_error *error) {
-    HD_TRY(hd_get_shapes(reader, &world->allocator, &world->shapes, &world->shape_count, error));
+    HD_TRY(hd_get_shapes(reader, world, &world->allocator, &world->shapes, &world->shape_count,
+                         error));
     HD_REQUIRE(error, world->shape_count >= HD_SHARED_SHAPES, "the count of shapes");
     uint32_t count = hd_get_u32(reader);
     HD_REQUIRE(error, count <= HD_MAX_MODELS && hd_has(reader, MODEL_HEAD_BYTES, count),

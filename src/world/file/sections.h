@@ -18,9 +18,10 @@ static inline bool hd_within_reach(const float *values, size_t count) {
 
 void hd_put_shape(hd_writer *writer, const hd_shape *shape);
 
-// Reads a count and that many shapes.
-hd_status hd_get_shapes(hd_reader *reader, const hd_allocator *allocator, hd_shape **shapes,
-                        uint32_t *count, hd_error *error);
+// Reads a count and that many shapes. Their list comes from `allocator`, and their arrays from the
+// world's.
+hd_status hd_get_shapes(hd_reader *reader, const hd_world *world, const hd_allocator *allocator,
+                        hd_shape **shapes, uint32_t *count, hd_error *error);
 
 void hd_put_tree(hd_writer *writer, const hd_wide_tree *tree);
 

@@ -97,7 +97,7 @@ static hd_status get_ground(hd_reader *reader, hd_tile *tile, hd_error *error) {
     uint32_t column = hd_get_u32(reader);
     uint32_t row = hd_get_u32(reader);
     HD_REQUIRE(error, column < grid->tiles[0] && row < grid->tiles[1], "the patch's place");
-    hd_ground *ground = tile->ground = hd_ground_create(&tile->world->allocator, grid, column, row);
+    hd_ground *ground = tile->ground = hd_ground_create(tile->allocator, grid, column, row);
     if (!ground) return HD_ERROR_MEMORY;
     for (uint32_t y = 0; y <= ground->cells[1]; y++) {
         float *heights = hd_ground_row(ground, grid, y);
@@ -129,7 +129,7 @@ static hd_status get_objects(hd_reader *reader, hd_tile *tile, hd_error *error) 
 
 static hd_status get_kinds(hd_reader *reader, hd_tile *tile, hd_error *error) {
     uint32_t count = tile->tree.slot_count;
-    tile->kinds = hd_get_array(reader, &tile->world->allocator, &kind_record, count);
+    tile->kinds = hd_get_array(reader, tile->allocator, &kind_record, count);
     if (!tile->kinds) return hd_array_failure(reader);
     int sound = 1;
     for (uint32_t slot = 0; slot < count; slot++) sound &= tile->kinds[slot] < HD_MAX_KINDS;
@@ -139,7 +139,7 @@ static hd_status get_kinds(hd_reader *reader, hd_tile *tile, hd_error *error) {
 
 static hd_status get_trunks(hd_reader *reader, hd_tile *tile, hd_error *error) {
     uint32_t count = tile->tree.slot_count;
-    tile->trunks = hd_get_array(reader, &tile->world->allocator, &trunk_record, count);
+    tile->trunks = hd_get_array(reader, tile->allocator, &trunk_record, count);
     if (!tile->trunks) return hd_array_failure(reader);
     int sound = 1;
     for (uint32_t slot = 0; slot < count; slot++) {
@@ -154,9 +154,9 @@ static hd_status get_trunks(hd_reader *reader, hd_tile *tile, hd_error *error) {
 
 static hd_status get_brushes(hd_reader *reader, hd_tile *tile, uint32_t shared_count,
                              hd_error *error) {
-    const hd_allocator *allocator = &tile->world->allocator;
+    const hd_allocator *allocator = tile->allocator;
     uint32_t slots = tile->tree.slot_count;
-    HD_TRY(hd_get_shapes(reader, allocator, &tile->shapes, &tile->shape_count, error));
+    HD_TRY(hd_get_shapes(reader, tile->world, allocator, &tile->shapes, &tile->shape_count, error));
     tile->first_brush = hd_get_array(reader, allocator, &offset_record, (size_t)slots + 1);
     if (!tile->first_brush) return hd_array_failure(reader);
     uint32_t count = placed_count(tile);
@@ -185,7 +185,7 @@ hd_status hd_get_tile(hd_reader *reader, hd_tile *tile, uint32_t shared_count, h
     uint32_t parts = hd_get_u32(reader);
     HD_REQUIRE(error, parts < 2 * HAS_BRUSHES, "the tile's list of parts");
     if (parts & HAS_GROUND) HD_TRY(get_ground(reader, tile, error));
-    HD_TRY(hd_get_tree(reader, &tile->world->allocator, &tile->tree, error));
+    HD_TRY(hd_get_tree(reader, tile->allocator, &tile->tree, error));
     HD_TRY(get_objects(reader, tile, error));
     if (parts & HAS_KINDS) HD_TRY(get_kinds(reader, tile, error));
     if (parts & HAS_TRUNKS) HD_TRY(get_trunks(reader, tile, error));
