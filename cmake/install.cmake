@@ -56,7 +56,7 @@ endif()
 set(headers_left_out "")
 if(TARGET hulldown_scene)
   hulldown_install_library(hulldown_scene "Reads terrain, tables, buildings and models"
-                           REQUIRES hulldown-solid USES gdal assimp LINKS pthread)
+                           REQUIRES hulldown-solid USES gdal geos assimp json-c stb LINKS pthread)
 else()
   set(headers_left_out PATTERN scene*.h EXCLUDE)
 endif()

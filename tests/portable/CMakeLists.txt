@@ -9,7 +9,8 @@ function(portable_test name)
 endfunction()
 
 portable_test(same_lists)
-add_test(NAME same_lists COMMAND test_same_lists ${PROJECT_BINARY_DIR}/lists.txt)
+add_test(NAME kernels_agree COMMAND test_same_lists)
+add_test(NAME write_lists COMMAND test_same_lists ${PROJECT_BINARY_DIR}/lists.txt)
 
 find_package(Threads)
 if(CMAKE_USE_PTHREADS_INIT AND NOT WIN32)
