@@ -65,22 +65,27 @@ static inline hd_tree_item mixed_item(rng *random, double reach, float (*points)
     return item;
 }
 
+// Keeps its points in `points`.
+static inline hd_tree_item points_item(const double *given, uint32_t count, float (*points)[3]) {
+    hd_tree_item item = {.min = {INFINITY, INFINITY, INFINITY},
+                         .max = {-INFINITY, -INFINITY, -INFINITY},
+                         .points = (const float(*)[3])points,
+                         .point_count = count};
+    for (uint32_t i = 0; i < 3 * count; i++) {
+        float value = points[i / 3][i % 3] = (float)given[i];
+        item.min[i % 3] = fminf(item.min[i % 3], value);
+        item.max[i % 3] = fmaxf(item.max[i % 3], value);
+    }
+    return item;
+}
+
 static inline hd_tree_item log_item(rng *random, double reach, float (*points)[3]) {
     double corners[8][3];
     for (int i = 0; i < 8; i++)
         hd_vector_store((hd_vector){i & 1 ? 8 : 0, i >> 1 & 1, i >> 2}, corners[i]);
     tumble(random, &corners[0][0], 8);
     place(&corners[0][0], 8, 1, random_vector(random, reach));
-    hd_tree_item item = {.min = {INFINITY, INFINITY, INFINITY},
-                         .max = {-INFINITY, -INFINITY, -INFINITY},
-                         .points = (const float(*)[3])points,
-                         .point_count = 8};
-    for (int i = 0; i < 24; i++) {
-        float value = points[i / 3][i % 3] = (float)corners[i / 3][i % 3];
-        item.min[i % 3] = fminf(item.min[i % 3], value);
-        item.max[i % 3] = fmaxf(item.max[i % 3], value);
-    }
-    return item;
+    return points_item(&corners[0][0], 8, points);
 }
 
 static inline scene empty_scene(uint32_t count) {

@@ -104,3 +104,25 @@ Test(splits, balls_whose_boxes_overlap_are_separated) {
     cr_expect_eq(check_splits(made.tree.splits, (slot_run){&made, 0, 2}, false), 1);
     release_scene(&made);
 }
+
+Test(splits, a_gap_that_rounding_the_normal_closes_is_marked) {
+    rng random = rng_seeded(2);
+    uint32_t separated = 0;
+    for (int round = 0; round < 300; round++) {
+        // Two tumbled squares, face to face.
+        double corners[8][3];
+        double gap = pow(10, rng_between(&random, -5, -1));
+        for (int i = 0; i < 8; i++) {
+            hd_vector_store((hd_vector){i & 1 ? 50 : 0, i & 2 ? 50 : 0, i & 4 ? gap : 0},
+                            corners[i]);
+        }
+        tumble(&random, &corners[0][0], 8);
+        scene made = empty_scene(2);
+        for (int i = 0; i < 2; i++)
+            made.items[i] = points_item(&corners[0][0] + 12 * i, 4, made.points[i]);
+        build_scene(&made, false);
+        separated += check_splits(made.tree.splits, (slot_run){&made, 0, 2}, false);
+        release_scene(&made);
+    }
+    cr_expect(separated > 50 && separated < 250);
+}
