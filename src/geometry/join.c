@@ -24,13 +24,9 @@ hd_hull_space hd_hull_space_around(const float min[3], const float max[3]) {
 }
 
 // Hulls are stored as floats, so their corners must be floats from the start to stay convex.
-static hd_vector storable(hd_vector point) {
-    return (hd_vector){(float)point.x, (float)point.y, (float)point.z};
-}
-
 static hd_vector snapped(const hd_hull_space *space, const float point[3]) {
     hd_vector offset = hd_sub(hd_vector_of_floats(point), space->centre);
-    return storable(hd_lattice_point(offset, space->steps_per_metre));
+    return hd_rounded_to_floats(hd_lattice_point(offset, space->steps_per_metre));
 }
 
 static double height_above(const hd_polytope *polytope, const hd_facet *facet, hd_vector point) {
@@ -102,9 +98,9 @@ void hd_small_hull_of_box(const hd_hull_space *space, const float min[3], const 
                           hd_small_hull *hull) {
     hd_vector low = snapped(space, min);
     hd_vector high = snapped(space, max);
-    high = storable((hd_vector){hd_max(high.x, low.x + LEAST_THICKNESS),
-                                hd_max(high.y, low.y + LEAST_THICKNESS),
-                                hd_max(high.z, low.z + LEAST_THICKNESS)});
+    high = hd_rounded_to_floats((hd_vector){hd_max(high.x, low.x + LEAST_THICKNESS),
+                                            hd_max(high.y, low.y + LEAST_THICKNESS),
+                                            hd_max(high.z, low.z + LEAST_THICKNESS)});
     hull->corner_count = 8;
     for (int i = 0; i < 8; i++) {
         hull->corners[i][0] = (float)(i & 1 ? high.x : low.x);

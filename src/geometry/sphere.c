@@ -22,7 +22,7 @@ static hd_vector store_centre(hd_vector centre, float sphere[4]) {
     sphere[0] = (float)centre.x;
     sphere[1] = (float)centre.y;
     sphere[2] = (float)centre.z;
-    return hd_vector_of_floats(sphere);
+    return hd_rounded_to_floats(centre);
 }
 
 // A sphere through some points is their smallest if its centre lies among them. The largest such

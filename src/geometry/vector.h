@@ -32,6 +32,13 @@ static inline void hd_vector_store(hd_vector v, double point[3]) {
     point[2] = v.z;
 }
 
+// The nearest point that floats can hold. Plain casts will not do: where GCC 12 vectorises a cast
+// to float and back, it drops both.
+static inline hd_vector hd_rounded_to_floats(hd_vector v) {
+    volatile float rounded[3] = {(float)v.x, (float)v.y, (float)v.z};
+    return (hd_vector){rounded[0], rounded[1], rounded[2]};
+}
+
 static inline hd_vector hd_add(hd_vector a, hd_vector b) {
     return (hd_vector){a.x + b.x, a.y + b.y, a.z + b.z};
 }

@@ -1,6 +1,7 @@
 #include "geometry/join.h"
 
 #include "clouds.h"
+#include "geometry/polytope.h"
 #include "truth.h"
 
 enum {
@@ -79,5 +80,36 @@ Test(join, two_boxes_have_the_same_volume_by_formula_by_join_and_by_qhull) {
             hd_joined_box_volume((const float(*)[3])boxes[0], (const float(*)[3])boxes[1]), truth,
             1e-4);
         cr_assert_float_eq(hd_small_hull_join(&space, &hulls[0], &hulls[1], NULL), truth, 1e-4);
+    }
+}
+
+// Corners that move as they are stored leave a dent, and the next join tears the surface there.
+Test(join, a_stored_hull_is_exactly_convex) {
+    rng random = rng_seeded(4);
+    hd_hull_space space = hd_hull_space_around((const float[]){-403.3F, -400.7F, -401.1F},
+                                               (const float[]){411.1F, 400, 400});
+    for (int round = 0; round < 500; round++) {
+        double cloud[3 * 30];
+        make_cloud(&random, CLOUD_ON_A_GRID, cloud, 30);
+        tumble(&random, cloud, 30);
+        place(cloud, 30, 1, random_vector(&random, 3));
+        float points[30][3];
+        for (int i = 0; i < 3 * 30; i++) points[i / 3][i % 3] = (float)cloud[i];
+        hd_small_hull hull;
+        hd_small_hull_of_points(&space, (const float(*)[3])points, 30, &hull);
+
+        HD_POLYTOPE_ROOM(HD_SMALL_HULL_CORNERS) room;
+        hd_polytope stored = HD_POLYTOPE_IN(room);
+        for (uint32_t i = 0; i < hull.corner_count; i++)
+            room.points[i] = hd_vector_of_floats(hull.corners[i]);
+        for (; stored.facet_count < 2 * hull.corner_count - 4; stored.facet_count++) {
+            const uint8_t *corner = hull.facets[stored.facet_count][0];
+            hd_polytope_set_facet(&stored, stored.facet_count, corner[0], corner[1], corner[2]);
+            for (int k = 0; k < 3; k++)
+                room.facets[stored.facet_count].neighbour[k] =
+                    hull.facets[stored.facet_count][1][k];
+        }
+        for (uint32_t i = 0; i < hull.corner_count; i++)
+            cr_assert_not(hd_polytope_grow(&stored, i));
     }
 }
