@@ -8,7 +8,9 @@ enum {
     HD_COLUMN_GROUPS = HD_MAX_COLUMNS / HD_WIDTH,
     // Rows of columns have room for a vector past the end, and do not all share their cache sets.
     HD_COLUMN_ROOM = HD_MAX_COLUMNS + 10 * HD_WIDTH,
-    HD_TABLE_LEVELS = 12, // log2(HD_MAX_COLUMNS) + 1
+    // Longer runs than the last level serves are few, and take a loop. Each level costs every
+    // layer.
+    HD_TABLE_LEVELS = 6,
     // More of either merges more brushes that overlap in view and not in the world. When a column
     // runs out, the least useful one is forgotten.
     HD_SPANS = 4,
@@ -31,7 +33,7 @@ typedef struct hd_sliver {
 
 typedef struct hd_horizon {
     // `table[0]` is the ground: the slope below which all is hidden, over each column's whole
-    // width. `table[k][i]` is the least ground of the 2^k columns from i on, so any run's least is
+    // width. `table[k][i]` is the least ground of the 2^k columns from i on, so a run's least is
     // the lesser of two entries (Bender and Farach-Colton, "The LCA Problem Revisited", 2000).
     // The ground only rises, so a stale table is still safe.
     float table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];

@@ -7,6 +7,9 @@ static const double float_error = 0x1p-23;
 // The same for a position that went through doubles as large as the eye's.
 static const double double_error = 0x1p-50;
 
+// The gap between a circle of radius 1 and the sides of the 16-sided polygon in it, rounded up.
+static const double prism_sag = 0.02;
+
 static hd_vector place(const double rows[3][4], const float corner[3]) {
     hd_vector point = hd_vector_of_floats(corner);
     return (hd_vector){hd_dot(hd_vector_of(rows[0]), point) + rows[0][3],
@@ -174,25 +177,35 @@ void hd_faces_of(const hd_caster *caster, const hd_occluder *whole, const hd_fru
     }
 }
 
+// How far the real solid may reach beyond the shape. A cylinder bulges past its prism's sides.
+static double bulge_of(const hd_caster *caster) {
+    if (!caster->shape->cylinder) return caster->error;
+    double radii = 0;
+    for (int i = 0; i < 3; i++) {
+        radii += caster->rows[i][0] * caster->rows[i][0] + caster->rows[i][1] * caster->rows[i][1];
+    }
+    return caster->error + prism_sag * sqrt(radii);
+}
+
 bool hd_near_plane_cuts(const hd_caster *caster, const hd_occluder *whole,
                         const hd_frustum *frustum) {
-    double clearance = HD_UNBOUNDED;
+    double bulge = bulge_of(caster), clearance = HD_UNBOUNDED;
     for (uint32_t i = 0; i < whole->corner_count; i++) {
         clearance =
             hd_least(clearance, hd_clearance(frustum->planes[HD_NEAR_PLANE], whole->corners[i]));
     }
-    if (clearance > caster->error) return false;
+    if (clearance > bulge) return false;
     if (frustum->orthographic || isinf(frustum->near_reach)) return true;
-    if (hd_box_distance(&whole->bounds) > frustum->near_reach + caster->error) return false;
+    if (hd_box_distance(&whole->bounds) > frustum->near_reach + bulge) return false;
 
     // It reaches behind the near plane, but perhaps only out of view, as a wall beside the eye
     // does.
     hd_faces faces;
     hd_faces_of(caster, whole, frustum, &faces);
     for (uint32_t i = 0; i < caster->shape->plane_count; i++) {
-        bool separates = faces.toward_eye[i];
+        bool separates = faces.outside[i].offset > bulge;
         for (int k = 0; k < 4; k++) {
-            separates &= hd_clearance(faces.outside[i], frustum->near_corners[k]) > caster->error;
+            separates &= hd_clearance(faces.outside[i], frustum->near_corners[k]) > bulge;
         }
         if (separates) return false;
     }

@@ -41,9 +41,11 @@ static void set_layers(hd_sector *sector, uint32_t bits, float floor, float ceil
     sector->layer_count = leading_bits(ceiling, sector->layer_shift) - sector->layer_base + 1;
 }
 
-static void set_columns(hd_sector *sector, interval bearings, double columns, double margin) {
-    double groups = hd_clamp(ceil(columns / HD_WIDTH), 1, (double)HD_MAX_COLUMNS / HD_WIDTH);
-    sector->columns = (uint32_t)groups * HD_WIDTH;
+static void set_columns(hd_sector *sector, const hd_tuning *tuning, interval bearings,
+                        double columns, double margin) {
+    uint32_t group = HD_WIDTH << tuning->terrain_coarseness;
+    double groups = hd_clamp(ceil(columns / group), 1, (double)HD_MAX_COLUMNS / group);
+    sector->columns = (uint32_t)groups * group;
     sector->left = (float)(bearings.low - margin);
     sector->column_scale = (float)(sector->columns / (bearings.high + margin - sector->left));
     sector->widest = (float)(hd_greatest(-bearings.low, bearings.high) + 2 * margin);
@@ -109,14 +111,14 @@ static double find_halfway_cut(const face_part *parts, uint32_t count, double sp
     return span / 2;
 }
 
-static uint32_t add_sectors(const face_part *part, interval bearings, double density,
-                            hd_sector *sectors) {
+static uint32_t add_sectors(const hd_tuning *tuning, const face_part *part, interval bearings,
+                            double density, hd_sector *sectors) {
     double width = bearings.high - bearings.low;
     uint32_t count = width * density > HD_MAX_COLUMNS ? 2 : 1;
     for (uint32_t i = 0; i < count; i++) {
         interval piece = {bearings.low + width * i / count, bearings.low + width * (i + 1) / count};
         sectors[i] = part->sector;
-        set_columns(&sectors[i], piece, width / count * density, overlap);
+        set_columns(&sectors[i], tuning, piece, width / count * density, overlap);
     }
     return count;
 }
@@ -142,11 +144,11 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
     for (uint32_t i = 0; i < part_count; i++) {
         interval rest = parts[i].bearings;
         if (cut > 0 && cut < rest.high - rest.low) {
-            count += add_sectors(&parts[i], (interval){rest.low, rest.low + cut}, density,
+            count += add_sectors(tuning, &parts[i], (interval){rest.low, rest.low + cut}, density,
                                  sectors + count);
             rest.low += cut;
         }
-        count += add_sectors(&parts[i], rest, density, sectors + count);
+        count += add_sectors(tuning, &parts[i], rest, density, sectors + count);
         cut -= parts[i].bearings.high - parts[i].bearings.low;
     }
     return count;
@@ -208,7 +210,7 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
         include(&slopes, corner.z - sector->lean[1] * corner.x);
     }
     double margin = overlap * (frustum->near_reach + 1);
-    set_columns(sector, bearings, tuning->columns_per_unit * usual_span, margin);
+    set_columns(sector, tuning, bearings, tuning->columns_per_unit * usual_span, margin);
     set_slopes(sector, slopes, margin);
 
     interval depths = occupied_depths(world, frustum, sector, slopes);

@@ -25,11 +25,17 @@ static double clearance_over(const hd_frustum *frustum, const hd_terrain_grid *g
     return least;
 }
 
+static const hd_ground *ground_at(const hd_world *world, int axis, uint32_t along,
+                                  uint32_t across) {
+    const hd_tile *tile = hd_patch_at(world, axis, along, across);
+    return tile ? tile->ground : NULL;
+}
+
 static hd_footing footing_in_cell(const hd_world *world, const hd_frustum *frustum, double margin,
                                   uint32_t column, uint32_t row) {
     const hd_terrain_grid *grid = &world->terrain;
     uint32_t side = 1U << grid->tile_shift, x = column % side, y = row % side;
-    const hd_ground *ground = hd_ground_at(world, 0, column / side, row / side);
+    const hd_ground *ground = ground_at(world, 0, column / side, row / side);
     if (!ground || (ground->open[1][y] >> x & 1)) return HD_ANYWHERE_ELSE;
 
     double corner[2] = {grid->origin[0] - frustum->eye[0] + column * grid->cell[0],
@@ -135,7 +141,7 @@ static bool tear_in_tile(const strip *s, uint32_t along, uint32_t across, uint32
                          uint32_t high) {
     int axis = s->sector->axis[0];
     uint32_t side = 1U << s->world->terrain.tile_shift, start = across * side;
-    const hd_ground *ground = hd_ground_at(s->world, axis, along, across);
+    const hd_ground *ground = ground_at(s->world, axis, along, across);
     if (!ground || near_plane_may_cut(s, ground)) return tear(s, start, start + side);
     if (!ground->has_holes) return false;
 

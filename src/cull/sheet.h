@@ -31,13 +31,11 @@ static inline double hd_line_depth(const hd_terrain_grid *grid, const hd_frustum
     return sector->sign * (grid->origin[axis] - frustum->eye[axis] + line * grid->cell[axis]);
 }
 
-// The ground of the tile at a place along and across a depth axis, or null.
-static inline const hd_ground *hd_ground_at(const hd_world *world, int axis, uint32_t along,
-                                            uint32_t across) {
+// The tile at a place along and across a depth axis, or null.
+static inline const hd_tile *hd_patch_at(const hd_world *world, int axis, uint32_t along,
+                                         uint32_t across) {
     size_t columns = world->terrain.tiles[0];
-    const hd_tile *tile =
-        world->patches[axis == 0 ? across * columns + along : along * columns + across];
-    return tile ? tile->ground : NULL;
+    return world->patches[axis == 0 ? across * columns + along : along * columns + across];
 }
 
 #endif

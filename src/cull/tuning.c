@@ -98,6 +98,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .brushes = brushes,
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .columns_per_unit = read_dial(brushes ? columns_for_brushes : columns_for_terrain, quality),
+        .terrain_coarseness = brushes ? 1 + (quality < 7) : 0,
         .layer_bits = (uint32_t)(read_dial(layer_bits, quality) + 0.5F),
         .layer_slack = exact ? 0 : 1,
         .line_spacing = read_dial(line_spacing, quality),

@@ -11,10 +11,11 @@ typedef struct hd_tuning {
     bool brushes; // whether there are brushes that may
     bool merging; // whether theirs enter the horizon
 
-    float columns_per_unit; // across a face, which is two units wide
-    uint32_t layer_bits;    // log2 of the layers for each doubling of depth
-    uint32_t layer_slack;   // how many layers early an object's verdict may be final
-    float line_spacing;     // between the terrain lines that are swept, as a part of their depth
+    float columns_per_unit;      // across a face, which is two units wide
+    uint32_t terrain_coarseness; // log2 of the columns in each of the terrain's own; at most 3
+    uint32_t layer_bits;         // log2 of the layers for each doubling of depth
+    uint32_t layer_slack;        // how many layers early an object's verdict may be final
+    float line_spacing; // between the terrain lines that are swept, as a part of their depth
     // A node is listed whole once it looks narrower than this: the first if all its objects show
     // over the horizon, and the second if the horizon cuts through them.
     float accept_clear_radians;

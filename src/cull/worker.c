@@ -14,7 +14,7 @@ hd_worker *hd_worker_create(const hd_world *world) {
     queue->entries = HD_NEW(allocator, hd_entry, queue->capacity);
     queue->spare = HD_NEW(allocator, uint32_t, queue->capacity);
     worker->next_mover = HD_NEW(allocator, uint32_t, capacity.movers);
-    worker->placements = HD_NEW(allocator, hd_placement, 1 + 2 * (size_t)capacity.tiles);
+    worker->placements = HD_NEW_ZEROED(allocator, hd_placement, 1 + 2 * (size_t)capacity.tiles);
     // Marking a run touches the word after it.
     worker->marks = HD_NEW_ZEROED(allocator, uint64_t, hd_world_word_capacity(world) + 1);
     worker->tile_marks = HD_NEW_ZEROED(allocator, uint64_t, hd_words_for(capacity.tiles));

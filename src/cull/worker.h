@@ -29,7 +29,8 @@ typedef struct hd_placement {
     const hd_tile *tile;     // null for the tree of tiles
     const uint64_t *casting; // null if nothing in it casts a beam
     uint32_t first_mark;     // the bit for its slot 0
-    float accept_clear_radians;
+    const hd_trunk *trunks;  // null if no trunk in it does
+    uint64_t sector_stamp;   // of the last sector that entered it
 } hd_placement;
 
 // A node or a packet that waits for its layer.
@@ -82,13 +83,15 @@ typedef struct hd_sheet_columns {
 typedef struct hd_worker {
     hd_horizon horizon;
     hd_sheet_columns sheet;
+    float coarse_ground[HD_COLUMN_ROOM];
     float samples[2][HD_LINE_ROOM];
     hd_batch batch;
-    float trunks[HD_TRUNK_FIELDS][HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH];
+    uint32_t trunks[HD_TRUNK_FIELDS][HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH]; // floats, as bits
     hd_waiting_brush brushes[HD_MAX_WAITING_BRUSHES];
     hd_queue queue;
     uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list
     uint32_t *next_mover;
+    uint64_t sector_stamp;    // counts the sectors that it has culled
     hd_placement *placements; // the tree of tiles, then each tile's objects and its ground
 
     // The result. All clear between frames.

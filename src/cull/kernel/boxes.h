@@ -1,4 +1,8 @@
 // The test at the heart of a frame: eight boxes against the frustum, the horizon and the beams.
+//
+// It comes in two halves, look_at_boxes() and showing_lanes(), which the walk runs as two loops
+// over a batch. In one loop the chain from a box to its verdict is too long for a processor to
+// overlap.
 #ifndef HD_CULL_KERNEL_BOXES_H
 #define HD_CULL_KERNEL_BOXES_H
 
@@ -10,13 +14,15 @@ typedef struct box_looks {
     lanes scale[2];    // perspective: the inverses of that and of the farthest depth
     lanes left, right; // bearings
     lanes bottom, top; // slopes
-    lanes ground;      // about how high the horizon stands before them
 } box_looks;
 
-typedef struct verdict {
+// What the first half of the test hands to the second.
+typedef struct sighting {
+    ground_query query;
+    lanes top;
+    int_lanes layers;
     uint32_t in_view; // a bit for each lane that the frustum and the sector leave
-    uint32_t showing; // and for those of them that nothing hides
-} verdict;
+} sighting;
 
 LANES_INLINE box_lanes load_boxes(const walk *w, const hd_placement *placement,
                                   const hd_boxes *boxes) {
@@ -32,31 +38,35 @@ LANES_INLINE box_lanes load_boxes(const walk *w, const hd_placement *placement,
     return box;
 }
 
-LANES_INLINE box_looks look_in_perspective(const walk *w, const box_lanes *box) {
+LANES_INLINE box_looks project_in_perspective(const walk *w, const box_lanes *box) {
     // A box that reaches round the eye enters the sector no nearer than its side edges allow.
     lanes aside = greatest(box->low[ACROSS], negate(box->high[ACROSS]));
     box_looks looks;
     looks.nearest =
-        greatest(greatest(box->low[DEPTH], mul(aside, splat(w->inverse_widest))), splat(1e-9F));
-    lanes near = looks.scale[0] = divide(splat(1), looks.nearest);
-    lanes far = looks.scale[1] = divide(splat(1), greatest(box->high[DEPTH], looks.nearest));
-    looks.left = least(mul(box->low[ACROSS], near), mul(box->low[ACROSS], far));
-    looks.right = greatest(mul(box->high[ACROSS], near), mul(box->high[ACROSS], far));
-    looks.bottom = least(mul(box->low[RISE], near), mul(box->low[RISE], far));
-    looks.top = greatest(mul(box->high[RISE], near), mul(box->high[RISE], far));
+        greatest(greatest(box->low[DEPTH], splat(1e-9F)), mul(aside, splat(w->inverse_widest)));
+    lanes to_near = looks.scale[0] = divide(splat(1), looks.nearest);
+    lanes to_far = looks.scale[1] = divide(splat(1), greatest(box->high[DEPTH], splat(1e-9F)));
+    looks.left = least(mul(box->low[ACROSS], to_near), mul(box->low[ACROSS], to_far));
+    looks.right = greatest(mul(box->high[ACROSS], to_near), mul(box->high[ACROSS], to_far));
+    looks.bottom = least(mul(box->low[RISE], to_near), mul(box->low[RISE], to_far));
+    looks.top = greatest(mul(box->high[RISE], to_near), mul(box->high[RISE], to_far));
     return looks;
 }
 
-LANES_INLINE box_looks look_orthographically(const walk *w, const box_lanes *box) {
+LANES_INLINE box_looks project_orthographically(const walk *w, const box_lanes *box) {
     lanes low[2], high[2];
     for (int i = 0; i < 2; i++) {
-        lanes near = mul(box->low[DEPTH], splat(w->sector.lean[i])),
-              far = mul(box->high[DEPTH], splat(w->sector.lean[i]));
-        low[i] = sub(box->low[ACROSS + i], greatest(near, far));
-        high[i] = sub(box->high[ACROSS + i], least(near, far));
+        lanes lean = splat(w->sector.lean[i]);
+        lanes at_near = mul(box->low[DEPTH], lean), at_far = mul(box->high[DEPTH], lean);
+        low[i] = sub(box->low[ACROSS + i], greatest(at_near, at_far));
+        high[i] = sub(box->high[ACROSS + i], least(at_near, at_far));
     }
-    return (box_looks){box->low[DEPTH], {splat(1), splat(1)}, low[0], high[0], low[1], high[1],
-                       splat(0)};
+    return (box_looks){box->low[DEPTH], {splat(1), splat(1)}, low[0], high[0], low[1], high[1]};
+}
+
+LANES_INLINE box_looks project(const walk *w, const box_lanes *box) {
+    return w->sector.orthographic ? project_orthographically(w, box)
+                                  : project_in_perspective(w, box);
 }
 
 // The least value of a plane over each box.
@@ -69,13 +79,32 @@ LANES_INLINE lanes least_clearance(const float plane[4], const box_lanes *box) {
     return sum;
 }
 
-// `w->planes` face outward, so a box is outside where even its least clearance is positive.
-LANES_INLINE mask inside_planes(const walk *w, const box_lanes *box, uint32_t planes, mask inside) {
+// The layer of each depth, or this layer if that is later.
+LANES_INLINE int_lanes layers_of(const walk *w, lanes depth) {
+    const hd_sector *sector = &w->sector;
+    lanes start = as_float(splat_int((sector->layer_base + w->layer) << sector->layer_shift));
+    lanes scaled = mul_add(depth, splat(sector->layer_scale), splat(sector->layer_bias));
+    int_lanes bits = as_int(clamp(scaled, start, splat(sector->layer_ceiling)));
+    return sub_int(shift_right(bits, sector->layer_shift), splat_int(sector->layer_base));
+}
+
+// `planes` has a bit for each plane of the frustum that the boxes may cross.
+LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_looks *looks,
+                                uint32_t planes, uint32_t present, sighting *seen) {
+    const hd_sector *sector = &w->sector;
+    lanes left = mul(sub(looks->left, splat(sector->left)), splat(sector->column_scale));
+    lanes right = mul(sub(looks->right, splat(sector->left)), splat(sector->column_scale));
+    mask inside = both(at_most(splat(0), right), at_most(left, splat(w->last_column + 1)));
+    inside = both(inside, at_most(looks->nearest, box->high[DEPTH]));
+    // The planes face outward, so a box is outside where even its least clearance is positive.
     for (; planes; planes &= planes - 1) {
         inside =
             both(inside, at_most(least_clearance(w->planes[hd_lowest_bit(planes)], box), splat(0)));
     }
-    return inside;
+    seen->in_view = present & bits_of(inside);
+    seen->query = query_for(w, left, right);
+    seen->top = least(looks->top, splat(sector->highest_slope));
+    seen->layers = layers_of(w, looks->nearest);
 }
 
 LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, uint32_t candidates) {
@@ -95,65 +124,50 @@ LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, uint3
     return hidden;
 }
 
-LANES_INLINE uint32_t hidden_by_spans(const hd_horizon *horizon, int_lanes first, int_lanes last,
-                                      lanes bottom, lanes top, uint32_t candidates) {
-    candidates &= bits_of(at_most(top, gather(horizon->ceiling, first)));
-    if (!candidates) return 0;
-    uint32_t firsts[LANES], lasts[LANES], hidden = 0;
-    float bottoms[LANES], tops[LANES];
-    store_int(firsts, first);
-    store_int(lasts, last);
-    store(bottoms, bottom);
-    store(tops, top);
-    for (; candidates; candidates &= candidates - 1) {
-        uint32_t lane = hd_lowest_bit(candidates);
-        hidden |=
-            (uint32_t)spans_hide(horizon, firsts[lane], lasts[lane], bottoms[lane], tops[lane])
-            << lane;
+// The boxes that rise over the ground. `ground` tells about how high that stands before each.
+LANES_INLINE uint32_t lanes_over_ground(const walk *w, const sighting *seen, lanes *ground) {
+    lanes parts[2];
+    look_up_ground(w->horizon, &seen->query, seen->in_view, parts);
+    *ground = greatest(parts[0], parts[1]);
+    return seen->in_view & bits_of(below(least(parts[0], parts[1]), seen->top));
+}
+
+// Whether anything but the ground may hide a box. On open terrain, nothing does.
+LANES_INLINE bool has_more_than_ground(const walk *w) {
+    return w->horizon->floating || w->beam_count;
+}
+
+// Those of `showing` that neither floating spans nor exact beams hide.
+static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
+                                   uint32_t showing) {
+    uint32_t under_spans = 0;
+    if (w->horizon->floating) {
+        under_spans =
+            showing & bits_of(at_most(seen->top, gather(w->horizon->ceiling, seen->query.first)));
     }
-    return hidden;
+    if (under_spans) {
+        uint32_t first[LANES], end[LANES];
+        float bottom[LANES], top[LANES];
+        store_int(first, seen->query.first);
+        store_int(end, seen->query.end);
+        store(bottom, project(w, box).bottom);
+        store(top, seen->top);
+        for (; under_spans; under_spans &= under_spans - 1) {
+            uint32_t lane = hd_lowest_bit(under_spans);
+            showing &= ~((uint32_t)spans_hide(w->horizon, first[lane], end[lane] - 1, bottom[lane],
+                                              top[lane])
+                         << lane);
+        }
+    }
+    return showing & ~hidden_by_beams(w, box, showing);
 }
 
-// Projects eight boxes, and finds their columns and which of them are in view.
-LANES_INLINE uint32_t look_at_boxes(const walk *w, const box_lanes *box, uint32_t planes,
-                                    box_looks *looks) {
-    const hd_sector *sector = &w->sector;
-    *looks = sector->orthographic ? look_orthographically(w, box) : look_in_perspective(w, box);
-    looks->left = mul(sub(looks->left, splat(sector->left)), splat(sector->column_scale));
-    looks->right = mul(sub(looks->right, splat(sector->left)), splat(sector->column_scale));
-    mask inside =
-        both(at_most(splat(0), looks->right), at_most(looks->left, splat((float)sector->columns)));
-    inside = both(inside, at_most(looks->nearest, box->high[DEPTH]));
-    return bits_of(inside_planes(w, box, planes, inside));
-}
-
-LANES_INLINE verdict test_boxes(const walk *w, const box_lanes *box, uint32_t planes,
-                                uint32_t present, box_looks *looks) {
-    verdict result = {.in_view = present & look_at_boxes(w, box, planes, looks)};
-
-    // Round outward: a box is in every column that it touches.
-    lanes last_column = splat((float)w->sector.columns - 1),
-          left = clamp(looks->left, splat(0), last_column);
-    int_lanes first = round_down(left), last = round_down(clamp(looks->right, left, last_column));
-    lanes top = least(looks->top, splat(w->sector.highest_slope)), parts[2];
-    look_up_ground(w->horizon, first, last, parts);
-    looks->ground = greatest(parts[0], parts[1]);
-    result.showing = result.in_view & bits_of(below(least(parts[0], parts[1]), top));
-
-    if (w->horizon->floating)
-        result.showing &=
-            ~hidden_by_spans(w->horizon, first, last, looks->bottom, top, result.showing);
-    if (w->beam_count) result.showing &= ~hidden_by_beams(w, box, result.showing);
-    return result;
-}
-
-// The layer of each depth, or this layer if that is later.
-LANES_INLINE int_lanes layers_of(const walk *w, lanes depth) {
-    const hd_sector *sector = &w->sector;
-    lanes start = as_float(splat_int((sector->layer_base + w->layer) << sector->layer_shift));
-    lanes scaled = mul_add(depth, splat(sector->layer_scale), splat(sector->layer_bias));
-    int_lanes bits = as_int(clamp(scaled, start, splat(sector->layer_ceiling)));
-    return sub_int(shift_right(bits, sector->layer_shift), splat_int(sector->layer_base));
+LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,
+                                    const hd_boxes *boxes, const sighting *seen, lanes *ground) {
+    uint32_t showing = lanes_over_ground(w, seen, ground);
+    if (!has_more_than_ground(w) || !showing) return showing;
+    box_lanes box = load_boxes(w, placement, boxes);
+    return lanes_past_brushes(w, &box, seen, showing);
 }
 
 #endif

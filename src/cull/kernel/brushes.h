@@ -103,7 +103,7 @@ static void queue_brush(walk *w, hd_caster caster) {
     double width =
         hd_length(hd_sub(hd_vector_of(whole.bounds.max), hd_vector_of(whole.bounds.min)));
     double distance = hd_apparent_distance(frustum, hd_box_distance(&whole.bounds));
-    if (width * w->size_scale < w->tuning->min_brush_radians * distance) return;
+    if (width * w->brush_range < distance) return;
     w->budget--;
     w->counts.brush_beams++;
 
@@ -111,6 +111,8 @@ static void queue_brush(walk *w, hd_caster caster) {
         queue_occluder(w, &caster, &whole);
         return;
     }
+    // A prism's faces lie inside its cylinder, where a line of sight that has come in sees nothing.
+    if (caster.shape->cylinder) return;
     hd_faces faces;
     hd_faces_of(&caster, &whole, frustum, &faces);
     for (uint32_t i = 0; i < caster.shape->plane_count; i++) {

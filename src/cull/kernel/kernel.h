@@ -48,16 +48,22 @@ static void take_beams(walk *w) {
 static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
     const hd_frustum *frustum = &frame->frustum;
     double chord = hd_length(hd_sub(frustum->rays[0], frustum->rays[2]));
+    float zoom =
+        frustum->orthographic ? 1 : (float)hd_greatest(usual_chord / hd_greatest(chord, 1e-6), 1);
+    const hd_tuning *tuning = &frame->tuning;
+    worker->sector_stamp++;
     *w = (walk){
         .frame = frame,
-        .tuning = &frame->tuning,
+        .tuning = tuning,
         .sector = *sector,
         .worker = worker,
         .horizon = &worker->horizon,
         .inverse_widest = 1 / sector->widest,
-        .size_scale = frustum->orthographic
-                          ? 1
-                          : (float)hd_greatest(usual_chord / hd_greatest(chord, 1e-6), 1),
+        .last_column = (float)sector->columns - 1,
+        .accept_clear_radians = tuning->accept_clear_radians / zoom,
+        .accept_cut_radians = tuning->accept_cut_radians / zoom,
+        .trunk_range = zoom / tuning->min_trunk_radians,
+        .brush_range = zoom / tuning->min_brush_radians,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
         .reserved_entries = worker->queue.capacity - HD_QUEUE_ROOM,
         .budget = sector->brush_budget,

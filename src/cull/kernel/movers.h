@@ -48,10 +48,12 @@ static void queue_movers(walk *w) {
         }
         enabled &= first_lanes(movers->count - first);
 
-        box_looks looks;
         box_lanes box = load_movers(w, indices);
-        uint32_t in_view = enabled & look_at_boxes(w, &box, planes, &looks);
-        store_int(layers, layers_of(w, looks.nearest));
+        box_looks looks = project(w, &box);
+        sighting seen;
+        look_at_boxes(w, &box, &looks, planes, enabled, &seen);
+        uint32_t in_view = seen.in_view;
+        store_int(layers, seen.layers);
         w->counts.objects_tested += hd_count_bits(enabled);
         w->counts.objects_outside += hd_count_bits(enabled & ~in_view);
         w->mover_count += hd_count_bits(in_view);
@@ -84,9 +86,13 @@ static void test_movers(walk *w) {
         for (uint32_t lane = count; lane < LANES; lane++) indices[lane] = indices[0];
         w->mover_count -= count;
 
-        box_looks looks;
         box_lanes box = load_movers(w, indices);
-        uint32_t showing = test_boxes(w, &box, 0, first_lanes(count), &looks).showing;
+        box_looks looks = project(w, &box);
+        sighting seen;
+        look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
+        lanes ground;
+        uint32_t showing = lanes_over_ground(w, &seen, &ground);
+        if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &seen, showing);
         w->counts.objects_occluded += count - hd_count_bits(showing);
         for (; showing; showing &= showing - 1) list_mover(w, indices[hd_lowest_bit(showing)]);
     }

@@ -4,76 +4,95 @@
 
 #include "cull/kernel/tiles.h"
 
-// The children that are listed whole, since descending would cost more than it could drop.
-// This only guesses: listing is always safe.
-LANES_INLINE uint32_t worth_no_descent(const walk *w, const hd_placement *placement,
-                                       const hd_node *node, const box_lanes *box,
-                                       const box_looks *looks) {
+typedef struct node_sighting {
+    sighting seen;
+    lanes lowest_top; // the slope that all of a child's objects reach
+    // The children that are listed whole if all their objects rise over the horizon, and those that
+    // are in any case. Descending would cost more than it could drop. A wrong guess is still safe.
+    uint32_t whole_if_clear, whole;
+    uint32_t placement;
+    const hd_node *node;
+} node_sighting;
+
+LANES_INLINE void weigh_descent(const walk *w, const hd_placement *placement, const box_lanes *box,
+                                const box_looks *looks, node_sighting *item) {
+    const hd_node *node = item->node;
     lanes size =
         greatest(sub(box->high[DEPTH], box->low[DEPTH]), sub(box->high[ACROSS], box->low[ACROSS]));
     lanes distance =
         w->sector.orthographic
             ? splat(w->apparent_distance)
             : greatest(looks->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
-    distance = mul(distance, splat(1 / w->size_scale));
+    if (placement->casting && w->budget) {
+        // A child that is listed whole casts no beams.
+        float trunks = node->trunk_width * w->trunk_range,
+              brushes = node->brush_width * w->brush_range;
+        distance =
+            choose(below(distance, splat(trunks > brushes ? trunks : brushes)), splat(0), distance);
+    }
+    item->whole_if_clear = bits_of(below(size, mul(distance, splat(w->accept_clear_radians))));
+    item->whole = bits_of(below(size, mul(distance, splat(w->accept_cut_radians))));
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
                                splat(placement->high[RISE]));
-    mask clear = below(looks->ground,
-                       least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1])));
-    lanes radians =
-        choose(clear, splat(placement->accept_clear_radians), splat(w->tuning->accept_cut_radians));
-    mask small = below(size, mul(distance, radians));
-    if (placement->casting && w->budget) {
-        // Its brushes would be lost.
-        small = both(small, below(splat(node->trunk_width),
-                                  mul(distance, splat(w->tuning->min_trunk_radians))));
-        small = both(small, below(splat(node->brush_width),
-                                  mul(distance, splat(w->tuning->min_brush_radians))));
-    }
-    return bits_of(small);
+    item->lowest_top = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
 }
 
-// Tests up to a batch of the layer's nodes, then queues the children that need a closer look.
-static void test_node_batch(walk *w) {
+// Takes up to a batch of nodes from the layer's list, and returns how many.
+static uint32_t look_at_nodes(walk *w, node_sighting *items) {
     hd_worker *worker = w->worker;
-    hd_queue *queue = &worker->queue;
+    uint32_t *first = &worker->queue.first[w->layer][NODES], count = 0;
+    for (; count < HD_BATCH && *first != HD_NO_ENTRY; count++) {
+        hd_entry entry = dequeue(&worker->queue, first);
+        node_sighting *item = &items[count];
+        item->placement = entry.placement_and_lanes >> LANES;
+        const hd_placement *placement = &worker->placements[item->placement];
+        item->node = child_address(placement, entry.child);
+
+        box_lanes box = load_boxes(w, placement, &item->node->boxes);
+        box_looks looks = project(w, &box);
+        look_at_boxes(w, &box, &looks, placement->planes, first_lanes(item->node->count),
+                      &item->seen);
+        weigh_descent(w, placement, &box, &looks, item);
+    }
+    return count;
+}
+
+// Marks the children that are listed whole, and queues those that need a closer look.
+static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
+    hd_worker *worker = w->worker;
     hd_batch *batch = &worker->batch;
-    uint32_t *first = &queue->first[w->layer][NODES];
-    uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, showing = 0;
+    uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, shown = 0, accepted = 0;
+    bool crowded = worker->queue.spare_count < w->reserved_entries + count * LANES;
 
-    for (int i = 0; i < HD_BATCH && *first != HD_NO_ENTRY; i++) {
-        hd_entry entry = dequeue(queue, first);
-        uint32_t index = entry.placement_and_lanes >> LANES;
-        const hd_placement *placement = &worker->placements[index];
-        const hd_node *node = child_address(placement, entry.child);
-
-        box_looks looks;
-        box_lanes box = load_boxes(w, placement, &node->boxes);
-        verdict lanes = test_boxes(w, &box, placement->planes, first_lanes(node->count), &looks);
-        int_lanes layers = layers_of(w, looks.nearest);
+    for (const node_sighting *item = items; item < items + count; item++) {
+        const hd_placement *placement = &worker->placements[item->placement];
+        const hd_node *node = item->node;
+        lanes ground;
+        uint32_t showing = showing_lanes(w, placement, &node->boxes, &item->seen, &ground);
         tested += node->count;
-        in_view += hd_count_bits(lanes.in_view);
-        showing += hd_count_bits(lanes.showing);
-        if (index == TILE_TREE_PLACEMENT) {
-            uint32_t layer_of_lane[LANES];
-            store_int(layer_of_lane, layers);
-            follow_tile_node(w, node, lanes.showing, layer_of_lane);
+        in_view += hd_count_bits(item->seen.in_view);
+        shown += hd_count_bits(showing);
+        if (item->placement == TILE_TREE_PLACEMENT) {
+            follow_tile_node(w, node, showing, item->seen.layers);
             continue;
         }
 
-        bool crowded = queue->spare_count < w->reserved_entries + descents + LANES;
-        uint32_t whole = lanes.showing &
-                         (crowded ? ALL_LANES : worth_no_descent(w, placement, node, &box, &looks));
+        uint32_t clear = bits_of(below(ground, item->lowest_top));
+        uint32_t whole =
+            showing & (crowded ? ALL_LANES : item->whole | (item->whole_if_clear & clear));
+        accepted += hd_count_bits(whole);
+        // Neighbouring children hold neighbouring slots, so they make one run.
+        uint32_t starts = whole & ~(whole << 1), ends = whole & ~(whole >> 1);
         int_lanes first_mark = splat_int(placement->first_mark);
-        store_packed(batch->first_mark + runs, add_int(load_int(node->edge), first_mark), whole);
-        store_packed(batch->end_mark + runs, add_int(load_int(node->edge + 1), first_mark), whole);
-        runs += hd_count_bits(whole);
+        store_packed(batch->first_mark + runs, add_int(load_int(node->edge), first_mark), starts);
+        store_packed(batch->end_mark + runs, add_int(load_int(node->edge + 1), first_mark), ends);
+        runs += hd_count_bits(starts);
 
-        uint32_t open = lanes.showing & ~whole;
+        uint32_t open = showing & ~whole;
         store_packed(batch->child + descents, load_int(node->child), open);
-        store_packed(batch->layer + descents, layers, open);
-        store_int(batch->placement + descents, splat_int(index));
+        store_packed(batch->layer + descents, item->seen.layers, open);
+        store_int(batch->placement + descents, splat_int(item->placement));
         descents += hd_count_bits(open);
     }
 
@@ -83,12 +102,14 @@ static void test_node_batch(walk *w) {
         mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
     w->counts.nodes_tested += tested;
     w->counts.nodes_outside += tested - in_view;
-    w->counts.nodes_occluded += in_view - showing;
-    w->counts.nodes_accepted += runs;
+    w->counts.nodes_occluded += in_view - shown;
+    w->counts.nodes_accepted += accepted;
 }
 
 static void test_nodes(walk *w) {
-    while (w->worker->queue.first[w->layer][NODES] != HD_NO_ENTRY) test_node_batch(w);
+    node_sighting items[HD_BATCH];
+    while (w->worker->queue.first[w->layer][NODES] != HD_NO_ENTRY)
+        judge_nodes(w, items, look_at_nodes(w, items));
 }
 
 #endif

@@ -9,9 +9,10 @@ enum {
     PACKETS
 }; // a child's top bit, HD_LEAF, picks its list
 
+static const size_t child_size[2] = {sizeof(hd_node), sizeof(hd_packet)};
+
 static inline const void *child_address(const hd_placement *placement, uint32_t child) {
-    size_t size = child & HD_LEAF ? sizeof(hd_packet) : sizeof(hd_node);
-    return placement->children[child >> 31] + (child & ~HD_LEAF) * size;
+    return placement->children[child >> 31] + (child & ~HD_LEAF) * child_size[child >> 31];
 }
 
 static inline void enqueue(hd_worker *worker, uint32_t layer, uint32_t placement, uint32_t child,
@@ -25,7 +26,7 @@ static inline void enqueue(hd_worker *worker, uint32_t layer, uint32_t placement
     const char *address = child_address(&worker->placements[placement], child);
     prefetch(address);
     prefetch(address + 64);
-    prefetch(address + (child & HD_LEAF ? sizeof(hd_packet) : sizeof(hd_node)) - 1);
+    prefetch(address + child_size[child >> 31] - 1);
 }
 
 static inline hd_entry dequeue(hd_queue *queue, uint32_t *first) {

@@ -4,14 +4,6 @@
 
 #include "cull/kernel/spans.h"
 
-static inline float lesser(float a, float b) {
-    return a < b ? a : b;
-}
-
-static inline float greater(float a, float b) {
-    return a > b ? a : b;
-}
-
 // The weld distance, as a part of a column, as a slope and as a depth.
 typedef struct weld {
     float columns, slope, metres;

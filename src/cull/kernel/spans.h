@@ -132,12 +132,10 @@ static void refresh_horizon(hd_horizon *horizon, uint32_t columns) {
     if (!horizon->stale) return;
     horizon->stale = false;
     if (horizon->floating) settle_spans(horizon, columns);
-    for (uint32_t level = 1, half = 1; 2 * half <= columns; level++, half *= 2) {
+    for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
+         level++, half *= 2) {
         const float *finer = horizon->table[level - 1];
-        float *coarser = horizon->table[level];
-        for (uint32_t column = 0; column + 2 * half <= columns; column += LANES) {
-            store(coarser + column, least(load(finer + column), load(finer + column + half)));
-        }
+        store_least_of_rows(horizon->table[level], finer, finer + half, columns + 1 - 2 * half);
     }
 }
 
@@ -153,20 +151,62 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     refresh_horizon(horizon, sector->columns);
 }
 
-// The least ground under the left and the right of eight runs of columns. The two parts overlap.
-LANES_INLINE void look_up_ground(const hd_horizon *horizon, int_lanes first, int_lanes last,
-                                 lanes parts[2]) {
+enum {
+    LONGEST_WINDOW = 1 << (HD_TABLE_LEVELS - 1)
+};
+
+// Eight runs of columns, and the table's entries for the left and the right part of each.
+typedef struct ground_query {
+    int_lanes first, end;
+    int_lanes entries[2];
+    uint32_t long_runs; // those whose two parts do not meet
+} ground_query;
+
+// Round outward: a run takes in every column that it touches.
+LANES_INLINE ground_query query_for(const walk *w, lanes left, lanes right) {
     enum {
         MANTISSA_BITS = 23,
         EXPONENT_BIAS = 127
     };
-    int_lanes end = add_int(last, splat_int(1));
-    int_lanes exponent = shift_right(as_int(to_float(sub_int(end, first))), MANTISSA_BITS);
+    ground_query query;
+    left = clamp(left, splat(0), splat(w->last_column));
+    query.first = round_down(left);
+    query.end = add_int(round_down(clamp(right, left, splat(w->last_column))), splat_int(1));
+
+    // The level is the exponent of the run's length as a float, and the window that alone.
+    lanes length = to_float(sub_int(query.end, query.first));
+    int_lanes exponent = shift_right(as_int(least(length, splat(LONGEST_WINDOW))), MANTISSA_BITS);
     lanes row = mul(to_float(sub_int(exponent, splat_int(EXPONENT_BIAS))), splat(HD_COLUMN_ROOM));
     lanes window = as_float(shift_left(exponent, MANTISSA_BITS));
-    const float *table = (const float *)horizon->table;
-    parts[0] = gather(table, add_int(round_down(row), first));
-    parts[1] = gather(table, add_int(round_down(sub(row, window)), end));
+    query.entries[0] = add_int(round_down(row), query.first);
+    query.entries[1] = add_int(round_down(sub(row, window)), query.end);
+    query.long_runs = bits_of(below(splat(2 * LONGEST_WINDOW), length));
+    return query;
+}
+
+// Stretches the left part of each long run until it meets the right.
+static lanes least_of_long_runs(const hd_horizon *horizon, const ground_query *query, uint32_t runs,
+                                lanes part) {
+    uint32_t first[LANES], end[LANES];
+    float ground[LANES];
+    store_int(first, query->first);
+    store_int(end, query->end);
+    store(ground, part);
+    for (; runs; runs &= runs - 1) {
+        uint32_t lane = hd_lowest_bit(runs);
+        for (uint32_t at = first[lane]; at + LONGEST_WINDOW < end[lane]; at += LONGEST_WINDOW) {
+            ground[lane] = lesser(ground[lane], horizon->table[HD_TABLE_LEVELS - 1][at]);
+        }
+    }
+    return load(ground);
+}
+
+// The least ground under the two parts of each run that is `wanted`.
+LANES_INLINE void look_up_ground(const hd_horizon *horizon, const ground_query *query,
+                                 uint32_t wanted, lanes parts[2]) {
+    for (int i = 0; i < 2; i++) parts[i] = gather((const float *)horizon->table, query->entries[i]);
+    if (query->long_runs & wanted)
+        parts[0] = least_of_long_runs(horizon, query, query->long_runs & wanted, parts[0]);
 }
 
 // The lanes for the columns from `first` to `last`, among the eight from `column` on.

@@ -16,7 +16,8 @@ static inline double line_depth(const walk *w, int32_t line) {
 }
 
 static inline double column_metres(const walk *w, double depth) {
-    return (w->sector.orthographic ? 1 : depth) / w->sector.column_scale;
+    return (w->sector.orthographic ? 1 : depth) / w->sector.column_scale *
+           (w->sweep.grounded ? 1 << w->sweep.coarseness : 1);
 }
 
 // The coarsest level that has this line, and whose samples are not far sparser than the columns.
@@ -53,6 +54,22 @@ static void fill_columns(float *slopes, uint32_t columns, float value) {
         store(slopes + column, splat(value));
 }
 
+// Terrain is smooth next to brushes, so beside them it is swept in wider columns of its own.
+static inline float *swept_ground(const walk *w) {
+    return w->sweep.coarseness ? w->worker->coarse_ground : w->horizon->table[0];
+}
+
+static void take_swept_ground(const walk *w) {
+    int coarseness = (int)w->sweep.coarseness;
+    float *ground = w->horizon->table[0];
+    int_lanes index = shift_right(round_down(lane_numbers()), coarseness);
+    for (uint32_t column = 0; coarseness && column < w->sector.columns; column += LANES) {
+        lanes swept = pick(w->worker->coarse_ground + (column >> coarseness), index);
+        store(ground + column, greatest(load(ground + column), swept));
+    }
+    w->horizon->stale = true;
+}
+
 // From here on, the terrain's beams are spans.
 static void leave_ground(walk *w, float over) {
     w->sweep.grounded = false;
@@ -65,8 +82,11 @@ static void start_sweep(walk *w) {
     const hd_frame *frame = w->frame;
     const hd_terrain_grid *grid = &frame->world->terrain;
     int axis = w->sector.axis[DEPTH];
-    w->sweep = (terrain_sweep){.grounded = true, .two_sided = frame->footing == HD_NEAR_GROUND};
+    w->sweep = (terrain_sweep){.grounded = true,
+                               .two_sided = frame->footing == HD_NEAR_GROUND,
+                               .coarseness = w->tuning->terrain_coarseness};
     if (!w->tuning->terrain || axis == 2) return;
+    fill_columns(w->worker->coarse_ground, w->sector.columns >> w->sweep.coarseness, -HD_UNBOUNDED);
 
     // Start beyond an ordinary near face. Any other is dealt with tile by tile, as an opening.
     double reach = frame->frustum.near_reach, sign = w->sector.sign;
@@ -103,11 +123,11 @@ static bool whole_to_next_line(walk *w) {
 }
 
 static void raise_to_next_line(const walk *w, bound which, float *slopes) {
-    line_samples samples = {.slopes = w->worker->samples[0]};
+    line_samples samples = empty_line(w, 0);
     uint32_t level = level_for(w, w->sweep.line, w->sweep.depth);
     if (!read_line(w, w->sweep.line, level, w->sweep.depth, which, &samples)) return;
     thin_line(&samples);
-    raise_to_line(&samples, w->sector.columns, slopes);
+    raise_to_line(&samples, slopes);
 }
 
 // The general step. A line of sight that was over the sheet at one line, and is under it at a later
@@ -147,15 +167,15 @@ static void sweep_between_lines(walk *w) {
     double cell = w->frame->world->terrain.cell[w->sector.axis[DEPTH]];
     float part = (float)((w->sweep.depth - w->depth) / cell);
     if (!(part > 0.01F && part < 0.99F) || w->depth <= w->frame->frustum.near_reach + 0.01) return;
-    line_samples blend = {.slopes = w->worker->samples[0]},
-                 other = {.slopes = w->worker->samples[1]};
+    line_samples blend = empty_line(w, 0), other = empty_line(w, 1);
     if (!whole_to_next_line(w) || !read_line(w, far_line, 0, w->depth, LOWER_BOUND, &blend) ||
-        !read_line(w, near_line, 0, w->depth, LOWER_BOUND, &other) || blend.step > widest_step) {
+        !read_line(w, near_line, 0, w->depth, LOWER_BOUND, &other) || blend.step > widest_step ||
+        blend.start != other.start || blend.count != other.count) {
         return;
     }
 
     float last_twist = 0;
-    for (uint32_t i = 1; i < blend.count; i++) {
+    for (uint32_t i = 0; i < blend.count; i++) {
         float climb = other.slopes[i] - blend.slopes[i];
         float twist =
             i + 1 < blend.count ? fabsf(other.slopes[i + 1] - blend.slopes[i + 1] - climb) : 0;
@@ -163,14 +183,13 @@ static void sweep_between_lines(walk *w) {
             part * climb - part * (1 - part) * (twist > last_twist ? twist : last_twist);
         last_twist = twist;
     }
-    raise_to_line(&blend, w->sector.columns, w->horizon->table[0]);
-    w->horizon->stale = true;
+    raise_to_line(&blend, swept_ground(w));
 }
 
 // Sweeps every line that the walk has passed.
 static void sweep_terrain(walk *w) {
     terrain_sweep *sweep = &w->sweep;
-    bool has_spans = false;
+    bool raised = false, has_spans = false;
     while (sweep->running && sweep->depth <= w->depth) {
         if (!whole_to_next_line(w)) {
             if (sweep->grounded) leave_ground(w, -HD_UNBOUNDED);
@@ -178,8 +197,8 @@ static void sweep_terrain(walk *w) {
             has_openings(w, sweep->last_line, sweep->line, w->worker->sheet.torn);
         }
         if (sweep->grounded) {
-            raise_to_next_line(w, LOWER_BOUND, w->horizon->table[0]);
-            w->horizon->stale = true;
+            raise_to_next_line(w, LOWER_BOUND, swept_ground(w));
+            raised = true;
         } else {
             sweep_line_as_spans(w);
             has_spans = true;
@@ -187,8 +206,12 @@ static void sweep_terrain(walk *w) {
         w->counts.terrain_lines++;
         advance_sweep(w, sweep->line, sweep->depth);
     }
+    if (sweep->running && sweep->grounded && w->horizon->floating) {
+        sweep_between_lines(w);
+        raised = true;
+    }
+    if (raised) take_swept_ground(w);
     if (has_spans) merge_sheet_spans(w);
-    if (sweep->running && sweep->grounded && w->horizon->floating) sweep_between_lines(w);
 }
 
 #endif

@@ -18,12 +18,37 @@ typedef enum bound {
     UPPER_BOUND = -1
 } bound;
 
-// A run of a grid line's samples, turned into slopes, with a missing one before and after.
+enum {
+    LINE_PADDING = 2 * LANES
+};
+
+// A run of a grid line's samples, turned into slopes, with LINE_PADDING missing ones at each end.
 typedef struct line_samples {
     float *slopes;
-    uint32_t count;
-    double start, step; // the place of column edge k among them is start + k * step
+    uint32_t count;     // of real samples
+    uint32_t columns;   // across the sector
+    double start, step; // the place of column edge k among the samples is start + k * step
 } line_samples;
+
+static inline line_samples empty_line(const walk *w, int buffer) {
+    uint32_t coarseness = w->sweep.grounded ? w->sweep.coarseness : 0;
+    return (line_samples){.slopes = w->worker->samples[buffer] + LINE_PADDING,
+                          .columns = w->sector.columns >> coarseness};
+}
+
+static inline void pad_line(float *from) {
+    for (int i = 0; i < LINE_PADDING; i += LANES) store(from + i, splat(MISSING_HEIGHT));
+}
+
+// A tile's ground, unless the walk has found all of the tile hidden or out of view.
+static inline const hd_ground *live_ground(const walk *w, uint32_t along, uint32_t across) {
+    const hd_tile *tile = hd_patch_at(w->frame->world, w->sector.axis[DEPTH], along, across);
+    if (!tile) return NULL;
+    bool entered =
+        w->worker->placements[placement_of(tile) + 1].sector_stamp == w->worker->sector_stamp;
+    // Spans start where lines of sight are over the terrain, which hidden terrain can show too.
+    return entered || !w->sweep.grounded ? tile->ground : NULL;
+}
 
 // The tile that a grid line ends, coming from the eye.
 static inline uint32_t tile_before(const walk *w, int32_t line) {
@@ -79,29 +104,43 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, double depth,
         (uint32_t)hd_greatest(hd_least(from, last_sample), 0) >> (grid->tile_shift - level);
     uint32_t last_tile = (uint32_t)hd_least(to, last_sample) >> (grid->tile_shift - level);
 
+    uint32_t row = tile_before(w, line);
+    while (first_tile < last_tile && !live_ground(w, row, first_tile)) first_tile++;
+    while (!live_ground(w, row, last_tile)) {
+        if (last_tile-- == first_tile) return false;
+    }
+
     height_scale scale = height_scale_of(w, depth, hd_greatest(-left, right) + spacing, which);
-    uint32_t row = tile_before(w, line),
-             offset = (((uint32_t)line - (row << grid->tile_shift)) >> level) * (side + 1);
-    float *slopes = samples->slopes, *next = slopes + 1, shared = HD_UNBOUNDED;
+    uint32_t offset = (((uint32_t)line - (row << grid->tile_shift)) >> level) * (side + 1);
+    // The sweep will most likely go on as it came.
+    ptrdiff_t ahead =
+        (ptrdiff_t)((line - w->sweep.last_line) / (1 << level)) * (ptrdiff_t)(side + 1);
+    if (offset + ahead < 0 || offset + ahead > (ptrdiff_t)side * (side + 1)) ahead = 0;
+    float *next = samples->slopes, shared = HD_UNBOUNDED;
     for (uint32_t tile = first_tile; tile <= last_tile; tile++, next += side) {
-        const hd_ground *ground = hd_ground_at(world, along, row, tile);
-        const hd_ground_lines *lines = ground ? &ground->lines[along][level] : NULL;
-        float sag = lines && which == UPPER_BOUND ? lines->sag : 0;
+        const hd_ground *ground = live_ground(w, row, tile);
+        if (!ground) {
+            for (uint32_t i = 0; i <= side; i += LANES) store(next + i, splat(MISSING_HEIGHT));
+            shared = MISSING_HEIGHT;
+            continue;
+        }
+        const hd_ground_lines *lines = &ground->lines[along][level];
+        const float *heights = lines->heights + offset;
+        float sag = which == UPPER_BOUND ? lines->sag : 0;
         for (uint32_t i = 0; i <= side; i += LANES) {
-            store(next + i, lines ? slopes_of(load(lines->heights + offset + i), &scale, sag)
-                                  : splat(MISSING_HEIGHT));
+            store(next + i, slopes_of(load(heights + i), &scale, sag));
+            prefetch(heights + ahead + i);
         }
         // Each tile lowers the sample that they share for its own side's sake.
-        if (shared < next[0]) next[0] = shared;
+        next[0] = lesser(next[0], shared);
         shared = next[side];
     }
-    slopes[0] = MISSING_HEIGHT;
-    store(next + 1, splat(MISSING_HEIGHT));
-    store(next + 1 + LANES, splat(MISSING_HEIGHT));
+    pad_line(samples->slopes - LINE_PADDING);
+    pad_line(next + 1);
 
-    samples->count = (uint32_t)(next + 1 - slopes);
-    samples->start = from - (double)first_tile * side + 1;
-    samples->step = (to - from) / w->sector.columns;
+    samples->count = (uint32_t)(next + 1 - samples->slopes);
+    samples->start = from - (double)first_tile * side;
+    samples->step = (to - from) / samples->columns;
     return true;
 }
 
@@ -109,13 +148,11 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, double depth,
 static void thin_line(line_samples *samples) {
     float *slopes = samples->slopes;
     while (samples->step > widest_step) {
-        samples->count = samples->count / 2 + 1;
-        for (size_t i = 1; i < samples->count; i++) {
-            float low = slopes[2 * i - 1] < slopes[2 * i] ? slopes[2 * i - 1] : slopes[2 * i];
-            slopes[i] = low < slopes[2 * i + 1] ? low : slopes[2 * i + 1];
+        samples->count = (samples->count + 1) / 2;
+        for (ptrdiff_t i = 0; i < samples->count; i++) {
+            slopes[i] = lesser(lesser(slopes[2 * i - 1], slopes[2 * i]), slopes[2 * i + 1]);
         }
-        store(slopes + samples->count, splat(MISSING_HEIGHT));
-        store(slopes + samples->count + LANES, splat(MISSING_HEIGHT));
+        pad_line(slopes + samples->count);
         samples->start /= 2;
         samples->step /= 2;
     }
@@ -125,24 +162,41 @@ static void thin_line(line_samples *samples) {
 //
 // A column spans at most two pieces of the line, so its least is at one of its edges or at the
 // sample between. Eight columns span at most eight samples, so a permute fetches them: no gather.
-static void raise_to_line(const line_samples *samples, uint32_t columns, float *slopes) {
-    const lanes one = splat(1), zero = splat(0);
-    const lanes start = splat((float)samples->start), step = splat((float)samples->step);
-    const lanes end = splat((float)samples->count);
-    lanes numbers = lane_numbers();
-    for (uint32_t column = 0; column < columns;
-         column += LANES, numbers = add(numbers, splat(LANES))) {
-        lanes place = clamp(mul_add(numbers, step, start), zero, end);
-        int_lanes sample = round_down(place);
-        const float *window = samples->slopes + first_int(sample);
-        int_lanes index = sub_int(sample, splat_int(first_int(sample)));
+// Places are in fixed point, which lets the loads start long before the floats are ready.
+static void raise_to_line(const line_samples *samples, float *slopes) {
+    enum {
+        FRACTION_BITS = 28,
+        EXTRA_BITS = 14
+    }; // in each lane, and more in the running sum
+    const double lane_unit = 1 << FRACTION_BITS, unit = lane_unit * (1 << EXTRA_BITS);
+    double groups = (double)samples->columns / LANES, per_group = 1 / (samples->step * LANES);
+    uint32_t first = (uint32_t)hd_clamp(-samples->start * per_group, 0, groups) * LANES;
+    uint32_t end =
+        (uint32_t)hd_clamp((samples->count - 1 - samples->start) * per_group + 1, 0, groups) *
+        LANES;
+    if (first >= end) return;
 
-        lanes left = sub(place, to_float(sample)), right = add(left, step);
+    int64_t place = (int64_t)((samples->start + first * samples->step + LINE_PADDING) * unit);
+    const int64_t stride = (int64_t)(samples->step * LANES * unit);
+    const float *padded = samples->slopes - LINE_PADDING;
+    const int_lanes offsets =
+        round_down(mul(lane_numbers(), splat((float)(samples->step * lane_unit))));
+    const lanes zero = splat(0), step_less_one = splat((float)samples->step - 1);
+
+    for (uint32_t column = first; column < end; column += LANES, place += stride) {
+        const float *window = padded + (place >> (FRACTION_BITS + EXTRA_BITS));
+        int_lanes places =
+            add_int(splat_int((uint32_t)(place >> EXTRA_BITS) % (1U << FRACTION_BITS)), offsets);
+        int_lanes index = shift_right(places, FRACTION_BITS);
+        lanes left = mul(to_float(sub_int(places, shift_left(index, FRACTION_BITS))),
+                         splat((float)(1 / lane_unit)));
+        lanes past_next = add(left, step_less_one); // the right edge, from the next sample
+
         lanes here = pick(window, index), next = pick(window + 1, index);
-        lanes climb = sub(next, here), next_climb = sub(pick(window + 2, index), next);
-        lanes beyond = least(mul(greatest(sub(right, one), zero), next_climb), zero);
-        lanes lowest = least(mul(left, climb), mul_add(least(right, one), climb, beyond));
-        store(slopes + column, greatest(load(slopes + column), add(here, lowest)));
+        lanes climb = sub(next, here), fall = least(sub(pick(window + 2, index), next), zero);
+        lanes at_left = mul_add(left, climb, here);
+        lanes at_right = mul_add(past_next, choose(below(zero, past_next), fall, climb), next);
+        store(slopes + column, greatest(load(slopes + column), least(at_left, at_right)));
     }
 }
 

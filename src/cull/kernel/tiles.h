@@ -5,10 +5,6 @@
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/queue.h"
 
-enum {
-    TILE_TREE_PLACEMENT = 0
-};
-
 // The frustum's planes that a tree's whole box is not inside. Its nodes inherit the rest.
 static uint32_t planes_crossed(const walk *w, const hd_placement *placement) {
     uint32_t crossed = 0;
@@ -65,7 +61,7 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
     hd_set_bit(worker->tile_marks, tile->index, true);
     w->counts.tiles_tested++;
 
-    uint32_t index = 1 + 2 * tile->index;
+    uint32_t index = placement_of(tile);
     if (tile->tree.slot_count) {
         hd_placement *objects = &worker->placements[index];
         *objects = (hd_placement){
@@ -74,7 +70,7 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
             .casting =
                 tuning->merging && (tile->trunks || tile->first_brush) ? tile->casting : NULL,
             .first_mark = tile->first_word * 64,
-            .accept_clear_radians = tuning->accept_clear_radians,
+            .trunks = tuning->merging ? tile->trunks : NULL,
         };
         place_tree(w, tile->origin, &tile->tree.grid, false, objects);
         // With nothing to hide it, all of a tile that is wholly in view shows.
@@ -88,7 +84,8 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
     if (tile->ground && tile->ground->packet_count) {
         hd_placement *ground = &worker->placements[index + 1];
         *ground = (hd_placement){.children = {NULL, (const char *)tile->ground->packets},
-                                 .first_mark = (tile->first_word + hd_tile_words(tile) - 1) * 64};
+                                 .first_mark = (tile->first_word + hd_tile_words(tile) - 1) * 64,
+                                 .sector_stamp = worker->sector_stamp};
         place_tree(w, tile->origin, &tile->ground->grid, true, ground);
         for (uint32_t i = 0; i < tile->ground->packet_count; i++)
             enqueue(worker, layer, index + 1, HD_LEAF | i, ALL_LANES);
@@ -96,7 +93,9 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
 }
 
 static void follow_tile_node(walk *w, const hd_node *node, uint32_t showing,
-                             const uint32_t layers[LANES]) {
+                             int_lanes layer_lanes) {
+    uint32_t layers[LANES];
+    store_int(layers, layer_lanes);
     for (; showing; showing &= showing - 1) {
         uint32_t lane = hd_lowest_bit(showing), child = node->child[lane];
         if (child & HD_LEAF) {

@@ -11,31 +11,54 @@ static const float prism_cost = 8;
 // Covers the float arithmetic on a trunk's bearings and slopes.
 static const float trunk_margin = 0x1p-20F;
 
-static inline void queue_trunk(walk *w, const hd_tile *tile, const hd_trunk *trunk) {
+static inline void prefetch_trunks(const hd_trunk *first) {
+    for (size_t offset = 0; offset < LANES * sizeof *first + 63; offset += 64)
+        prefetch((const char *)first + offset);
+}
+
+// From a tile's origin to the eye. Adding the offset in two parts keeps the error relative to the
+// result.
+LANES_INLINE lanes from_eye(lanes coordinates, double offset) {
+    float coarse = (float)offset;
+    return add(add(coordinates, splat(coarse)), splat((float)(offset - coarse)));
+}
+
+// Lets some of a packet's trunks cast beams, if they are worth their cost.
+static void queue_trunks(walk *w, const hd_tile *tile, const hd_packet *packet, uint32_t wanted) {
     const hd_frustum *frustum = &w->frame->frustum;
-    const hd_sector *sector = &w->sector;
-    double x = tile->origin[0] - frustum->eye[0] + trunk->x,
-           y = tile->origin[1] - frustum->eye[1] + trunk->y;
-    float depth = sector->sign * (float)(sector->axis[DEPTH] == 0 ? x : y);
-    float across = (float)(sector->axis[DEPTH] == 0 ? y : x), radius = trunk->radius;
+    const hd_trunk *trunks = tile->trunks + packet->first;
+    const float floats_in_trunk = (float)sizeof *trunks / sizeof(float);
+    int_lanes places = round_down(
+        mul(least(lane_numbers(), splat((float)packet->count - 1)), splat(floats_in_trunk)));
+    lanes x = from_eye(gather(&trunks->x, places), tile->origin[0] - frustum->eye[0]);
+    lanes y = from_eye(gather(&trunks->y, places), tile->origin[1] - frustum->eye[1]);
+    lanes radius = gather(&trunks->radius, places);
+    lanes depth = mul(w->sector.axis[DEPTH] == 0 ? x : y, splat(w->sector.sign));
+    lanes across = w->sector.axis[DEPTH] == 0 ? y : x;
 
     // Lines of sight may start inside a trunk that is within the near plane's reach.
-    bool plain = !sector->orthographic && depth > nearest_trunk_radii * radius &&
-                 depth - radius > frustum->near_reach;
-    double distance = hd_apparent_distance(frustum, greater(depth, fabsf(across)));
-    double least_width = w->tuning->min_trunk_radians * distance * (plain ? 1 : prism_cost);
-    if (!(radius > 0) || 2 * radius * w->size_scale < least_width) return;
-    if (!plain) {
-        queue_brush(w, hd_caster_in_trunk(frustum, tile, trunk));
-    } else if (w->budget > 0 && w->trunk_count < HD_MAX_WAITING_TRUNKS) {
-        double base = tile->origin[2] - frustum->eye[2];
-        float fields[HD_TRUNK_FIELDS] = {depth, across, radius, (float)(base + trunk->bottom),
-                                         (float)(base + trunk->top)};
-        for (int i = 0; i < HD_TRUNK_FIELDS; i++) w->worker->trunks[i][w->trunk_count] = fields[i];
-        w->trunk_count++;
-        w->budget--;
-        w->counts.brush_beams++;
-    }
+    lanes least_depth = mul_add(radius, splat(nearest_trunk_radii),
+                                splat((float)hd_least(frustum->near_reach, HD_UNBOUNDED)));
+    uint32_t plain = w->sector.orthographic ? 0 : bits_of(below(least_depth, depth));
+    lanes distance =
+        w->sector.orthographic ? splat(w->apparent_distance) : greatest(depth, magnitude(across));
+    lanes range = mul(radius, splat(2 * w->trunk_range));
+    uint32_t prisms = wanted & ~plain & bits_of(below(mul(distance, splat(prism_cost)), range));
+    for (; prisms; prisms &= prisms - 1)
+        queue_brush(w, hd_caster_in_trunk(frustum, tile, &trunks[hd_lowest_bit(prisms)]));
+
+    plain &= wanted & bits_of(below(distance, range));
+    while (hd_count_bits(plain) > w->budget) plain &= plain - 1;
+    if (!plain || w->trunk_count >= HD_MAX_WAITING_TRUNKS) return;
+    double base = tile->origin[2] - frustum->eye[2];
+    lanes fields[HD_TRUNK_FIELDS] = {depth, across, radius,
+                                     from_eye(gather(&trunks->bottom, places), base),
+                                     from_eye(gather(&trunks->top, places), base)};
+    for (int i = 0; i < HD_TRUNK_FIELDS; i++)
+        store_packed(w->worker->trunks[i] + w->trunk_count, as_int(fields[i]), plain);
+    w->trunk_count += hd_count_bits(plain);
+    w->budget -= hd_count_bits(plain);
+    w->counts.brush_beams += hd_count_bits(plain);
 }
 
 // Eight trunks as they look. Each covers the upright rectangle between its two grazing lines.
@@ -119,10 +142,9 @@ LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_F
     store(looks.nearest, sub(depth, radius));
     store(looks.farthest, add(depth, radius));
 
-    lanes last_column = splat((float)w->sector.columns - 1), parts[2];
-    lanes first = clamp(columns[0], splat(0), last_column);
-    look_up_ground(w->horizon, round_down(first), round_down(clamp(columns[1], first, last_column)),
-                   parts);
+    ground_query query = query_for(w, columns[0], columns[1]);
+    lanes parts[2];
+    look_up_ground(w->horizon, &query, due, parts);
     lanes ground = least(parts[0], parts[1]);
     mask in_sector =
         below(greatest(columns[0], splat(0)), least(columns[1], splat((float)w->sector.columns)));
@@ -138,25 +160,22 @@ LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_F
 }
 
 static void merge_trunks_due(walk *w) {
-    float(*waiting)[HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH] = w->worker->trunks;
+    uint32_t(*waiting)[HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH] = w->worker->trunks;
     // The last vector's spare lanes get a harmless trunk.
     for (int i = 0; i < HD_TRUNK_FIELDS; i++)
-        store(waiting[i] + w->trunk_count, splat(i == HD_TRUNK_DEPTH ? 2 : 1));
+        store_int(waiting[i] + w->trunk_count, as_int(splat(i == HD_TRUNK_DEPTH ? 2 : 1)));
 
     uint32_t kept = 0;
     for (uint32_t at = 0; at < w->trunk_count; at += LANES) {
         lanes trunk[HD_TRUNK_FIELDS];
-        for (int i = 0; i < HD_TRUNK_FIELDS; i++) trunk[i] = load(waiting[i] + at);
+        for (int i = 0; i < HD_TRUNK_FIELDS; i++) trunk[i] = as_float(load_int(waiting[i] + at));
         lanes far_side = add(trunk[HD_TRUNK_DEPTH], trunk[HD_TRUNK_RADIUS]);
         uint32_t present = first_lanes(w->trunk_count - at);
         uint32_t due = present & bits_of(at_most(far_side, splat((float)w->depth)));
         if (due) merge_eight_trunks(w, trunk, due);
 
-        for (int i = 0; i < HD_TRUNK_FIELDS; i++) {
-            uint32_t packed[LANES] = {0};
-            store_packed(packed, as_int(trunk[i]), present & ~due);
-            store(waiting[i] + kept, as_float(load_int(packed)));
-        }
+        for (int i = 0; i < HD_TRUNK_FIELDS; i++)
+            store_packed(waiting[i] + kept, as_int(trunk[i]), present & ~due);
         kept += hd_count_bits(present & ~due);
     }
     w->trunk_count = kept;

@@ -18,12 +18,13 @@ typedef struct sector_beam {
 
 typedef struct terrain_sweep {
     bool running;
-    int32_t line;      // the next grid line to be swept
-    double depth;      // of that line
-    int32_t last_line; // the one before it, or where the sweep starts
-    int32_t whole_to;  // the sheet has no openings between `last_line` and this
-    bool grounded;     // every line so far has raised the ground directly
-    bool two_sided;    // crossing the sheet upward hides too
+    int32_t line;        // the next grid line to be swept
+    double depth;        // of that line
+    int32_t last_line;   // the one before it, or where the sweep starts
+    int32_t whole_to;    // the sheet has no openings between `last_line` and this
+    bool grounded;       // every line so far has raised the ground directly
+    bool two_sided;      // crossing the sheet upward hides too
+    uint32_t coarseness; // while grounded, it has one column for every 2^this of the horizon's
 } terrain_sweep;
 
 typedef struct walk {
@@ -39,7 +40,10 @@ typedef struct walk {
     float planes[HD_FRUSTUM_PLANES][4];
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
     float inverse_widest;
-    float size_scale;          // makes a node look wider in a narrow view
+    float last_column;
+    // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
+    // range.
+    float accept_clear_radians, accept_cut_radians, trunk_range, brush_range;
     float apparent_distance;   // orthographic only
     uint32_t reserved_entries; // kept for tiles, which cannot be listed whole
 
@@ -51,6 +55,15 @@ typedef struct walk {
     hd_counts counts;
 } walk;
 
+enum {
+    TILE_TREE_PLACEMENT = 0
+};
+
+// The index of the placement of a tile's objects. That of its ground comes next.
+static inline uint32_t placement_of(const hd_tile *tile) {
+    return 1 + 2 * tile->index;
+}
+
 // Eight boxes, in the sector's axes.
 enum {
     DEPTH,
@@ -60,6 +73,14 @@ enum {
 typedef struct box_lanes {
     lanes low[3], high[3];
 } box_lanes;
+
+static inline float lesser(float a, float b) {
+    return a < b ? a : b;
+}
+
+static inline float greater(float a, float b) {
+    return a > b ? a : b;
+}
 
 // The slope or bearing that a gap of the weld distance has at the depth of the layer.
 static inline float weld_width(const walk *w) {

@@ -20,4 +20,23 @@ LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
     store_int(to, _mm256_mask_compress_epi32(a, (mask)bits, a));
 }
 
+// These two loops of lanes.h have nothing to do with nodes, and so can take sixteen at a time.
+#define LANES_HAVE_WIDE_LOOPS
+
+LANES_INLINE void store_least_of_rows(float *to, const float *a, const float *b, uint32_t count) {
+    for (uint32_t i = 0; i < count; i += 16) {
+        _mm512_storeu_ps(to + i, _mm512_min_ps(_mm512_loadu_ps(a + i), _mm512_loadu_ps(b + i)));
+    }
+}
+
+LANES_INLINE uint32_t *store_packed_word(uint32_t *to, const uint32_t *from, uint64_t bits) {
+    for (int i = 0; i < 64; i += 16) {
+        __m512i values = _mm512_loadu_si512(from + i);
+        __mmask16 wanted = (__mmask16)(bits >> i);
+        _mm512_storeu_si512(to, _mm512_mask_compress_epi32(values, wanted, values));
+        to += hd_count_bits(wanted);
+    }
+    return to;
+}
+
 #endif
