@@ -53,7 +53,8 @@ typedef struct hd_scene_desc {
     const char *mesh_up;   ///< The up axis of `meshes`: "y" or "z". Null means y for glTF, else z.
     /// The coordinate system of files that name none, such as "EPSG:32617".
     const char *crs;
-    char decimal; ///< The decimal mark of tables: '.' or ','. Zero detects it.
+    const char *encoding; ///< Of text that is not Unicode, as iconv names it. Null means CP1252.
+    char decimal;         ///< The decimal mark of tables: '.' or ','. Zero detects it.
 
     uint32_t threads; ///< The most threads that fit brushes or load a world. Zero means all.
 

@@ -81,8 +81,8 @@ static outcome make_brushes(options *given, stage *set) {
     if (result == SUCCEEDED && brushes.count == 0)
         complain("warning: %s: made no brush: %s", given->inputs.meshes, brushes.why_none);
     else if (result == SUCCEEDED)
-        complain("wrote %u brushes to %s; they fill about %.0f%% of the model", brushes.count,
-                 given->output, 100 * brushes.filled);
+        complain("wrote %u brush%s to %s, filling about %.0f%% of the model", brushes.count,
+                 brushes.count > 1 ? "es" : "", given->output, 100 * brushes.filled);
     hd_brush_set_release(&brushes);
     return result;
 }

@@ -93,7 +93,7 @@ static outcome cull(options *given, stage *set) {
     outcome result = time_frames(given, set, best);
     if (result == SUCCEEDED) result = print_frames(given, set, best);
     if (result == SUCCEEDED && given->map)
-        result = draw_map(given, set, &set->cameras.poses[drawn], best[drawn]);
+        result = draw_map(given, set, &set->cameras.poses[drawn]);
     free(best);
     return result;
 }

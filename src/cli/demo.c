@@ -22,9 +22,9 @@ typedef struct viewpoint {
 
 // Each looks across the middle of the map. The first is the one that --map draws.
 static const viewpoint viewpoints[] = {
-    {"above the treetops", 0.90, 0.42, 60, -2, 1},
-    {"on foot, on a ridge", 0.70, 0.25, 1.8, 0, 1},
+    {"on foot, on a ridge", 0.13, 0.81, 1.8, 0, 1},
     {"on foot, in a valley", 0.75, 0.70, 1.8, 3, -1},
+    {"above the treetops", 0.14, 0.14, 40, -2, 1},
     {"flying at 150 m", 0.25, 0.75, 150, -11.5, 1},
 };
 
@@ -108,7 +108,7 @@ static outcome demo(options *given, stage *set) {
            hd_simd_name(hd_view_simd(set->view)), given->threads ? given->threads : 1,
            given->threads > 1 ? "s" : "");
     if (!given->map) return SUCCEEDED;
-    CHECK(draw_map(given, set, &poses[0], best[0]));
+    CHECK(draw_map(given, set, &poses[0]));
     printf("The map of the first view is in %s.\n", given->map);
     return SUCCEEDED;
 }

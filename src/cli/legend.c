@@ -53,11 +53,12 @@ void draw_legend(canvas *picture, const legend *facts) {
         (uint64_t)facts->counts[KEPT] + facts->counts[OCCLUDED] + facts->counts[OUT_OF_VIEW];
     char line[64];
     draw_text(picture, (point){LEFT, 108}, 44, BRIGHT, "hulldown");
-    snprintf(line, sizeof line, "%s %s, culled", group_digits(total).text, facts->noun);
-    draw_text(picture, (point){LEFT, 166}, 17, DIM, line);
-    snprintf(line, sizeof line, "in %s microseconds",
-             group_digits((uint64_t)ceil(facts->microseconds)).text);
-    draw_text(picture, (point){LEFT, 200}, 17, DIM, line);
+    snprintf(line, sizeof line, "%s %s, seen from above", group_digits(total).text, facts->noun);
+    draw_text(picture, (point){LEFT, 166}, 16, DIM, line);
+    double in_view = (double)facts->counts[KEPT] + facts->counts[OCCLUDED];
+    snprintf(line, sizeof line, "%.0f%% of those in view are occluded",
+             floor(100.0 * facts->counts[OCCLUDED] / fmax(in_view, 1)));
+    draw_text(picture, (point){LEFT, 198}, 16, DIM, line);
 
     for (verdict which = OUT_OF_VIEW; which < VERDICT_COUNT; which++)
         draw_verdict(picture, facts, which, 460 - 80.0 * which, total);

@@ -223,14 +223,12 @@ static outcome draw(options *given, stage *set, const hd_pose *pose, map *chart)
     return write_file(given->map, write_png, picture);
 }
 
-outcome draw_map(options *given, stage *set, const hd_pose *pose, double microseconds) {
+outcome draw_map(options *given, stage *set, const hd_pose *pose) {
     int width = MAP_SIDE + LEGEND_WIDTH;
     map chart = {.picture = {calloc((size_t)width * MAP_SIDE, 3), width, MAP_SIDE, width},
                  .scene = &set->scene,
                  .light = calloc((size_t)MAP_SIDE * MAP_SIDE, sizeof *chart.light),
-                 .facts = {.noun = objects_noun(set),
-                           .microseconds = microseconds,
-                           .has_brushes = set->scene.brush_count > 0}};
+                 .facts = {.noun = objects_noun(set), .has_brushes = set->scene.brush_count > 0}};
     show_progress("drawing the map", 0, 0);
     outcome result = chart.picture.pixels && chart.light ? draw(given, set, pose, &chart)
                                                          : REFUSE(BAD_INPUT, "out of memory");

@@ -27,13 +27,12 @@ static const colour verdict_colours[VERDICT_COUNT] = {0x6F8672, 0x4A63C4, 0xFFC8
 typedef struct legend {
     uint32_t counts[VERDICT_COUNT];
     const char *noun;
-    double microseconds;
     double pixels_per_metre;
     bool has_brushes;
 } legend;
 
 // Culls for `pose` with and without occlusion, and writes the picture to --map.
-outcome draw_map(options *given, stage *set, const hd_pose *pose, double microseconds);
+outcome draw_map(options *given, stage *set, const hd_pose *pose);
 
 void draw_legend(canvas *picture, const legend *facts);
 void draw_eye(canvas *picture, point place);

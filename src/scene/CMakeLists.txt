@@ -10,7 +10,8 @@ hulldown_library(hulldown_scene
   # text and tables
   boxes.c brushes.c cameras.c number.c record.c table.c table_header.c text.c trees.c
   # through GDAL
-  building_height.c buildings.c footprint.c offline.c prisms.c raster.c raster_options.c raster_raw.c
+  building_height.c buildings.c esri.c footprint.c offline.c prisms.c raster.c
+  raster_options.c raster_raw.c
   # through Assimp
   gltf.c gltf_accessor.c mesh_brushes.c meshes.c model_import.c model_material.c)
 target_compile_definitions(hulldown_scene PRIVATE _XOPEN_SOURCE=700)

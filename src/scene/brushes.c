@@ -217,7 +217,7 @@ static hd_status add_brush(obj_reader *reader, const obj_object *object, size_t 
 
 static hd_status read_file(obj_reader *reader) {
     hd_error *error = reader->load->error;
-    TRY(hd_read_text(reader->path, &reader->text, NULL, error));
+    TRY(hd_read_text(reader->load, reader->path, &reader->text, NULL));
     TRY(read_statements(reader));
     TRY(start_object(reader, (span){"", 0})); // Marks the end of the last.
     reader->renumbered.items = calloc(reader->vertices.count / 3 + 1, sizeof(uint32_t));
@@ -232,6 +232,7 @@ static hd_status read_file(obj_reader *reader) {
             return FAIL(error, HD_ERROR_FORMAT, "%s:%u: brush \"%.*s\" has vertices and no faces",
                         reader->path, object->line, SPAN_ARGUMENTS(object->name));
     }
+    if (reader->faces.count == 0) hd_loader_warn(reader->load, "%s: has no brushes", reader->path);
     return HD_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "offline.h"
 #include "place.h"
 #include "readers.h"
+#include "text.h"
 #include "town.h"
 
 #include <cpl_string.h>
@@ -171,7 +172,8 @@ static hd_status report(const town *buildings) {
                     "above any min_height, or building:levels",
                     buildings->path, buildings->first_guess);
     if (buildings->skipped > 0)
-        hd_loader_warn(load, "%s: %u of %u features are not polygons, and were left out",
+        hd_loader_warn(load,
+                       "%s: %u of %u features have no polygon that can be read, and were left out",
                        buildings->path, buildings->skipped, buildings->features);
     if (buildings->from_levels > 0)
         hd_loader_warn(load, "%s: the heights of %u buildings were estimated from their levels",
@@ -186,13 +188,18 @@ static hd_status report(const town *buildings) {
 
 hd_status hd_read_buildings(loader *load) {
     town buildings = {.load = load, .path = load->desc->buildings};
-    GDALDatasetH dataset;
-    TRY(hd_open_dataset(buildings.path, GDAL_OF_VECTOR, &dataset, load->error));
-    buildings.numbered_by_file = has_numeric_ids(dataset);
+    gdal_file source = {0};
     hd_status status = HD_OK;
+    // GDAL takes JSON in UTF-8 alone.
+    if (hd_has_extension(buildings.path, "json"))
+        status = hd_read_text(load, buildings.path, &source.text, NULL);
+    if (status == HD_OK)
+        status = hd_open_dataset(buildings.path, GDAL_OF_VECTOR, &source, load->error);
+    GDALDatasetH dataset = source.dataset;
+    buildings.numbered_by_file = status == HD_OK && has_numeric_ids(dataset);
     for (int i = 0; status == HD_OK && i < GDALDatasetGetLayerCount(dataset); i++)
         status = read_layer(&buildings, GDALDatasetGetLayer(dataset, i));
-    GDALClose(dataset);
+    hd_close_dataset(&source);
     if (status == HD_OK) status = report(&buildings);
     if (status == HD_OK) status = hd_raise_buildings(&buildings);
     free(buildings.footprints.items);

@@ -57,6 +57,7 @@ static const flag flags[] = {
     {"--byte-order", VALUE_TEXT, FIELD(raster.byte_order), "little or big", {"little", "big"}},
     {"--terrain-rgb", VALUE_NONE, FIELD(raster.terrain_rgb), "no value", {0}},
     {"--crs", VALUE_TEXT, FIELD(crs), "a code, such as EPSG:32617", {0}},
+    {"--encoding", VALUE_TEXT, FIELD(encoding), "a code page, such as CP1251", {0}},
     {"--decimal", VALUE_MARK, FIELD(decimal), "point or comma", {0}},
     {"--mesh-brushes", VALUE_COUNT, FIELD(mesh_brushes), "a whole number", {0}},
     {"--mesh-up", VALUE_TEXT, FIELD(mesh_up), "y or z", {"y", "z"}},
@@ -87,6 +88,7 @@ const char *hd_scene_flags_help(void) {
            "  --byte-order little|big  of a headerless file\n"
            "  --crs EPSG:CODE          the coordinate system of files that name none\n"
            "  --decimal point|comma    the decimal mark of the tables\n"
+           "  --encoding NAME          the code page of text that is not Unicode (CP1252)\n"
            "  --mesh-up y|z            the up axis of --meshes (y for glTF, z for OBJ)\n"
            "  --mesh-brushes N         the most brushes to fit in each model (16)\n";
 }

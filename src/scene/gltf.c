@@ -36,7 +36,7 @@ static size_t little_endian(const char *at) {
 // A .glb has a header of 12 bytes, and then chunks that each begin with their length and type.
 static hd_status find_json(model_file *file, span *text) {
     if (strncmp(file->bytes.items, "glTF", 4) != 0) {
-        TRY(hd_decode_text(file->path, &file->bytes, NULL, file->load->error));
+        TRY(hd_decode_text(file->load, file->path, &file->bytes, NULL));
         *text = (span){file->bytes.items, file->bytes.count};
         return HD_OK;
     }
@@ -59,6 +59,7 @@ static hd_status parse_json(model_file *file) {
     TRY(find_json(file, &text));
     json_tokener *parser = json_tokener_new_ex(MAX_NODE_DEPTH);
     if (!parser) return OUT_OF_MEMORY(file->load->error);
+    json_tokener_set_flags(parser, JSON_TOKENER_STRICT | JSON_TOKENER_ALLOW_TRAILING_CHARS);
     file->json = json_tokener_parse_ex(parser, text.start, (int)text.length);
     enum json_tokener_error fault = json_tokener_get_error(parser);
     size_t stopped = json_tokener_get_parse_end(parser);
@@ -206,7 +207,7 @@ hd_status hd_read_gltf(model_file *file, const hd_transform *root) {
                                                       : NULL;
     json_object *tops = hd_json_member(scene, "nodes");
     size_t count = hd_json_length(tops);
-    if (count == 0) return BAD_GLTF(file, "its scene has no nodes");
+    if (count == 0) return BAD_GLTF(file, "its scene is missing, or has no nodes");
     if (hd_json_length(hd_json_member(file->json, "animations")) > 0 ||
         hd_json_length(hd_json_member(file->json, "skins")) > 0)
         hd_loader_warn(file->load,

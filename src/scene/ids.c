@@ -45,11 +45,13 @@ hd_status hd_name_next_row(loader *load, table *rows, int which) {
     if (!hd_table_has(rows, which)) return HD_OK;
     field id = hd_table_cell(rows, which);
     if (id.text.length == 0) return BAD_CELL(rows, which, "an id in every row");
+    if (hd_span_is(id.text, "total") || hd_span_is(id.text, "totals") || hd_span_is(id.text, "sum"))
+        return BAD_CELL(rows, which, "an object, not a row of totals: remove the row");
     for (size_t i = 0; rows->guessed_encoding && i < id.text.length; i++) {
         if (!(id.text.start[i] & 0x80)) continue;
         hd_loader_warn(load,
-                       "%s:%u: the file is not UTF-8, so the id \"%.*s\" was read as Windows-1252; "
-                       "if that is wrong, save it as UTF-8",
+                       "%s:%u: the file is not UTF-8, so the id \"%.*s\" is a guess from "
+                       "Windows-1252; if it is wrong, name the code page with --encoding",
                        rows->path, rows->reader.line, SPAN_ARGUMENTS(id.text));
         rows->guessed_encoding = false;
     }

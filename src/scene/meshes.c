@@ -173,7 +173,7 @@ static hd_status rewrite_obj(model_file *file, char_list *out, double origin[3])
 
 // OBJ has no transforms, and Assimp makes one node under the root for each object.
 static hd_status read_obj(model_file *file, const hd_transform *root) {
-    TRY(hd_decode_text(file->path, &file->bytes, NULL, file->load->error));
+    TRY(hd_decode_text(file->load, file->path, &file->bytes, NULL));
     char_list rewritten = {0};
     double origin[3] = {0, 0, 0};
     hd_status status = rewrite_obj(file, &rewritten, origin);

@@ -87,7 +87,7 @@ static bool fetch(model_file *model, const char *name, open_file *file) {
     }
     char *path = hd_path_beside(model, name);
     bool read = path && hd_read_bytes(path, &file->own, NULL) == HD_OK &&
-                (model->gltf || hd_decode_text(path, &file->own, NULL, NULL) == HD_OK);
+                (model->gltf || hd_decode_text(model->load, path, &file->own, NULL) == HD_OK);
     free(path);
     file->bytes = (span){file->own.items, file->own.count};
     if (!read && !model->gltf && !model->lacks_materials) {

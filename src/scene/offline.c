@@ -12,6 +12,7 @@
 #include <errno.h>
 #include <locale.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -157,7 +158,34 @@ static hd_status explain_refusal(const char *path, const char *local, unsigned k
                        : "a vector file of a known kind, such as GeoJSON or a shapefile");
 }
 
-hd_status hd_open_dataset(const char *path, unsigned kind, GDALDatasetH *dataset, hd_error *error) {
+// Shows GDAL the file's text under the file's name, with the files that describe it beside it.
+static char *stand_in(const char *local, gdal_file *file) {
+    snprintf(file->folder, sizeof file->folder, "/vsimem/hulldown-%p", (void *)file);
+    VSIMkdir(file->folder, 0700);
+    char *shown = CPLStrdup(CPLFormFilename(file->folder, CPLGetFilename(local), NULL));
+    VSILFILE *handle =
+        VSIFileFromMemBuffer(shown, (GByte *)file->text.items, file->text.count, false);
+    if (handle) VSIFCloseL(handle);
+    for (int i = 0; i < 3; i++) {
+        const char *extension = i == 0 ? "prj" : "PRJ";
+        char *beside = CPLStrdup(i < 2 ? CPLResetExtension(local, extension)
+                                       : CPLSPrintf("%s.aux.xml", local));
+        struct stat facts;
+        if (stat(beside, &facts) == 0 && S_ISREG(facts.st_mode))
+            CPLCopyFile(CPLFormFilename(file->folder, CPLGetFilename(beside), NULL), beside);
+        CPLFree(beside);
+    }
+    return shown;
+}
+
+void hd_close_dataset(gdal_file *file) {
+    if (file->dataset) GDALClose(file->dataset);
+    if (*file->folder) VSIRmdirRecursive(file->folder);
+    free(file->text.items);
+    *file = (gdal_file){0};
+}
+
+hd_status hd_open_dataset(const char *path, unsigned kind, gdal_file *file, hd_error *error) {
     struct stat facts;
     if (stat(path, &facts) != 0) return FAIL(error, HD_ERROR_FILE, "%s: %s", path, strerror(errno));
     if (!S_ISREG(facts.st_mode) && !(S_ISDIR(facts.st_mode) && kind == GDAL_OF_VECTOR))
@@ -169,15 +197,20 @@ hd_status hd_open_dataset(const char *path, unsigned kind, GDALDatasetH *dataset
     bool zipped = kind == GDAL_OF_VECTOR && hd_has_extension(path, ".zip");
     char *local =
         CPLStrdup(CPLSPrintf("%s%s%s", zipped ? "/vsizip/" : "", *path == '/' ? "/." : "./", path));
+    if (file->text.items) {
+        char *shown = stand_in(local, file);
+        CPLFree(local);
+        local = shown;
+    }
     GDALAllRegister();
     char **vector_drivers = kind == GDAL_OF_VECTOR ? list_vector_drivers() : NULL;
     static const char *const options[] = {"@WRITE_GFS=NO", "@DOWNLOAD_SCHEMA=NO", NULL};
     CPLErrorReset();
-    *dataset =
+    file->dataset =
         GDALOpenEx(local, kind | GDAL_OF_READONLY,
                    kind == GDAL_OF_VECTOR ? (const char *const *)vector_drivers : raster_drivers,
                    options, NULL);
-    hd_status status = *dataset ? HD_OK : explain_refusal(path, local, kind, error);
+    hd_status status = file->dataset ? HD_OK : explain_refusal(path, local, kind, error);
     CSLDestroy(vector_drivers);
     CPLFree(local);
     return status;

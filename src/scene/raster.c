@@ -30,6 +30,8 @@ typedef struct raster {
     OGRSpatialReferenceH system;
     bool coloured;    // It has red, green and blue...
     bool terrain_rgb; // ...which together spell each height.
+    bool counted;     // It is text...
+    size_t values;    // ...and holds this many values.
     height_map map;
     size_t
         undeclared; // Samples that hold a usual mark for no data, which the file does not declare.
@@ -291,6 +293,11 @@ static hd_status read_dataset(raster *file) {
                     "gdalwarp",
                     file->path);
     TRY(check_size(file));
+    if (file->counted && file->values != (size_t)file->columns * (size_t)file->rows)
+        return FAIL(
+            load->error, HD_ERROR_FORMAT,
+            "%s: holds %zu values, and its header says %d x %d: it is truncated or misdescribed",
+            file->path, file->values, file->columns, file->rows);
     float *heights;
     TRY(hd_raster_allocate(load, file->columns, file->rows, &heights));
     TRY(choose_system(file));
@@ -302,15 +309,28 @@ static hd_status read_dataset(raster *file) {
     return read_heights(file, heights);
 }
 
+static hd_status open_raster(raster *file, gdal_file *source) {
+    loader *load = file->load;
+    if (hd_has_extension(file->path, ".asc") || hd_has_extension(file->path, ".txt")) {
+        TRY(hd_read_text(load, file->path, &source->text, NULL));
+        file->counted = hd_is_esri_grid(&source->text);
+        if (file->counted) TRY(hd_clean_esri_grid(load, &source->text, &file->values));
+    }
+    TRY(hd_open_dataset(file->path, GDAL_OF_RASTER, source, load->error));
+    file->dataset = source->dataset;
+    return HD_OK;
+}
+
 hd_status hd_read_terrain(loader *load) {
     const char *path = load->desc->terrain;
     if (load->desc->raster.size[0] || hd_has_extension(path, ".raw") ||
         hd_has_extension(path, ".r16") || hd_has_extension(path, ".r32"))
         return hd_read_raw_terrain(load);
     raster file = {.load = load, .path = path};
-    TRY(hd_open_dataset(path, GDAL_OF_RASTER, &file.dataset, load->error));
-    hd_status status = read_dataset(&file);
+    gdal_file source = {0};
+    hd_status status = open_raster(&file, &source);
+    if (status == HD_OK) status = read_dataset(&file);
     if (file.system) OSRRelease(file.system);
-    GDALClose(file.dataset);
+    hd_close_dataset(&source);
     return status;
 }

@@ -23,4 +23,10 @@ hd_status hd_raster_require_flags(const loader *load, bool needs_cell, bool need
 
 hd_status hd_read_raw_terrain(loader *load);
 
+bool hd_is_esri_grid(const char_list *text);
+
+// Refuses a word that is no number, mends the text for GDAL, and counts the values after the
+// header.
+hd_status hd_clean_esri_grid(const loader *load, char_list *text, size_t *values);
+
 #endif

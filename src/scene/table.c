@@ -16,7 +16,7 @@ hd_status hd_read_table(const loader *load, const char *path, const column *colu
                   .mark = load->desc->decimal};
     // The second half serves a look ahead, which must leave the current row alone.
     field *fields = malloc(2 * sizeof *fields * MAX_FIELDS);
-    hd_status status = fields ? hd_read_text(path, &rows.text, &rows.guessed_encoding, load->error)
+    hd_status status = fields ? hd_read_text(load, path, &rows.text, &rows.guessed_encoding)
                               : OUT_OF_MEMORY(load->error);
     rows.reader = (record_reader){.at = rows.text.items, .next_line = 1, .fields = fields};
     if (status == HD_OK) status = hd_table_find_header(&rows);

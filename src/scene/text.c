@@ -42,27 +42,31 @@ hd_status hd_read_bytes(const char *path, char_list *bytes, hd_error *error) {
     return status;
 }
 
-static bool is_utf8(const unsigned char *at, const unsigned char *end) {
-    while (at < end) {
-        unsigned lead = *at++;
-        if (lead < 0x80) continue;
-        int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-        if (lead < 0xC2 || lead > 0xF4 || end - at < more) return false;
-        unsigned code = lead & (0x3FU >> more);
-        for (int i = 0; i < more; i++, at++) {
-            if ((*at & 0xC0) != 0x80) return false;
-            code = code << 6 | (*at & 0x3FU);
-        }
-        static const unsigned least[] = {0, 0x80, 0x800, 0x10000};
-        if (code < least[more] || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
-            return false;
+// The bytes of the UTF-8 character at `at`, or 0 if there is none. A zero must end the text.
+static size_t character_length(const unsigned char *at) {
+    if (*at < 0x80) return 1;
+    size_t length = *at < 0xC2 ? 0 : *at < 0xE0 ? 2 : *at < 0xF0 ? 3 : *at < 0xF5 ? 4 : 0;
+    unsigned code = *at & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((at[i] & 0xC0) != 0x80) return 0;
+        code = code << 6 | (at[i] & 0x3FU);
     }
-    return true;
+    static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
+    return code >= least[length] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) ? length
+                                                                                         : 0;
 }
 
-#define CODE_PAGE "WINDOWS-1252"
+// Null for sound UTF-8. Otherwise the likelier of UTF-8 with stray bytes, and Western Windows.
+static const char *guess_encoding(const unsigned char *bytes, size_t size) {
+    size_t characters = 0, strays = 0;
+    for (size_t i = 0, length; i < size; i += length ? length : 1) {
+        length = character_length(bytes + i);
+        characters += length > 1, strays += length == 0;
+    }
+    return strays == 0 ? NULL : characters > strays ? "UTF-8" : "WINDOWS-1252";
+}
 
-// The encoding's name for iconv, or null for UTF-8.
+// The name of a wide encoding that the bytes show, or null.
 static const char *detect_encoding(const unsigned char *bytes, size_t size) {
     if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0) return "UTF-32LE";
     if (size >= 4 && memcmp(bytes, "\0\0\xFE\xFF", 4) == 0) return "UTF-32BE";
@@ -73,20 +77,21 @@ static const char *detect_encoding(const unsigned char *bytes, size_t size) {
     for (size_t i = 0; i < sample; i++) zeros[i % 2] += bytes[i] == 0;
     if (zeros[1] > sample / 4 && zeros[0] < zeros[1] / 8) return "UTF-16LE";
     if (zeros[0] > sample / 4 && zeros[1] < zeros[0] / 8) return "UTF-16BE";
-    return is_utf8(bytes, bytes + size) ? NULL : CODE_PAGE;
+    return NULL;
 }
 
-static hd_status convert(const char *path, const char *encoding, char_list *text, hd_error *error) {
+// In an encoding that is only a guess, a byte that does not fit is taken as Latin-1.
+static hd_status convert(const char *path, const char *encoding, bool guessed, char_list *text,
+                         hd_error *error) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return FAIL(error, HD_ERROR_UNSUPPORTED,
                     "%s: this system cannot decode %s; save it as UTF-8", path, encoding);
-    size_t left = text->count, capacity = 3 * left + 1, room = capacity - 1;
+    size_t left = text->count, capacity = 4 * left + 1, room = capacity - 1;
     char *from = text->items, *decoded = malloc(capacity), *to = decoded;
-    while (decoded && iconv(converter, &from, &left, &to, &room) == (size_t)-1 &&
-           strcmp(encoding, CODE_PAGE) == 0) {
-        // Other code pages use the five bytes that this one leaves out. Windows maps them so.
-        *to++ = (char)0xC2, *to++ = *from++;
+    while (decoded && iconv(converter, &from, &left, &to, &room) == (size_t)-1 && guessed) {
+        unsigned char stray = (unsigned char)*from++;
+        *to++ = (char)(0xC0 | stray >> 6), *to++ = (char)(0x80 | (stray & 0x3F));
         left--, room -= 2;
     }
     iconv_close(converter);
@@ -119,22 +124,28 @@ static void tidy(char_list *text) {
     text->count = (size_t)(to - text->items);
 }
 
-hd_status hd_decode_text(const char *path, char_list *text, bool *guessed, hd_error *error) {
+hd_status hd_decode_text(const loader *load, const char *path, char_list *text, bool *guessed) {
+    hd_error *error = load->error;
     if (strncmp(text->items, "PK\3\4", 4) == 0 || strncmp(text->items, "\xD0\xCF\x11\xE0", 4) == 0)
         return FAIL(error, HD_ERROR_FORMAT,
                     "%s: a workbook or an archive, not text; save a table as CSV", path);
-    const char *encoding = detect_encoding((const unsigned char *)text->items, text->count);
-    if (guessed) *guessed = encoding && strcmp(encoding, CODE_PAGE) == 0;
-    if (encoding) TRY(convert(path, encoding, text, error));
+    const unsigned char *bytes = (const unsigned char *)text->items;
+    const char *encoding = detect_encoding(bytes, text->count);
+    const char *guess = encoding ? NULL : guess_encoding(bytes, text->count);
+    if (guess && load->desc->encoding) encoding = load->desc->encoding, guess = NULL;
+    if (guessed) *guessed = guess != NULL;
+    if (encoding || guess) TRY(convert(path, guess ? guess : encoding, guess != NULL, text, error));
     tidy(text);
-    if (strlen(text->items) != text->count)
-        return FAIL(error, HD_ERROR_FORMAT, "%s: not a text file", path);
-    return HD_OK;
+    if (strlen(text->items) == text->count) return HD_OK;
+    uint32_t line = 1;
+    for (const char *at = text->items; *at; at++) line += *at == '\n';
+    return FAIL(error, HD_ERROR_FORMAT, "%s:%u: has a zero byte, so it is damaged or not text",
+                path, line);
 }
 
-hd_status hd_read_text(const char *path, char_list *text, bool *guessed, hd_error *error) {
-    TRY(hd_read_bytes(path, text, error));
-    return hd_decode_text(path, text, guessed, error);
+hd_status hd_read_text(const loader *load, const char *path, char_list *text, bool *guessed) {
+    TRY(hd_read_bytes(path, text, load->error));
+    return hd_decode_text(load, path, text, guessed);
 }
 
 // The length of the space at one end of `text`: plain, no-break, narrow, zero-width or ideographic.

@@ -21,10 +21,10 @@ hd_status hd_read_bytes(const char *path, char_list *bytes, hd_error *error);
 
 // Turns what hd_read_bytes() gave into UTF-8 with no byte-order mark, no zeros, and "\n" for each
 // line end. `guessed` may be null, and tells whether the code page had to be assumed.
-hd_status hd_decode_text(const char *path, char_list *text, bool *guessed, hd_error *error);
+hd_status hd_decode_text(const loader *load, const char *path, char_list *text, bool *guessed);
 
 // Both of the above.
-hd_status hd_read_text(const char *path, char_list *text, bool *guessed, hd_error *error);
+hd_status hd_read_text(const loader *load, const char *path, char_list *text, bool *guessed);
 
 // Drops spaces of every kind from both ends.
 span hd_trim(span text);

@@ -1,0 +1,198 @@
+// Runs the `hulldown` command as a script would.
+#include "scene/scratch.h"
+
+#include <fcntl.h>
+#include <json-c/json.h>
+#include <spawn.h>
+#include <stb_image.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+SCRATCH_SUITE(command);
+
+extern char **environ;
+
+static char out[1 << 16], err[1 << 16];
+
+static size_t read_back(const char *name, char *text, size_t room) {
+    FILE *file = fopen(name, "rb");
+    cr_assert(file, "there is no %s", name);
+    size_t size = fread(text, 1, room - 1, file);
+    text[size] = 0;
+    cr_assert_eq(fclose(file), 0);
+    return size;
+}
+
+// Returns the exit status, and leaves what was printed in `out` and `err`.
+static int run(const char *line) {
+    char words[512], *arguments[32] = {COMMAND}, *rest;
+    snprintf(words, sizeof words, "%s", line);
+    for (int i = 1; (arguments[i] = strtok_r(i == 1 ? words : NULL, " ", &rest)) != NULL;) i++;
+    posix_spawn_file_actions_t streams;
+    posix_spawn_file_actions_init(&streams);
+    posix_spawn_file_actions_addopen(&streams, 1, "stdout", O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    posix_spawn_file_actions_addopen(&streams, 2, "stderr", O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    pid_t child;
+    int status;
+    cr_assert(posix_spawn(&child, COMMAND, &streams, NULL, arguments, environ) == 0 &&
+              waitpid(child, &status, 0) == child);
+    posix_spawn_file_actions_destroy(&streams);
+    read_back("stdout", out, sizeof out);
+    read_back("stderr", err, sizeof err);
+    cr_assert(WIFEXITED(status) && !strstr(err, "Sanitizer"), "%s: %s", line, err);
+    return WEXITSTATUS(status);
+}
+
+#define SUCCEED(line) cr_assert_eq(run(line), 0, "%s", err)
+
+static int by_text(const void *left, const void *right) {
+    return strcmp(json_object_get_string(*(json_object *const *)left),
+                  json_object_get_string(*(json_object *const *)right));
+}
+
+// Checks each printed line against the contract, and its sorted ids against `expected`.
+static void expect_frames(const char *const *expected, int count) {
+    char *rest, *line = strtok_r(out, "\n", &rest);
+    for (int i = 0; i < count; i++, line = strtok_r(NULL, "\n", &rest)) {
+        json_object *frame = line ? json_tokener_parse(line) : NULL;
+        cr_assert(frame, "frame %d is not JSON", i);
+        json_object *ids = json_object_object_get(frame, "ids");
+        json_object_array_sort(ids, by_text);
+        cr_expect_str_eq(json_object_to_json_string_ext(ids, JSON_C_TO_STRING_PLAIN), expected[i]);
+        cr_expect_eq(json_object_get_int(json_object_object_get(frame, "frame")), i);
+        cr_expect_eq(json_object_get_uint64(json_object_object_get(frame, "visible")),
+                     json_object_array_length(ids));
+        cr_expect_gt(json_object_get_double(json_object_object_get(frame, "microseconds")), 0);
+        json_object_put(frame);
+    }
+    cr_expect_null(line);
+}
+
+// From the origin, a wall to the north hides the second tree and the first box. To the south stand
+// the second box and a building, which hides the third box.
+#define SCENE "--trees t.csv --boxes b.csv --brushes w.obj --buildings h.json"
+#define CAMERAS " --cameras c.csv --json --ids"
+
+static void put_scene(void) {
+    put("t.csv", "x,y,z,height,crown_radius,trunk_radius,trunk_height\n3,10,0,5,1,0.1,2\n0,60,0,5,"
+                 "1,0.1,2\n");
+    put("b.csv",
+        "min_x,min_y,min_z,max_x,max_y,max_z\n4,70,0,6,72,2\n5,-11,0,6,-10,1\n-1,-81,1,1,-80,2\n");
+    put("w.obj", "o wall\n" BOX_OBJ(-20, 25, -5, 20, 26, 20));
+    put("h.json",
+        FEATURES(FOOTPRINT("\"height\":20", "[[-15,-40],[15,-40],[15,-30],[-15,-30],[-15,-40]]")));
+    put("c.csv", "x,y,z,heading,pitch\n0,0,2,0,0\n0,0,2,180,0\n0,0,2,0,90\n");
+}
+
+Test(command, cull_prints_one_line_of_json_for_each_camera) {
+    put_scene();
+    static const char *const expected[] = {"[0]", "[3,5]", "[]"};
+    SUCCEED("cull " SCENE CAMERAS);
+    expect_frames(expected, 3);
+    SUCCEED("cull " SCENE CAMERAS " --simd scalar --threads 2 --repeat=3");
+    expect_frames(expected, 3);
+    SUCCEED("cull --cameras c.csv --json");
+    EXPECT_SAYS(out, "{\"frame\": 2, \"visible\": 0, \"microseconds\": ");
+    cr_expect_null(strstr(out, "ids"));
+    SUCCEED("cull " SCENE " --cameras c.csv");
+    EXPECT_SAYS(out, "6 objects");
+}
+
+Test(command, a_baked_world_gives_the_same_ids_and_the_same_bytes) {
+    put_scene();
+    put("b.csv", "id,min_x,min_y,min_z,max_x,max_y,max_z\n\"a "
+                 "\"\"b\"\"\\\x1B\",5,-11,0,6,-10,1\n007,5,-11,0,6,-10,1\n"
+                 "9876543210,5,-11,0,6,-10,1\n");
+    static const char *const expected[] = {
+        "[0]", "[\"007\",5,9876543210,\"a \\\"b\\\"\\\\\\u001b\"]", "[]"};
+    SUCCEED("bake " SCENE " -o one.hdw --threads 1");
+    cr_expect_str_empty(out);
+    SUCCEED("bake " SCENE " -o two.hdw --threads 2");
+    SUCCEED("cull --world two.hdw" CAMERAS);
+    expect_frames(expected, 3);
+
+    size_t size = read_back("one.hdw", out, sizeof out);
+    cr_expect(read_back("two.hdw", err, sizeof err) == size && memcmp(out, err, size) == 0);
+    put_bytes("cut.hdw", out, size / 2);
+    cr_expect_eq(run("cull --world cut.hdw" CAMERAS), 1);
+    EXPECT_SAYS(err, "cut.hdw");
+}
+
+Test(command, bad_input_exits_with_1_and_bad_usage_with_2) {
+    put_scene();
+    static const struct {
+        int status;
+        const char *line, *says;
+    } cases[] = {
+        {2, "", "Usage"},
+        {2, "prune", "prune"},
+        {2, "cull --trees t.csv", "--cameras"},
+        {2, "cull --cameras c.csv --fast", "--fast"},
+        {2, "cull --cameras c.csv --repeat 0", "--repeat"},
+        {2, "cull --cameras c.csv --simd mmx", "scalar"},
+        {2, "cull --cameras c.csv --plant 5", "--terrain"},
+        {2, "bake --trees t.csv -o ./t.csv", "also an input"},
+        {2, "brushes w.obj --max 0 -o x.obj", "--max"},
+        {1, "cull --cameras t.csv", "heading"},
+        {1, "cull --cameras c.csv --terrain lost.tif", "lost.tif"},
+        {1, "cull --cameras c.csv --map lost/m.png", "lost/m.png"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        cr_expect_eq(run(cases[i].line), cases[i].status, "%s", cases[i].line);
+        cr_expect_str_empty(out);
+        EXPECT_SAYS(err, cases[i].says);
+    }
+    SUCCEED("cull --help");
+    EXPECT_SAYS(out, "--height-range");
+}
+
+Test(command, brushes_keep_the_models_axes_and_are_read_back) {
+    put("m.obj", BOX_OBJ(4308505, 2, 30, 4308509, 3, 37));
+    SUCCEED("brushes m.obj --max 4 -o b.obj");
+    hd_box bounds = hd_scene_bounds(LOAD(.brushes = "b.obj"));
+    const hd_box model = {{4308505, 2, 30}, {4308509, 3, 37}};
+    for (int axis = 0; axis < 3; axis++) {
+        EXPECT_NEAR(bounds.min[axis], model.min[axis] + 0.01, 0.01);
+        EXPECT_NEAR(bounds.max[axis], model.max[axis] - 0.01, 0.01);
+    }
+    put("sheet.gltf", GLTF("0", "{\"mesh\":0}", ""));
+    SUCCEED("brushes sheet.gltf --max 4 -o b.obj");
+    EXPECT_SAYS(err, "made no brush");
+    cr_expect_eq(LOAD(.brushes = "b.obj")->brush_count, 0);
+}
+
+Test(command, info_tells_files_apart_and_says_what_they_hold) {
+    put_scene();
+    put("g.asc", "ncols 3\nnrows 2\nxllcenter -99\nyllcenter -99\ncellsize 99\nNODATA_value 0\n1 2 "
+                 "0\n4 5 6\n");
+    SUCCEED("info --json g.asc t.csv b.csv c.csv h.json w.obj");
+    json_object *facts = json_tokener_parse(out);
+    static const char *const expected[][2] = {
+        {"/terrain/samples", "[ 3, 2 ]"}, {"/terrain/x", "[ -99, 99 ]"}, {"/terrain/z", "[ 1, 6 ]"},
+        {"/terrain/holes", "1"},          {"/trees/count", "2"},         {"/boxes/first_id", "2"},
+        {"/buildings/brushes", "1"},      {"/meshes/triangles", "12"},   {"/cameras/count", "3"}};
+    for (size_t i = 0; i < COUNT(expected); i++) {
+        json_object *fact;
+        cr_assert_eq(json_pointer_get(facts, expected[i][0], &fact), 0, "%s in %s", expected[i][0],
+                     out);
+        cr_expect_str_eq(json_object_to_json_string(fact), expected[i][1]);
+    }
+    json_object_put(facts);
+}
+
+Test(command, the_demo_needs_no_files_and_its_map_has_all_three_verdicts) {
+    SUCCEED("demo --generate 65 --plant 5000 --map m.png");
+    EXPECT_SAYS(out, "5,000 trees");
+    int width, height, channels, kept = 0, occluded = 0, outside = 0;
+    unsigned char *pixels = stbi_load("m.png", &width, &height, &channels, 3);
+    cr_assert(pixels);
+    for (int i = 0; i < height * height; i++) {
+        const unsigned char *pixel = pixels + 3 * (i / height * width + i % height);
+        kept += pixel[0] > 3 * pixel[2] && pixel[0] > 100;
+        occluded += pixel[2] > 2 * pixel[0] && pixel[2] > 60;
+        outside += pixel[1] > pixel[0] + 10 && pixel[1] > pixel[2] + 10;
+    }
+    stbi_image_free(pixels);
+    cr_expect(kept > 500 && occluded > 500 && outside > 500, "%d, %d and %d", kept, occluded,
+              outside);
+}
