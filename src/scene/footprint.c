@@ -1,4 +1,4 @@
-// GEOS mends the polygon and triangulates it. Triangles then join across every diagonal that no
+// GEOS triangulates the polygon. Triangles then join across every diagonal that no
 // corner needs, as in Hertel and Mehlhorn, "Fast triangulation of simple polygons" (1983).
 #include "footprint.h"
 
@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define MAX_HALVINGS 8  // Of a polygon that the triangulator gets wrong.
+#define MAX_FACES 10000 // That a ring may cut itself into.
 #define AREA_ERROR 1e-9 // As a part of the area: triangles that miss by more are wrong.
 #define NONE UINT32_MAX
 
@@ -168,6 +169,43 @@ static hd_status cut_geometry(cutter *cut, const GEOSGeometry *shape, int halvin
     return join_triangles(cut) && collect_pieces(cut) ? HD_OK : HD_ERROR_MEMORY;
 }
 
+// By the even-odd rule.
+static bool ring_encloses(const double *points, uint32_t size, double x, double y) {
+    bool inside = false;
+    for (uint32_t i = 0; i < size; i++) {
+        const double *a = points + 2 * i, *b = points + 2 * ((i + 1) % size);
+        if ((a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) * (b[0] - a[0]) / (b[1] - a[1]))
+            inside = !inside;
+    }
+    return inside;
+}
+
+// Joins those of `faces` that lie inside a ring.
+static GEOSGeometry *join_inner_faces(GEOSContextHandle_t geos, const GEOSGeometry *faces,
+                                      const double *points, uint32_t size) {
+    int count = GEOSGetNumGeometries_r(geos, faces);
+    GEOSGeometry **inner =
+        count >= 0 && count <= MAX_FACES ? calloc((size_t)count + 1, sizeof(GEOSGeometry *)) : NULL;
+    if (!inner) return NULL;
+    unsigned kept = 0;
+    for (int i = 0; i < count; i++) {
+        const GEOSGeometry *face = GEOSGetGeometryN_r(geos, faces, i);
+        GEOSGeometry *probe = GEOSPointOnSurface_r(geos, face);
+        double x, y;
+        if (probe && GEOSGeomGetX_r(geos, probe, &x) == 1 && GEOSGeomGetY_r(geos, probe, &y) == 1 &&
+            ring_encloses(points, size, x, y)) {
+            inner[kept] = GEOSGeom_clone_r(geos, face);
+            kept += inner[kept] != NULL;
+        }
+        GEOSGeom_destroy_r(geos, probe);
+    }
+    GEOSGeometry *parts = GEOSGeom_createCollection_r(geos, GEOS_MULTIPOLYGON, inner, kept);
+    GEOSGeometry *area = parts ? GEOSUnaryUnion_r(geos, parts) : NULL;
+    GEOSGeom_destroy_r(geos, parts);
+    free(inner);
+    return area;
+}
+
 // The area inside one ring, mended if the ring crosses itself. Null on failure.
 static GEOSGeometry *fill_ring(GEOSContextHandle_t geos, const double *points, uint32_t size) {
     if (size < 3) return GEOSGeom_createEmptyPolygon_r(geos);
@@ -178,10 +216,12 @@ static GEOSGeometry *fill_ring(GEOSContextHandle_t geos, const double *points, u
     GEOSGeometry *ring = GEOSGeom_createLinearRing_r(geos, corners);
     GEOSGeometry *polygon = ring ? GEOSGeom_createPolygon_r(geos, ring, NULL, 0) : NULL;
     if (!polygon || GEOSisValid_r(geos, polygon) == 1) return polygon;
-    // Mending can leave stray lines beside the area. A buffer of nothing drops them.
-    GEOSGeometry *mended = GEOSMakeValid_r(geos, polygon);
-    GEOSGeometry *area = mended ? GEOSBuffer_r(geos, mended, 0, 1) : NULL;
-    GEOSGeom_destroy_r(geos, mended);
+    // Not GEOSMakeValid(), which fills a gap that two spikes enclose.
+    GEOSGeometry *lines = GEOSUnaryUnion_r(geos, GEOSGetExteriorRing_r(geos, polygon));
+    GEOSGeometry *faces = lines ? GEOSPolygonize_r(geos, (const GEOSGeometry *[]){lines}, 1) : NULL;
+    GEOSGeometry *area = faces ? join_inner_faces(geos, faces, points, size) : NULL;
+    GEOSGeom_destroy_r(geos, faces);
+    GEOSGeom_destroy_r(geos, lines);
     GEOSGeom_destroy_r(geos, polygon);
     return area;
 }

@@ -66,8 +66,8 @@ const char *real_file(const char *name);
 
 // glTF with one mesh: the triangle (0, 0, 0), (1, 0, 0), (0, 1, 0), which is also accessor 0.
 #define GLTF_AROUND(buffer, tops, nodes, material)                                                 \
-    "{\"extensionsUsed\":[\"KHR_materials_transmission\"]," \
-    "\"asset\":{\"version\":\"2.0\"},\"scene\":0,\"scenes\":[{\"nodes\":[" tops                   \
+    "{\"extensionsUsed\":[\"KHR_materials_transmission\"],"                                        \
+    "\"asset\":{\"version\":\"2.0\"},\"scene\":0,\"scenes\":[{\"nodes\":[" tops                    \
     "]}],\"nodes\":[" nodes                                                                        \
     "],\"meshes\":[{\"primitives\":[{\"attributes\":{\"POSITION\":0},\"material\":0}]}],"          \
     "\"materials\":[{" material "}],\"accessors\":[{\"bufferView\":0,\"componentType\":5126,"      \

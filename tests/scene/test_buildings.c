@@ -151,14 +151,14 @@ Test(buildings, other_formats_and_systems_give_the_same_place) {
                                      "[[9,45],[9.0002,45],[9.0002,45.0001],[9,45.0001],[9,45]]")));
     hd_box expected = hd_scene_object_bounds(LOAD(.buildings = "b.json"), 0);
     EXPECT_NEAR(expected.min[1], 4982950.4, 1e-2);
-    char *copies[][2] = {{"b.shp", "EPSG:3857"},
-                         {"b.gpkg", "EPSG:32633"},
-                         {"b.gml", "EPSG:4326"},
-                         {"b.shp.zip", "EPSG:32632"}};
+    char *copies[][3] = {{"b.shp", "ESRI Shapefile", "EPSG:3857"},
+                         {"b.gpkg", "GPKG", "EPSG:32633"},
+                         {"b.gml", "GML", "EPSG:4326"},
+                         {"b.shp.zip", "ESRI Shapefile", "EPSG:32632"}};
     for (size_t i = 0; i < COUNT(copies); i++) {
         GDALDatasetH source = GDALOpenEx("b.json", GDAL_OF_VECTOR, NULL, NULL, NULL);
-        GDALVectorTranslateOptions *options =
-            GDALVectorTranslateOptionsNew((char *[]){"-t_srs", copies[i][1], NULL}, NULL);
+        GDALVectorTranslateOptions *options = GDALVectorTranslateOptionsNew(
+            (char *[]){"-f", copies[i][1], "-t_srs", copies[i][2], NULL}, NULL);
         GDALClose(GDALVectorTranslate(copies[i][0], NULL, 1, &source, options, NULL));
         GDALVectorTranslateOptionsFree(options);
         GDALClose(source);
