@@ -1,9 +1,24 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
-add_executable(hulldown_bench EXCLUDE_FROM_ALL frames.c hulldown.c machine.c main.c options.c race.c report.c stage.c
-                              sweep.c truth.c vantage.c)
+add_executable(hulldown_bench
+  box_tree.c build.c chart.c clumps.c depth_rays.c edits.c files.c frames.c hulldown.c machine.c
+  main.c occluders.c options.c patches.c race.c rasteriser.c report.c solid.c stage.c sweep.c town.c
+  truth.c vantage.c)
 hulldown_target(hulldown_bench)
 set_target_properties(hulldown_bench PROPERTIES OUTPUT_NAME hulldown-bench)
 target_compile_definitions(hulldown_bench PRIVATE _DEFAULT_SOURCE)
-target_link_libraries(hulldown_bench PRIVATE hulldown_scene hulldown_oracle PkgConfig::json_c)
+target_compile_options(hulldown_bench PRIVATE -fopenmp-simd)
+target_link_libraries(hulldown_bench PRIVATE hulldown_scene hulldown_solid hulldown_oracle
+                                             PkgConfig::json_c ${CMAKE_DL_LIBS})
+
+if(with_tests)
+  add_library(plain_rasteriser MODULE ${PROJECT_SOURCE_DIR}/tests/promise/plain_rasteriser.c)
+  hulldown_target(plain_rasteriser)
+  target_include_directories(plain_rasteriser PRIVATE .)
+  target_link_libraries(plain_rasteriser PRIVATE m)
+  add_test(NAME bench COMMAND ${CMAKE_COMMAND} -DBENCH=$<TARGET_FILE:hulldown_bench>
+                              -DPLUGIN=$<TARGET_FILE:plain_rasteriser>
+                              -DFOLDER=${CMAKE_CURRENT_BINARY_DIR}
+                              -P ${CMAKE_CURRENT_SOURCE_DIR}/quick.cmake)
+endif()

@@ -13,8 +13,14 @@ static double seconds_on(clockid_t clock) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-double wall_seconds(void) {
-    return seconds_on(CLOCK_MONOTONIC);
+static clockid_t stopwatch = CLOCK_MONOTONIC;
+
+double stopwatch_seconds(void) {
+    return seconds_on(stopwatch);
+}
+
+void time_by_processor(void) {
+    stopwatch = CLOCK_THREAD_CPUTIME_ID;
 }
 
 double processor_seconds(void) {

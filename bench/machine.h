@@ -4,7 +4,9 @@
 
 #include <hulldown/view.h>
 
-double wall_seconds(void);
+// Wall time, or after time_by_processor() the processor time of the calling thread.
+double stopwatch_seconds(void);
+void time_by_processor(void);
 
 // The processor time of all this program's threads.
 double processor_seconds(void);

@@ -1,15 +1,22 @@
 // hulldown-bench: measures Hulldown beside other ways of culling. See docs/benchmarks.md.
 #include "sections.h"
 
+#include "machine.h"
+
 #include <stdio.h>
 
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*measure)(const options *run, report *out);
-    } sections[] = {{"frames", bench_frames}};
+    } sections[] = {
+        {"frames", bench_frames},   {"walk", bench_walk},   {"build", bench_build},
+        {"scaling", bench_scaling}, {"edits", bench_edits}, {"files", bench_files},
+        {"solid", bench_solid},
+    };
 
     options run = options_parse(argc, argv);
+    if (run.busy) time_by_processor();
     report out = report_open(&run);
     for (size_t i = 0; i < sizeof sections / sizeof *sections; i++)
         if (chosen(run.sections, sections[i].name)) sections[i].measure(&run, &out);

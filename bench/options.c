@@ -20,6 +20,7 @@ static const char usage[] =
     "  --methods LIST     " METHODS "\n"
     "  --rasteriser FILE  a software occlusion rasteriser, as a plug-in\n"
     "  --quick            small scenes and one pass: checks results, and the times mean nothing\n"
+    "  --busy             for a busy machine: times the main thread's processor, not the wall\n"
     "Scenes\n"
     "  --data DIR         real terrain and buildings; default $HULLDOWN_DATA, else generated\n"
     "  --seed N           chooses trees, cameras and generated terrain (1)\n"
@@ -111,6 +112,7 @@ static const struct option flags[] = {
     {"methods", required_argument, NULL, 'm'},
     {"rasteriser", required_argument, NULL, 'r'},
     {"quick", no_argument, NULL, 'Q'},
+    {"busy", no_argument, NULL, 'u'},
     {"data", required_argument, NULL, 'd'},
     {"seed", required_argument, NULL, 'e'},
     {"trees", required_argument, NULL, 't'},
@@ -139,6 +141,7 @@ static void take(options *run, int code, const char *flag) {
     case 'm': run->methods = list_value(flag, METHODS); break;
     case 'r': run->rasteriser = optarg; break;
     case 'Q': run->quick = true; break;
+    case 'u': run->busy = true; break;
     case 'd': run->data = optarg; break;
     case 'e': run->seed = whole_value(flag, 0, UINT64_MAX); break;
     case 't': run->trees = (uint32_t)whole_value(flag, 100, 10000000); break;

@@ -11,7 +11,7 @@ typedef struct options {
     uint32_t cameras, trees, passes;
     uint32_t aimed_rays; // at each object that Hulldown culls
     hd_view_desc view;   // Hulldown's settings
-    bool quick, counts, markdown;
+    bool quick, busy, counts, markdown;
 } options;
 
 // Exits with status 2 on bad usage, and with 0 after --help.

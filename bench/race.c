@@ -79,9 +79,9 @@ void race_judge(race *heat, uint32_t step, const options *run, report *out) {
 
 static double time_frame(const method *way, const hd_camera *camera) {
     hd_visible list;
-    double start = wall_seconds();
+    double start = stopwatch_seconds();
     way->cull(way->state, camera, &list);
-    return 1e6 * (wall_seconds() - start);
+    return 1e6 * (stopwatch_seconds() - start);
 }
 
 static int rising(const void *a, const void *b) {

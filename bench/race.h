@@ -18,7 +18,7 @@ typedef struct result {
 
 typedef struct race {
     stage *set;
-    method methods[MAX_METHODS]; // the first is the sweep
+    method methods[MAX_METHODS]; // race_begin() enters the sweep first
     result results[MAX_METHODS];
     uint32_t count;
     double visible; // in a mean frame

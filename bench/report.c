@@ -23,10 +23,13 @@ report report_open(const options *run) {
     report_text(&out, "kernel", kernel);
     json_object_object_add(out.root, "seed", json_object_new_uint64(run->seed));
     json_object_object_add(out.root, "quick", json_object_new_boolean(run->quick));
+    report_text(&out, "clock", run->busy ? "processor" : "wall");
     json_object_object_add(out.root, "tables", out.tables = json_object_new_object());
     printf("Hulldown %s, %s kernel, on %s with %u cores. Seed %llu.\n", hd_version(), kernel,
            processor, core_count(), (unsigned long long)run->seed);
     if (run->quick) puts("A quick run checks results. Its times mean nothing.");
+    if (run->busy)
+        puts("Times are the main thread's alone, so those of several threads mean nothing.");
     return out;
 }
 

@@ -7,4 +7,22 @@
 // Every method on every scene.
 void bench_frames(const options *run, report *out);
 
+// A long walk, with cold caches.
+void bench_walk(const options *run, report *out);
+
+// The time to build a world, beside Embree's, and the memory of worlds and views.
+void bench_build(const options *run, report *out);
+
+// Tenfold steps in the number of trees.
+void bench_scaling(const options *run, report *out);
+
+// Moving objects, and the other changes between frames.
+void bench_edits(const options *run, report *out);
+
+// Loading a saved world, and a table of trees.
+void bench_files(const options *run, report *out);
+
+// Brushes from meshes, rays through a world, and blocks in hills.
+void bench_solid(const options *run, report *out);
+
 #endif

@@ -133,23 +133,39 @@ void stage_forest(stage *set, const char *name, const options *run) {
     const forest *kind = forest_named(name);
     char path[4096];
     bool real = data_path(run, kind->file, path, sizeof path);
-    plant(set, kind, real ? path : NULL, run->quick ? 97 : 513, run);
+    plant(set, kind, real ? path : NULL, run->quick ? 65 : 513, run);
 }
 
 void stage_generated_forest(stage *set, const char *name, uint32_t side, const options *run) {
     plant(set, forest_named(name), NULL, side, run);
 }
 
+hd_world *world_of(hd_world_desc desc) {
+    hd_error error = {0};
+    hd_world *world;
+    desc.error = &error;
+    require(hd_world_create(&desc, &world), &error);
+    return world;
+}
+
 hd_world *stage_world(stage *set, hd_pairing pairing) {
-    if (!set->worlds[pairing]) {
-        show_progress(set->name, "building the world");
-        hd_error error = {0};
-        hd_world_desc desc = set->desc;
-        desc.pairing = pairing;
-        desc.error = &error;
-        require(hd_world_create(&desc, &set->worlds[pairing]), &error);
-    }
+    show_progress(set->name, "building the world");
+    hd_world_desc desc = set->desc;
+    desc.pairing = pairing;
+    if (!set->worlds[pairing]) set->worlds[pairing] = world_of(desc);
     return set->worlds[pairing];
+}
+
+double stage_time_build(const stage *set, hd_pairing pairing, uint32_t threads) {
+    show_progress(set->name, "timing a build");
+    hd_world_desc desc = set->desc;
+    desc.pairing = pairing;
+    desc.jobs.threads = threads;
+    double start = stopwatch_seconds();
+    hd_world *world = world_of(desc);
+    double taken = stopwatch_seconds() - start;
+    hd_world_destroy(world);
+    return taken;
 }
 
 oracle *stage_oracle(stage *set) {

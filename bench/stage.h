@@ -22,7 +22,8 @@ typedef struct stage {
     hd_world_desc desc; // its objects count from 0
     hd_box *bounds;     // of each object
     uint32_t object_count;
-    double centre[3]; // where the other methods' floats count from
+    const hd_scene_mesh *meshes; // for each model, triangles that hide what its brushes do
+    double centre[3];            // where the other methods' floats count from
     double eye_metres, pitch, pitch_spread;
     hd_pose *poses;
     hd_camera *cameras; // of the poses
@@ -61,5 +62,11 @@ double stage_ground(const stage *set, double x, double y);
 hd_world *stage_world(stage *set, hd_pairing pairing);
 oracle *stage_oracle(stage *set);
 void stage_free(stage *set);
+
+// Builds a world, or fails with the cause.
+hd_world *world_of(hd_world_desc desc);
+
+// The seconds that one more build of the stage's world takes.
+double stage_time_build(const stage *set, hd_pairing pairing, uint32_t threads);
 
 #endif

@@ -103,7 +103,7 @@ method sweep_method(const stage *set) {
             if (mask >> lane & 1) flat->packings[mask][count++] = lane;
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return (method){"flat sweep", "avx2", NULL, false, flat, sweep_with_avx2, destroy};
+        return (method){"flat sweep", "avx2", false, false, flat, sweep_with_avx2, destroy};
 #endif
-    return (method){"flat sweep", "scalar", NULL, false, flat, sweep_plainly, destroy};
+    return (method){"flat sweep", "scalar", false, false, flat, sweep_plainly, destroy};
 }

@@ -18,6 +18,7 @@ vantage vantage_of(const hd_camera *camera, const double centre[3]) {
         from.x[k] = (float)exact.x[k];
         from.y[k] = (float)exact.y[k];
         from.w[k] = (float)exact.w[k];
+        for (int i = 0; i < 3; i++) from.rays[k][i] = (float)exact.inverse[k][i];
     }
     return from;
 }

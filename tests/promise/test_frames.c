@@ -121,23 +121,31 @@ Test(frames, real_threads_give_the_same_sets) {
 }
 
 Test(frames, every_quality_keeps_the_promise_and_the_highest_is_tighter) {
-    tally sums[10] = {0};
-    FOR_EACH_CASE(seed, 2) {
+    uint32_t by_fastest = 0, by_tightest = 0;
+    FOR_EACH_CASE(seed, 3) {
         sketch *plan = sketch_begin("quality", seed, QUARTER_TURNS);
         wilds land = wilds_grow(plan, WITH_ALL_BUT_HOLES);
         hd_world_desc desc = sketch_world(plan, NULL);
-        hd_camera camera = camera_of(wilds_walker(&land));
         trial test;
         trial_begin(&test, &desc, plan->thing_count, seed);
-        for (int i = 0; i < 10; i++) {
-            test.base.quality = (float)(i + 1);
-            test.sums = &sums[i];
+        hd_view *fastest = view_of(test.world, (hd_view_desc){.quality = 1});
+        hd_view *tightest = view_of(test.world, (hd_view_desc){.quality = 10});
+        for (int quality = 1; quality <= 10; quality++) {
+            hd_pose pose = wilds_walker(&land);
+            hd_camera camera = camera_of(pose);
+            test.base.quality = (float)quality;
             trial_look(&test, &camera, 1);
+            bool listed[SLOTS];
+            by_fastest += cull_into(fastest, pose, listed);
+            by_tightest += cull_into(tightest, pose, listed);
         }
+        hd_view_destroy(fastest);
+        hd_view_destroy(tightest);
         trial_end(&test);
         free(plan);
     }
-    cr_expect_lt(sums[9].listed, sums[0].listed);
+    cr_expect_lt(by_tightest, by_fastest, "quality 10 lists %u, and 1 lists %u", by_tightest,
+                 by_fastest);
 }
 
 // Culls through views of every kernel, quality, order and size.

@@ -16,40 +16,51 @@ static const hd_objects *batch_at(const hd_world_desc *desc, uint32_t index) {
     return index ? &desc->batches[index - 1] : &desc->objects;
 }
 
-static const hd_model *model_of(const hd_world_desc *desc, const hd_objects *batch, uint32_t i) {
+static uint32_t model_of(const hd_objects *batch, uint32_t i) {
     const uint32_t *model = ENTRY(batch, models, i);
-    return batch->transforms ? &desc->models[model ? *model : 0] : NULL;
+    return model ? *model : 0;
+}
+
+static void add_models(oracle *truth, const hd_world_desc *desc) {
+    size_t parts = desc->model_count;
+    for (uint32_t i = 0; i < desc->model_count; i++) parts += desc->models[i].brush_count;
+    truth->parts = must_allocate(parts, sizeof *truth->parts);
+    truth->first_parts = must_allocate(desc->model_count, sizeof *truth->first_parts);
+    for (uint32_t i = 0; i < desc->model_count; i++) {
+        const hd_model *model = &desc->models[i];
+        hd_brush outline = {.shape = model->points ? HD_BRUSH_POINTS : HD_BRUSH_BOX,
+                            .box = model->bounds,
+                            .points = model->points,
+                            .point_count = model->point_count};
+        truth->first_parts[i] = truth->part_count;
+        for (uint32_t k = 0; k <= model->brush_count; k++)
+            truth->parts[truth->part_count++] =
+                shape_of_brush(k ? &model->brushes[k - 1] : &outline, desc->up);
+    }
 }
 
 static void add_object(oracle *truth, const hd_world_desc *desc, const hd_objects *batch,
                        uint32_t i) {
-    const hd_model *model = model_of(desc, batch, i);
-    const hd_transform *transform = ENTRY(batch, transforms, i);
     const uint32_t *id = ENTRY(batch, ids, i);
-    uint32_t object = truth->object_count++;
-    truth->ids[object] = id ? *id : object;
-    if (batch->spheres) {
-        truth->objects[object] = shape_of_sphere(ENTRY(batch, spheres, i));
+    const bool *flag = ENTRY(batch, occludes, i);
+    bool occludes = !flag || *flag;
+    truth->ids[truth->object_count] = id ? *id : truth->object_count;
+    shape *object = &truth->objects[truth->object_count++];
+    if (batch->transforms) {
+        const hd_transform *transform = ENTRY(batch, transforms, i);
+        const shape *parts = &truth->parts[truth->first_parts[model_of(batch, i)]];
+        *object = shape_placed(parts, transform);
+        for (uint32_t k = 0; occludes && k < desc->models[model_of(batch, i)].brush_count; k++)
+            truth->brushes[truth->brush_count++] = shape_placed(&parts[k + 1], transform);
+    } else if (batch->spheres) {
+        *object = shape_of_sphere(ENTRY(batch, spheres, i));
     } else {
-        hd_brush outline = {.box =
-                                model ? model->bounds : *(const hd_box *)ENTRY(batch, bounds, i)};
-        if (model && model->points)
-            outline = (hd_brush){.shape = HD_BRUSH_POINTS,
-                                 .points = model->points,
-                                 .point_count = model->point_count};
-        truth->objects[object] = shape_of_brush(&outline, desc->up, transform);
+        *object = (shape){.box = *(const hd_box *)ENTRY(batch, bounds, i)};
     }
-
-    const bool *occludes = ENTRY(batch, occludes, i);
-    if (occludes && !*occludes) return;
     const hd_cylinder *trunk = ENTRY(batch, trunks, i);
-    if (trunk && trunk->radius > 0) {
-        hd_brush post = {.shape = HD_BRUSH_CYLINDER, .cylinder = *trunk};
-        truth->brushes[truth->brush_count++] = shape_of_brush(&post, desc->up, NULL);
-    }
-    for (uint32_t k = 0; model && k < model->brush_count; k++)
+    if (occludes && trunk && trunk->radius > 0)
         truth->brushes[truth->brush_count++] =
-            shape_of_brush(&model->brushes[k], desc->up, transform);
+            shape_of_brush(&(hd_brush){.shape = HD_BRUSH_CYLINDER, .cylinder = *trunk}, desc->up);
 }
 
 static void make_room(oracle *truth, const hd_world_desc *desc) {
@@ -59,7 +70,7 @@ static void make_room(oracle *truth, const hd_world_desc *desc) {
         objects += batch->count;
         brushes += batch->trunks ? batch->count : 0;
         for (uint32_t i = 0; batch->transforms && i < batch->count; i++)
-            brushes += model_of(desc, batch, i)->brush_count;
+            brushes += desc->models[model_of(batch, i)].brush_count;
     }
     truth->objects = must_allocate(objects, sizeof *truth->objects);
     truth->ids = must_allocate(objects, sizeof *truth->ids);
@@ -89,11 +100,12 @@ oracle *oracle_create(const hd_world_desc *desc, diagonal cut) {
     truth->ground = (sheet){.terrain = desc->terrain, .up = desc->up, .cut = cut};
     if (!desc->terrain.tile_cells) truth->ground.terrain.tile_cells = 32;
     make_room(truth, desc);
+    add_models(truth, desc);
     for (uint32_t b = 0; b <= desc->batch_count; b++)
         for (uint32_t i = 0; i < batch_at(desc, b)->count; i++)
             add_object(truth, desc, batch_at(desc, b), i);
     for (uint32_t i = 0; i < desc->brush_count; i++)
-        truth->brushes[truth->brush_count++] = shape_of_brush(&desc->brushes[i], desc->up, NULL);
+        truth->brushes[truth->brush_count++] = shape_of_brush(&desc->brushes[i], desc->up);
     measure_occluders(truth);
     truth->device = rtcNewDevice("threads=1");
     if (!truth->device) {
@@ -110,6 +122,9 @@ void oracle_destroy(oracle *truth) {
     rtcReleaseDevice(truth->device);
     for (uint32_t i = 0; i < truth->object_count; i++) shape_release(&truth->objects[i]);
     for (uint32_t i = 0; i < truth->brush_count; i++) shape_release(&truth->brushes[i]);
+    for (uint32_t i = 0; i < truth->part_count; i++) shape_release(&truth->parts[i]);
+    free(truth->parts);
+    free(truth->first_parts);
     free(truth->objects);
     free(truth->brushes);
     free(truth->ids);

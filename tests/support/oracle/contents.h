@@ -16,6 +16,8 @@ struct oracle {
     shape *objects, *brushes;
     uint32_t *ids;
     uint32_t object_count, brush_count;
+    shape *parts; // of each model: its outline, then its brushes
+    uint32_t *first_parts, part_count;
 
     // Embree's floats count from the centre of `bounds`, which encloses the occluders. Each box
     // that it is given grows by `padding`, which outweighs their rounding and any weld.

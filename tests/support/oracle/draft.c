@@ -1,6 +1,7 @@
 // Depth images at Embree's full speed: its own triangles, and packets of 4 x 4 rays.
 #include "contents.h"
 
+#include "mesh.h"
 #include "vector.h"
 
 enum {
@@ -31,18 +32,17 @@ static void hit_brush(const struct RTCIntersectFunctionNArguments *args) {
     }
 }
 
-static void attach_ground(const oracle *truth) {
-    const sheet *ground = &truth->ground;
+RTCGeometry sheet_mesh(RTCDevice device, const sheet *ground, const double centre[3]) {
     uint32_t cells = sheet_cell_count(ground), columns = ground->terrain.columns;
-    if (!cells) return;
-    RTCGeometry mesh = rtcNewGeometry(truth->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    if (!cells) return NULL;
+    RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
     uint32_t samples = columns * ground->terrain.rows;
     float(*points)[3] = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
                                                 sizeof *points, samples);
     for (uint32_t i = 0; i < samples; i++) {
         double point[3];
         sheet_sample(ground, i % columns, i / columns, point);
-        for (int k = 0; k < 3; k++) points[i][k] = (float)(point[k] - truth->centre[k]);
+        for (int k = 0; k < 3; k++) points[i][k] = (float)(point[k] - centre[k]);
     }
     uint32_t(*corners)[6] = rtcSetNewGeometryBuffer(
         mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, sizeof *corners / 2, 2 * (size_t)cells);
@@ -51,9 +51,7 @@ static void attach_ground(const oracle *truth) {
         // Embree leaves out a triangle whose indices are out of range.
         for (int k = 0; k < 6; k++) corners[i][k] = samples;
     }
-    rtcCommitGeometry(mesh);
-    rtcAttachGeometry(truth->draft, mesh);
-    rtcReleaseGeometry(mesh);
+    return mesh;
 }
 
 static void trace_packet(const oracle *truth, const screen *grid, uint32_t left, uint32_t top,
@@ -88,7 +86,12 @@ static void trace_packet(const oracle *truth, const screen *grid, uint32_t left,
 void oracle_draft_depths(oracle *truth, const screen *grid, float *depths) {
     if (!truth->draft) {
         truth->draft = oracle_new_scene(truth, hit_brush, NULL);
-        attach_ground(truth);
+        RTCGeometry mesh = sheet_mesh(truth->device, &truth->ground, truth->centre);
+        if (mesh) {
+            rtcCommitGeometry(mesh);
+            rtcAttachGeometry(truth->draft, mesh);
+            rtcReleaseGeometry(mesh);
+        }
         rtcCommitScene(truth->draft);
     }
     for (uint32_t top = 0; top < grid->height; top += SIDE)

@@ -85,7 +85,7 @@ static hull *hull_of(const double *points, uint32_t count) {
     return solid;
 }
 
-shape shape_of_brush(const hd_brush *brush, hd_up up, const hd_transform *transform) {
+shape shape_of_brush(const hd_brush *brush, hd_up up) {
     shape solid = {.box = brush->box, .kind = SHAPE_BOX, .up = up};
     if (brush->shape == HD_BRUSH_CYLINDER) {
         const hd_cylinder *post = &brush->cylinder;
@@ -101,11 +101,14 @@ shape shape_of_brush(const hd_brush *brush, hd_up up, const hd_transform *transf
         for (size_t i = 0; i < brush->point_count; i++)
             box_include(&solid.box, brush->points + 3 * i);
     }
-    if (transform) {
-        solid.place = must_allocate(1, sizeof *solid.place);
-        solid.place->to_world = *transform;
-        invert3(transform->rows[0], transform->rows[1], transform->rows[2], solid.place->inverse);
-    }
+    return solid;
+}
+
+shape shape_placed(const shape *model, const hd_transform *transform) {
+    shape solid = *model;
+    solid.place = must_allocate(1, sizeof *solid.place);
+    solid.place->to_world = *transform;
+    invert3(transform->rows[0], transform->rows[1], transform->rows[2], solid.place->inverse);
     return solid;
 }
 
@@ -119,11 +122,11 @@ shape shape_of_sphere(const hd_sphere *sphere) {
 }
 
 void shape_release(shape *solid) {
-    if (solid->hull) {
+    if (solid->hull && !solid->place) {
         free(solid->hull->points);
         free(solid->hull->planes);
+        free(solid->hull);
     }
-    free(solid->hull);
     free(solid->place);
 }
 

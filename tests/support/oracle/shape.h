@@ -23,9 +23,13 @@ typedef struct shape {
     hd_up up;
 } shape;
 
-// These copy what they are given. `transform` may be null.
-shape shape_of_brush(const hd_brush *brush, hd_up up, const hd_transform *transform);
+// These copy what they are given.
+shape shape_of_brush(const hd_brush *brush, hd_up up);
 shape shape_of_sphere(const hd_sphere *sphere);
+
+// An instance of `model`, which must outlive it.
+shape shape_placed(const shape *model, const hd_transform *transform);
+
 void shape_release(shape *solid);
 
 // A box in world space that encloses the shape.

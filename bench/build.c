@@ -1,0 +1,163 @@
+// What it costs to make a world, and how that grows.
+#include "sections.h"
+
+#include "machine.h"
+#include "race.h"
+#include "support/counting_allocator.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static const char *const kinds[] = {"mountains", "forest"}; // without trunks, and with
+
+static void bound_object(const struct RTCBoundsFunctionArguments *args) {
+    const stage *set = args->geometryUserPtr;
+    const hd_box *box = &set->bounds[args->primID];
+    const double *centre = set->centre;
+    *args->bounds_o =
+        (struct RTCBounds){(float)(box->min[0] - centre[0]), (float)(box->min[1] - centre[1]),
+                           (float)(box->min[2] - centre[2]), 0,
+                           (float)(box->max[0] - centre[0]), (float)(box->max[1] - centre[1]),
+                           (float)(box->max[2] - centre[2]), 0};
+}
+
+// Embree's default build over the objects' boxes.
+static double time_embree_build(stage *set, uint32_t threads) {
+    char config[32];
+    snprintf(config, sizeof config, "threads=%u", threads);
+    RTCDevice device = rtcNewDevice(config);
+    RTCScene scene = rtcNewScene(device);
+    RTCGeometry boxes = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_USER);
+    rtcSetGeometryUserPrimitiveCount(boxes, set->object_count);
+    rtcSetGeometryUserData(boxes, set);
+    rtcSetGeometryBoundsFunction(boxes, bound_object, NULL);
+    rtcCommitGeometry(boxes);
+    rtcAttachGeometry(scene, boxes);
+    double start = stopwatch_seconds();
+    rtcCommitScene(scene);
+    double taken = stopwatch_seconds() - start;
+    if (rtcGetDeviceError(device) != RTC_ERROR_NONE) fail("Embree cannot build %s", set->name);
+    rtcReleaseGeometry(boxes);
+    rtcReleaseScene(scene);
+    rtcReleaseDevice(device);
+    return taken;
+}
+
+static void report_builds(stage *set, const options *run, report *out) {
+    double one_thread = 0;
+    for (uint32_t threads = 1; threads <= 2; threads++) {
+        double spheres = INFINITY, embree = INFINITY;
+        for (uint32_t pass = 0; pass < run->passes; pass++) {
+            spheres = fmin(spheres, stage_time_build(set, HD_PAIRING_SPHERE, threads));
+            embree = fmin(embree, time_embree_build(set, threads));
+        }
+        double hulls =
+            chosen(run->methods, "pairing") ? stage_time_build(set, HD_PAIRING_HULL, threads) : NAN;
+        if (threads == 1) one_thread = spheres;
+        report_row(out, "build");
+        report_text(out, "scene", set->name);
+        report_number(out, "threads", threads, 0);
+        report_number(out, "Hulldown_ms", 1e3 * spheres, 0);
+        report_number(out, "Embree_ms", 1e3 * embree, 0);
+        report_number(out, "over_Embree", spheres / embree, 2);
+        report_number(out, "speed-up", one_thread / spheres, 2);
+        report_number(out, "hull_pairing_ms", 1e3 * hulls, 0);
+        report_number(out, "over_spheres", hulls / spheres, 1);
+    }
+}
+
+static void report_memory(const stage *set, const options *run, report *out) {
+    allocations counts = {0};
+    hd_world_desc desc = set->desc;
+    desc.allocator = counting_allocator(&counts);
+    hd_world *world = world_of(desc);
+    double world_bytes = (double)counts.live_bytes;
+    hd_capacity room = hd_world_describe(world).capacity;
+    double list_bytes = (double)sizeof(uint32_t) * (room.objects + room.movers + room.tiles);
+    method view = hulldown_method(world, run->view, "", "");
+    double view_bytes = (double)counts.live_bytes - world_bytes;
+    view.destroy(view.state);
+    hd_world_destroy(world);
+
+    report_row(out, "memory");
+    report_text(out, "scene", set->name);
+    report_number(out, "world_MB", 1e-6 * world_bytes, 1);
+    report_number(out, "bytes_a_tree", world_bytes / set->object_count, 1);
+    report_number(out, "view_MB", 1e-6 * view_bytes, 2);
+    report_number(out, "beside_its_lists_MB", 1e-6 * (view_bytes - list_bytes), 2);
+}
+
+void bench_build(const options *run, report *out) {
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        if (!chosen(run->scenes, kinds[i])) continue;
+        stage set;
+        stage_forest(&set, kinds[i], run);
+        report_builds(&set, run, out);
+        report_memory(&set, run, out);
+        stage_free(&set);
+    }
+    report_print(out, "build", "Building a world");
+    report_print(out, "memory", "Memory");
+}
+
+typedef struct size_figures {
+    double build, bytes, frame, visible, kept, wrong;
+} size_figures;
+
+static size_figures measure_size(const char *kind, uint32_t side, const options *run, report *out) {
+    stage set;
+    stage_generated_forest(&set, kind, side, run);
+    size_figures own = {.build = INFINITY};
+    for (uint32_t pass = 0; pass < 2 && pass < run->passes; pass++)
+        own.build = fmin(own.build, stage_time_build(&set, HD_PAIRING_SPHERE, 1));
+    const hd_world *world = stage_world(&set, HD_PAIRING_SPHERE);
+    own.bytes = (double)hd_world_describe(world).bytes;
+    race heat = {.set = &set};
+    race_enter(&heat, hulldown_method(world, run->view, "Hulldown", "scaling"));
+    race_judge(&heat, 1, run, out);
+    race_time(&heat, run->passes);
+    own.frame = heat.results[0].mean;
+    own.visible = heat.visible;
+    own.kept = heat.results[0].listed / heat.visible;
+    own.wrong = heat.results[0].wrong;
+    race_end(&heat);
+    stage_free(&set);
+    return own;
+}
+
+// Three sizes, with the run's own in the middle.
+static void report_growth(const char *kind, bool by_area, const options *run, report *out) {
+    const uint32_t most_cameras = 8;
+    options step = *run;
+    step.cameras = run->cameras < most_cameras ? run->cameras : most_cameras;
+    size_figures last = {NAN, NAN, NAN, NAN, NAN, NAN};
+    for (int power = -1; power <= (run->quick ? 0 : 1); power++) {
+        step.trees = (uint32_t)round(run->trees * pow(10, power));
+        double cells = (run->quick ? 64 : 512) * (by_area ? pow(10, power / 2.0) : 1);
+        size_figures own = measure_size(kind, (uint32_t)round(cells) + 1, &step, out);
+        report_row(out, "scaling");
+        report_text(out, "scene", kind);
+        report_text(out, "by", by_area ? "area" : "density");
+        report_number(out, "trees", step.trees, 0);
+        report_number(out, "build_ms", 1e3 * own.build, 0);
+        report_number(out, "build_step", own.build / last.build, 1);
+        report_number(out, "MB", 1e-6 * own.bytes, 1);
+        report_number(out, "MB_step", own.bytes / last.bytes, 1);
+        report_number(out, "frame_us", own.frame, 1);
+        report_number(out, "frame_step", own.frame / last.frame, 2);
+        report_number(out, "visible", own.visible, 0);
+        report_number(out, "visible_step", own.visible / last.visible, 2);
+        report_number(out, "kept", own.kept, 2);
+        report_number(out, "wrong", own.wrong, own.wrong > 0 ? 2 : 0);
+        last = own;
+    }
+}
+
+void bench_scaling(const options *run, report *out) {
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        if (!chosen(run->scenes, kinds[i])) continue;
+        report_growth(kinds[i], true, run, out);
+        report_growth(kinds[i], false, run, out);
+    }
+    report_print(out, "scaling", "Scaling, on generated terrain");
+}

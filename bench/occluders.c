@@ -1,0 +1,102 @@
+#include "occluders.h"
+
+#include "machine.h"
+#include "support/oracle/mesh.h"
+#include "support/oracle/must.h"
+#include "support/oracle/vector.h"
+
+occluder *occluders_of(const stage *set, uint32_t *count, hd_box **bounds) {
+    occluder *all = must_allocate(set->object_count, sizeof *all);
+    if (bounds) *bounds = must_allocate(set->object_count, sizeof **bounds);
+    *count = 0;
+    for (uint32_t b = 0, object = 0; b <= set->desc.batch_count; b++) {
+        const hd_objects *batch = b ? &set->desc.batches[b - 1] : &set->desc.objects;
+        for (uint32_t i = 0; i < batch->count; i++, object++) {
+            if (!batch->trunks && !batch->transforms) continue;
+            occluder *next = &all[*count];
+            if (batch->trunks) next->trunk = &batch->trunks[i];
+            if (batch->transforms) {
+                next->mesh = &set->meshes[batch->models ? batch->models[i] : 0];
+                next->transform = &batch->transforms[i];
+            }
+            if (bounds) (*bounds)[*count] = set->bounds[object];
+            ++*count;
+        }
+    }
+    return all;
+}
+
+static void attach(RTCScene scene, RTCGeometry geometry) {
+    rtcCommitGeometry(geometry);
+    rtcAttachGeometry(scene, geometry);
+    rtcReleaseGeometry(geometry);
+}
+
+static RTCGeometry trunks_of(RTCDevice device, const stage *set, const occluder *all,
+                             size_t count) {
+    size_t trunks = 0;
+    for (size_t i = 0; i < count; i++) trunks += all[i].trunk != NULL;
+    if (!trunks) return NULL;
+    RTCGeometry posts = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_CONE_LINEAR_CURVE);
+    float(*ends)[4] = rtcSetNewGeometryBuffer(posts, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT4,
+                                              sizeof *ends, 2 * trunks);
+    uint32_t *starts = rtcSetNewGeometryBuffer(posts, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT,
+                                               sizeof *starts, trunks);
+    uint32_t used = 0;
+    for (const occluder *one = all; one < all + count; one++) {
+        if (!one->trunk) continue;
+        *starts++ = used;
+        for (int top = 0; top < 2; top++, used++) {
+            for (int k = 0; k < 3; k++)
+                ends[used][k] = (float)(one->trunk->base[k] - set->centre[k]);
+            ends[used][2] += (float)(top * one->trunk->height);
+            ends[used][3] = (float)one->trunk->radius;
+        }
+    }
+    return posts;
+}
+
+static RTCGeometry meshes_of(RTCDevice device, const stage *set, const occluder *all,
+                             size_t count) {
+    size_t point_count = 0, triangle_count = 0;
+    for (const occluder *one = all; one < all + count; one++) {
+        point_count += one->mesh ? one->mesh->point_count : 0;
+        triangle_count += one->mesh ? one->mesh->opaque_count : 0;
+    }
+    if (!triangle_count) return NULL;
+    RTCGeometry soup = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    float *points = rtcSetNewGeometryBuffer(soup, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                            3 * sizeof *points, point_count);
+    uint32_t *corners = rtcSetNewGeometryBuffer(soup, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                                3 * sizeof *corners, triangle_count);
+    uint32_t used = 0;
+    for (const occluder *one = all; one < all + count; one++) {
+        const hd_scene_mesh *mesh = one->mesh;
+        if (!mesh) continue;
+        for (uint32_t i = 0; i < 3 * mesh->opaque_count; i++)
+            *corners++ = used + mesh->triangles[i];
+        for (uint32_t i = 0; i < mesh->point_count; i++, used++)
+            for (int k = 0; k < 3; k++)
+                *points++ = (float)(affine3(one->transform->rows[k], mesh->points + 3 * i) -
+                                    set->centre[k]);
+    }
+    return soup;
+}
+
+RTCScene embree_scene_of(const stage *set) {
+    show_progress(set->name, "building Embree's scene");
+    RTCDevice device = rtcNewDevice(NULL);
+    RTCScene scene = rtcNewScene(device);
+    uint32_t count;
+    occluder *all = occluders_of(set, &count, NULL);
+    sheet ground = {.terrain = set->desc.terrain, .cut = TRUTH_DIAGONAL};
+    RTCGeometry parts[] = {sheet_mesh(device, &ground, set->centre),
+                           trunks_of(device, set, all, count), meshes_of(device, set, all, count)};
+    for (size_t i = 0; i < sizeof parts / sizeof(RTCGeometry); i++)
+        if (parts[i]) attach(scene, parts[i]);
+    free(all);
+    rtcCommitScene(scene);
+    if (rtcGetDeviceError(device) != RTC_ERROR_NONE) fail("Embree cannot build %s", set->name);
+    rtcReleaseDevice(device);
+    return scene;
+}

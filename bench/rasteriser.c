@@ -1,0 +1,290 @@
+// Draws occluders from near to far, skipping those that are already hidden, and then walks the
+// objects.
+#include "rasteriser.h"
+
+#include "machine.h"
+#include "occluders.h"
+#include "patches.h"
+#include "support/oracle/must.h"
+#include "support/oracle/vector.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+// An occluder in the order of the tree, with its trunk relative to the stage's centre.
+typedef struct ready_occluder {
+    float base[3], radius, height;
+    float mesh_width;
+    const hd_scene_mesh *mesh;
+    const hd_transform *transform;
+} ready_occluder;
+
+struct raster_stage {
+    const stage *set;
+    void *library;
+    const hd_bench_rasteriser *plugin;
+    patches *ground;
+    box_tree tree;
+    ready_occluder *occluders;
+    float widest;
+    uint32_t most_points, most_triangles; // of one occluder
+};
+
+// A node to open or a patch to draw.
+typedef struct job {
+    float distance;
+    enum {
+        OPEN_PATCHES,
+        OPEN_OCCLUDERS,
+        DRAW_PATCH
+    } kind;
+    uint32_t index;
+    hd_bench_rect rect;
+} job;
+
+typedef struct raster {
+    const raster_stage *ready;
+    raster_setting setting;
+    box_tree *objects;
+    depth_test depths;
+    vantage from;
+    job *heap; // nearest first
+    uint32_t jobs;
+    hd_bench_vertex *vertices; // one node's occluders, drawn in one call
+    uint32_t *triangles, vertex_count, triangle_count;
+} raster;
+
+static void push(raster *frame, job added) {
+    uint32_t at = frame->jobs++;
+    for (; at && frame->heap[(at - 1) / 2].distance > added.distance; at = (at - 1) / 2)
+        frame->heap[at] = frame->heap[(at - 1) / 2];
+    frame->heap[at] = added;
+}
+
+static job pop(raster *frame) {
+    job *heap = frame->heap, nearest = heap[0], last = heap[--frame->jobs];
+    uint32_t at = 0;
+    for (uint32_t child = 1; child < frame->jobs; at = child, child = 2 * child + 1) {
+        child += child + 1 < frame->jobs && heap[child + 1].distance < heap[child].distance;
+        if (last.distance <= heap[child].distance) break;
+        heap[at] = heap[child];
+    }
+    heap[at] = last;
+    return nearest;
+}
+
+static bool needs_clipping(const hd_bench_rect *rect) {
+    return rect->w <= NEAR_METRES || rect->min_x <= -1 || rect->min_y <= -1 || rect->max_x >= 1 ||
+           rect->max_y >= 1;
+}
+
+static void add_triangles(raster *frame, const uint32_t *corners, uint32_t count) {
+    for (uint32_t i = 0; i < 3 * count; i++)
+        frame->triangles[3 * frame->triangle_count + i] = frame->vertex_count + corners[i];
+    frame->triangle_count += count;
+}
+
+// A trunk is drawn as the quad through its axis that faces the eye.
+static void add_trunk(raster *frame, const ready_occluder *one) {
+    const vantage *from = &frame->from;
+    float x = one->base[0] - from->eye[0], y = one->base[1] - from->eye[1];
+    float z = one->base[2] - from->eye[2], side = one->radius / sqrtf(x * x + y * y);
+    if (2 * side < frame->setting.least_brush || side >= 1) return;
+    add_triangles(frame, (uint32_t[]){0, 1, 3, 0, 3, 2}, 2);
+    for (int i = 0; i < 4; i++) {
+        float right = i & 1 ? side : -side;
+        frame->vertices[frame->vertex_count++] =
+            vantage_clip(from, x + right * y, y - right * x, i & 2 ? z + one->height : z);
+    }
+}
+
+static void add_mesh(raster *frame, const ready_occluder *one) {
+    const double(*rows)[4] = one->transform->rows, *centre = frame->ready->set->centre;
+    add_triangles(frame, one->mesh->triangles, one->mesh->opaque_count);
+    for (uint32_t i = 0; i < one->mesh->point_count; i++) {
+        float at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = (float)(affine3(rows[k], one->mesh->points + 3 * i) - centre[k]) -
+                    frame->from.eye[k];
+        frame->vertices[frame->vertex_count++] = vantage_clip(&frame->from, at[0], at[1], at[2]);
+    }
+}
+
+static job job_in_lane(const node_image *image, int i) {
+    return (job){
+        .distance = sqrtf(image->distance[i]),
+        .rect = {image->min_x[i], image->min_y[i], image->max_x[i], image->max_y[i], image->w[i]}};
+}
+
+static void open_patches(raster *frame, const box_node *node) {
+    node_image image;
+    box_node_project(node, &frame->from, &image);
+    for (int i = 0; i < WIDE && node->count[i]; i++) {
+        if (image.clearance[i] < 0) continue;
+        job next = job_in_lane(&image, i);
+        float error = frame->ready->ground->all[node->first[i]].error;
+        bool opens = node->child[i] && error > frame->setting.terrain_error * next.distance;
+        next.kind = opens ? OPEN_PATCHES : DRAW_PATCH;
+        next.index = opens ? node->child[i] : node->first[i];
+        push(frame, next);
+    }
+}
+
+static void open_occluders(raster *frame, const box_node *node, bool clipped) {
+    const raster_stage *ready = frame->ready;
+    node_image image;
+    box_node_project(node, &frame->from, &image);
+    frame->vertex_count = frame->triangle_count = 0;
+    for (int i = 0; i < WIDE && node->count[i]; i++) {
+        job next = job_in_lane(&image, i);
+        float least_width = frame->setting.least_brush * next.distance;
+        if (image.clearance[i] < 0 || ready->widest < least_width) continue;
+        if (node->child[i]) {
+            next.kind = OPEN_OCCLUDERS;
+            next.index = node->child[i];
+            push(frame, next);
+            continue;
+        }
+        const ready_occluder *one = &ready->occluders[node->first[i]];
+        // A test costs about as much as a trunk's two triangles, and far less than a mesh.
+        bool shows = true;
+        if (one->mesh && next.rect.w > NEAR_METRES)
+            frame->depths.test(frame->depths.buffer, &next.rect, 1, &shows);
+        if (shows && one->radius > 0) add_trunk(frame, one);
+        if (shows && one->mesh && one->mesh_width >= least_width) add_mesh(frame, one);
+    }
+    if (frame->triangle_count)
+        ready->plugin->draw(frame->depths.buffer, frame->vertices, frame->triangles,
+                            frame->triangle_count, clipped);
+}
+
+static void do_job(raster *frame, const job *next) {
+    const raster_stage *ready = frame->ready;
+    bool shows = true, clipped = needs_clipping(&next->rect);
+    if (next->rect.w > NEAR_METRES) {
+        if (next->rect.min_x > next->rect.max_x || next->rect.min_y > next->rect.max_y) return;
+        frame->depths.test(frame->depths.buffer, &next->rect, 1, &shows);
+    }
+    if (!shows) return;
+    if (next->kind == OPEN_PATCHES) {
+        open_patches(frame, &ready->ground->nodes[next->index]);
+    } else if (next->kind == OPEN_OCCLUDERS) {
+        open_occluders(frame, &ready->tree.nodes[next->index], clipped);
+    } else {
+        hd_bench_vertex vertices[PATCH_VERTICES];
+        uint32_t count;
+        const uint32_t *triangles =
+            patch_mesh(ready->ground, next->index, &frame->from, vertices, &count);
+        ready->plugin->draw(frame->depths.buffer, vertices, triangles, count, clipped);
+    }
+}
+
+static void cull(void *state, const hd_camera *camera, hd_visible *list) {
+    raster *frame = state;
+    frame->from = vantage_of(camera, frame->ready->set->centre);
+    frame->ready->plugin->clear(frame->depths.buffer);
+    push(frame, (job){.kind = OPEN_PATCHES});
+    push(frame, (job){.kind = OPEN_OCCLUDERS});
+    while (frame->jobs) {
+        job next = pop(frame);
+        do_job(frame, &next);
+    }
+    uint32_t count =
+        box_tree_cull(frame->objects, &frame->from, &frame->depths, frame->setting.whole_below);
+    *list = (hd_visible){.ids = frame->objects->ids, .count = count};
+}
+
+static void destroy(void *state) {
+    raster *frame = state;
+    frame->ready->plugin->destroy(frame->depths.buffer);
+    free(frame->heap);
+    free(frame->vertices);
+    free(frame->triangles);
+    free(frame);
+}
+
+method raster_method(const raster_stage *ready, box_tree *tree, raster_setting setting) {
+    const hd_bench_rasteriser *plugin = ready->plugin;
+    raster *frame = must_allocate(1, sizeof *frame);
+    *frame = (raster){
+        .ready = ready,
+        .setting = setting,
+        .objects = tree,
+        .depths = {plugin->test, plugin->create(setting.width, setting.height, NEAR_METRES)},
+        .heap = must_allocate(ready->ground->count + ready->tree.node_count + 2, sizeof(job)),
+        .vertices = must_allocate(WIDE * (ready->most_points + 4), sizeof *frame->vertices),
+        .triangles = must_allocate(WIDE * (ready->most_triangles + 2), 3 * sizeof(uint32_t))};
+    if (!frame->depths.buffer)
+        fail("%s cannot make a buffer of %u x %u", plugin->name, setting.width, setting.height);
+    method way = {.charted = true, .state = frame, .cull = cull, .destroy = destroy};
+    snprintf(way.name, sizeof way.name, "%s", plugin->name);
+    snprintf(way.setting, sizeof way.setting, "%u x %u, %g/%g mrad, %g%%", setting.width,
+             setting.height, 1000 * setting.terrain_error, 1000 * setting.least_brush,
+             100 * setting.whole_below);
+    return way;
+}
+
+static void load_plugin(raster_stage *ready, const char *path) {
+    // With no slash, dlopen() would search the system's libraries.
+    char local[4096];
+    snprintf(local, sizeof local, "%s%s", strchr(path, '/') ? "" : "./", path);
+    ready->library = dlopen(local, RTLD_NOW | RTLD_LOCAL);
+    if (!ready->library) fail("cannot load the rasteriser: %s", dlerror());
+    const hd_bench_rasteriser *(*describe)(void);
+    void *symbol = dlsym(ready->library, "hd_bench_plugin");
+    if (!symbol) fail("%s is not a rasteriser plug-in: it does not export hd_bench_plugin", path);
+    memcpy(&describe, &symbol, sizeof describe);
+    const hd_bench_rasteriser *plugin = ready->plugin = describe();
+    if (!plugin || plugin->version != HD_BENCH_PLUGIN_VERSION)
+        fail("%s is not for version %d of the plug-in interface", path, HD_BENCH_PLUGIN_VERSION);
+    if (!plugin->name || !plugin->create || !plugin->destroy || !plugin->clear || !plugin->draw ||
+        !plugin->test)
+        fail("%s leaves a field of hd_bench_rasteriser null", path);
+}
+
+static ready_occluder make_ready(raster_stage *ready, const occluder *given, const hd_box *box) {
+    ready_occluder one = {.mesh = given->mesh, .transform = given->transform};
+    if (given->trunk) {
+        for (int k = 0; k < 3; k++)
+            one.base[k] = (float)(given->trunk->base[k] - ready->set->centre[k]);
+        one.radius = (float)given->trunk->radius;
+        one.height = (float)given->trunk->height;
+    }
+    if (one.mesh) {
+        one.mesh_width = (float)greater(box->max[0] - box->min[0], box->max[1] - box->min[1]);
+        if (one.mesh->point_count > ready->most_points) ready->most_points = one.mesh->point_count;
+        if (one.mesh->opaque_count > ready->most_triangles)
+            ready->most_triangles = one.mesh->opaque_count;
+    }
+    ready->widest = most(ready->widest, most(2 * one.radius, one.mesh_width));
+    return one;
+}
+
+raster_stage *raster_stage_open(const stage *set, const char *plugin_path) {
+    show_progress(set->name, "preparing the rasteriser's occluders");
+    raster_stage *ready = must_allocate(1, sizeof *ready);
+    ready->set = set;
+    load_plugin(ready, plugin_path);
+    ready->ground = patches_build(set);
+    uint32_t count;
+    hd_box *bounds;
+    occluder *all = occluders_of(set, &count, &bounds);
+    ready->tree = box_tree_build(bounds, count, set->centre);
+    ready->occluders = must_allocate(count, sizeof *ready->occluders);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t item = ready->tree.items[i];
+        ready->occluders[i] = make_ready(ready, &all[item], &bounds[item]);
+    }
+    free(all);
+    free(bounds);
+    return ready;
+}
+
+void raster_stage_close(raster_stage *ready) {
+    if (!ready) return;
+    patches_free(ready->ground);
+    box_tree_free(&ready->tree);
+    free(ready->occluders);
+    dlclose(ready->library);
+    free(ready);
+}
