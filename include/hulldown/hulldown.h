@@ -5,6 +5,7 @@
 
 #include "base.h"
 #include "camera.h"
+#include "debug.h"
 #include "file.h"
 #include "mover.h"
 #include "objects.h"

@@ -7,6 +7,7 @@ target_sources(hulldown PRIVATE
   lists.c
   occluder.c
   outline.c
+  overlay.c
   pose.c
   rules.c
   sector.c

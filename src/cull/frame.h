@@ -10,7 +10,7 @@
 typedef struct hd_observer {
     // Called when the horizon holds all that lies nearer than `depth`.
     void (*layer)(void *context, const hd_sector *sector, const hd_horizon *horizon, double depth);
-    void (*end)(void *context, const hd_sector *sector, const hd_horizon *horizon);
+    void (*end)(void *context, const hd_sector *sector);
     void *context;
 } hd_observer;
 

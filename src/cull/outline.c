@@ -145,9 +145,9 @@ bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *s
     project_slice(occluder, sector, depths, &spots);
     if (spots.count < 3) return false;
 
-    outline->left = hd_greatest(column_at(sector, spots.items[0].bearing), 0);
+    outline->left = hd_greatest(column_at(sector, spots.items[0].bearing), -1);
     outline->right =
-        hd_least(column_at(sector, spots.items[spots.count - 1].bearing), sector->columns);
+        hd_least(column_at(sector, spots.items[spots.count - 1].bearing), sector->columns + 1);
     if (!(outline->left < outline->right)) return false;
     outline->nearest = HD_UNBOUNDED;
     outline->farthest = -HD_UNBOUNDED;

@@ -15,21 +15,21 @@ typedef struct dial {
 } dial;
 
 // Finer columns hug the skyline. Each costs time on every terrain line and in every layer.
-static const dial columns_for_terrain = {128, 320, 1024};
+static const dial columns_for_terrain = {96, 192, 768};
 // A brush raises only the columns that it fills, and trunks are thin.
-static const dial columns_for_brushes = {384, 768, 2048};
+static const dial columns_for_brushes = {384, 576, 2048};
 // Thinner layers let an occluder hide what is closer behind it. Each rebuilds the horizon's table.
-static const dial layer_bits = {2, 3.5, 5};
+static const dial layer_bits = {2.5, 4, 5};
 // Fewer terrain lines miss the very crest of more ridges.
-static const dial line_spacing = {0.05, 0.015, 0.004};
+static const dial line_spacing = {0.06, 0.02, 0.004};
 // Listing a node whole saves its tests, and keeps those of its objects that are hidden.
-static const dial accept_clear_radians = {0.16, 0.06, 0.008};
-static const dial accept_cut_radians = {0.06, 0.015, 0.002};
-// Brushes thinner than a column hide nothing alone, and those that are not trunks cost far more.
-static const dial min_trunk_radians = {0.006, 0.002, 0.0005};
+static const dial accept_radians = {0.5, 0.3, 0.03};
+static const dial accept_waste = {24, 6.5, 0.5};
+// Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
+static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
 // Bounds the worst frame. Usual scenes stay well under it.
-static const dial brush_budget = {2048, 8192, 32768};
+static const dial brush_budget = {4096, 12288, 49152};
 
 // Up to this many objects, even the tightest frame is quick, and each object is apt to be costly
 // to draw. The dial leans toward the tight end as a world shrinks from the second to the first.
@@ -104,6 +104,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .line_spacing = read_dial(line_spacing, quality),
         .accept_clear_radians = exact ? 0 : read_dial(accept_clear_radians, quality),
         .accept_cut_radians = exact ? 0 : read_dial(accept_cut_radians, quality),
+        .relief_weight = 3,
         .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
         .brush_budget =

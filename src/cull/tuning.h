@@ -16,10 +16,10 @@ typedef struct hd_tuning {
     uint32_t layer_bits;         // log2 of the layers for each doubling of depth
     uint32_t layer_slack;        // how many layers early an object's verdict may be final
     float line_spacing; // between the terrain lines that are swept, as a part of their depth
-    // A node is listed whole once it looks narrower than this: the first if all its objects show
-    // over the horizon, and the second if the horizon cuts through them.
-    float accept_clear_radians;
-    float accept_cut_radians;
+    // A node is listed whole if it looks narrower than the first, and would bring fewer hidden
+    // objects with it than the second.
+    float accept_radians;
+    float accept_waste;
 
     float min_trunk_radians;
     float min_brush_radians;

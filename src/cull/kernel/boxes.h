@@ -94,7 +94,9 @@ LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_l
     const hd_sector *sector = &w->sector;
     lanes left = mul(sub(looks->left, splat(sector->left)), splat(sector->column_scale));
     lanes right = mul(sub(looks->right, splat(sector->left)), splat(sector->column_scale));
-    mask inside = both(at_most(splat(0), right), at_most(left, splat(w->last_column + 1)));
+    // Take in a little more than the sector, where a brush may close a seam on its very edge.
+    mask inside =
+        both(at_most(splat(-0.125F), right), at_most(left, splat(w->last_column + 1.125F)));
     inside = both(inside, at_most(looks->nearest, box->high[DEPTH]));
     // The planes face outward, so a box is outside where even its least clearance is positive.
     for (; planes; planes &= planes - 1) {

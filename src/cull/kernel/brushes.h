@@ -26,51 +26,61 @@ LANES_INLINE lanes chain_at(const hd_outline *outline, int chain, lanes edges) {
     return slope;
 }
 
-// Merges the part of an outline from `from` to `to`, which lie in one column.
-static void merge_outline_sliver(const walk *w, const hd_outline *outline, double from, double to) {
-    if (!(from < to)) return;
-    uint32_t column = (uint32_t)from;
-    hd_sliver sliver = {.from = (float)(from - column),
-                        .to = (float)(to - column),
-                        .nearest = (float)outline->nearest,
-                        .farthest = (float)outline->farthest};
+// Gives each of `columns` the part of an outline from `from` to `to`, at most a column wide.
+static void merge_outline_slivers(const walk *w, const hd_outline *outline, double from, double to,
+                                  column_range columns) {
+    if (!(from < to) || columns.first > columns.last) return;
+    double start[2], gradient[2];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         // The outline is convex, so it holds the chord between any two of its points.
-        double start = hd_outline_at(outline, chain, from), end = hd_outline_at(outline, chain, to);
-        double gradient = (end - start) / (to - from);
-        if (fabs(gradient) * w->sector.column_scale > steepest_sliver) {
-            start = chain == HD_TOP ? hd_least(start, end) : hd_greatest(start, end);
-            gradient = 0;
+        double end = hd_outline_at(outline, chain, to);
+        start[chain] = hd_outline_at(outline, chain, from);
+        gradient[chain] = (end - start[chain]) / (to - from);
+        if (fabs(gradient[chain]) * w->sector.column_scale > steepest_sliver) {
+            start[chain] =
+                chain == HD_TOP ? hd_least(start[chain], end) : hd_greatest(start[chain], end);
+            gradient[chain] = 0;
         }
-        float *edges = chain == HD_TOP ? sliver.top : sliver.bottom;
-        edges[0] = (float)(start + gradient * (column - from));
-        edges[1] = (float)(start + gradient * (column + 1 - from));
     }
-    if (sliver.bottom[0] < sliver.top[0] && sliver.bottom[1] < sliver.top[1]) {
-        merge_sliver(w->horizon, column, sliver, weld_of(w));
+    for (int32_t column = columns.first; column <= columns.last; column++) {
+        hd_sliver sliver = {.from = (float)(from - column),
+                            .to = (float)(to - column),
+                            .nearest = (float)outline->nearest,
+                            .farthest = (float)outline->farthest};
+        for (int edge = 0; edge < 2; edge++) {
+            sliver.bottom[edge] =
+                (float)(start[HD_BOTTOM] + gradient[HD_BOTTOM] * (column + edge - from));
+            sliver.top[edge] = (float)(start[HD_TOP] + gradient[HD_TOP] * (column + edge - from));
+        }
+        if (sliver.bottom[0] < sliver.top[0] && sliver.bottom[1] < sliver.top[1]) {
+            merge_sliver(w->horizon, (uint32_t)column, sliver, weld_of(w));
+        }
     }
 }
 
 static void merge_outline(const walk *w, const hd_outline *outline) {
     // Round inward: only the columns that it covers from edge to edge get spans.
-    uint32_t first = (uint32_t)outline->left, end = (uint32_t)outline->right;
-    first += first < outline->left;
+    double left = outline->left, right = outline->right, first = floor(left) + 1,
+           end = ceil(right) - 1;
+    weld weld = weld_of(w);
     if (first > end) {
-        merge_outline_sliver(w, outline, outline->left, outline->right);
+        merge_outline_slivers(w, outline, left, right,
+                              columns_beside(w, left - weld.columns, right + weld.columns));
         return;
     }
 
-    float weld = weld_width(w);
-    for (uint32_t column = first - first % LANES; column < end; column += LANES) {
-        lanes left = add(splat((float)column), lane_numbers()), right = add(left, splat(1));
-        mask whole = both(at_most(splat((float)first), left), at_most(right, splat((float)end)));
-        span_lanes span = {
-            {chain_at(outline, HD_BOTTOM, left), chain_at(outline, HD_BOTTOM, right)},
-            {chain_at(outline, HD_TOP, left), chain_at(outline, HD_TOP, right)}};
-        merge_spans(w->horizon, column, span, whole, weld);
+    uint32_t stop = (uint32_t)hd_clamp(end, 0, w->sector.columns);
+    for (uint32_t column = (uint32_t)hd_greatest(first, 0) / LANES * LANES; column < stop;
+         column += LANES) {
+        lanes from = add(splat((float)column), lane_numbers()), to = add(from, splat(1));
+        mask whole = both(at_most(splat((float)first), from), at_most(to, splat((float)end)));
+        span_lanes span = {{chain_at(outline, HD_BOTTOM, from), chain_at(outline, HD_BOTTOM, to)},
+                           {chain_at(outline, HD_TOP, from), chain_at(outline, HD_TOP, to)}};
+        merge_spans(w->horizon, column, span, whole, weld.slope);
     }
-    merge_outline_sliver(w, outline, outline->left, first);
-    merge_outline_sliver(w, outline, end, outline->right);
+    merge_outline_slivers(w, outline, left, first,
+                          columns_beside(w, left - weld.columns, first - 0.5));
+    merge_outline_slivers(w, outline, end, right, columns_beside(w, end, right + weld.columns));
 }
 
 static double next_slice(const walk *w, const hd_waiting_brush *brush, double depth) {

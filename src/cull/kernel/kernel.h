@@ -117,7 +117,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         test_packets(&w);
         test_movers(&w);
     }
-    if (frame->observer) frame->observer->end(frame->observer->context, sector, w.horizon);
+    if (frame->observer) frame->observer->end(frame->observer->context, sector);
     worker->counts = w.counts;
 }
 

@@ -6,36 +6,41 @@
 
 typedef struct node_sighting {
     sighting seen;
-    lanes lowest_top; // the slope that all of a child's objects reach
-    // The children that are listed whole if all their objects rise over the horizon, and those that
-    // are in any case. Descending would cost more than it could drop. A wrong guess is still safe.
-    uint32_t whole_if_clear, whole;
+    lanes ground_limit; // a child is listed whole if the ground before it is lower than this
     uint32_t placement;
     const hd_node *node;
 } node_sighting;
 
-LANES_INLINE void weigh_descent(const walk *w, const hd_placement *placement, const box_lanes *box,
-                                const box_looks *looks, node_sighting *item) {
-    const hd_node *node = item->node;
+// Listing a child whole saves its tests, and keeps those of its objects that are hidden. This
+// guesses how many: a part that its own terrain hides, and a part that grows as the ground before
+// it rises from the lowest of its objects' tops to the highest. A wrong guess is still safe.
+LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
+                                   const hd_node *node, const box_lanes *box,
+                                   const box_looks *looks) {
     lanes size =
         greatest(sub(box->high[DEPTH], box->low[DEPTH]), sub(box->high[ACROSS], box->low[ACROSS]));
     lanes distance =
         w->sector.orthographic
             ? splat(w->apparent_distance)
             : greatest(looks->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
+    mask small = below(size, mul(distance, splat(w->accept_clear_radians)));
     if (placement->casting && w->budget) {
         // A child that is listed whole casts no beams.
-        float trunks = node->trunk_width * w->trunk_range,
-              brushes = node->brush_width * w->brush_range;
-        distance =
-            choose(below(distance, splat(trunks > brushes ? trunks : brushes)), splat(0), distance);
+        float range =
+            greater(node->trunk_width * w->trunk_range, node->brush_width * w->brush_range);
+        small = both(small, below(splat(range), distance));
     }
-    item->whole_if_clear = bits_of(below(size, mul(distance, splat(w->accept_clear_radians))));
-    item->whole = bits_of(below(size, mul(distance, splat(w->accept_cut_radians))));
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
                                splat(placement->high[RISE]));
-    item->lowest_top = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
+    lanes objects =
+        greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
+    lanes self = mul_add(sub(box->high[RISE], lowest_top), splat(w->tuning->relief_weight),
+                         splat(w->tuning->self));
+    lanes part = sub(divide(splat(w->tuning->accept_cut_radians), objects), self);
+    lanes slope = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
+    lanes limit = mul_add(part, sub(looks->top, slope), slope);
+    return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));
 }
 
 // Takes up to a batch of nodes from the layer's list, and returns how many.
@@ -53,7 +58,7 @@ static uint32_t look_at_nodes(walk *w, node_sighting *items) {
         box_looks looks = project(w, &box);
         look_at_boxes(w, &box, &looks, placement->planes, first_lanes(item->node->count),
                       &item->seen);
-        weigh_descent(w, placement, &box, &looks, item);
+        item->ground_limit = ground_limit_of(w, placement, item->node, &box, &looks);
     }
     return count;
 }
@@ -78,9 +83,8 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
             continue;
         }
 
-        uint32_t clear = bits_of(below(ground, item->lowest_top));
         uint32_t whole =
-            showing & (crowded ? ALL_LANES : item->whole | (item->whole_if_clear & clear));
+            showing & (crowded ? ALL_LANES : bits_of(below(ground, item->ground_limit)));
         accepted += hd_count_bits(whole);
         // Neighbouring children hold neighbouring slots, so they make one run.
         uint32_t starts = whole & ~(whole << 1), ends = whole & ~(whole >> 1);

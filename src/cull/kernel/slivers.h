@@ -4,13 +4,17 @@
 
 #include "cull/kernel/spans.h"
 
+// Bounds the work for a weld that is set very wide.
+static const float widest_weld_columns = 64;
+
 // The weld distance, as a part of a column, as a slope and as a depth.
 typedef struct weld {
     float columns, slope, metres;
 } weld;
 
 static inline weld weld_of(const walk *w) {
-    return (weld){weld_width(w) * w->sector.column_scale, weld_width(w), w->tuning->weld_metres};
+    return (weld){lesser(weld_width(w) * w->sector.column_scale, widest_weld_columns),
+                  weld_width(w), w->tuning->weld_metres};
 }
 
 // Side by side, two slivers cover the wider range and only the slopes that they share.
@@ -94,6 +98,7 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
 
 static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
     if (greater(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
+    if (sliver.from <= 0 && sliver.to >= 1) close_column(horizon, column, &sliver, weld);
     hd_sliver *held = horizon->slivers[column];
     for (uint32_t i = 0; i < horizon->sliver_count[column];) {
         if (join_upward(&held[i], weld, &sliver)) {
@@ -116,6 +121,19 @@ static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver,
     }
     keep_sliver(horizon, column, &sliver);
     if (widest.to - widest.from > sliver.to - sliver.from) keep_sliver(horizon, column, &widest);
+}
+
+// The columns from one place to another. Each side of a brush gives a sliver to its own column and
+// to those within the weld beyond it, since a seam may lie on the very edge of a column.
+typedef struct column_range {
+    int32_t first, last;
+} column_range;
+
+static inline column_range columns_beside(const walk *w, double from, double to) {
+    // Casts round toward zero, so they are made on positive numbers.
+    double last_column = w->last_column;
+    return (column_range){(int32_t)hd_clamp(from, 0, last_column + 1),
+                          (int32_t)(hd_clamp(to, -1, last_column) + 1) - 1};
 }
 
 #endif

@@ -179,7 +179,7 @@ LANES_INLINE ground_query query_for(const walk *w, lanes left, lanes right) {
     lanes row = mul(to_float(sub_int(exponent, splat_int(EXPONENT_BIAS))), splat(HD_COLUMN_ROOM));
     lanes window = as_float(shift_left(exponent, MANTISSA_BITS));
     query.entries[0] = add_int(round_down(row), query.first);
-    query.entries[1] = add_int(round_down(sub(row, window)), query.end);
+    query.entries[1] = sub_int(add_int(round_down(row), query.end), round_down(window));
     query.long_runs = bits_of(below(splat(2 * LONGEST_WINDOW), length));
     return query;
 }

@@ -14,8 +14,8 @@ static const double widest_step = 0.999;
 
 // Which bound on the terrain is wanted. An upper bound is a lower bound of the terrain upside down.
 typedef enum bound {
-    LOWER_BOUND = 1,
-    UPPER_BOUND = -1
+    LOWER_BOUND,
+    UPPER_BOUND
 } bound;
 
 enum {
@@ -66,15 +66,15 @@ typedef struct height_scale {
 static inline height_scale height_scale_of(const walk *w, double depth, double widest,
                                            bound which) {
     double eye = w->frame->frustum.eye[2] - w->frame->world->terrain.origin[2];
-    double radians = w->tuning->terrain_error_radians;
+    double sign = which == LOWER_BOUND ? 1 : -1, radians = w->tuning->terrain_error_radians;
     double drift = w->sector.orthographic ? w->sector.lean[1] * depth : 0;
     double margin = height_margin_metres + height_margin_part * (fabs(eye) + fabs(drift)) +
                     w->tuning->terrain_error_metres +
                     radians * sqrt(depth * depth + widest * widest);
-    return (height_scale){.sign = (float)which,
-                          .eye = (float)(which * eye),
+    return (height_scale){.sign = (float)sign,
+                          .eye = (float)(sign * eye),
                           .shortfall = (float)(radians + height_margin_part),
-                          .shift = (float)(margin + which * drift),
+                          .shift = (float)(margin + sign * drift),
                           .scale = w->sector.orthographic ? 1 : (float)(1 / depth)};
 }
 

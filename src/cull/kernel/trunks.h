@@ -19,8 +19,8 @@ static inline void prefetch_trunks(const hd_trunk *first) {
 // From a tile's origin to the eye. Adding the offset in two parts keeps the error relative to the
 // result.
 LANES_INLINE lanes from_eye(lanes coordinates, double offset) {
-    float coarse = (float)offset;
-    return add(add(coordinates, splat(coarse)), splat((float)(offset - coarse)));
+    double metres = (double)(int64_t)offset;
+    return add(add(coordinates, splat((float)metres)), splat((float)(offset - metres)));
 }
 
 // Lets some of a packet's trunks cast beams, if they are worth their cost.
@@ -72,14 +72,14 @@ typedef struct trunk_looks {
 static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
     double left = looks->left[lane], right = looks->right[lane];
     hd_outline outline;
-    outline.left = hd_greatest(left, 0);
-    outline.right = hd_least(right, w->sector.columns);
+    outline.left = hd_greatest(left, -1);
+    outline.right = hd_least(right, w->sector.columns + 1);
     outline.nearest = looks->nearest[lane];
     outline.farthest = looks->farthest[lane];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         const float(*slopes)[LANES] = chain == HD_TOP ? looks->top : looks->bottom;
         double gradient = ((double)slopes[1][lane] - slopes[0][lane]) / (right - left);
-        double column = (uint32_t)outline.left;
+        double column = (int32_t)outline.left;
         outline.side_count[chain] = 1;
         outline.sides[chain][0] = (hd_side){(float)(slopes[0][lane] + gradient * (column - left)),
                                             (float)gradient, (float)column};
@@ -90,28 +90,29 @@ static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
 static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane,
                                       weld weld) {
-    float left = greater(looks->left[lane], 0),
-          right = lesser(looks->right[lane], (float)w->sector.columns);
+    float left = looks->left[lane], right = looks->right[lane];
     float top = lesser(looks->top[0][lane], looks->top[1][lane]);
-    uint32_t first = (uint32_t)left, last = (uint32_t)right;
     float *ground = w->horizon->table[0];
-    for (uint32_t column = first - first % LANES; column < last; column += LANES) {
-        lanes edges = add(splat((float)column), lane_numbers()), old = load(ground + column);
-        mask whole = both(at_most(splat(left), edges), below(edges, splat((float)last)));
-        store(ground + column, choose(whole, greatest(old, splat(top)), old));
-    }
+    column_range reach = columns_beside(w, left - weld.columns, right + weld.columns);
+    column_range whole = columns_beside(w, left + 1, right - 1);
 
-    hd_sliver sliver = {left - (float)first,
-                        lesser(right - (float)first, 1),
-                        {-HD_UNBOUNDED, -HD_UNBOUNDED},
-                        {top, top},
-                        looks->nearest[lane],
-                        looks->farthest[lane]};
-    merge_sliver(w->horizon, first, sliver, weld);
-    if (last == first || last == w->sector.columns) return;
-    sliver.from = 0;
-    sliver.to = right - (float)last;
-    merge_sliver(w->horizon, last, sliver, weld);
+    for (int32_t column = whole.first / LANES * LANES; column <= whole.last; column += LANES) {
+        lanes numbers = add(splat((float)column), lane_numbers()), old = load(ground + column);
+        mask covered = both(at_most(splat((float)whole.first), numbers),
+                            at_most(numbers, splat((float)whole.last)));
+        store(ground + column, choose(covered, greatest(old, splat(top)), old));
+    }
+    for (int32_t column = reach.first; column <= reach.last; column++) {
+        if (column == whole.first && whole.last >= column) column = whole.last + 1;
+        if (column > reach.last || top <= ground[column]) continue;
+        hd_sliver sliver = {greater(left - (float)column, lesser(right - (float)column, 0)),
+                            lesser(right - (float)column, greater(left - (float)column, 1)),
+                            {-HD_UNBOUNDED, -HD_UNBOUNDED},
+                            {top, top},
+                            looks->nearest[lane],
+                            looks->farthest[lane]};
+        merge_sliver(w->horizon, (uint32_t)column, sliver, weld);
+    }
 }
 
 LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_FIELDS],
@@ -147,7 +148,7 @@ LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_F
     look_up_ground(w->horizon, &query, due, parts);
     lanes ground = least(parts[0], parts[1]);
     mask in_sector =
-        below(greatest(columns[0], splat(0)), least(columns[1], splat((float)w->sector.columns)));
+        below(greatest(columns[0], splat(-1)), least(columns[1], splat(w->last_column + 2)));
     uint32_t showing = due & bits_of(both(in_sector, below(ground, least(top[0], top[1]))));
     uint32_t rooted = bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 

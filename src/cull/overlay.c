@@ -1,0 +1,194 @@
+// Lines for a debug overlay, drawn by watching a real walk.
+#include "base/bits.h"
+#include "base/error.h"
+#include "cull/view.h"
+
+#include <hulldown/debug.h>
+
+// Beams are drawn this many times as far as their brush.
+static const double beam_reach = 4;
+// Node spheres are drawn for a tile's root and this many levels under it.
+enum {
+    SPHERE_LEVELS = 1,
+    CIRCLE_SIDES = 16
+};
+
+typedef struct pen {
+    const hd_world *world;
+    const hd_frustum *frustum;
+    hd_line_visitor *visit;
+    void *context;
+    // The sector that is being walked: each column's ground, and the depth at which it last rose.
+    float ground[HD_MAX_COLUMNS], depth[HD_MAX_COLUMNS];
+    bool started;
+} pen;
+
+// Both ends are relative to the eye.
+static void draw_line(const pen *p, hd_overlay what, hd_vector from, hd_vector to) {
+    double ends[2][3];
+    for (int i = 0; i < 3; i++) {
+        ends[0][hd_axis(p->world->up, i)] = p->frustum->eye[i] + hd_along(from, i);
+        ends[1][hd_axis(p->world->up, i)] = p->frustum->eye[i] + hd_along(to, i);
+    }
+    p->visit(p->context, what, ends[0], ends[1]);
+}
+
+static hd_vector point_on_face(const hd_sector *sector, double depth, double column, double slope) {
+    double point[3];
+    point[sector->axis[0]] = sector->sign * depth;
+    point[sector->axis[1]] = hd_across_of(sector, depth, column);
+    point[sector->axis[2]] = sector->orthographic ? slope + sector->lean[1] * depth : slope * depth;
+    return hd_vector_of(point);
+}
+
+static void watch_layer(void *context, const hd_sector *sector, const hd_horizon *horizon,
+                        double depth) {
+    pen *p = context;
+    for (uint32_t i = 0; i < sector->columns; i++) {
+        if (!p->started) p->ground[i] = sector->lowest_slope;
+        if (horizon->table[0][i] <= p->ground[i]) continue;
+        p->ground[i] = horizon->table[0][i];
+        p->depth[i] = (float)depth;
+    }
+    p->started = true;
+}
+
+static void draw_horizon(void *context, const hd_sector *sector) {
+    pen *p = context;
+    for (uint32_t i = 0; p->started && i < sector->columns; i++) {
+        if (p->ground[i] <= sector->lowest_slope) continue;
+        double slope = hd_least(p->ground[i], sector->highest_slope);
+        hd_vector left = point_on_face(sector, p->depth[i], i, slope);
+        draw_line(p, HD_OVERLAY_HORIZON, left, point_on_face(sector, p->depth[i], i + 1, slope));
+
+        // Join it to its neighbour, unless that is another ridge.
+        if (i == 0 || p->ground[i - 1] <= sector->lowest_slope) continue;
+        if (fabsf(p->depth[i] - p->depth[i - 1]) > 0.2F * fabsf(p->depth[i])) continue;
+        slope = hd_least(p->ground[i - 1], sector->highest_slope);
+        draw_line(p, HD_OVERLAY_HORIZON, point_on_face(sector, p->depth[i - 1], i, slope), left);
+    }
+    p->started = false;
+}
+
+static void draw_beam(const pen *p, const hd_beam *beam) {
+    hd_occluder whole;
+    hd_faces faces;
+    hd_occluder_of(&beam->caster, p->frustum, &whole);
+    hd_faces_of(&beam->caster, &whole, p->frustum, &faces);
+    for (uint32_t i = 0; i < beam->caster.shape->edge_count; i++) {
+        const hd_shape_edge *edge = &beam->caster.shape->edges[i];
+        hd_vector ends[2] = {whole.corners[edge->corner[0]], whole.corners[edge->corner[1]]},
+                  beyond[2];
+        draw_line(p, HD_OVERLAY_BEAMS, ends[0], ends[1]);
+        if (faces.toward_eye[edge->face[0]] == faces.toward_eye[edge->face[1]]) continue;
+        for (int k = 0; k < 2; k++) {
+            beyond[k] = p->frustum->orthographic
+                            ? hd_add(ends[k], hd_scale(p->frustum->forward, p->frustum->height))
+                            : hd_scale(ends[k], beam_reach);
+            draw_line(p, HD_OVERLAY_BEAMS, ends[k], beyond[k]);
+        }
+        draw_line(p, HD_OVERLAY_BEAMS, beyond[0], beyond[1]);
+    }
+}
+
+static void draw_frustum(const pen *p) {
+    const hd_frustum *frustum = p->frustum;
+    hd_box bounds = hd_box_from_eye(frustum, &p->world->bounds);
+    double reach =
+        hd_greatest(hd_greatest_clearance((hd_half_space){frustum->forward, 0}, &bounds), 100);
+    hd_vector starts[4], ends[4];
+    for (int i = 0; i < 4; i++) {
+        starts[i] = isinf(frustum->near_reach) ? (hd_vector){0, 0, 0} : frustum->near_corners[i];
+        double length = reach / hd_greatest(hd_dot(frustum->rays[i], frustum->forward), 0.1);
+        hd_half_space far_plane = frustum->planes[HD_FAR_PLANE];
+        double closing =
+            frustum->plane_count > HD_FAR_PLANE ? -hd_dot(far_plane.normal, frustum->rays[i]) : 0;
+        if (closing > 0) length = hd_least(length, hd_clearance(far_plane, starts[i]) / closing);
+        ends[i] = hd_add(starts[i], hd_scale(frustum->rays[i], length));
+    }
+    for (int i = 0; i < 4; i++) {
+        draw_line(p, HD_OVERLAY_FRUSTUM, starts[i], starts[(i + 1) % 4]);
+        draw_line(p, HD_OVERLAY_FRUSTUM, starts[i], ends[i]);
+        draw_line(p, HD_OVERLAY_FRUSTUM, ends[i], ends[(i + 1) % 4]);
+    }
+}
+
+static hd_vector corner_of(const hd_box *box, int corner) {
+    return (hd_vector){(corner & 1 ? box->max : box->min)[0], (corner & 2 ? box->max : box->min)[1],
+                       (corner & 4 ? box->max : box->min)[2]};
+}
+
+static void draw_tile(const pen *p, const hd_tile *tile) {
+    hd_box box = hd_box_from_eye(p->frustum, &tile->bounds);
+    for (int corner = 0; corner < 8; corner++) {
+        for (int step = 1; step < 8; step *= 2) {
+            if (!(corner & step))
+                draw_line(p, HD_OVERLAY_TILES, corner_of(&box, corner),
+                          corner_of(&box, corner | step));
+        }
+    }
+}
+
+static void draw_sphere(const pen *p, const hd_tile *tile, const float sphere[4]) {
+    const double turn = 2 * 3.14159265358979323846 / CIRCLE_SIDES;
+    for (int axis = 0; axis < 3; axis++) {
+        hd_vector last = {0, 0, 0};
+        for (int i = 0; i <= CIRCLE_SIDES; i++) {
+            double point[3];
+            for (int k = 0; k < 3; k++) point[k] = tile->origin[k] - p->frustum->eye[k] + sphere[k];
+            point[(axis + 1) % 3] += sphere[3] * cos(i * turn);
+            point[(axis + 2) % 3] += sphere[3] * sin(i * turn);
+            if (i > 0) draw_line(p, HD_OVERLAY_SPHERES, last, hd_vector_of(point));
+            last = hd_vector_of(point);
+        }
+    }
+}
+
+static bool any_marked(const uint64_t *marks, uint32_t first, uint32_t end) {
+    while (first < end && !hd_bit(marks, first)) first++;
+    return first < end;
+}
+
+static void draw_spheres(const pen *p, const hd_tile *tile, const uint64_t *marks, uint32_t index,
+                         int levels) {
+    const hd_node *node = &tile->tree.nodes[index];
+    if (!any_marked(marks, node->edge[0], node->edge[node->count])) return;
+    draw_sphere(p, tile, tile->tree.spheres[index]);
+    for (uint32_t lane = 0; levels > 0 && lane < node->count; lane++) {
+        if (!(node->child[lane] & HD_LEAF))
+            draw_spheres(p, tile, marks, node->child[lane], levels - 1);
+    }
+}
+
+static void draw_tiles(const pen *p, const hd_worker *worker, uint32_t overlays) {
+    for (uint32_t i = 0; i < p->world->tile_count; i++) {
+        const hd_tile *tile = p->world->tiles[i];
+        const uint64_t *marks = worker->marks + tile->first_word;
+        if (!hd_bit(worker->tile_marks, i) || !any_marked(marks, 0, hd_tile_words(tile) * 64))
+            continue;
+        if (overlays & HD_OVERLAY_TILES) draw_tile(p, tile);
+        if ((overlays & HD_OVERLAY_SPHERES) && tile->tree.node_count)
+            draw_spheres(p, tile, marks, 0, SPHERE_LEVELS);
+    }
+}
+
+hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays,
+                       hd_line_visitor *visit, void *context) {
+    if (!view) return HD_ERROR_ARGUMENT;
+    if (!visit) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "visit is null");
+    hd_frustum frustum;
+    HD_TRY(hd_frustum_of(camera, view->world->up, "camera", &frustum, &view->error));
+
+    pen p = {.world = view->world, .frustum = &frustum, .visit = visit, .context = context};
+    hd_rules rules = hd_rules_of(&view->settings, &frustum, &frustum);
+    hd_observer observer = {watch_layer, draw_horizon, &p};
+    hd_mark_visible(view, &frustum, &rules, overlays & HD_OVERLAY_HORIZON ? &observer : NULL);
+
+    for (uint32_t i = 0; (overlays & HD_OVERLAY_BEAMS) && i < view->frame.beams.count; i++) {
+        draw_beam(&p, &view->frame.beams.items[i]);
+    }
+    if (overlays & HD_OVERLAY_FRUSTUM) draw_frustum(&p);
+    draw_tiles(&p, view->workers[0], overlays);
+    hd_worker_clear(view->world, view->workers[0]);
+    return HD_OK;
+}
