@@ -73,10 +73,9 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
     return check_length("min_brush_radians", desc->min_brush_radians, error);
 }
 
-static bool has_brushes(const hd_world *world) {
-    const hd_node *root = world->tile_tree.nodes;
-    if (world->tile_tree.node_count && (root->trunk_width > 0 || root->brush_width > 0))
-        return true;
+// Whether there are any brushes other than trunks.
+static bool has_solid_brushes(const hd_world *world) {
+    if (world->tile_tree.node_count && world->tile_tree.nodes->brush_width > 0) return true;
     for (uint32_t i = 0; i < world->movers.count; i++) {
         if (world->movers.items[i].casting && world->movers.items[i].enabled) return true;
     }
@@ -91,7 +90,9 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
     quality = hd_least(quality + lean, GREATEST_QUALITY);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
-    bool brushes = !(desc->skip & HD_PART_BRUSHES) && has_brushes(world);
+    bool solids = has_solid_brushes(world);
+    bool trunks = world->tile_tree.node_count && world->tile_tree.nodes->trunk_width > 0;
+    bool brushes = !(desc->skip & HD_PART_BRUSHES) && (solids || trunks);
     float min_radians = desc->min_brush_radians;
     hd_tuning tuning = {
         .terrain = !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0,
@@ -99,12 +100,13 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .columns_per_unit = read_dial(brushes ? columns_for_brushes : columns_for_terrain, quality),
         .terrain_coarseness = brushes ? 1 + (quality < 7) : 0,
-        .layer_bits = (uint32_t)(read_dial(layer_bits, quality) + 0.5F),
+        // What trunks hide lies far behind them, and their finer columns make each layer dearer.
+        .layer_bits =
+            (uint32_t)(read_dial(layer_bits, quality) + 0.5F) - (brushes && !solids && !exact),
         .layer_slack = exact ? 0 : 1,
         .line_spacing = read_dial(line_spacing, quality),
-        .accept_clear_radians = exact ? 0 : read_dial(accept_clear_radians, quality),
-        .accept_cut_radians = exact ? 0 : read_dial(accept_cut_radians, quality),
-        .relief_weight = 3,
+        .accept_radians = exact ? 0 : read_dial(accept_radians, quality),
+        .accept_waste = read_dial(accept_waste, quality),
         .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
         .brush_budget =

@@ -4,6 +4,11 @@
 
 #include "cull/kernel/tiles.h"
 
+// The part of a node's objects that is taken to be hidden by its own terrain, and how that grows
+// with the spread of their tops. Greater values descend further where the horizon gives no reason
+// to.
+static const float self_hidden_part = 0.012F, self_hidden_per_metre = 0.0002F;
+
 typedef struct node_sighting {
     sighting seen;
     lanes ground_limit; // a child is listed whole if the ground before it is lower than this
@@ -23,7 +28,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
         w->sector.orthographic
             ? splat(w->apparent_distance)
             : greatest(looks->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
-    mask small = below(size, mul(distance, splat(w->accept_clear_radians)));
+    mask small = below(size, mul(distance, splat(w->accept_radians)));
     if (placement->casting && w->budget) {
         // A child that is listed whole casts no beams.
         float range =
@@ -35,9 +40,9 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                splat(placement->high[RISE]));
     lanes objects =
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
-    lanes self = mul_add(sub(box->high[RISE], lowest_top), splat(w->tuning->relief_weight),
-                         splat(w->tuning->self));
-    lanes part = sub(divide(splat(w->tuning->accept_cut_radians), objects), self);
+    lanes self = mul_add(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre),
+                         splat(self_hidden_part));
+    lanes part = sub(divide(splat(w->tuning->accept_waste), objects), self);
     lanes slope = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
     lanes limit = mul_add(part, sub(looks->top, slope), slope);
     return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));

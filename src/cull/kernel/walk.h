@@ -43,7 +43,7 @@ typedef struct walk {
     float last_column;
     // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
     // range.
-    float accept_clear_radians, accept_cut_radians, trunk_range, brush_range;
+    float accept_radians, trunk_range, brush_range;
     float apparent_distance;   // orthographic only
     uint32_t reserved_entries; // kept for tiles, which cannot be listed whole
 
