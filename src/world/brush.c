@@ -9,6 +9,9 @@
 // Points this near a face, as a part of the brush's size, are on it. A float holds no more.
 #define FLOAT_TOLERANCE 0x1p-23
 
+// A brush that is smaller than this, in metres, counts as a point. Its areas could round to zero.
+#define LEAST_DIAGONAL 1e-9
+
 // How far the rounding of a text file may have moved a point off its face: coordinates in whole
 // millimetres, or of six digits. More would let deeper dents pass for convex. A small brush gets
 // less, as it cannot have been rounded so coarsely.
@@ -135,9 +138,10 @@ static hd_status shape_points(const hd_allocator *allocator, const hd_brush *bru
 // The shape is centred on itself, so that its floats are as fine as they can be.
 static hd_status place_points(const hd_allocator *allocator, hd_up up, const hd_brush *brush,
                               hd_shape *own, hd_exact_brush *exact, hd_error *error) {
+    hd_box box = hd_brush_bounds(up, brush);
+    if (hd_box_diagonal(&box) < LEAST_DIAGONAL) return HD_OK;
     double *points = HD_NEW(allocator, double, 3 * (size_t)brush->point_count);
     if (!points) return hd_name_shortage(error, HD_ERROR_MEMORY, "a brush");
-    hd_box box = hd_brush_bounds(up, brush);
     for (int axis = 0; axis < 3; axis++) {
         double middle = hd_box_middle(&box, axis);
         exact->placement.rows[axis][axis] = 1;

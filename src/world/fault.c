@@ -39,7 +39,10 @@ const hd_fault *hd_fault_of_cylinder(const hd_cylinder *cylinder) {
     const hd_sphere foot = {{cylinder->base[0], cylinder->base[1], cylinder->base[2]},
                             cylinder->radius};
     const hd_fault *fault = hd_fault_of_sphere(&foot);
-    if (!fault) fault = hd_fault_of_coordinates(&cylinder->height, 1);
+    // Either y or z is up.
+    const double tops[] = {cylinder->height, cylinder->base[1] + cylinder->height,
+                           cylinder->base[2] + cylinder->height};
+    if (!fault) fault = hd_fault_of_coordinates(tops, 3);
     return !fault && cylinder->height < 0 ? &negative_height : fault;
 }
 

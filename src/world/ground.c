@@ -118,7 +118,7 @@ static double coarsen(coarse_line *line, float *heights) {
     raise_ends(line);
     for (size_t end = 0; end <= line->count; end++) {
         heights[end] = hd_float_under(line->ends[end]);
-        line->ends[end] = heights[end];
+        line->ends[end] -= 2 * hd_float_slack(line->ends[end]); // at or under what was stored
     }
     double sag = 0;
     for (size_t piece = 0; piece < line->count; piece++) {

@@ -70,7 +70,6 @@ static hd_status store_brushes(hd_world *world, const hd_model *model, hd_stored
         hd_box box = hd_brush_bounds(world->up, &model->brushes[i]);
         hd_box_join(&stored->bounds, &box);
     }
-    HD_CHECK(error, hd_fault_of_box(&stored->bounds), "%s", "brushes");
     return hd_name_shortage(error, hd_model_place_brushes(&world->allocator, stored), "a model");
 }
 

@@ -232,15 +232,19 @@ hd_status hd_world_edit_terrain(hd_world *world, const hd_terrain_edit *edit) {
         part.first[axis] = (part.first[axis] - (part.first[axis] > 0)) >> grid->tile_shift;
         part.last[axis] >>= grid->tile_shift;
     }
+    bool reshaped = false;
     for (uint32_t row = part.first[1]; row <= part.last[1]; row++) {
         for (uint32_t column = part.first[0]; column <= part.last[0]; column++) {
             hd_tile *tile = hd_patch_at(world, column, row);
             if (!tile) continue;
             copy_samples(tile->ground, grid, edit);
+            const hd_box before = tile->bounds;
             hd_tile_refresh_bounds(tile);
+            reshaped |=
+                !hd_box_holds(&before, &tile->bounds) || !hd_box_holds(&tile->bounds, &before);
         }
     }
-    hd_world_arrange_tiles(world);
+    if (reshaped) hd_world_arrange_tiles(world);
     return HD_OK;
 }
 

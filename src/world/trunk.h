@@ -34,7 +34,9 @@ static inline bool hd_trunk_within(const hd_exact_brush *brush, const double ori
                       .y = (float)y,
                       .bottom = hd_float_over(base + hd_lesser(rows[2][2], 0) + slant),
                       .top = hd_float_under(base + hd_greater(rows[2][2], 0) - slant)};
-    inner.radius = hd_float_under(radius - hd_length_of_pair(inner.x - x, inner.y - y));
+    // The most that rounding can have moved the axis. Measuring it is not safe: GCC 12 can fold a
+    // trip through a float and back to nothing.
+    inner.radius = hd_float_under(radius - hd_length_of_pair(x, y) * 0x1p-24);
     if (inner.radius <= 0 || inner.top <= inner.bottom) return false;
     *trunk = inner;
     return true;

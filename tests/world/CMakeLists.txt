@@ -1,0 +1,21 @@
+find_package(Threads REQUIRED)
+
+hulldown_test(world
+  SOURCES bad_input.c brushes.c checks.c convexity.c disk.c estate.c file.c fuzz.c fuzz_pass.c
+          ground.c movers.c objects.c slab.c streaming.c threads.c
+  LIBRARIES Threads::Threads)
+
+# An object library, so that the linters see it where there is no libFuzzer to link.
+add_library(fuzz_world_file_main OBJECT fuzz_main.c)
+hulldown_target(fuzz_world_file_main)
+target_include_directories(fuzz_world_file_main PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(fuzz_world_file_main PRIVATE hulldown)
+
+if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(fuzz_world_file estate.c fuzz.c)
+  hulldown_target(fuzz_world_file)
+  hulldown_use_internals(fuzz_world_file)
+  target_include_directories(fuzz_world_file PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(fuzz_world_file PRIVATE fuzz_world_file_main)
+  target_link_options(fuzz_world_file PRIVATE -fsanitize=fuzzer)
+endif()
