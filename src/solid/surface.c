@@ -199,11 +199,9 @@ hd_status hd_surface_polygons(const hd_allocator *allocator, const hd_surface_me
     hd_pieces_keep(polygons, 0);
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
         const hd_wrap *wrap = &surface->triangles.items[i];
-        if (!wanted(wrap)) continue;
+        if (!wanted(wrap) || hd_wrap_is_needle(surface, wrap)) continue;
         hd_vector corners[3];
         hd_outline outline = hd_wrap_outline(surface, wrap, corners);
-        // A needle's plane is mostly rounding, and its neighbours cover for it.
-        if (hd_outline_width(outline) < surface->thickness / 16) continue;
         hd_vector normal = hd_direction_of(hd_outline_area(outline));
         hd_piece piece = {.plane = hd_cut_through(corners[0], normal),
                           .source = wrap->source,

@@ -42,6 +42,12 @@ static inline hd_outline hd_wrap_outline(const hd_surface_mesh *surface, const h
     return (hd_outline){corners, 3};
 }
 
+// A needle's plane is mostly rounding, and its neighbours cover for it.
+static inline bool hd_wrap_is_needle(const hd_surface_mesh *surface, const hd_wrap *wrap) {
+    hd_vector corners[3];
+    return hd_outline_width(hd_wrap_outline(surface, wrap, corners)) < surface->thickness / 16;
+}
+
 // Refuses planes that are too thick for a solid of this size.
 hd_status hd_check_thickness(double wanted, double size, hd_error *error);
 

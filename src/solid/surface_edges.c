@@ -56,17 +56,30 @@ typedef struct orienting {
     edge_order sorted;
     uint32_t *partners; // by edge: the only other one like it, or HD_NONE
     uint32_t *queue;
+    uint8_t *kinds;
     bool *flips;
 } orienting;
 
-// Pairs the edges of the one-sided or of the two-sided triangles in a run, if there are just two.
-static void pair_run(const orienting *work, uint32_t first, uint32_t end, bool two_sided) {
+// Kinds of opaque triangle, as bits.
+enum {
+    ONE_SIDED = 1,
+    TWO_SIDED = 2,
+    NEEDLE = 4
+};
+
+static unsigned kind_of(const hd_surface_mesh *surface, const hd_wrap *wrap) {
+    if (wrap->see_through) return 0;
+    if (hd_wrap_is_needle(surface, wrap)) return NEEDLE;
+    return wrap->two_sided ? TWO_SIDED : ONE_SIDED;
+}
+
+// Pairs the unpaired edges in a run whose triangles are of these kinds, if there are just two.
+static void pair_run(const orienting *work, uint32_t first, uint32_t end, unsigned kinds) {
     uint32_t pair[2] = {0, 0}, count = 0;
     for (uint32_t i = first; i < end; i++) {
-        const hd_wrap *wrap = &work->surface->triangles.items[work->sorted.order[i] / 3];
-        if (!wrap->see_through && wrap->two_sided == two_sided) {
-            pair[count++ % 2] = work->sorted.order[i];
-        }
+        uint32_t index = work->sorted.order[i];
+        if (work->partners[index] == HD_NONE && work->kinds[index / 3] & kinds)
+            pair[count++ % 2] = index;
     }
     if (count != 2) return;
     work->partners[pair[0]] = pair[1];
@@ -111,14 +124,19 @@ static void orient_patch(const orienting *work, uint32_t seed) {
 }
 
 static void orient_patches(const orienting *work) {
+    // Like goes with like first, so that a stray sheet or needle on an edge does not part a patch.
+    static const unsigned rounds[] = {ONE_SIDED, TWO_SIDED, ONE_SIDED | TWO_SIDED,
+                                      ONE_SIDED | TWO_SIDED | NEEDLE};
+    hd_wrap *triangles = work->surface->triangles.items;
+    uint32_t count = work->surface->triangles.count;
+    for (uint32_t i = 0; i < count; i++)
+        work->kinds[i] = (uint8_t)kind_of(work->surface, &triangles[i]);
     for (uint32_t i = 0; i < work->sorted.count; i++) work->partners[i] = HD_NONE;
     for (uint32_t first = 0, end; first < work->sorted.count; first = end) {
         end = end_of_run(&work->sorted, first);
-        pair_run(work, first, end, false);
-        pair_run(work, first, end, true);
+        for (size_t i = 0; i < sizeof rounds / sizeof *rounds; i++)
+            pair_run(work, first, end, rounds[i]);
     }
-    hd_wrap *triangles = work->surface->triangles.items;
-    uint32_t count = work->surface->triangles.count;
     for (uint32_t i = 0; i < count; i++) triangles[i].patch = HD_NONE;
     for (uint32_t i = 0; i < count; i++) {
         if (triangles[i].patch == HD_NONE) orient_patch(work, i);
@@ -130,14 +148,16 @@ hd_status hd_surface_orient(const hd_allocator *allocator, hd_surface_mesh *surf
     orienting work = {.surface = surface,
                       .partners = HD_NEW(allocator, uint32_t, 3 * (size_t)count),
                       .queue = HD_NEW(allocator, uint32_t, count),
+                      .kinds = HD_NEW(allocator, uint8_t, count),
                       .flips = HD_NEW_ZEROED(allocator, bool, count)};
     hd_status status = sort_edges(allocator, surface, &work.sorted);
-    if (!work.partners || !work.queue || !work.flips) status = HD_ERROR_MEMORY;
+    if (!work.partners || !work.queue || !work.kinds || !work.flips) status = HD_ERROR_MEMORY;
     if (status == HD_OK) orient_patches(&work);
     hd_release(allocator, work.sorted.edges);
     hd_release(allocator, work.sorted.order);
     hd_release(allocator, work.partners);
     hd_release(allocator, work.queue);
+    hd_release(allocator, work.kinds);
     hd_release(allocator, work.flips);
     return status;
 }

@@ -1,0 +1,11 @@
+hulldown_test(solid
+  SOURCES game_model.c model.c
+          bodies.c booleans.c brushes.c culling.c hills.c sight.c spaces.c tree.c village.c
+          world_rays.c
+  LIBRARIES hulldown_solid hulldown_oracle)
+
+pkg_check_modules(solid_assimp QUIET IMPORTED_TARGET assimp)
+if(solid_assimp_FOUND)
+  target_link_libraries(test_solid PRIVATE PkgConfig::solid_assimp)
+  target_compile_definitions(test_solid PRIVATE HAS_ASSIMP)
+endif()
