@@ -5,6 +5,7 @@
 #define HULLDOWN_SOLID_H
 
 #include "solid_brushes.h"
+#include "solid_file.h"
 #include "solid_mesh.h"
 #include "solid_query.h"
 #include "solid_sight.h"

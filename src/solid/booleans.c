@@ -15,7 +15,7 @@ typedef struct combination {
     hd_pieces polygons;
 } combination;
 
-static hd_verdict judge(const void *context, const hd_cell *cell) {
+static hd_verdict judge(void *context, const hd_cell *cell) {
     const combination *both = context;
     bool inside[2];
     for (int i = 0; i < 2; i++) {

@@ -168,6 +168,11 @@ static hd_status divide(growth *growing, const pending *work) {
     hd_cell cell = hd_cell_measure(&growing->faces, work->first_face);
     hd_verdict verdict =
         cell.outer || cell.corners.count == 0 ? HD_CELL_EMPTY : plan->judge(plan->context, &cell);
+    if (verdict == HD_CELL_TOO_COSTLY) {
+        return HD_FAIL(plan->options.error, HD_ERROR_LIMIT,
+                       "finding the inside passed its limit of work; the mesh has too many long "
+                       "triangles that overlap, so simplify it");
+    }
     if (verdict != HD_CELL_MIXED || work->depth == HD_MAX_SOLID_DEPTH) {
         return add_leaf(growing, work, &cell, verdict == HD_CELL_SOLID);
     }

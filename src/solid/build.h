@@ -8,15 +8,16 @@
 typedef enum hd_verdict {
     HD_CELL_EMPTY,
     HD_CELL_SOLID,
-    HD_CELL_MIXED // to be halved, and asked about again
+    HD_CELL_MIXED,     // to be halved, and asked about again
+    HD_CELL_TOO_COSTLY // judging has taken too long, and the build is to fail
 } hd_verdict;
 
 typedef struct hd_tree_plan {
     hd_solid_options options; // checked
     bool fenced;              // the sides of the polygons' box are the first planes
     // Asked about each cell that no polygon crosses, and that is not outer.
-    hd_verdict (*judge)(const void *context, const hd_cell *cell);
-    const void *context;
+    hd_verdict (*judge)(void *context, const hd_cell *cell);
+    void *context;
 } hd_tree_plan;
 
 // Checks options, which may be null, and fills in the defaults that need no mesh.

@@ -110,8 +110,10 @@ static hd_vector way_out(pair both) {
 bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obstacle,
                      hd_contact *contact) {
     // The search moves a body that is smaller by its slack, which passes freely along what the real
-    // one only touches. The contact is then moved back to the real one's.
-    double slack = body->slack, radius = hd_max(body->radius - slack, 0);
+    // one only touches. Contacts are ranked by it too, so a face always comes before its
+    // neighbour's edge.
+    // It is always a little round, which parts the contacts that a sharp corner would make at once.
+    double slack = body->slack, radius = hd_max(body->radius - slack, 2 * slack);
     double trim = slack - (body->radius - radius), near = slack / 8;
     hd_vector half = body->half_size;
     pair both = {
@@ -133,12 +135,13 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
         gap = distance - radius;
         if (gap <= near) break;
         travelled += gap / closing;
-        if (travelled - slack / closing > body->reach) return false;
+        if (travelled > body->reach) return false;
         both.centre = hd_advance(start, body->direction, travelled);
     }
     double shrunk_by = body->radius - radius +
                        hd_dot(hd_magnitudes(normal), hd_sub(body->half_size, both.half_size));
-    *contact = (hd_contact){.distance = hd_max(travelled + (gap - shrunk_by) / closing, 0),
+    *contact = (hd_contact){.distance = hd_max(travelled + gap / closing, 0),
+                            .lead = hd_max(shrunk_by, 0) / closing,
                             .normal = normal,
                             .started_inside = travelled == 0 && gap <= near};
     return contact->distance <= body->reach;

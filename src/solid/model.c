@@ -12,7 +12,7 @@
 #define FLOOR_TOLERANCE 1e-3
 
 // How far inside a point is: above zero if it is at all.
-static double depth_at(const hd_modelling *model, hd_vector point) {
+static double depth_at(hd_modelling *model, hd_vector point) {
     double margin = model->cautious ? CAUTION : 0;
     if (model->has_floor) {
         // Over a missing floor the number starts at one half, and rises at least twice this fast.
@@ -22,7 +22,7 @@ static double depth_at(const hd_modelling *model, hd_vector point) {
     return hd_winding_at(&model->winding, point) - 0.5 - margin;
 }
 
-static bool corners_are_inside(const hd_modelling *model, const hd_cell *cell) {
+static bool corners_are_inside(hd_modelling *model, const hd_cell *cell) {
     const hd_vector *corners = cell->corners.corners;
     for (uint32_t i = 0; i < cell->corners.count; i++) {
         bool seen = false;
@@ -36,8 +36,9 @@ static bool corners_are_inside(const hd_modelling *model, const hd_cell *cell) {
     return true;
 }
 
-static hd_verdict judge(const void *context, const hd_cell *cell) {
-    const hd_modelling *model = context;
+static hd_verdict judge(void *context, const hd_cell *cell) {
+    hd_modelling *model = context;
+    if (hd_winding_is_spent(&model->winding)) return HD_CELL_TOO_COSTLY;
     double depth = depth_at(model, cell->centre);
     hd_verdict verdict = depth > 0 ? HD_CELL_SOLID : HD_CELL_EMPTY;
     // At a distance d from the nearest open edge, the number changes by about 1 / 2d a metre at

@@ -100,7 +100,7 @@ hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_pro
         .half_size = hd_vector_of(body->half_size), .radius = body->radius, .is_body = true};
     aim(probe, hd_vector_of(body->centre), hd_vector_of(motion));
     double rounding = 4 * DBL_EPSILON * (hd_length(probe->start) + probe->reach);
-    probe->slack = hd_max(SLACK * size_of(probe), 1e-10) + rounding;
+    probe->slack = hd_max(SLACK * size_of(probe), 1e-9) + rounding;
     return HD_OK;
 }
 
@@ -109,12 +109,12 @@ void hd_probe_record(hd_probe *probe, const hd_contact *contact, hd_surface surf
     hd_vector normal = hd_direction_of(contact->normal);
     // Of contacts at once, the one met most squarely tells most.
     if (contact->distance == probe->reach && probe->surface != HD_SURFACE_NONE &&
-        hd_dot(normal, probe->direction) >= hd_dot(probe->normal, probe->direction)) {
+        hd_dot(normal, probe->direction) >= hd_dot(probe->contact.normal, probe->direction)) {
         return;
     }
     probe->reach = contact->distance;
-    probe->normal = normal;
-    probe->started_inside = contact->started_inside;
+    probe->contact = *contact;
+    probe->contact.normal = normal;
     probe->surface = surface;
     probe->id = id;
 }
@@ -127,13 +127,11 @@ hd_hit hd_probe_trace(hd_probe probe, hd_tracer *trace, const void *scene) {
         hd_vector_store(probe.start, hit.position);
         return hit;
     }
-    hit.distance = probe.reach;
-    hit.time = probe.speed > 0 ? probe.reach / probe.speed : 1;
-    hd_vector_store(hd_advance(probe.start, probe.direction, probe.reach), hit.position);
-    if (probe.surface != HD_SURFACE_NONE) {
-        hd_vector_store(probe.normal, hit.normal);
-        hit.started_inside = probe.started_inside;
-    }
+    hit.distance = hd_max(probe.reach - probe.contact.lead, 0);
+    hit.time = probe.speed > 0 ? hit.distance / probe.speed : 1;
+    hd_vector_store(hd_advance(probe.start, probe.direction, hit.distance), hit.position);
+    hd_vector_store(probe.contact.normal, hit.normal);
+    hit.started_inside = probe.contact.started_inside;
     return hit;
 }
 

@@ -6,6 +6,15 @@
 
 #include <hulldown/solid_query.h>
 
+// Where a probe meets one obstacle.
+typedef struct hd_contact {
+    double distance;
+    hd_vector normal; // of any length
+    bool started_inside;
+    double
+        lead; // a body itself touches this much sooner than `distance`, which allows for its slack
+} hd_contact;
+
 typedef struct hd_probe {
     hd_vector start;
     hd_vector direction; // of unit length
@@ -20,16 +29,8 @@ typedef struct hd_probe {
 
     hd_surface surface;
     uint32_t id;
-    hd_vector normal;
-    bool started_inside;
+    hd_contact contact;
 } hd_probe;
-
-// Where a probe meets one obstacle.
-typedef struct hd_contact {
-    double distance;
-    hd_vector normal; // of any length
-    bool started_inside;
-} hd_contact;
 
 // Refuses a point that is missing, not finite or too far out, under `name`.
 hd_status hd_check_point(const double point[3], const char *name, hd_error *error);
@@ -48,7 +49,7 @@ hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_pro
 
 // From the probe's centre to the faces of a box round it.
 static inline hd_vector hd_probe_padding(const hd_probe *probe) {
-    double round = probe->radius + probe->slack;
+    double round = probe->radius + 2 * probe->slack;
     return hd_add(probe->half_size, (hd_vector){round, round, round});
 }
 

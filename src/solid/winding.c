@@ -6,8 +6,14 @@
 #define FAR_RADII 2.2
 // The sum over open edges that corrects a number is worth its time up to this many.
 #define MOST_CORRECTING_EDGES 512U
+// Up to this many, that sum and one ray give the exact number sooner than the dipoles do.
+#define MOST_EDGES_FOR_RAYS 48U
 
 #define WHOLE_SPHERE (4 * HD_SOLID_PI)
+
+// Of unit length, and along no edge that a modeller would draw.
+static const hd_vector ray_direction = {0.29552020666133955, 0.43333692612370320,
+                                        0.85140291044399150};
 
 static double solid_angle(hd_vector a, hd_vector b, hd_vector c) {
     double la = hd_length(a), lb = hd_length(b), lc = hd_length(c);
@@ -40,7 +46,7 @@ static double dipole_angle(const hd_dipole *dipole, hd_vector arm, double square
            (square * sqrt(square));
 }
 
-static double estimate(const hd_winding *winding, hd_vector point) {
+static double estimate(hd_winding *winding, hd_vector point) {
     const hd_nest *nest = &winding->triangle_nest;
     double angle = 0;
     hd_nest_walk walk;
@@ -49,30 +55,82 @@ static double estimate(const hd_winding *winding, hd_vector point) {
         const hd_dipole *dipole = &winding->dipoles[box - nest->boxes.items];
         hd_vector arm = hd_sub(dipole->centre, point);
         double square = hd_dot(arm, arm);
+        winding->steps++;
         if (square > dipole->far_square) {
             angle += dipole_angle(dipole, arm, square);
             continue;
         }
         for (uint32_t i = hd_nest_open(&walk, box, arm); i-- > 0;) {
             const hd_vector *at = hd_outline_at(nest->pieces, nest->order[box->first + i]).corners;
+            winding->steps++;
             angle += solid_angle(hd_sub(at[0], point), hd_sub(at[1], point), hd_sub(at[2], point));
         }
     }
     return angle / WHOLE_SPHERE;
 }
 
-double hd_winding_at(const hd_winding *winding, hd_vector point) {
-    double number = estimate(winding, point);
+static bool is_near_edge(hd_outline triangle, hd_vector point, double margin) {
+    for (uint32_t i = 0; i < 3; i++) {
+        hd_vector edge = hd_sub(hd_next_corner(triangle, i), triangle.corners[i]);
+        hd_vector aside = hd_cross(hd_sub(point, triangle.corners[i]), edge);
+        if (hd_dot(aside, aside) <= 4 * margin * margin * hd_dot(edge, edge)) return true;
+    }
+    return false;
+}
+
+// How many more triangles a ray leaves by than enters by. False if it passes too near an edge to
+// tell.
+static bool count_crossings(hd_winding *winding, hd_vector point, double *count) {
+    const hd_nest *nest = &winding->triangle_nest;
+    *count = 0;
+    hd_nest_walk walk;
+    hd_nest_start(&walk, nest);
+    for (const hd_nest_box *box; (box = hd_nest_next(&walk)) != NULL;) {
+        winding->steps++;
+        if (hd_stretch_is_empty(hd_stretch_inside((hd_stretch){0, INFINITY}, point, ray_direction,
+                                                  hd_extent_grown(box->extent, winding->doubt))))
+            continue;
+        for (uint32_t i = hd_nest_open(&walk, box, ray_direction); i-- > 0;) {
+            uint32_t index = nest->order[box->first + i];
+            hd_outline triangle = hd_outline_at(nest->pieces, index);
+            hd_cut plane = nest->pieces->list.items[index].plane;
+            double distance;
+            if (!hd_outline_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
+                                       &distance) ||
+                distance < 0)
+                continue;
+            double rate = hd_dot(plane.normal, ray_direction);
+            hd_vector crossing = hd_advance(point, ray_direction, distance);
+            if (fabs(rate) < 1e-3 || is_near_edge(triangle, crossing, winding->doubt.x))
+                return false;
+            *count += rate > 0 ? 1 : -1;
+        }
+    }
+    return true;
+}
+
+// A cone from the open edges to any apex closes the mesh, and the two then add to a whole number.
+// This one points away from the ray, which so never crosses it.
+static double cone_of(hd_winding *winding, hd_vector point) {
     const hd_pieces *edges = &winding->open_edges;
-    if (fabs(number - 0.5) > 0.04 || edges->list.count > MOST_CORRECTING_EDGES) return number;
-    // A cone from the open edges to any apex closes the mesh, and the two then add to a whole
-    // number.
-    hd_vector apex = {0.36, 0.48, 0.8};
-    double cone = 0;
+    double angle = 0;
     for (uint32_t i = 0; i < edges->list.count; i++) {
         const hd_vector *ends = hd_outline_at(edges, i).corners;
-        cone += solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point), apex) / WHOLE_SPHERE;
+        angle += solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point),
+                             hd_scale(ray_direction, -1));
     }
+    winding->steps += edges->list.count;
+    return angle / WHOLE_SPHERE;
+}
+
+double hd_winding_at(hd_winding *winding, hd_vector point) {
+    uint32_t edges = winding->open_edges.list.count;
+    double number;
+    if (edges <= MOST_EDGES_FOR_RAYS && count_crossings(winding, point, &number))
+        return number - cone_of(winding, point);
+    number = estimate(winding, point);
+    if (fabs(number - 0.5) > 0.04 || edges > MOST_CORRECTING_EDGES) return number;
+    double cone = cone_of(winding, point);
     return round(number + cone) - cone;
 }
 
@@ -134,13 +192,14 @@ static void measure_shells(const hd_surface_mesh *surface, shell *shells) {
 
 // A shell that faces inward is a cavity if the rest of the mesh makes up for it. If the number in
 // it is negative instead, it is inside out, and so is a shell that faces outward within it.
-static bool turn_shells(const hd_winding *winding, hd_surface_mesh *surface, shell *shells) {
+static bool turn_shells(hd_winding *winding, hd_surface_mesh *surface, shell *shells) {
     measure_shells(surface, shells);
     bool any = false;
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
         hd_wrap *wrap = &surface->triangles.items[i];
         shell *own = &shells[wrap->patch];
-        if (wrap->closed && wrap->patch == i) own->turn = estimate(winding, own->before) < -0.75;
+        if (wrap->closed && wrap->patch == i && !hd_winding_is_spent(winding))
+            own->turn = estimate(winding, own->before) < -0.75;
         if (own->turn) hd_wrap_flip(wrap);
         any = any || own->turn;
     }
@@ -149,7 +208,8 @@ static bool turn_shells(const hd_winding *winding, hd_surface_mesh *surface, she
 
 hd_status hd_winding_build(const hd_allocator *allocator, hd_surface_mesh *surface,
                            hd_winding *winding) {
-    *winding = (hd_winding){0};
+    double doubt = surface->thickness / 8; // wider than the needles that are left out
+    *winding = (hd_winding){.doubt = {doubt, doubt, doubt}};
     HD_TRY(hd_surface_orient(allocator, surface));
     HD_TRY(gather(allocator, surface, winding));
     shell *shells = HD_NEW_ZEROED(allocator, shell, surface->triangles.count);

@@ -17,6 +17,8 @@ typedef struct hd_dipole {
 typedef struct hd_winding {
     hd_pieces triangles, open_edges;
     hd_nest triangle_nest, edge_nest;
+    hd_vector doubt;    // a ray that passes this near an edge tells nothing
+    uint64_t steps;     // the boxes and triangles that have been summed so far
     hd_dipole *dipoles; // one for each box of `triangle_nest`
 } hd_winding;
 
@@ -26,8 +28,14 @@ hd_status hd_winding_build(const hd_allocator *allocator, hd_surface_mesh *surfa
 
 void hd_winding_release(const hd_allocator *allocator, hd_winding *winding);
 
+// Whether the sums so far have taken more steps than any model of this size should. Triangles that
+// are long, and cross each other, make every sum take them all.
+static inline bool hd_winding_is_spent(const hd_winding *winding) {
+    return winding->steps > 100000000 + 3000 * (uint64_t)winding->triangles.list.count;
+}
+
 // Within about 0.01, and exact near one half unless the mesh has very many open edges.
-double hd_winding_at(const hd_winding *winding, hd_vector point);
+double hd_winding_at(hd_winding *winding, hd_vector point);
 
 // Whether an open edge passes within `distance` of a point. Only they make the number vary.
 bool hd_winding_is_open_near(const hd_winding *winding, hd_vector point, double distance);

@@ -146,8 +146,8 @@ static bool ray_meets(const hd_probe *probe, const standing *brush, hd_contact *
     // A ray that starts on the surface and leaves meets nothing.
     if (ray.inside.from < 0 && ray.inside.to == 0 && probe->reach > 0) return false;
     *contact = ray.inside.from < 0
-                   ? (hd_contact){0, hd_scale(probe->direction, -1), true}
-                   : (hd_contact){ray.inside.from, combine(rows, ray.entry_normal), false};
+                   ? (hd_contact){0, hd_scale(probe->direction, -1), .started_inside = true}
+                   : (hd_contact){ray.inside.from, .normal = combine(rows, ray.entry_normal)};
     return true;
 }
 

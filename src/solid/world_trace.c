@@ -100,7 +100,7 @@ static void swap_probe_axes(hd_up up, hd_probe *probe) {
     probe->start = hd_swap_axes(up, probe->start);
     probe->direction = hd_swap_axes(up, probe->direction);
     probe->half_size = hd_swap_axes(up, probe->half_size);
-    probe->normal = hd_swap_axes(up, probe->normal);
+    probe->contact.normal = hd_swap_axes(up, probe->contact.normal);
 }
 
 static void trace_world(const void *scene, hd_probe *probe) {

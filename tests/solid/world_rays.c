@@ -1,4 +1,4 @@
-#include "caster.h"
+
 #include "landscape.h"
 #include "support/counting_allocator.h"
 #include "support/oracle/oracle.h"
