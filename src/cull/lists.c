@@ -6,7 +6,8 @@
 
 // A list on its way, before it is grouped.
 typedef struct draft {
-    hd_view *view;
+    const hd_view *view;
+    hd_lists *lists;
     const hd_rules *rules, *viewer;
     uint32_t *ids;
     hd_group_key *keys; // null unless the list is grouped
@@ -46,7 +47,7 @@ static bool create_grouping(const hd_world *world, hd_lists *lists) {
 }
 
 hd_status hd_lists_create(const hd_world *world, const hd_view_desc *settings, hd_lists *lists) {
-    *lists = (hd_lists){0};
+    *lists = (hd_lists){.order = settings->order};
     if (hd_list_room_create(world, settings, &lists->room) == HD_OK &&
         hd_sieve_create(&world->allocator, settings, &lists->sieve) &&
         (!settings->grouped || create_grouping(world, lists)) &&
@@ -97,16 +98,16 @@ static void pack_keys(const hd_tile *tile, const uint64_t *marks, const hd_group
 // For a tile that has been through keep_listed().
 static void add_tile(draft *list, const hd_tile *tile) {
     const hd_view *view = list->view;
-    hd_group_key *slot_keys = view->lists.slot_keys;
+    hd_group_key *slot_keys = list->lists->slot_keys;
     uint64_t *marks = marks_of(list, tile);
     uint32_t key = 0, count;
     if (list->rules->any || list->keys)
-        key = hd_sift_tile(&view->lists.sieve, list->rules, tile, marks, slot_keys);
+        key = hd_sift_tile(&list->lists->sieve, list->rules, tile, marks, slot_keys);
 
     uint32_t *ids = list->ids + list->count;
     hd_group_key *keys = list->keys ? list->keys + list->count : NULL;
     bool by_slot = keys && key == HD_KEYS_DIFFER;
-    if (view->settings.order == HD_ORDER_ANY) {
+    if (list->lists->order == HD_ORDER_ANY) {
         count = (uint32_t)(view->kernel->list_tile(tile, marks, ids) - ids);
         if (by_slot) pack_keys(tile, marks, slot_keys, keys);
     } else {
@@ -122,12 +123,12 @@ static void add_tile(draft *list, const hd_tile *tile) {
 
 // Lists the terrain tiles, and returns how many. Objects are listed too, or left for the ordering.
 static uint32_t add_tiles(draft *list, uint32_t *patches) {
-    hd_view *view = list->view;
+    const hd_view *view = list->view;
     const hd_world *world = view->world;
-    bool ordered = view->settings.order != HD_ORDER_ANY;
+    bool ordered = list->lists->order != HD_ORDER_ANY;
     bool plain = !ordered && !list->keys && !list->rules->any;
     uint32_t patch_count = 0;
-    view->lists.ordering.tiles.count = 0;
+    list->lists->ordering.tiles.count = 0;
     for (uint32_t word = 0; word < hd_words_for(world->tile_count); word++) {
         for (uint64_t bits = view->workers[0]->tile_marks[word]; bits; bits &= bits - 1) {
             const hd_tile *tile = world->tiles[word * 64 + hd_lowest_bit(bits)];
@@ -142,7 +143,7 @@ static uint32_t add_tiles(draft *list, uint32_t *patches) {
             } else if (!keep_listed(tile, marks)) {
                 continue;
             } else if (ordered) {
-                hd_tile_order_add(&view->lists.ordering.tiles, tile);
+                hd_tile_order_add(&list->lists->ordering.tiles, tile);
             } else {
                 add_tile(list, tile);
             }
@@ -154,24 +155,24 @@ static uint32_t add_tiles(draft *list, uint32_t *patches) {
 static void put_mover(const draft *list, uint32_t index, uint32_t place) {
     const hd_stored_mover *mover = &list->view->world->movers.items[index];
     list->ids[place] = mover->id;
-    if (list->keys) list->keys[place] = hd_mover_key(&list->view->lists.sieve, list->rules, mover);
+    if (list->keys) list->keys[place] = hd_mover_key(&list->lists->sieve, list->rules, mover);
 }
 
 // Lists the movers; or leaves them for the ordering, and returns how many.
 static uint32_t add_movers(draft *list) {
     const hd_view *view = list->view;
     const hd_movers *movers = &view->world->movers;
-    hd_ranked *waiting = view->lists.ordering.movers;
+    hd_ranked *waiting = list->lists->ordering.movers;
     uint32_t waiting_count = 0;
     for (uint32_t word = 0; word < hd_words_for(movers->count); word++) {
         for (uint64_t bits = view->workers[0]->mover_marks[word]; bits; bits &= bits - 1) {
             uint32_t index = word * 64 + hd_lowest_bit(bits);
             const hd_stored_mover *mover = &movers->items[index];
-            if (mover->id == HD_NO_ID) continue;
-            if (list->rules->any &&
-                hd_sift_mover(&view->lists.sieve, list->rules, mover) != HD_RULED_IN)
-                continue;
-            if (waiting) {
+            if (mover->id == HD_NO_ID ||
+                (list->rules->any &&
+                 hd_sift_mover(&list->lists->sieve, list->rules, mover) != HD_RULED_IN)) {
+                hd_set_bit(view->workers[0]->mover_marks, index, false);
+            } else if (waiting) {
                 waiting[waiting_count++].item = index;
             } else {
                 put_mover(list, index, list->count++);
@@ -195,8 +196,8 @@ static void merge_movers(draft *list, const hd_ranked *movers, uint32_t count) {
 }
 
 static void add_in_order(draft *list, uint32_t mover_count) {
-    hd_view *view = list->view;
-    hd_ordering *ordering = &view->lists.ordering;
+    const hd_view *view = list->view;
+    hd_ordering *ordering = &list->lists->ordering;
     hd_tile_order_sort(&ordering->tiles, list->viewer);
     ordering->first_place[0] = 0;
     for (uint32_t place = 0; place < ordering->tiles.count; place++) {
@@ -221,18 +222,21 @@ static void reverse(uint32_t *ids, hd_group_key *keys, size_t count) {
     }
 }
 
-void hd_write_lists_to(hd_view *view, const hd_rules *rules, const hd_rules *viewer,
-                       const hd_list_room *room, hd_visible *visible) {
-    hd_lists *lists = &view->lists;
-    draft list = {view,        rules, viewer, lists->keys ? lists->ungrouped_ids : room->ids,
-                  lists->keys, 0};
+void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rules,
+                       const hd_rules *viewer, const hd_list_room *room, hd_visible *visible) {
+    draft list = {.view = view,
+                  .lists = lists,
+                  .rules = rules,
+                  .viewer = viewer,
+                  .ids = lists->keys ? lists->ungrouped_ids : room->ids,
+                  .keys = lists->keys};
     uint32_t patch_count = add_tiles(&list, room->tiles), mover_count = add_movers(&list);
-    if (view->settings.order != HD_ORDER_ANY) {
+    if (lists->order != HD_ORDER_ANY) {
         add_in_order(&list, mover_count);
         hd_sort_patches(&lists->ordering.tiles, &view->world->terrain, viewer, room->tiles,
                         patch_count);
     }
-    if (view->settings.order == HD_ORDER_FAR_TO_NEAR) {
+    if (lists->order == HD_ORDER_FAR_TO_NEAR) {
         reverse(list.ids, list.keys, list.count);
         reverse(room->tiles, NULL, patch_count);
     }
@@ -246,5 +250,5 @@ void hd_write_lists_to(hd_view *view, const hd_rules *rules, const hd_rules *vie
 }
 
 void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible) {
-    hd_write_lists_to(view, rules, rules, &view->lists.room, visible);
+    hd_write_lists_to(view, &view->lists, rules, rules, &view->lists.room, visible);
 }

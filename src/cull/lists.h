@@ -15,6 +15,7 @@ typedef struct hd_list_room {
 
 // A part that the settings do not call for has no memory.
 typedef struct hd_lists {
+    hd_order order;
     hd_list_room room;
     hd_sieve sieve;
     hd_ordering ordering;
@@ -32,12 +33,13 @@ hd_status hd_list_room_create(const hd_world *world, const hd_view_desc *setting
 void hd_lists_destroy(const hd_world *world, hd_lists *lists);
 void hd_list_room_destroy(const hd_world *world, hd_list_room *room);
 
-// Fills all of `visible` but its counts, from the marks of the view's first worker. May clear the
-// marks of what it does not list.
+// Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
+// just the movers that it lists, and on no object that the rules leave out.
 void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible);
 
-// The same into any room that suits the view's settings, and in the order that `viewer` sees.
-void hd_write_lists_to(hd_view *view, const hd_rules *rules, const hd_rules *viewer,
-                       const hd_list_room *room, hd_visible *visible);
+// The same with any lists, into any room that suits their settings, and in the order that `viewer`
+// sees.
+void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rules,
+                       const hd_rules *viewer, const hd_list_room *room, hd_visible *visible);
 
 #endif

@@ -58,6 +58,7 @@ static bool within_its_patch(const wood *trees, const hd_tile *tile, uint32_t id
     return true;
 }
 
+// It meets the box's centre at 1.
 static line line_through(const wood *trees, const hd_frustum *frustum, const hd_box *box) {
     line sight;
     double forward[3];
@@ -69,19 +70,6 @@ static line line_through(const wood *trees, const hd_frustum *frustum, const hd_
         sight.along[axis] = centre - sight.from[axis];
     }
     return sight;
-}
-
-// The line meets its own object's centre at 1. Gives where it runs through another box.
-static bool meets(const line *sight, const hd_box *box, double span[2]) {
-    span[0] = 0;
-    span[1] = INFINITY;
-    for (int i = 0; i < 3 && span[0] < span[1]; i++) {
-        double a = (box->min[i] - sight->from[i]) / sight->along[i];
-        double b = (box->max[i] - sight->from[i]) / sight->along[i];
-        span[0] = hd_max(span[0], hd_min(a, b));
-        span[1] = hd_min(span[1], hd_max(a, b));
-    }
-    return span[0] < span[1];
 }
 
 static bool boxes_touch(const hd_box *a, const hd_box *b) {
@@ -112,7 +100,8 @@ static void check_order(const wood *trees, const home *homes, const hd_camera *c
         for (uint32_t j = 0; j < visible->count; j++) {
             uint32_t other = visible->ids[j];
             double span[2];
-            if (j == i || !homes[other].tile || !meets(&sight, &trees->boxes[other], span))
+            if (j == i || !homes[other].tile ||
+                !line_meets(sight.from, sight.along, &trees->boxes[other], span))
                 continue;
             uint32_t *count = promise_for(trees, homes, id, other, counts);
             if (!count) continue;
@@ -201,7 +190,7 @@ Test(order, terrain_tiles_follow_every_line_of_sight) {
             line sight = line_through(trees, &frustum, &cells[i]);
             for (uint32_t j = 0; j < visible.tile_count; j++) {
                 double span[2];
-                if (j == i || !meets(&sight, &cells[j], span)) continue;
+                if (j == i || !line_meets(sight.from, sight.along, &cells[j], span)) continue;
                 cr_assert_eq(span[1] < 1, j < i);
                 pairs++;
             }

@@ -1,5 +1,7 @@
 #include "wood.h"
 
+#include "geometry/vector.h"
+
 #include <criterion/criterion.h>
 #include <math.h>
 #include <string.h>
@@ -28,7 +30,7 @@ static hd_box random_box(wood *trees) {
 }
 
 static void build(wood *trees) {
-    float heights[WOOD_SAMPLES * WOOD_SAMPLES];
+    float *heights = trees->heights;
     for (int row = 0; row < WOOD_SAMPLES; row++) {
         for (int i = 0; i < WOOD_SAMPLES; i++)
             heights[row * WOOD_SAMPLES + i] = (float)ground_at(i * WOOD_CELL, row * WOOD_CELL);
@@ -49,6 +51,7 @@ static void build(wood *trees) {
                                     .tile_cells = trees->plan.tile_cells};
         memcpy(desc.terrain.origin, trees->origin, sizeof trees->origin);
     }
+    trees->terrain = desc.terrain;
     cr_assert_eq(hd_world_create(&desc, &trees->world), HD_OK, "%s", error.message);
 }
 
@@ -93,6 +96,17 @@ hd_pose wood_pose(wood *trees) {
     eye[2] = ground_at(eye[0], eye[1]) + (rng_below(random, 2) ? 3 : 40);
     place(trees, eye, pose.position);
     return pose;
+}
+
+bool line_meets(const double from[3], const double along[3], const hd_box *box, double span[2]) {
+    span[0] = 0;
+    span[1] = INFINITY;
+    for (int i = 0; i < 3 && span[0] < span[1]; i++) {
+        double a = (box->min[i] - from[i]) / along[i], b = (box->max[i] - from[i]) / along[i];
+        span[0] = hd_max(span[0], hd_min(a, b));
+        span[1] = hd_min(span[1], hd_max(a, b));
+    }
+    return span[0] < span[1];
 }
 
 hd_camera posed(hd_pose pose) {

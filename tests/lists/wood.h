@@ -26,6 +26,8 @@ typedef struct wood {
     rng random;
     hd_up up;
     double origin[3];
+    float heights[WOOD_SAMPLES * WOOD_SAMPLES];
+    hd_terrain terrain;
     uint32_t count;
     hd_box *boxes;
     uint16_t *kinds;
@@ -38,6 +40,9 @@ void wood_destroy(wood *trees);
 
 // In the wood or over it. One in four is orthographic.
 hd_pose wood_pose(wood *trees);
+
+// Where the line `from + t * along` runs through a box, for t from zero on. False if nowhere.
+bool line_meets(const double from[3], const double along[3], const hd_box *box, double span[2]);
 
 hd_camera posed(hd_pose pose);
 hd_view *view_of(const hd_world *world, hd_view_desc desc);

@@ -32,8 +32,6 @@ typedef struct measures {
     float distance[HD_WIDTH], size[HD_WIDTH];
 } measures;
 
-static const uint32_t lane_bit[HD_WIDTH] = {1, 2, 4, 8, 16, 32, 64, 128};
-
 static float limit_of(float metres) {
     return metres > 0 ? metres * metres * LENIENCE : INFINITY;
 }
@@ -109,7 +107,7 @@ static inline float squared_side(const gauge *from, int axis, float low, float h
 }
 
 static inline void measure(const gauge *from, const hd_boxes *boxes, measures *to) {
-    for (int lane = 0; lane < HD_WIDTH; lane++) {
+    HD_FOR_EACH_LANE(lane) {
         float x0 = boxes->corner[0][0][lane], x1 = boxes->corner[1][0][lane];
         float y0 = boxes->corner[0][1][lane], y1 = boxes->corner[1][1][lane];
         float z0 = boxes->corner[0][2][lane], z1 = boxes->corner[1][2][lane];
@@ -156,17 +154,18 @@ static void sift_alike(const hd_sieve *sieve, hd_kind_limits limits, gauge from,
         if (!marked) continue;
         measures its;
         measure(&from, &packet->boxes, &its);
-        for (int lane = 0; lane < HD_WIDTH; lane++) {
-            uint32_t far = its.distance[lane] > limits.reach;
-            out |= lane_bit[lane] & -(far | too_small(&from, its.distance[lane], its.size[lane]));
+        HD_FOR_EACH_LANE(lane) {
+            bool beyond = its.distance[lane] > limits.reach;
+            out |= hd_lane_bit(lane, beyond) |
+                   hd_lane_bit(lane, too_small(&from, its.distance[lane], its.size[lane]));
         }
         hd_flip_packet_bits(marks, packet, marked & out);
         if (!keys) continue;
         hd_group_key levels[HD_WIDTH] = {0};
         for (uint32_t level = 0; level < sieve->level_count; level++) {
-            for (int lane = 0; lane < HD_WIDTH; lane++)
-                levels[lane] =
-                    (hd_group_key)(levels[lane] + (its.distance[lane] > limits.levels[level]));
+            HD_FOR_EACH_LANE(lane)
+            levels[lane] =
+                (hd_group_key)(levels[lane] + (its.distance[lane] > limits.levels[level]));
         }
         memcpy(keys + packet->first, levels, sizeof levels);
     }
@@ -180,8 +179,8 @@ static void sift_mixed(hd_sieve sieve, gauge from, const hd_tile *tile, uint64_t
         if (!marked) continue;
         measures its;
         measure(&from, &packet->boxes, &its);
-        for (int lane = 0; lane < HD_WIDTH; lane++)
-            out |= lane_bit[lane] & -(uint32_t)too_small(&from, its.distance[lane], its.size[lane]);
+        HD_FOR_EACH_LANE(lane)
+        out |= hd_lane_bit(lane, too_small(&from, its.distance[lane], its.size[lane]));
         for (uint32_t lanes = marked & ~out; lanes; lanes &= lanes - 1) {
             uint32_t lane = hd_lowest_bit(lanes), slot = packet->first + lane;
             uint32_t kind = tile->kinds[slot];
