@@ -247,9 +247,9 @@ static sums explore(unsigned kind, uint32_t worlds, int rays) {
 }
 
 Test(shadows, every_caster_is_listed_and_few_others) {
-    sums total = explore(PLAIN, 4, 3000);
+    sums total = explore(PLAIN, 2, 16000);
     cr_assert_leq(total.listed, 1.5 * total.needed);
-    cr_assert_lt(total.tiles_listed, 4 * LOOKS * CASCADES * TILES_ACROSS * TILES_ACROSS / 2);
+    cr_assert_lt(total.tiles_listed, 2 * LOOKS * CASCADES * TILES_ACROSS * TILES_ACROSS / 2);
 }
 
 Test(shadows, margins_a_wide_sun_and_blending_are_covered) {
