@@ -4,6 +4,7 @@
 #ifndef HULLDOWN_SOLID_H
 #define HULLDOWN_SOLID_H
 
+#include "explain.h"
 #include "solid_brushes.h"
 #include "solid_file.h"
 #include "solid_mesh.h"

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-static double ground_at(double x, double y) {
+double wood_ground(double x, double y) {
     return 9 * sin(x / 47) + 7 * cos(y / 31);
 }
 
@@ -20,7 +20,7 @@ static void place(const wood *trees, const double local[3], double world[3]) {
 static hd_box random_box(wood *trees) {
     rng *random = &trees->random;
     double low[3] = {rng_between(random, 0, WOOD_SIDE), rng_between(random, 0, WOOD_SIDE)}, high[3];
-    low[2] = ground_at(low[0], low[1]) + rng_between(random, 0, 3);
+    low[2] = wood_ground(low[0], low[1]) + rng_between(random, 0, 3);
     double size = trees->plan.largest * rng_between(random, 0.1, 1);
     for (int i = 0; i < 3; i++) high[i] = low[i] + size * rng_between(random, 0.5, 1);
     hd_box box;
@@ -33,7 +33,7 @@ static void build(wood *trees) {
     float *heights = trees->heights;
     for (int row = 0; row < WOOD_SAMPLES; row++) {
         for (int i = 0; i < WOOD_SAMPLES; i++)
-            heights[row * WOOD_SAMPLES + i] = (float)ground_at(i * WOOD_CELL, row * WOOD_CELL);
+            heights[row * WOOD_SAMPLES + i] = (float)wood_ground(i * WOOD_CELL, row * WOOD_CELL);
     }
     hd_error error = {0};
     hd_world_desc desc = {
@@ -93,7 +93,7 @@ hd_pose wood_pose(wood *trees) {
     pose.roll = rng_between(random, -20, 20);
     if (rng_below(random, 4) == 0) pose.ortho_height = rng_between(random, 100, 400);
     double eye[3] = {rng_between(random, 0, WOOD_SIDE), rng_between(random, 0, WOOD_SIDE)};
-    eye[2] = ground_at(eye[0], eye[1]) + (rng_below(random, 2) ? 3 : 40);
+    eye[2] = wood_ground(eye[0], eye[1]) + (rng_below(random, 2) ? 3 : 40);
     place(trees, eye, pose.position);
     return pose;
 }

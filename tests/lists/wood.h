@@ -38,6 +38,9 @@ typedef struct wood {
 wood *wood_grow(uint32_t seed, wood_plan plan);
 void wood_destroy(wood *trees);
 
+// The height that the samples follow, from the origin and with z up.
+double wood_ground(double x, double y);
+
 // In the wood or over it. One in four is orthographic.
 hd_pose wood_pose(wood *trees);
 
