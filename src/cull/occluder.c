@@ -10,7 +10,7 @@ static const double double_error = 0x1p-50;
 // The gap between a circle of radius 1 and the sides of the 16-sided polygon in it, rounded up.
 static const double prism_sag = 0.02;
 
-static hd_vector place(const double rows[3][4], const float corner[3]) {
+static inline hd_vector place(const double rows[3][4], const float corner[3]) {
     hd_vector point = hd_vector_of_floats(corner);
     return (hd_vector){hd_dot(hd_vector_of(rows[0]), point) + rows[0][3],
                        hd_dot(hd_vector_of(rows[1]), point) + rows[1][3],
@@ -71,6 +71,20 @@ hd_caster hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile,
                               {0, trunk->radius, 0, trunk->y},
                               {0, 0, trunk->top - trunk->bottom, trunk->bottom}}};
     return hd_caster_in_tile(frustum, tile, &brush);
+}
+
+hd_box hd_caster_bounds(const hd_caster *caster) {
+    const hd_box *own = &caster->shape->bounds;
+    hd_box bounds;
+    for (int i = 0; i < 3; i++) {
+        bounds.min[i] = bounds.max[i] = caster->rows[i][3];
+        for (int k = 0; k < 3; k++) {
+            double a = caster->rows[i][k] * own->min[k], b = caster->rows[i][k] * own->max[k];
+            bounds.min[i] += hd_least(a, b);
+            bounds.max[i] += hd_greatest(a, b);
+        }
+    }
+    return bounds;
 }
 
 static uint8_t add_corner(hd_occluder *occluder, hd_vector corner) {

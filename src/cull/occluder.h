@@ -41,6 +41,9 @@ hd_caster hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *tran
 // The prism inside a trunk.
 hd_caster hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile, const hd_trunk *trunk);
 
+// A box round the whole brush, from the eye.
+hd_box hd_caster_bounds(const hd_caster *caster);
+
 // Has no corners if the near plane leaves nothing of a face.
 void hd_occluder_of(const hd_caster *caster, const hd_frustum *frustum, hd_occluder *occluder);
 

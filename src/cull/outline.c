@@ -16,26 +16,37 @@ enum {
 // A corner, projected.
 typedef struct spot {
     double bearing, slope, depth;
+    double scale; // what a metre looks there
 } spot;
 
 typedef struct spot_list {
-    spot items[MAX_SPOTS]; // sorted by bearing, then by slope
+    spot items[MAX_SPOTS];
     uint32_t count;
 } spot_list;
 
-static void add_spot(spot_list *spots, const hd_sector *sector, hd_vector point) {
-    spot next = sector->orthographic ? (spot){point.y - sector->lean[0] * point.x,
-                                              point.z - sector->lean[1] * point.x, point.x}
-                                     : (spot){point.y / point.x, point.z / point.x, point.x};
-    uint32_t at = spots->count++;
-    for (; at > 0; at--) {
-        const spot *last = &spots->items[at - 1];
-        if (last->bearing < next.bearing ||
-            (last->bearing == next.bearing && last->slope <= next.slope))
-            break;
-        spots->items[at] = *last;
+static inline void add_spot(spot_list *spots, const hd_sector *sector, hd_vector point) {
+    double scale = sector->orthographic ? 1 : 1 / point.x; // `lean` is zero in perspective
+    spots->items[spots->count++] =
+        (spot){(point.y - sector->lean[0] * point.x) * scale,
+               (point.z - sector->lean[1] * point.x) * scale, point.x, scale};
+}
+
+// By bearing, then by slope. For so few, counting each one's rank beats any sort that branches.
+static void sort_spots(const spot_list *spots, const spot **sorted) {
+    uint32_t rank[MAX_SPOTS];
+    for (uint32_t i = 0; i < spots->count; i++) {
+        const spot *next = &spots->items[i];
+        rank[i] = 0;
+        for (uint32_t k = 0; k < i; k++) {
+            const spot *other = &spots->items[k];
+            uint32_t before = (uint32_t)(other->bearing < next->bearing) |
+                              ((uint32_t)(other->bearing == next->bearing) &
+                               (uint32_t)(other->slope <= next->slope));
+            rank[i] += before;
+            rank[k] += 1 - before;
+        }
     }
-    spots->items[at] = next;
+    for (uint32_t i = 0; i < spots->count; i++) sorted[rank[i]] = &spots->items[i];
 }
 
 // The corners of the part of a convex solid between two depths are its own corners there, and the
@@ -64,10 +75,11 @@ static void project_slice(const hd_occluder *occluder, const hd_sector *sector,
 }
 
 // The bottom chain runs left to right and the top one right to left, so the inside is on the left.
-static uint32_t find_chain(const spot_list *spots, int chain, const spot **links) {
+static uint32_t find_chain(const spot *const *sorted, uint32_t spot_count, int chain,
+                           const spot **links) {
     uint32_t count = 0;
-    for (uint32_t i = 0; i < spots->count; i++) {
-        const spot *next = &spots->items[chain == HD_BOTTOM ? i : spots->count - 1 - i];
+    for (uint32_t i = 0; i < spot_count; i++) {
+        const spot *next = sorted[chain == HD_BOTTOM ? i : spot_count - 1 - i];
         for (; count >= 2; count--) {
             const spot *a = links[count - 2], *b = links[count - 1];
             if ((b->bearing - a->bearing) * (next->slope - a->slope) >
@@ -86,16 +98,17 @@ static double column_at(const hd_sector *sector, double bearing) {
 
 // Moves a side inward by as much as `error` metres can look at each of its ends.
 static void shrink_side(const hd_sector *sector, double error, double length, spot ends[2]) {
-    double inward[2] = {(ends[0].slope - ends[1].slope) / length,
-                        (ends[1].bearing - ends[0].bearing) / length};
+    double per_length = 1 / length;
+    double inward[2] = {(ends[0].slope - ends[1].slope) * per_length,
+                        (ends[1].bearing - ends[0].bearing) * per_length};
     double offset = fabs(inward[0] * ends[0].bearing + inward[1] * ends[0].slope);
-    double lean = inward[0] * sector->lean[0] + inward[1] * sector->lean[1];
+    // A point that moves in depth also moves across a side that is off the face's centre.
+    double slant = sector->orthographic
+                       ? fabs(inward[0] * sector->lean[0] + inward[1] * sector->lean[1])
+                       : offset;
     double shift[2];
-    for (int k = 0; k < 2; k++) {
-        shift[k] = float_margin * (offset + sector->widest) +
-                   (sector->orthographic ? error * sqrt(1 + lean * lean)
-                                         : error * sqrt(1 + offset * offset) / ends[k].depth);
-    }
+    for (int k = 0; k < 2; k++)
+        shift[k] = float_margin * (offset + sector->widest) + error * (1 + slant) * ends[k].scale;
     // Unequal shifts would swing a short side round, and it would cut off far more than it need.
     if (length < 100 * fabs(shift[0] - shift[1]))
         shift[0] = shift[1] = hd_greatest(shift[0], shift[1]);
@@ -144,10 +157,12 @@ bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *s
     spot_list spots;
     project_slice(occluder, sector, depths, &spots);
     if (spots.count < 3) return false;
+    const spot *sorted[MAX_SPOTS];
+    sort_spots(&spots, sorted);
 
-    outline->left = hd_greatest(column_at(sector, spots.items[0].bearing), -1);
+    outline->left = hd_greatest(column_at(sector, sorted[0]->bearing), -1);
     outline->right =
-        hd_least(column_at(sector, spots.items[spots.count - 1].bearing), sector->columns + 1);
+        hd_least(column_at(sector, sorted[spots.count - 1]->bearing), sector->columns + 1);
     if (!(outline->left < outline->right)) return false;
     outline->nearest = HD_UNBOUNDED;
     outline->farthest = -HD_UNBOUNDED;
@@ -155,7 +170,7 @@ bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *s
 
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         const spot *links[MAX_SPOTS];
-        uint32_t count = find_chain(&spots, chain, links);
+        uint32_t count = find_chain(sorted, spots.count, chain, links);
         for (uint32_t i = 0; i + 1 < count; i++) {
             if (!add_side(outline, sector, error, *links[i], *links[i + 1])) return false;
         }

@@ -29,7 +29,7 @@ static const dial accept_waste = {24, 6.5, 0.5};
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
 // Bounds the worst frame. Usual scenes stay well under it.
-static const dial brush_budget = {4096, 12288, 49152};
+static const dial brush_budget = {8192, 32768, 131072};
 
 // Up to this many objects, even the tightest frame is quick, and each object is apt to be costly
 // to draw. The dial leans toward the tight end as a world shrinks from the second to the first.

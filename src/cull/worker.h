@@ -67,9 +67,10 @@ enum {
 // Any other brush enters in slices, each from its near side to the depth that the walk has reached.
 typedef struct hd_waiting_brush {
     hd_caster caster;
-    double due;      // the depth at which it next enters
-    double farthest; // the depth at which all its outline has
-    double stride;   // orthographic only: from one slice to the next
+    float low[3], high[3]; // its box, in the sector's axes
+    double due;            // the depth at which it next enters
+    double farthest;       // the depth at which all its outline has
+    double stride;         // orthographic only: from one slice to the next
 } hd_waiting_brush;
 
 // The sweep's state for each column, where the terrain does not reach down to the ground.

@@ -139,14 +139,11 @@ LANES_INLINE bool has_more_than_ground(const walk *w) {
     return w->horizon->floating || w->beam_count;
 }
 
-// Those of `showing` that neither floating spans nor exact beams hide.
-static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
-                                   uint32_t showing) {
-    uint32_t under_spans = 0;
-    if (w->horizon->floating) {
-        under_spans =
-            showing & bits_of(at_most(seen->top, gather(w->horizon->ceiling, seen->query.first)));
-    }
+// Those of `showing` that floating spans do not hide.
+static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sighting *seen,
+                                 uint32_t showing) {
+    uint32_t under_spans =
+        showing & bits_of(at_most(seen->top, gather(w->horizon->ceiling, seen->query.first)));
     if (under_spans) {
         uint32_t first[LANES], end[LANES];
         float bottom[LANES], top[LANES];
@@ -161,6 +158,13 @@ static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const si
                          << lane);
         }
     }
+    return showing;
+}
+
+// Those of `showing` that neither floating spans nor exact beams hide.
+static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
+                                   uint32_t showing) {
+    if (w->horizon->floating) showing = lanes_past_spans(w, box, seen, showing);
     return showing & ~hidden_by_beams(w, box, showing);
 }
 

@@ -2,6 +2,7 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_H
 #define HD_CULL_KERNEL_BRUSHES_H
 
+#include "cull/kernel/boxes.h"
 #include "cull/kernel/slivers.h"
 #include "cull/outline.h"
 
@@ -89,36 +90,39 @@ static double next_slice(const walk *w, const hd_waiting_brush *brush, double de
     return hd_least(next, brush->farthest);
 }
 
-static void queue_occluder(walk *w, const hd_caster *caster, const hd_occluder *occluder) {
-    hd_outline outline;
-    if (w->brush_count == HD_MAX_WAITING_BRUSHES ||
-        !hd_outline_of(occluder, caster->error, &w->sector, HD_UNBOUNDED, &outline)) {
-        return;
-    }
-    int axis = w->sector.axis[DEPTH];
-    double nearest = w->sector.sign > 0 ? occluder->bounds.min[axis] : -occluder->bounds.max[axis];
+// `bounds` encloses the caster. Returns null if there is no room.
+static hd_waiting_brush *add_waiting_brush(walk *w, const hd_caster *caster, const hd_box *bounds) {
+    if (w->brush_count == HD_MAX_WAITING_BRUSHES) return NULL;
     hd_waiting_brush *brush = &w->worker->brushes[w->brush_count++];
     brush->caster = *caster;
-    brush->farthest = outline.farthest + 2 * caster->error;
-    brush->stride = (outline.farthest - nearest) / ORTHOGRAPHIC_SLICES;
-    brush->due = next_slice(w, brush, nearest);
+    for (int i = 0; i < 3; i++) {
+        int axis = w->sector.axis[i];
+        bool flipped = i == DEPTH && w->sector.sign < 0;
+        brush->low[i] = (float)(flipped ? -bounds->max[axis] : bounds->min[axis]);
+        brush->high[i] = (float)(flipped ? -bounds->min[axis] : bounds->max[axis]);
+    }
+    brush->due = brush->farthest =
+        brush->high[DEPTH] + 2 * caster->error + 0x1p-22 * fabsf(brush->high[DEPTH]);
+    return brush;
 }
 
-// Lets a brush that has been seen cast a beam, if it is worth its cost.
-static void queue_brush(walk *w, hd_caster caster) {
-    if (w->budget == 0) return;
+static void queue_in_slices(walk *w, const hd_caster *caster, const hd_occluder *occluder) {
+    hd_outline outline;
+    if (!hd_outline_of(occluder, caster->error, &w->sector, HD_UNBOUNDED, &outline)) return;
+    hd_waiting_brush *brush = add_waiting_brush(w, caster, &occluder->bounds);
+    if (!brush) return;
+    // The back of a deep brush adds nothing to its outline.
+    brush->farthest = outline.farthest + 2 * caster->error;
+    brush->stride = (outline.farthest - brush->low[DEPTH]) / ORTHOGRAPHIC_SLICES;
+    brush->due = next_slice(w, brush, brush->low[DEPTH]);
+}
+
+static void queue_near_brush(walk *w, hd_caster caster) {
     const hd_frustum *frustum = &w->frame->frustum;
     hd_occluder whole;
     hd_occluder_of(&caster, frustum, &whole);
-    double width =
-        hd_length(hd_sub(hd_vector_of(whole.bounds.max), hd_vector_of(whole.bounds.min)));
-    double distance = hd_apparent_distance(frustum, hd_box_distance(&whole.bounds));
-    if (width * w->brush_range < distance) return;
-    w->budget--;
-    w->counts.brush_beams++;
-
     if (!hd_near_plane_cuts(&caster, &whole, frustum)) {
-        queue_occluder(w, &caster, &whole);
+        queue_in_slices(w, &caster, &whole);
         return;
     }
     // A prism's faces lie inside its cylinder, where a line of sight that has come in sees nothing.
@@ -130,28 +134,82 @@ static void queue_brush(walk *w, hd_caster caster) {
         hd_occluder face;
         caster.face = (int)i;
         hd_occluder_of(&caster, frustum, &face);
-        queue_occluder(w, &caster, &face);
+        queue_in_slices(w, &caster, &face);
     }
 }
 
-static void merge_brushes_due(walk *w) {
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < w->brush_count; i++) {
-        hd_waiting_brush *brush = &w->worker->brushes[i];
-        if (brush->due <= w->depth) {
-            hd_occluder occluder;
-            hd_outline outline;
-            hd_occluder_of(&brush->caster, &w->frame->frustum, &occluder);
-            if (hd_outline_of(&occluder, brush->caster.error, &w->sector, w->depth, &outline)) {
-                merge_outline(w, &outline);
-            }
-            if (brush->farthest <= w->depth) continue;
-            brush->due = next_slice(w, brush, w->depth);
-        }
-        if (kept != i) w->worker->brushes[kept] = *brush;
-        kept++;
+// Lets a brush that has been seen cast a beam, if it is worth its cost.
+static void queue_brush(walk *w, hd_caster caster) {
+    if (w->budget == 0) return;
+    const hd_frustum *frustum = &w->frame->frustum;
+    hd_box bounds = hd_caster_bounds(&caster);
+    double width = hd_length(hd_sub(hd_vector_of(bounds.max), hd_vector_of(bounds.min)));
+    double distance = hd_box_distance(&bounds);
+    if (width * w->brush_range < hd_apparent_distance(frustum, distance)) return;
+    w->budget--;
+    w->counts.brush_beams++;
+
+    // Most are small for their distance. They need no slices, and the near plane is far from them.
+    int axis = w->sector.axis[DEPTH];
+    double thickness = bounds.max[axis] - bounds.min[axis];
+    if (!frustum->orthographic && thickness < (slice_ratio - 1) * distance &&
+        distance > 2 * frustum->near_reach) {
+        add_waiting_brush(w, &caster, &bounds);
+    } else {
+        queue_near_brush(w, caster);
     }
-    w->brush_count = kept;
+}
+
+// Which of some waiting brushes could still add to the horizon. By now, many that showed cannot.
+static uint32_t brushes_showing(const walk *w, const uint32_t *indices, uint32_t count) {
+    float corners[2][3][LANES];
+    for (uint32_t lane = 0; lane < LANES; lane++) {
+        const hd_waiting_brush *brush = &w->worker->brushes[indices[lane < count ? lane : 0]];
+        for (int i = 0; i < 3; i++) {
+            corners[0][i][lane] = brush->low[i];
+            corners[1][i][lane] = brush->high[i];
+        }
+    }
+    box_lanes box;
+    for (int i = 0; i < 3; i++) {
+        box.low[i] = load(corners[0][i]);
+        box.high[i] = load(corners[1][i]);
+    }
+    box_looks looks = project(w, &box);
+    sighting seen;
+    look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
+    lanes ground;
+    uint32_t showing = lanes_over_ground(w, &seen, &ground);
+    return w->horizon->floating ? lanes_past_spans(w, &box, &seen, showing) : showing;
+}
+
+static void merge_slice(const walk *w, hd_waiting_brush *brush) {
+    hd_occluder occluder;
+    hd_outline outline;
+    hd_occluder_of(&brush->caster, &w->frame->frustum, &occluder);
+    if (hd_outline_of(&occluder, brush->caster.error, &w->sector, w->depth, &outline))
+        merge_outline(w, &outline);
+    brush->due = brush->farthest <= w->depth ? HD_UNBOUNDED : next_slice(w, brush, w->depth);
+}
+
+static void merge_brushes_due(walk *w) {
+    hd_waiting_brush *brushes = w->worker->brushes;
+    for (uint32_t next = 0; next < w->brush_count;) {
+        uint32_t due[LANES], count = 0;
+        for (; count < LANES && next < w->brush_count; next++) {
+            due[count] = next;
+            count += brushes[next].due <= w->depth;
+        }
+        uint32_t showing = count ? brushes_showing(w, due, count) : 0;
+        for (uint32_t lane = 0; lane < count; lane++) {
+            brushes[due[lane]].due = HD_UNBOUNDED;
+            if (showing >> lane & 1) merge_slice(w, &brushes[due[lane]]);
+        }
+    }
+    // Those that are done make way.
+    for (uint32_t i = w->brush_count; i-- > 0;) {
+        if (brushes[i].due == HD_UNBOUNDED) brushes[i] = brushes[--w->brush_count];
+    }
 }
 
 #endif

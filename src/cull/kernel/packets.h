@@ -20,6 +20,12 @@ typedef struct casters {
     uint32_t lanes;
 } casters;
 
+static inline void prefetch_brushes(const hd_tile *tile, const hd_packet *packet) {
+    uint32_t first = tile->first_brush[packet->first],
+             end = tile->first_brush[packet->first + packet->count];
+    for (uint32_t i = first; i < end && i < first + LANES; i++) prefetch(&tile->brushes[i]);
+}
+
 static void queue_casters(walk *w, casters found) {
     const hd_tile *tile = found.tile;
     for (uint32_t lanes = w->frame->rules.any ? found.lanes : 0; lanes; lanes &= lanes - 1) {
@@ -89,6 +95,7 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
             found[found_count] = (casters){placement->tile, packet,
                                            listed & bits_at(placement->casting, packet->first)};
             found_count += found[found_count].lanes != 0;
+            if (listed && placement->tile->first_brush) prefetch_brushes(placement->tile, packet);
         }
         tested +=
             hd_count_bits(item->entry.placement_and_lanes & first_lanes(packet->count) & ~later);

@@ -143,6 +143,7 @@ static void refresh_horizon(hd_horizon *horizon, uint32_t columns) {
 static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     for (uint32_t column = 0; column < sector->columns; column += LANES) {
         store(horizon->table[0] + column, splat(sector->lowest_slope));
+        store(horizon->ceiling + column, splat(sector->lowest_slope));
     }
     memset(horizon->span_count, 0, sector->columns / LANES);
     memset(horizon->sliver_count, 0, sector->columns);
