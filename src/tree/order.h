@@ -19,4 +19,15 @@
 uint32_t hd_order_slots(const hd_wide_tree *tree, const double eye[4], bool far_first,
                         const uint64_t *wanted, uint32_t *slots);
 
+// Where a point falls among the wanted slots, from near to far.
+typedef struct hd_place {
+    uint32_t before; // the slots that the planes put before it
+    bool shared;     // whether there is one that no plane parts from it
+    uint32_t slot;   // that one
+} hd_place;
+
+// `wanted` has `wanted_count` bits set. `point` is given as `eye` is.
+hd_place hd_place_among_slots(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
+                              uint32_t wanted_count, const double point[4]);
+
 #endif

@@ -54,38 +54,16 @@ static bool goes_before(const hd_rules *rules, const hd_box *a, const hd_box *b)
     return remoteness(rules, a) < remoteness(rules, b);
 }
 
-static uint32_t count_marks(const uint64_t *marks, uint32_t first, uint32_t end) {
-    uint32_t count = hd_count_bits(marks[end / 64] & ~(UINT64_MAX << end % 64));
-    for (uint32_t word = first / 64; word < end / 64; word++) count += hd_count_bits(marks[word]);
-    return count - hd_count_bits(marks[first / 64] & ~(UINT64_MAX << first % 64));
-}
-
-static bool on_second_side(const hd_split *split, const double point[4]) {
-    hd_vector normal = {split->normal[0], split->normal[1], split->normal[2]};
-    return hd_dot(normal, hd_vector_of(point)) > split->offset * point[3];
-}
-
 // How many of a tile's `count` marked objects go before a box.
 static uint32_t place_in_tile(const hd_rules *rules, const hd_tile *tile, const uint64_t *marks,
                               uint32_t count, const hd_box *box) {
     double eye[4], centre[4] = {0, 0, 0, 1};
     eye_from(rules, tile, eye);
     hd_vector_store(hd_sub(centre_of(box), hd_vector_of(tile->origin)), centre);
-    const hd_split *split = tile->tree.splits;
-    uint32_t place = 0, first = 0;
-    while (count > 1) {
-        uint32_t cut = split->first_count, in_first = count_marks(marks, first, first + cut);
-        bool second = on_second_side(split, centre);
-        uint32_t beside = second ? count - in_first : in_first;
-        if (second != on_second_side(split, eye)) place += count - beside;
-        count = beside;
-        first += second ? cut : 0;
-        split += second ? cut : 1;
-    }
-    if (count == 0) return place;
-    while (!hd_bit(marks, first)) first++;
-    hd_box other = hd_slot_box(tile, first);
-    return place + goes_before(rules, &other, box);
+    hd_place place = hd_place_among_slots(&tile->tree, eye, marks, count, centre);
+    if (!place.shared) return place.before;
+    hd_box other = hd_slot_box(tile, place.slot);
+    return place.before + goes_before(rules, &other, box);
 }
 
 void hd_order_movers(hd_ordering *ordering, const hd_world *world, const hd_rules *rules,
