@@ -8,7 +8,8 @@ add_executable(hulldown_bench
 hulldown_target(hulldown_bench)
 set_target_properties(hulldown_bench PROPERTIES OUTPUT_NAME hulldown-bench)
 target_compile_definitions(hulldown_bench PRIVATE _DEFAULT_SOURCE)
-target_compile_options(hulldown_bench PRIVATE -fopenmp-simd)
+# Without these, the peers' loops over eight boxes are not vectorised.
+target_compile_options(hulldown_bench PRIVATE -fopenmp-simd -fno-trapping-math)
 target_link_libraries(hulldown_bench PRIVATE hulldown_scene hulldown_solid hulldown_oracle
                                              PkgConfig::json_c ${CMAKE_DL_LIBS})
 

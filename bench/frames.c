@@ -19,9 +19,9 @@ typedef struct peers {
 // Each list starts with the setting that the walk uses.
 static const int ray_grids[][2] = {{96, 56}, {192, 108}, {384, 216}};
 static const raster_setting raster_settings[] = {
-    {1920, 1080, 0.002F, 0.0012F, 0.02F}, {1920, 1080, 0.001F, 0.0008F, 0.01F},
-    {1920, 1080, 0.004F, 0.002F, 0.04F},  {1024, 576, 0.002F, 0.0012F, 0.02F},
-    {512, 288, 0.004F, 0.002F, 0.04F},
+    {1920, 1080, 0.008F, 0.0012F, 0.015F}, {1920, 1080, 0.004F, 0.0009F, 0.01F},
+    {1920, 1080, 0.016F, 0.0012F, 0.03F},  {1920, 1080, 0.03F, 0.0018F, 0.06F},
+    {1280, 720, 0.016F, 0.0012F, 0.02F},   {640, 360, 0.016F, 0.0015F, 0.03F},
 };
 
 static void enter_hulldown(race *heat, hd_view_desc settings, const char *setting) {
@@ -162,6 +162,8 @@ void bench_frames(const options *run, report *out) {
         chart_add(&picture, &heat);
         end_race(&heat, &shared);
     }
+    if (!run->rasteriser && chosen(run->methods, "rasteriser"))
+        puts("\nNo software rasteriser was measured: name a plug-in with --rasteriser.");
     report_print(out, "scenes", "Scenes");
     report_print(out, "frames", "Frames");
     if (run->counts) report_print(out, "counts", "The work of a mean frame");

@@ -154,7 +154,7 @@ void patches_free(patches *ground) {
 }
 
 VECTORISED const uint32_t *patch_mesh(const patches *ground, uint32_t index, const vantage *from,
-                                      hd_bench_vertex vertices[PATCH_VERTICES], uint32_t *count) {
+                                      hd_bench_vertex vertices[PATCH_VERTICES]) {
     const patch *part = &ground->all[index];
     float x = part->corner[0] - from->eye[0], y = part->corner[1] - from->eye[1];
     for (int j = 0; j < PATCH_SIDE; j++)
@@ -168,7 +168,7 @@ VECTORISED const uint32_t *patch_mesh(const patches *ground, uint32_t index, con
         vertices[PATCH_SIDE * PATCH_SIDE + i] =
             (hd_bench_vertex){top.x + drop.x, top.y + drop.y, 0, top.w + drop.w};
     }
-    *count = PATCH_TRIANGLES;
+
     float half = PATCH_CELLS / 2.0F;
     return ground->triangles[(x + half * part->cell[0] < 0) + 2 * (y + half * part->cell[1] < 0)];
 }

@@ -33,8 +33,8 @@ typedef struct patches {
 patches *patches_build(const stage *set);
 void patches_free(patches *ground);
 
-// Fills `vertices`, and returns `*count` triangles.
+// Fills `vertices`, and returns PATCH_TRIANGLES triangles.
 const uint32_t *patch_mesh(const patches *ground, uint32_t index, const vantage *from,
-                           hd_bench_vertex vertices[PATCH_VERTICES], uint32_t *count);
+                           hd_bench_vertex vertices[PATCH_VERTICES]);
 
 #endif

@@ -172,10 +172,8 @@ static void do_job(raster *frame, const job *next) {
         open_occluders(frame, &ready->tree.nodes[next->index], clipped);
     } else {
         hd_bench_vertex vertices[PATCH_VERTICES];
-        uint32_t count;
-        const uint32_t *triangles =
-            patch_mesh(ready->ground, next->index, &frame->from, vertices, &count);
-        ready->plugin->draw(frame->depths.buffer, vertices, triangles, count, clipped);
+        const uint32_t *triangles = patch_mesh(ready->ground, next->index, &frame->from, vertices);
+        ready->plugin->draw(frame->depths.buffer, vertices, triangles, PATCH_TRIANGLES, clipped);
     }
 }
 

@@ -264,16 +264,13 @@ static tally live_through_edits(bool streams, unsigned ingredients, bool only_mo
 }
 
 Test(edits, movers_are_listed_and_hide_where_they_now_are) {
-    tally sums = live_through_edits(false, WITH_TERRAIN | WITH_BRUSHES, true);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(live_through_edits(false, WITH_TERRAIN | WITH_BRUSHES, true), 0.25);
 }
 
 Test(edits, a_world_made_whole_keeps_the_promise) {
-    tally sums = live_through_edits(false, WITH_ALL_BUT_HOLES, false);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(live_through_edits(false, WITH_ALL_BUT_HOLES, false), 0.25);
 }
 
 Test(edits, a_streamed_world_keeps_the_promise) {
-    tally sums = live_through_edits(true, WITH_ALL_BUT_HOLES, false);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(live_through_edits(true, WITH_ALL_BUT_HOLES, false), 0.25);
 }

@@ -6,7 +6,7 @@
 #include <hulldown/scene.h>
 #include <stdio.h>
 
-static tally survey(const char *file, double cell, double relief, bool trunks, double eye_metres) {
+static tally survey(const char *file, double relief, bool trunks, double eye_metres) {
     const char *data = getenv("HULLDOWN_DATA");
     char path[4096];
     hd_error error = {0};
@@ -18,7 +18,7 @@ static tally survey(const char *file, double cell, double relief, bool trunks, d
         inputs.terrain = path;
     } else {
         cr_log_warn("skipped %s for generated terrain: HULLDOWN_DATA is not set", file);
-        inputs.generate = (hd_landscape){257, cell, relief / 2};
+        inputs.generate = (hd_landscape){257, 30, relief / 2};
     }
     hd_scene scene;
     cr_assert_eq(hd_scene_load(&inputs, &scene), HD_OK, "%s", error.message);
@@ -48,17 +48,17 @@ static tally survey(const char *file, double cell, double relief, bool trunks, d
 }
 
 Test(forests, in_the_mountains) {
-    tally sums = survey("mountains.tif", 30, 1450, false, 1.8);
-    expect_hidden_kept_at_most(&sums, 0.1);
-    expect_hidden_tiles_kept_at_most(&sums, 0.5);
+    tally sums = survey("mountains.tif", 1450, false, 1.8);
+    expect_hidden_kept_at_most(sums, 0.1);
+    expect_hidden_tiles_kept_at_most(sums, 0.5);
 }
 
 Test(forests, from_the_air) {
-    tally sums = survey("alpine.tif", 30, 1400, false, 150);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    tally sums = survey("alpine.tif", 1400, false, 150);
+    expect_hidden_kept_at_most(sums, 0.5);
 }
 
-Test(forests, among_trunks_on_a_plain) {
-    tally sums = survey("forest_floor.tif", 8.8, 65, true, 1.8);
-    expect_hidden_kept_at_most(&sums, 0.5);
+Test(forests, on_a_plain_with_trunks) {
+    tally sums = survey("plain.tif", 120, true, 1.8);
+    expect_hidden_kept_at_most(sums, 0.5);
 }

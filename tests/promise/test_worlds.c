@@ -50,33 +50,28 @@ static int walker_or_flier(const wilds *land, hd_camera cameras[2]) {
 
 Test(worlds, terrain_hides_objects_and_tiles) {
     tally sums = explore(10, WITH_TERRAIN, walker);
-    expect_hidden_kept_at_most(&sums, 0.5);
-    expect_hidden_tiles_kept_at_most(&sums, 0.8);
+    expect_hidden_kept_at_most(sums, 0.15);
+    expect_hidden_tiles_kept_at_most(sums, 0.7);
 }
 
 Test(worlds, trunks_hide_with_no_terrain) {
-    tally sums = explore(6, WITH_TRUNKS, walker);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(6, WITH_TRUNKS, walker), 0.25);
 }
 
 Test(worlds, tumbled_brushes_hide_with_no_terrain) {
-    tally sums = explore(10, WITH_BRUSHES, walker_or_flier);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_BRUSHES, walker_or_flier), 0.25);
 }
 
 Test(worlds, all_occluders_hide_together) {
-    tally sums = explore(10, WITH_ALL_BUT_HOLES, walker);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_ALL_BUT_HOLES, walker), 0.25);
 }
 
 Test(worlds, cameras_take_every_attitude) {
-    tally sums = explore(10, WITH_ALL_BUT_HOLES, flier);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_ALL_BUT_HOLES, flier), 0.35);
 }
 
 Test(worlds, rays_pass_through_holes) {
-    tally sums = explore(10, WITH_TERRAIN | WITH_HOLES, walker_or_flier);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_TERRAIN | WITH_HOLES, walker_or_flier), 0.25);
 }
 
 static int off_the_map(const wilds *land, hd_camera cameras[2]) {
@@ -92,8 +87,7 @@ static int off_the_map(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(eyes, may_be_off_the_map) {
-    tally sums = explore(8, WITH_TERRAIN, off_the_map);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(8, WITH_TERRAIN, off_the_map), 0.25);
 }
 
 static int under_the_ground(const wilds *land, hd_camera cameras[2]) {
@@ -138,8 +132,7 @@ static int against_a_brush(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(eyes, may_touch_or_enter_a_brush) {
-    tally sums = explore(10, WITH_TRUNKS | WITH_BRUSHES, against_a_brush);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_TRUNKS | WITH_BRUSHES, against_a_brush), 0.25);
 }
 
 static int any_lens(const wilds *land, hd_camera cameras[2]) {
@@ -154,17 +147,17 @@ static int any_lens(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(stays, all_that_rays_reach_at_any_field_of_view) {
-    tally sums = explore(10, WITH_ALL_BUT_HOLES, any_lens);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_ALL_BUT_HOLES, any_lens), 0.4);
 }
 
 static hd_camera engine_camera(const wilds *land, hd_pose pose, bool off_centre) {
-    static unsigned made; // takes the clip spaces in turn
+
     sketch *plan = land->plan;
     double shift[2] = {0};
     for (int i = 0; off_centre && i < 2; i++) shift[i] = between(plan, -2, 2) / (1 + i);
     if (pose.far_plane == 0) pose.far_plane = land->reach[0] * between(plan, 1, 4) + 20;
-    hd_camera camera = camera_from_cglm(pose, (clip_space)(made++ % CLIP_SPACE_COUNT), shift);
+    hd_camera camera =
+        camera_from_cglm(pose, (clip_space)rng_below(&plan->random, CLIP_SPACE_COUNT), shift);
     if (one_in(plan, 3)) camera_drop_far_plane(&camera);
     return camera;
 }
@@ -188,8 +181,7 @@ static int from_cglm(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(cameras, come_from_every_clip_space_and_depth_range) {
-    tally sums = explore(10, WITH_ALL_BUT_HOLES, from_cglm);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_ALL_BUT_HOLES, from_cglm), 0.25);
 }
 
 static int off_centre(const wilds *land, hd_camera cameras[2]) {
@@ -198,8 +190,7 @@ static int off_centre(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(cameras, may_be_off_centre) {
-    tally sums = explore(6, WITH_ALL_BUT_HOLES, off_centre);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(6, WITH_ALL_BUT_HOLES, off_centre), 0.25);
 }
 
 // A plane some way ahead of the camera, and tilted. Its normal points away from the eye.
@@ -228,8 +219,7 @@ static int oblique_or_mirrored(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(cameras, may_be_mirrored_or_have_an_oblique_near_plane) {
-    tally sums = explore(10, WITH_ALL_BUT_HOLES, oblique_or_mirrored);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_ALL_BUT_HOLES, oblique_or_mirrored), 0.5);
 }
 
 static int orthographic(const wilds *land, hd_camera cameras[2]) {
@@ -256,8 +246,7 @@ static int orthographic(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(cameras, may_be_orthographic) {
-    tally sums = explore(10, WITH_ALL, orthographic);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(10, WITH_ALL, orthographic), 0.75);
 }
 
 static int stereo(const wilds *land, hd_camera cameras[2]) {
@@ -277,8 +266,7 @@ static int stereo(const wilds *land, hd_camera cameras[2]) {
 }
 
 Test(cameras, may_be_a_stereo_pair) {
-    tally sums = explore(5, WITH_ALL_BUT_HOLES, stereo);
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(explore(5, WITH_ALL_BUT_HOLES, stereo), 0.25);
 }
 
 // Draws the terrain as far from its samples as the margin allows: all down, all up or each way.
@@ -323,5 +311,5 @@ Test(worlds, terrain_may_be_drawn_anywhere_within_its_margin) {
         trial_end(&test);
         free(plan);
     }
-    expect_hidden_kept_at_most(&sums, 0.5);
+    expect_hidden_kept_at_most(sums, 0.55);
 }

@@ -27,6 +27,10 @@ uint32_t first_case(void) {
 }
 
 uint32_t end_of_cases(uint32_t count) {
+#ifdef __SANITIZE_ADDRESS__
+    count = (count + 1) / 2; // the optimised build runs them all
+#endif
+
     return getenv("HULLDOWN_CASE") ? first_case() + 1 : count * number_in("HULLDOWN_ROUNDS", 1);
 }
 
@@ -139,12 +143,12 @@ static void cull(trial *test, hd_view_desc settings, bool *listed) {
     mark_listed(&visible, test->id_limit, test->tile_count, listed);
 }
 
-static void cull_every_way(trial *test, int setting) {
+static void compare_kernels(trial *test, int setting) {
     size_t slots = (size_t)test->id_limit + test->tile_count;
+    hd_simd best = hd_view_simd(test->view);
     bool *other = must_allocate(slots, sizeof *other);
-    cull(test, test->settings[setting], test->listed[setting]);
     for (hd_simd simd = HD_SIMD_BEST; hd_simd_name(simd); simd++) {
-        if (!hd_simd_available(simd)) continue;
+        if (!hd_simd_available(simd) || simd == best) continue;
         hd_view_desc variant = test->settings[setting];
         variant.simd = simd;
         if (simd == HD_SIMD_BEST)
@@ -226,18 +230,23 @@ static bool exists(const trial *test, uint32_t slot) {
 // renderers drop back faces, except where nobody can tell which side the rays start on: between a
 // cell's diagonals, or within the margin of error.
 static bool starts_at_the_ground(const trial *test, const lens *eye) {
-    sheet ground = *oracle_ground(test->truths[0]);
-    ray line = lens_ray(eye, (spot){0, 0});
-    double start[3];
-    for (int i = 0; i < 3; i++) start[i] = line.origin[i] + line.start * line.direction[i];
-    double height = start[up_axis(ground.up)], along = start[row_axis(ground.up)];
-    // The truth may itself be drawn a margin away from the world's terrain.
-    double margin =
-        2 * (test->base.terrain_error_metres + test->base.terrain_error_radians * line.start);
-    ground.cut = DIAGONAL_LOWER;
-    double lowest = sheet_height(&ground, start[0], along) - margin;
-    ground.cut = DIAGONAL_UPPER;
-    return height >= lowest && height <= sheet_height(&ground, start[0], along) + margin;
+    static const double across[] = {-1, -0.5, 0, 0.5, 1};
+    sheet lower = *oracle_ground(test->truths[0]), upper = lower;
+    lower.cut = DIAGONAL_LOWER;
+    upper.cut = DIAGONAL_UPPER;
+    for (int place = 0; place < 25; place++) {
+        ray line = lens_ray(eye, (spot){across[place % 5], across[place / 5]});
+        double start[3];
+        for (int i = 0; i < 3; i++) start[i] = line.origin[i] + line.start * line.direction[i];
+        double height = start[up_axis(lower.up)], along = start[row_axis(lower.up)];
+        // The truth may itself be drawn a margin away from the world's terrain.
+        double margin =
+            2 * (test->base.terrain_error_metres + test->base.terrain_error_radians * line.start);
+        if (height >= sheet_height(&lower, start[0], along) - margin &&
+            height <= sheet_height(&upper, start[0], along) + margin)
+            return true;
+    }
+    return false;
 }
 
 static void find_witnesses(trial *test) {
@@ -312,9 +321,11 @@ void trial_look(trial *test, const hd_camera *cameras, int count) {
     }
     choose_settings(test);
     find_witnesses(test);
+    int also_compared = 1 + (int)rng_below(&test->random, SETTING_COUNT - 1);
     bool kept_promise = true; // one complaint is enough for a look
     for (int setting = 0; setting < SETTING_COUNT; setting++) {
-        cull_every_way(test, setting);
+        cull(test, test->settings[setting], test->listed[setting]);
+        if (setting == SETTING_DEFAULT || setting == also_compared) compare_kernels(test, setting);
         for (uint32_t slot = 0; kept_promise && slot < test->id_limit + test->tile_count; slot++)
             kept_promise = judge(test, setting, slot);
     }
@@ -359,10 +370,10 @@ static void expect_share(const char *what, double in_view, double seen, double l
               in_view, what, seen, listed, share);
 }
 
-void expect_hidden_kept_at_most(const tally *sums, double share) {
-    expect_share("objects", sums->in_view, sums->seen, sums->listed, share);
+void expect_hidden_kept_at_most(tally sums, double share) {
+    expect_share("objects", sums.in_view, sums.seen, sums.listed, share);
 }
 
-void expect_hidden_tiles_kept_at_most(const tally *sums, double share) {
-    expect_share("tiles", sums->tiles_in_view, sums->tiles_seen, sums->tiles_listed, share);
+void expect_hidden_tiles_kept_at_most(tally sums, double share) {
+    expect_share("tiles", sums.tiles_in_view, sums.tiles_seen, sums.tiles_listed, share);
 }

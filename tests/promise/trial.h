@@ -1,7 +1,8 @@
 // Holds a world's culls against the ray oracle.
 //
-// Each look culls under several settings, each on every kernel and with shared frames, and demands
-// the same sets of all. The oracle casts a grid of rays and aims more at all that the grid missed.
+// Each look culls under several settings. The default and one other also run on every kernel and as
+// a shared frame, which must all give the same sets. The oracle casts a grid of rays and aims more
+// at all that the grid missed.
 //
 // A failure names its case. To run that alone, set HULLDOWN_CASE to it and pass --filter.
 // HULLDOWN_SEED moves every case to fresh numbers, and HULLDOWN_ROUNDS multiplies their count.
@@ -81,8 +82,8 @@ void trial_expect_culled(trial *test, uint32_t id);
 void trial_end(trial *test);
 
 // The ceiling on kept: of what is in view and hidden, at most this share is listed.
-void expect_hidden_kept_at_most(const tally *sums, double share);
-void expect_hidden_tiles_kept_at_most(const tally *sums, double share);
+void expect_hidden_kept_at_most(tally sums, double share);
+void expect_hidden_tiles_kept_at_most(tally sums, double share);
 
 // Marks the ids and then the tiles of a list in `listed`. Fails on one that is unknown or repeated.
 void mark_listed(const hd_visible *visible, uint32_t id_limit, uint32_t tile_count, bool *listed);

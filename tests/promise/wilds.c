@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-// Each draw is a statement of its own wherever order matters: C leaves the order of arguments and
-// initialisers open, and a case must be the same under every compiler.
 static xyz in_cube(sketch *plan) {
     xyz point;
     point.x = between(plan, -1, 1);
