@@ -59,7 +59,8 @@ typedef struct hd_view_desc {
     float terrain_error_radians;
     /// A brush that looks narrower than this casts no beam. Zero lets `quality` choose.
     float min_brush_radians;
-    /// The most brushes that cast beams in a frame, nearest first. Zero lets `quality` choose.
+    /// The most brushes whose beams are merged in a frame. Each part of the view spends its share
+    /// on the nearest. Zero lets `quality` choose.
     uint32_t brush_budget;
     uint32_t skip; ///< The hd_part bits to leave out. The terrain and brushes: frustum only.
 

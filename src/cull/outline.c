@@ -160,9 +160,9 @@ bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *s
     const spot *sorted[MAX_SPOTS];
     sort_spots(&spots, sorted);
 
-    outline->left = hd_greatest(column_at(sector, sorted[0]->bearing), -1);
-    outline->right =
-        hd_least(column_at(sector, sorted[spots.count - 1]->bearing), sector->columns + 1);
+    outline->left = hd_greatest(column_at(sector, sorted[0]->bearing), -HD_MAX_WELD_COLUMNS);
+    outline->right = hd_least(column_at(sector, sorted[spots.count - 1]->bearing),
+                              sector->columns + HD_MAX_WELD_COLUMNS);
     if (!(outline->left < outline->right)) return false;
     outline->nearest = HD_UNBOUNDED;
     outline->farthest = -HD_UNBOUNDED;

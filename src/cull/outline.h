@@ -18,7 +18,7 @@ typedef struct hd_side {
 
 // Covers what lies between `left` and `right`, over every bottom side and under every top one.
 typedef struct hd_outline {
-    double left, right;       // among the columns, and at most one beyond them
+    double left, right;       // among the columns, and at most HD_MAX_WELD_COLUMNS beyond
     double nearest, farthest; // the depths of the corners that form it
     uint32_t side_count[2];
     hd_side sides[2][HD_MAX_OUTLINE_SIDES];

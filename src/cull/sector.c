@@ -43,7 +43,7 @@ static void set_layers(hd_sector *sector, uint32_t bits, float floor, float ceil
 
 static void set_columns(hd_sector *sector, const hd_tuning *tuning, interval bearings,
                         double columns, double margin) {
-    uint32_t group = HD_WIDTH << tuning->terrain_coarseness;
+    uint32_t group = (uint32_t)HD_WIDTH << tuning->terrain_coarseness;
     double groups = hd_clamp(ceil(columns / group), 1, (double)HD_MAX_COLUMNS / group);
     sector->columns = (uint32_t)groups * group;
     sector->left = (float)(bearings.low - margin);
@@ -228,9 +228,10 @@ uint32_t hd_plan_sectors(const hd_world *world, const hd_frustum *frustum, const
     uint64_t columns = 0, passed = 0;
     for (uint32_t i = 0; i < count; i++) columns += sectors[i].columns;
     for (uint32_t i = 0; i < count; i++) {
-        uint64_t spent = tuning->brush_budget * passed / columns;
+        uint64_t spent = (tuning->brush_budget * passed + columns / 2) / columns;
         passed += sectors[i].columns;
-        sectors[i].brush_budget = (uint32_t)(tuning->brush_budget * passed / columns - spent);
+        sectors[i].brush_budget =
+            (uint32_t)((tuning->brush_budget * passed + columns / 2) / columns - spent);
     }
     return count;
 }

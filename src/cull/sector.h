@@ -20,6 +20,7 @@ enum {
     HD_MAX_COLUMNS = 2048, // in one sector, so that its horizon stays in the nearest caches
     HD_MAX_LAYERS = 1024,
     HD_MAX_SECTORS = 16,
+    HD_MAX_WELD_COLUMNS = 64, // bounds the work for a weld that is set very wide
 };
 
 typedef struct hd_sector {

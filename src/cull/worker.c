@@ -10,7 +10,8 @@ hd_worker *hd_worker_create(const hd_world *world) {
 
     hd_capacity capacity = world->capacity;
     hd_queue *queue = &worker->queue;
-    queue->capacity = HD_QUEUE_ROOM + HD_QUEUE_ROOM_FOR_TILE * capacity.tiles;
+    queue->tile_room = HD_QUEUE_ROOM_FOR_TILE * capacity.tiles;
+    queue->capacity = HD_QUEUE_ROOM + queue->tile_room;
     queue->entries = HD_NEW(allocator, hd_entry, queue->capacity);
     queue->spare = HD_NEW(allocator, uint32_t, queue->capacity);
     worker->next_mover = HD_NEW(allocator, uint32_t, capacity.movers);

@@ -46,6 +46,7 @@ typedef struct hd_queue {
     uint32_t *spare; // the entries that are not in use, the most recently used last
     uint32_t spare_count;
     uint32_t capacity;
+    uint32_t tile_room; // kept for tiles, which cannot be listed whole
 } hd_queue;
 
 // What a batch of nodes leaves to be done, packed by vector stores with no branch on any lane.

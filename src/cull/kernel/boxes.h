@@ -95,9 +95,10 @@ LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_l
     lanes left = mul(sub(looks->left, splat(sector->left)), splat(sector->column_scale));
     lanes right = mul(sub(looks->right, splat(sector->left)), splat(sector->column_scale));
     // Take in a little more than the sector, where a brush may close a seam on its very edge.
-    mask inside =
-        both(at_most(splat(-0.125F), right), at_most(left, splat(w->last_column + 1.125F)));
-    inside = both(inside, at_most(looks->nearest, box->high[DEPTH]));
+    lanes beyond = greatest(negate(right), sub(left, splat(w->last_column + 1)));
+    mask inside = at_most(beyond, mul(looks->scale[0], splat(w->seam_reach)));
+    inside = both(
+        inside, at_most(looks->nearest, add(box->high[DEPTH], splat(2 * w->tuning->weld_metres))));
     // The planes face outward, so a box is outside where even its least clearance is positive.
     for (; planes; planes &= planes - 1) {
         inside =

@@ -29,7 +29,7 @@ LANES_INLINE lanes chain_at(const hd_outline *outline, int chain, lanes edges) {
 
 // Gives each of `columns` the part of an outline from `from` to `to`, at most a column wide.
 static void merge_outline_slivers(const walk *w, const hd_outline *outline, double from, double to,
-                                  column_range columns) {
+                                  column_range columns, weld weld) {
     if (!(from < to) || columns.first > columns.last) return;
     double start[2], gradient[2];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
@@ -54,7 +54,7 @@ static void merge_outline_slivers(const walk *w, const hd_outline *outline, doub
             sliver.top[edge] = (float)(start[HD_TOP] + gradient[HD_TOP] * (column + edge - from));
         }
         if (sliver.bottom[0] < sliver.top[0] && sliver.bottom[1] < sliver.top[1]) {
-            merge_sliver(w->horizon, (uint32_t)column, sliver, weld_of(w));
+            merge_sliver(w->horizon, (uint32_t)column, sliver, weld);
         }
     }
 }
@@ -63,10 +63,11 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
     // Round inward: only the columns that it covers from edge to edge get spans.
     double left = outline->left, right = outline->right, first = floor(left) + 1,
            end = ceil(right) - 1;
-    weld weld = weld_of(w);
+    weld at_left = weld_at(w, (float)left), at_right = weld_at(w, (float)right);
     if (first > end) {
         merge_outline_slivers(w, outline, left, right,
-                              columns_beside(w, left - weld.columns, right + weld.columns));
+                              columns_beside(w, left - at_left.columns, right + at_right.columns),
+                              at_left);
         return;
     }
 
@@ -77,11 +78,12 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
         mask whole = both(at_most(splat((float)first), from), at_most(to, splat((float)end)));
         span_lanes span = {{chain_at(outline, HD_BOTTOM, from), chain_at(outline, HD_BOTTOM, to)},
                            {chain_at(outline, HD_TOP, from), chain_at(outline, HD_TOP, to)}};
-        merge_spans(w->horizon, column, span, whole, weld.slope);
+        merge_spans(w->horizon, column, span, whole, at_left.slope);
     }
     merge_outline_slivers(w, outline, left, first,
-                          columns_beside(w, left - weld.columns, first - 0.5));
-    merge_outline_slivers(w, outline, end, right, columns_beside(w, end, right + weld.columns));
+                          columns_beside(w, left - at_left.columns, first - 0.5), at_left);
+    merge_outline_slivers(w, outline, end, right, columns_beside(w, end, right + at_right.columns),
+                          at_right);
 }
 
 static double next_slice(const walk *w, const hd_waiting_brush *brush, double depth) {

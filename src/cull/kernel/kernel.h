@@ -60,11 +60,13 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .horizon = &worker->horizon,
         .inverse_widest = 1 / sector->widest,
         .last_column = (float)sector->columns - 1,
+        .column_width = 1 / sector->column_scale,
+        .seam_reach = tuning->merging ? 2 * tuning->weld_metres * sector->column_scale : 0,
         .accept_radians = tuning->accept_radians / zoom,
         .trunk_range = zoom / tuning->min_trunk_radians,
         .brush_range = zoom / tuning->min_brush_radians,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
-        .reserved_entries = worker->queue.capacity - HD_QUEUE_ROOM,
+
         .budget = sector->brush_budget,
         .counts = worker->counts,
     };
@@ -88,7 +90,10 @@ static bool has_boxes(const walk *w) {
     return (first[NODES] & first[PACKETS] & w->worker->first_mover[w->layer]) != HD_NO_ENTRY;
 }
 
-static bool has_boxes_left(const walk *w) {
+static bool has_work_left(const walk *w) {
+    // An overlay shows brushes that have nothing left to hide, too.
+    if (w->frame->observer && (w->trunk_count || w->brush_count))
+        return w->layer < w->sector.layer_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count;
 }
 
@@ -97,13 +102,15 @@ static void raise_horizon(walk *w) {
     sweep_terrain(w);
     if (w->trunk_count) merge_trunks_due(w);
     if (w->brush_count) merge_brushes_due(w);
-    while (w->beam_count && w->beams[w->beam_count - 1].last_depth < w->depth) w->beam_count--;
+    // Once the budget is spent, the horizon may never get a beam's brush.
+    while (w->budget && w->beam_count && w->beams[w->beam_count - 1].last_depth < w->depth)
+        w->beam_count--;
 }
 
 static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
     walk w;
     start_walk(&w, frame, sector, worker);
-    for (; has_boxes_left(&w); w.layer++) {
+    for (; has_work_left(&w); w.layer++) {
         // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
         if (!has_boxes(&w) && !w.trunk_count && !w.brush_count) continue;
         raise_horizon(&w);

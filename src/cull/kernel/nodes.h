@@ -73,7 +73,7 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
     hd_worker *worker = w->worker;
     hd_batch *batch = &worker->batch;
     uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, shown = 0, accepted = 0;
-    bool crowded = worker->queue.spare_count < w->reserved_entries + count * LANES;
+    bool crowded = worker->queue.spare_count < worker->queue.tile_room + count * LANES;
 
     for (const node_sighting *item = items; item < items + count; item++) {
         const hd_placement *placement = &worker->placements[item->placement];

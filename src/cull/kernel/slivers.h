@@ -4,17 +4,18 @@
 
 #include "cull/kernel/spans.h"
 
-// Bounds the work for a weld that is set very wide.
-static const float widest_weld_columns = 64;
-
 // The weld distance, as a part of a column, as a slope and as a depth.
 typedef struct weld {
     float columns, slope, metres;
 } weld;
 
-static inline weld weld_of(const walk *w) {
-    return (weld){lesser(weld_width(w) * w->sector.column_scale, widest_weld_columns),
-                  weld_width(w), w->tuning->weld_metres};
+// Away from a face's axis, lines of sight cross it at a slant, and a gap spans more bearing.
+static inline weld weld_at(const walk *w, float column) {
+    const hd_sector *sector = &w->sector;
+    float bearing =
+        sector->orthographic ? sector->lean[0] : sector->left + column * w->column_width;
+    float columns = weld_width(w) * sector->column_scale * sqrtf(1 + lesser(bearing * bearing, 1));
+    return (weld){lesser(columns, HD_MAX_WELD_COLUMNS), weld_width(w), w->tuning->weld_metres};
 }
 
 // Side by side, two slivers cover the wider range and only the slopes that they share.

@@ -72,8 +72,8 @@ typedef struct trunk_looks {
 static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
     double left = looks->left[lane], right = looks->right[lane];
     hd_outline outline;
-    outline.left = hd_greatest(left, -1);
-    outline.right = hd_least(right, w->sector.columns + 1);
+    outline.left = hd_greatest(left, -HD_MAX_WELD_COLUMNS);
+    outline.right = hd_least(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
     outline.nearest = looks->nearest[lane];
     outline.farthest = looks->farthest[lane];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
@@ -88,11 +88,12 @@ static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32
 }
 
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
-static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane,
-                                      weld weld) {
+static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
     float left = looks->left[lane], right = looks->right[lane];
     float top = lesser(looks->top[0][lane], looks->top[1][lane]);
     float *ground = w->horizon->table[0];
+    // The trunk's side that is nearer the face's axis has the narrower weld.
+    weld weld = weld_at(w, lesser(greater(-w->sector.left * w->sector.column_scale, left), right));
     column_range reach = columns_beside(w, left - weld.columns, right + weld.columns);
     column_range whole = columns_beside(w, left + 1, right - 1);
 
@@ -147,14 +148,13 @@ LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_F
     lanes parts[2];
     look_up_ground(w->horizon, &query, due, parts);
     lanes ground = least(parts[0], parts[1]);
-    mask in_sector =
-        below(greatest(columns[0], splat(-1)), least(columns[1], splat(w->last_column + 2)));
+    mask in_sector = below(greatest(columns[0], splat(-HD_MAX_WELD_COLUMNS)),
+                           least(columns[1], splat(w->last_column + HD_MAX_WELD_COLUMNS)));
     uint32_t showing = due & bits_of(both(in_sector, below(ground, least(top[0], top[1]))));
     uint32_t rooted = bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 
-    weld weld = weld_of(w);
     for (uint32_t bits = showing & rooted; bits; bits &= bits - 1)
-        merge_rooted_trunk(w, &looks, hd_lowest_bit(bits), weld);
+        merge_rooted_trunk(w, &looks, hd_lowest_bit(bits));
     for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1)
         merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
     w->horizon->stale |= showing != 0;

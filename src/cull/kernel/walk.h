@@ -40,12 +40,12 @@ typedef struct walk {
     float planes[HD_FRUSTUM_PLANES][4];
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
     float inverse_widest;
-    float last_column;
+    float last_column, column_width;
+    float seam_reach; // a little more than the weld distance, in columns at a depth of 1
     // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
     // range.
     float accept_radians, trunk_range, brush_range;
-    float apparent_distance;   // orthographic only
-    uint32_t reserved_entries; // kept for tiles, which cannot be listed whole
+    float apparent_distance; // orthographic only
 
     terrain_sweep sweep;
     sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first

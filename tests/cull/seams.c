@@ -1,0 +1,116 @@
+// Seams that are awkward for columns: on a column's edge, slanting, crossing, or not quite shut.
+#include "support/random.h"
+#include "yard.h"
+
+#include <math.h>
+
+enum {
+    BRICKS = 4,
+    CASES = 60
+};
+
+// A flat wall of 2 x 2 quads with `gap` between them, and a marker behind the point where they
+// meet.
+typedef struct wall {
+    double heading, distance, turn, rise, gap;
+} wall;
+
+static bool marker_is_listed(wall plan, hd_view_desc settings, double pan) {
+    const double radians = acos(-1) / 180;
+    double east = sin(plan.heading * radians), north = cos(plan.heading * radians);
+    double along[2] = {cos((plan.heading + plan.turn) * radians),
+                       -sin((plan.heading + plan.turn) * radians)};
+    double corners[BRICKS][4][3];
+    hd_brush bricks[BRICKS];
+    for (int i = 0; i < BRICKS; i++) {
+        for (int k = 0; k < 4; k++) {
+            double across = (i % 2 ? 1 : -1) * (k % 2 ? 4 : plan.gap / 2),
+                   up = (i / 2 ? 1 : -1) * (k / 2 ? 3 : plan.gap / 2);
+            corners[i][k][0] = east * plan.distance + along[0] * across;
+            corners[i][k][1] = north * plan.distance + along[1] * across;
+            corners[i][k][2] = plan.rise + up;
+        }
+        bricks[i] = (hd_brush){.shape = HD_BRUSH_POINTS, .points = *corners[i], .point_count = 4};
+    }
+    hd_box marker =
+        cube_at(1.3 * east * plan.distance, 1.3 * north * plan.distance, 1.3 * plan.rise, 0.7);
+    yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                         .brushes = bricks,
+                                         .brush_count = BRICKS},
+                         settings);
+    bool listed = look(place, (hd_pose){.heading = plan.heading + pan}).count == 1;
+    yard_free(place);
+    return listed;
+}
+
+// One in three lies dead ahead on an axis or a diagonal, where sectors and columns meet.
+static wall any_wall(rng *random, int i, double gap) {
+    return (wall){i % 3 ? rng_between(random, 0, 360) : 15.0 * i, rng_between(random, 20, 30),
+                  i % 2 ? rng_between(random, -45, 45) : 0, rng_between(random, -6, 6), gap};
+}
+
+Test(seams, four_quads_that_meet_at_a_point_leave_no_crack) {
+    rng random = rng_seeded(4);
+    for (int i = 0; i < CASES; i++) {
+        double pan = i % 3 ? rng_between(&random, -30, 30) : 0;
+        cr_expect_not(marker_is_listed(any_wall(&random, i, 0), (hd_view_desc){0}, pan), "case %d",
+                      i);
+    }
+}
+
+Test(seams, a_gap_narrower_than_the_weld_is_closed) {
+    rng random = rng_seeded(5);
+    for (int i = 0; i < CASES; i++) {
+        cr_expect_not(marker_is_listed(any_wall(&random, i, 0.0005), (hd_view_desc){0}, 0),
+                      "case %d", i);
+        cr_expect_not(
+            marker_is_listed(any_wall(&random, i, 0.03), (hd_view_desc){.weld_metres = 0.06F}, 0),
+            "case %d", i);
+    }
+}
+
+Test(seams, a_gap_wider_than_the_weld_is_open) {
+    rng random = rng_seeded(6);
+    for (int i = 0; i < CASES; i++) {
+        cr_expect(marker_is_listed(any_wall(&random, i, 0.0012), (hd_view_desc){0}, 0), "case %d",
+                  i);
+        cr_expect(
+            marker_is_listed(any_wall(&random, i, 0.0001), (hd_view_desc){.weld_metres = -1}, 0),
+            "case %d", i);
+    }
+}
+
+Test(seams, posts_thinner_than_a_column_close_it_together) {
+    enum {
+        POSTS = 400
+    };
+    hd_brush posts[POSTS];
+    for (int i = 0; i < POSTS; i++) {
+        // In no order of position.
+        double x = 0.02 * (i * 173 % POSTS) - 4;
+        posts[i] = (hd_brush){.shape = HD_BRUSH_CYLINDER, .cylinder = {{x, 60, -3}, 0.01, 6}};
+    }
+    hd_box markers[] = {cube_at(1, 90, 0, 2), cube_at(6, 90, 0, 2)};
+    yard place = yard_of((hd_world_desc){.objects = {.bounds = markers, .count = 2},
+                                         .brushes = posts,
+                                         .brush_count = POSTS},
+                         (hd_view_desc){0});
+    hd_visible visible = look(place, (hd_pose){0});
+    cr_expect(!lists(visible, 0) && lists(visible, 1));
+    yard_free(place);
+}
+
+Test(seams, a_wall_meets_the_ground_between_grid_lines) {
+    static const float heights[9 * 9];
+    hd_brush fence = {.box = {{-10, 22, 0}, {10, 22.3, 5}}};
+    hd_box rooted = {{-1, 26, -2}, {1, 28, 4}};
+    hd_world_desc desc = {.terrain = {heights, 0, 9, 9, {30, 30}, {-115, -115, 0}, NULL, 0},
+                          .objects = {.bounds = &rooted, .count = 1},
+                          .brushes = &fence,
+                          .brush_count = 1};
+    for (uint32_t skip = 0; skip <= HD_PART_BRUSHES; skip++) {
+        yard place = yard_of(desc, (hd_view_desc){.skip = skip});
+        cr_expect_eq(look(place, (hd_pose){.position = {0, 0, 1.8}}).count, skip != 0);
+        yard_free(place);
+    }
+}
