@@ -39,6 +39,10 @@ function(hulldown_library target)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                        PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:hulldown_cglm>)
+  if(BUILD_SHARED_LIBS AND NOT WIN32 AND NOT APPLE)
+    target_link_options(${target} PRIVATE
+                        "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+  endif()
   if(NOT target STREQUAL "hulldown")
     target_link_libraries(${target} PUBLIC hulldown)
   endif()
