@@ -17,6 +17,10 @@ function(hulldown_target target)
   # The promise rests on NaN and on the direction of roundings, whatever a parent project sets.
   # Fused multiply-add rounds differently, and every instruction set must give the same lists.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-fast-math -fno-math-errno)
+  if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    # When GCC 12 packs two casts from double to float and back into one vector, it drops them.
+    target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
+  endif()
   if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
     # For a parent project that has no build type.
     target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
