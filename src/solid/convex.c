@@ -121,10 +121,11 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
         .half_size = {hd_max(half.x - trim, 0), hd_max(half.y - trim, 0), hd_max(half.z - trim, 0)},
         .precision = slack / 256};
     hd_vector normal = {0, 0, 0};
-    double travelled = 0, closing = 0, gap = 0;
+    double travelled = 0, closing = 0, gap = 0, delay = 0;
     for (int i = 0; i < MOST_ADVANCES; i++) {
         hd_vector apart = separation(&both);
         double distance = hd_length(apart);
+        hd_vector previous = normal;
         if (distance > near) {
             normal = hd_scale(apart, 1 / distance);
         } else if (i == 0) {
@@ -133,6 +134,8 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
         closing = -hd_dot(normal, body->direction);
         if (closing <= LEAST_CLOSING) return false;
         gap = distance - radius;
+        // On a face the last advance is exact. On an edge it falls short, and must not win by that.
+        delay = i > 0 && hd_dot(previous, normal) < 1 - 1e-10 ? 2 * near : 0;
         if (gap <= near) break;
         travelled += gap / closing;
         if (travelled > body->reach) return false;
@@ -140,8 +143,8 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
     }
     double shrunk_by = body->radius - radius +
                        hd_dot(hd_magnitudes(normal), hd_sub(body->half_size, both.half_size));
-    *contact = (hd_contact){.distance = hd_max(travelled + gap / closing, 0),
-                            .lead = hd_max(shrunk_by, 0) / closing,
+    *contact = (hd_contact){.distance = hd_max(travelled + (gap + delay) / closing, 0),
+                            .lead = (hd_max(shrunk_by, 0) + delay) / closing,
                             .normal = normal,
                             .started_inside = travelled == 0 && gap <= near};
     return contact->distance <= body->reach;

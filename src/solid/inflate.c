@@ -6,7 +6,10 @@
 
 enum {
     FITS = 3,
-    BOX_WALLS = 6
+    BOX_WALLS = 6,
+    CHOICES = 5, // for each wall
+    // The prizes that choose between them. More choose a little better, and take most of the time.
+    MOST_JUDGES = 750
 };
 
 #define POLYGON 0x80000000U // set in a queued item that is no box
@@ -81,17 +84,21 @@ typedef struct swelling {
     uint32_t held; // the prizes that the walls still hold
 } swelling;
 
-// What a wall would keep. Prizes far beyond the ellipsoid will be lost anyway, and count less.
-static double worth_behind(const swelling *swell, hd_cut wall, double radius) {
-    double worth = 0;
-    for (uint32_t i = 0; i < swell->held; i++) {
+// The wall that would keep most. Prizes far beyond the ellipsoid will be lost anyway, and count
+// less.
+static hd_cut best_wall(const swelling *swell, const hd_cut *walls, int count, double radius) {
+    double worths[CHOICES] = {0}, scale = 1 / (9 * radius * radius);
+    for (uint32_t i = 0; i < swell->held && count > 1; i += 1 + swell->held / MOST_JUDGES) {
         const hd_prize *prize = &swell->inflater->held[i];
-        if (hd_height(wall, prize->point) > 0) continue;
         hd_vector place = in_ball(&swell->shape, prize->point);
-        double falloff = 1 + hd_dot(place, place) / (9 * radius * radius);
-        worth += prize->worth / (falloff * falloff);
+        double falloff = 1 + hd_dot(place, place) * scale,
+               worth = prize->worth / (falloff * falloff);
+        for (int k = 0; k < count; k++)
+            worths[k] += worth * (hd_height(walls[k], prize->point) <= 0);
     }
-    return worth;
+    int best = 0;
+    for (int k = 1; k < count; k++) best = worths[k] > worths[best] ? k : best;
+    return walls[best];
 }
 
 // Shuts out a polygon by its own plane, by the ellipsoid's tangent or square to an axis, whichever
@@ -100,24 +107,22 @@ static bool add_wall(swelling *swell, hd_outline polygon, hd_vector inward, hd_v
     const ellipsoid *shape = &swell->shape;
     hd_vector tangent = hd_scale(shape->rows[0], nearest.x);
     tangent = hd_advance(hd_advance(tangent, shape->rows[1], nearest.y), shape->rows[2], nearest.z);
-    hd_vector normals[5] = {inward, hd_direction_of(tangent)};
+    hd_vector normals[CHOICES] = {inward, hd_direction_of(tangent)};
     hd_vector toward = hd_sub(polygon.corners[0], shape->centre);
     for (int axis = 0; axis < 3; axis++) {
         normals[2 + axis] = hd_axis_vector(axis, copysign(1, hd_along(toward, axis)));
     }
-    hd_cut best = {0};
-    double best_worth = -1;
-    for (int i = 0; i < 5; i++) {
-        hd_cut wall = support(polygon, normals[i]);
-        double room = -hd_height(wall, shape->centre);
-        if (room < 4 * swell->inflater->tolerance) continue;
-        if (i > 0 && hd_dot(normals[i], normals[0]) > 1 - 1e-9) continue;
-        double worth = worth_behind(swell, wall, hd_length(nearest));
-        if (worth <= best_worth) continue;
-        best_worth = worth;
-        best = (hd_cut){wall.normal, wall.offset - swell->shortfall * room};
+    hd_cut walls[CHOICES];
+    int count = 0;
+    for (int i = 0; i < CHOICES; i++) {
+        walls[count] = support(polygon, normals[i]);
+        bool repeats = i > 0 && hd_dot(normals[i], inward) > 1 - 1e-9;
+        count +=
+            !repeats && hd_height(walls[count], shape->centre) < -4 * swell->inflater->tolerance;
     }
-    if (best_worth < 0 || swell->region->count == HD_MOST_WALLS) return false;
+    if (count == 0 || swell->region->count == HD_MOST_WALLS) return false;
+    hd_cut best = best_wall(swell, walls, count, hd_length(nearest));
+    best.offset += swell->shortfall * hd_height(best, shape->centre);
     swell->region->walls[swell->region->count++] = best;
     hd_prize *held = swell->inflater->held;
     for (uint32_t i = swell->held; i-- > 0;) {

@@ -164,6 +164,17 @@ Test(slides, a_body_that_rests_on_the_ground_catches_on_no_seam) {
                  at(9, 8, 0.5), 1);
     expect_slide(world, (hd_body){{1, 6, 0.9}, {0, 0, 0.6}, 0.3}, at(8, 2, -1), at(9, 8, 0.9), 1);
     expect_slide(world, (hd_body){.centre = {1, 6, 1}}, at(8, 2, -2), at(9, 8, 0), 1);
+    rng random = rng_seeded(92);
+    for (int i = 0; i < 300; i++) {
+        // Places and sizes on a lattice put a box's sides exactly on the seams.
+        double half = 0.25 * (1 + rng_below(&random, 4));
+        hd_vector start =
+            at(3 + 0.25 * rng_below(&random, 12), 6.5 + 0.25 * rng_below(&random, 4), half);
+        hd_vector motion = at(rng_below(&random, 5) - 2.0, rng_below(&random, 3) - 1.0,
+                              -0.25 * (1 + rng_below(&random, 8)));
+        expect_slide(world, (hd_body){{start.x, start.y, half}, .half_size = {half, half, half}},
+                     motion, hd_add(start, at(motion.x, motion.y, 0)), 1);
+    }
     hd_world_destroy(world);
 }
 

@@ -1,78 +1,6 @@
-#include "caster.h"
+#include "fill.h"
 
 #include <string.h>
-
-static hd_brush_set brushes_of(const model *mesh, uint32_t most) {
-    hd_error error = {0};
-    hd_brush_set set;
-    hd_status status =
-        hd_brushes_from_mesh(&(hd_mesh_brushes_desc){mesh_of(mesh), most, .error = &error}, &set);
-    cr_assert_eq(status, HD_OK, "%s", error.message);
-    cr_assert(set.count <= most && (set.count == 0) == (set.why_none != NULL));
-    for (uint32_t i = 0; i < set.count; i++) {
-        cr_assert_eq(hd_brush_check(&set.brushes[i], NULL, &error), HD_OK, "%s", error.message);
-    }
-    return set;
-}
-
-// Mostly near its surface, where a fault would be.
-static hd_vector point_in(const hd_brush *brush, rng *random) {
-    const uint32_t *triangle = brush->triangles + 3 * rng_below(random, brush->triangle_count);
-    hd_vector sum = {0, 0, 0}, first = hd_vector_of(brush->points);
-    double total = 0;
-    for (int k = 0; k < 4; k++) {
-        uint32_t corner = k < 3 ? triangle[k] : rng_below(random, brush->point_count);
-        double weight = pow(rng_between(random, 0, 1), k < 3 ? 3 : 6);
-        sum = step(sum, hd_sub(hd_vector_of(brush->points + 3 * corner), first), weight);
-        total += weight;
-    }
-    return step(first, sum, 1 / total);
-}
-
-// Every sampled point of a brush is in the model, and every line through one meets the model.
-static void expect_inside(const model *mesh, const hd_brush_set *set, bool lines_too, rng *random) {
-    caster rays = caster_of(mesh);
-    for (uint32_t i = 0; i < 600; i++) {
-        hd_vector point = point_in(&set->brushes[i % set->count], random);
-        cr_assert_gt(winding_at(mesh, point), 0.5, "brush %u reaches outside", i % set->count);
-    }
-    for (uint32_t i = 0; i < 20000 && lines_too; i++) {
-        hd_vector point = point_in(&set->brushes[i % set->count], random),
-                  way = random_direction(random);
-        if (isfinite(cast_ray(&rays, point, way).time)) continue;
-        cr_assert(isfinite(cast_ray(&rays, point, hd_scale(way, -1)).time),
-                  "brush %u hides more than its model", i % set->count);
-    }
-    caster_release(&rays);
-}
-
-static double part_filled(const model *mesh, const hd_brush_set *set, rng *random) {
-    model shells = {0};
-    add_brushes(&shells, set->brushes, set->count);
-    hd_box bounds = bounds_of(mesh, 0);
-    int filled = 0, inside = 0;
-    while (inside < 300) {
-        hd_vector point = random_point(random, bounds);
-        if (winding_at(mesh, point) < 0.5) continue;
-        inside++;
-        filled += winding_at(&shells, point) > 0.5;
-    }
-    model_release(&shells);
-    return (double)filled / inside;
-}
-
-// Checks a model's brushes, and frees it.
-static void expect_fill(model mesh, uint32_t most, double least, bool lines_too) {
-    rng random = rng_seeded(50);
-    hd_brush_set set = brushes_of(&mesh, most);
-    cr_assert_gt(set.count, 0, "%s", set.why_none);
-    expect_inside(&mesh, &set, lines_too, &random);
-    double filled = part_filled(&mesh, &set, &random);
-    cr_assert_geq(filled, least, "only %g is filled", filled);
-    cr_assert_float_eq(set.filled, filled, 0.2);
-    hd_brush_set_release(&set);
-    model_release(&mesh);
-}
 
 static void expect_none(model mesh, const char *reason) {
     hd_brush_set set = brushes_of(&mesh, 16);
@@ -208,31 +136,4 @@ Test(brushes, see_through_triangles_hide_nothing) {
     }
     hd_brush_set_release(&set);
     model_release(&tree);
-}
-
-Test(game_models, the_mountain_is_four_fifths_filled) {
-    expect_fill(game_model("mountain_A.obj"), 16, 0.8, true);
-}
-
-Test(game_models, the_bridge_is_three_fifths_filled) {
-    expect_fill(game_model("building_bridge_A.obj"), 16, 0.6, true);
-}
-
-Test(game_models, the_wall_is_three_fifths_filled) {
-    expect_fill(game_model("wall_straight.obj"), 16, 0.6, true);
-}
-
-Test(game_models, the_home_is_three_fifths_filled) {
-    expect_fill(game_model("building_home_A_blue.gltf"), 16, 0.6, true);
-}
-
-Test(game_models, the_gate_hides_no_more_than_its_model_with_doors_or_without) {
-    expect_fill(game_model("wall_straight_gate.obj"), 16, 0.6, true);
-    expect_fill(game_model("wall_straight_gate.gltf"), 16, 0.6, true);
-}
-
-Test(game_models, the_rock_the_tree_and_the_castle_hold_their_brushes) {
-    expect_fill(game_model("rock_single_A.gltf"), 16, 0.9, true);
-    expect_fill(game_model("tree_single_A.gltf"), 16, 0.9, true);
-    expect_fill(game_model("building_castle_blue.gltf"), 16, 0.6, true);
 }
