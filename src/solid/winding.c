@@ -11,7 +11,7 @@
 
 #define WHOLE_SPHERE (4 * HD_SOLID_PI)
 
-// Of unit length, and along no edge that a modeller would draw.
+// Of unit length, rising on every axis, and along no edge that a modeller would draw.
 static const hd_vector ray_direction = {0.29552020666133955, 0.43333692612370320,
                                         0.85140291044399150};
 
@@ -69,6 +69,13 @@ static double estimate(hd_winding *winding, hd_vector point) {
     return angle / WHOLE_SPHERE;
 }
 
+static bool ray_meets_box(hd_vector start, hd_extent box) {
+    const hd_vector inverse = {1 / ray_direction.x, 1 / ray_direction.y, 1 / ray_direction.z};
+    hd_vector in = hd_sub(box.low, start), out = hd_sub(box.high, start);
+    return hd_max(hd_max(in.x * inverse.x, in.y * inverse.y), hd_max(in.z * inverse.z, 0)) <=
+           hd_min(hd_min(out.x * inverse.x, out.y * inverse.y), out.z * inverse.z);
+}
+
 static bool is_near_edge(hd_outline triangle, hd_vector point, double margin) {
     for (uint32_t i = 0; i < 3; i++) {
         hd_vector edge = hd_sub(hd_next_corner(triangle, i), triangle.corners[i]);
@@ -87,19 +94,18 @@ static bool count_crossings(hd_winding *winding, hd_vector point, double *count)
     hd_nest_start(&walk, nest);
     for (const hd_nest_box *box; (box = hd_nest_next(&walk)) != NULL;) {
         winding->steps++;
-        if (hd_stretch_is_empty(hd_stretch_inside((hd_stretch){0, INFINITY}, point, ray_direction,
-                                                  hd_extent_grown(box->extent, winding->doubt))))
-            continue;
+        if (!ray_meets_box(point, hd_extent_grown(box->extent, winding->doubt))) continue;
         for (uint32_t i = hd_nest_open(&walk, box, ray_direction); i-- > 0;) {
             uint32_t index = nest->order[box->first + i];
             hd_outline triangle = hd_outline_at(nest->pieces, index);
             hd_cut plane = nest->pieces->list.items[index].plane;
-            double distance;
-            if (!hd_outline_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
-                                       &distance) ||
-                distance < 0)
+            double distance, rate = hd_dot(plane.normal, ray_direction);
+            winding->steps++;
+            if (rate * hd_height(plane, point) > 0 ||
+                !hd_outline_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
+                                       &distance)) {
                 continue;
-            double rate = hd_dot(plane.normal, ray_direction);
+            }
             hd_vector crossing = hd_advance(point, ray_direction, distance);
             if (fabs(rate) < 1e-3 || is_near_edge(triangle, crossing, winding->doubt.x))
                 return false;
