@@ -16,9 +16,27 @@ typedef struct node_sighting {
     const hd_node *node;
 } node_sighting;
 
+// Roughly, how much of each box the frustum cuts off.
+LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_t planes) {
+    lanes part = splat(0);
+    for (; planes; planes &= planes - 1) {
+        const float *plane = w->planes[hd_lowest_bit(planes)];
+        lanes middle = splat(2 * plane[3]), spread = splat(1e-9F);
+        for (int axis = 0; axis < 3; axis++) {
+            middle = mul_add(add(box->low[axis], box->high[axis]), splat(plane[axis]), middle);
+            spread =
+                mul_add(sub(box->high[axis], box->low[axis]), splat(fabsf(plane[axis])), spread);
+        }
+        // Objects fill a box's corners thinly, so count only what passes its middle two thirds.
+        part = greatest(part, mul_add(divide(middle, spread), splat(0.75F), splat(0.5F)));
+    }
+    return part;
+}
+
 // Listing a child whole saves its tests, and keeps those of its objects that are hidden. This
-// guesses how many: a part that its own terrain hides, and a part that grows as the ground before
-// it rises from the lowest of its objects' tops to the highest. A wrong guess is still safe.
+// guesses how many: a part that its own terrain hides, a part that is out of view, and a part that
+// grows as the ground before it rises from the lowest of its objects' tops to the highest. A wrong
+// guess is still safe.
 LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                    const hd_node *node, const box_lanes *box,
                                    const box_looks *looks) {
@@ -42,7 +60,8 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
     lanes self = mul_add(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre),
                          splat(self_hidden_part));
-    lanes part = sub(divide(splat(w->tuning->accept_waste), objects), self);
+    lanes part = sub(divide(splat(w->tuning->accept_waste), objects),
+                     add(self, part_out_of_view(w, box, placement->planes)));
     lanes slope = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
     lanes limit = mul_add(part, sub(looks->top, slope), slope);
     return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));
