@@ -2,8 +2,9 @@ find_package(Threads REQUIRED)
 
 hulldown_test(world
   SOURCES bad_input.c brushes.c checks.c convexity.c disk.c estate.c file.c fuzz.c fuzz_pass.c
-          ground.c movers.c objects.c slab.c streaming.c threads.c
+          ground.c movers.c objects.c slab.c streaming.c threads.c version_1.c
   LIBRARIES Threads::Threads)
+target_compile_definitions(test_world PRIVATE WORLD_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
 # An object library, so that the linters see it where there is no libFuzzer to link.
 add_library(fuzz_world_file_main OBJECT fuzz_main.c)

@@ -40,7 +40,7 @@ Test(brushes, the_shared_cube_and_prism_are_closed_and_the_prism_is_inscribed) {
     check_shape(prism, 1e-6);
     cr_assert(prism->cylinder && !world->shapes[HD_CUBE].cylinder && prism->corner_count == 32);
     for (uint32_t i = 0; i < prism->corner_count; i++) {
-        double radius = hypot(prism->corners[i][0], prism->corners[i][1]);
+        double radius = hypot((double)prism->corners[i][0], (double)prism->corners[i][1]);
         cr_assert(radius <= 1 && radius > 0.999999);
     }
     hd_world_destroy(world);
