@@ -58,7 +58,8 @@ typedef struct hd_brush {
     const double *points; ///< For HD_BRUSH_POINTS: x, y and z of each point.
     uint32_t point_count; ///< The number of `points`.
     /// Optional: the faces of the mesh that `points` came from, as three indices each, wound either
-    /// way. With them, a mesh that is not convex is refused. Without, the hull is taken on trust.
+    /// way. With them, a mesh that is not convex, or is an open solid, is refused. Without, the
+    /// hull is taken on trust.
     const uint32_t *triangles;
     uint32_t triangle_count; ///< The number of `triangles`.
 } hd_brush;

@@ -35,7 +35,8 @@ HD_API hd_status hd_tile_create(const hd_world *world, const hd_tile_desc *desc,
 HD_API void hd_tile_destroy(hd_tile *tile);
 
 /// Makes `tile` part of the world, which then owns it. Allocates nothing, and takes no longer for a
-/// tile with more objects.
+/// tile with more objects. Refused if its patch is taken, if a sample on its edge differs from a
+/// neighbour's, or if the world's capacity is spent.
 HD_API hd_status hd_world_attach(hd_world *world, hd_tile *tile);
 
 /// Takes `tile` out of the world and hands it back. Where it lay, nothing is hidden.

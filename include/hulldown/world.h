@@ -21,7 +21,8 @@ typedef enum hd_pairing {
 } hd_pairing;
 
 /// Room for what comes after a world is made. Views size their lists by it, which is why a frame
-/// never allocates.
+/// never allocates. If the terrain has a size and no heights, zeros mean 4,194,304 objects and
+/// 4,096 tiles.
 typedef struct hd_capacity {
     uint32_t objects; ///< Static objects and free brushes at once. At least those given at first.
     uint32_t tiles;   ///< Tiles at once. At least those made at first.
@@ -77,6 +78,7 @@ HD_API const hd_error *hd_world_error(const hd_world *world);
 HD_API hd_world_info hd_world_describe(const hd_world *world);
 
 /// Switches a static object off or on. One that is off is never listed, and hides nothing.
+/// Objects that share the id are all switched. Allocates nothing.
 HD_API hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled);
 
 /// Changes heights or holes in the attached tiles that `edit` touches.
