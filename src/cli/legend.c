@@ -61,7 +61,7 @@ void draw_legend(canvas *picture, const legend *facts) {
     draw_text(picture, (point){LEFT, 198}, 16, DIM, line);
 
     for (verdict which = OUT_OF_VIEW; which < VERDICT_COUNT; which++)
-        draw_verdict(picture, facts, which, 460 - 80.0 * which, total);
+        draw_verdict(picture, facts, which, 460 - 80.0 * (int)which, total);
 
     draw_eye(picture, (point){LEFT + 11, 562});
     draw_text(picture, (point){LEFT + 38, 570}, 16, DIM, "the eye");

@@ -6,12 +6,11 @@
 #define MAX_NUMBER_BYTES 400 // "%f" writes the greatest double in fewer.
 #define EXACT_DIGITS 15      // A double holds any whole number of this many digits.
 
-// A number as it is read: in the form that strtod() takes, and as a whole number of its last place.
+// A number as it is read, and copied into the form that strtod() takes.
 typedef struct numeral {
     const char *at, *end;
     char plain[MAX_NUMBER_BYTES + 1];
     size_t length;
-    uint64_t digits;
     size_t digit_count;
 } numeral;
 
@@ -26,10 +25,8 @@ static bool skip(numeral *number, const char *mark) {
 
 static size_t take_digits(numeral *number) {
     const char *first = number->at;
-    for (; number->at < number->end && *number->at >= '0' && *number->at <= '9'; number->at++) {
-        number->digits = number->digits * 10 + (uint64_t)(*number->at - '0');
+    for (; number->at < number->end && *number->at >= '0' && *number->at <= '9'; number->at++)
         number->plain[number->length++] = *number->at;
-    }
     number->digit_count += (size_t)(number->at - first);
     return (size_t)(number->at - first);
 }
@@ -60,27 +57,43 @@ static bool take_whole_part(numeral *number, char mark) {
     return true;
 }
 
+// The usual number: a minus, a few digits and a mark. The digits and the power of ten are both
+// exact, so their quotient is rounded once, as strtod() would round it.
+static bool parse_short(span text, char mark, double *value) {
+    static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    bool negative = *text.start == '-';
+    const char *first = text.start + negative, *end = text.start + text.length, *point = NULL;
+    uint64_t digits = 0;
+    for (const char *at = first; at < end; at++) {
+        if (*at >= '0' && *at <= '9')
+            digits = digits * 10 + (uint64_t)(*at - '0');
+        else if (*at == mark && !point)
+            point = at;
+        else
+            return false;
+    }
+    ptrdiff_t count = end - first - (point != NULL);
+    if (count == 0 || count > EXACT_DIGITS) return false;
+    *value = (negative ? -1 : 1) * ((double)digits / powers[point ? end - point - 1 : 0]);
+    return true;
+}
+
 bool hd_parse_number(span text, char mark, double *value) {
     if (text.length == 0 || text.length > MAX_NUMBER_BYTES) return false;
+    if (parse_short(text, mark, value)) return true;
     numeral number;
     number.at = text.start, number.end = text.start + text.length;
-    number.length = number.digit_count = number.digits = 0;
+    number.length = number.digit_count = 0;
     take_sign(&number);
     if (!take_whole_part(&number, mark)) return false;
-    size_t places = 0;
+
     if (skip(&number, mark == '.' ? "." : ",")) {
         number.plain[number.length++] = '.';
-        places = take_digits(&number);
+        take_digits(&number);
     }
     if (number.digit_count == 0) return false;
 
-    if (number.at == number.end && number.digit_count <= EXACT_DIGITS) {
-        // Both are exact, so the quotient is rounded once, as strtod() would round it.
-        static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                        1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-        *value = (number.plain[0] == '-' ? -1 : 1) * ((double)number.digits / powers[places]);
-        return true;
-    }
     if (skip(&number, "e") || skip(&number, "E")) {
         number.plain[number.length++] = 'e';
         take_sign(&number);

@@ -27,7 +27,10 @@ static const char *read_field(record_reader *reader, field *out) {
     reader->at = start + (start[0] == '=' && start[1] == '"');
     if (*reader->at == '"') return read_quoted(reader, out);
     while (*at != delimiter && *at != '\n' && *at != 0) at++;
-    *out = (field){hd_trim((span){start, (size_t)(at - start)}), false};
+    *out = (field){{start, (size_t)(at - start)}, false};
+    // Most fields begin and end in printable ASCII, and need no trimming.
+    if (at > start && ((signed char)*start <= ' ' || (signed char)at[-1] <= ' '))
+        out->text = hd_trim(out->text);
     reader->at = at;
     return NULL;
 }

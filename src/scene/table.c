@@ -153,7 +153,7 @@ static hd_status read_number(table *rows, int which, double *value) {
 }
 
 hd_status hd_table_number(table *rows, int which, double *value) {
-    TRY(hd_table_require(rows, which));
+    if (rows->scales[which] <= 0) TRY(hd_table_require(rows, which));
     TRY(read_number(rows, which, value));
     *value *= rows->scales[which];
     if (fabs(*value) <= HD_MAX_COORDINATE) return HD_OK;

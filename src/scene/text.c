@@ -58,6 +58,9 @@ static size_t character_length(const unsigned char *at) {
 
 // Null for sound UTF-8. Otherwise the likelier of UTF-8 with stray bytes, and Western Windows.
 static const char *guess_encoding(const unsigned char *bytes, size_t size) {
+    unsigned char all = 0;
+    for (size_t i = 0; i < size; i++) all |= bytes[i];
+    if (all < 0x80) return NULL;
     size_t characters = 0, strays = 0;
     for (size_t i = 0, length; i < size; i += length ? length : 1) {
         length = character_length(bytes + i);
@@ -109,6 +112,7 @@ static void tidy(char_list *text) {
     // DOS ends a file with control-Z, and some programs pad it with zeros.
     while (end > from && (end[-1] == 0x1A || end[-1] == 0)) end--;
     *end = 0;
+    from = to += strcspn(from, "\r\xEF");
     while (from < end) {
         // Files that were joined have a mark at the start of each.
         if (*from == (char)0xEF && strncmp(from, "\xEF\xBB\xBF", 3) == 0) {
