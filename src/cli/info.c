@@ -84,13 +84,15 @@ static void describe_terrain(report *out, const options *given, const hd_scene *
     hd_box box = {{terrain->origin[0], terrain->origin[1], INFINITY},
                   {terrain->origin[0] + (terrain->columns - 1) * terrain->cell[0],
                    terrain->origin[1] + (terrain->rows - 1) * terrain->cell[1], -INFINITY}};
-    for (size_t i = 0; i < columns * terrain->rows; i++) {
-        const float *at = terrain->heights + i;
-        missing += isnan(*at) != 0;
-        box.min[2] = fmin(box.min[2], terrain->origin[2] + *at);
-        box.max[2] = fmax(box.max[2], terrain->origin[2] + *at);
-        if (i % columns + 1 < columns && i / columns + 1 < terrain->rows)
-            holes += isnan(at[0] + at[1] + at[columns] + at[columns + 1]) != 0;
+    for (size_t row = 0; row < terrain->rows; row++) {
+        for (size_t i = 0; i < columns; i++) {
+            const float *at = terrain->heights + row * columns + i;
+            missing += isnan(*at) != 0;
+            box.min[2] = fmin(box.min[2], terrain->origin[2] + *at);
+            box.max[2] = fmax(box.max[2], terrain->origin[2] + *at);
+            if (i + 1 < columns && row + 1 < terrain->rows)
+                holes += isnan(at[0] + at[1] + at[columns] + at[columns + 1]) != 0;
+        }
     }
     heading(out, "terrain");
     text_fact(out, "file", given->inputs.terrain);

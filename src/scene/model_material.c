@@ -89,7 +89,7 @@ const material *hd_model_material(model_file *file, unsigned index) {
 
 // The pixel at a coordinate that repeats.
 static size_t wrap(float coordinate, int size) {
-    return (size_t)fmin(fmax((coordinate - floor(coordinate)) * size, 0), size - 1);
+    return (size_t)fmin(fmax((double)(coordinate - floorf(coordinate)) * size, 0), size - 1);
 }
 
 void hd_face_colour(const material *surface, const struct aiMesh *mesh, const struct aiFace *face,

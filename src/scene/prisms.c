@@ -13,7 +13,7 @@
 static void write_prism(const double *piece, uint32_t size, const footprint *building,
                         double *points, uint32_t *triangles) {
     for (uint32_t i = 0; i < 2 * size; i++) {
-        memcpy(points + 3 * i, piece + 2 * (i % size), 2 * sizeof *points);
+        memcpy(points + 3 * i, piece + 2 * (i < size ? i : i - size), 2 * sizeof *points);
         points[3 * i + 2] = i < size ? building->bottom : building->top;
     }
     for (uint32_t i = 0; i < size; i++) {

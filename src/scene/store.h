@@ -26,10 +26,11 @@
 
 // Makes room for `extra` more items. False if memory ran out, and the list is then as it was.
 #define LIST_RESERVE(list, extra)                                                                  \
-    ((list).count + (extra) <= (list).capacity ||                                                  \
+    (LIST_HAS_ROOM(list, extra) ||                                                                 \
      ((list).items = hd_list_grow((list).items, &(list).capacity, (list).count + (extra),          \
                                   sizeof(*(list).items)),                                          \
-      (list).count + (extra) <= (list).capacity))
+      LIST_HAS_ROOM(list, extra)))
+#define LIST_HAS_ROOM(list, extra) ((list).items && (list).count + (extra) <= (list).capacity)
 
 // Appends one item. False if memory ran out.
 #define LIST_PUSH(list, ...)                                                                       \

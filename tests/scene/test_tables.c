@@ -42,7 +42,7 @@ Test(tables, every_way_of_saving_gives_the_clean_result) {
         "\n=\"7\",\"747389,68\",\"4308505,04\",\"-2,5\",\"21,25\",\"3,125\",\"0,25\",10\n"
         "id," HEADER "\n\"\xC3\x89ric\",1500,20,0,18,2,0,9\n",
         ("id x y z height crown_radius trunk_radius trunk_height\n"
-        "7   747389.68 4308505.04 -2.5 21.25 3.125 0.25 10 \n\xC3\x89ric 1500 20 0 18 2 0 9\n"),
+         "7   747389.68 4308505.04 -2.5 21.25 3.125 0.25 10 \n\xC3\x89ric 1500 20 0 18 2 0 9\n"),
     };
     for (size_t i = 0; i < COUNT(forms); i++)
         expect_clean_result(LOAD(.trees = put("t.csv", forms[i])), forms[i]);
