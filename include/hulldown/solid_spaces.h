@@ -37,8 +37,8 @@ typedef struct hd_spaces {
     hd_allocator allocator; ///< What hd_spaces_release() gives the memory back to.
 } hd_spaces;
 
-/// Finds the openings and floods them. Gaps narrower than the solid's thickness count as closed.
-/// `error` may be null. On failure `*spaces` is all zero.
+/// Finds the openings and floods them. Gaps under four times the solid's thickness may count as
+/// closed. `error` may be null. On failure `*spaces` is all zero.
 HD_API hd_status hd_solid_spaces(const hd_solid *solid, hd_spaces *spaces, hd_error *error);
 
 /// Frees what hd_solid_spaces() made, and clears it. One that is all zero is fine.

@@ -67,9 +67,10 @@ static hd_status offer(faceting *work, hd_piece facet, hd_outline outline) {
     bool back = solid->leaves.items[facet.leaves[1]].solid;
     unsigned alike = front ? HD_FACETS_SOLID : HD_FACETS_EMPTY;
     if (!(work->wanted & (front == back ? alike : HD_FACETS_SKIN))) return HD_OK;
-    if (work->thickness == solid->thickness && hd_outline_width(outline) < solid->thickness) {
-        return HD_OK;
-    }
+    // A tile may reach past a polygon's edge by the thickness on every side, and so seem open
+    // there.
+    double narrowest = (facet.source == HD_NONE ? 4 : 1) * solid->thickness;
+    if (work->by_node.first && hd_outline_width(outline) < narrowest) return HD_OK;
     if (work->facets->list.count >= HD_MAX_SOLID_PARTS) work->allowance = 0;
     hd_loop loop;
     hd_loop_set(&loop, outline);

@@ -17,7 +17,7 @@ enum {
     HD_FACETS_OPEN = 8,    // their parts that no polygon covers, whose source is HD_NONE
     HD_FACETS_COVERED = 16 // their parts that one does, with its source
     // With neither of the last two, facets are whole, and meet each other with no gap at all. With
-    // either, parts that are narrower than the solid's thickness are left out.
+    // either, slivers of about the solid's thickness are left out.
 };
 
 // Adds the facets that are wanted to `facets`, in the order of their nodes, with the allocator of

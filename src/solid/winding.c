@@ -100,7 +100,6 @@ static bool count_crossings(hd_winding *winding, hd_vector point, double *count)
             hd_outline triangle = hd_outline_at(nest->pieces, index);
             hd_cut plane = nest->pieces->list.items[index].plane;
             double distance, rate = hd_dot(plane.normal, ray_direction);
-            winding->steps++;
             if (rate * hd_height(plane, point) > 0 ||
                 !hd_outline_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
                                        &distance)) {

@@ -31,7 +31,9 @@ void hd_winding_release(const hd_allocator *allocator, hd_winding *winding);
 // Whether the sums so far have taken more steps than any model of this size should. Triangles that
 // are long, and cross each other, make every sum take them all.
 static inline bool hd_winding_is_spent(const hd_winding *winding) {
-    return winding->steps > 100000000 + 3000 * (uint64_t)winding->triangles.list.count;
+    // Rays are many more steps than dipoles on a dense model, but far cheaper ones.
+    uint64_t each = winding->open_edges.list.count > 0 ? 3000 : 10000;
+    return winding->steps > 100000000 + each * winding->triangles.list.count;
 }
 
 // Within about 0.01, and exact near one half unless the mesh has very many open edges.

@@ -59,7 +59,7 @@ Test(brushes, round_and_jumbled_models_are_filled) {
     model ball = {0}, jumble = {0};
     add_ball(&ball, 16, 0.25);
     add_jumble(&jumble, &random, 5);
-    expect_fill(ball, 8, 0.8, true);
+    expect_fill(ball, 16, 0.8, true);
     expect_fill(jumble, 16, 0.9, true);
 }
 

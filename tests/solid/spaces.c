@@ -88,6 +88,21 @@ Test(spaces, openings_lie_between_their_leaves_and_closed_meshes_do_not_leak) {
     }
 }
 
+Test(spaces, a_sliver_beside_a_crease_is_no_leak) {
+    rng random = {0xA2684A87BD05DF3FU}; // its seventh jumble has such a sliver
+    model mesh = {0};
+    for (int round = 0; round < 7; round++) {
+        mesh.count = 0;
+        add_jumble(&mesh, &random, 3);
+    }
+    hd_solid *solid = solid_of(&mesh, HD_POLYGONS_IN_NODES);
+    hd_spaces found;
+    cr_assert(hd_solid_spaces(solid, &found, NULL) == HD_OK && found.leak_count == 0);
+    hd_spaces_release(&found);
+    hd_solid_destroy(solid);
+    model_release(&mesh);
+}
+
 Test(spaces, a_leak_lies_where_a_triangle_is_missing) {
     rng random = rng_seeded(22);
     for (int round = 0; round < 6; round++) {
