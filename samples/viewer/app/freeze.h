@@ -29,7 +29,7 @@ void verdicts_update(verdicts *judged, const stage *stage, const hd_visible *in_
                      const hd_visible *kept);
 
 // Draws the lines of a cull from `frozen` into a frame that was drawn from `observer`.
-// The view's list is spent by it.
+
 void draw_overlays(canvas *canvas, hd_view *view, const hd_camera *frozen, uint32_t bits,
                    const hd_camera *observer);
 

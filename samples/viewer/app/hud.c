@@ -61,12 +61,11 @@ static void add_legend(viewer *viewer, float right) {
     row rows[VERDICT_COUNT + OVERLAY_COUNT];
     size_t count = 0;
     for (int i = KEPT; i >= 0; i--)
-        rows[count++] =
-            (row){.label = names[i], .colour = verdict_srgb((verdict)i) << 8 | 0x202020FF};
+        rows[count++] = (row){.label = names[i], .colour = verdict_srgb((verdict)i) << 8 | 0xFF};
     for (int i = 0; i < OVERLAY_COUNT; i++)
         if (viewer->overlays & overlays[i].bit)
             rows[count++] = (row){.label = overlays[i].name, .colour = overlays[i].colour | 0xFF};
-    add_panel(&viewer->canvas, (rectangle){right - 68, MARGIN, 68, 0}, 0, rows, count);
+    add_panel(&viewer->canvas, (rectangle){right - 74, MARGIN, 74, 0}, 0, rows, count);
 }
 
 static void add_help(viewer *viewer, float bottom) {

@@ -44,6 +44,17 @@ void use_unit_depth_range(bool on) {
         glClipControl(GL_LOWER_LEFT, on ? GL_ZERO_TO_ONE : GL_NEGATIVE_ONE_TO_ONE);
 }
 
+// Shaders and programs report through different functions of the same types.
+static void require_built(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get,
+                          PFNGLGETSHADERINFOLOGPROC get_log) {
+    GLint built;
+    get(object, status, &built);
+    if (built) return;
+    char log[2048];
+    get_log(object, sizeof log, NULL, log);
+    fail("the graphics driver refused a shader; try updating it:\n%s", log);
+}
+
 static void attach_stage(GLuint program, GLenum type, const char *source, const char *defines) {
     char preamble[256];
     snprintf(preamble, sizeof preamble,
@@ -55,13 +66,7 @@ static void attach_stage(GLuint program, GLenum type, const char *source, const 
     GLuint shader = glCreateShader(type);
     glShaderSource(shader, COUNT_OF(parts), parts, NULL);
     glCompileShader(shader);
-    GLint compiled;
-    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
-    if (!compiled) {
-        char log[2048];
-        glGetShaderInfoLog(shader, sizeof log, NULL, log);
-        fail("the graphics driver refused a shader; try updating it:\n%s", log);
-    }
+    require_built(shader, GL_COMPILE_STATUS, glGetShaderiv, glGetShaderInfoLog);
     glAttachShader(program, shader);
     glDeleteShader(shader);
 }
@@ -73,13 +78,7 @@ GLuint create_program(const char *source, const char *defines) {
     attach_stage(program, GL_VERTEX_SHADER, source, defines);
     attach_stage(program, GL_FRAGMENT_SHADER, source, defines);
     glLinkProgram(program);
-    GLint linked;
-    glGetProgramiv(program, GL_LINK_STATUS, &linked);
-    if (!linked) {
-        char log[2048];
-        glGetProgramInfoLog(program, sizeof log, NULL, log);
-        fail("the graphics driver refused a program; try updating it:\n%s", log);
-    }
+    require_built(program, GL_LINK_STATUS, glGetProgramiv, glGetProgramInfoLog);
     glUseProgram(program);
     for (int unit = 0; unit < UNIT_COUNT; unit++)
         glUniform1i(glGetUniformLocation(program, samplers[unit]), unit);

@@ -65,7 +65,7 @@ static uint64_t draw_tiles(ground_pass *pass, const hd_visible *visible, const d
     for (uint32_t i = 0; i < visible->tile_count; i++)
         if (!verdicts || verdicts[pass->order[i].tile] == which)
             terrain_triangulate(pass->terrain, pass->order[i].tile, eye, &pass->triangles);
-    vec3s colour = glms_vec3_scale(linear_colour(verdict_srgb(which)), 0.55F);
+    vec3s colour = glms_vec3_scale(linear_colour(verdict_srgb(which)), 0.35F);
     glUniform4f(glGetUniformLocation(pass->program, "verdict"), colour.r, colour.g, colour.b,
                 verdicts && which != KEPT ? 0.55F : 0);
     refill_buffer(GL_ELEMENT_ARRAY_BUFFER, pass->index_buffer, pass->triangles.items,

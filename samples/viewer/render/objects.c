@@ -68,15 +68,17 @@ static void gather_instances(object_pass *pass, const hd_visible *visible, const
                              const uint8_t *verdicts) {
     vec3s colours[VERDICT_COUNT];
     for (verdict i = 0; i < VERDICT_COUNT; i++)
-        colours[i] = glms_vec3_scale(linear_colour(verdict_srgb(i)), 0.6F);
+        colours[i] =
+            glms_vec3_scale(linear_colour(verdict_srgb(i)), i == OUT_OF_VIEW ? 0.35F : 0.6F);
     for (uint32_t i = 0; i < visible->count; i++) {
         uint32_t id = visible->ids[i];
         const object *source = &pass->stage->objects.items[id];
         instance *drawn = &pass->instances[i];
-        *drawn = (instance){.tint = verdicts ? colours[verdicts[id]] : source->tint,
-                            .sunlight = source->sunlight,
-                            .trunk = {source->trunk[0], source->trunk[1]},
-                            .tints_all = verdicts != NULL};
+        *drawn =
+            (instance){.tint = verdicts ? colours[verdicts[id]] : source->tint,
+                       .sunlight = verdicts ? 0.5F + 0.5F * source->sunlight : source->sunlight,
+                       .trunk = {source->trunk[0], source->trunk[1]},
+                       .tints_all = verdicts != NULL};
         for (int axis = 0; axis < 3; axis++) {
             for (int k = 0; k < 3; k++) drawn->axes[axis][k] = source->basis.raw[axis][k];
             drawn->axes[axis][3] = (float)(source->position[axis] - origin[axis]);

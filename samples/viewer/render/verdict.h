@@ -16,7 +16,7 @@ typedef struct verdicts {
 } verdicts;
 
 static inline uint32_t verdict_srgb(verdict which) {
-    return which == KEPT ? 0x74D048 : which == OCCLUDED ? 0xD8442E : 0x767C86;
+    return which == KEPT ? 0x74D048 : which == OCCLUDED ? 0xF05034 : 0x9CA0A4;
 }
 
 #endif

@@ -166,7 +166,7 @@ static void scatter_rocks(stage *stage, double layer, uint64_t *random) {
 stage stage_of_valley(uint64_t seed) {
     uint64_t random = seed;
     double layer = roll(&random, 0, 128);
-    stage valley = {.start = {.position = {-95, -330, 0}, .heading = 14, .pitch = -2}};
+    stage valley = {.start = {.position = {-62, -255, 0}, .heading = 12, .pitch = -1}};
     shape_land(&valley, layer);
     stage_add_tree_models(&valley);
     plant_forest(&valley, layer, &random);
@@ -175,6 +175,6 @@ stage stage_of_valley(uint64_t seed) {
     add_traffic(&valley, &random);
     stage_finish(&valley);
     double *eye = valley.start.position;
-    eye[2] = fmax(terrain_height(&valley.ground, eye[0], eye[1]), 0) + 50;
+    eye[2] = fmax(terrain_height(&valley.ground, eye[0], eye[1]), 0) + 40;
     return valley;
 }
