@@ -60,7 +60,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
     lanes self = mul_add(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre),
                          splat(self_hidden_part));
-    lanes part = sub(divide(splat(w->tuning->accept_waste), objects),
+    lanes part = sub(divide(splat(w->accept_waste), objects),
                      add(self, part_out_of_view(w, box, placement->planes)));
     lanes slope = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
     lanes limit = mul_add(part, sub(looks->top, slope), slope);
@@ -91,7 +91,7 @@ static uint32_t look_at_nodes(walk *w, node_sighting *items) {
 static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
     hd_worker *worker = w->worker;
     hd_batch *batch = &worker->batch;
-    uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, shown = 0, accepted = 0;
+    uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, shown = 0, accepted = 0, listed = 0;
     bool crowded = worker->queue.spare_count < worker->queue.tile_room + count * LANES;
 
     for (const node_sighting *item = items; item < items + count; item++) {
@@ -127,7 +127,10 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
     for (uint32_t i = 0; i < descents; i++)
         enqueue(worker, batch->layer[i], batch->placement[i], batch->child[i], ALL_LANES);
     for (uint32_t i = 0; i < runs; i++)
-        mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
+        {mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
+ listed += batch->end_mark[i] - batch->first_mark[i];}
+ // The longer the list, the less a few more in it matter.
+ w->accept_waste += (float)listed * w->waste_growth;
     w->counts.nodes_tested += tested;
     w->counts.nodes_outside += tested - in_view;
     w->counts.nodes_occluded += in_view - shown;

@@ -45,7 +45,8 @@ typedef struct walk {
     // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
     // range.
     float accept_radians, trunk_range, brush_range;
-    float apparent_distance; // orthographic only
+    float accept_waste, waste_growth; // the tuning's, and what each listed object adds to it
+ float apparent_distance; // orthographic only
 
     terrain_sweep sweep;
     sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first
