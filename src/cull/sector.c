@@ -230,7 +230,7 @@ uint32_t hd_plan_sectors(const hd_world *world, const hd_frustum *frustum, const
     for (uint32_t i = 0; i < count; i++) {
         uint64_t spent = (tuning->brush_budget * passed + columns / 2) / columns;
         passed += sectors[i].columns;
- sectors[i].share = (float)sectors[i].columns / (float)columns;
+        sectors[i].share = (float)sectors[i].columns / (float)columns;
         sectors[i].brush_budget =
             (uint32_t)((tuning->brush_budget * passed + columns / 2) / columns - spent);
     }

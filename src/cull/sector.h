@@ -36,7 +36,7 @@ typedef struct hd_sector {
     float lowest_slope; // of any line of sight
     float highest_slope;
     float share; // of the view's columns
- uint32_t brush_budget;
+    uint32_t brush_budget;
 
     // A depth's layer is read from the leading bits of `depth * layer_scale + layer_bias`, as a
     // float clamped between `layer_floor` and `layer_ceiling`. That is a logarithm where the range

@@ -21,10 +21,10 @@ static const dial columns_for_brushes = {384, 576, 2048};
 // Thinner layers let an occluder hide what is closer behind it. Each rebuilds the horizon's table.
 static const dial layer_bits = {2.5, 4, 5};
 // Fewer terrain lines miss the very crest of more ridges.
-static const dial line_spacing = {0.06, 0.02, 0.004};
+static const dial line_spacing = {0.06, 0.017, 0.004};
 // Listing a node whole saves its tests, and keeps those of its objects that are hidden.
 static const dial accept_radians = {0.7, 0.5, 0.03};
-static const dial accept_waste = {16, 4, 0.3};
+static const dial accept_waste = {20, 5.5, 0.3};
 static const float long_list = 40000;
 // Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
@@ -109,7 +109,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .accept_radians = exact ? 0 : read_dial(accept_radians, quality),
         .accept_waste = read_dial(accept_waste, quality),
         .long_list = long_list,
-.min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
+        .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
         .brush_budget =
             desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),

@@ -4,10 +4,9 @@
 
 #include "cull/kernel/tiles.h"
 
-// The part of a node's objects that is taken to be hidden by its own terrain, and how that grows
-// with the spread of their tops. Greater values descend further where the horizon gives no reason
-// to.
-static const float self_hidden_part = 0.012F, self_hidden_per_metre = 0.0002F;
+// For each metre between the tops of a node's objects, this part of them is taken to be hidden by
+// their own terrain. A greater value descends further where the horizon gives no reason to.
+static const float self_hidden_per_metre = 0.0002F;
 
 typedef struct node_sighting {
     sighting seen;
@@ -33,9 +32,9 @@ LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_
     return part;
 }
 
-// Listing a child whole saves its tests, and keeps those of its objects that are hidden. This
-// guesses how many: a part that its own terrain hides, a part that is out of view, and a part that
-// grows as the ground before it rises from the lowest of its objects' tops to the highest. A wrong
+// Listing a child whole saves its tests, and keeps those of its objects that cannot be seen. This
+// guesses how many: a part that is out of view, a part that their own terrain hides, and a part
+// that grows as the ground before them rises from the lowest of their tops to the highest. A wrong
 // guess is still safe.
 LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                    const hd_node *node, const box_lanes *box,
@@ -58,12 +57,15 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                splat(placement->high[RISE]));
     lanes objects =
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
-    lanes self = mul_add(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre),
-                         splat(self_hidden_part));
+    lanes self_hidden = mul(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre));
     lanes part = sub(divide(splat(w->accept_waste), objects),
-                     add(self, part_out_of_view(w, box, placement->planes)));
-    lanes slope = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
-    lanes limit = mul_add(part, sub(looks->top, slope), slope);
+                     add(self_hidden, part_out_of_view(w, box, placement->planes)));
+
+    // The terrain between here and the child's far side is not in the horizon yet.
+    lanes unswept = sub(box->high[DEPTH], splat((float)hd_greatest(w->depth, 0)));
+    lanes low = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
+    lanes limit = mul_add(part, sub(looks->top, low), low);
+    limit = sub(limit, mul(mul(unswept, looks->scale[1]), splat(placement->ground_climb)));
     return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));
 }
 
@@ -126,11 +128,12 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
 
     for (uint32_t i = 0; i < descents; i++)
         enqueue(worker, batch->layer[i], batch->placement[i], batch->child[i], ALL_LANES);
-    for (uint32_t i = 0; i < runs; i++)
-        {mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
- listed += batch->end_mark[i] - batch->first_mark[i];}
- // The longer the list, the less a few more in it matter.
- w->accept_waste += (float)listed * w->waste_growth;
+    for (uint32_t i = 0; i < runs; i++) {
+        mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
+        listed += batch->end_mark[i] - batch->first_mark[i];
+    }
+    // The longer the list, the less a few more in it matter.
+    w->accept_waste += (float)listed * w->waste_growth;
     w->counts.nodes_tested += tested;
     w->counts.nodes_outside += tested - in_view;
     w->counts.nodes_occluded += in_view - shown;

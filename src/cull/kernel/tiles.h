@@ -46,6 +46,14 @@ static void place_tree(const walk *w, const double origin[3], const hd_grid *gri
     placement->planes = planes_crossed(w, placement);
 }
 
+static float ground_climb_of(const walk *w, const hd_ground *ground) {
+    // A greater part descends further on rough terrain, where it pays, and costs little on smooth.
+    const double part_of_relief = 0.2;
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
+    double width = (grid->cell[0] + grid->cell[1]) / 2 * (1U << grid->tile_shift);
+    return (float)(part_of_relief * hd_clamp((ground->highest - ground->lowest) / width, 0, 1));
+}
+
 static void enter_tile_tree(walk *w) {
     const hd_tile_tree *tree = &w->frame->world->tile_tree;
     if (tree->node_count == 0) return;
@@ -70,6 +78,7 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
             .casting =
                 tuning->merging && (tile->trunks || tile->first_brush) ? tile->casting : NULL,
             .first_mark = tile->first_word * 64,
+            .ground_climb = tuning->terrain && tile->ground ? ground_climb_of(w, tile->ground) : 0,
             .trunks = tuning->merging ? tile->trunks : NULL,
         };
         place_tree(w, tile->origin, &tile->tree.grid, false, objects);
