@@ -173,6 +173,8 @@ LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement
                                     const hd_boxes *boxes, const sighting *seen, lanes *ground) {
     uint32_t showing = lanes_over_ground(w, seen, ground);
     if (!has_more_than_ground(w) || !showing) return showing;
+    if (w->horizon->floating)
+        *ground = greatest(*ground, gather(w->horizon->ceiling, seen->query.first));
     box_lanes box = load_boxes(w, placement, boxes);
     return lanes_past_brushes(w, &box, seen, showing);
 }
