@@ -130,8 +130,13 @@ static inline float along(const float row[3], float x, float y, float z) {
     return row[0] * x + row[1] * y + row[2] * z;
 }
 
-VECTORISED void box_node_project(const box_node *restrict node, const vantage *restrict from,
-                                 node_image *restrict image) {
+// Compiled for AVX2 as well, so that the peers are not held back by the harness.
+#ifdef __x86_64__
+__attribute__((target_clones("avx2", "default")))
+#endif
+static void
+project_lanes(const box_node *restrict node, const vantage *restrict from,
+              node_image *restrict image) {
 #pragma omp simd
     for (int i = 0; i < WIDE; i++) {
         float x = node->centre[0][i], y = node->centre[1][i], z = node->centre[2][i];
@@ -171,6 +176,10 @@ VECTORISED void box_node_project(const box_node *restrict node, const vantage *r
         float gap_z = most(fabsf(z) - dz, 0);
         image->distance[i] = gap_x * gap_x + gap_y * gap_y + gap_z * gap_z;
     }
+}
+
+void box_node_project(const box_node *node, const vantage *from, node_image *image) {
+    project_lanes(node, from, image);
 }
 
 unsigned box_node_test(const box_node *node, const node_image *image, const depth_test *depths) {

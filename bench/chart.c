@@ -45,7 +45,7 @@ void chart_add(chart *picture, const race *heat) {
 }
 
 static double scaled(double value, int axis) {
-    const double least_excess = 0.05;
+    const double least_excess = 0.01;
     return log(axis ? value : fmax(value - 1, least_excess));
 }
 
@@ -68,7 +68,8 @@ static double place(const axes *range, double value, int axis) {
 }
 
 static void draw_grid(FILE *file, const axes *range) {
-    static const double kept[] = {1.05, 1.1, 1.2, 1.3, 1.5, 2, 3, 5, 10, 30, 100, 300, 1000};
+    static const double kept[] = {1.01, 1.02, 1.05, 1.1, 1.2, 1.3, 1.5, 2,
+                                  3,    5,    10,   30,  100, 300, 1000};
     static const double times[] = {10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5};
     const double label_width = 24;
     double last = 0;

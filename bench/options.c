@@ -48,6 +48,7 @@ void fail(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     fputs("hulldown-bench: ", stderr);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): only when several files share a run
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);

@@ -153,8 +153,8 @@ void patches_free(patches *ground) {
     free(ground);
 }
 
-VECTORISED const uint32_t *patch_mesh(const patches *ground, uint32_t index, const vantage *from,
-                                      hd_bench_vertex vertices[PATCH_VERTICES]) {
+const uint32_t *patch_mesh(const patches *ground, uint32_t index, const vantage *from,
+                           hd_bench_vertex vertices[PATCH_VERTICES]) {
     const patch *part = &ground->all[index];
     float x = part->corner[0] - from->eye[0], y = part->corner[1] - from->eye[1];
     for (int j = 0; j < PATCH_SIDE; j++)

@@ -113,6 +113,7 @@ void report_fault(report *out, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     fputs("WRONG: ", stderr);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): only when several files share a run
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);

@@ -99,8 +99,8 @@ method sweep_method(const stage *set) {
     flat->ids = must_allocate(set->object_count + LANES, sizeof *flat->ids);
     store_spheres(flat);
     for (unsigned mask = 0; mask < 1 << LANES; mask++)
-        for (uint8_t lane = 0, count = 0; lane < LANES; lane++)
-            if (mask >> lane & 1) flat->packings[mask][count++] = lane;
+        for (unsigned lane = 0, count = 0; lane < LANES; lane++)
+            if (mask >> lane & 1) flat->packings[mask][count++] = (uint8_t)lane;
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         return (method){"flat sweep", "avx2", false, false, flat, sweep_with_avx2, destroy};

@@ -8,13 +8,6 @@
 
 #define NEAR_METRES 0.25F // the near plane of every camera here
 
-// Compiles a function for AVX2 as well, so that the other methods' own loops are not held back.
-#ifdef __x86_64__
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORISED
-#endif
-
 enum {
     VANTAGE_PLANES = 5
 };

@@ -27,6 +27,17 @@ static int pixel_at(double place, int count) {
     return (int)fmax(0, fmin(count - 1, (place + 1) / 2 * count));
 }
 
+// The sum of a triangle's three edge functions, or zero outside it.
+static double weight_at(double edges[3][3], double x, double y) {
+    double sum = 0;
+    for (int i = 0; i < 3; i++) {
+        double weight = edges[i][0] * x + edges[i][1] * y + edges[i][2];
+        if (weight < 0) return 0;
+        sum += weight;
+    }
+    return sum;
+}
+
 // In homogeneous coordinates, after Olano and Greer, 1997, which needs no clipping.
 static void draw_triangle(buffer *target, const hd_bench_vertex corners[3]) {
     double edges[3][3], low[2] = {1, 1}, high[2] = {-1, -1};
@@ -49,14 +60,9 @@ static void draw_triangle(buffer *target, const hd_bench_vertex corners[3]) {
         for (int column = left; column <= right; column++) {
             double x = (2.0 * column + 1) / target->width - 1,
                    y = (2.0 * row + 1) / target->height - 1;
-            double nearness = 0;
-            int inside = 0;
-            for (double weight; inside < 3; inside++, nearness += weight / volume)
-                if ((weight = edges[inside][0] * x + edges[inside][1] * y + edges[inside][2]) < 0)
-                    break;
+            double nearness = weight_at(edges, x, y) / volume;
             float *pixel = &target->nearness[row * target->width + column];
-            if (inside == 3 && nearness * target->near_w <= 1 && nearness > *pixel)
-                *pixel = (float)nearness;
+            if (nearness * target->near_w <= 1 && nearness > *pixel) *pixel = (float)nearness;
         }
     }
 }

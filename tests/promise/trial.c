@@ -58,6 +58,7 @@ __attribute__((format(printf, 3, 4))) static void complain(const trial *test, in
             test->seed, test->look);
     va_list arguments;
     va_start(arguments, format);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): only when several files share a run
     vfprintf(text, format, arguments);
     va_end(arguments);
     const hd_view_desc *used = &test->settings[setting];
