@@ -9,6 +9,7 @@ void fail(const char *format, ...) {
     va_start(arguments, format);
     fflush(stdout);
     fputs("hulldown-viewer: ", stderr);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it forgets va_start between files
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);
