@@ -139,6 +139,10 @@ static bool add_side(hd_outline *outline, const hd_sector *sector, double error,
         return true;
     }
 
+    if (-rise > HD_STEEP_SIDE * fabs(run))
+        outline->shoulders[0] = hd_greatest(outline->shoulders[0], last);
+    if (rise > HD_STEEP_SIDE * fabs(run))
+        outline->shoulders[1] = hd_least(outline->shoulders[1], first);
     int chain = run > 0 ? HD_BOTTOM : HD_TOP;
     if (outline->side_count[chain] == HD_MAX_OUTLINE_SIDES) return false;
     // Anchored where it counts, so that floats lose nothing on the way there.
@@ -164,8 +168,8 @@ bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *s
     outline->right = hd_least(column_at(sector, sorted[spots.count - 1]->bearing),
                               sector->columns + HD_MAX_WELD_COLUMNS);
     if (!(outline->left < outline->right)) return false;
-    outline->nearest = HD_UNBOUNDED;
-    outline->farthest = -HD_UNBOUNDED;
+    outline->nearest = outline->shoulders[1] = HD_UNBOUNDED;
+    outline->farthest = outline->shoulders[0] = -HD_UNBOUNDED;
     outline->side_count[HD_BOTTOM] = outline->side_count[HD_TOP] = 0;
 
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {

@@ -11,6 +11,9 @@ enum {
     HD_MAX_OUTLINE_SIDES = HD_MAX_OCCLUDER_CORNERS
 };
 
+// A side that rises more than this for each unit of bearing is steep.
+#define HD_STEEP_SIDE 4.0
+
 // The slope at column edge k is `slope + gradient * (k - column)`.
 typedef struct hd_side {
     float slope, gradient, column;
@@ -18,7 +21,10 @@ typedef struct hd_side {
 
 // Covers what lies between `left` and `right`, over every bottom side and under every top one.
 typedef struct hd_outline {
-    double left, right;       // among the columns, and at most HD_MAX_WELD_COLUMNS beyond
+    double left, right; // among the columns, and at most HD_MAX_WELD_COLUMNS beyond
+    // Where the steep sides at its left and right end. A neighbour may meet it there, as where two
+    // blocks touch and the eye sees a little of the face between them.
+    double shoulders[2];
     double nearest, farthest; // the depths of the corners that form it
     uint32_t side_count[2];
     hd_side sides[2][HD_MAX_OUTLINE_SIDES];

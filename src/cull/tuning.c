@@ -29,6 +29,8 @@ static const float long_list = 40000;
 // Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
+// Thinner slices hide more of what is close behind a slanting wall, and outline it more often.
+static const dial slice_depth = {0.25, 0.12, 0.015};
 // Bounds the worst frame. Usual scenes stay well under it.
 static const dial brush_budget = {8192, 32768, 131072};
 
@@ -111,6 +113,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .long_list = long_list,
         .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
+        .slice_depth = read_dial(slice_depth, quality),
         .brush_budget =
             desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),
         .weld_metres = desc->weld_metres == 0 ? default_weld_metres : fmaxf(desc->weld_metres, 0),

@@ -24,6 +24,7 @@ typedef struct hd_tuning {
 
     float min_trunk_radians;
     float min_brush_radians;
+    float slice_depth; // of each slice of a deep brush, as a part of its distance
     uint32_t brush_budget;
     float weld_metres;
     float terrain_error_metres;

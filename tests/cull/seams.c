@@ -114,3 +114,22 @@ Test(seams, a_wall_meets_the_ground_between_grid_lines) {
         yard_free(place);
     }
 }
+
+// Seen almost along the face between them, one block's outline falls away steeply at the seam.
+Test(seams, deep_blocks_overhead_leave_no_crack) {
+    rng random = rng_seeded(8);
+    for (int i = 0; i < 3 * CASES; i++) {
+        double x = rng_between(&random, -0.4, 0.4), y = rng_between(&random, 20, 30),
+               z = i % 2 ? 6 : -8;
+        hd_brush blocks[] = {{.box = {{x - 9, y, z}, {x, y + 5, z + 2}}},
+                             {.box = {{x, y, z}, {x + 9, y + 5, z + 2}}}};
+        hd_box marker = cube_at(3 * x, 3 * y, 3 * (z + 1), 2);
+        yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                             .brushes = blocks,
+                                             .brush_count = 2},
+                             (hd_view_desc){0});
+        cr_expect_eq(look(place, (hd_pose){.heading = rng_between(&random, -20, 20)}).count, 0,
+                     "case %d", i);
+        yard_free(place);
+    }
+}

@@ -6,14 +6,9 @@
 #include "cull/kernel/slivers.h"
 #include "cull/outline.h"
 
-// Each slice of a brush reaches this much deeper than the last. Thinner slices hide more of what is
-// close behind a wall that runs away from the eye, and draw its outline more often.
-static const double slice_ratio = 1.12;
 enum {
     ORTHOGRAPHIC_SLICES = 16
 };
-// A sliver's bottom or top that is steeper than this is not carried on to the column's edges.
-static const double steepest_sliver = 4;
 
 // The slopes of an outline's bottom or top at eight column edges.
 LANES_INLINE lanes chain_at(const hd_outline *outline, int chain, lanes edges) {
@@ -37,7 +32,8 @@ static void merge_outline_slivers(const walk *w, const hd_outline *outline, doub
         double end = hd_outline_at(outline, chain, to);
         start[chain] = hd_outline_at(outline, chain, from);
         gradient[chain] = (end - start[chain]) / (to - from);
-        if (fabs(gradient[chain]) * w->sector.column_scale > steepest_sliver) {
+        // Carried on to the column's edges, a steep chord would leave nothing.
+        if (fabs(gradient[chain]) * w->sector.column_scale > HD_STEEP_SIDE) {
             start[chain] =
                 chain == HD_TOP ? hd_least(start[chain], end) : hd_greatest(start[chain], end);
             gradient[chain] = 0;
@@ -59,18 +55,33 @@ static void merge_outline_slivers(const walk *w, const hd_outline *outline, doub
     }
 }
 
+// The slivers of the part of an outline from `left` to the next column's edge...
+static void merge_left_side(const walk *w, const hd_outline *outline, double left) {
+    weld weld = weld_at(w, (float)left);
+    merge_outline_slivers(w, outline, left, floor(left) + 1,
+                          columns_beside(w, left - weld.columns, left), weld);
+}
+
+// ...and from the last column's edge to `right`.
+static void merge_right_side(const walk *w, const hd_outline *outline, double right) {
+    weld weld = weld_at(w, (float)right);
+    double edge = ceil(right) - 1;
+    merge_outline_slivers(w, outline, edge, right, columns_beside(w, edge, right + weld.columns),
+                          weld);
+}
+
 static void merge_outline(const walk *w, const hd_outline *outline) {
     // Round inward: only the columns that it covers from edge to edge get spans.
     double left = outline->left, right = outline->right, first = floor(left) + 1,
            end = ceil(right) - 1;
-    weld at_left = weld_at(w, (float)left), at_right = weld_at(w, (float)right);
     if (first > end) {
+        weld weld = weld_at(w, (float)left);
         merge_outline_slivers(w, outline, left, right,
-                              columns_beside(w, left - at_left.columns, right + at_right.columns),
-                              at_left);
+                              columns_beside(w, left - weld.columns, right + weld.columns), weld);
         return;
     }
 
+    float weld_slope = weld_width(w);
     uint32_t stop = (uint32_t)hd_clamp(end, 0, w->sector.columns);
     for (uint32_t column = (uint32_t)hd_greatest(first, 0) / LANES * LANES; column < stop;
          column += LANES) {
@@ -78,17 +89,20 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
         mask whole = both(at_most(splat((float)first), from), at_most(to, splat((float)end)));
         span_lanes span = {{chain_at(outline, HD_BOTTOM, from), chain_at(outline, HD_BOTTOM, to)},
                            {chain_at(outline, HD_TOP, from), chain_at(outline, HD_TOP, to)}};
-        merge_spans(w->horizon, column, span, whole, at_left.slope);
+        merge_spans(w->horizon, column, span, whole, weld_slope);
     }
-    merge_outline_slivers(w, outline, left, first,
-                          columns_beside(w, left - at_left.columns, first - 0.5), at_left);
-    merge_outline_slivers(w, outline, end, right, columns_beside(w, end, right + at_right.columns),
-                          at_right);
+    merge_left_side(w, outline, left);
+    merge_right_side(w, outline, right);
+    double left_shoulder = hd_greatest(outline->shoulders[0], left),
+           right_shoulder = hd_least(outline->shoulders[1], right);
+    if (right_shoulder - left_shoulder < 1) return; // it comes to a point
+    if (left_shoulder > left) merge_left_side(w, outline, left_shoulder);
+    if (right_shoulder < right) merge_right_side(w, outline, right_shoulder);
 }
 
 static double next_slice(const walk *w, const hd_waiting_brush *brush, double depth) {
-    double next =
-        w->sector.orthographic ? depth + brush->stride : hd_greatest(depth, 0.1) * slice_ratio;
+    double next = w->sector.orthographic ? depth + brush->stride
+                                         : hd_greatest(depth, 0.1) * (1 + w->tuning->slice_depth);
     return hd_least(next, brush->farthest);
 }
 
@@ -154,7 +168,7 @@ static void queue_brush(walk *w, hd_caster caster) {
     // Most are small for their distance. They need no slices, and the near plane is far from them.
     int axis = w->sector.axis[DEPTH];
     double thickness = bounds.max[axis] - bounds.min[axis];
-    if (!frustum->orthographic && thickness < (slice_ratio - 1) * distance &&
+    if (!frustum->orthographic && thickness < w->tuning->slice_depth * distance &&
         distance > 2 * frustum->near_reach) {
         add_waiting_brush(w, &caster, &bounds);
     } else {

@@ -74,6 +74,8 @@ static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32
     hd_outline outline;
     outline.left = hd_greatest(left, -HD_MAX_WELD_COLUMNS);
     outline.right = hd_least(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
+    outline.shoulders[0] = outline.left;
+    outline.shoulders[1] = outline.right;
     outline.nearest = looks->nearest[lane];
     outline.farthest = looks->farthest[lane];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
