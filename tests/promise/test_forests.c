@@ -17,7 +17,7 @@ static tally survey(const char *file, double relief, bool trunks, double eye_met
         snprintf(path, sizeof path, "%s/terrain/%s", data, file);
         inputs.terrain = path;
     } else {
-        cr_log_warn("skipped %s for generated terrain: HULLDOWN_DATA is not set", file);
+        fprintf(stderr, "skipped %s for generated terrain: HULLDOWN_DATA is not set\n", file);
         inputs.generate = (hd_landscape){257, 30, relief / 2};
     }
     hd_scene scene;

@@ -1,6 +1,7 @@
 #include "scratch.h"
 
 #include <ftw.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -68,7 +69,7 @@ const char *real_file(const char *name) {
     static int last;
     const char *data = getenv("HULLDOWN_DATA");
     if (!data || !*data) {
-        cr_log_warn("skipped %s: HULLDOWN_DATA is not set", name);
+        fprintf(stderr, "skipped %s: HULLDOWN_DATA is not set\n", name);
         leave_scratch();
         cr_skip_test();
     }
