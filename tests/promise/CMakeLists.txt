@@ -1,10 +1,15 @@
 hulldown_test(oracle SOURCES test_oracle.c LIBRARIES hulldown_oracle)
 
-hulldown_test(promise SOURCES cameras.c case.c sketch.c trial.c wilds.c test_culled.c test_edits.c
-                              test_frames.c test_stays.c test_worlds.c
-                      LIBRARIES hulldown_oracle)
-target_compile_definitions(test_promise PRIVATE _XOPEN_SOURCE=700)
+add_library(trials STATIC cameras.c case.c sketch.c trial.c wilds.c)
+hulldown_target(trials)
+target_compile_definitions(trials PUBLIC _XOPEN_SOURCE=700)
+target_link_libraries(trials PUBLIC hulldown hulldown_oracle PkgConfig::criterion
+                             PRIVATE hulldown_cglm)
+
+hulldown_test(promise SOURCES test_culled.c test_edits.c test_frames.c test_stays.c test_worlds.c
+                      LIBRARIES trials)
+
+# Apart from the rest, since each test is a process and would have to load GDAL.
 if(with_tools)
-  target_sources(test_promise PRIVATE test_forests.c)
-  target_link_libraries(test_promise PRIVATE hulldown_scene)
+  hulldown_test(forests SOURCES test_forests.c LIBRARIES trials hulldown_scene)
 endif()

@@ -15,6 +15,13 @@ enum {
     MOST_COMPLAINTS = 6
 };
 
+// A sanitized build runs a quarter of the cases, and leaves the rest to the optimised one.
+#ifdef __SANITIZE_ADDRESS__
+static const bool sanitized = true;
+#else
+static const bool sanitized = false;
+#endif
+
 static const double default_weld = 0.001;
 
 static uint32_t number_in(const char *variable, uint32_t otherwise) {
@@ -27,9 +34,7 @@ uint32_t first_case(void) {
 }
 
 uint32_t end_of_cases(uint32_t count) {
-#ifdef __SANITIZE_ADDRESS__
-    count = (count + 1) / 2; // the optimised build runs them all
-#endif
+    if (sanitized) count = (count + 3) / 4;
 
     return getenv("HULLDOWN_CASE") ? first_case() + 1 : count * number_in("HULLDOWN_ROUNDS", 1);
 }
@@ -361,8 +366,8 @@ void trial_expect_culled(trial *test, uint32_t id) {
 
 static void expect_share(const char *what, double in_view, double seen, double listed,
                          double share) {
-    // One case alone is too small a sample.
-    if (getenv("HULLDOWN_CASE")) return;
+    // A few cases are too small a sample.
+    if (sanitized || getenv("HULLDOWN_CASE")) return;
     cr_log_info("%.0f %s in view, %.0f seen, %.0f listed: %.3f of the hidden, kept %.3f", in_view,
                 what, seen, listed, (listed - seen) / (in_view - seen), listed / seen);
     cr_expect(seen > 0 && in_view > seen, "the cases must both show and hide %s", what);
