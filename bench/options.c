@@ -29,7 +29,7 @@ static const char usage[] =
     "  --passes N         each camera's time is its best of so many passes (5)\n"
     "Hulldown's settings\n"
     "  --quality Q        from 1 to 10\n"
-    "  --simd NAME        best, scalar, sse2, avx2, avx512 or neon\n"
+    "  --simd NAME        best, scalar, sse2, avx2 or neon\n"
     "  --threads N        threads that share a frame\n"
     "  --brush-budget N   the most brushes that cast beams\n"
     "  --min-brush R      the narrowest brush that casts a beam, in radians\n"

@@ -134,10 +134,23 @@ static void visit_node(search *s, const hd_tile *tile, const hd_node *node) {
     }
 }
 
+// A quick way to pass over most movers, with no square root.
+static inline bool looks_small(const search *s, const hd_box *box) {
+    double diagonal = 0, distance = 0;
+    for (int i = 0; i < 3; i++) {
+        double eye = s->frustum->eye[i], gap = eye - hd_clamp(eye, box->min[i], box->max[i]);
+        diagonal += (box->max[i] - box->min[i]) * (box->max[i] - box->min[i]);
+        distance += gap * gap;
+    }
+    return !s->frustum->orthographic && diagonal < s->least_radians * s->least_radians * distance;
+}
+
 static void search_movers(search *s) {
     const hd_movers *movers = &s->world->movers;
     for (uint32_t i = 0; i < movers->count; i++) {
-        if (!hd_mover_may_cast(s->rules, &movers->items[i])) continue;
+        if (looks_small(s, &movers->items[i].bounds) ||
+            !hd_mover_may_cast(s->rules, &movers->items[i]))
+            continue;
         hd_box box = hd_box_from_eye(s->frustum, &movers->items[i].bounds);
         double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
         if (!worth_a_look(s, radians_of(s, diagonal, &box)) ||

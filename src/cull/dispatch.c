@@ -47,18 +47,11 @@ static bool has_avx2(void) {
     return read_cpuid(0, EAX) >= 7 && has_all(read_cpuid(1, ECX), popcnt_osxsave_avx) &&
            has_all(saved_registers(), xmm_ymm) && has_all(read_cpuid(7, EBX), bmi1_avx2_bmi2);
 }
-
-static bool has_avx512(void) {
-    const uint32_t masks_zmm = 0xE0, f_dq_bw_vl = 1U << 16 | 1U << 17 | 1U << 30 | 1U << 31;
-    return has_avx2() && has_all(saved_registers(), masks_zmm) &&
-           has_all(read_cpuid(7, EBX), f_dq_bw_vl);
-}
 #endif
 
 const hd_kernel *hd_kernel_for(hd_simd simd) {
     bool best = simd == HD_SIMD_BEST;
 #if defined(HD_KERNELS_X86)
-    if ((best || simd == HD_SIMD_AVX512) && has_avx512()) return &hd_kernel_avx512;
     if ((best || simd == HD_SIMD_AVX2) && has_avx2()) return &hd_kernel_avx2;
     if (best || simd == HD_SIMD_SSE2) return &hd_kernel_sse2;
 #elif defined(HD_KERNELS_NEON)
@@ -72,6 +65,6 @@ bool hd_simd_available(hd_simd simd) {
 }
 
 const char *hd_simd_name(hd_simd simd) {
-    static const char *const names[] = {"best", "scalar", "sse2", "avx2", "avx512", "neon"};
+    static const char *const names[] = {"best", "scalar", "sse2", "avx2", "neon"};
     return (unsigned)simd < sizeof names / sizeof *names ? names[simd] : NULL;
 }

@@ -25,7 +25,7 @@ static const dial line_spacing = {0.06, 0.017, 0.004};
 // Listing a node whole saves its tests, and keeps those of its objects that are hidden.
 static const dial accept_radians = {0.7, 0.5, 0.03};
 static const dial accept_waste = {20, 5.5, 0.3};
-static const float long_list = 40000;
+static const float long_list = 32000;
 // Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};

@@ -4,6 +4,16 @@
 
 #include "cull/kernel/walk.h"
 
+// Writes those of 64 ids whose bits are set, and returns the place after the last.
+LANES_INLINE uint32_t *pack_ids(uint32_t *to, const uint32_t *from, uint64_t bits) {
+    for (int i = 0; i < 64; i += LANES) {
+        uint32_t wanted = (uint32_t)(bits >> i) & ALL_LANES;
+        store_packed(to, load_int(from + i), wanted);
+        to += hd_count_bits(wanted);
+    }
+    return to;
+}
+
 static uint32_t *list_tile(const hd_tile *tile, const uint64_t *marks, uint32_t *ids) {
     uint32_t words = hd_words_for(tile->tree.slot_count);
     for (uint32_t first = 0; first < words; first += 64) {
@@ -17,8 +27,7 @@ static uint32_t *list_tile(const hd_tile *tile, const uint64_t *marks, uint32_t 
         }
         for (; marked; marked &= marked - 1) {
             uint32_t word = first + hd_lowest_bit(marked);
-            ids = store_packed_word(ids, tile->ids + (size_t)word * 64,
-                                    marks[word] & tile->listed[word]);
+            ids = pack_ids(ids, tile->ids + (size_t)word * 64, marks[word] & tile->listed[word]);
         }
     }
     return ids;

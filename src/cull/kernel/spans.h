@@ -135,7 +135,10 @@ static void refresh_horizon(hd_horizon *horizon, uint32_t columns) {
     for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
          level++, half *= 2) {
         const float *finer = horizon->table[level - 1];
-        store_least_of_rows(horizon->table[level], finer, finer + half, columns + 1 - 2 * half);
+        float *coarser = horizon->table[level];
+        for (uint32_t column = 0; column + 2 * half <= columns; column += LANES) {
+            store(coarser + column, least(load(finer + column), load(finer + column + half)));
+        }
     }
 }
 

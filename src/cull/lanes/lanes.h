@@ -25,9 +25,7 @@ enum {
 #define LANES_INLINE static inline __attribute__((always_inline))
 #endif
 
-#if defined(HD_LANES_AVX512)
-#include "cull/lanes/avx512.h"
-#elif defined(HD_LANES_AVX2)
+#if defined(HD_LANES_AVX2)
 #include "cull/lanes/avx2.h"
 #elif defined(HD_LANES_SSE2)
 #include "cull/lanes/sse2.h"
@@ -70,23 +68,6 @@ LANES_INLINE lanes magnitude(lanes a) {
 LANES_INLINE lanes clamp(lanes a, lanes low, lanes high) {
     return least(greatest(a, low), high);
 }
-
-#ifndef LANES_HAVE_WIDE_LOOPS
-// Writes the lesser of each pair from two rows. May go on for up to 15 more than `count`.
-LANES_INLINE void store_least_of_rows(float *to, const float *a, const float *b, uint32_t count) {
-    for (uint32_t i = 0; i < count; i += LANES) store(to + i, least(load(a + i), load(b + i)));
-}
-
-// store_packed() for 64 values. Returns the place after the last, and may overwrite 16 more.
-LANES_INLINE uint32_t *store_packed_word(uint32_t *to, const uint32_t *from, uint64_t bits) {
-    for (int i = 0; i < 64; i += LANES) {
-        uint32_t wanted = (uint32_t)(bits >> i) & ALL_LANES;
-        store_packed(to, load_int(from + i), wanted);
-        to += hd_count_bits(wanted);
-    }
-    return to;
-}
-#endif
 
 // A bit for each of the first `count` lanes.
 LANES_INLINE uint32_t first_lanes(uint32_t count) {

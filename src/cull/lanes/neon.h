@@ -37,7 +37,6 @@ LANES_INLINE int_lanes add_int(int_lanes a, int_lanes b)    { return ON_HALVES_2
 LANES_INLINE int_lanes sub_int(int_lanes a, int_lanes b)    { return ON_HALVES_2(int_lanes, vsubq_u32, a, b); }
 LANES_INLINE int_lanes shift_left(int_lanes a, int places)  { return (int_lanes){vshlq_u32(a.low, vdupq_n_s32(places)), vshlq_u32(a.high, vdupq_n_s32(places))}; }
 LANES_INLINE int_lanes shift_right(int_lanes a, int places) { return shift_left(a, -places); }
-LANES_INLINE uint32_t first_int(int_lanes a)                { return vgetq_lane_u32(a.low, 0); }
 
 LANES_INLINE int_lanes round_down(lanes a) { return ON_HALVES_1(int_lanes, vcvtq_u32_f32, a); }
 LANES_INLINE lanes to_float(int_lanes a)   { return ON_HALVES_1(lanes, vcvtq_f32_u32, a); }

@@ -53,7 +53,6 @@ LANES_INLINE int_lanes add_int(int_lanes a, int_lanes b)    { EACH_LANE(int_lane
 LANES_INLINE int_lanes sub_int(int_lanes a, int_lanes b)    { EACH_LANE(int_lanes, a.lane[i] - b.lane[i]); }
 LANES_INLINE int_lanes shift_left(int_lanes a, int places)  { EACH_LANE(int_lanes, a.lane[i] << places); }
 LANES_INLINE int_lanes shift_right(int_lanes a, int places) { EACH_LANE(int_lanes, a.lane[i] >> places); }
-LANES_INLINE uint32_t first_int(int_lanes a)                { return a.lane[0]; }
 
 // Between numbers, for values from 0 to 2^31; and between the same bits.
 LANES_INLINE int_lanes round_down(lanes a) { EACH_LANE(int_lanes, (uint32_t)(int32_t)a.lane[i]); }

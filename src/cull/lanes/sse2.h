@@ -38,7 +38,6 @@ LANES_INLINE int_lanes add_int(int_lanes a, int_lanes b)    { return ON_HALVES_2
 LANES_INLINE int_lanes sub_int(int_lanes a, int_lanes b)    { return ON_HALVES_2(int_lanes, _mm_sub_epi32, a, b); }
 LANES_INLINE int_lanes shift_left(int_lanes a, int places)  { return (int_lanes){_mm_slli_epi32(a.low, places), _mm_slli_epi32(a.high, places)}; }
 LANES_INLINE int_lanes shift_right(int_lanes a, int places) { return (int_lanes){_mm_srli_epi32(a.low, places), _mm_srli_epi32(a.high, places)}; }
-LANES_INLINE uint32_t first_int(int_lanes a)                { return (uint32_t)_mm_cvtsi128_si32(a.low); }
 
 LANES_INLINE int_lanes round_down(lanes a) { return ON_HALVES_1(int_lanes, _mm_cvttps_epi32, a); }
 LANES_INLINE lanes to_float(int_lanes a)   { return ON_HALVES_1(lanes, _mm_cvtepi32_ps, a); }
