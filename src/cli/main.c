@@ -7,7 +7,7 @@
 #define VIEW_HELP                                                                                  \
     "  --repeat N               times each camera N times, and gives its best\n"                   \
     "  --threads N              threads for the build and for each frame (all, and one)\n"         \
-    "  --simd NAME              scalar, sse2, avx2 or neon (the best that there is)\n"     \
+    "  --simd NAME              scalar, sse2, avx2 or neon (the best that there is)\n"             \
     "  --quality N              from 1, the fastest, to 10, the tightest (5)\n"                    \
     "  --map FILE.png           draws what a camera keeps, from above\n"
 

@@ -242,7 +242,8 @@ static hd_status fill_model(hd_modelling *model, uint32_t most, hd_brush_set *se
 }
 
 hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *set) {
-    if (set) *set = (hd_brush_set){0};
+    if (!set) return HD_FAIL(desc ? desc->error : NULL, HD_ERROR_ARGUMENT, "set is null");
+    *set = (hd_brush_set){0};
     if (!desc) return HD_ERROR_ARGUMENT;
     HD_TRY(hd_check_brush_request(desc->max_brushes, HD_MAX_MESH_BRUSHES, set, desc->error));
     hd_solid_options options;

@@ -60,6 +60,7 @@ static void order_block(const hd_split *splits, uint32_t count, const double eye
     uint32_t subtrees[BLOCK_SLOTS]; // by split; the root's entry then takes children of one slot
     subtrees[0] = packed(0, count, 0);
     for (uint32_t i = 0; i < count - 1; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): its parent wrote it
         uint32_t first = subtrees[i] & 255, place = subtrees[i] >> 16;
         uint32_t cut = splits[i].first_count, rest = (subtrees[i] >> 8 & 255) - cut;
         uint32_t second_leads = 0U - (second_is_nearer(&splits[i], from) != far_first);
@@ -80,6 +81,7 @@ static void write_block(const part *block, const uint8_t *order, const uint64_t 
     }
     // Ends at the last that is wanted, so nothing is written past it.
     for (uint32_t i = 0, kept = 0, end = block->wanted_count; kept < end; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): each place is written
         slots[kept] = first + order[i];
         kept += hd_bit(wanted, first + order[i]);
     }

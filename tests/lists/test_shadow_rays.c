@@ -3,6 +3,7 @@
 
 #include "promise/cameras.h"
 #include "support/oracle/oracle.h"
+#include "support/sanitized.h"
 #include "world/space.h"
 
 #include <criterion/criterion.h>
@@ -86,7 +87,7 @@ static void check_receiver(trial *test, const ray *sight, double t, double depth
             light.direction[i] = sun->direction[i] / length_of(sun->direction);
         }
         jog(&trees->random, light.origin, sun->margin_metres[cascade]);
-        jog(&trees->random, light.direction, sin(sun->radius_radians));
+        jog(&trees->random, light.direction, sin((double)sun->radius_radians));
         for (uint32_t id = 0; id < trees->count; id++) {
             double span[2];
             if (!line_meets(light.origin, light.direction, &trees->boxes[id], span)) continue;
@@ -218,6 +219,7 @@ static void look(trial *test, hd_view *view, hd_shadows *shadows, unsigned kind,
 
 static sums explore(unsigned kind, uint32_t worlds, int rays) {
     sums total = {0};
+    if (sanitized) rays /= 8;
     for (uint32_t seed = 0; seed < worlds; seed++) {
         wood *trees = wood_grow(
             100 * kind + seed,
@@ -248,7 +250,8 @@ static sums explore(unsigned kind, uint32_t worlds, int rays) {
 
 Test(shadows, every_caster_is_listed_and_few_others) {
     sums total = explore(PLAIN, 2, 16000);
-    cr_assert_leq(total.listed, 1.5 * total.needed);
+    cr_assert(sanitized || total.listed <= 1.5 * total.needed, "%u for %u", total.listed,
+              total.needed);
     cr_assert_lt(total.tiles_listed, 2 * LOOKS * CASCADES * TILES_ACROSS * TILES_ACROSS / 2);
 }
 

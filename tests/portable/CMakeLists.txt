@@ -10,6 +10,7 @@ endfunction()
 
 portable_test(same_lists)
 add_test(NAME kernels_agree COMMAND test_same_lists)
+set_tests_properties(kernels_agree PROPERTIES LABELS slow)
 add_test(NAME write_lists COMMAND test_same_lists ${PROJECT_BINARY_DIR}/lists.txt)
 
 find_package(Threads)

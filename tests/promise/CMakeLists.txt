@@ -9,6 +9,9 @@ target_link_libraries(trials PUBLIC hulldown hulldown_oracle PkgConfig::criterio
 hulldown_test(promise SOURCES test_culled.c test_edits.c test_frames.c test_stays.c test_worlds.c
                       LIBRARIES trials)
 
+# The longest test starts first.
+set_tests_properties(promise PROPERTIES COST 100)
+
 # Apart from the rest, since each test is a process and would have to load GDAL.
 if(with_tools)
   hulldown_test(forests SOURCES test_forests.c LIBRARIES trials hulldown_scene)

@@ -2,6 +2,7 @@
 
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
+#include "support/sanitized.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -15,13 +16,6 @@ enum {
     MOST_COMPLAINTS = 6
 };
 
-// A sanitized build runs a quarter of the cases, and leaves the rest to the optimised one.
-#ifdef __SANITIZE_ADDRESS__
-static const bool sanitized = true;
-#else
-static const bool sanitized = false;
-#endif
-
 static const double default_weld = 0.001;
 
 static uint32_t number_in(const char *variable, uint32_t otherwise) {
@@ -34,7 +28,7 @@ uint32_t first_case(void) {
 }
 
 uint32_t end_of_cases(uint32_t count) {
-    if (sanitized) count = (count + 3) / 4;
+    if (sanitized) count = (count + 7) / 8;
 
     return getenv("HULLDOWN_CASE") ? first_case() + 1 : count * number_in("HULLDOWN_ROUNDS", 1);
 }
@@ -155,6 +149,7 @@ static void compare_kernels(trial *test, int setting) {
     bool *other = must_allocate(slots, sizeof *other);
     for (hd_simd simd = HD_SIMD_BEST; hd_simd_name(simd); simd++) {
         if (!hd_simd_available(simd) || simd == best) continue;
+        if (sanitized && simd == HD_SIMD_SCALAR && (setting || test->look > 1)) continue;
         hd_view_desc variant = test->settings[setting];
         variant.simd = simd;
         if (simd == HD_SIMD_BEST)

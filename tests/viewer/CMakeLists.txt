@@ -6,4 +6,5 @@ foreach(case check valley oversized village screenshot messages window)
   set_tests_properties(viewer_${case} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
                                                  ENVIRONMENT CMAKE_COMMAND=${CMAKE_COMMAND})
 endforeach()
-set_tests_properties(viewer_valley viewer_village viewer_screenshot PROPERTIES LABELS slow)
+set_tests_properties(viewer_valley viewer_oversized viewer_village viewer_screenshot viewer_window
+                     PROPERTIES LABELS slow)

@@ -13,9 +13,17 @@ enum {
     ALL_LANES = 0xFF
 };
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define LANES_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define LANES_SANITIZED
+#endif
+#endif
+
 // Vectors must stay in registers from one small function to the next. Plain C has none to keep, and
 // under a sanitizer one huge function takes minutes to compile.
-#if defined(__GNUC__) && (defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__))
+#if defined(LANES_SANITIZED) && defined(__GNUC__)
 #define LANES_INLINE static __attribute__((unused))
 #elif defined(HD_LANES_SCALAR)
 #define LANES_INLINE static inline
