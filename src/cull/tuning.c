@@ -15,22 +15,22 @@ typedef struct dial {
 } dial;
 
 // Finer columns hug the skyline. Each costs time on every terrain line and in every layer.
-static const dial columns_for_terrain = {96, 192, 768};
+static const dial columns_for_terrain = {96, 176, 768};
 // A brush raises only the columns that it fills, and trunks are thin.
 static const dial columns_for_brushes = {384, 576, 2048};
 // Thinner layers let an occluder hide what is closer behind it. Each rebuilds the horizon's table.
 static const dial layer_bits = {2.5, 4, 5};
 // Fewer terrain lines miss the very crest of more ridges.
-static const dial line_spacing = {0.06, 0.017, 0.004};
+static const dial line_spacing = {0.06, 0.018, 0.004};
 // Listing a node whole saves its tests, and keeps those of its objects that are hidden.
 static const dial accept_radians = {0.7, 0.5, 0.03};
 static const dial accept_waste = {20, 5.5, 0.3};
-static const float long_list = 32000;
+static const float long_list = 26000;
 // Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
 // Thinner slices hide more of what is close behind a slanting wall, and outline it more often.
-static const dial slice_depth = {0.25, 0.12, 0.015};
+static const dial slice_depth = {0.3, 0.16, 0.015};
 // Bounds the worst frame. Usual scenes stay well under it.
 static const dial brush_budget = {8192, 32768, 131072};
 

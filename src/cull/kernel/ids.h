@@ -4,8 +4,17 @@
 
 #include "cull/kernel/walk.h"
 
+// Words of marks whose ids are asked for before they are needed.
+enum {
+    WORDS_AHEAD = 8
+};
+
 // Writes those of 64 ids whose bits are set, and returns the place after the last.
 LANES_INLINE uint32_t *pack_ids(uint32_t *to, const uint32_t *from, uint64_t bits) {
+    if (bits == UINT64_MAX) {
+        for (int i = 0; i < 64; i += LANES) store_int(to + i, load_int(from + i));
+        return to + 64;
+    }
     for (int i = 0; i < 64; i += LANES) {
         uint32_t wanted = (uint32_t)(bits >> i) & ALL_LANES;
         store_packed(to, load_int(from + i), wanted);
@@ -14,20 +23,29 @@ LANES_INLINE uint32_t *pack_ids(uint32_t *to, const uint32_t *from, uint64_t bit
     return to;
 }
 
+// Asks for the ids of the first of some words, and returns the other words.
+LANES_INLINE uint64_t prefetch_ids(const uint32_t *ids, uint64_t words) {
+    if (!words) return 0;
+    for (size_t i = 0; i < 64; i += 16) prefetch(ids + (size_t)hd_lowest_bit(words) * 64 + i);
+    return words & (words - 1);
+}
+
 static uint32_t *list_tile(const hd_tile *tile, const uint64_t *marks, uint32_t *ids) {
     uint32_t words = hd_words_for(tile->tree.slot_count);
     for (uint32_t first = 0; first < words; first += 64) {
-        // Find the words with marks first, so that no branch depends on any one of them.
+        const uint64_t *listed = tile->listed + first;
+        const uint32_t *from = tile->ids + (size_t)first * 64;
+        // Find the words with marks first, so that no branch is spent on an empty one.
         uint64_t marked = 0;
         for (uint32_t i = 0; i < 64 && first + i < words; i++)
             marked |= (uint64_t)(marks[first + i] != 0) << i;
-        for (uint64_t rest = marked; rest; rest &= rest - 1) {
-            const uint32_t *from = tile->ids + (size_t)(first + hd_lowest_bit(rest)) * 64;
-            for (int i = 0; i < 64; i += 16) prefetch(from + i);
-        }
+
+        uint64_t ahead = marked;
+        for (int i = 0; i < WORDS_AHEAD; i++) ahead = prefetch_ids(from, ahead);
         for (; marked; marked &= marked - 1) {
-            uint32_t word = first + hd_lowest_bit(marked);
-            ids = pack_ids(ids, tile->ids + (size_t)word * 64, marks[word] & tile->listed[word]);
+            size_t word = hd_lowest_bit(marked);
+            ahead = prefetch_ids(from, ahead);
+            ids = pack_ids(ids, from + word * 64, marks[first + word] & listed[word]);
         }
     }
     return ids;

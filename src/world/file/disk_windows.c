@@ -8,6 +8,8 @@
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
 
+// NOLINTBEGIN(performance-no-int-to-ptr): that is how Windows spells INVALID_HANDLE_VALUE
+
 enum {
     MOST_AT_ONCE = 1 << 30, // a count of bytes has 32 bits
     MOST_DRAFTS = 10000     // in one folder at once, from one process
@@ -118,3 +120,4 @@ hd_status hd_output_close(const hd_output_file *file, hd_status status, hd_error
     if (status != HD_OK) DeleteFileW(draft.text);
     return status;
 }
+// NOLINTEND(performance-no-int-to-ptr)
