@@ -29,8 +29,12 @@ typedef struct flight {
 } flight;
 
 static double seconds(void) {
+#ifdef TIME_UTC
     struct timespec now;
     return timespec_get(&now, TIME_UTC) ? (double)now.tv_sec + (double)now.tv_nsec * 1e-9 : 0;
+#else // the older Windows runtime, which MinGW links, has only this coarser clock
+    return (double)clock() / CLOCKS_PER_SEC;
+#endif
 }
 
 static float ground_at(double x, double y) {
