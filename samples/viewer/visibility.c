@@ -137,6 +137,7 @@ static hd_view *create_view(const stage *stage, const hd_world *world, purpose p
 
     hd_error error;
     hd_view_desc desc = {
+        .quality = 10, // a tree costs far more to draw than to test
         .terrain_error_metres = TERRAIN_ERROR_METRES,
         .terrain_error_radians = TERRAIN_ERROR_RADIANS,
         .kinds = kinds,
