@@ -1,1 +1,1 @@
-target_sources(hulldown PRIVATE error.c memory.c parallel.c version.c)
+target_sources(hulldown PRIVATE error.c memory.c parallel.c scratch.c version.c)

@@ -156,13 +156,12 @@ static hd_status lay_out(const hd_allocator *allocator, builder *state, hd_wide_
     return HD_OK;
 }
 
-// One block, not four: freeing four makes glibc return their pages, to fault them in again for the
-// next tile. Releasing `runs` frees it.
-static bool make_room(const hd_allocator *allocator, uint32_t count, builder *state) {
+// Releasing `runs` frees all four arrays.
+static bool make_room(const hd_allocator *scratch, uint32_t count, builder *state) {
     size_t room = (size_t)count + 1;
     size_t each =
         2 * sizeof(hd_run) + sizeof(hd_tree_item) + sizeof(hd_cut) + 2 * sizeof(hd_cluster);
-    state->runs = hd_allocate(allocator, room, each);
+    state->runs = hd_allocate(scratch, room, each);
     if (!state->runs) return false;
     state->cuts = (void *)(state->runs + 2 * room);
     state->slots = (void *)(state->cuts + room);
@@ -170,24 +169,24 @@ static bool make_room(const hd_allocator *allocator, uint32_t count, builder *st
     return true;
 }
 
-static hd_status build(const hd_allocator *allocator, builder *state, const hd_tree_item *items,
-                       bool by_hull, hd_wide_tree *tree, uint32_t *item_of_slot) {
-    uint32_t count = tree->slot_count;
-    HD_TRY(hd_pair_items(allocator, items, count, by_hull, state->clusters, item_of_slot));
+static hd_status fill_slots(const hd_allocator *scratch, builder *state, const hd_tree_item *items,
+                            uint32_t count, bool by_hull, uint32_t *item_of_slot) {
+    HD_TRY(hd_pair_items(scratch, items, count, by_hull, state->clusters, item_of_slot));
     for (uint32_t slot = 0; slot < count; slot++) state->slots[slot] = items[item_of_slot[slot]];
-    return lay_out(allocator, state, tree);
+    return HD_OK;
 }
 
-hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_tree_item *items,
-                             uint32_t count, bool by_hull, hd_wide_tree *tree,
-                             uint32_t *item_of_slot) {
+hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_allocator *scratch,
+                             const hd_tree_item *items, uint32_t count, bool by_hull,
+                             hd_wide_tree *tree, uint32_t *item_of_slot) {
     *tree = (hd_wide_tree){.grid.step = {1, 1, 1}};
     if (count == 0) return HD_OK;
     builder state = {0};
-    if (!make_room(allocator, count, &state)) return HD_ERROR_MEMORY;
+    if (!make_room(scratch, count, &state)) return HD_ERROR_MEMORY;
     tree->slot_count = count;
-    hd_status status = build(allocator, &state, items, by_hull, tree, item_of_slot);
-    hd_release(allocator, state.runs);
+    hd_status status = fill_slots(scratch, &state, items, count, by_hull, item_of_slot);
+    if (status == HD_OK) status = lay_out(allocator, &state, tree);
+    hd_release(scratch, state.runs);
     if (status != HD_OK) hd_wide_tree_release(allocator, tree);
     return status;
 }

@@ -75,10 +75,11 @@ typedef struct hd_tree_item {
 } hd_tree_item;
 
 // Pairs `items` bottom-up, by hull volume or else by sphere, and lays the tree out. Writes the item
-// in each slot to `item_of_slot`. Fails only for lack of memory, and then holds none.
-hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_tree_item *items,
-                             uint32_t count, bool by_hull, hd_wide_tree *tree,
-                             uint32_t *item_of_slot);
+// in each slot to `item_of_slot`. The tree comes from `allocator`, and the room to work from
+// `scratch`. Fails only for lack of memory, and then holds none.
+hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_allocator *scratch,
+                             const hd_tree_item *items, uint32_t count, bool by_hull,
+                             hd_wide_tree *tree, uint32_t *item_of_slot);
 
 void hd_wide_tree_release(const hd_allocator *allocator, hd_wide_tree *tree);
 

@@ -1,5 +1,6 @@
 // Building a world from its descriptor.
 #include "base/memory.h"
+#include "base/scratch.h"
 #include "world/fault.h"
 #include "world/partition.h"
 #include "world/slots.h"
@@ -16,6 +17,7 @@ typedef struct building {
     hd_terrain_edit samples; // the whole terrain
     hd_source source;
     hd_partition partition;
+    hd_scratch_pool scratches;
 } building;
 
 // Refuses all that can be refused without allocating.
@@ -35,8 +37,19 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
     return hd_source_check(&build->source, error);
 }
 
+static hd_status fill_tile(building *build, uint32_t index, hd_error *error) {
+    hd_scratch *scratch = hd_scratch_borrow(&build->scratches);
+    if (!scratch) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
+    const uint32_t *first = &build->partition.first[index];
+    hd_status status =
+        hd_tile_fill(build->world->tiles[index], &scratch->allocator, &build->source,
+                     build->partition.numbers + first[0], first[1] - first[0], error);
+    hd_scratch_return(&build->scratches, scratch);
+    return status;
+}
+
 static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
-    const building *build = data;
+    building *build = data;
     hd_tile *tile = build->world->tiles[index] =
         hd_tile_begin(build->world, &build->world->slab.allocator);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
@@ -47,9 +60,7 @@ static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
         if (status != HD_OK && status != HD_ERROR_MEMORY) hd_prefix_error(error, "terrain.");
         HD_TRY(status);
     }
-    const uint32_t *first = &build->partition.first[index];
-    HD_TRY(hd_tile_fill(tile, &build->source, build->partition.numbers + first[0],
-                        first[1] - first[0], error));
+    HD_TRY(fill_tile(build, index, error));
     hd_tile_finish(tile);
     return HD_OK;
 }
@@ -86,12 +97,14 @@ hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {
                                  .batches = desc->batches,
                                  .batch_count = desc->batch_count,
                                  .brushes = desc->brushes,
-                                 .brush_count = desc->brush_count}};
+                                 .brush_count = desc->brush_count},
+                      .scratches.source = &desc->allocator};
     HD_TRY(check_desc(desc, &build));
 
     build.world = hd_world_begin(&desc->allocator, desc->up, desc->pairing, &build.grid);
     if (!build.world) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "the world");
     hd_status status = build_world(desc, &build);
+    hd_scratch_pool_release(&build.scratches);
     hd_partition_release(&desc->allocator, &build.partition);
     hd_release(&desc->allocator, build.source.batch_ends);
     if (status == HD_OK) {

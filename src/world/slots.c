@@ -23,6 +23,7 @@ typedef struct reading {
 
 typedef struct filling {
     hd_tile *tile;
+    const hd_allocator *scratch; // of all the arrays below
     const hd_source *source;
     const uint32_t *numbers;
     uint32_t count;
@@ -250,52 +251,31 @@ static hd_status lay_out_brushes(const filling *fill) {
 }
 
 static hd_status reserve(filling *fill, needs room) {
-    const hd_allocator *allocator = &fill->tile->world->allocator;
+    const hd_allocator *scratch = fill->scratch;
     if (room.shapes) fill->tile->shapes = HD_NEW(fill->tile->allocator, hd_shape, room.shapes);
     if (room.shapes && !fill->tile->shapes) return HD_ERROR_MEMORY;
-    fill->items = HD_NEW(allocator, hd_tree_item, fill->count);
-    fill->trunks = HD_NEW(allocator, hd_trunk, fill->count);
-    fill->first_brush = HD_NEW_ZEROED(allocator, uint32_t, fill->count + 1);
-    fill->brushes = HD_NEW(allocator, hd_placed_brush, (size_t)room.brushes);
-    fill->points = hd_allocate(allocator, (size_t)room.points, sizeof *fill->points);
-    fill->item_of_slot = HD_NEW(allocator, uint32_t, fill->count);
+    fill->items = HD_NEW(scratch, hd_tree_item, fill->count);
+    fill->trunks = HD_NEW(scratch, hd_trunk, fill->count);
+    fill->first_brush = HD_NEW_ZEROED(scratch, uint32_t, fill->count + 1);
+    fill->brushes = HD_NEW(scratch, hd_placed_brush, (size_t)room.brushes);
+    fill->points = hd_allocate(scratch, (size_t)room.points, sizeof *fill->points);
+    fill->item_of_slot = HD_NEW(scratch, uint32_t, fill->count);
     bool whole = fill->items && fill->trunks && fill->first_brush && fill->brushes &&
                  fill->points && fill->item_of_slot;
     return whole ? HD_OK : HD_ERROR_MEMORY;
 }
 
-static void *copy_of(const hd_allocator *allocator, const void *items, size_t count, size_t size) {
-    void *copy = hd_allocate(allocator, count, size);
-    if (copy) memcpy(copy, items, count * size);
-    return copy;
-}
-
-// A tree is built amid its scratch memory, which has no place in a slab.
-static hd_status keep_tree(hd_tile *tile, hd_wide_tree *built) {
-    hd_wide_tree *tree = &tile->tree;
-    *tree = *built;
-    if (tile->allocator->allocate == tile->world->allocator.allocate) return HD_OK;
-    tree->nodes = copy_of(tile->allocator, built->nodes, tree->node_count, sizeof(hd_node));
-    tree->spheres =
-        copy_of(tile->allocator, built->spheres, tree->node_count, sizeof *tree->spheres);
-    tree->packets = copy_of(tile->allocator, built->packets, tree->packet_count, sizeof(hd_packet));
-    tree->splits = copy_of(tile->allocator, built->splits, tree->slot_count - 1, sizeof(hd_split));
-    hd_wide_tree_release(&tile->world->allocator, built);
-    return tree->nodes && tree->spheres && tree->packets && tree->splits ? HD_OK : HD_ERROR_MEMORY;
-}
-
 static hd_status arrange(filling *fill) {
-    const hd_world *world = fill->tile->world;
-    hd_wide_tree tree;
-    HD_TRY(hd_wide_tree_build(&world->allocator, fill->items, fill->count,
-                              world->pairing == HD_PAIRING_HULL, &tree, fill->item_of_slot));
-    HD_TRY(keep_tree(fill->tile, &tree));
+    hd_tile *tile = fill->tile;
+    HD_TRY(hd_wide_tree_build(tile->allocator, fill->scratch, fill->items, fill->count,
+                              tile->world->pairing == HD_PAIRING_HULL, &tile->tree,
+                              fill->item_of_slot));
     HD_TRY(lay_out_objects(fill));
     return lay_out_brushes(fill);
 }
 
 static hd_status fill_tile(filling *fill, hd_error *error) {
-    fill->readings = HD_NEW(&fill->tile->world->allocator, reading, fill->count);
+    fill->readings = HD_NEW(fill->scratch, reading, fill->count);
     if (!fill->readings) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     needs room = survey(fill);
     if (room.brushes > HD_MAX_OBJECTS || room.points > UINT32_MAX) {
@@ -308,23 +288,23 @@ static hd_status fill_tile(filling *fill, hd_error *error) {
     return hd_name_shortage(error, arrange(fill), "a tile");
 }
 
-hd_status hd_tile_fill(hd_tile *tile, const hd_source *source, const uint32_t *numbers,
-                       uint32_t count, hd_error *error) {
+hd_status hd_tile_fill(hd_tile *tile, const hd_allocator *scratch, const hd_source *source,
+                       const uint32_t *numbers, uint32_t count, hd_error *error) {
     if (count == 0) {
         hd_box box = {{0}, {0}};
         if (tile->ground) box = hd_ground_bounds(tile->ground, &tile->world->terrain);
         hd_origin_within(&box, tile->origin);
         return hd_name_shortage(error, hd_tile_reserve_slots(tile), "a tile");
     }
-    filling fill = {.tile = tile, .source = source, .numbers = numbers, .count = count};
+    filling fill = {
+        .tile = tile, .scratch = scratch, .source = source, .numbers = numbers, .count = count};
     hd_status status = fill_tile(&fill, error);
-    const hd_allocator *allocator = &tile->world->allocator;
-    hd_release(allocator, fill.readings);
-    hd_release(allocator, fill.items);
-    hd_release(allocator, fill.trunks);
-    hd_release(allocator, fill.first_brush);
-    hd_release(allocator, fill.brushes);
-    hd_release(allocator, fill.points);
-    hd_release(allocator, fill.item_of_slot);
+    hd_release(scratch, fill.readings);
+    hd_release(scratch, fill.items);
+    hd_release(scratch, fill.trunks);
+    hd_release(scratch, fill.first_brush);
+    hd_release(scratch, fill.brushes);
+    hd_release(scratch, fill.points);
+    hd_release(scratch, fill.item_of_slot);
     return status;
 }

@@ -5,8 +5,9 @@
 #include "world/source.h"
 
 // Sets the origin of a tile that has its ground, if any, and builds its tree and its slots from
-// `count` checked entries. `numbers` lists them, or is null for the first `count`.
-hd_status hd_tile_fill(hd_tile *tile, const hd_source *source, const uint32_t *numbers,
-                       uint32_t count, hd_error *error);
+// `count` checked entries. `numbers` lists them, or is null for the first `count`. Keeps nothing
+// from `scratch`.
+hd_status hd_tile_fill(hd_tile *tile, const hd_allocator *scratch, const hd_source *source,
+                       const uint32_t *numbers, uint32_t count, hd_error *error);
 
 #endif

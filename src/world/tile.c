@@ -165,7 +165,8 @@ static hd_status build(hd_tile *tile, const hd_tile_desc *desc, const hd_terrain
             hd_entry_check(tile->world, source, hd_source_entry(source, number), &bounds, error));
     }
     if (desc->heights) HD_TRY(hd_tile_lay_ground(tile, samples, desc->column, desc->row, error));
-    HD_TRY(hd_tile_fill(tile, source, NULL, hd_source_count(source), error));
+    HD_TRY(
+        hd_tile_fill(tile, &tile->world->allocator, source, NULL, hd_source_count(source), error));
     hd_tile_finish(tile);
     return hd_name_shortage(error, hd_tile_index_ids(tile), "a tile");
 }

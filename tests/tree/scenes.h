@@ -129,7 +129,7 @@ static inline const hd_cluster *pair_scene(scene *made, bool by_hull) {
 
 // Fills `tree` and `item_of_slot`.
 static inline void build_scene(scene *made, bool by_hull) {
-    cr_assert_eq(hd_wide_tree_build(&heap, made->items, made->count, by_hull, &made->tree,
+    cr_assert_eq(hd_wide_tree_build(&heap, &heap, made->items, made->count, by_hull, &made->tree,
                                     made->item_of_slot),
                  HD_OK);
 }

@@ -136,7 +136,7 @@ Test(wide, no_objects_need_no_memory) {
     allocations counts = {0};
     hd_allocator allocator = counting_allocator(&counts);
     hd_wide_tree tree;
-    cr_assert_eq(hd_wide_tree_build(&allocator, NULL, 0, false, &tree, NULL), HD_OK);
+    cr_assert_eq(hd_wide_tree_build(&allocator, &allocator, NULL, 0, false, &tree, NULL), HD_OK);
     cr_expect(tree.node_count == 0 && tree.packet_count == 0 && counts.calls == 0);
 }
 
@@ -195,8 +195,8 @@ Test(wide, a_failed_allocation_leaks_nothing_and_success_gives_the_same_bytes) {
         hd_wide_tree tree;
         for (counts.failing_call = 1;; counts.failing_call++) {
             counts.calls = 0;
-            hd_status status = hd_wide_tree_build(&allocator, made.items, made.count, by_hull,
-                                                  &tree, made.item_of_slot);
+            hd_status status = hd_wide_tree_build(&allocator, &allocator, made.items, made.count,
+                                                  by_hull, &tree, made.item_of_slot);
             if (counts.calls < counts.failing_call) break;
             cr_assert(status == HD_ERROR_MEMORY && counts.live_bytes == 0);
         }
