@@ -44,23 +44,27 @@ static double time_embree_build(stage *set, uint32_t threads) {
 }
 
 static void report_builds(stage *set, const options *run, report *out) {
-    double one_thread = 0;
-    for (uint32_t threads = 1; threads <= 2; threads++) {
-        double spheres = INFINITY, embree = INFINITY;
-        for (uint32_t pass = 0; pass < run->passes; pass++) {
-            spheres = fmin(spheres, stage_time_build(set, HD_PAIRING_SPHERE, threads));
-            embree = fmin(embree, time_embree_build(set, threads));
-        }
+    enum {
+        MOST_THREADS = 2
+    };
+    // The counts of threads take turns, so that a drift of the machine falls on both.
+    double own[MOST_THREADS] = {INFINITY, INFINITY}, peer[MOST_THREADS] = {INFINITY, INFINITY};
+    for (uint32_t turn = 0; turn < run->passes * MOST_THREADS; turn++) {
+        uint32_t i = turn % MOST_THREADS;
+        own[i] = fmin(own[i], stage_time_build(set, HD_PAIRING_SPHERE, i + 1));
+        peer[i] = fmin(peer[i], time_embree_build(set, i + 1));
+    }
+    for (uint32_t threads = 1; threads <= MOST_THREADS; threads++) {
+        double spheres = own[threads - 1], embree = peer[threads - 1];
         double hulls =
             chosen(run->methods, "pairing") ? stage_time_build(set, HD_PAIRING_HULL, threads) : NAN;
-        if (threads == 1) one_thread = spheres;
         report_row(out, "build");
         report_text(out, "scene", set->name);
         report_number(out, "threads", threads, 0);
         report_number(out, "Hulldown_ms", 1e3 * spheres, 0);
         report_number(out, "Embree_ms", 1e3 * embree, 0);
         report_number(out, "over_Embree", spheres / embree, 2);
-        report_number(out, "speed-up", one_thread / spheres, 2);
+        report_number(out, "speed-up", own[0] / spheres, 2);
         report_number(out, "hull_pairing_ms", 1e3 * hulls, 0);
         report_number(out, "over_spheres", hulls / spheres, 1);
     }
