@@ -48,7 +48,7 @@ static void place_tree(const walk *w, const double origin[3], const hd_grid *gri
 
 static float ground_climb_of(const walk *w, const hd_ground *ground) {
     // A greater part descends further on rough terrain, where it pays, and costs little on smooth.
-    const double part_of_relief = 0.2;
+    const double part_of_relief = 0.32;
     const hd_terrain_grid *grid = &w->frame->world->terrain;
     double width = (grid->cell[0] + grid->cell[1]) / 2 * (1U << grid->tile_shift);
     return (float)(part_of_relief * hd_clamp((ground->highest - ground->lowest) / width, 0, 1));
