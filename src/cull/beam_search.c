@@ -145,9 +145,10 @@ static inline bool looks_small(const search *s, const hd_box *box) {
     return !s->frustum->orthographic && diagonal < s->least_radians * s->least_radians * distance;
 }
 
-static void search_movers(search *s) {
+static void search_movers(search *s, hd_mover_list list) {
     const hd_movers *movers = &s->world->movers;
-    for (uint32_t i = 0; i < movers->count; i++) {
+    for (uint32_t place = 0; place < list.count; place++) {
+        uint32_t i = list.indices[place];
         if (looks_small(s, &movers->items[i].bounds) ||
             !hd_mover_may_cast(s->rules, &movers->items[i]))
             continue;
@@ -163,8 +164,8 @@ static void search_movers(search *s) {
     }
 }
 
-void hd_choose_beams(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
-                     const hd_rules *rules, hd_beams *beams) {
+void hd_choose_beams(const hd_world *world, hd_mover_list movers, const hd_frustum *frustum,
+                     const hd_tuning *tuning, const hd_rules *rules, hd_beams *beams) {
     beams->count = 0;
     if (!tuning->brushes) return;
     search s = {.world = world,
@@ -187,5 +188,5 @@ void hd_choose_beams(const hd_world *world, const hd_frustum *frustum, const hd_
             visit_node(&s, best.tile, &best.tile->tree.nodes[best.child]);
         }
     }
-    search_movers(&s);
+    search_movers(&s, movers);
 }

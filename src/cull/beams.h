@@ -30,8 +30,15 @@ typedef struct hd_beams {
     uint32_t count;
 } hd_beams;
 
-void hd_choose_beams(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
-                     const hd_rules *rules, hd_beams *beams);
+// Some of a world's movers.
+typedef struct hd_mover_list {
+    uint32_t *indices;
+    uint32_t count;
+} hd_mover_list;
+
+// Chooses among the static brushes and those of `movers`.
+void hd_choose_beams(const hd_world *world, hd_mover_list movers, const hd_frustum *frustum,
+                     const hd_tuning *tuning, const hd_rules *rules, hd_beams *beams);
 
 // False if the near plane cuts the brush, or its beam needs too many planes.
 bool hd_beam_of(const hd_caster *caster, const hd_occluder *whole, const hd_frustum *frustum,

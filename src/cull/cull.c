@@ -34,7 +34,8 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->tuning = hd_tune(&view->settings, world);
     frame->footing = hd_find_footing(world, frustum, &frame->tuning);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
-    hd_choose_beams(world, frustum, &frame->tuning, rules, &frame->beams);
+    view->kernel->sweep_movers(frame, &view->workers[0]->counts);
+    hd_choose_beams(world, frame->movers, frustum, &frame->tuning, rules, &frame->beams);
 
     shares all = {view, observer ? 1 : view->worker_count};
     if (all.count > frame->sector_count) all.count = frame->sector_count;

@@ -23,12 +23,16 @@ typedef struct hd_frame {
     hd_footing footing;
     hd_sector sectors[HD_MAX_SECTORS];
     uint32_t sector_count;
+    hd_mover_list movers; // those that are switched on and may be in view
     hd_beams beams;
 } hd_frame;
 
 // One compilation of kernel/kernel.h.
 typedef struct hd_kernel {
     hd_simd simd;
+    // Fills the frame's `movers`, and counts those that it leaves out. May overwrite HD_WIDTH
+    // places past the last.
+    void (*sweep_movers)(hd_frame *frame, hd_counts *counts);
     // Adds what may be seen in one sector to the worker's marks.
     void (*cull_sector)(const hd_frame *frame, const hd_sector *sector, hd_worker *worker);
     // Writes the ids of a tile's marked objects that are switched on, and returns the place after

@@ -5,12 +5,13 @@
 
 hd_status hd_movers_reserve(const hd_allocator *allocator, uint32_t capacity, hd_movers *movers) {
     movers->items = HD_NEW(allocator, hd_stored_mover, capacity);
+    movers->balls = HD_NEW_ZEROED(allocator, hd_mover_balls, (capacity + HD_WIDTH - 1) / HD_WIDTH);
     movers->transforms = HD_NEW(allocator, hd_transform, capacity);
     movers->models = HD_NEW(allocator, uint32_t, capacity);
     movers->handle_of = HD_NEW(allocator, uint32_t, capacity);
     movers->handles = HD_NEW(allocator, hd_mover_handle, capacity);
-    bool whole = movers->items && movers->transforms && movers->models && movers->handle_of &&
-                 movers->handles;
+    bool whole = movers->items && movers->balls && movers->transforms && movers->models &&
+                 movers->handle_of && movers->handles;
     return whole ? HD_OK : HD_ERROR_MEMORY;
 }
 
@@ -27,6 +28,16 @@ static inline hd_status find(hd_world *world, hd_mover mover, uint32_t *place) {
     return HD_OK;
 }
 
+// Half the sum of a box's sides is no less than half its diagonal, and needs no root.
+static inline void refresh_ball(hd_movers *movers, uint32_t place) {
+    const hd_box *box = &movers->items[place].bounds;
+    hd_mover_balls *balls = &movers->balls[place / HD_WIDTH];
+    for (int axis = 0; axis < 3; axis++)
+        balls->centre[axis][place % HD_WIDTH] = (float)hd_box_middle(box, axis);
+    double radius = (hd_box_side(box, 0) + hd_box_side(box, 1) + hd_box_side(box, 2)) / 2;
+    balls->radius[place % HD_WIDTH] = movers->items[place].enabled ? (float)radius : -1;
+}
+
 // Takes the box by value, which lets the callers keep it in registers.
 static hd_status refuse_box(hd_world *world, hd_box box, const char *field) {
     return hd_report_fault(&world->error, hd_fault_of_box(&box), "%s", field);
@@ -35,12 +46,13 @@ static hd_status refuse_box(hd_world *world, hd_box box, const char *field) {
 static inline hd_status place_box(hd_world *world, uint32_t place, const hd_box *bounds) {
     if (!hd_box_is_sound(bounds)) return refuse_box(world, *bounds, "bounds");
     world->movers.items[place].bounds = hd_turn_box(world->up, bounds);
+    refresh_ball(&world->movers, place);
     return HD_OK;
 }
 
 // `y` and `z` are the columns of the user's `row` for the library's axes.
 static inline hd_range range_of(const double row[4], int y, int z, const hd_box *box) {
-    return hd_range_over((const double[4]){row[0], row[y], row[z], row[3]}, box);
+    return hd_range_over(row[0], row[y], row[z], row[3], box);
 }
 
 static inline hd_status place_instance(hd_world *world, uint32_t place, uint32_t model,
@@ -64,6 +76,7 @@ static inline hd_status place_instance(hd_world *world, uint32_t place, uint32_t
         (hd_box){{along_x.least, along_y.least, along_z.least},
                  {along_x.greatest, along_y.greatest, along_z.greatest}};
     world->movers.transforms[place] = hd_turn_transform(world->up, transform);
+    refresh_ball(&world->movers, place);
     return HD_OK;
 }
 
@@ -107,8 +120,6 @@ hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mov
     HD_TRY(check_desc(world, desc));
     hd_movers *movers = &world->movers;
     uint32_t place = movers->count;
-    HD_TRY(desc->transform ? place_instance(world, place, desc->model, desc->transform)
-                           : place_box(world, place, &desc->bounds));
     hd_stored_mover *item = &movers->items[place];
     item->id = desc->id;
     item->kind = desc->kind;
@@ -116,6 +127,8 @@ hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mov
     item->casting =
         desc->transform && !desc->hides_nothing && world->models[desc->model].brush_count > 0;
     movers->models[place] = desc->transform ? desc->model : HD_NO_MODEL;
+    HD_TRY(desc->transform ? place_instance(world, place, desc->model, desc->transform)
+                           : place_box(world, place, &desc->bounds));
     *mover = issue_handle(movers, movers->count++);
     return HD_OK;
 }
@@ -147,6 +160,7 @@ hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled) {
     uint32_t place = 0;
     HD_TRY(find(world, mover, &place));
     world->movers.items[place].enabled = enabled;
+    refresh_ball(&world->movers, place);
     return HD_OK;
 }
 
@@ -156,6 +170,7 @@ hd_status hd_mover_remove(hd_world *world, hd_mover mover) {
     hd_movers *movers = &world->movers;
     uint32_t last = --movers->count;
     movers->items[place] = movers->items[last];
+    refresh_ball(movers, place);
     movers->models[place] = movers->models[last];
     if (movers->models[last] != HD_NO_MODEL) movers->transforms[place] = movers->transforms[last];
     movers->handle_of[place] = movers->handle_of[last];

@@ -109,23 +109,26 @@ typedef struct hd_range {
     double least, greatest;
 } hd_range;
 
+static inline hd_range hd_range_along(double weight, const hd_box *box, int axis) {
+    double first = weight * box->min[axis], second = weight * box->max[axis];
+    return (hd_range){hd_lesser(first, second), hd_greater(first, second)};
+}
+
 // The values that one row of a transform gives over a box, by Arvo's method in Graphics Gems.
-static inline hd_range hd_range_over(const double row[4], const hd_box *box) {
-    hd_range range = {0, 0};
-    for (int from = 0; from < 3; from++) {
-        double first = row[from] * box->min[from];
-        double second = row[from] * box->max[from];
-        range.least += hd_lesser(first, second);
-        range.greatest += hd_greater(first, second);
-    }
-    return (hd_range){range.least + row[3], range.greatest + row[3]};
+static inline hd_range hd_range_over(double x, double y, double z, double shift,
+                                     const hd_box *box) {
+    hd_range a = hd_range_along(x, box, 0), b = hd_range_along(y, box, 1),
+             c = hd_range_along(z, box, 2);
+    return (hd_range){a.least + b.least + c.least + shift,
+                      a.greatest + b.greatest + c.greatest + shift};
 }
 
 // The box round a transformed box.
 static inline hd_box hd_transform_box(const hd_transform *transform, const hd_box *box) {
     hd_box moved;
     for (int axis = 0; axis < 3; axis++) {
-        hd_range range = hd_range_over(transform->rows[axis], box);
+        const double *row = transform->rows[axis];
+        hd_range range = hd_range_over(row[0], row[1], row[2], row[3], box);
         moved.min[axis] = range.least;
         moved.max[axis] = range.greatest;
     }

@@ -17,16 +17,17 @@ enum {
     STREAMED_OBJECTS = 1 << 22,
     STREAMED_TILES = 4096,
     SPARE_TILE_BYTES = 2048, // for the padding of its blocks
-    WORLD_BLOCKS = 12
+    WORLD_BLOCKS = 13
 };
 
 // Every block that a world holds, but for its tiles', its models', its shapes' and its index's.
 static void list_blocks(const hd_world *world, void *blocks[WORLD_BLOCKS]) {
     const hd_movers *movers = &world->movers;
-    void *const all[WORLD_BLOCKS] = {world->models,     world->shapes,      world->attachment,
-                                     world->tiles,      world->patches,     world->tile_tree.nodes,
-                                     movers->items,     movers->transforms, movers->models,
-                                     movers->handle_of, movers->handles,    (hd_world *)world};
+    void *const all[WORLD_BLOCKS] = {world->models,    world->shapes,     world->attachment,
+                                     world->tiles,     world->patches,    world->tile_tree.nodes,
+                                     movers->items,    movers->balls,     movers->transforms,
+                                     movers->models,   movers->handle_of, movers->handles,
+                                     (hd_world *)world};
     memcpy(blocks, all, sizeof all);
 }
 

@@ -36,6 +36,13 @@ typedef struct hd_stored_mover {
     bool casting; // an instance whose model has brushes that may be used
 } hd_stored_mover;
 
+// Balls round eight movers, in world space. A radius is negative if its mover is switched off.
+// Each value is the nearest float, so a reader adds its own margin.
+typedef struct hd_mover_balls {
+    float centre[3][HD_WIDTH];
+    float radius[HD_WIDTH];
+} hd_mover_balls;
+
 // What a handle's index leads to.
 typedef struct hd_mover_handle {
     uint32_t generation; // odd while it is in use
@@ -45,6 +52,7 @@ typedef struct hd_mover_handle {
 // The movers, packed at the front of each array.
 typedef struct hd_movers {
     hd_stored_mover *items;
+    hd_mover_balls *balls;
     hd_transform *transforms; // from model to world, for instances
     uint32_t *models;         // HD_NO_MODEL for a box
     uint32_t count;

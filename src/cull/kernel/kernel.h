@@ -8,6 +8,7 @@
 #define HD_CULL_KERNEL_KERNEL_H
 
 #include "cull/kernel/ids.h"
+#include "cull/kernel/mover_sweep.h"
 #include "cull/kernel/movers.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"

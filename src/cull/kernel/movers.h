@@ -38,29 +38,26 @@ LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES])
 }
 
 static void queue_movers(walk *w) {
-    const hd_movers *movers = &w->frame->world->movers;
+    const hd_mover_list *movers = &w->frame->movers;
     uint32_t planes = (1U << w->frame->frustum.plane_count) - 1;
     for (uint32_t first = 0; first < movers->count; first += LANES) {
-        uint32_t indices[LANES], layers[LANES], enabled = 0;
-        for (uint32_t lane = 0; lane < LANES; lane++) {
-            indices[lane] = first + lane < movers->count ? first + lane : first;
-            enabled |= (uint32_t)movers->items[indices[lane]].enabled << lane;
-        }
-        enabled &= first_lanes(movers->count - first);
+        uint32_t indices[LANES], layers[LANES], present = first_lanes(movers->count - first);
+        for (uint32_t lane = 0; lane < LANES; lane++)
+            indices[lane] = movers->indices[first + lane < movers->count ? first + lane : first];
 
         box_lanes box = load_movers(w, indices);
         box_looks looks = project(w, &box);
         sighting seen;
-        look_at_boxes(w, &box, &looks, planes, enabled, &seen);
+        look_at_boxes(w, &box, &looks, planes, present, &seen);
         uint32_t in_view = seen.in_view;
         store_int(layers, seen.layers);
-        w->counts.objects_tested += hd_count_bits(enabled);
-        w->counts.objects_outside += hd_count_bits(enabled & ~in_view);
+        w->counts.objects_tested += hd_count_bits(present);
+        w->counts.objects_outside += hd_count_bits(present & ~in_view);
         w->mover_count += hd_count_bits(in_view);
         for (; in_view; in_view &= in_view - 1) {
             uint32_t lane = hd_lowest_bit(in_view);
-            w->worker->next_mover[first + lane] = w->worker->first_mover[layers[lane]];
-            w->worker->first_mover[layers[lane]] = first + lane;
+            w->worker->next_mover[indices[lane]] = w->worker->first_mover[layers[lane]];
+            w->worker->first_mover[layers[lane]] = indices[lane];
         }
     }
 }

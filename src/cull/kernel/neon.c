@@ -1,4 +1,4 @@
 #define HD_LANES_NEON
 #include "cull/kernel/kernel.h"
 
-const hd_kernel hd_kernel_neon = {HD_SIMD_NEON, cull_sector, list_tile};
+const hd_kernel hd_kernel_neon = {HD_SIMD_NEON, sweep_movers, cull_sector, list_tile};
