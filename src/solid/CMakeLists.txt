@@ -2,7 +2,8 @@ hulldown_library(hulldown_solid
   # polygons and trees
   booleans.c build.c cell.c facets.c file.c list.c mend.c nest.c polygon.c solid.c splitter.c
   # meshes and brushes
-  brush_set.c brushes.c hills.c inflate.c model.c sight_lines.c surface.c surface_edges.c winding.c
+  brush_set.c brushes.c cards.c hills.c inflate.c model.c sight_lines.c surface.c surface_edges.c
+  winding.c
   # why an object is hidden
   explain.c explain_rays.c
   # queries

@@ -15,6 +15,8 @@ typedef struct hd_wrap {
     bool two_sided;   // the mesh has it wound both ways
     bool see_through; // in every copy
     bool closed;      // its patch has no open edge
+    bool card;        // its patch is a small sheet that stands free, such as a leaf
+    uint8_t rim;      // bit k: its patch ends at the edge from corner k to the next
 } hd_wrap;
 
 typedef struct hd_surface_mesh {
@@ -25,15 +27,16 @@ typedef struct hd_surface_mesh {
     HD_LIST(hd_wrap) triangles; // each once, without those that have two corners the same
 } hd_surface_mesh;
 
-// A triangle that is a see-through one, or a sheet with two faces, has no inside.
+// A see-through triangle, a card and a sheet with two faces have no inside.
 static inline bool hd_wrap_encloses(const hd_wrap *wrap) {
-    return !wrap->see_through && (!wrap->two_sided || wrap->closed);
+    return !wrap->see_through && !wrap->card && (!wrap->two_sided || wrap->closed);
 }
 
 static inline void hd_wrap_flip(hd_wrap *wrap) {
     uint32_t point = wrap->points[1];
     wrap->points[1] = wrap->points[2];
     wrap->points[2] = point;
+    wrap->rim = (uint8_t)(wrap->rim >> 2 | (wrap->rim & 2) | (wrap->rim & 1) << 2);
 }
 
 static inline hd_outline hd_wrap_outline(const hd_surface_mesh *surface, const hd_wrap *wrap,
@@ -57,6 +60,9 @@ hd_status hd_surface_read(const hd_allocator *allocator, const hd_mesh *mesh, do
 
 // Turns each triangle the way that most of its patch faces, and finds the patches.
 hd_status hd_surface_orient(const hd_allocator *allocator, hd_surface_mesh *surface);
+
+// Sets `card`, once the patches are found.
+hd_status hd_surface_find_cards(const hd_allocator *allocator, hd_surface_mesh *surface);
 
 // Lists the rims of the triangles that enclose, as polygons of two corners.
 hd_status hd_surface_open_edges(const hd_allocator *allocator, const hd_surface_mesh *surface,

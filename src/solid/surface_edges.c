@@ -95,6 +95,7 @@ static uint32_t flood_patch(const orienting *work, uint32_t seed, bool *closed) 
     for (uint32_t i = 0; i < 3 * count; i++) {
         uint32_t own = 3 * work->queue[i / 3] + i % 3, partner = work->partners[own];
         *closed = *closed && partner != HD_NONE;
+        if (partner == HD_NONE) triangles[own / 3].rim |= (uint8_t)(1U << own % 3);
         if (partner == HD_NONE || triangles[partner / 3].patch != HD_NONE) continue;
         // Neighbours that agree run along their edge in opposite directions.
         bool disagree = work->sorted.edges[own].rising == work->sorted.edges[partner].rising;

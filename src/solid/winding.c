@@ -211,17 +211,45 @@ static bool turn_shells(hd_winding *winding, hd_surface_mesh *surface, shell *sh
     return any;
 }
 
+static bool is_buried(hd_winding *winding, const hd_surface_mesh *surface, const hd_wrap *wrap) {
+    for (int k = 0; k < 3 && !hd_winding_is_spent(winding); k++) {
+        if (estimate(winding, surface->points.items[wrap->points[k]]) < 0.25) return false;
+    }
+    return true;
+}
+
+// A card wholly within the rest of the mesh may be the wall of a hollow, so it counts after all.
+// Each patch's first triangle holds the verdict until the second loop.
+static bool take_buried_cards(hd_winding *winding, hd_surface_mesh *surface) {
+    hd_wrap *triangles = surface->triangles.items;
+    uint32_t cards = 0;
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        hd_wrap *first = &triangles[triangles[i].patch];
+        if (!triangles[i].card) continue;
+        cards++;
+        if (first == &triangles[i] || !first->card)
+            first->card = !is_buried(winding, surface, &triangles[i]);
+    }
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        triangles[i].card = triangles[triangles[i].patch].card;
+        cards -= triangles[i].card;
+    }
+    return cards > 0;
+}
+
 hd_status hd_winding_build(const hd_allocator *allocator, hd_surface_mesh *surface,
                            hd_winding *winding) {
     double doubt = surface->thickness / 8; // wider than the needles that are left out
     *winding = (hd_winding){.doubt = {doubt, doubt, doubt}};
     HD_TRY(hd_surface_orient(allocator, surface));
+    HD_TRY(hd_surface_find_cards(allocator, surface));
     HD_TRY(gather(allocator, surface, winding));
     shell *shells = HD_NEW_ZEROED(allocator, shell, surface->triangles.count);
     if (!shells) return HD_ERROR_MEMORY;
     bool turned = turn_shells(winding, surface, shells);
     hd_release(allocator, shells);
     if (turned) HD_TRY(gather(allocator, surface, winding));
+    if (take_buried_cards(winding, surface)) HD_TRY(gather(allocator, surface, winding));
     HD_TRY(hd_surface_open_edges(allocator, surface, &winding->open_edges));
     return hd_nest_build(allocator, &winding->open_edges, &winding->edge_nest);
 }

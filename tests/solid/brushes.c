@@ -137,3 +137,69 @@ Test(brushes, see_through_triangles_hide_nothing) {
     hd_brush_set_release(&set);
     model_release(&tree);
 }
+
+// A square that faces along its own z.
+static void add_card(model *mesh, double half, const hd_transform *place) {
+    uint32_t first = mesh->count;
+    add_quad(mesh, at(-half, -half, 0), at(half, -half, 0), at(half, half, 0), at(-half, half, 0));
+    transform_from(mesh, first, place);
+}
+
+Test(brushes, opaque_leaves_enclose_none_of_the_air_between_them) {
+    rng random = rng_seeded(55);
+    for (int leaves = 150; leaves <= 600; leaves *= 4) {
+        model tree = {0};
+        add_box(&tree, at(-0.4, -0.4, 0), at(0.4, 0.4, 4), 0);
+        for (int i = 0; i < leaves; i++) {
+            hd_transform place = random_turn(&random, 1, at(0, 0, 8));
+            double out = rng_between(&random, 1.5, 3); // each faces away from the middle
+            for (int k = 0; k < 3; k++) place.rows[k][3] += out * place.rows[k][2];
+            add_card(&tree, 0.45, &place);
+        }
+        hd_brush_set set = brushes_of(&tree, 16);
+        cr_assert_eq(set.count, 1);
+        for (uint32_t i = 0; i < set.brushes[0].point_count; i++)
+            cr_assert_leq(set.brushes[0].points[3 * i + 2], 4);
+        hd_brush_set_release(&set);
+        model_release(&tree);
+    }
+}
+
+Test(brushes, faces_that_meet_and_share_no_edge_are_not_taken_for_leaves) {
+    rng random = rng_seeded(56);
+    model ball = {0}, parted = {0};
+    add_ball(&ball, 10, 0);
+    for (uint32_t i = 0; i < ball.count; i++) {
+        const hd_vector *corners = ball.triangles[i];
+        hd_vector cuts[3];
+        for (int k = 0; k < 3; k++) {
+            hd_vector edge = hd_sub(corners[(k + 1) % 3], corners[k]);
+            cuts[k] = step(corners[k], edge, rng_between(&random, 0.2, 0.8));
+        }
+        add_triangle(&parted, cuts[0], cuts[1], cuts[2]);
+        for (int k = 0; k < 3; k++) add_triangle(&parted, corners[k], cuts[k], cuts[(k + 2) % 3]);
+    }
+    model_release(&ball);
+    expect_fill(parted, 8, 0.7, false);
+}
+
+Test(brushes, a_hollow_that_is_walled_with_crossing_panels_stays_empty) {
+    model block = {0}, shells = {0};
+    add_box(&block, at(-9, -9, -9), at(9, 9, 9), 0);
+    for (int side = 0; side < 6; side++) {
+        int axis = side / 2;
+        double inward = side % 2 ? -1 : 1;
+        hd_transform place = {{{0}}};
+        place.rows[(axis + 1) % 3][0] = 1;
+        place.rows[(axis + 2) % 3][1] = place.rows[axis][2] = inward;
+        place.rows[axis][3] = -inward;
+        add_card(&block, 1.2, &place);
+    }
+    hd_brush_set set = brushes_of(&block, 16);
+    add_brushes(&shells, set.brushes, set.count);
+    cr_assert_lt(winding_at(&shells, at(0, 0, 0)), 0.5);
+    cr_assert_gt(winding_at(&shells, at(5, 5, 5)), 0.5);
+    hd_brush_set_release(&set);
+    model_release(&block);
+    model_release(&shells);
+}
