@@ -143,9 +143,14 @@ static viewing hole(sketch *plan) {
     // A cave's mouth in the foot of the ridge, or a shaft in the level ground before it.
     xyz mouth = {cell / 2, plan->seed % 2 ? 10.5 * cell : 6.5 * cell, 0};
     mouth.z = sketch_ground(plan, mouth.x, mouth.y, true);
+    // A line that rises through the cave would meet the back of the ridge, so far ones go in low.
+    xyz sill = {mouth.x, fmin(mouth.y, 10 * cell + 1), 0};
+    sill.z = sketch_ground(plan, sill.x, sill.y, true);
     sketch_hole(plan, mouth.x, mouth.y);
-    for (int i = 0; i < 3; i++)
-        sketch_marker(plan, beyond(EYE, mouth, around(plan, 1.1, 8)), 0.2, STAYS);
+    for (int i = 0; i < 3; i++) {
+        double times = around(plan, 1.1, 8);
+        sketch_marker(plan, beyond(EYE, times < 1.8 ? mouth : sill, times), 0.2, STAYS);
+    }
     sketch_marker(plan, (xyz){-14 * cell, 28 * cell, cell / 2}, cell, CULLED);
     return looking_ahead(plan);
 }
