@@ -38,6 +38,7 @@ typedef struct hd_horizon {
     // The ground only rises, so a stale table is still safe.
     float table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
     float ceiling[HD_COLUMN_ROOM]; // while `floating`: the highest slope that a column hides
+    float lintel[HD_COLUMN_ROOM];  // while `floating`: the lowest that it hides above the ground
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
     uint8_t span_count[HD_COLUMN_GROUPS];

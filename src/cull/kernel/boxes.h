@@ -145,19 +145,23 @@ static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sigh
                                  uint32_t showing) {
     uint32_t under_spans =
         showing & bits_of(at_most(seen->top, gather(w->horizon->ceiling, seen->query.first)));
-    if (under_spans) {
-        uint32_t first[LANES], end[LANES];
-        float bottom[LANES], top[LANES];
-        store_int(first, seen->query.first);
-        store_int(end, seen->query.end);
-        store(bottom, project(w, box).bottom);
-        store(top, seen->top);
-        for (; under_spans; under_spans &= under_spans - 1) {
-            uint32_t lane = hd_lowest_bit(under_spans);
-            showing &= ~((uint32_t)spans_hide(w->horizon, first[lane], end[lane] - 1, bottom[lane],
-                                              top[lane])
-                         << lane);
-        }
+    if (!under_spans) return showing;
+    // One that shows beneath the spans of its first column needs no closer look.
+    lanes bottoms = project(w, box).bottom;
+    under_spans &=
+        bits_of(either(at_most(gather(w->horizon->lintel, seen->query.first), bottoms),
+                       at_most(seen->top, gather(w->horizon->table[0], seen->query.first))));
+
+    uint32_t first[LANES], end[LANES];
+    float bottom[LANES], top[LANES];
+    store_int(first, seen->query.first);
+    store_int(end, seen->query.end);
+    store(bottom, bottoms);
+    store(top, seen->top);
+    for (; under_spans; under_spans &= under_spans - 1) {
+        uint32_t lane = hd_lowest_bit(under_spans);
+        bool hidden = spans_hide(w->horizon, first[lane], end[lane] - 1, bottom[lane], top[lane]);
+        showing &= ~((uint32_t)hidden << lane);
     }
     return showing;
 }
@@ -173,8 +177,11 @@ LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement
                                     const hd_boxes *boxes, const sighting *seen, lanes *ground) {
     uint32_t showing = lanes_over_ground(w, seen, ground);
     if (!has_more_than_ground(w) || !showing) return showing;
-    if (w->horizon->floating)
-        *ground = greatest(*ground, gather(w->horizon->ceiling, seen->query.first));
+    if (w->horizon->floating) {
+        // Spans stand in for the ground, unless they pass over the box.
+        mask reached = below(gather(w->horizon->lintel, seen->query.first), seen->top);
+        *ground = choose(reached, greatest(*ground, gather(w->horizon->ceiling, seen->query.first)), *ground);
+    }
     box_lanes box = load_boxes(w, placement, boxes);
     return lanes_past_brushes(w, &box, seen, showing);
 }

@@ -116,13 +116,16 @@ static void settle_spans(hd_horizon *horizon, uint32_t columns) {
     uint32_t floating = 0;
     for (uint32_t column = 0; column < columns; column += LANES) {
         lanes ground = load(horizon->table[0] + column), ceiling = ground;
+        lanes lintel = splat(HD_UNBOUNDED);
         for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
             span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
             ground = raised_by(ground, span);
             ceiling = greatest(ceiling, sure_top(span));
+            lintel = choose(below(ground, sure_top(span)), least(lintel, sure_bottom(span)), lintel);
         }
         store(horizon->table[0] + column, ground);
         store(horizon->ceiling + column, ceiling);
+        store(horizon->lintel + column, lintel);
         floating |= bits_of(below(ground, ceiling));
     }
     horizon->floating = floating != 0;
@@ -147,6 +150,7 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     for (uint32_t column = 0; column < sector->columns; column += LANES) {
         store(horizon->table[0] + column, splat(sector->lowest_slope));
         store(horizon->ceiling + column, splat(sector->lowest_slope));
+        store(horizon->lintel + column, splat(HD_UNBOUNDED));
     }
     memset(horizon->span_count, 0, sector->columns / LANES);
     memset(horizon->sliver_count, 0, sector->columns);
