@@ -33,6 +33,7 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->rules = *rules;
     frame->tuning = hd_tune(&view->settings, world);
     frame->footing = hd_find_footing(world, frustum, &frame->tuning);
+    frame->eye_height = hd_eye_height(world, frustum);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     view->kernel->sweep_movers(frame, &view->workers[0]->counts);
     hd_choose_beams(world, frame->movers, frustum, &frame->tuning, rules, &frame->beams);

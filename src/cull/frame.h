@@ -21,6 +21,7 @@ typedef struct hd_frame {
     hd_tuning tuning;
     hd_rules rules;
     hd_footing footing;
+    float eye_height; // see hd_eye_height()
     hd_sector sectors[HD_MAX_SECTORS];
     uint32_t sector_count;
     hd_mover_list movers; // those that are switched on and may be in view

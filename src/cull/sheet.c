@@ -90,6 +90,26 @@ hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
     return worst;
 }
 
+float hd_eye_height(const hd_world *world, const hd_frustum *frustum) {
+    const hd_terrain_grid *grid = &world->terrain;
+    if (frustum->orthographic || grid->cells[0] == 0) return NAN;
+    double x = (frustum->eye[0] - grid->origin[0]) / grid->cell[0];
+    double y = (frustum->eye[1] - grid->origin[1]) / grid->cell[1];
+    if (!(x >= 0 && x < grid->cells[0] && y >= 0 && y < grid->cells[1])) return NAN;
+    uint32_t column = (uint32_t)x, row = (uint32_t)y, side = 1U << grid->tile_shift;
+    const hd_ground *ground = ground_at(world, 0, column / side, row / side);
+    if (!ground) return NAN;
+
+    double blend[2];
+    for (uint32_t i = 0; i < 2; i++) {
+        const float *pair =
+            ground->lines[1][0].heights + (row % side + i) * (side + 1) + column % side;
+        blend[i] = pair[0] + (x - column) * ((double)pair[1] - pair[0]);
+    }
+    return (float)(frustum->eye[2] - grid->origin[2] - blend[0] -
+                   (y - row) * (blend[1] - blend[0]));
+}
+
 // A strip of the terrain between two grid lines, as one sector sees it.
 typedef struct strip {
     const hd_world *world;

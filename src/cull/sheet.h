@@ -18,6 +18,10 @@ typedef enum hd_footing {
 hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
                            const hd_tuning *tuning);
 
+// About how high the eye is over the terrain. NaN if there is none under it, or the view is
+// orthographic.
+float hd_eye_height(const hd_world *world, const hd_frustum *frustum);
+
 // Looks for openings between grid lines `from` and `to` of a sector's depth axis, given in either
 // order: holes, missing tiles, and tiles that the near plane may cut. Returns whether there are
 // any. If `torn` is not null, sets it to 1 for every column that passes over one.

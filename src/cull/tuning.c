@@ -29,6 +29,8 @@ static const float long_list = 26000;
 // Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
+// In an open wood the gaps never close, and thin trunks cost their time for nothing.
+static const dial least_trunks_met = {9, 9, 1};
 // Thinner slices hide more of what is close behind a slanting wall, and outline it more often.
 static const dial slice_depth = {0.3, 0.16, 0.015};
 // Bounds the worst frame. Usual scenes stay well under it.
@@ -113,6 +115,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .long_list = long_list,
         .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
+        .least_trunks_met = exact ? 0 : read_dial(least_trunks_met, quality),
         .slice_depth = read_dial(slice_depth, quality),
         .brush_budget =
             desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),

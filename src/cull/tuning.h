@@ -24,6 +24,9 @@ typedef struct hd_tuning {
 
     float min_trunk_radians;
     float min_brush_radians;
+    // Trunks must look as wide as other brushes, unless a level line would meet this many within
+    // their range and the eye is among them. Zero asks neither.
+    float least_trunks_met;
     float slice_depth; // of each slice of a deep brush, as a part of its distance
     uint32_t brush_budget;
     float weld_metres;

@@ -30,6 +30,7 @@ typedef struct hd_placement {
     const uint64_t *casting; // null if nothing in it casts a beam
     uint32_t first_mark;     // the bit for its slot 0
     const hd_trunk *trunks;  // null if no trunk in it does
+    float trunk_range;       // in its own widths, how far off a trunk in it casts a beam
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
     uint64_t sector_stamp;   // of the last sector that entered it
 } hd_placement;

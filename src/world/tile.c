@@ -118,6 +118,7 @@ void hd_tile_finish(hd_tile *tile) {
     if (tile->tree.slot_count) {
         tile->trunk_width = tile->tree.nodes->trunk_width;
         tile->brush_width = tile->tree.nodes->brush_width;
+        if (tile->trunks) tile->stand = hd_stand_of(&tile->tree, tile->trunks);
     }
     void *blocks[TILE_BLOCKS];
     list_blocks(tile, blocks);

@@ -6,6 +6,7 @@
 #include "world/brush.h"
 #include "world/ground.h"
 #include "world/id_index.h"
+#include "world/stand.h"
 
 #include <hulldown/tile.h>
 
@@ -41,6 +42,7 @@ struct hd_tile {
     hd_id_index own_ids;            // if it is not a founder
     uint64_t key;                   // tiles that lie near each other have keys near each other
     float trunk_width, brush_width; // as in its root node
+    hd_stand stand;
     size_t bytes;
     bool attached;
 

@@ -3,6 +3,7 @@
 #define HD_CULL_KERNEL_NODES_H
 
 #include "cull/kernel/tiles.h"
+#include "cull/kernel/trunks.h"
 
 // For each metre between the tops of a node's objects, this part of them is taken to be hidden by
 // their own terrain. A greater value descends further where the horizon gives no reason to.
@@ -48,9 +49,10 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
     mask small = below(size, mul(distance, splat(w->accept_radians)));
     if (placement->casting && w->budget) {
         // A child that is listed whole casts no beams.
-        float range =
-            greater(node->trunk_width * w->trunk_range, node->brush_width * w->brush_range);
-        small = both(small, below(splat(range), distance));
+        lanes range =
+            mul(splat(node->trunk_width), trunk_range_of(w, placement, box->high[RISE], distance));
+        range = greatest(range, splat(node->brush_width * w->brush_range));
+        small = both(small, below(range, distance));
     }
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),

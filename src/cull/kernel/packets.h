@@ -15,7 +15,7 @@ typedef struct packet_sighting {
 
 // The lanes of a packet that show and have brushes.
 typedef struct casters {
-    const hd_tile *tile;
+    const hd_placement *placement;
     const hd_packet *packet;
     uint32_t lanes;
 } casters;
@@ -27,13 +27,13 @@ static inline void prefetch_brushes(const hd_tile *tile, const hd_packet *packet
 }
 
 static void queue_casters(walk *w, casters found) {
-    const hd_tile *tile = found.tile;
+    const hd_tile *tile = found.placement->tile;
     for (uint32_t lanes = w->frame->rules.any ? found.lanes : 0; lanes; lanes &= lanes - 1) {
         uint32_t lane = hd_lowest_bit(lanes);
         if (!hd_lane_may_cast(&w->frame->rules, tile, found.packet, lane))
             found.lanes &= ~(1U << lane);
     }
-    if (tile->trunks) queue_trunks(w, tile, found.packet, found.lanes);
+    if (tile->trunks) queue_trunks(w, found.placement, found.packet, found.lanes);
     for (uint32_t lanes = tile->first_brush ? found.lanes : 0; lanes; lanes &= lanes - 1) {
         uint32_t slot = found.packet->first + hd_lowest_bit(lanes);
         for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
@@ -92,8 +92,8 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
         }
         if (later) postpone(w, item, later);
         if (placement->casting) {
-            found[found_count] = (casters){placement->tile, packet,
-                                           listed & bits_at(placement->casting, packet->first)};
+            found[found_count] =
+                (casters){placement, packet, listed & bits_at(placement->casting, packet->first)};
             found_count += found[found_count].lanes != 0;
             if (listed && placement->tile->first_brush) prefetch_brushes(placement->tile, packet);
         }

@@ -54,6 +54,18 @@ static float ground_climb_of(const walk *w, const hd_ground *ground) {
     return (float)(part_of_relief * hd_clamp((ground->highest - ground->lowest) / width, 0, 1));
 }
 
+// Thin trunks pay only by closing the gaps between each other. They never do in an open wood, or
+// for an eye that looks over them, and there they get no more range than other brushes.
+static float trunk_range_in(const walk *w, const hd_tile *tile) {
+    const float tallest_over_mean = 1.3F;
+    if (w->tuning->least_trunks_met == 0) return w->trunk_range;
+    bool open =
+        tile->stand.cover * tile->trunk_width * w->trunk_range < w->tuning->least_trunks_met;
+    bool overlooked =
+        w->frame->eye_height > tallest_over_mean * tile->stand.height; // false for NaN
+    return open || overlooked ? w->brush_range : w->trunk_range;
+}
+
 static void enter_tile_tree(walk *w) {
     const hd_tile_tree *tree = &w->frame->world->tile_tree;
     if (tree->node_count == 0) return;
@@ -78,6 +90,7 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
             .casting =
                 tuning->merging && (tile->trunks || tile->first_brush) ? tile->casting : NULL,
             .first_mark = tile->first_word * 64,
+            .trunk_range = trunk_range_in(w, tile),
             .ground_climb = tuning->terrain && tile->ground ? ground_climb_of(w, tile->ground) : 0,
             .trunks = tuning->merging ? tile->trunks : NULL,
         };

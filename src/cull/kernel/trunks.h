@@ -8,6 +8,9 @@
 static const float nearest_trunk_radii = 4;
 // A prism costs this many times more than a trunk, so it must look as many times wider.
 static const float prism_cost = 8;
+// Trunks that lie more steeply below an eye on the ground are in a valley, and are overlooked. Less
+// saves time on a cliff, and hides less on the way down a wooded hill.
+static const float steepest_wood = 0.15F;
 // Covers the float arithmetic on a trunk's bearings and slopes.
 static const float trunk_margin = 0x1p-20F;
 
@@ -23,8 +26,20 @@ LANES_INLINE lanes from_eye(lanes coordinates, double offset) {
     return add(add(coordinates, splat((float)metres)), splat((float)(offset - metres)));
 }
 
+// How far off trunks cast beams, in their own widths. It is less for those well below the eye.
+LANES_INLINE lanes trunk_range_of(const walk *w, const hd_placement *placement, lanes top,
+                                  lanes distance) {
+    if (w->tuning->least_trunks_met == 0) return splat(placement->trunk_range);
+    // With no terrain to go by, the ground is taken to be level.
+    float downhill = isnan(w->frame->eye_height) ? 0 : steepest_wood;
+    return choose(below(top, mul(distance, splat(-downhill))), splat(w->brush_range),
+                  splat(placement->trunk_range));
+}
+
 // Lets some of a packet's trunks cast beams, if they are worth their cost.
-static void queue_trunks(walk *w, const hd_tile *tile, const hd_packet *packet, uint32_t wanted) {
+static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet *packet,
+                         uint32_t wanted) {
+    const hd_tile *tile = placement->tile;
     const hd_frustum *frustum = &w->frame->frustum;
     const hd_trunk *trunks = tile->trunks + packet->first;
     const float floats_in_trunk = (float)sizeof *trunks / sizeof(float);
@@ -42,18 +57,22 @@ static void queue_trunks(walk *w, const hd_tile *tile, const hd_packet *packet, 
     uint32_t plain = w->sector.orthographic ? 0 : bits_of(below(least_depth, depth));
     lanes distance =
         w->sector.orthographic ? splat(w->apparent_distance) : greatest(depth, magnitude(across));
-    lanes range = mul(radius, splat(2 * w->trunk_range));
-    uint32_t prisms = wanted & ~plain & bits_of(below(mul(distance, splat(prism_cost)), range));
+    double base = tile->origin[2] - frustum->eye[2];
+    lanes top = from_eye(gather(&trunks->top, places), base);
+    lanes width = add(radius, radius),
+          range = mul(width, trunk_range_of(w, placement, top, distance));
+    lanes prism_range =
+        greatest(mul(range, splat(1 / prism_cost)), mul(width, splat(w->brush_range)));
+    if (!w->sector.orthographic) distance = greatest(distance, negate(top));
+    uint32_t prisms = wanted & ~plain & bits_of(below(distance, prism_range));
     for (; prisms; prisms &= prisms - 1)
         queue_brush(w, hd_caster_in_trunk(frustum, tile, &trunks[hd_lowest_bit(prisms)]));
 
     plain &= wanted & bits_of(below(distance, range));
     while (hd_count_bits(plain) > w->budget) plain &= plain - 1;
     if (!plain || w->trunk_count >= HD_MAX_WAITING_TRUNKS) return;
-    double base = tile->origin[2] - frustum->eye[2];
     lanes fields[HD_TRUNK_FIELDS] = {depth, across, radius,
-                                     from_eye(gather(&trunks->bottom, places), base),
-                                     from_eye(gather(&trunks->top, places), base)};
+                                     from_eye(gather(&trunks->bottom, places), base), top};
     for (int i = 0; i < HD_TRUNK_FIELDS; i++)
         store_packed(w->worker->trunks[i] + w->trunk_count, as_int(fields[i]), plain);
     w->trunk_count += hd_count_bits(plain);

@@ -1,0 +1,82 @@
+// Where a large world spends its work. These count tests and beams, and time nothing.
+#include "cull/yard.h"
+#include "support/random.h"
+
+#include <math.h>
+
+enum {
+    TREES = 70000, // enough that the world is not culled as a small one
+    SAMPLES = 129,
+    POSTS = 40,
+    MARKER = TREES - 1
+};
+
+static double ground_at(double x, double y, double relief) {
+    return relief * sin(x / 170) * sin(y / 130);
+}
+
+// A square wood round the origin. With a `fence`, it has a row of posts 200 m to the north, and a
+// marker behind that.
+static yard wood_of(double side, double relief, bool fence) {
+    static float heights[SAMPLES][SAMPLES];
+    static hd_box bounds[TREES];
+    static hd_cylinder trunks[TREES];
+    double cell = side / (SAMPLES - 1), half = side / 2;
+    for (int row = 0; row < SAMPLES; row++) {
+        for (int column = 0; column < SAMPLES; column++)
+            heights[row][column] =
+                (float)ground_at(column * cell - half, row * cell - half, relief);
+    }
+    rng random = rng_seeded(3);
+    for (int i = 0; i < TREES; i++) {
+        double x = rng_between(&random, -half, half), y = rng_between(&random, -half, half);
+        double z = ground_at(x, y, relief) - 1, height = rng_between(&random, 12, 28);
+        bounds[i] = (hd_box){{x - 3, y - 3, z}, {x + 3, y + 3, z + height}};
+        trunks[i] = (hd_cylinder){{x, y, z}, 0.012 * height, height / 2};
+    }
+    for (int i = 0; fence && i < POSTS; i++) {
+        double x = 20 + 0.45 * i;
+        bounds[i] = (hd_box){{x - 0.25, 199.75, -1}, {x + 0.25, 200.25, 5}};
+        trunks[i] = (hd_cylinder){{x, 200, -1}, 0.25, 6};
+    }
+    if (fence) {
+        bounds[MARKER] = cube_at(43, 300, 1, 1);
+        trunks[MARKER].radius = 0;
+    }
+    return yard_of((hd_world_desc){.terrain = {heights[0], .columns = SAMPLES, .rows = SAMPLES,
+                                               .cell = {cell, cell}, .origin = {-half, -half}},
+                                   .objects = {.count = TREES, .bounds = bounds, .trunks = trunks},
+                                   .jobs.threads = 1},
+                   (hd_view_desc){0});
+}
+
+Test(effort, the_trunks_of_a_thick_wood_cast_beams_for_an_eye_among_them_and_not_over_them) {
+    yard place = wood_of(1200, 0, false);
+    hd_visible above = look(place, (hd_pose){.position = {0, -550, 20}});
+    cr_expect_lt(above.counts.brush_beams, above.count / 50);
+    cr_expect_lt(above.counts.objects_tested, above.count / 10);
+    cr_expect_lt(look(place, (hd_pose){.position = {0, -550, 1.8}}).count, above.count / 3);
+    yard_free(place);
+}
+
+Test(effort, far_trunks_in_an_open_wood_cast_none) {
+    yard place = wood_of(4000, 0, false);
+    cr_expect_lt(look(place, (hd_pose){.position = {0, 0, 1.8}}).counts.brush_beams, 100);
+    yard_free(place);
+}
+
+Test(effort, a_far_fence_in_an_open_wood_still_hides) {
+    yard place = wood_of(4000, 0, true);
+    cr_expect(!lists(look(place, (hd_pose){.position = {0, 0, 1.8}}), MARKER));
+    cr_expect(lists(look(place, (hd_pose){.position = {43, 0, 1.8}}), MARKER));
+    yard_free(place);
+}
+
+Test(effort, from_under_the_ground_most_nodes_are_listed_whole) {
+    yard place = wood_of(4000, 60, false);
+    hd_visible below = look(place, (hd_pose){.position = {0, -1500, -400}});
+    cr_expect_gt(below.count, TREES / 4);
+    cr_expect_lt(below.counts.objects_tested, below.count / 4, "%u for %u",
+                 below.counts.objects_tested, below.count);
+    yard_free(place);
+}
