@@ -180,7 +180,8 @@ LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement
     if (w->horizon->floating) {
         // Spans stand in for the ground, unless they pass over the box.
         mask reached = below(gather(w->horizon->lintel, seen->query.first), seen->top);
-        *ground = choose(reached, greatest(*ground, gather(w->horizon->ceiling, seen->query.first)), *ground);
+        *ground = choose(reached, greatest(*ground, gather(w->horizon->ceiling, seen->query.first)),
+                         *ground);
     }
     box_lanes box = load_boxes(w, placement, boxes);
     return lanes_past_brushes(w, &box, seen, showing);

@@ -121,7 +121,8 @@ static void settle_spans(hd_horizon *horizon, uint32_t columns) {
             span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
             ground = raised_by(ground, span);
             ceiling = greatest(ceiling, sure_top(span));
-            lintel = choose(below(ground, sure_top(span)), least(lintel, sure_bottom(span)), lintel);
+            lintel =
+                choose(below(ground, sure_top(span)), least(lintel, sure_bottom(span)), lintel);
         }
         store(horizon->table[0] + column, ground);
         store(horizon->ceiling + column, ceiling);
