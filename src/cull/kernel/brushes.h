@@ -100,6 +100,11 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
     if (right_shoulder < right) merge_right_side(w, outline, right_shoulder);
 }
 
+// In an orthographic view. It is what a perspective one would use a quarter of the way in.
+static double thinnest_slice(const walk *w) {
+    return w->tuning->slice_depth * w->apparent_distance / 4;
+}
+
 static double next_slice(const walk *w, const hd_waiting_brush *brush, double depth) {
     double next = w->sector.orthographic ? depth + brush->stride
                                          : hd_greatest(depth, 0.1) * (1 + w->tuning->slice_depth);
@@ -129,7 +134,8 @@ static void queue_in_slices(walk *w, const hd_caster *caster, const hd_occluder 
     if (!brush) return;
     // The back of a deep brush adds nothing to its outline.
     brush->farthest = outline.farthest + 2 * caster->error;
-    brush->stride = (outline.farthest - brush->low[DEPTH]) / ORTHOGRAPHIC_SLICES;
+    brush->stride = hd_greatest((outline.farthest - brush->low[DEPTH]) / ORTHOGRAPHIC_SLICES,
+                                thinnest_slice(w));
     brush->due = next_slice(w, brush, brush->low[DEPTH]);
 }
 
@@ -154,6 +160,18 @@ static void queue_near_brush(walk *w, hd_caster caster) {
     }
 }
 
+// Most brushes are small for their distance. They need no slices, and the near plane is far from
+// them.
+static bool enters_whole(const walk *w, const hd_caster *caster, const hd_box *bounds,
+                         double distance, double width) {
+    const hd_frustum *frustum = &w->frame->frustum;
+    double thickness = hd_box_side(bounds, w->sector.axis[DEPTH]);
+    if (!frustum->orthographic)
+        return thickness < w->tuning->slice_depth * distance && distance > 2 * frustum->near_reach;
+    return thickness < thinnest_slice(w) &&
+           hd_least_clearance(frustum->planes[HD_NEAR_PLANE], bounds) > width + caster->error;
+}
+
 // Lets a brush that has been seen cast a beam, if it is worth its cost.
 static void queue_brush(walk *w, hd_caster caster) {
     if (w->budget == 0) return;
@@ -165,11 +183,7 @@ static void queue_brush(walk *w, hd_caster caster) {
     w->budget--;
     w->counts.brush_beams++;
 
-    // Most are small for their distance. They need no slices, and the near plane is far from them.
-    int axis = w->sector.axis[DEPTH];
-    double thickness = bounds.max[axis] - bounds.min[axis];
-    if (!frustum->orthographic && thickness < w->tuning->slice_depth * distance &&
-        distance > 2 * frustum->near_reach) {
+    if (enters_whole(w, &caster, &bounds, distance, width)) {
         add_waiting_brush(w, &caster, &bounds);
     } else {
         queue_near_brush(w, caster);

@@ -59,6 +59,8 @@ static float ground_climb_of(const walk *w, const hd_ground *ground) {
 static float trunk_range_in(const walk *w, const hd_tile *tile) {
     const float tallest_over_mean = 1.3F;
     if (w->tuning->least_trunks_met == 0) return w->trunk_range;
+    if (w->sector.orthographic)
+        return w->brush_range; // where they are outlined as other brushes are
     bool open =
         tile->stand.cover * tile->trunk_width * w->trunk_range < w->tuning->least_trunks_met;
     bool overlooked =
