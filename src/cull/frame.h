@@ -42,7 +42,7 @@ typedef struct hd_kernel {
 } hd_kernel;
 
 enum {
-    HD_LIST_SLACK = 64
+    HD_LIST_SLACK = 320
 };
 
 // Null if this processor or this build lacks the instruction set.

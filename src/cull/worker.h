@@ -2,6 +2,7 @@
 #ifndef HD_CULL_WORKER_H
 #define HD_CULL_WORKER_H
 
+#include "base/memory.h"
 #include "cull/horizon.h"
 #include "cull/occluder.h"
 
@@ -86,7 +87,7 @@ typedef struct hd_sheet_columns {
 
 typedef struct hd_worker {
     hd_horizon horizon;
-    hd_sheet_columns sheet;
+    _Alignas(HD_CACHE_LINE) hd_sheet_columns sheet;
     float coarse_ground[HD_COLUMN_ROOM];
     float samples[2][HD_LINE_ROOM];
     hd_batch batch;

@@ -23,10 +23,14 @@ LANES_INLINE uint32_t *pack_ids(uint32_t *to, const uint32_t *from, uint64_t bit
     return to;
 }
 
+LANES_INLINE void prefetch_word(const uint32_t *ids) {
+    for (size_t i = 0; i < 64; i += HD_CACHE_LINE / sizeof *ids) prefetch(ids + i);
+}
+
 // Asks for the ids of the first of some words, and returns the other words.
 LANES_INLINE uint64_t prefetch_ids(const uint32_t *ids, uint64_t words) {
     if (!words) return 0;
-    for (size_t i = 0; i < 64; i += 16) prefetch(ids + (size_t)hd_lowest_bit(words) * 64 + i);
+    prefetch_word(ids + (size_t)hd_lowest_bit(words) * 64);
     return words & (words - 1);
 }
 
@@ -45,6 +49,7 @@ static uint32_t *list_tile(const hd_tile *tile, const uint64_t *marks, uint32_t 
         for (; marked; marked &= marked - 1) {
             size_t word = hd_lowest_bit(marked);
             ahead = prefetch_ids(from, ahead);
+            prefetch_word(ids + HD_LIST_SLACK - 64); // a long list outgrows the nearest caches
             ids = pack_ids(ids, from + word * 64, marks[first + word] & listed[word]);
         }
     }

@@ -61,7 +61,8 @@ static uint32_t look_at_packets(walk *w, packet_sighting *items) {
         hd_entry entry = item->entry = dequeue(&worker->queue, first);
         const hd_placement *placement = &worker->placements[entry.placement_and_lanes >> LANES];
         const hd_packet *packet = item->packet = child_address(placement, entry.child);
-        if (placement->trunks) prefetch_trunks(placement->trunks + packet->first);
+        if (placement->trunks)
+            prefetch_bytes(placement->trunks + packet->first, LANES * sizeof(hd_trunk));
 
         box_lanes box = load_boxes(w, placement, &packet->boxes);
         box_looks looks = project(w, &box);

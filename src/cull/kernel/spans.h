@@ -194,20 +194,17 @@ LANES_INLINE ground_query query_for(const walk *w, lanes left, lanes right) {
 }
 
 // Stretches the left part of each long run until it meets the right.
-static lanes least_of_long_runs(const hd_horizon *horizon, const ground_query *query, uint32_t runs,
-                                lanes part) {
-    uint32_t first[LANES], end[LANES];
-    float ground[LANES];
-    store_int(first, query->first);
-    store_int(end, query->end);
-    store(ground, part);
-    for (; runs; runs &= runs - 1) {
-        uint32_t lane = hd_lowest_bit(runs);
-        for (uint32_t at = first[lane]; at + LONGEST_WINDOW < end[lane]; at += LONGEST_WINDOW) {
-            ground[lane] = lesser(ground[lane], horizon->table[HD_TABLE_LEVELS - 1][at]);
-        }
-    }
-    return load(ground);
+LANES_INLINE lanes least_of_long_runs(const hd_horizon *horizon, const ground_query *query,
+                                      uint32_t runs, lanes part) {
+    lanes at = to_float(query->first), last = sub(to_float(query->end), splat(2 * LONGEST_WINDOW));
+    mask is_long = below(at, last);
+    last = greatest(last, at);
+    do {
+        at = least(add(at, splat(LONGEST_WINDOW)), last);
+        lanes ground = gather(horizon->table[HD_TABLE_LEVELS - 1], round_down(at));
+        part = choose(is_long, least(part, ground), part);
+    } while (runs & bits_of(below(at, last)));
+    return part;
 }
 
 // The least ground under the two parts of each run that is `wanted`.

@@ -118,16 +118,27 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
 
 static void follow_tile_node(walk *w, const hd_node *node, uint32_t showing,
                              int_lanes layer_lanes) {
-    uint32_t layers[LANES];
+    uint32_t layers[LANES], tile_layers[LANES], count = 0;
+    const hd_tile *tiles[LANES];
     store_int(layers, layer_lanes);
     for (; showing; showing &= showing - 1) {
         uint32_t lane = hd_lowest_bit(showing), child = node->child[lane];
         if (child & HD_LEAF) {
-            enter_tile(w, w->frame->world->tiles[child & ~HD_LEAF], layers[lane]);
+            tiles[count] = w->frame->world->tiles[child & ~HD_LEAF];
+            prefetch_bytes(tiles[count], sizeof(hd_tile));
+            tile_layers[count++] = layers[lane];
         } else {
             enqueue(w->worker, layers[lane], TILE_TREE_PLACEMENT, child, ALL_LANES);
         }
     }
+    // Tiles lie far apart in memory, so all are asked for before any is read.
+    for (uint32_t i = 0; i < count; i++) {
+        const hd_ground *ground = tiles[i]->ground;
+        if (!ground) continue;
+        prefetch(&ground->lowest);
+        prefetch(&ground->packet_count);
+    }
+    for (uint32_t i = 0; i < count; i++) enter_tile(w, tiles[i], tile_layers[i]);
 }
 
 #endif

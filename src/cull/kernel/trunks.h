@@ -14,11 +14,6 @@ static const float steepest_wood = 0.15F;
 // Covers the float arithmetic on a trunk's bearings and slopes.
 static const float trunk_margin = 0x1p-20F;
 
-static inline void prefetch_trunks(const hd_trunk *first) {
-    for (size_t offset = 0; offset < LANES * sizeof *first + 63; offset += 64)
-        prefetch((const char *)first + offset);
-}
-
 // From a tile's origin to the eye. Adding the offset in two parts keeps the error relative to the
 // result.
 LANES_INLINE lanes from_eye(lanes coordinates, double offset) {

@@ -7,6 +7,7 @@
 #define HD_CULL_LANES_LANES_H
 
 #include "base/bits.h"
+#include "base/memory.h"
 
 enum {
     LANES = 8,
@@ -52,6 +53,13 @@ LANES_INLINE void prefetch(const void *address) {
 #else
     (void)address;
 #endif
+}
+
+// The same for every line of a block, however it is aligned.
+LANES_INLINE void prefetch_bytes(const void *start, size_t size) {
+    for (size_t offset = 0; offset < size; offset += HD_CACHE_LINE)
+        prefetch((const char *)start + offset);
+    prefetch((const char *)start + size - 1);
 }
 
 // 0, 1, ... 7.
