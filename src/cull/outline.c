@@ -139,9 +139,9 @@ static bool add_side(hd_outline *outline, const hd_sector *sector, double error,
         return true;
     }
 
-    if (-rise > HD_STEEP_SIDE * fabs(run))
+    if (-rise > HD_STEEP_SIDE * fabs(run) || last < outline->left + 1)
         outline->shoulders[0] = hd_greatest(outline->shoulders[0], last);
-    if (rise > HD_STEEP_SIDE * fabs(run))
+    if (rise > HD_STEEP_SIDE * fabs(run) || first > outline->right - 1)
         outline->shoulders[1] = hd_least(outline->shoulders[1], first);
     int chain = run > 0 ? HD_BOTTOM : HD_TOP;
     if (outline->side_count[chain] == HD_MAX_OUTLINE_SIDES) return false;

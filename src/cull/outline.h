@@ -22,8 +22,9 @@ typedef struct hd_side {
 // Covers what lies between `left` and `right`, over every bottom side and under every top one.
 typedef struct hd_outline {
     double left, right; // among the columns, and at most HD_MAX_WELD_COLUMNS beyond
-    // Where the steep sides at its left and right end. A neighbour may meet it there, as where two
-    // blocks touch and the eye sees a little of the face between them.
+    // Where the sides at its left and right end that are steep, or shorter than a column. A
+    // neighbour may meet it there, as where two blocks touch and the eye sees a little of the face
+    // between them.
     double shoulders[2];
     double nearest, farthest; // the depths of the corners that form it
     uint32_t side_count[2];

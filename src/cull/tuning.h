@@ -20,7 +20,8 @@ typedef struct hd_tuning {
     // objects with it than the second.
     float accept_radians;
     float accept_waste;
-    float long_list; // the second has doubled once this many objects are listed
+    float long_list;  // the second has doubled once this many objects are listed
+    float short_list; // until this many are, none is listed whole
 
     float min_trunk_radians;
     float min_brush_radians;

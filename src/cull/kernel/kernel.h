@@ -66,10 +66,10 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .accept_radians = tuning->accept_radians / zoom,
         .accept_waste = tuning->accept_waste,
         .waste_growth = tuning->accept_waste / (tuning->long_list * sector->share),
+        .short_list = (uint32_t)(tuning->short_list * sector->share),
         .trunk_range = zoom / tuning->min_trunk_radians,
         .brush_range = zoom / tuning->min_brush_radians,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
-
         .budget = sector->brush_budget,
         .counts = worker->counts,
     };

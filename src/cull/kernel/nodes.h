@@ -86,7 +86,9 @@ static uint32_t look_at_nodes(walk *w, node_sighting *items) {
         box_looks looks = project(w, &box);
         look_at_boxes(w, &box, &looks, placement->planes, first_lanes(item->node->count),
                       &item->seen);
-        item->ground_limit = ground_limit_of(w, placement, item->node, &box, &looks);
+        item->ground_limit = w->short_list
+                                 ? splat(-HD_UNBOUNDED)
+                                 : ground_limit_of(w, placement, item->node, &box, &looks);
     }
     return count;
 }

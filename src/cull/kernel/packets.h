@@ -105,6 +105,7 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
     }
 
     for (uint32_t i = 0; i < found_count && w->budget; i++) queue_casters(w, found[i]);
+    w->short_list -= shown < w->short_list ? shown : w->short_list;
     w->counts.objects_tested += tested;
     w->counts.objects_outside += tested - in_view;
     w->counts.objects_occluded += in_view - shown;

@@ -46,7 +46,8 @@ typedef struct walk {
     // range.
     float accept_radians, trunk_range, brush_range;
     float accept_waste, waste_growth; // the tuning's, and what each listed object adds to it
-    float apparent_distance;          // orthographic only
+    uint32_t short_list;     // the sector's share of the tuning's, less those listed singly
+    float apparent_distance; // orthographic only
 
     terrain_sweep sweep;
     sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first
