@@ -11,10 +11,13 @@ static const float nearest_layer_metres = 0x1p-3F, farthest_layer_metres = 0x1p2
 // An orthographic view has linear layers, as many as this many doublings would give.
 enum {
     ORTHOGRAPHIC_DOUBLINGS_LOG2 = 4,
-    MANTISSA_BITS = 23
+    MANTISSA_BITS = 23,
+    FLOOR = 4 // the level face under the eye, which comes after the upright ones
 };
 // An orthographic view that is steeper than this, about 70 degrees, measures depth along z.
 static const double least_level_part = 0.34;
+// A perspective view that looks down more steeply than this, about 35 degrees, may get a floor.
+static const double least_floor_part = 0.57;
 
 typedef struct interval {
     double low, high;
@@ -58,18 +61,28 @@ static void set_slopes(hd_sector *sector, interval slopes, double margin) {
     sector->highest_slope = (float)hd_least(high, HD_UNBOUNDED);
 }
 
-// Keeps the part of a fan of rays where depth + side * across >= 0. Adds one ray at most.
-static uint32_t clip_rays(const hd_vector *rays, uint32_t count, double side, hd_vector *kept) {
-    uint32_t kept_count = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        hd_vector from = rays[i], to = rays[(i + 1) % count];
-        double here = from.x + side * from.y, there = to.x + side * to.y;
-        if (here >= 0) kept[kept_count++] = from;
+// A convex fan of lines of sight, by its edges.
+typedef struct fan {
+    hd_vector rays[20]; // each of four clips adds one, or through rounding up to half as many again
+    uint32_t count;
+} fan;
+
+// Keeps the part of a fan where a ray's depth, plus these parts of its other two axes, is positive.
+static void clip_fan(fan *whole, double across, double rise) {
+    const hd_vector normal = {1, across, rise};
+    fan kept;
+    kept.count = 0;
+    for (uint32_t i = 0; i < whole->count; i++) {
+        hd_vector from = whole->rays[i], to = whole->rays[(i + 1) % whole->count];
+        double here = hd_dot(normal, from), there = hd_dot(normal, to);
+        if (here >= 0) kept.rays[kept.count++] = from;
         if ((here >= 0) != (there >= 0)) {
-            kept[kept_count++] = hd_add(from, hd_scale(hd_sub(to, from), here / (here - there)));
+            kept.rays[kept.count++] =
+                hd_add(from, hd_scale(hd_sub(to, from), here / (here - there)));
         }
     }
-    return kept_count;
+    whole->count = kept.count;
+    memcpy(whole->rays, kept.rays, kept.count * sizeof *kept.rays);
 }
 
 // The part of a perspective view that falls on one face.
@@ -78,14 +91,23 @@ typedef struct face_part {
     interval bearings;
 } face_part;
 
-static bool find_face_part(const hd_frustum *frustum, int face, face_part *part) {
+// Without a floor, the upright faces reach straight down.
+static bool find_face_part(const hd_frustum *frustum, int face, bool has_floor, face_part *part) {
     hd_sector sector = {.axis = {face % 2, 1 - face % 2, 2}, .sign = face < 2 ? 1 : -1};
-    hd_vector rays[16], half_clipped[8];
-    for (int i = 0; i < 4; i++) rays[i] = hd_in_sector(&sector, frustum->rays[i]);
-    uint32_t count = clip_rays(half_clipped, clip_rays(rays, 4, 1, half_clipped), -1, rays);
+    if (face == FLOOR) sector = (hd_sector){.axis = {2, 0, 1}, .sign = -1};
+    sector.bordered[0] = has_floor;
+    sector.bordered[1] = face == FLOOR;
 
+    fan view = {.count = 4};
+    for (int i = 0; i < 4; i++) view.rays[i] = hd_in_sector(&sector, frustum->rays[i]);
+    for (int side = 0; side < 2; side++) {
+        clip_fan(&view, side ? -1 : 1, 0);
+        if (sector.bordered[side]) clip_fan(&view, 0, side ? -1 : 1);
+    }
+
+    const hd_vector *rays = view.rays;
     interval bearings = empty_interval, slopes = empty_interval;
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < view.count; i++) {
         if (rays[i].x > 1e-7) {
             include(&bearings, hd_clamp(rays[i].y / rays[i].x, -1, 1));
             include(&slopes, rays[i].z / rays[i].x);
@@ -97,7 +119,7 @@ static bool find_face_part(const hd_frustum *frustum, int face, face_part *part)
     }
     set_slopes(&sector, slopes, overlap);
     *part = (face_part){sector, bearings};
-    return count > 0;
+    return view.count > 0;
 }
 
 // Where, in bearing summed over the faces, to cut the view so that two threads get a half each.
@@ -125,12 +147,16 @@ static uint32_t add_sectors(const hd_tuning *tuning, const face_part *part, inte
 
 static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tuning,
                                  hd_sector *sectors) {
-    face_part parts[4];
+    // Upright layers cannot put a roof before what is right under it. Level ones can, but the
+    // terrain hides nothing in them, so only a steep view of solid brushes gets a floor. A ceiling
+    // would take walls in so many slices that it costs more than it saves.
+    bool has_floor = tuning->merging && tuning->solids && -frustum->forward.z > least_floor_part;
+    face_part parts[FLOOR + 1];
     uint32_t part_count = 0;
     double span = 0;
-    for (int face = 0; face < 4; face++) {
+    for (int face = 0; face < FLOOR + has_floor; face++) {
         face_part *part = &parts[part_count];
-        if (!find_face_part(frustum, face, part)) continue;
+        if (!find_face_part(frustum, face, has_floor, part)) continue;
         part->sector.layer_scale = 1;
         set_layers(&part->sector, tuning->layer_bits, nearest_layer_metres, farthest_layer_metres);
         span += part->bearings.high - part->bearings.low;

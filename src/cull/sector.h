@@ -35,7 +35,8 @@ typedef struct hd_sector {
     float widest;       // the greatest magnitude of any bearing
     float lowest_slope; // of any line of sight
     float highest_slope;
-    float share; // of the view's columns
+    bool bordered[2]; // whether another face takes over below a slope of -1, and above one of 1
+    float share;      // of the view's columns
     uint32_t brush_budget;
 
     // A depth's layer is read from the leading bits of `depth * layer_scale + layer_bias`, as a
@@ -50,6 +51,11 @@ typedef struct hd_sector {
 // Covers the view with up to HD_MAX_SECTORS sectors, and returns how many.
 uint32_t hd_plan_sectors(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
                          hd_sector *sectors);
+
+// Whether rise is z. If not, the terrain hides nothing, and a trunk's outline is no rectangle.
+static inline bool hd_sector_is_upright(const hd_sector *sector) {
+    return sector->axis[2] == 2;
+}
 
 // A direction or an eye-relative point as depth, across and rise.
 static inline hd_vector hd_in_sector(const hd_sector *sector, hd_vector v) {

@@ -105,6 +105,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
     hd_tuning tuning = {
         .terrain = !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0,
         .brushes = brushes,
+        .solids = brushes && solids,
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .columns_per_unit = read_dial(brushes ? columns_for_brushes : columns_for_terrain, quality),
         .terrain_coarseness = brushes ? 1 + (quality < 7) : 0,

@@ -9,6 +9,7 @@
 typedef struct hd_tuning {
     bool terrain; // whether the terrain casts beams
     bool brushes; // whether there are brushes that may
+    bool solids;  // whether any of those is not a trunk
     bool merging; // whether theirs enter the horizon
 
     float columns_per_unit;      // across a face, which is two units wide

@@ -16,6 +16,8 @@
 
 // The chord between opposite corners of a 60 degree, 16:9 view.
 static const double usual_chord = 1.5;
+// Faces meet at a slope of 1, and overlap a little.
+static const float border_slope = 1.0001F;
 
 static void put_in_sector(const hd_sector *sector, hd_half_space space, double sign,
                           float plane[4]) {
@@ -24,6 +26,18 @@ static void put_in_sector(const hd_sector *sector, hd_half_space space, double s
     plane[1] = (float)normal.y;
     plane[2] = (float)normal.z;
     plane[3] = (float)hd_clamp(sign * space.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+}
+
+static void take_planes(walk *w) {
+    const hd_frustum *frustum = &w->frame->frustum;
+    for (; w->plane_count < frustum->plane_count; w->plane_count++)
+        put_in_sector(&w->sector, frustum->planes[w->plane_count], -1, w->planes[w->plane_count]);
+    for (int side = 0; side < 2; side++) {
+        if (!w->sector.bordered[side]) continue;
+        float *border = w->planes[w->plane_count++];
+        border[DEPTH] = -border_slope;
+        border[RISE] = side ? 1 : -1;
+    }
 }
 
 static void take_beams(walk *w) {
@@ -73,8 +87,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .budget = sector->brush_budget,
         .counts = worker->counts,
     };
-    for (uint32_t i = 0; i < frustum->plane_count; i++)
-        put_in_sector(sector, frustum->planes[i], -1, w->planes[i]);
+    take_planes(w);
     for (uint32_t side = 0; side < 2; side++) {
         for (int i = 0; i < 3; i++) {
             uint32_t corner = i == DEPTH && sector->sign < 0 ? 1 - side : side;

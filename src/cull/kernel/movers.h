@@ -39,7 +39,7 @@ LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES])
 
 static void queue_movers(walk *w) {
     const hd_mover_list *movers = &w->frame->movers;
-    uint32_t planes = (1U << w->frame->frustum.plane_count) - 1;
+    uint32_t planes = (1U << w->plane_count) - 1;
     for (uint32_t first = 0; first < movers->count; first += LANES) {
         uint32_t indices[LANES], layers[LANES], present = first_lanes(movers->count - first);
         for (uint32_t lane = 0; lane < LANES; lane++)

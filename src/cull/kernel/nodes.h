@@ -57,6 +57,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
                                splat(placement->high[RISE]));
+    if (!hd_sector_is_upright(&w->sector)) lowest_top = box->low[RISE];
     lanes objects =
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
     lanes self_hidden = mul(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre));

@@ -85,7 +85,7 @@ static void start_sweep(walk *w) {
     w->sweep = (terrain_sweep){.grounded = true,
                                .two_sided = frame->footing == HD_NEAR_GROUND,
                                .coarseness = w->tuning->terrain_coarseness};
-    if (!w->tuning->terrain || axis == 2) return;
+    if (!w->tuning->terrain || !hd_sector_is_upright(&w->sector)) return;
     fill_columns(w->worker->coarse_ground, w->sector.columns >> w->sweep.coarseness, -HD_UNBOUNDED);
 
     // Start beyond an ordinary near face. Any other is dealt with tile by tile, as an opening.

@@ -8,7 +8,7 @@
 // The frustum's planes that a tree's whole box is not inside. Its nodes inherit the rest.
 static uint32_t planes_crossed(const walk *w, const hd_placement *placement) {
     uint32_t crossed = 0;
-    for (uint32_t i = 0; i < w->frame->frustum.plane_count; i++) {
+    for (uint32_t i = 0; i < w->plane_count; i++) {
         float farthest = w->planes[i][3];
         for (int axis = 0; axis < 3; axis++) {
             float across = HD_GRID_STEPS * placement->step[axis], weight = w->planes[i][axis];
@@ -49,6 +49,7 @@ static void place_tree(const walk *w, const double origin[3], const hd_grid *gri
 static float ground_climb_of(const walk *w, const hd_ground *ground) {
     // A greater part descends further on rough terrain, where it pays, and costs little on smooth.
     const double part_of_relief = 0.32;
+    if (!ground || !w->tuning->terrain || !hd_sector_is_upright(&w->sector)) return 0;
     const hd_terrain_grid *grid = &w->frame->world->terrain;
     double width = (grid->cell[0] + grid->cell[1]) / 2 * (1U << grid->tile_shift);
     return (float)(part_of_relief * hd_clamp((ground->highest - ground->lowest) / width, 0, 1));
@@ -59,8 +60,7 @@ static float ground_climb_of(const walk *w, const hd_ground *ground) {
 static float trunk_range_in(const walk *w, const hd_tile *tile) {
     const float tallest_over_mean = 1.3F;
     if (w->tuning->least_trunks_met == 0) return w->trunk_range;
-    if (w->sector.orthographic)
-        return w->brush_range; // where they are outlined as other brushes are
+    if (!trunks_look_plain(w)) return w->brush_range;
     bool open =
         tile->stand.cover * tile->trunk_width * w->trunk_range < w->tuning->least_trunks_met;
     bool overlooked =
@@ -93,7 +93,7 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
                 tuning->merging && (tile->trunks || tile->first_brush) ? tile->casting : NULL,
             .first_mark = tile->first_word * 64,
             .trunk_range = trunk_range_in(w, tile),
-            .ground_climb = tuning->terrain && tile->ground ? ground_climb_of(w, tile->ground) : 0,
+            .ground_climb = ground_climb_of(w, tile->ground),
             .trunks = tuning->merging ? tile->trunks : NULL,
         };
         place_tree(w, tile->origin, &tile->tree.grid, false, objects);

@@ -49,9 +49,9 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
     // Lines of sight may start inside a trunk that is within the near plane's reach.
     lanes least_depth = mul_add(radius, splat(nearest_trunk_radii),
                                 splat((float)hd_least(frustum->near_reach, HD_UNBOUNDED)));
-    uint32_t plain = w->sector.orthographic ? 0 : bits_of(below(least_depth, depth));
+    uint32_t plain = trunks_look_plain(w) ? bits_of(below(least_depth, depth)) : 0;
     lanes distance =
-        w->sector.orthographic ? splat(w->apparent_distance) : greatest(depth, magnitude(across));
+        w->sector.orthographic ? splat(w->apparent_distance) : greatest(magnitude(x), magnitude(y));
     double base = tile->origin[2] - frustum->eye[2];
     lanes top = from_eye(gather(&trunks->top, places), base);
     lanes width = add(radius, radius),

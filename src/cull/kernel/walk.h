@@ -37,7 +37,8 @@ typedef struct walk {
     uint32_t layer;
     double depth; // nothing in the layer is nearer, and nothing in the horizon is farther
 
-    float planes[HD_FRUSTUM_PLANES][4];
+    float planes[HD_FRUSTUM_PLANES + 2][4]; // facing outward: the frustum's, and the borders
+    uint32_t plane_count;
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
     float inverse_widest;
     float last_column, column_width;
@@ -82,6 +83,11 @@ static inline float lesser(float a, float b) {
 
 static inline float greater(float a, float b) {
     return a > b ? a : b;
+}
+
+// Whether an upright cylinder covers a rectangle of the face. If not, it is outlined as a prism.
+static inline bool trunks_look_plain(const walk *w) {
+    return !w->sector.orthographic && hd_sector_is_upright(&w->sector);
 }
 
 // The slope or bearing that a gap of the weld distance has at the depth of the layer.
