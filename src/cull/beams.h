@@ -1,7 +1,7 @@
 // The few largest beams of a frame, kept exactly, as sets of planes.
 //
 // A brush enters the horizon only as the walk passes its depth, and only in whole columns. These
-// hide what that leaves: things under a roof, or close behind a wall that runs away from the eye.
+// hide what that leaves: things just under a roof, or close behind a wall that runs away.
 #ifndef HD_CULL_BEAMS_H
 #define HD_CULL_BEAMS_H
 

@@ -1,7 +1,8 @@
 // A sector: a run of columns on one face of the horizon, culled on its own.
 //
 // In a sector's axes, `depth` runs away from the eye along a world axis, `across` along the
-// other level one, and `rise` upward. Every line of sight is then a point on the face:
+// other level one, and `rise` upward. On a level face, depth runs along z, and the others along x
+// and y. Every line of sight is then a point on the face:
 //
 //     perspective     bearing = across / depth             slope = rise / depth
 //     orthographic    bearing = across - lean[0] * depth   slope = rise - lean[1] * depth

@@ -34,6 +34,8 @@ static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
 // In an open wood the gaps never close, and thin trunks cost their time for nothing.
 static const dial least_trunks_met = {9, 9, 1};
+// More of them close a crowd that hides only once it is deep, and cost time where it never does.
+static const dial brushes_on_trust = {128, 256, 16384};
 // Thinner slices hide more of what is close behind a slanting wall, and outline it more often.
 static const dial slice_depth = {0.3, 0.16, 0.015};
 // Bounds the worst frame. Usual scenes stay well under it.
@@ -121,6 +123,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
         .least_trunks_met = exact ? 0 : read_dial(least_trunks_met, quality),
+        .brushes_on_trust = exact ? HD_UNBOUNDED : read_dial(brushes_on_trust, quality),
         .slice_depth = read_dial(slice_depth, quality),
         .brush_budget =
             desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),

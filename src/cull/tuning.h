@@ -29,6 +29,7 @@ typedef struct hd_tuning {
     // Trunks must look as wide as other brushes, unless a level line would meet this many within
     // their range and the eye is among them. Zero asks neither.
     float least_trunks_met;
+    float brushes_on_trust; // so many may cast beams before any has hidden anything
     float slice_depth; // of each slice of a deep brush, as a part of its distance
     uint32_t brush_budget;
     float weld_metres;

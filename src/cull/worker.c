@@ -52,7 +52,7 @@ static void move_words(uint64_t *from, uint64_t *to, uint32_t count) {
     }
 }
 
-static void add_counts(const hd_counts *from, hd_counts *to) {
+void hd_add_counts(const hd_counts *from, hd_counts *to) {
     to->tiles_tested += from->tiles_tested;
     to->nodes_tested += from->nodes_tested;
     to->nodes_outside += from->nodes_outside;
@@ -76,7 +76,7 @@ void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to) 
     }
     move_words(from->tile_marks, to->tile_marks, tile_words);
     move_words(from->mover_marks, to->mover_marks, hd_words_for(world->movers.count));
-    add_counts(&from->counts, &to->counts);
+    hd_add_counts(&from->counts, &to->counts);
     from->counts = (hd_counts){0};
 }
 

@@ -110,6 +110,8 @@ typedef struct hd_worker {
 hd_worker *hd_worker_create(const hd_world *world);
 void hd_worker_destroy(const hd_world *world, hd_worker *worker);
 
+void hd_add_counts(const hd_counts *from, hd_counts *to);
+
 // Moves the marks and the counts of `from` into `to`.
 void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to);
 

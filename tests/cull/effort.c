@@ -80,3 +80,53 @@ Test(effort, from_under_the_ground_most_nodes_are_listed_whole) {
                  below.counts.objects_tested, below.count);
     yard_free(place);
 }
+
+// A level wood of instances with a block in each crown.
+static yard orchard_of(void) {
+    static hd_transform trees[TREES];
+    static const hd_brush crown = {.box = {{-1, -1, 6}, {1, 1, 12}}};
+    static const hd_model tree = {{{-2, -2, 0}, {2, 2, 14}}, .brushes = &crown, .brush_count = 1};
+    rng random = rng_seeded(5);
+    for (int i = 0; i < TREES; i++) {
+        double x = rng_between(&random, -1500, 1500), y = rng_between(&random, -1500, 1500);
+        trees[i] = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, 0}}};
+    }
+    return yard_of((hd_world_desc){.objects = {.count = TREES, .transforms = trees},
+                                   .models = &tree,
+                                   .model_count = 1,
+                                   .jobs.threads = 1},
+                   (hd_view_desc){0});
+}
+
+Test(effort, brushes_that_hide_nothing_stop_casting_beams) {
+    yard place = orchard_of();
+    hd_counts above = look(place, (hd_pose){.position = {0, -700, 150}, .pitch = -15}).counts;
+    cr_expect_lt(above.brush_beams, 1000);
+    yard_free(place);
+}
+
+Test(effort, a_near_seam_hides_one_object_among_many_that_show) {
+    enum {
+        SEAMS = 40
+    };
+    static hd_box bounds[TREES];
+    hd_brush walls[SEAMS][2];
+    rng random = rng_seeded(6);
+    for (int i = 0; i < TREES; i++)
+        bounds[i] = cube_at(rng_between(&random, -999, 999), rng_between(&random, -999, 999), 0, 1);
+    // Each seam has an eye 25 m to its south, and a marker some way to its north.
+    for (int i = 0; i < SEAMS; i++) {
+        double x = 40 * i - 800;
+        walls[i][0] = (hd_brush){.box = {{x - 1, 25, -1}, {x, 25.3, 5}}};
+        walls[i][1] = (hd_brush){.box = {{x, 25, -1}, {x + 1, 25.3, 5}}};
+        bounds[i] = cube_at(x, rng_between(&random, 35, 100), 1, 1);
+    }
+    yard place = yard_of((hd_world_desc){.objects = {.count = TREES, .bounds = bounds},
+                                         .brushes = *walls,
+                                         .brush_count = 2 * SEAMS,
+                                         .jobs.threads = 1},
+                         (hd_view_desc){0});
+    for (uint32_t i = 0; i < SEAMS; i++)
+        cr_expect(!lists(look(place, (hd_pose){.position = {40.0 * i - 800, 0, 1.8}}), i), "%u", i);
+    yard_free(place);
+}

@@ -115,6 +115,26 @@ Test(seams, a_wall_meets_the_ground_between_grid_lines) {
     }
 }
 
+// Each seam ends on the middle of a brick, and the eye sees a strip of the face within the seam.
+Test(seams, bricks_in_a_running_bond_leave_no_crack) {
+    rng random = rng_seeded(9);
+    for (int i = 0; i < 5 * CASES; i++) {
+        double x = rng_between(&random, -3, 3), y = rng_between(&random, 20, 30),
+               z = rng_between(&random, 1, 4), depth = rng_between(&random, 0.05, 0.3);
+        hd_brush bricks[] = {{.box = {{x - 4, y, z - 2}, {x, y + depth, z}}},
+                             {.box = {{x, y, z - 2}, {x + 4, y + depth, z}}},
+                             {.box = {{x - 2, y, z}, {x + 2, y + depth, z + 2}}}};
+        hd_box marker = cube_at(3 * x, 3 * y, 3 * z, 2);
+        yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                             .brushes = bricks,
+                                             .brush_count = 3},
+                             (hd_view_desc){.quality = 1});
+        cr_expect_eq(look(place, (hd_pose){.heading = rng_between(&random, -20, 20)}).count, 0,
+                     "case %d", i);
+        yard_free(place);
+    }
+}
+
 // Seen almost along the face between them, one block's outline falls away steeply at the seam.
 Test(seams, deep_blocks_overhead_leave_no_crack) {
     rng random = rng_seeded(8);

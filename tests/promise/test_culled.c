@@ -96,20 +96,38 @@ Test(culled, behind_a_deck_of_two_spans_while_what_is_below_stays) {
     prove(two_spans, ANY_HEADING);
 }
 
-static viewing roof(sketch *plan) {
+static viewing roof(sketch *plan, int pieces, double z, double height, double greatest_tilt) {
     if (plan->seed % 2) level_ground(plan, between(plan, 4, 30));
-    double half = between(plan, 5, 12), z = between(plan, 3, 6), height = between(plan, 25, 120);
-    sketch_wall(plan, (xyz){-half, -half, z}, (xyz){half, half, z + 0.3});
+    double half = between(plan, 5, 12), width = 2 * half / pieces;
+    for (int i = 0; i < pieces; i++) {
+        sketch_wall(plan, (xyz){i * width - half, -half, z},
+                    (xyz){(i + 1) * width - half, half, z + 0.3});
+    }
     sketch_marker(plan, (xyz){0, 0, 1}, between(plan, 0.5, 2), CULLED);
     sketch_marker(plan, (xyz){0, half / 2, z + 1}, 1, STAYS);
     sketch_marker(plan, (xyz){1.6 * half, 0, 1}, 1, STAYS);
-    double tilt = one_in(plan, 2) ? 0 : between(plan, 0, 25);
+    double tilt = one_in(plan, 2) ? 0 : between(plan, 0, greatest_tilt);
     xyz eye = {0, -height * tan(tilt * M_PI / 180), height};
     return from_pose(sketch_pose(plan, eye, 0, tilt - 90));
 }
 
+static viewing whole_roof(sketch *plan) {
+    double z = between(plan, 3, 6);
+    return roof(plan, 1, z, between(plan, 25, 120), 25);
+}
+
 Test(culled, under_a_roof_seen_from_above) {
-    prove(roof, ANY_HEADING);
+    prove(whole_roof, ANY_HEADING);
+}
+
+// Neither piece hides the object alone, so they need a layer between them and it.
+static viewing split_roof(sketch *plan) {
+    double z = between(plan, 6, 9);
+    return roof(plan, 2, z, between(plan, 25, 70), 15);
+}
+
+Test(culled, under_a_roof_of_two_pieces_seen_from_above) {
+    prove(split_roof, ANY_HEADING);
 }
 
 static viewing wall_in_the_face(sketch *plan) {

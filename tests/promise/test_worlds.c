@@ -74,6 +74,22 @@ Test(worlds, rays_pass_through_holes) {
     expect_hidden_kept_at_most(explore(10, WITH_TERRAIN | WITH_HOLES, walker_or_flier), 0.25);
 }
 
+// Steep enough for a floor, and low enough that the view reaches the upright faces too.
+static int looking_down(const wilds *land, hd_camera cameras[2]) {
+    sketch *plan = land->plan;
+    xyz eye = wilds_place(land, true);
+    eye.z += around(plan, 2, 150);
+    hd_pose pose = sketch_pose(plan, eye, between(plan, 0, 360), between(plan, -90, -35));
+    pose.roll = between(plan, -180, 180);
+    pose.fov = between(plan, 20, 130);
+    cameras[0] = camera_of(pose);
+    return 1;
+}
+
+Test(eyes, may_look_steeply_down) {
+    expect_hidden_kept_at_most(explore(8, WITH_ALL, looking_down), 0.5);
+}
+
 static int off_the_map(const wilds *land, hd_camera cameras[2]) {
     sketch *plan = land->plan;
     double bearing = between(plan, 0, 2 * M_PI), x = sin(bearing), y = cos(bearing);
@@ -151,7 +167,6 @@ Test(stays, all_that_rays_reach_at_any_field_of_view) {
 }
 
 static hd_camera engine_camera(const wilds *land, hd_pose pose, bool off_centre) {
-
     sketch *plan = land->plan;
     double shift[2] = {0};
     for (int i = 0; off_centre && i < 2; i++) shift[i] = between(plan, -2, 2) / (1 + i);

@@ -10,6 +10,9 @@ enum {
     ORTHOGRAPHIC_SLICES = 16
 };
 
+// What each hidden object earns. More hides more in a crowd of small brushes, and takes longer.
+static const float beams_for_each_hidden = 4;
+
 // The slopes of an outline's bottom or top at eight column edges.
 LANES_INLINE lanes chain_at(const hd_outline *outline, int chain, lanes edges) {
     lanes slope = splat(chain == HD_TOP ? HD_UNBOUNDED : -HD_UNBOUNDED);
@@ -172,6 +175,15 @@ static bool enters_whole(const walk *w, const hd_caster *caster, const hd_box *b
            hd_least_clearance(frustum->planes[HD_NEAR_PLANE], bounds) > width + caster->error;
 }
 
+// From above a wood, or among scattered carts, thousands of brushes show and hide next to nothing.
+// So once they outrun what the sector has hidden, brushes must look ever wider to cast a beam.
+static void ration_brushes(walk *w) {
+    float hidden = (float)w->counts.objects_occluded + (float)w->counts.nodes_occluded * HD_WIDTH;
+    float earned = w->tuning->brushes_on_trust * w->sector.share + hidden * beams_for_each_hidden;
+    float part = (float)w->outlined > earned ? earned / (float)w->outlined : 1;
+    w->brush_range = w->full_brush_range * part * part;
+}
+
 // Lets a brush that has been seen cast a beam, if it is worth its cost.
 static void queue_brush(walk *w, hd_caster caster) {
     if (w->budget == 0) return;
@@ -181,7 +193,9 @@ static void queue_brush(walk *w, hd_caster caster) {
     double distance = hd_box_distance(&bounds);
     if (width * w->brush_range < hd_apparent_distance(frustum, distance)) return;
     w->budget--;
+    w->outlined++;
     w->counts.brush_beams++;
+    ration_brushes(w);
 
     if (enters_whole(w, &caster, &bounds, distance, width)) {
         add_waiting_brush(w, &caster, &bounds);

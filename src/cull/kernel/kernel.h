@@ -83,9 +83,9 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .short_list = (uint32_t)(tuning->short_list * sector->share),
         .trunk_range = zoom / tuning->min_trunk_radians,
         .brush_range = zoom / tuning->min_brush_radians,
+        .full_brush_range = zoom / tuning->min_brush_radians,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
         .budget = sector->brush_budget,
-        .counts = worker->counts,
     };
     take_planes(w);
     for (uint32_t side = 0; side < 2; side++) {
@@ -135,12 +135,13 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         if (!has_boxes(&w)) continue;
 
         refresh_horizon(w.horizon, sector->columns);
+        ration_brushes(&w);
         test_nodes(&w);
         test_packets(&w);
         test_movers(&w);
     }
     if (frame->observer) frame->observer->end(frame->observer->context, sector);
-    worker->counts = w.counts;
+    hd_add_counts(&w.counts, &worker->counts);
 }
 
 #endif

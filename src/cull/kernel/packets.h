@@ -20,10 +20,17 @@ typedef struct casters {
     uint32_t lanes;
 } casters;
 
+// Whether any brush of a tile, trunks aside, could look wide enough from the layer on.
+static inline bool has_brushes_in_range(const walk *w, const hd_tile *tile) {
+    return tile->first_brush &&
+           (w->sector.orthographic || tile->brush_width * w->brush_range >= w->depth);
+}
+
 static inline void prefetch_brushes(const hd_tile *tile, const hd_packet *packet) {
     uint32_t first = tile->first_brush[packet->first],
              end = tile->first_brush[packet->first + packet->count];
-    for (uint32_t i = first; i < end && i < first + LANES; i++) prefetch(&tile->brushes[i]);
+    if (end > first + LANES) end = first + LANES;
+    if (end > first) prefetch_bytes(&tile->brushes[first], (end - first) * sizeof *tile->brushes);
 }
 
 static void queue_casters(walk *w, casters found) {
@@ -34,7 +41,8 @@ static void queue_casters(walk *w, casters found) {
             found.lanes &= ~(1U << lane);
     }
     if (tile->trunks) queue_trunks(w, found.placement, found.packet, found.lanes);
-    for (uint32_t lanes = tile->first_brush ? found.lanes : 0; lanes; lanes &= lanes - 1) {
+    if (!has_brushes_in_range(w, tile)) return;
+    for (uint32_t lanes = found.lanes; lanes; lanes &= lanes - 1) {
         uint32_t slot = found.packet->first + hd_lowest_bit(lanes);
         for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
             queue_brush(w, hd_caster_in_tile(&w->frame->frustum, tile, &tile->brushes[i]));
@@ -63,6 +71,8 @@ static uint32_t look_at_packets(walk *w, packet_sighting *items) {
         const hd_packet *packet = item->packet = child_address(placement, entry.child);
         if (placement->trunks)
             prefetch_bytes(placement->trunks + packet->first, LANES * sizeof(hd_trunk));
+        if (placement->casting && placement->tile->first_brush)
+            prefetch(placement->tile->first_brush + packet->first);
 
         box_lanes box = load_boxes(w, placement, &packet->boxes);
         box_looks looks = project(w, &box);
@@ -96,7 +106,8 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
             found[found_count] =
                 (casters){placement, packet, listed & bits_at(placement->casting, packet->first)};
             found_count += found[found_count].lanes != 0;
-            if (listed && placement->tile->first_brush) prefetch_brushes(placement->tile, packet);
+            if (listed && has_brushes_in_range(w, placement->tile))
+                prefetch_brushes(placement->tile, packet);
         }
         tested +=
             hd_count_bits(item->entry.placement_and_lanes & first_lanes(packet->count) & ~later);

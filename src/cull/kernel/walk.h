@@ -46,6 +46,7 @@ typedef struct walk {
     // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
     // range.
     float accept_radians, trunk_range, brush_range;
+    float full_brush_range;           // before ration_brushes() shortens it
     float accept_waste, waste_growth; // the tuning's, and what each listed object adds to it
     uint32_t short_list;     // the sector's share of the tuning's, less those listed singly
     float apparent_distance; // orthographic only
@@ -54,6 +55,7 @@ typedef struct walk {
     sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first
     uint32_t beam_count;
     uint32_t budget;                                // of brushes, left
+    uint32_t outlined;                              // brushes other than plain trunks, so far
     uint32_t trunk_count, brush_count, mover_count; // that wait
     hd_counts counts;
 } walk;
