@@ -48,7 +48,9 @@ typedef struct coarse_line {
     size_t last;  // the last sample within the terrain
     size_t step;  // the samples that a piece spans
     size_t count; // of pieces
+    double per_step;
     double ends[HD_MAX_TILE_CELLS / 2 + 1];
+    double leverage[HD_MAX_TILE_CELLS]; // step / k, for a sample that is k along a piece
 } coarse_line;
 
 // How far the real line strays from a piece: under it for a `sign` of 1, over it for -1. NaN if the
@@ -56,7 +58,7 @@ typedef struct coarse_line {
 static double stray(const coarse_line *line, size_t piece, double sign) {
     const float *samples = line->samples + piece * line->step;
     double start = line->ends[piece];
-    double slope = (line->ends[piece + 1] - start) / (double)line->step;
+    double slope = (line->ends[piece + 1] - start) * line->per_step;
     double most = 0;
     for (size_t k = 0; k <= line->step; k++) {
         double gap = sign * (start + slope * (double)k - samples[k]);
@@ -68,8 +70,9 @@ static double stray(const coarse_line *line, size_t piece, double sign) {
 
 // Lowers each end by the most that either of its pieces rises above the real line.
 static void lower_ends(coarse_line *line) {
-    double drops[HD_MAX_TILE_CELLS / 2 + 1] = {0};
-    for (size_t piece = 0; piece * line->step < line->last; piece++) {
+    double last_drop = 0;
+    size_t piece = 0;
+    for (; piece * line->step < line->last; piece++) {
         double drop = 0;
         if ((piece + 1) * line->step <= line->last) {
             drop = stray(line, piece, 1);
@@ -79,10 +82,10 @@ static void lower_ends(coarse_line *line) {
                 if (isnan(line->samples[k])) drop = NAN;
             }
         }
-        if (isnan(drop) || drop > drops[piece]) drops[piece] = drop;
-        drops[piece + 1] = drop;
+        line->ends[piece] -= isnan(drop) ? drop : hd_greater(drop, last_drop);
+        last_drop = drop;
     }
-    for (size_t end = 0; end <= line->count; end++) line->ends[end] -= drops[end];
+    line->ends[piece] -= last_drop;
 }
 
 // The highest that `end` may be with the piece to `other`, its neighbour, still under the line.
@@ -92,7 +95,7 @@ static double ceiling_of(const coarse_line *line, size_t end, size_t other) {
     if (isnan(far)) return ceiling;
     for (size_t k = 1; k < line->step; k++) {
         size_t sample = other < end ? other * line->step + k : other * line->step - k;
-        double reach = far + (line->samples[sample] - far) * (double)line->step / (double)k;
+        double reach = far + (line->samples[sample] - far) * line->leverage[k];
         ceiling = hd_lesser(reach, ceiling);
     }
     return ceiling;
@@ -133,7 +136,9 @@ static void derive_levels(hd_ground *ground, uint32_t tile_shift, int axis) {
         hd_ground_lines *lines = &ground->lines[axis][level];
         coarse_line line = {.last = ground->cells[1 - axis],
                             .step = (size_t)1 << level,
-                            .count = tile_cells >> level};
+                            .count = tile_cells >> level,
+                            .per_step = 1.0 / (1U << level)};
+        for (size_t k = 1; k < line.step; k++) line.leverage[k] = (double)line.step / (double)k;
         double sag = 0;
         for (size_t i = 0; i * line.step <= ground->cells[axis]; i++) {
             line.samples = ground->lines[axis][0].heights + i * line.step * (tile_cells + 1);

@@ -57,8 +57,9 @@ static bool lanes_are_sound(const hd_boxes *boxes, uint32_t count, hd_grid_box o
                                                            0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF};
     const uint16_t *used = ones_then_zeros + HD_WIDTH - count;
     uint16_t wrong = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        for (int lane = 0; lane < HD_WIDTH; lane++) {
+    // Lanes go outermost, since that is the loop which compilers vectorise.
+    for (int lane = 0; lane < HD_WIDTH; lane++) {
+        for (int axis = 0; axis < 3; axis++) {
             uint16_t least = boxes->corner[0][axis][lane];
             uint16_t greatest = boxes->corner[1][axis][lane];
             uint16_t floor = outer.corner[0][axis] & used[lane];
