@@ -241,6 +241,8 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
 
     interval depths = occupied_depths(world, frustum, sector, slopes);
     double range = hd_greatest(depths.high - depths.low, 1 + 0x1p-10 * fabs(depths.low));
+    // Thinner layers would have each packet tested again for every object in it.
+    range = hd_greatest(range, hd_apparent_distance(frustum, 0));
     sector->layer_scale = (float)(1 / range);
     sector->layer_bias = (float)(1 - depths.low / range);
     set_layers(sector, tuning->layer_bits + ORTHOGRAPHIC_DOUBLINGS_LOG2, 1, 2);

@@ -28,7 +28,7 @@ static const dial accept_waste = {20, 5.5, 0.3};
 static const float long_list = 26000;
 // The guess at waste suits a smooth horizon, and a near wall makes a jagged one. So among brushes,
 // the nearest objects, which are the dearest to draw, are tested one by one.
-static const dial short_list = {0, 384, 4096};
+static const dial first_packets = {0, 64, 512};
 // Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
 static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
 static const dial min_brush_radians = {0.03, 0.008, 0.002};
@@ -119,7 +119,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .accept_radians = exact ? 0 : read_dial(accept_radians, quality),
         .accept_waste = read_dial(accept_waste, quality),
         .long_list = long_list,
-        .short_list = brushes ? read_dial(short_list, quality) : 0,
+        .first_packets = brushes ? read_dial(first_packets, quality) : 0,
         .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
         .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
         .least_trunks_met = exact ? 0 : read_dial(least_trunks_met, quality),

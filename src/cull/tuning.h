@@ -21,8 +21,8 @@ typedef struct hd_tuning {
     // objects with it than the second.
     float accept_radians;
     float accept_waste;
-    float long_list;  // the second has doubled once this many objects are listed
-    float short_list; // until this many are, none is listed whole
+    float long_list;     // the second has doubled once this many objects are listed
+    float first_packets; // none is listed whole until this many have been opened
 
     float min_trunk_radians;
     float min_brush_radians;
@@ -30,7 +30,7 @@ typedef struct hd_tuning {
     // their range and the eye is among them. Zero asks neither.
     float least_trunks_met;
     float brushes_on_trust; // so many may cast beams before any has hidden anything
-    float slice_depth; // of each slice of a deep brush, as a part of its distance
+    float slice_depth;      // of each slice of a deep brush, as a part of its distance
     uint32_t brush_budget;
     float weld_metres;
     float terrain_error_metres;

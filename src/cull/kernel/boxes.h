@@ -110,15 +110,19 @@ LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_l
     seen->layers = layers_of(w, looks->nearest);
 }
 
-LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, uint32_t candidates) {
+LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const sighting *seen,
+                                      uint32_t candidates) {
     lanes reach = splat(0);
     for (int axis = 0; axis < 3; axis++)
         reach = add(reach, greatest(negate(box->low[axis]), box->high[axis]));
     uint32_t hidden = 0;
     for (uint32_t i = 0; i < w->beam_count; i++) {
         const sector_beam *beam = &w->beams[i];
+        mask within = both(at_most(splat(beam->first_column), to_float(seen->query.first)),
+                           at_most(to_float(seen->query.end), splat(beam->end_column)));
+        within = both(within, at_most(seen->top, splat(beam->top)));
+        uint32_t inside = candidates & ~hidden & bits_of(within);
         lanes needed = mul(reach, splat(beam->tilt));
-        uint32_t inside = candidates & ~hidden;
         for (uint32_t k = 0; inside && k < beam->plane_count; k++) {
             inside &= bits_of(below(needed, least_clearance(beam->planes[k], box)));
         }
@@ -170,7 +174,7 @@ static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sigh
 static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
                                    uint32_t showing) {
     if (w->horizon->floating) showing = lanes_past_spans(w, box, seen, showing);
-    return showing & ~hidden_by_beams(w, box, showing);
+    return showing & ~hidden_by_beams(w, box, seen, showing);
 }
 
 LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,

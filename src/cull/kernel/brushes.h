@@ -3,15 +3,13 @@
 #define HD_CULL_KERNEL_BRUSHES_H
 
 #include "cull/kernel/boxes.h"
+#include "cull/kernel/ration.h"
 #include "cull/kernel/slivers.h"
 #include "cull/outline.h"
 
 enum {
     ORTHOGRAPHIC_SLICES = 16
 };
-
-// What each hidden object earns. More hides more in a crowd of small brushes, and takes longer.
-static const float beams_for_each_hidden = 4;
 
 // The slopes of an outline's bottom or top at eight column edges.
 LANES_INLINE lanes chain_at(const hd_outline *outline, int chain, lanes edges) {
@@ -119,12 +117,7 @@ static hd_waiting_brush *add_waiting_brush(walk *w, const hd_caster *caster, con
     if (w->brush_count == HD_MAX_WAITING_BRUSHES) return NULL;
     hd_waiting_brush *brush = &w->worker->brushes[w->brush_count++];
     brush->caster = *caster;
-    for (int i = 0; i < 3; i++) {
-        int axis = w->sector.axis[i];
-        bool flipped = i == DEPTH && w->sector.sign < 0;
-        brush->low[i] = (float)(flipped ? -bounds->max[axis] : bounds->min[axis]);
-        brush->high[i] = (float)(flipped ? -bounds->min[axis] : bounds->max[axis]);
-    }
+    put_box_in_sector(&w->sector, bounds, brush->low, brush->high);
     brush->due = brush->farthest =
         brush->high[DEPTH] + 2 * caster->error + 0x1p-22 * fabsf(brush->high[DEPTH]);
     return brush;
@@ -175,15 +168,6 @@ static bool enters_whole(const walk *w, const hd_caster *caster, const hd_box *b
            hd_least_clearance(frustum->planes[HD_NEAR_PLANE], bounds) > width + caster->error;
 }
 
-// From above a wood, or among scattered carts, thousands of brushes show and hide next to nothing.
-// So once they outrun what the sector has hidden, brushes must look ever wider to cast a beam.
-static void ration_brushes(walk *w) {
-    float hidden = (float)w->counts.objects_occluded + (float)w->counts.nodes_occluded * HD_WIDTH;
-    float earned = w->tuning->brushes_on_trust * w->sector.share + hidden * beams_for_each_hidden;
-    float part = (float)w->outlined > earned ? earned / (float)w->outlined : 1;
-    w->brush_range = w->full_brush_range * part * part;
-}
-
 // Lets a brush that has been seen cast a beam, if it is worth its cost.
 static void queue_brush(walk *w, hd_caster caster) {
     if (w->budget == 0) return;
@@ -191,11 +175,12 @@ static void queue_brush(walk *w, hd_caster caster) {
     hd_box bounds = hd_caster_bounds(&caster);
     double width = hd_length(hd_sub(hd_vector_of(bounds.max), hd_vector_of(bounds.min)));
     double distance = hd_box_distance(&bounds);
-    if (width * w->brush_range < hd_apparent_distance(frustum, distance)) return;
+    bool too_small = width * w->brush_range * w->ration < hd_apparent_distance(frustum, distance);
+    bool overlooked = frustum->orthographic ? frustum->forward.z < 0 : bounds.max[2] < 0;
+    spend_on_beams(w, too_small ? cost_of_a_refusal : 1, overlooked);
+    if (too_small) return;
     w->budget--;
-    w->outlined++;
     w->counts.brush_beams++;
-    ration_brushes(w);
 
     if (enters_whole(w, &caster, &bounds, distance, width)) {
         add_waiting_brush(w, &caster, &bounds);

@@ -40,19 +40,40 @@ static void take_planes(walk *w) {
     }
 }
 
+static void bound_beam(const walk *w, const hd_box *bounds, sector_beam *beam) {
+    float low[3], high[3];
+    put_box_in_sector(&w->sector, bounds, low, high);
+    box_lanes box;
+    for (int i = 0; i < 3; i++) {
+        box.low[i] = splat(low[i]);
+        box.high[i] = splat(high[i]);
+    }
+    box_looks looks = project(w, &box);
+    sighting seen;
+    look_at_boxes(w, &box, &looks, 0, 1, &seen);
+    float values[3][LANES];
+    store(values[0], to_float(seen.query.first));
+    store(values[1], to_float(seen.query.end));
+    store(values[2], seen.top);
+    beam->first_column = values[0][0];
+    beam->end_column = values[1][0];
+    beam->top = values[2][0];
+}
+
 static void take_beams(walk *w) {
     int axis = w->sector.axis[DEPTH];
     for (uint32_t i = 0; i < w->frame->beams.count; i++) {
         const hd_beam *from = &w->frame->beams.items[i];
         double farthest = w->sector.sign > 0 ? from->bounds.max[axis] : -from->bounds.min[axis];
-        float last_depth =
-            w->tuning->merging ? (float)(farthest + 0.25 * fabs(farthest)) : HD_UNBOUNDED;
+        double lag = 0.25 * hd_apparent_distance(&w->frame->frustum, fabs(farthest));
+        float last_depth = w->tuning->merging ? (float)(farthest + lag) : HD_UNBOUNDED;
 
         uint32_t at = w->beam_count++;
         for (; at > 0 && w->beams[at - 1].last_depth < last_depth; at--)
             w->beams[at] = w->beams[at - 1];
         sector_beam *beam = &w->beams[at];
         beam->last_depth = last_depth;
+        bound_beam(w, &from->bounds, beam);
         beam->tilt = (float)from->tilt;
         beam->plane_count = from->plane_count;
         for (uint32_t k = 0; k < from->plane_count; k++)
@@ -80,10 +101,10 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .accept_radians = tuning->accept_radians / zoom,
         .accept_waste = tuning->accept_waste,
         .waste_growth = tuning->accept_waste / (tuning->long_list * sector->share),
-        .short_list = (uint32_t)(tuning->short_list * sector->share),
+        .first_packets = (uint32_t)(tuning->first_packets * sector->share),
         .trunk_range = zoom / tuning->min_trunk_radians,
         .brush_range = zoom / tuning->min_brush_radians,
-        .full_brush_range = zoom / tuning->min_brush_radians,
+        .ration = 1,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
         .budget = sector->brush_budget,
     };
@@ -135,9 +156,11 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         if (!has_boxes(&w)) continue;
 
         refresh_horizon(w.horizon, sector->columns);
-        ration_brushes(&w);
-        test_nodes(&w);
-        test_packets(&w);
+        if (w.ration < 1) ration_brushes(&w);
+        for (bool more = true; more;) {
+            more = test_nodes(&w);
+            test_packets(&w);
+        }
         test_movers(&w);
     }
     if (frame->observer) frame->observer->end(frame->observer->context, sector);

@@ -9,6 +9,12 @@
 // their own terrain. A greater value descends further where the horizon gives no reason to.
 static const float self_hidden_per_metre = 0.0002F;
 
+// From above, one layer may hold all the view. Its packets get turns, so that what their brushes
+// earn is known before the rest of its nodes are opened.
+enum {
+    BATCHES_IN_A_ROW = 4
+};
+
 typedef struct node_sighting {
     sighting seen;
     lanes ground_limit; // a child is listed whole if the ground before it is lower than this
@@ -52,7 +58,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
         lanes range =
             mul(splat(node->trunk_width), trunk_range_of(w, placement, box->high[RISE], distance));
         range = greatest(range, splat(node->brush_width * w->brush_range));
-        small = both(small, below(range, distance));
+        small = both(small, below(mul(range, splat(w->ration)), distance));
     }
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
@@ -67,6 +73,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
     // The terrain between here and the child's far side is not in the horizon yet.
     lanes unswept = sub(box->high[DEPTH], splat((float)hd_greatest(w->depth, 0)));
     lanes low = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
+    if (w->sector.orthographic) low = sub(low, mul(box->low[DEPTH], splat(w->sector.lean[1])));
     lanes limit = mul_add(part, sub(looks->top, low), low);
     limit = sub(limit, mul(mul(unswept, looks->scale[1]), splat(placement->ground_climb)));
     return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));
@@ -87,7 +94,7 @@ static uint32_t look_at_nodes(walk *w, node_sighting *items) {
         box_looks looks = project(w, &box);
         look_at_boxes(w, &box, &looks, placement->planes, first_lanes(item->node->count),
                       &item->seen);
-        item->ground_limit = w->short_list
+        item->ground_limit = w->first_packets
                                  ? splat(-HD_UNBOUNDED)
                                  : ground_limit_of(w, placement, item->node, &box, &looks);
     }
@@ -133,6 +140,8 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
 
     for (uint32_t i = 0; i < descents; i++)
         enqueue(worker, batch->layer[i], batch->placement[i], batch->child[i], ALL_LANES);
+    for (uint32_t i = 0; i < descents && w->first_packets; i++)
+        w->first_packets -= (batch->child[i] & HD_LEAF) != 0;
     for (uint32_t i = 0; i < runs; i++) {
         mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
         listed += batch->end_mark[i] - batch->first_mark[i];
@@ -145,10 +154,13 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
     w->counts.nodes_accepted += accepted;
 }
 
-static void test_nodes(walk *w) {
+// Returns whether the layer has nodes left.
+static bool test_nodes(walk *w) {
     node_sighting items[HD_BATCH];
-    while (w->worker->queue.first[w->layer][NODES] != HD_NO_ENTRY)
+    const uint32_t *first = &w->worker->queue.first[w->layer][NODES];
+    for (int i = 0; i < BATCHES_IN_A_ROW && *first != HD_NO_ENTRY; i++)
         judge_nodes(w, items, look_at_nodes(w, items));
+    return *first != HD_NO_ENTRY;
 }
 
 #endif

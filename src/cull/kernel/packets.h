@@ -22,8 +22,8 @@ typedef struct casters {
 
 // Whether any brush of a tile, trunks aside, could look wide enough from the layer on.
 static inline bool has_brushes_in_range(const walk *w, const hd_tile *tile) {
-    return tile->first_brush &&
-           (w->sector.orthographic || tile->brush_width * w->brush_range >= w->depth);
+    double distance = hd_apparent_distance(&w->frame->frustum, w->depth);
+    return tile->first_brush && tile->brush_width * w->brush_range * w->ration >= distance;
 }
 
 static inline void prefetch_brushes(const hd_tile *tile, const hd_packet *packet) {
@@ -116,7 +116,6 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
     }
 
     for (uint32_t i = 0; i < found_count && w->budget; i++) queue_casters(w, found[i]);
-    w->short_list -= shown < w->short_list ? shown : w->short_list;
     w->counts.objects_tested += tested;
     w->counts.objects_outside += tested - in_view;
     w->counts.objects_occluded += in_view - shown;

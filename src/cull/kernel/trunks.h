@@ -54,7 +54,7 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
         w->sector.orthographic ? splat(w->apparent_distance) : greatest(magnitude(x), magnitude(y));
     double base = tile->origin[2] - frustum->eye[2];
     lanes top = from_eye(gather(&trunks->top, places), base);
-    lanes width = add(radius, radius),
+    lanes width = mul(radius, splat(2 * w->ration)),
           range = mul(width, trunk_range_of(w, placement, top, distance));
     lanes prism_range =
         greatest(mul(range, splat(1 / prism_cost)), mul(width, splat(w->brush_range)));
@@ -132,8 +132,7 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, u
     }
 }
 
-LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_FIELDS],
-                                     uint32_t due) {
+LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS], uint32_t due) {
     lanes depth = trunk[HD_TRUNK_DEPTH], across = trunk[HD_TRUNK_ACROSS],
           radius = trunk[HD_TRUNK_RADIUS];
     lanes squared = mul(sub(depth, radius), add(depth, radius));
@@ -174,6 +173,7 @@ LANES_INLINE void merge_eight_trunks(const walk *w, const lanes trunk[HD_TRUNK_F
     for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1)
         merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
     w->horizon->stale |= showing != 0;
+    if (showing & ~rooted) spend_on_beams(w, (float)hd_count_bits(showing & ~rooted), false);
 }
 
 static void merge_trunks_due(walk *w) {

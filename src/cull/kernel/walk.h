@@ -13,7 +13,8 @@ typedef struct sector_beam {
     float planes[HD_MAX_BEAM_PLANES][4];
     uint32_t plane_count;
     float tilt;
-    float last_depth; // past this, the horizon hides all that it does
+    float first_column, end_column, top; // it hides nothing that passes these
+    float last_depth;                    // past this, the horizon hides all that it does
 } sector_beam;
 
 typedef struct terrain_sweep {
@@ -46,16 +47,16 @@ typedef struct walk {
     // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
     // range.
     float accept_radians, trunk_range, brush_range;
-    float full_brush_range;           // before ration_brushes() shortens it
     float accept_waste, waste_growth; // the tuning's, and what each listed object adds to it
-    uint32_t short_list;     // the sector's share of the tuning's, less those listed singly
-    float apparent_distance; // orthographic only
+    uint32_t first_packets;           // still to be opened before any node is listed whole
+    float apparent_distance;          // orthographic only
 
     terrain_sweep sweep;
     sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first
     uint32_t beam_count;
-    uint32_t budget;                                // of brushes, left
-    uint32_t outlined;                              // brushes other than plain trunks, so far
+    uint32_t budget;   // of brushes, left
+    float beams_spent; // see ration.h
+    float ration;      // the part of their ranges that brushes get for now
     uint32_t trunk_count, brush_count, mover_count; // that wait
     hd_counts counts;
 } walk;
@@ -78,6 +79,17 @@ enum {
 typedef struct box_lanes {
     lanes low[3], high[3];
 } box_lanes;
+
+// The corners of an eye-relative box, rounded to the nearest floats.
+static inline void put_box_in_sector(const hd_sector *sector, const hd_box *box, float low[3],
+                                     float high[3]) {
+    for (int i = 0; i < 3; i++) {
+        int axis = sector->axis[i];
+        bool flipped = i == DEPTH && sector->sign < 0;
+        low[i] = (float)(flipped ? -box->max[axis] : box->min[axis]);
+        high[i] = (float)(flipped ? -box->min[axis] : box->max[axis]);
+    }
+}
 
 static inline float lesser(float a, float b) {
     return a < b ? a : b;
