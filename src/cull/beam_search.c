@@ -58,9 +58,9 @@ static double steradians_of(const search *s, const hd_box *box) {
     return area / (distance * distance);
 }
 
-static void consider(search *s, hd_caster caster) {
+static void consider(search *s, const hd_caster *caster) {
     hd_occluder whole;
-    hd_occluder_of(&caster, s->frustum, &whole);
+    hd_occluder_of(caster, s->frustum, &whole);
     if (hd_frustum_excludes(s->frustum, &whole.bounds)) return;
     hd_beams *beams = s->beams;
     bool full = beams->count == s->most_beams;
@@ -70,7 +70,7 @@ static void consider(search *s, hd_caster caster) {
         return;
 
     hd_beam beam;
-    if (!hd_beam_of(&caster, &whole, s->frustum, &beam)) return;
+    if (!hd_beam_of(caster, &whole, s->frustum, &beam)) return;
     beam.steradians = steradians;
     beams->items[full ? s->smallest : beams->count++] = beam;
     for (uint32_t i = 0; i < beams->count; i++) {
@@ -89,12 +89,16 @@ static void visit_packet(search *s, const hd_tile *tile, const hd_packet *packet
 
         const hd_trunk *trunk = tile->trunks ? &tile->trunks[slot] : NULL;
         if (trunk && radians_of(s, 2 * trunk->radius, &box) >= least_trunk_radians) {
-            consider(s, hd_caster_in_trunk(s->frustum, tile, trunk));
+            hd_caster caster;
+            hd_caster_in_trunk(s->frustum, tile, trunk, &caster);
+            consider(s, &caster);
         }
         double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
         if (!tile->first_brush || !worth_a_look(s, radians_of(s, diagonal, &box))) continue;
         for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
-            consider(s, hd_caster_in_tile(s->frustum, tile, &tile->brushes[i]));
+            hd_caster caster;
+            hd_caster_in_tile(s->frustum, tile, &tile->brushes[i], &caster);
+            consider(s, &caster);
         }
     }
 }
@@ -159,7 +163,9 @@ static void search_movers(search *s, hd_mover_list list) {
             continue;
         const hd_stored_model *model = &s->world->models[movers->models[i]];
         for (uint32_t k = 0; k < model->brush_count; k++) {
-            consider(s, hd_caster_on_mover(s->frustum, &movers->transforms[i], &model->brushes[k]));
+            hd_caster caster;
+            hd_caster_on_mover(s->frustum, &movers->transforms[i], &model->brushes[k], &caster);
+            consider(s, &caster);
         }
     }
 }

@@ -31,60 +31,54 @@ static double rounding_of(const hd_placed_brush *brush) {
     return worst * float_error;
 }
 
-static double rounding_at_eye(const hd_frustum *frustum) {
-    return (hd_length(hd_vector_of(frustum->eye)) + 1) * double_error;
+static void begin_caster(const hd_frustum *frustum, const hd_shape *shape, double error,
+                         hd_caster *caster) {
+    const double *eye = frustum->eye;
+    caster->shape = shape;
+    caster->error = error + (fabs(eye[0]) + fabs(eye[1]) + fabs(eye[2]) + 1) * double_error;
+    caster->face = HD_WHOLE_BRUSH;
 }
 
-hd_caster hd_caster_in_tile(const hd_frustum *frustum, const hd_tile *tile,
-                            const hd_placed_brush *brush) {
-    hd_caster caster = {.shape = brush->shape,
-                        .error = rounding_of(brush) + rounding_at_eye(frustum),
-                        .face = HD_WHOLE_BRUSH};
+void hd_caster_in_tile(const hd_frustum *frustum, const hd_tile *tile, const hd_placed_brush *brush,
+                       hd_caster *caster) {
     for (int i = 0; i < 3; i++) {
-        for (int k = 0; k < 4; k++) caster.rows[i][k] = brush->rows[i][k];
-        caster.rows[i][3] += tile->origin[i] - frustum->eye[i];
+        for (int k = 0; k < 3; k++) caster->rows[i][k] = brush->rows[i][k];
+        caster->rows[i][3] = brush->rows[i][3] + (tile->origin[i] - frustum->eye[i]);
     }
-    return caster;
+    begin_caster(frustum, brush->shape, rounding_of(brush), caster);
 }
 
-hd_caster hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
-                             const hd_placed_brush *brush) {
-    hd_caster caster = {.shape = brush->shape, .face = HD_WHOLE_BRUSH};
+void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
+                        const hd_placed_brush *brush, hd_caster *caster) {
     double stretch = 0;
     for (int i = 0; i < 3; i++) {
         const double *row = transform->rows[i];
         for (int k = 0; k < 4; k++) {
-            caster.rows[i][k] = row[0] * brush->rows[0][k] + row[1] * brush->rows[1][k] +
-                                row[2] * brush->rows[2][k];
+            caster->rows[i][k] = row[0] * brush->rows[0][k] + row[1] * brush->rows[1][k] +
+                                 row[2] * brush->rows[2][k];
         }
-        caster.rows[i][3] += row[3] - frustum->eye[i];
+        caster->rows[i][3] += row[3] - frustum->eye[i];
         stretch = hd_greatest(stretch, fabs(row[0]) + fabs(row[1]) + fabs(row[2]));
     }
-    caster.error = rounding_of(brush) * stretch + rounding_at_eye(frustum);
-    return caster;
+    begin_caster(frustum, brush->shape, rounding_of(brush) * stretch, caster);
 }
 
-hd_caster hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile,
-                             const hd_trunk *trunk) {
+void hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile, const hd_trunk *trunk,
+                        hd_caster *caster) {
     hd_placed_brush brush = {&tile->world->shapes[HD_PRISM],
                              {{trunk->radius, 0, 0, trunk->x},
                               {0, trunk->radius, 0, trunk->y},
                               {0, 0, trunk->top - trunk->bottom, trunk->bottom}}};
-    return hd_caster_in_tile(frustum, tile, &brush);
+    hd_caster_in_tile(frustum, tile, &brush, caster);
 }
 
-hd_box hd_caster_bounds(const hd_caster *caster) {
-    const hd_box *own = &caster->shape->bounds;
-    hd_box bounds;
+void hd_caster_bounds(const hd_caster *caster, hd_box *bounds) {
     for (int i = 0; i < 3; i++) {
-        bounds.min[i] = bounds.max[i] = caster->rows[i][3];
-        for (int k = 0; k < 3; k++) {
-            double a = caster->rows[i][k] * own->min[k], b = caster->rows[i][k] * own->max[k];
-            bounds.min[i] += hd_least(a, b);
-            bounds.max[i] += hd_greatest(a, b);
-        }
+        const double *row = caster->rows[i];
+        hd_range range = hd_range_over(row[0], row[1], row[2], row[3], &caster->shape->bounds);
+        bounds->min[i] = range.least;
+        bounds->max[i] = range.greatest;
     }
-    return bounds;
 }
 
 static uint8_t add_corner(hd_occluder *occluder, hd_vector corner) {

@@ -34,15 +34,18 @@ typedef struct hd_faces {
     bool toward_eye[HD_MAX_BRUSH_CORNERS];
 } hd_faces;
 
-hd_caster hd_caster_in_tile(const hd_frustum *frustum, const hd_tile *tile,
-                            const hd_placed_brush *brush);
-hd_caster hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
-                             const hd_placed_brush *brush);
+// These fill their results in place. A copy would read in sixteens what was written in eights, and
+// stall for as long as all the rest takes.
+void hd_caster_in_tile(const hd_frustum *frustum, const hd_tile *tile, const hd_placed_brush *brush,
+                       hd_caster *caster);
+void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
+                        const hd_placed_brush *brush, hd_caster *caster);
 // The prism inside a trunk.
-hd_caster hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile, const hd_trunk *trunk);
+void hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile, const hd_trunk *trunk,
+                        hd_caster *caster);
 
 // A box round the whole brush, from the eye.
-hd_box hd_caster_bounds(const hd_caster *caster);
+void hd_caster_bounds(const hd_caster *caster, hd_box *bounds);
 
 // Has no corners if the near plane leaves nothing of a face.
 void hd_occluder_of(const hd_caster *caster, const hd_frustum *frustum, hd_occluder *occluder);

@@ -147,7 +147,7 @@ static bool add_side(hd_outline *outline, const hd_sector *sector, double error,
     if (outline->side_count[chain] == HD_MAX_OUTLINE_SIDES) return false;
     // Anchored where it counts, so that floats lose nothing on the way there.
     double column = (double)(uint32_t)hd_clamp((first + last) / 2, 0, sector->columns);
-    double gradient = rise / run / sector->column_scale;
+    double gradient = rise / (run * sector->column_scale);
     double slope = ends[0].slope + gradient * (column - column_at(sector, ends[0].bearing));
     outline->sides[chain][outline->side_count[chain]++] =
         (hd_side){(float)slope, (float)gradient, (float)column};

@@ -169,10 +169,11 @@ static bool enters_whole(const walk *w, const hd_caster *caster, const hd_box *b
 }
 
 // Lets a brush that has been seen cast a beam, if it is worth its cost.
-static void queue_brush(walk *w, hd_caster caster) {
+static void queue_brush(walk *w, const hd_caster *caster) {
     if (w->budget == 0) return;
     const hd_frustum *frustum = &w->frame->frustum;
-    hd_box bounds = hd_caster_bounds(&caster);
+    hd_box bounds;
+    hd_caster_bounds(caster, &bounds);
     double width = hd_length(hd_sub(hd_vector_of(bounds.max), hd_vector_of(bounds.min)));
     double distance = hd_box_distance(&bounds);
     bool too_small = width * w->brush_range * w->ration < hd_apparent_distance(frustum, distance);
@@ -182,10 +183,10 @@ static void queue_brush(walk *w, hd_caster caster) {
     w->budget--;
     w->counts.brush_beams++;
 
-    if (enters_whole(w, &caster, &bounds, distance, width)) {
-        add_waiting_brush(w, &caster, &bounds);
+    if (enters_whole(w, caster, &bounds, distance, width)) {
+        add_waiting_brush(w, caster, &bounds);
     } else {
-        queue_near_brush(w, caster);
+        queue_near_brush(w, *caster);
     }
 }
 

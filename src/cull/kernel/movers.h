@@ -69,8 +69,10 @@ static void list_mover(walk *w, uint32_t index) {
         return;
     const hd_stored_model *model = &world->models[world->movers.models[index]];
     for (uint32_t i = 0; i < model->brush_count; i++) {
-        queue_brush(w, hd_caster_on_mover(&w->frame->frustum, &world->movers.transforms[index],
-                                          &model->brushes[i]));
+        hd_caster caster;
+        hd_caster_on_mover(&w->frame->frustum, &world->movers.transforms[index], &model->brushes[i],
+                           &caster);
+        queue_brush(w, &caster);
     }
 }
 

@@ -45,7 +45,9 @@ static void queue_casters(walk *w, casters found) {
     for (uint32_t lanes = found.lanes; lanes; lanes &= lanes - 1) {
         uint32_t slot = found.packet->first + hd_lowest_bit(lanes);
         for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
-            queue_brush(w, hd_caster_in_tile(&w->frame->frustum, tile, &tile->brushes[i]));
+            hd_caster caster;
+            hd_caster_in_tile(&w->frame->frustum, tile, &tile->brushes[i], &caster);
+            queue_brush(w, &caster);
         }
     }
 }

@@ -60,8 +60,11 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
         greatest(mul(range, splat(1 / prism_cost)), mul(width, splat(w->brush_range)));
     if (!w->sector.orthographic) distance = greatest(distance, negate(top));
     uint32_t prisms = wanted & ~plain & bits_of(below(distance, prism_range));
-    for (; prisms; prisms &= prisms - 1)
-        queue_brush(w, hd_caster_in_trunk(frustum, tile, &trunks[hd_lowest_bit(prisms)]));
+    for (; prisms; prisms &= prisms - 1) {
+        hd_caster caster;
+        hd_caster_in_trunk(frustum, tile, &trunks[hd_lowest_bit(prisms)], &caster);
+        queue_brush(w, &caster);
+    }
 
     plain &= wanted & bits_of(below(distance, range));
     while (hd_count_bits(plain) > w->budget) plain &= plain - 1;
