@@ -34,9 +34,11 @@ function(hulldown_library target)
   add_library(${target} ${ARGN})
   add_library(hulldown::${name} ALIAS ${target})
   hulldown_target(${target})
+  # A minor release may add fields to a struct, which a binary built before it would not have set.
+  set(abi ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} DEFINE_SYMBOL HD_BUILDING_SHARED
                                              VERSION ${PROJECT_VERSION}
-                                             SOVERSION ${PROJECT_VERSION_MAJOR}
+                                             SOVERSION ${abi}
                                              POSITION_INDEPENDENT_CODE ON
                                              ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                                              LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
