@@ -4,17 +4,20 @@
 #include "mesh.h"
 #include "vector.h"
 
+#include <stddef.h>
+
 enum {
     SIDE = 4,
     PACKET = SIDE * SIDE
 };
 
-// A packet of any size holds these fields of its rays, each as a run of floats.
+// A packet of any size holds these fields of its rays, each as a run of 32-bit values.
 enum {
     ORIGIN,
     START = 3,
     DIRECTION,
-    END = 8
+    END = 8,
+    GEOMETRY = offsetof(struct RTCRayHit16, hit.geomID) / sizeof(float[PACKET])
 };
 
 static void hit_brush(const struct RTCIntersectFunctionNArguments *args) {
@@ -28,7 +31,11 @@ static void hit_brush(const struct RTCIntersectFunctionNArguments *args) {
             line.direction[k] = fields[(DIRECTION + k) * n + i];
         }
         double t = oracle_brush_entry(truth, args->primID, &line, ORACLE_SKIN);
-        if (t < line.end) fields[END * n + i] = (float)t;
+        if (t >= line.end) continue;
+        fields[END * n + i] = (float)t;
+        // Where Embree splits a packet to suit the processor, it copies back only the rays that
+        // name what they hit.
+        ((unsigned *)args->rayhit)[GEOMETRY * n + i] = args->geomID;
     }
 }
 
