@@ -2,6 +2,7 @@
 #ifndef HD_CULL_HORIZON_H
 #define HD_CULL_HORIZON_H
 
+#include "cull/outline.h"
 #include "cull/sector.h"
 
 enum {
@@ -15,6 +16,12 @@ enum {
     // runs out, the least useful one is forgotten.
     HD_SPANS = 4,
     HD_SLIVERS = 4,
+    HD_FLANKS = 16, // of each hand, in the whole sector
+};
+
+enum {
+    HD_LEFT,
+    HD_RIGHT
 };
 
 // What a brush covers in eight neighbouring columns. Its bottom and top are straight, and are given
@@ -31,6 +38,14 @@ typedef struct hd_sliver {
     float nearest, farthest; // the brush's depths
 } hd_sliver;
 
+// A side of a brush that leans a little from upright. Flanks that meet make spans.
+typedef struct hd_flank {
+    hd_side side;
+    float backing;           // the brush covers all from its side to this column edge...
+    float bottom, top;       // ...between these slopes
+    float nearest, farthest; // the brush's depths
+} hd_flank;
+
 typedef struct hd_horizon {
     // `table[0]` is the ground: the slope below which all is hidden, over each column's whole
     // width. `table[k][i]` is the least ground of the 2^k columns from i on, so a run's least is
@@ -41,6 +56,8 @@ typedef struct hd_horizon {
     float lintel[HD_COLUMN_ROOM];  // while `floating`: the lowest that it hides above the ground
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
+    hd_flank flanks[2][HD_FLANKS]; // the latest, by the hand of the brush that they are on
+    uint32_t flank_count[2];       // of all so far
     uint8_t span_count[HD_COLUMN_GROUPS];
     uint8_t sliver_count[HD_MAX_COLUMNS];
     bool stale;    // the ground or the spans have changed since the table was made

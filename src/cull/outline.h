@@ -36,13 +36,15 @@ typedef struct hd_outline {
 bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *sector, double depth,
                    hd_outline *outline);
 
+static inline double hd_side_at(const hd_side *side, double column) {
+    return side->slope + side->gradient * (column - side->column);
+}
+
 // The slope of the outline's bottom or top at a place among the columns.
 static inline double hd_outline_at(const hd_outline *outline, int chain, double column) {
     double sign = chain == HD_TOP ? 1 : -1, least = HD_UNBOUNDED;
-    for (uint32_t i = 0; i < outline->side_count[chain]; i++) {
-        const hd_side *side = &outline->sides[chain][i];
-        least = hd_least(least, sign * (side->slope + side->gradient * (column - side->column)));
-    }
+    for (uint32_t i = 0; i < outline->side_count[chain]; i++)
+        least = hd_least(least, sign * hd_side_at(&outline->sides[chain][i], column));
     return sign * least;
 }
 

@@ -135,6 +135,50 @@ Test(seams, bricks_in_a_running_bond_leave_no_crack) {
     }
 }
 
+// Two panels that meet along a line `lean` radians from upright, `gap` apart, and a marker behind.
+static bool shows_through_leaning_seam(rng *random, double lean, double gap, double thickness) {
+    double x = rng_between(random, -3, 3), y = rng_between(random, 20, 30),
+           z = rng_between(random, -3, 3), corners[2][8][3];
+    hd_brush panels[2];
+    for (int i = 0; i < 2; i++) {
+        for (int k = 0; k < 8; k++) {
+            double up = k & 2 ? 2 : -2, across = (i ? 1 : -1) * (k & 1 ? 4 : gap / 2);
+            corners[i][k][0] = x + across + up * tan(lean);
+            corners[i][k][1] = y + (k & 4 ? thickness : 0);
+            corners[i][k][2] = z + up;
+        }
+        panels[i] = (hd_brush){.shape = HD_BRUSH_POINTS, .points = *corners[i], .point_count = 8};
+    }
+    hd_box marker = cube_at(3 * x, 3 * y, 3 * z, 3);
+    yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                         .brushes = panels,
+                                         .brush_count = 2},
+                         (hd_view_desc){0});
+    bool listed = look(place, (hd_pose){.heading = rng_between(random, -20, 20)}).count == 1;
+    yard_free(place);
+    return listed;
+}
+
+// From a hundredth of a degree to 30 degrees, either way.
+static double any_lean(rng *random, int i) {
+    return (i % 2 ? 1 : -1) * exp(rng_between(random, log(2e-4), log(0.5)));
+}
+
+Test(seams, a_seam_that_leans_leaves_no_crack) {
+    rng random = rng_seeded(10);
+    for (int i = 0; i < 5 * CASES; i++) {
+        double lean = any_lean(&random, i), thickness = i % 3 ? rng_between(&random, 0, 0.3) : 0;
+        cr_expect_not(shows_through_leaning_seam(&random, lean, 0, thickness), "case %d", i);
+    }
+}
+
+Test(seams, a_slit_that_leans_is_open) {
+    rng random = rng_seeded(11);
+    for (int i = 0; i < 5 * CASES; i++)
+        cr_expect(shows_through_leaning_seam(&random, any_lean(&random, i), 0.0012, 0), "case %d",
+                  i);
+}
+
 // Seen almost along the face between them, one block's outline falls away steeply at the seam.
 Test(seams, deep_blocks_overhead_leave_no_crack) {
     rng random = rng_seeded(8);

@@ -59,6 +59,35 @@ Test(culled, behind_the_seam_of_stacked_brushes) {
     prove(level_seam, ANY_HEADING);
 }
 
+// The panels are of unequal heights, and small objects peep out round both ends of their seam.
+static viewing leaning_seam(sketch *plan) {
+    double y = between(plan, 20, 30), x = between(plan, -5, 5), z = between(plan, 2, 4);
+    double lean = (one_in(plan, 2) ? 1 : -1) * around(plan, 3e-4, 0.3);
+    double thickness = one_in(plan, 4) ? 0 : around(plan, 0.05, 1);
+    for (int side = -1; side <= 1; side += 2) {
+        double ends[2] = {-between(plan, 2, 3), between(plan, 2, 3)};
+        xyz corners[8];
+        for (int k = 0; k < 8; k++) {
+            double up = ends[k % 2], out = k & 2 ? 4 * side : 0;
+            corners[k] = (xyz){x + up * lean + out, y + (k & 4 ? thickness : 0), z + up};
+        }
+        sketch_hull(plan, corners, 8);
+        for (int i = 0; i < 16; i++) {
+            double up = ends[i % 2] + between(plan, -0.1, 0.1);
+            xyz peep = {x + up * lean + between(plan, -0.1, 0.1), y, z + up};
+            sketch_marker(plan, beyond(EYE, peep, between(plan, 20, 30)), around(plan, 0.05, 1),
+                          EITHER);
+        }
+    }
+    hide_behind(plan, (xyz){x, y + thickness, z}, between(plan, 0.5, 1.5));
+    add_landmark(plan);
+    return looking_ahead(plan);
+}
+
+Test(culled, behind_a_seam_that_leans) {
+    prove(leaning_seam, ANY_HEADING);
+}
+
 static viewing palisade(sketch *plan) {
     if (one_in(plan, 2)) level_ground(plan, between(plan, 4, 30));
     double y = between(plan, 20, 30), width = between(plan, 0.4, 0.6);

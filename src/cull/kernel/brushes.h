@@ -3,6 +3,7 @@
 #define HD_CULL_KERNEL_BRUSHES_H
 
 #include "cull/kernel/boxes.h"
+#include "cull/kernel/leaning.h"
 #include "cull/kernel/ration.h"
 #include "cull/kernel/slivers.h"
 #include "cull/outline.h"
@@ -94,6 +95,7 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
     }
     merge_left_side(w, outline, left);
     merge_right_side(w, outline, right);
+    merge_leaning_sides(w, outline);
     double left_shoulder = hd_greatest(outline->shoulders[0], left),
            right_shoulder = hd_least(outline->shoulders[1], right);
     if (right_shoulder - left_shoulder < 1) return; // it comes to a point

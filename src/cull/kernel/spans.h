@@ -155,6 +155,7 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     }
     memset(horizon->span_count, 0, sector->columns / LANES);
     memset(horizon->sliver_count, 0, sector->columns);
+    memset(horizon->flank_count, 0, sizeof horizon->flank_count);
     horizon->floating = false;
     horizon->stale = true;
     refresh_horizon(horizon, sector->columns);

@@ -1,0 +1,101 @@
+// Closing the seams that lean a little from upright. Such a seam crosses too many columns for
+// slivers. Spans would measure its gap up the column, where a hair's breadth looks wide.
+#ifndef HD_CULL_KERNEL_LEANING_H
+#define HD_CULL_KERNEL_LEANING_H
+
+#include "cull/kernel/slivers.h"
+#include "cull/outline.h"
+
+// The least that a flank is worth: its height in columns' widths, times its rise for each unit of
+// bearing. Sides that are short and only just steep are many, as on cones, and they seldom meet.
+static const double least_flank_worth = 1024;
+
+// Narrows `ends`, two places among the columns, to where `own` is on the outline's border.
+static void trim_to_outline(const hd_outline *outline, const hd_side *own, double ends[2]) {
+    for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
+        double sign = chain == HD_TOP ? 1 : -1;
+        for (uint32_t i = 0; i < outline->side_count[chain]; i++) {
+            const hd_side *other = &outline->sides[chain][i];
+            double room = sign * (hd_side_at(other, own->column) - own->slope);
+            double gain = sign * ((double)other->gradient - own->gradient);
+            if (gain > 0) ends[0] = hd_greatest(ends[0], own->column - room / gain);
+            if (gain < 0) ends[1] = hd_least(ends[1], own->column - room / gain);
+            if (gain == 0 && room < 0) ends[1] = -HD_UNBOUNDED;
+        }
+    }
+}
+
+// `hand` is the end of the outline that `side` is at. False if it is not worth holding.
+static bool flank_of(const walk *w, const hd_outline *outline, const hd_side *side, int hand,
+                     hd_flank *flank) {
+    double first = ceil(outline->left), last = floor(outline->right);
+    double ends[2] = {outline->left, outline->right};
+    trim_to_outline(outline, side, ends);
+    double rise = fabsf(side->gradient) * w->sector.column_scale;
+    if (!((ends[1] - ends[0]) * rise * rise > least_flank_worth && first <= last)) return false;
+
+    // The outline is convex, so it holds all that lies level between the side and that edge.
+    double backing = hd_clamp(hand == HD_RIGHT ? floor(ends[0]) : ceil(ends[1]), first, last);
+    double slopes[2] = {hd_side_at(side, ends[0]), hd_side_at(side, ends[1])};
+    *flank = (hd_flank){.side = *side,
+                        .backing = (float)backing,
+                        .bottom = (float)hd_greatest(hd_least(slopes[0], slopes[1]),
+                                                     hd_outline_at(outline, HD_BOTTOM, backing)),
+                        .top = (float)hd_least(hd_greatest(slopes[0], slopes[1]),
+                                               hd_outline_at(outline, HD_TOP, backing)),
+                        .nearest = (float)outline->nearest,
+                        .farthest = (float)outline->farthest};
+    return flank->bottom < flank->top;
+}
+
+// Where a side has a slope, among the columns.
+static inline double place_on(const hd_side *side, double slope) {
+    return side->column + (slope - side->slope) / side->gradient;
+}
+
+// `left` is the right flank of one brush, and `right` the left flank of another.
+static void join_flanks(const walk *w, const hd_flank *left, const hd_flank *right) {
+    float bottom = greater(left->bottom, right->bottom), top = lesser(left->top, right->top);
+    if (left->backing >= right->backing || bottom >= top) return;
+    double gap = hd_greatest(place_on(&right->side, bottom) - place_on(&left->side, bottom),
+                             place_on(&right->side, top) - place_on(&left->side, top));
+    weld weld = weld_at(w, (float)place_on(&left->side, bottom));
+    if (gap > weld.columns) return;
+    if (gap > 0 &&
+        greater(left->nearest - right->farthest, right->nearest - left->farthest) > weld.metres)
+        return;
+
+    uint32_t stop = (uint32_t)hd_clamp(right->backing, 0, w->sector.columns);
+    for (uint32_t column = (uint32_t)greater(left->backing, 0) / LANES * LANES; column < stop;
+         column += LANES) {
+        lanes from = add(splat((float)column), lane_numbers());
+        mask between =
+            both(at_most(splat(left->backing), from), below(from, splat(right->backing)));
+        merge_spans(w->horizon, column, level_spans(splat(bottom), splat(top)), between,
+                    weld.slope);
+    }
+}
+
+// Joins a flank to those that face it, and holds on to it in place of the oldest.
+static void merge_flank(const walk *w, const hd_flank *flank, int hand) {
+    hd_horizon *horizon = w->horizon;
+    for (uint32_t i = 0; i < horizon->flank_count[!hand] && i < HD_FLANKS; i++) {
+        const hd_flank *facing = &horizon->flanks[!hand][i];
+        join_flanks(w, hand == HD_RIGHT ? flank : facing, hand == HD_RIGHT ? facing : flank);
+    }
+    horizon->flanks[hand][horizon->flank_count[hand]++ % HD_FLANKS] = *flank;
+}
+
+static void merge_leaning_sides(const walk *w, const hd_outline *outline) {
+    for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
+        for (uint32_t i = 0; i < outline->side_count[chain]; i++) {
+            const hd_side *side = &outline->sides[chain][i];
+            if (fabsf(side->gradient) * w->sector.column_scale <= HD_STEEP_SIDE) continue;
+            int hand = (side->gradient < 0) == (chain == HD_TOP) ? HD_RIGHT : HD_LEFT;
+            hd_flank flank;
+            if (flank_of(w, outline, side, hand, &flank)) merge_flank(w, &flank, hand);
+        }
+    }
+}
+
+#endif
