@@ -1,5 +1,6 @@
 #include "cull/rules.h"
 
+#include "base/bits.h"
 #include "base/error.h"
 #include "cull/numbers.h"
 
@@ -64,18 +65,37 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
     return rules;
 }
 
-bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds) {
+static hd_box from_eye(const hd_rules *rules, const hd_box *bounds) {
     hd_box box;
     for (int i = 0; i < 3; i++) {
         box.min[i] = bounds->min[i] - rules->eye[i];
         box.max[i] = bounds->max[i] - rules->eye[i];
     }
-    double distance = hd_box_distance(&box) * (1 + spare_part) + spare_metres;
-    if (kind < rules->kind_count) {
-        const hd_kind *rule = &rules->kinds[kind];
-        if (!hd_kind_on_layers(rule, rules->layer_mask)) return false;
-        if (rule->draw_distance > 0 && distance > rule->draw_distance) return false;
+    return box;
+}
+
+static bool kind_is_drawn(const hd_rules *rules, uint32_t kind, double distance) {
+    if (kind >= rules->kind_count) return true;
+    const hd_kind *rule = &rules->kinds[kind];
+    return hd_kind_on_layers(rule, rules->layer_mask) &&
+           (rule->draw_distance == 0 || distance <= rule->draw_distance);
+}
+
+bool hd_rules_surely_omit(const hd_rules *rules, const hd_tile *tile) {
+    if (tile->object_count < tile->tree.slot_count || tile->kind_set >> HD_OTHER_KINDS)
+        return false;
+    hd_box box = from_eye(rules, &tile->bounds);
+    double distance = hd_box_distance(&box) * (1 - spare_part) - spare_metres;
+    for (uint64_t kinds = tile->kind_set; kinds; kinds &= kinds - 1) {
+        if (kind_is_drawn(rules, hd_lowest_bit(kinds), distance)) return false;
     }
+    return true;
+}
+
+bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds) {
+    hd_box box = from_eye(rules, bounds);
+    double distance = hd_box_distance(&box) * (1 + spare_part) + spare_metres;
+    if (!kind_is_drawn(rules, kind, distance)) return false;
     double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
     return diagonal * (1 - spare_part) >=
            rules->least_diagonal * (rules->orthographic ? 1 : distance);

@@ -4,6 +4,7 @@
 #define HD_CULL_RULES_H
 
 #include "cull/frustum.h"
+#include "world/tile.h"
 
 #include <hulldown/view.h>
 
@@ -35,5 +36,9 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
 // an object is sure to be drawn, and only such an object may hide others. `bounds` is in world
 // space.
 bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds);
+
+// Whether layers and draw distances leave out every object of a tile, with the same room to spare,
+// and it has no free brush. Its tree then needs no walk.
+bool hd_rules_surely_omit(const hd_rules *rules, const hd_tile *tile);
 
 #endif

@@ -111,8 +111,17 @@ static void count_slots(hd_tile *tile) {
     tile->brush_count = trunks + (tile->first_brush ? tile->first_brush[count] : 0);
 }
 
+static uint64_t kind_set_of(const hd_tile *tile) {
+    if (!tile->kinds) return 1;
+    uint64_t set = 0;
+    for (const uint16_t *kind = tile->kinds; kind < tile->kinds + tile->tree.slot_count; kind++)
+        set |= (uint64_t)1 << (*kind < HD_OTHER_KINDS ? *kind : HD_OTHER_KINDS);
+    return set;
+}
+
 void hd_tile_finish(hd_tile *tile) {
     count_slots(tile);
+    tile->kind_set = kind_set_of(tile);
     hd_tile_refresh_bounds(tile);
     tile->key = hd_tile_key(tile);
     if (tile->tree.slot_count) {

@@ -12,6 +12,11 @@
 
 #define HD_NOT_A_FOUNDER UINT32_MAX
 
+// In a set of kinds, the bit that this kind and all greater ones share.
+enum {
+    HD_OTHER_KINDS = 63
+};
+
 // An upright cylinder from its tile's origin, rounded inward. A radius of zero is none.
 typedef struct hd_trunk {
     float x, y, radius, bottom, top;
@@ -40,6 +45,7 @@ struct hd_tile {
     uint32_t brush_count;           // trunks included
     uint32_t founder;               // its place in the world's `ids`, or HD_NOT_A_FOUNDER
     hd_id_index own_ids;            // if it is not a founder
+    uint64_t kind_set;              // a bit for each kind in it
     uint64_t key;                   // tiles that lie near each other have keys near each other
     float trunk_width, brush_width; // as in its root node
     hd_stand stand;

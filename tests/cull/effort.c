@@ -65,6 +65,19 @@ Test(effort, far_trunks_in_an_open_wood_cast_none) {
     yard_free(place);
 }
 
+Test(effort, tiles_past_the_draw_distance_cost_no_tests) {
+    yard place = wood_of(4000, 0, false);
+    hd_pose pose = {.position = {0, -1950, 30}};
+    hd_visible all = look(place, pose);
+    hd_view_desc settings = {.kinds = &(hd_kind){.draw_distance = 500}, .kind_count = 1};
+    cr_assert_eq(hd_view_configure(place.view, &settings), HD_OK);
+    hd_visible near = look(place, pose);
+    cr_expect_gt(near.count, 500);
+    cr_expect_eq(near.tile_count, all.tile_count);
+    cr_expect_lt(near.counts.nodes_tested, all.counts.nodes_tested * 2 / 3);
+    yard_free(place);
+}
+
 Test(effort, a_far_fence_in_an_open_wood_still_hides) {
     yard place = wood_of(4000, 0, true);
     cr_expect(!lists(look(place, (hd_pose){.position = {0, 0, 1.8}}), MARKER));

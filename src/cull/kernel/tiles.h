@@ -84,7 +84,8 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
     w->counts.tiles_tested++;
 
     uint32_t index = placement_of(tile);
-    if (tile->tree.slot_count) {
+    const hd_rules *rules = &w->frame->rules;
+    if (tile->tree.slot_count && !(rules->any && hd_rules_surely_omit(rules, tile))) {
         hd_placement *objects = &worker->placements[index];
         *objects = (hd_placement){
             .children = {(const char *)tile->tree.nodes, (const char *)tile->tree.packets},
