@@ -108,12 +108,14 @@ typedef struct size_figures {
     double build, bytes, frame, visible, kept, wrong;
 } size_figures;
 
-static size_figures measure_size(const char *kind, uint32_t side, const options *run, report *out) {
+// The build's time is the mean of `builds`.
+static size_figures measure_size(const char *kind, uint32_t side, uint32_t builds,
+                                 const options *run, report *out) {
     stage set;
     stage_generated_forest(&set, kind, side, run);
-    size_figures own = {.build = INFINITY};
-    for (uint32_t pass = 0; pass < 2 && pass < run->passes; pass++)
-        own.build = fmin(own.build, stage_time_build(&set, HD_PAIRING_SPHERE, 1));
+    size_figures own = {0};
+    for (uint32_t i = 0; i < builds; i++)
+        own.build += stage_time_build(&set, HD_PAIRING_SPHERE, 1) / builds;
     const hd_world *world = stage_world(&set, HD_PAIRING_SPHERE);
     own.bytes = (double)hd_world_describe(world).bytes;
     race heat = {.set = &set};
@@ -138,7 +140,10 @@ static void report_growth(const char *kind, bool by_area, const options *run, re
     for (int power = -1; power <= (run->quick ? 0 : 1); power++) {
         step.trees = (uint32_t)round(run->trees * pow(10, power));
         double cells = (run->quick ? 64 : 512) * (by_area ? pow(10, power / 2.0) : 1);
-        size_figures own = measure_size(kind, (uint32_t)round(cells) + 1, &step, out);
+        // Every size builds as many trees in all. A best time would favour the short builds, which
+        // can fall wholly in a quiet moment.
+        uint32_t builds = run->quick ? 1 : (uint32_t)round(2 * pow(10, 1 - power));
+        size_figures own = measure_size(kind, (uint32_t)round(cells) + 1, builds, &step, out);
         report_row(out, "scaling");
         report_text(out, "scene", kind);
         report_text(out, "by", by_area ? "area" : "density");
