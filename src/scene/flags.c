@@ -1,5 +1,5 @@
 // The input flags that the command, the viewer and the benchmarks share.
-#include "store.h"
+#include "scene/store.h"
 
 #include <hulldown/solid_brushes.h>
 

@@ -3,8 +3,8 @@
 // The erosion follows Braun and Willett, "A very efficient O(n), implicit and parallel method to
 // solve the stream power equation" (2013). Rivers find their way out of pits by the priority flood
 // of Barnes, Lehman and Mulla (2014).
-#include "random.h"
-#include "readers.h"
+#include "scene/random.h"
+#include "scene/readers.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "ground.h"
+#include "scene/ground.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_GROUND_H
 #define HD_SCENE_GROUND_H
 
-#include "store.h"
+#include "scene/store.h"
 
 // Whether a point is in one of the terrain's pixels, which reach half a cell past its samples.
 bool hd_over_terrain(const hd_terrain *terrain, double x, double y);

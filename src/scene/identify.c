@@ -1,5 +1,5 @@
 // Guesses what a file holds.
-#include "table.h"
+#include "scene/table/table.h"
 
 enum {
     MIN_X,

@@ -1,4 +1,4 @@
-#include "ids.h"
+#include "scene/ids.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_IDS_H
 #define HD_SCENE_IDS_H
 
-#include "table.h"
+#include "scene/table/table.h"
 
 // Gives an id to the object that will be added next. `line` is where it was read.
 hd_status hd_name_next_object(loader *load, field id, uint32_t line);

@@ -1,4 +1,4 @@
-#include "number.h"
+#include "scene/number.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_NUMBER_H
 #define HD_SCENE_NUMBER_H
 
-#include "text.h"
+#include "scene/text.h"
 
 // Reads all of `text` as a finite number whose decimal mark is `mark`, '.' or ','. The other mark,
 // a space or an apostrophe may stand between groups of three digits.

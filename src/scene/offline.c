@@ -2,9 +2,9 @@
 // to a coordinate system. So GDAL is told not to fetch, is given only drivers that read files, and
 // on Linux runs on a thread to which the kernel refuses sockets, which covers the ways not
 // foreseen.
-#include "offline.h"
+#include "scene/offline.h"
 
-#include "text.h"
+#include "scene/text.h"
 
 #include <cpl_conv.h>
 #include <cpl_http.h>

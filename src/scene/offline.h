@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_OFFLINE_H
 #define HD_SCENE_OFFLINE_H
 
-#include "store.h"
+#include "scene/store.h"
 
 #include <gdal.h>
 

@@ -1,6 +1,6 @@
 // Scatters trees uniformly over the terrain, leaving out its holes.
-#include "random.h"
-#include "readers.h"
+#include "scene/random.h"
+#include "scene/readers.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_READERS_H
 #define HD_SCENE_READERS_H
 
-#include "store.h"
+#include "scene/store.h"
 
 hd_status hd_generate_terrain(loader *load);
 hd_status hd_read_terrain(loader *load);

@@ -3,7 +3,7 @@
 // The attachment is a run of strings, each ended by a zero, so it has no byte order: the tag, the
 // system's name and WKT, the bits of x's offset and scale and of y's in hexadecimal, and then each
 // object's id. An empty string stands for none.
-#include "readers.h"
+#include "scene/readers.h"
 
 #include <hulldown/file.h>
 

@@ -1,8 +1,8 @@
 // Loads a scene step by step, and answers questions about it.
-#include "ids.h"
-#include "offline.h"
-#include "place.h"
-#include "readers.h"
+#include "scene/crs.h"
+#include "scene/ids.h"
+#include "scene/offline.h"
+#include "scene/readers.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "store.h"
+#include "scene/store.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "text.h"
+#include "scene/text.h"
 
 #include <errno.h>
 #include <iconv.h>

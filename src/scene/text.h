@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_TEXT_H
 #define HD_SCENE_TEXT_H
 
-#include "store.h"
+#include "scene/store.h"
 
 #define MAX_FILE_BYTES ((size_t)1 << 31) // For a file that is read whole.
 

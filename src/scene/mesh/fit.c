@@ -1,5 +1,5 @@
 // Fits brushes in each distinct model of the meshes, once, however many instances it has.
-#include "readers.h"
+#include "scene/readers.h"
 
 #include <hulldown/solid_brushes.h>
 

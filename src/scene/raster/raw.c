@@ -1,6 +1,6 @@
 // Reads the headerless heightmaps of game tools: .raw, .r16 and .r32.
-#include "raster.h"
-#include "text.h"
+#include "scene/raster/raster.h"
+#include "scene/text.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // Tells which of a model's materials can be seen through, and what colour each triangle has.
-#include "model.h"
+#include "scene/mesh/model.h"
 
 #include <assimp/GltfMaterial.h>
 #include <assimp/material.h>

@@ -1,5 +1,5 @@
 // Hands files to Assimp from memory, so that it sees decoded text and opens nothing itself.
-#include "model.h"
+#include "scene/mesh/model.h"
 
 #include <assimp/cfileio.h>
 #include <assimp/cimport.h>

@@ -1,9 +1,9 @@
 // Reads a raster of heights through GDAL.
-#include "raster.h"
+#include "scene/raster/raster.h"
 
-#include "offline.h"
-#include "place.h"
-#include "readers.h"
+#include "scene/crs.h"
+#include "scene/offline.h"
+#include "scene/readers.h"
 
 #include <cpl_string.h>
 #include <math.h>

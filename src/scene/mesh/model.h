@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_MODEL_H
 #define HD_SCENE_MODEL_H
 
-#include "text.h"
+#include "scene/text.h"
 
 #include <assimp/scene.h>
 

@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_TOWN_H
 #define HD_SCENE_TOWN_H
 
-#include "store.h"
+#include "scene/store.h"
 
 #include <ogr_api.h>
 

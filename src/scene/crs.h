@@ -1,8 +1,8 @@
 // Where the scene lies on the Earth, and how other coordinates are brought into it.
-#ifndef HD_SCENE_PLACE_H
-#define HD_SCENE_PLACE_H
+#ifndef HD_SCENE_CRS_H
+#define HD_SCENE_CRS_H
 
-#include "table.h"
+#include "scene/table/table.h"
 
 #include <ogr_srs_api.h>
 

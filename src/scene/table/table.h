@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_TABLE_H
 #define HD_SCENE_TABLE_H
 
-#include "record.h"
+#include "scene/table/record.h"
 
 #define MAX_COLUMNS 16 // That one kind of table may ask for.
 

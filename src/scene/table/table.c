@@ -1,7 +1,7 @@
 // Reads a table's rows and cells.
-#include "table.h"
+#include "scene/table/table.h"
 
-#include "number.h"
+#include "scene/number.h"
 
 #include <math.h>
 #include <stdio.h>

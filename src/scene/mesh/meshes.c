@@ -1,9 +1,9 @@
 // Reads glTF and OBJ scenes as models and their instances.
-#include "ground.h"
-#include "ids.h"
-#include "model.h"
-#include "number.h"
-#include "readers.h"
+#include "scene/ground.h"
+#include "scene/ids.h"
+#include "scene/mesh/model.h"
+#include "scene/number.h"
+#include "scene/readers.h"
 
 #include <assimp/cimport.h>
 #include <json-c/json.h>

@@ -1,8 +1,8 @@
 // Reads a table of trees, or a survey that has only their diameters.
-#include "ground.h"
-#include "ids.h"
-#include "place.h"
-#include "readers.h"
+#include "scene/crs.h"
+#include "scene/ground.h"
+#include "scene/ids.h"
+#include "scene/readers.h"
 
 #include <math.h>
 

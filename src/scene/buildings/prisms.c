@@ -1,9 +1,9 @@
 // Raises footprints into models whose brushes are upright prisms.
-#include "footprint.h"
-#include "ground.h"
-#include "ids.h"
-#include "readers.h"
-#include "town.h"
+#include "scene/buildings/footprint.h"
+#include "scene/buildings/town.h"
+#include "scene/ground.h"
+#include "scene/ids.h"
+#include "scene/readers.h"
 
 #include <math.h>
 #include <string.h>

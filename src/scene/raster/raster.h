@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_RASTER_H
 #define HD_SCENE_RASTER_H
 
-#include "store.h"
+#include "scene/store.h"
 
 // height = offset + scale * value.
 typedef struct height_map {

@@ -1,7 +1,7 @@
 // Reads a table of cameras.
-#include "number.h"
-#include "offline.h"
-#include "place.h"
+#include "scene/crs.h"
+#include "scene/number.h"
+#include "scene/offline.h"
 
 #include <math.h>
 

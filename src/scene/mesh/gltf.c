@@ -1,6 +1,6 @@
 // Walks a glTF file's nodes. Assimp decodes the meshes and materials, but it rounds transforms to
 // floats and ignores EXT_mesh_gpu_instancing without a word, so the nodes are read from the JSON.
-#include "model.h"
+#include "scene/mesh/model.h"
 
 #include <json-c/json.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "record.h"
+#include "scene/table/record.h"
 
 #include <string.h>
 

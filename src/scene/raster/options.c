@@ -1,5 +1,5 @@
 // The limits on a raster, and the flags that say what it does not.
-#include "raster.h"
+#include "scene/raster/raster.h"
 
 hd_status hd_raster_allocate(loader *load, double columns, double rows, float **heights) {
     const char *path = load->desc->terrain;

@@ -1,7 +1,7 @@
 // Reads a table of boxes.
-#include "ground.h"
-#include "ids.h"
-#include "readers.h"
+#include "scene/ground.h"
+#include "scene/ids.h"
+#include "scene/readers.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
 // Reads the numbers of a glTF accessor, for the instances that Assimp leaves out.
-#include "model.h"
+#include "scene/mesh/model.h"
 
 #include <cpl_string.h>
 #include <json-c/json.h>

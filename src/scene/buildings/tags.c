@@ -1,6 +1,6 @@
 // Reads a building's height from its fields, as OpenStreetMap and others write them.
-#include "number.h"
-#include "town.h"
+#include "scene/buildings/town.h"
+#include "scene/number.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 // Reads footprints from any vector file, and brings them into the scene's coordinates.
-#include "offline.h"
-#include "place.h"
-#include "readers.h"
-#include "text.h"
-#include "town.h"
+#include "scene/buildings/town.h"
+#include "scene/crs.h"
+#include "scene/offline.h"
+#include "scene/readers.h"
+#include "scene/text.h"
 
 #include <cpl_string.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 // Reads convex brushes from OBJ, in double precision.
-#include "number.h"
-#include "readers.h"
+#include "scene/number.h"
+#include "scene/readers.h"
 
 #include <math.h>
 #include <stdio.h>

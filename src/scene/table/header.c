@@ -1,5 +1,5 @@
 // Finds a table's header, under any title, and matches its names to the columns that are wanted.
-#include "table.h"
+#include "scene/table/table.h"
 
 #include <ctype.h>
 #include <string.h>

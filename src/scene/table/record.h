@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_RECORD_H
 #define HD_SCENE_RECORD_H
 
-#include "text.h"
+#include "scene/text.h"
 
 #define MAX_FIELDS 16384 // As many columns as a spreadsheet has.
 

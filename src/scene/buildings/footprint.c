@@ -1,6 +1,6 @@
 // GEOS triangulates the polygon. Triangles then join across every diagonal that no
 // corner needs, as in Hertel and Mehlhorn, "Fast triangulation of simple polygons" (1983).
-#include "footprint.h"
+#include "scene/buildings/footprint.h"
 
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>

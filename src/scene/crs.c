@@ -1,7 +1,7 @@
-#include "place.h"
+#include "scene/crs.h"
 
-#include "ground.h"
-#include "offline.h"
+#include "scene/ground.h"
+#include "scene/offline.h"
 
 #include <cpl_conv.h>
 #include <math.h>

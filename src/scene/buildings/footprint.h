@@ -2,7 +2,7 @@
 #ifndef HD_SCENE_FOOTPRINT_H
 #define HD_SCENE_FOOTPRINT_H
 
-#include "store.h"
+#include "scene/store.h"
 
 // So that a prism's corners and triangles stay within HD_MAX_BRUSH_CORNERS.
 #define MAX_PIECE_CORNERS 32
