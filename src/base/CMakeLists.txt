@@ -1,1 +1,8 @@
-target_sources(hulldown PRIVATE error.c memory.c parallel.c scratch.c version.c)
+target_sources(hulldown PRIVATE
+  error.c list.c memory.c parallel.c scratch.c sort.c version.c
+  archive/archive.c archive/bytes.c archive/checksum.c)
+if(WIN32)
+  target_sources(hulldown PRIVATE archive/disk_windows.c)
+else()
+  target_sources(hulldown PRIVATE archive/disk_posix.c)
+endif()

@@ -1,6 +1,5 @@
 #include "base/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 void hd_report(hd_error *error, hd_status status, const char *format, ...) {
@@ -34,4 +33,19 @@ const char *hd_status_name(hd_status status) {
         return "unsupported";
     }
     return "unknown status";
+}
+
+void hd_prefix_error_va(hd_error *error, const char *format, va_list arguments) {
+    char text[sizeof error->message];
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    const hd_error inner = *error;
+    hd_report(error, inner.status, "%s%s", text, inner.message);
+}
+
+void hd_prefix_error(hd_error *error, const char *format, ...) {
+    if (!error) return;
+    va_list arguments;
+    va_start(arguments, format);
+    hd_prefix_error_va(error, format, arguments);
+    va_end(arguments);
 }

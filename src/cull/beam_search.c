@@ -34,7 +34,7 @@ typedef struct search {
 } search;
 
 static double radians_of(const search *s, double width, const hd_box *box) {
-    return width / hd_apparent_distance(s->frustum, hd_greatest(hd_box_distance(box), 1e-3));
+    return width / hd_apparent_distance(s->frustum, hd_max(hd_box_distance(box), 1e-3));
 }
 
 static bool worth_a_look(const search *s, double radians) {
@@ -48,10 +48,10 @@ static bool worth_a_look(const search *s, double radians) {
 static double steradians_of(const search *s, const hd_box *box) {
     hd_vector low = hd_vector_of(box->min), high = hd_vector_of(box->max);
     hd_vector size = hd_sub(high, low), centre = hd_scale(hd_add(low, high), 0.5);
-    double distance = hd_greatest((hd_length(centre) + hd_box_distance(box)) / 2, 1e-3);
+    double distance = hd_max((hd_length(centre) + hd_box_distance(box)) / 2, 1e-3);
     hd_vector sight = s->frustum->orthographic
                           ? s->frustum->forward
-                          : hd_scale(centre, 1 / hd_greatest(hd_length(centre), 1e-3));
+                          : hd_scale(centre, 1 / hd_max(hd_length(centre), 1e-3));
     double area = fabs(sight.x) * size.y * size.z + fabs(sight.y) * size.z * size.x +
                   fabs(sight.z) * size.x * size.y;
     distance = hd_apparent_distance(s->frustum, distance);
@@ -123,9 +123,9 @@ static void visit_node(search *s, const hd_tile *tile, const hd_node *node) {
         box = hd_box_from_eye(s->frustum, &box);
         double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
         double per_metre = radians_of(s, 1, &box);
-        double radians = hd_least(node->brush_width, diagonal) * per_metre;
+        double radians = hd_min(node->brush_width, diagonal) * per_metre;
         if (node->trunk_width * per_metre >= least_trunk_radians) {
-            radians = hd_greatest(radians, node->trunk_width * per_metre);
+            radians = hd_max(radians, node->trunk_width * per_metre);
         }
         if (!worth_a_look(s, radians) || hd_frustum_excludes(s->frustum, &box)) continue;
 
@@ -178,7 +178,7 @@ void hd_choose_beams(const hd_world *world, hd_mover_list movers, const hd_frust
                 .frustum = frustum,
                 .rules = rules,
                 .beams = beams,
-                .least_radians = hd_greatest(least_radians, tuning->min_brush_radians),
+                .least_radians = hd_max(least_radians, tuning->min_brush_radians),
                 .most_beams =
                     tuning->brush_budget < HD_MAX_BEAMS ? tuning->brush_budget : HD_MAX_BEAMS};
 

@@ -55,12 +55,12 @@ bool hd_beam_of(const hd_caster *caster, const hd_occluder *whole, const hd_frus
             const hd_shape_edge *edge = &shape->edges[k];
             if (edge->face[0] != i && edge->face[1] != i) continue;
             for (int end = 0; end < 2; end++) {
-                sunk = hd_least(sunk, hd_clearance(outside, whole->corners[edge->corner[end]]));
+                sunk = hd_min(sunk, hd_clearance(outside, whole->corners[edge->corner[end]]));
             }
         }
         if (!add_plane(beam, hd_scale(outside.normal, -1), sunk - outside.offset - caster->error))
             return false;
-        distance = hd_greatest(distance, outside.offset);
+        distance = hd_max(distance, outside.offset);
     }
     beam->tilt = frustum->orthographic ? 0 : caster->error / distance;
     return true;

@@ -78,8 +78,7 @@ static void find_edges(hd_frustum *frustum) {
         hd_vector *corner = &frustum->near_corners[i];
         bool reached =
             hd_dot(frustum->rays[i], near_plane.normal) > 0 && meet(side, next, near_plane, corner);
-        frustum->near_reach =
-            hd_greatest(frustum->near_reach, reached ? hd_length(*corner) : HUGE_VAL);
+        frustum->near_reach = hd_max(frustum->near_reach, reached ? hd_length(*corner) : HUGE_VAL);
     }
 }
 
@@ -152,7 +151,7 @@ double hd_greatest_clearance(hd_half_space space, const hd_box *box) {
     double sum = space.offset;
     for (int i = 0; i < 3; i++) {
         double weight = hd_along(space.normal, i);
-        sum += hd_greatest(weight * box->min[i], weight * box->max[i]);
+        sum += hd_max(weight * box->min[i], weight * box->max[i]);
     }
     return sum;
 }

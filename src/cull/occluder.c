@@ -21,12 +21,12 @@ static inline hd_vector place(const double rows[3][4], const float corner[3]) {
 static double rounding_of(const hd_placed_brush *brush) {
     const hd_box *bounds = &brush->shape->bounds;
     double reach[3], worst = 0;
-    for (int k = 0; k < 3; k++) reach[k] = hd_greatest(-bounds->min[k], bounds->max[k]);
+    for (int k = 0; k < 3; k++) reach[k] = hd_max(-bounds->min[k], bounds->max[k]);
     for (int i = 0; i < 3; i++) {
         const float *row = brush->rows[i];
         double turned =
             fabsf(row[0]) * reach[0] + fabsf(row[1]) * reach[1] + fabsf(row[2]) * reach[2];
-        worst = hd_greatest(worst, 2 * turned + fabsf(row[3]));
+        worst = hd_max(worst, 2 * turned + fabsf(row[3]));
     }
     return worst * float_error;
 }
@@ -58,7 +58,7 @@ void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform
                                  row[2] * brush->rows[2][k];
         }
         caster->rows[i][3] += row[3] - frustum->eye[i];
-        stretch = hd_greatest(stretch, fabs(row[0]) + fabs(row[1]) + fabs(row[2]));
+        stretch = hd_max(stretch, fabs(row[0]) + fabs(row[1]) + fabs(row[2]));
     }
     begin_caster(frustum, brush->shape, rounding_of(brush) * stretch, caster);
 }
@@ -150,8 +150,8 @@ void hd_occluder_of(const hd_caster *caster, const hd_frustum *frustum, hd_occlu
                      {-HD_UNBOUNDED, -HD_UNBOUNDED, -HD_UNBOUNDED}};
     for (uint32_t i = 0; i < occluder->corner_count; i++) {
         for (int k = 0; k < 3; k++) {
-            bounds.min[k] = hd_least(bounds.min[k], hd_along(occluder->corners[i], k));
-            bounds.max[k] = hd_greatest(bounds.max[k], hd_along(occluder->corners[i], k));
+            bounds.min[k] = hd_min(bounds.min[k], hd_along(occluder->corners[i], k));
+            bounds.max[k] = hd_max(bounds.max[k], hd_along(occluder->corners[i], k));
         }
     }
     occluder->bounds = bounds;
@@ -176,7 +176,7 @@ void hd_faces_of(const hd_caster *caster, const hd_occluder *whole, const hd_fru
         double length = hd_length(normal), reach = -HD_UNBOUNDED;
         if (length > 0) normal = hd_scale(normal, handedness / length);
         for (uint32_t k = 0; k < whole->corner_count; k++) {
-            reach = hd_greatest(reach, hd_dot(normal, whole->corners[k]));
+            reach = hd_max(reach, hd_dot(normal, whole->corners[k]));
         }
         faces->outside[i] = (hd_half_space){normal, -reach};
         faces->toward_eye[i] = frustum->orthographic
@@ -200,7 +200,7 @@ bool hd_near_plane_cuts(const hd_caster *caster, const hd_occluder *whole,
     double bulge = bulge_of(caster), clearance = HD_UNBOUNDED;
     for (uint32_t i = 0; i < whole->corner_count; i++) {
         clearance =
-            hd_least(clearance, hd_clearance(frustum->planes[HD_NEAR_PLANE], whole->corners[i]));
+            hd_min(clearance, hd_clearance(frustum->planes[HD_NEAR_PLANE], whole->corners[i]));
     }
     if (clearance > bulge) return false;
     if (frustum->orthographic || isinf(frustum->near_reach)) return true;

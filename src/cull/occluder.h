@@ -3,7 +3,7 @@
 #define HD_CULL_OCCLUDER_H
 
 #include "cull/frustum.h"
-#include "world/shape.h"
+#include "world/brushes/shape.h"
 #include "world/world.h"
 
 enum {

@@ -110,8 +110,7 @@ static void shrink_side(const hd_sector *sector, double error, double length, sp
     for (int k = 0; k < 2; k++)
         shift[k] = float_margin * (offset + sector->widest) + error * (1 + slant) * ends[k].scale;
     // Unequal shifts would swing a short side round, and it would cut off far more than it need.
-    if (length < 100 * fabs(shift[0] - shift[1]))
-        shift[0] = shift[1] = hd_greatest(shift[0], shift[1]);
+    if (length < 100 * fabs(shift[0] - shift[1])) shift[0] = shift[1] = hd_max(shift[0], shift[1]);
     for (int k = 0; k < 2; k++) {
         ends[k].bearing += inward[0] * shift[k];
         ends[k].slope += inward[1] * shift[k];
@@ -120,8 +119,8 @@ static void shrink_side(const hd_sector *sector, double error, double length, sp
 
 static bool add_side(hd_outline *outline, const hd_sector *sector, double error, spot from,
                      spot to) {
-    outline->nearest = hd_least(outline->nearest, from.depth);
-    outline->farthest = hd_greatest(outline->farthest, from.depth);
+    outline->nearest = hd_min(outline->nearest, from.depth);
+    outline->farthest = hd_max(outline->farthest, from.depth);
     double run = to.bearing - from.bearing, rise = to.slope - from.slope;
     double length = sqrt(run * run + rise * rise);
     // Two corners in line with the eye: the side's direction is noise, and the margin hides it.
@@ -131,18 +130,18 @@ static bool add_side(hd_outline *outline, const hd_sector *sector, double error,
     shrink_side(sector, error, length, ends);
     run = ends[1].bearing - ends[0].bearing;
     rise = ends[1].slope - ends[0].slope;
-    double first = column_at(sector, hd_least(ends[0].bearing, ends[1].bearing));
-    double last = column_at(sector, hd_greatest(ends[0].bearing, ends[1].bearing));
+    double first = column_at(sector, hd_min(ends[0].bearing, ends[1].bearing));
+    double last = column_at(sector, hd_max(ends[0].bearing, ends[1].bearing));
     if (fabs(rise) >= upright_gradient * fabs(run)) {
-        if (rise < 0) outline->left = hd_greatest(outline->left, last);
-        if (rise > 0) outline->right = hd_least(outline->right, first);
+        if (rise < 0) outline->left = hd_max(outline->left, last);
+        if (rise > 0) outline->right = hd_min(outline->right, first);
         return true;
     }
 
     if (-rise > HD_STEEP_SIDE * fabs(run) || last < outline->left + 1)
-        outline->shoulders[0] = hd_greatest(outline->shoulders[0], last);
+        outline->shoulders[0] = hd_max(outline->shoulders[0], last);
     if (rise > HD_STEEP_SIDE * fabs(run) || first > outline->right - 1)
-        outline->shoulders[1] = hd_least(outline->shoulders[1], first);
+        outline->shoulders[1] = hd_min(outline->shoulders[1], first);
     int chain = run > 0 ? HD_BOTTOM : HD_TOP;
     if (outline->side_count[chain] == HD_MAX_OUTLINE_SIDES) return false;
     // Anchored where it counts, so that floats lose nothing on the way there.
@@ -164,9 +163,9 @@ bool hd_outline_of(const hd_occluder *occluder, double error, const hd_sector *s
     const spot *sorted[MAX_SPOTS];
     sort_spots(&spots, sorted);
 
-    outline->left = hd_greatest(column_at(sector, sorted[0]->bearing), -HD_MAX_WELD_COLUMNS);
-    outline->right = hd_least(column_at(sector, sorted[spots.count - 1]->bearing),
-                              sector->columns + HD_MAX_WELD_COLUMNS);
+    outline->left = hd_max(column_at(sector, sorted[0]->bearing), -HD_MAX_WELD_COLUMNS);
+    outline->right = hd_min(column_at(sector, sorted[spots.count - 1]->bearing),
+                            sector->columns + HD_MAX_WELD_COLUMNS);
     if (!(outline->left < outline->right)) return false;
     outline->nearest = outline->shoulders[1] = HD_UNBOUNDED;
     outline->farthest = outline->shoulders[0] = -HD_UNBOUNDED;

@@ -44,7 +44,7 @@ static inline double hd_side_at(const hd_side *side, double column) {
 static inline double hd_outline_at(const hd_outline *outline, int chain, double column) {
     double sign = chain == HD_TOP ? 1 : -1, least = HD_UNBOUNDED;
     for (uint32_t i = 0; i < outline->side_count[chain]; i++)
-        least = hd_least(least, sign * hd_side_at(&outline->sides[chain][i], column));
+        least = hd_min(least, sign * hd_side_at(&outline->sides[chain][i], column));
     return sign * least;
 }
 

@@ -57,14 +57,14 @@ static void draw_horizon(void *context, const hd_sector *sector) {
     pen *p = context;
     for (uint32_t i = 0; p->started && i < sector->columns; i++) {
         if (p->ground[i] <= sector->lowest_slope) continue;
-        double slope = hd_least(p->ground[i], sector->highest_slope);
+        double slope = hd_min(p->ground[i], sector->highest_slope);
         hd_vector left = point_on_face(sector, p->depth[i], i, slope);
         draw_line(p, HD_OVERLAY_HORIZON, left, point_on_face(sector, p->depth[i], i + 1, slope));
 
         // Join it to its neighbour, unless that is another ridge.
         if (i == 0 || p->ground[i - 1] <= sector->lowest_slope) continue;
         if (fabsf(p->depth[i] - p->depth[i - 1]) > 0.2F * fabsf(p->depth[i])) continue;
-        slope = hd_least(p->ground[i - 1], sector->highest_slope);
+        slope = hd_min(p->ground[i - 1], sector->highest_slope);
         draw_line(p, HD_OVERLAY_HORIZON, point_on_face(sector, p->depth[i - 1], i, slope), left);
     }
     p->started = false;
@@ -95,15 +95,15 @@ static void draw_frustum(const pen *p) {
     const hd_frustum *frustum = p->frustum;
     hd_box bounds = hd_box_from_eye(frustum, &p->world->bounds);
     double reach =
-        hd_greatest(hd_greatest_clearance((hd_half_space){frustum->forward, 0}, &bounds), 100);
+        hd_max(hd_greatest_clearance((hd_half_space){frustum->forward, 0}, &bounds), 100);
     hd_vector starts[4], ends[4];
     for (int i = 0; i < 4; i++) {
         starts[i] = isinf(frustum->near_reach) ? (hd_vector){0, 0, 0} : frustum->near_corners[i];
-        double length = reach / hd_greatest(hd_dot(frustum->rays[i], frustum->forward), 0.1);
+        double length = reach / hd_max(hd_dot(frustum->rays[i], frustum->forward), 0.1);
         hd_half_space far_plane = frustum->planes[HD_FAR_PLANE];
         double closing =
             frustum->plane_count > HD_FAR_PLANE ? -hd_dot(far_plane.normal, frustum->rays[i]) : 0;
-        if (closing > 0) length = hd_least(length, hd_clearance(far_plane, starts[i]) / closing);
+        if (closing > 0) length = hd_min(length, hd_clearance(far_plane, starts[i]) / closing);
         ends[i] = hd_add(starts[i], hd_scale(frustum->rays[i], length));
     }
     for (int i = 0; i < 4; i++) {

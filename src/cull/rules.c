@@ -54,7 +54,7 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
         .kind_count = desc->kind_count,
         .layer_mask = desc->layer_mask,
         .orthographic = frustum->orthographic,
-        .least_diagonal = desc->min_screen_size * hd_least(frustum->height, other->height),
+        .least_diagonal = desc->min_screen_size * hd_min(frustum->height, other->height),
     };
     for (int i = 0; i < 3; i++) rules.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
     hd_vector_store(hd_scale(hd_add(frustum->forward, other->forward), 0.5), rules.forward);

@@ -26,8 +26,8 @@ typedef struct interval {
 static const interval empty_interval = {HUGE_VAL, -HUGE_VAL};
 
 static void include(interval *range, double value) {
-    range->low = hd_least(range->low, value);
-    range->high = hd_greatest(range->high, value);
+    range->low = hd_min(range->low, value);
+    range->high = hd_max(range->high, value);
 }
 
 static uint32_t leading_bits(float value, int shift) {
@@ -51,14 +51,14 @@ static void set_columns(hd_sector *sector, const hd_tuning *tuning, interval bea
     sector->columns = (uint32_t)groups * group;
     sector->left = (float)(bearings.low - margin);
     sector->column_scale = (float)(sector->columns / (bearings.high + margin - sector->left));
-    sector->widest = (float)(hd_greatest(-bearings.low, bearings.high) + 2 * margin);
+    sector->widest = (float)(hd_max(-bearings.low, bearings.high) + 2 * margin);
 }
 
 static void set_slopes(hd_sector *sector, interval slopes, double margin) {
     double low = slopes.low - margin - overlap * fabs(slopes.low);
     double high = slopes.high + margin + overlap * fabs(slopes.high);
-    sector->lowest_slope = (float)hd_greatest(low, -HD_UNBOUNDED);
-    sector->highest_slope = (float)hd_least(high, HD_UNBOUNDED);
+    sector->lowest_slope = (float)hd_max(low, -HD_UNBOUNDED);
+    sector->highest_slope = (float)hd_min(high, HD_UNBOUNDED);
 }
 
 // A convex fan of lines of sight, by its edges.
@@ -163,8 +163,8 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
         part_count++;
     }
 
-    double zoom = hd_greatest(usual_span / hd_greatest(span, overlap), 1);
-    double density = hd_least(tuning->columns_per_unit * zoom, 1 / finest_column);
+    double zoom = hd_max(usual_span / hd_max(span, overlap), 1);
+    double density = hd_min(tuning->columns_per_unit * zoom, 1 / finest_column);
     double cut = tuning->merging ? find_halfway_cut(parts, part_count, span) : HUGE_VAL;
     uint32_t count = 0;
     for (uint32_t i = 0; i < part_count; i++) {
@@ -186,8 +186,8 @@ static hd_box bounds_with_movers(const hd_world *world) {
     for (uint32_t i = 0; i < world->movers.count; i++) {
         const hd_box *box = &world->movers.items[i].bounds;
         for (int k = 0; k < 3; k++) {
-            bounds.min[k] = hd_least(bounds.min[k], box->min[k]);
-            bounds.max[k] = hd_greatest(bounds.max[k], box->max[k]);
+            bounds.min[k] = hd_min(bounds.min[k], box->min[k]);
+            bounds.max[k] = hd_max(bounds.max[k], box->max[k]);
         }
     }
     return bounds;
@@ -200,17 +200,16 @@ static interval occupied_depths(const hd_world *world, const hd_frustum *frustum
     bounds = hd_box_from_eye(frustum, &bounds);
     hd_vector low = hd_in_sector(sector, hd_vector_of(bounds.min));
     hd_vector high = hd_in_sector(sector, hd_vector_of(bounds.max));
-    interval depths = {hd_greatest(hd_least(low.x, high.x), -frustum->near_reach),
-                       hd_greatest(low.x, high.x)};
+    interval depths = {hd_max(hd_min(low.x, high.x), -frustum->near_reach), hd_max(low.x, high.x)};
     if (frustum->plane_count > HD_FAR_PLANE) {
         depths.high =
-            hd_least(depths.high, frustum->planes[HD_FAR_PLANE].offset + frustum->near_reach);
+            hd_min(depths.high, frustum->planes[HD_FAR_PLANE].offset + frustum->near_reach);
     }
     if (sector->lean[1] != 0) {
         double a = (low.z - slopes.high) / sector->lean[1],
                b = (high.z - slopes.low) / sector->lean[1];
-        depths.low = hd_clamp(hd_least(a, b), depths.low, depths.high);
-        depths.high = hd_clamp(hd_greatest(a, b), depths.low, depths.high);
+        depths.low = hd_clamp(hd_min(a, b), depths.low, depths.high);
+        depths.high = hd_clamp(hd_max(a, b), depths.low, depths.high);
     }
     return depths;
 }
@@ -240,9 +239,9 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
     set_slopes(sector, slopes, margin);
 
     interval depths = occupied_depths(world, frustum, sector, slopes);
-    double range = hd_greatest(depths.high - depths.low, 1 + 0x1p-10 * fabs(depths.low));
+    double range = hd_max(depths.high - depths.low, 1 + 0x1p-10 * fabs(depths.low));
     // Thinner layers would have each packet tested again for every object in it.
-    range = hd_greatest(range, hd_apparent_distance(frustum, 0));
+    range = hd_max(range, hd_apparent_distance(frustum, 0));
     sector->layer_scale = (float)(1 / range);
     sector->layer_bias = (float)(1 - depths.low / range);
     set_layers(sector, tuning->layer_bits + ORTHOGRAPHIC_DOUBLINGS_LOG2, 1, 2);

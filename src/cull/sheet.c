@@ -20,7 +20,7 @@ static double clearance_over(const hd_frustum *frustum, const hd_terrain_grid *g
         hd_vector point = frustum->near_corners[i];
         double ground = height[y][x] + east * (point.x - corner[0] - x * grid->cell[0]) +
                         north * (point.y - corner[1] - y * grid->cell[1]);
-        least = hd_least(least, point.z - ground);
+        least = hd_min(least, point.z - ground);
     }
     return least;
 }
@@ -48,10 +48,10 @@ static hd_footing footing_in_cell(const hd_world *world, const hd_frustum *frust
     // One diagonal makes a ridge, which lies under the planes of both its triangles. The other
     // makes a valley, which lies on the higher of its two.
     int flip = height[0][0] + height[1][1] > height[0][1] + height[1][0];
-    double over_ridge = hd_greatest(clearance_over(frustum, grid, corner, height, flip, 0),
-                                    clearance_over(frustum, grid, corner, height, 1 - flip, 1));
-    double over_valley = hd_least(clearance_over(frustum, grid, corner, height, 1 - flip, 0),
-                                  clearance_over(frustum, grid, corner, height, flip, 1));
+    double over_ridge = hd_max(clearance_over(frustum, grid, corner, height, flip, 0),
+                               clearance_over(frustum, grid, corner, height, 1 - flip, 1));
+    double over_valley = hd_min(clearance_over(frustum, grid, corner, height, 1 - flip, 0),
+                                clearance_over(frustum, grid, corner, height, flip, 1));
     if (over_ridge > margin + least_clearance_metres) return HD_OVER_GROUND;
     return over_valley > -margin ? HD_NEAR_GROUND : HD_ANYWHERE_ELSE;
 }
@@ -67,8 +67,8 @@ hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
         for (int i = 0; i < 4; i++) {
             double place =
                 frustum->eye[axis] - grid->origin[axis] + hd_along(frustum->near_corners[i], axis);
-            low = hd_least(low, place / grid->cell[axis]);
-            high = hd_greatest(high, place / grid->cell[axis]);
+            low = hd_min(low, place / grid->cell[axis]);
+            high = hd_max(high, place / grid->cell[axis]);
         }
         if (!(low >= 0 && high < grid->cells[axis])) return HD_ANYWHERE_ELSE;
         first[axis] = (uint32_t)low;
@@ -125,14 +125,14 @@ typedef struct strip {
 static bool tear(const strip *s, uint32_t first, uint32_t end) {
     double left = HD_UNBOUNDED, right = -HD_UNBOUNDED;
     for (int i = 0; i < 2; i++) {
-        left = hd_least(
+        left = hd_min(
             left, hd_column_of(s->sector, s->depths[i], s->across_origin + first * s->across_cell));
-        right = hd_greatest(
+        right = hd_max(
             right, hd_column_of(s->sector, s->depths[i], s->across_origin + end * s->across_cell));
     }
     // A little wider than the rounding of any column's edge.
-    left = hd_greatest(left - 0.125, 0);
-    right = hd_least(right + 0.125, s->sector->columns - 0.5);
+    left = hd_max(left - 0.125, 0);
+    right = hd_min(right + 0.125, s->sector->columns - 0.5);
     if (left > right) return false;
     for (uint32_t i = (uint32_t)left; s->torn && i <= (uint32_t)right; i++) s->torn[i] = 1;
     return true;
@@ -181,8 +181,8 @@ bool hd_find_openings(const hd_world *world, const hd_frustum *frustum, const hd
                       const hd_sector *sector, int32_t from, int32_t to, float *torn) {
     const hd_terrain_grid *grid = &world->terrain;
     int along = sector->axis[0], across = sector->axis[1];
-    uint32_t low = (uint32_t)hd_clamp(hd_least(from, to), 0, grid->cells[along]);
-    uint32_t high = (uint32_t)hd_clamp(hd_greatest(from, to), 0, grid->cells[along]);
+    uint32_t low = (uint32_t)hd_clamp(hd_min(from, to), 0, grid->cells[along]);
+    uint32_t high = (uint32_t)hd_clamp(hd_max(from, to), 0, grid->cells[along]);
     if (low == high) return false;
 
     strip s = {world,
@@ -197,9 +197,9 @@ bool hd_find_openings(const hd_world *world, const hd_frustum *frustum, const hd
     double left = HD_UNBOUNDED, right = -HD_UNBOUNDED;
     for (int i = 0; i < 2; i++) {
         s.depths[i] = hd_line_depth(grid, frustum, sector, (int32_t)(i ? high : low));
-        if (!sector->orthographic) s.depths[i] = hd_greatest(s.depths[i], 1e-9);
-        left = hd_least(left, hd_across_of(sector, s.depths[i], -1));
-        right = hd_greatest(right, hd_across_of(sector, s.depths[i], sector->columns + 1));
+        if (!sector->orthographic) s.depths[i] = hd_max(s.depths[i], 1e-9);
+        left = hd_min(left, hd_across_of(sector, s.depths[i], -1));
+        right = hd_max(right, hd_across_of(sector, s.depths[i], sector->columns + 1));
     }
     double tile_width = s.across_cell * (1U << grid->tile_shift),
            last_tile = grid->tiles[across] - 1;

@@ -97,7 +97,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
     double smallness = (large_world - world->slot_count) / (large_world - small_world);
     smallness = hd_clamp(smallness, 0, 1);
     double lean = smallness * smallness * (GREATEST_QUALITY - DEFAULT_QUALITY);
-    quality = hd_least(quality + lean, GREATEST_QUALITY);
+    quality = hd_min(quality + lean, GREATEST_QUALITY);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
     bool solids = has_solid_brushes(world);

@@ -3,7 +3,7 @@
 #define HD_CULL_VIEW_H
 
 #include "cull/frame.h"
-#include "cull/lists.h"
+#include "cull/lists/lists.h"
 
 // A view has few sectors, so more threads than this would find nothing to do.
 enum {

@@ -2,21 +2,14 @@
 #ifndef HD_GEOMETRY_VECTOR_H
 #define HD_GEOMETRY_VECTOR_H
 
+#include "base/scalar.h"
+
 #include <math.h>
 #include <stdint.h>
 
 typedef struct hd_vector {
     double x, y, z;
 } hd_vector;
-
-// One instruction each, where fmin and fmax are calls.
-static inline double hd_min(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double hd_max(double a, double b) {
-    return a > b ? a : b;
-}
 
 static inline hd_vector hd_vector_of(const double point[3]) {
     return (hd_vector){point[0], point[1], point[2]};

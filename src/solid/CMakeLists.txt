@@ -1,12 +1,10 @@
 hulldown_library(hulldown_solid
-  # polygons and trees
-  booleans.c build.c cell.c facets.c file.c list.c mend.c nest.c polygon.c solid.c splitter.c
-  # meshes and brushes
-  brush_set.c brushes.c cards.c hills.c inflate.c model.c sight_lines.c surface.c surface_edges.c
-  winding.c
-  # why an object is hidden
-  explain.c explain_rays.c
-  # queries
-  beams.c convex.c order.c probe.c spaces.c trace.c
-  world_brushes.c world_find.c world_ground.c world_trace.c world_walk.c)
+  bsp/booleans.c bsp/build.c bsp/bvh.c bsp/cards.c bsp/cell.c bsp/facets.c bsp/file.c bsp/mend.c
+  bsp/model.c bsp/polygon.c bsp/sight_lines.c bsp/solid.c bsp/splitter.c bsp/surface.c
+  bsp/surface_edges.c bsp/winding.c
+  explain/explain.c explain/explain_rays.c
+  fit/brush_set.c fit/brushes.c fit/hills.c fit/inflate.c
+  query/beams.c query/convex.c query/order.c query/probe.c query/spaces.c query/trace.c
+  query/world_brushes.c query/world_find.c query/world_ground.c query/world_trace.c
+  query/world_walk.c)
 hulldown_use_internals(hulldown_solid)

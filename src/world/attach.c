@@ -1,7 +1,7 @@
 // Tiles coming into a world and leaving it. Nothing here looks at a tile's objects.
 #include "base/memory.h"
 #include "world/fault.h"
-#include "world/terrain.h"
+#include "world/terrain/terrain.h"
 #include "world/tile_tree.h"
 
 #include <stdlib.h>
@@ -52,7 +52,7 @@ hd_status hd_world_found(hd_world *world, hd_error *error) {
     for (uint32_t i = 0; i < count; i++) world->tiles[i]->index = i;
     qsort(world->tiles, count, sizeof(hd_tile *), by_place);
     HD_TRY(hd_name_shortage(
-        error, hd_id_index_build(&world->slab.allocator, world->tiles, count, &world->ids),
+        error, hd_id_index_build(&world->arena.allocator, world->tiles, count, &world->ids),
         "the ids"));
     for (uint32_t i = 0; i < count; i++) {
         hd_tile *tile = world->tiles[i];

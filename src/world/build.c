@@ -2,10 +2,10 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "world/fault.h"
-#include "world/partition.h"
-#include "world/slots.h"
+#include "world/objects/partition.h"
+#include "world/objects/slots.h"
 #include "world/steps.h"
-#include "world/terrain.h"
+#include "world/terrain/terrain.h"
 
 enum {
     AMPLE_SLOT_BYTES = 128 // for an object with a trunk and one other brush
@@ -51,7 +51,7 @@ static hd_status fill_tile(building *build, uint32_t index, hd_error *error) {
 static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
     building *build = data;
     hd_tile *tile = build->world->tiles[index] =
-        hd_tile_begin(build->world, &build->world->slab.allocator);
+        hd_tile_begin(build->world, &build->world->arena.allocator);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     if (index < build->partition.patch_count) {
         uint32_t across = build->grid.tiles[0];

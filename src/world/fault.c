@@ -1,8 +1,5 @@
 #include "world/fault.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 static const hd_fault not_finite = {HD_ERROR_ARGUMENT, "has a value that is NaN or infinite"};
 static const hd_fault too_far = {HD_ERROR_LIMIT, "reaches beyond HD_MAX_COORDINATE, 1e9 m"};
 static const hd_fault inverted = {HD_ERROR_ARGUMENT, "is inverted: min is above max"};
@@ -69,27 +66,12 @@ hd_status hd_points_check(const double *points, uint32_t count, hd_error *error)
     return HD_OK;
 }
 
-static void prefix(hd_error *error, const char *format, va_list arguments) {
-    char text[sizeof error->message];
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    const hd_error inner = *error;
-    hd_report(error, inner.status, "%s%s", text, inner.message);
-}
-
 hd_status hd_report_fault(hd_error *error, const hd_fault *fault, const char *name, ...) {
     if (!error) return fault->status;
     hd_report(error, fault->status, " %s", fault->text);
     va_list arguments;
     va_start(arguments, name);
-    prefix(error, name, arguments);
+    hd_prefix_error_va(error, name, arguments);
     va_end(arguments);
     return fault->status;
-}
-
-void hd_prefix_error(hd_error *error, const char *format, ...) {
-    if (!error) return;
-    va_list arguments;
-    va_start(arguments, format);
-    prefix(error, format, arguments);
-    va_end(arguments);
 }

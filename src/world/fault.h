@@ -54,13 +54,4 @@ static inline bool hd_transform_is_plainly_sound(const hd_transform *transform) 
 hd_status hd_report_fault(hd_error *error, const hd_fault *fault, const char *name, ...)
     HD_PRINTF(3, 4);
 
-// Puts text before the message in `error`, which may be null.
-void hd_prefix_error(hd_error *error, const char *format, ...) HD_PRINTF(2, 3);
-
-// Gives `status`, after filling `error` if it is not HD_OK. For calls that only allocate.
-static inline hd_status hd_name_shortage(hd_error *error, hd_status status, const char *what) {
-    if (status != HD_OK) hd_report(error, status, "out of memory for %s", what);
-    return status;
-}
-
 #endif

@@ -2,6 +2,8 @@
 #ifndef HD_WORLD_SPACE_H
 #define HD_WORLD_SPACE_H
 
+#include "base/scalar.h"
+
 #include <hulldown/shapes.h>
 
 #include <math.h>
@@ -34,16 +36,6 @@ static inline hd_transform hd_turn_transform(hd_up up, const hd_transform *trans
                            {rows[1][0], rows[1][2], rows[1][1], rows[1][3]}}};
 }
 
-// Unlike fmin() and fmax(), these are one instruction each. They give `b` if `a` is NaN.
-
-static inline double hd_lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double hd_greater(double a, double b) {
-    return a > b ? a : b;
-}
-
 // More than rounding to a float can move `value`, with enough over for the rounding of the few
 // doubles that gave it.
 static inline double hd_float_slack(double value) {
@@ -65,15 +57,15 @@ static inline hd_box hd_no_box(void) {
 
 static inline void hd_box_join(hd_box *box, const hd_box *other) {
     for (int axis = 0; axis < 3; axis++) {
-        box->min[axis] = hd_lesser(other->min[axis], box->min[axis]);
-        box->max[axis] = hd_greater(other->max[axis], box->max[axis]);
+        box->min[axis] = hd_min(other->min[axis], box->min[axis]);
+        box->max[axis] = hd_max(other->max[axis], box->max[axis]);
     }
 }
 
 static inline void hd_box_take(hd_box *box, const double point[3]) {
     for (int axis = 0; axis < 3; axis++) {
-        box->min[axis] = hd_lesser(point[axis], box->min[axis]);
-        box->max[axis] = hd_greater(point[axis], box->max[axis]);
+        box->min[axis] = hd_min(point[axis], box->min[axis]);
+        box->max[axis] = hd_max(point[axis], box->max[axis]);
     }
 }
 
@@ -94,7 +86,7 @@ static inline double hd_box_side(const hd_box *box, int axis) {
 }
 
 static inline double hd_box_longest_side(const hd_box *box) {
-    return hd_greater(hd_box_side(box, 0), hd_greater(hd_box_side(box, 1), hd_box_side(box, 2)));
+    return hd_max(hd_box_side(box, 0), hd_max(hd_box_side(box, 1), hd_box_side(box, 2)));
 }
 
 static inline void hd_transform_point(const hd_transform *transform, const double point[3],
@@ -111,7 +103,7 @@ typedef struct hd_range {
 
 static inline hd_range hd_range_along(double weight, const hd_box *box, int axis) {
     double first = weight * box->min[axis], second = weight * box->max[axis];
-    return (hd_range){hd_lesser(first, second), hd_greater(first, second)};
+    return (hd_range){hd_min(first, second), hd_max(first, second)};
 }
 
 // The values that one row of a transform gives over a box, by Arvo's method in Graphics Gems.

@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "world/boxes.h"
 #include "world/fault.h"
-#include "world/slots.h"
-#include "world/terrain.h"
+#include "world/objects/slots.h"
+#include "world/terrain/terrain.h"
 #include "world/tile_tree.h"
 
 enum {

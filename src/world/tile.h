@@ -3,10 +3,10 @@
 #define HD_WORLD_TILE_H
 
 #include "tree/wide.h"
-#include "world/brush.h"
-#include "world/ground.h"
-#include "world/id_index.h"
-#include "world/stand.h"
+#include "world/brushes/brush.h"
+#include "world/brushes/stand.h"
+#include "world/objects/id_index.h"
+#include "world/terrain/ground.h"
 
 #include <hulldown/tile.h>
 

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "world/boxes.h"
 #include "world/fault.h"
-#include "world/terrain.h"
+#include "world/terrain/terrain.h"
 #include "world/tile_tree.h"
 
 #include <string.h>
@@ -42,7 +42,7 @@ hd_world *hd_world_begin(const hd_allocator *allocator, hd_up up, hd_pairing pai
 void hd_world_destroy(hd_world *world) {
     if (!world) return;
     const hd_allocator allocator = world->allocator;
-    world->slab.closing = true;
+    world->arena.closing = true;
     for (uint32_t i = 0; i < world->tile_count; i++) {
         if (!world->tiles[i]) continue;
         world->tiles[i]->attached = false;
@@ -56,8 +56,8 @@ void hd_world_destroy(hd_world *world) {
     for (uint32_t i = 0; i < world->shape_count; i++) {
         hd_release(&allocator, world->shapes[i].corners);
     }
-    hd_id_index_release(&world->slab.allocator, &world->ids);
-    hd_slab_close(&world->slab);
+    hd_id_index_release(&world->arena.allocator, &world->ids);
+    hd_huge_page_arena_close(&world->arena);
     void *blocks[WORLD_BLOCKS];
     list_blocks(world, blocks);
     for (int i = 0; i < WORLD_BLOCKS; i++) hd_release(&allocator, blocks[i]);
@@ -121,7 +121,7 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
     }
     world->tile_count = tile_count;
     uint64_t tile_bytes = SPARE_TILE_BYTES + hd_ground_bytes(&world->terrain);
-    hd_slab_open(&world->slab, allocator, slot_bytes + tile_count * tile_bytes);
+    hd_huge_page_arena_open(&world->arena, allocator, slot_bytes + tile_count * tile_bytes);
     return hd_name_shortage(error, hd_movers_reserve(allocator, capacity.movers, &world->movers),
                             "the movers");
 }

@@ -2,7 +2,7 @@
 #ifndef HD_WORLD_WORLD_H
 #define HD_WORLD_WORLD_H
 
-#include "world/slab.h"
+#include "world/huge_page_arena.h"
 #include "world/space.h"
 #include "world/tile.h"
 
@@ -85,7 +85,7 @@ struct hd_world {
     uint32_t shape_count;
     void *attachment; // the user's bytes, from a file
     size_t attachment_size;
-    hd_slab slab; // serves its founders
+    hd_huge_page_arena arena; // serves its founders
 
     hd_tile **tiles; // those attached, in the order of their `key`
     uint32_t tile_count;

@@ -1,6 +1,6 @@
 #include "cull/frustum.h"
 #include "support/random.h"
-#include "yard.h"
+#include "viewed_world.h"
 
 #include <string.h>
 
@@ -70,7 +70,7 @@ Test(poses, a_bad_field_is_named) {
     }
 }
 
-static void expect_refused(yard place, const hd_camera *camera, const char *words) {
+static void expect_refused(viewed_world place, const hd_camera *camera, const char *words) {
     hd_visible visible = {.count = 9, .tile_count = 9};
     cr_expect_neq(hd_cull(place.view, camera, &visible), HD_OK, "%s", words);
     cr_expect(visible.count == 0 && visible.tile_count == 0);
@@ -80,8 +80,8 @@ static void expect_refused(yard place, const hd_camera *camera, const char *word
 
 Test(cameras, a_degenerate_one_is_refused_and_the_view_goes_on) {
     hd_box box = cube_at(0, 10, 0, 1);
-    yard place =
-        yard_of((hd_world_desc){.objects = {.bounds = &box, .count = 1}}, (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = &box, .count = 1}},
+                                         (hd_view_desc){0});
     const hd_camera good = camera_at((hd_pose){0});
     hd_camera bad = {0};
     expect_refused(place, &bad, "degenerate");
@@ -101,7 +101,7 @@ Test(cameras, a_degenerate_one_is_refused_and_the_view_goes_on) {
     hd_camera flat = camera_at((hd_pose){.ortho_height = 5});
     cr_expect_eq(hd_cull_stereo(place.view, &good, &flat, &visible), HD_ERROR_ARGUMENT);
     cr_expect_eq(look(place, (hd_pose){0}).count, 1);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 // Whatever is accepted must be safe to walk, however strange. The sanitizers do the checking.
@@ -123,7 +123,7 @@ Test(cameras, arbitrary_matrices_are_culled_or_refused) {
         trunks[i] = (hd_cylinder){{x, y, -3}, 0.5, 5};
         brushes[i] = (hd_brush){.box = cube_at(y, x, 0, 2)};
     }
-    yard place = yard_of(
+    viewed_world place = viewed_world_of(
         (hd_world_desc){.terrain = {heights, 0, SAMPLES, SAMPLES, {5, 4}, {-45, -40, 0}, NULL, 8},
                         .objects = {.bounds = boxes, .trunks = trunks, .count = OBJECTS},
                         .brushes = brushes,
@@ -146,5 +146,5 @@ Test(cameras, arbitrary_matrices_are_culled_or_refused) {
         cr_assert_leq(visible.count, OBJECTS);
     }
     cr_expect_gt(accepted, 100);
-    yard_free(place);
+    viewed_world_free(place);
 }

@@ -1,5 +1,5 @@
 // Where a large world spends its work. These count tests and beams, and time nothing.
-#include "cull/yard.h"
+#include "cull/viewed_world.h"
 #include "support/random.h"
 
 #include <math.h>
@@ -17,7 +17,7 @@ static double ground_at(double x, double y, double relief) {
 
 // A square wood round the origin. With a `fence`, it has a row of posts 200 m to the north, and a
 // marker behind that.
-static yard wood_of(double side, double relief, bool fence) {
+static viewed_world wood_of(double side, double relief, bool fence) {
     static float heights[SAMPLES][SAMPLES];
     static hd_box bounds[TREES];
     static hd_cylinder trunks[TREES];
@@ -43,30 +43,31 @@ static yard wood_of(double side, double relief, bool fence) {
         bounds[MARKER] = cube_at(43, 300, 1, 1);
         trunks[MARKER].radius = 0;
     }
-    return yard_of((hd_world_desc){.terrain = {heights[0], .columns = SAMPLES, .rows = SAMPLES,
-                                               .cell = {cell, cell}, .origin = {-half, -half}},
-                                   .objects = {.count = TREES, .bounds = bounds, .trunks = trunks},
-                                   .jobs.threads = 1},
-                   (hd_view_desc){0});
+    return viewed_world_of(
+        (hd_world_desc){.terrain = {heights[0], .columns = SAMPLES, .rows = SAMPLES,
+                                    .cell = {cell, cell}, .origin = {-half, -half}},
+                        .objects = {.count = TREES, .bounds = bounds, .trunks = trunks},
+                        .jobs.threads = 1},
+        (hd_view_desc){0});
 }
 
 Test(effort, the_trunks_of_a_thick_wood_cast_beams_for_an_eye_among_them_and_not_over_them) {
-    yard place = wood_of(1200, 0, false);
+    viewed_world place = wood_of(1200, 0, false);
     hd_visible above = look(place, (hd_pose){.position = {0, -550, 20}});
     cr_expect_lt(above.counts.brush_beams, above.count / 50);
     cr_expect_lt(above.counts.objects_tested, above.count / 10);
     cr_expect_lt(look(place, (hd_pose){.position = {0, -550, 1.8}}).count, above.count / 3);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(effort, far_trunks_in_an_open_wood_cast_none) {
-    yard place = wood_of(4000, 0, false);
+    viewed_world place = wood_of(4000, 0, false);
     cr_expect_lt(look(place, (hd_pose){.position = {0, 0, 1.8}}).counts.brush_beams, 100);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(effort, tiles_past_the_draw_distance_cost_no_tests) {
-    yard place = wood_of(4000, 0, false);
+    viewed_world place = wood_of(4000, 0, false);
     hd_pose pose = {.position = {0, -1950, 30}};
     hd_visible all = look(place, pose);
     hd_view_desc settings = {.kinds = &(hd_kind){.draw_distance = 500}, .kind_count = 1};
@@ -75,27 +76,27 @@ Test(effort, tiles_past_the_draw_distance_cost_no_tests) {
     cr_expect_gt(near.count, 500);
     cr_expect_eq(near.tile_count, all.tile_count);
     cr_expect_lt(near.counts.nodes_tested, all.counts.nodes_tested * 2 / 3);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(effort, a_far_fence_in_an_open_wood_still_hides) {
-    yard place = wood_of(4000, 0, true);
+    viewed_world place = wood_of(4000, 0, true);
     cr_expect(!lists(look(place, (hd_pose){.position = {0, 0, 1.8}}), MARKER));
     cr_expect(lists(look(place, (hd_pose){.position = {43, 0, 1.8}}), MARKER));
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(effort, from_under_the_ground_most_nodes_are_listed_whole) {
-    yard place = wood_of(4000, 60, false);
+    viewed_world place = wood_of(4000, 60, false);
     hd_visible below = look(place, (hd_pose){.position = {0, -1500, -400}});
     cr_expect_gt(below.count, TREES / 4);
     cr_expect_lt(below.counts.objects_tested, below.count / 4, "%u for %u",
                  below.counts.objects_tested, below.count);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 // A level wood of instances with a block in each crown.
-static yard orchard_of(void) {
+static viewed_world orchard_of(void) {
     static hd_transform trees[TREES];
     static const hd_brush crown = {.box = {{-1, -1, 6}, {1, 1, 12}}};
     static const hd_model tree = {{{-2, -2, 0}, {2, 2, 14}}, .brushes = &crown, .brush_count = 1};
@@ -104,18 +105,18 @@ static yard orchard_of(void) {
         double x = rng_between(&random, -1500, 1500), y = rng_between(&random, -1500, 1500);
         trees[i] = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, 0}}};
     }
-    return yard_of((hd_world_desc){.objects = {.count = TREES, .transforms = trees},
-                                   .models = &tree,
-                                   .model_count = 1,
-                                   .jobs.threads = 1},
-                   (hd_view_desc){0});
+    return viewed_world_of((hd_world_desc){.objects = {.count = TREES, .transforms = trees},
+                                           .models = &tree,
+                                           .model_count = 1,
+                                           .jobs.threads = 1},
+                           (hd_view_desc){0});
 }
 
 Test(effort, brushes_that_hide_nothing_stop_casting_beams) {
-    yard place = orchard_of();
+    viewed_world place = orchard_of();
     hd_counts above = look(place, (hd_pose){.position = {0, -700, 150}, .pitch = -15}).counts;
     cr_expect_lt(above.brush_beams, 1000);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(effort, a_near_seam_hides_one_object_among_many_that_show) {
@@ -134,12 +135,13 @@ Test(effort, a_near_seam_hides_one_object_among_many_that_show) {
         walls[i][1] = (hd_brush){.box = {{x, 25, -1}, {x + 1, 25.3, 5}}};
         bounds[i] = cube_at(x, rng_between(&random, 35, 100), 1, 1);
     }
-    yard place = yard_of((hd_world_desc){.objects = {.count = TREES, .bounds = bounds},
-                                         .brushes = *walls,
-                                         .brush_count = 2 * SEAMS,
-                                         .jobs.threads = 1},
-                         (hd_view_desc){0});
+    viewed_world place =
+        viewed_world_of((hd_world_desc){.objects = {.count = TREES, .bounds = bounds},
+                                        .brushes = *walls,
+                                        .brush_count = 2 * SEAMS,
+                                        .jobs.threads = 1},
+                        (hd_view_desc){0});
     for (uint32_t i = 0; i < SEAMS; i++)
         cr_expect(!lists(look(place, (hd_pose){.position = {40.0 * i - 800, 0, 1.8}}), i), "%u", i);
-    yard_free(place);
+    viewed_world_free(place);
 }

@@ -1,4 +1,4 @@
-#include "cull/yard.h"
+#include "cull/viewed_world.h"
 #include "support/random.h"
 
 #include <math.h>
@@ -21,7 +21,7 @@ static hd_box speck_at(const hd_camera *camera, double x, double y, double depth
 }
 
 // Even specks lie just inside an edge of the view, and odd ones a little outside.
-static void scatter_specks(yard place, const hd_camera *camera, rng *random) {
+static void scatter_specks(viewed_world place, const hd_camera *camera, rng *random) {
     for (uint32_t id = 0; id < SPECKS; id++) {
         double edge = (id % 2 ? 1.02 : 0.9999) * (rng_below(random, 2) ? 1 : -1);
         double along = rng_between(random, -0.99, 0.99), depth = rng_between(random, 2, 300);
@@ -44,7 +44,7 @@ Test(movers, specks_at_the_edge_of_the_view_are_told_apart_at_any_distance_from_
                         .roll = rng_between(&random, -180, 180),
                         .ortho_height = rng_below(&random, 3) ? 0 : 40};
         for (int i = 0; i < 3; i++) pose.position[i] = rng_between(&random, -far, far);
-        yard place = yard_of((hd_world_desc){0}, (hd_view_desc){.simd = simd});
+        viewed_world place = viewed_world_of((hd_world_desc){0}, (hd_view_desc){.simd = simd});
         hd_camera camera = camera_at(pose);
         scatter_specks(place, &camera, &random);
 
@@ -52,12 +52,12 @@ Test(movers, specks_at_the_edge_of_the_view_are_told_apart_at_any_distance_from_
         for (uint32_t id = 0; id < SPECKS; id++)
             cr_assert_eq(lists(visible, id), id % 2 == 0, "round %d, speck %u", round, id);
         cr_assert_geq(visible.counts.objects_outside, SPECKS / 2);
-        yard_free(place);
+        viewed_world_free(place);
     }
 }
 
 Test(movers, one_that_takes_the_place_of_a_removed_one_is_seen_where_it_is) {
-    yard place = yard_of((hd_world_desc){0}, (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){0}, (hd_view_desc){0});
     hd_mover behind, ahead;
     cr_assert_eq(hd_mover_add(place.world,
                               &(hd_mover_desc){.id = 1, .bounds = cube_at(0, -50, 0, 1)}, &behind),
@@ -74,5 +74,5 @@ Test(movers, one_that_takes_the_place_of_a_removed_one_is_seen_where_it_is) {
     cr_assert_eq(look(place, (hd_pose){0}).count, 0, "moving it must not switch it on");
     cr_assert_eq(hd_mover_enable(place.world, ahead, true), HD_OK);
     cr_assert(lists(look(place, (hd_pose){0}), 2));
-    yard_free(place);
+    viewed_world_free(place);
 }

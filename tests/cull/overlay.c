@@ -1,4 +1,4 @@
-#include "yard.h"
+#include "viewed_world.h"
 
 #include <math.h>
 
@@ -18,7 +18,7 @@ static void note_line(void *context, hd_overlay what, const double from[3], cons
     page->kinds |= what;
 }
 
-static drawing draw(yard place, hd_pose pose, uint32_t overlays) {
+static drawing draw(viewed_world place, hd_pose pose, uint32_t overlays) {
     drawing page = {0};
     hd_camera camera = camera_at(pose);
     cr_assert_eq(hd_view_draw(place.view, &camera, overlays, note_line, &page), HD_OK);
@@ -30,11 +30,11 @@ static drawing draw(yard place, hd_pose pose, uint32_t overlays) {
 Test(overlay, lines_lie_where_the_wall_and_its_beam_are) {
     hd_brush wall = {.box = {{997, -30, -521}, {1003, 4, -520}}};
     hd_box boxes[] = {cube_at(1000, 0, -510, 1), cube_at(1000, 0, -560, 1)};
-    yard place = yard_of((hd_world_desc){.objects = {.bounds = boxes, .count = 2},
-                                         .brushes = &wall,
-                                         .brush_count = 1,
-                                         .up = HD_UP_Y},
-                         (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = boxes, .count = 2},
+                                                         .brushes = &wall,
+                                                         .brush_count = 1,
+                                                         .up = HD_UP_Y},
+                                         (hd_view_desc){0});
     hd_pose pose = {.position = {1000, 0, -500}, .up = HD_UP_Y};
     hd_visible visible = look(place, pose);
 
@@ -53,5 +53,5 @@ Test(overlay, lines_lie_where_the_wall_and_its_beam_are) {
 
     cr_expect(visible.count == 1 && visible.ids[0] == 0, "drawing changed the last list");
     cr_expect_eq(look(place, pose).counts.objects_tested, visible.counts.objects_tested);
-    yard_free(place);
+    viewed_world_free(place);
 }

@@ -1,6 +1,6 @@
 // Seams that are awkward for columns: on a column's edge, slanting, crossing, or not quite shut.
 #include "support/random.h"
-#include "yard.h"
+#include "viewed_world.h"
 
 #include <math.h>
 
@@ -34,12 +34,12 @@ static bool marker_is_listed(wall plan, hd_view_desc settings, double pan) {
     }
     hd_box marker =
         cube_at(1.3 * east * plan.distance, 1.3 * north * plan.distance, 1.3 * plan.rise, 0.7);
-    yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
-                                         .brushes = bricks,
-                                         .brush_count = BRICKS},
-                         settings);
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                                         .brushes = bricks,
+                                                         .brush_count = BRICKS},
+                                         settings);
     bool listed = look(place, (hd_pose){.heading = plan.heading + pan}).count == 1;
-    yard_free(place);
+    viewed_world_free(place);
     return listed;
 }
 
@@ -91,13 +91,13 @@ Test(seams, posts_thinner_than_a_column_close_it_together) {
         posts[i] = (hd_brush){.shape = HD_BRUSH_CYLINDER, .cylinder = {{x, 60, -3}, 0.01, 6}};
     }
     hd_box markers[] = {cube_at(1, 90, 0, 2), cube_at(6, 90, 0, 2)};
-    yard place = yard_of((hd_world_desc){.objects = {.bounds = markers, .count = 2},
-                                         .brushes = posts,
-                                         .brush_count = POSTS},
-                         (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = markers, .count = 2},
+                                                         .brushes = posts,
+                                                         .brush_count = POSTS},
+                                         (hd_view_desc){0});
     hd_visible visible = look(place, (hd_pose){0});
     cr_expect(!lists(visible, 0) && lists(visible, 1));
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(seams, a_wall_meets_the_ground_between_grid_lines) {
@@ -109,9 +109,9 @@ Test(seams, a_wall_meets_the_ground_between_grid_lines) {
                           .brushes = &fence,
                           .brush_count = 1};
     for (uint32_t skip = 0; skip <= HD_PART_BRUSHES; skip++) {
-        yard place = yard_of(desc, (hd_view_desc){.skip = skip});
+        viewed_world place = viewed_world_of(desc, (hd_view_desc){.skip = skip});
         cr_expect_eq(look(place, (hd_pose){.position = {0, 0, 1.8}}).count, skip != 0);
-        yard_free(place);
+        viewed_world_free(place);
     }
 }
 
@@ -125,13 +125,13 @@ Test(seams, bricks_in_a_running_bond_leave_no_crack) {
                              {.box = {{x, y, z - 2}, {x + 4, y + depth, z}}},
                              {.box = {{x - 2, y, z}, {x + 2, y + depth, z + 2}}}};
         hd_box marker = cube_at(3 * x, 3 * y, 3 * z, 2);
-        yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
-                                             .brushes = bricks,
-                                             .brush_count = 3},
-                             (hd_view_desc){.quality = 1});
+        viewed_world place = viewed_world_of(
+            (hd_world_desc){
+                .objects = {.bounds = &marker, .count = 1}, .brushes = bricks, .brush_count = 3},
+            (hd_view_desc){.quality = 1});
         cr_expect_eq(look(place, (hd_pose){.heading = rng_between(&random, -20, 20)}).count, 0,
                      "case %d", i);
-        yard_free(place);
+        viewed_world_free(place);
     }
 }
 
@@ -150,12 +150,12 @@ static bool shows_through_leaning_seam(rng *random, double lean, double gap, dou
         panels[i] = (hd_brush){.shape = HD_BRUSH_POINTS, .points = *corners[i], .point_count = 8};
     }
     hd_box marker = cube_at(3 * x, 3 * y, 3 * z, 3);
-    yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
-                                         .brushes = panels,
-                                         .brush_count = 2},
-                         (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                                         .brushes = panels,
+                                                         .brush_count = 2},
+                                         (hd_view_desc){0});
     bool listed = look(place, (hd_pose){.heading = rng_between(random, -20, 20)}).count == 1;
-    yard_free(place);
+    viewed_world_free(place);
     return listed;
 }
 
@@ -188,12 +188,12 @@ Test(seams, deep_blocks_overhead_leave_no_crack) {
         hd_brush blocks[] = {{.box = {{x - 9, y, z}, {x, y + 5, z + 2}}},
                              {.box = {{x, y, z}, {x + 9, y + 5, z + 2}}}};
         hd_box marker = cube_at(3 * x, 3 * y, 3 * (z + 1), 2);
-        yard place = yard_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
-                                             .brushes = blocks,
-                                             .brush_count = 2},
-                             (hd_view_desc){0});
+        viewed_world place = viewed_world_of(
+            (hd_world_desc){
+                .objects = {.bounds = &marker, .count = 1}, .brushes = blocks, .brush_count = 2},
+            (hd_view_desc){0});
         cr_expect_eq(look(place, (hd_pose){.heading = rng_between(&random, -20, 20)}).count, 0,
                      "case %d", i);
-        yard_free(place);
+        viewed_world_free(place);
     }
 }

@@ -1,6 +1,6 @@
 #include "cull/sector.h"
 #include "support/random.h"
-#include "yard.h"
+#include "viewed_world.h"
 
 static bool covers(const hd_sector *sector, hd_vector point) {
     point = hd_in_sector(sector, point);
@@ -32,7 +32,8 @@ static double angle(rng *random, double limit) {
 Test(sectors, cover_every_line_of_sight_within_their_limits) {
     rng random = rng_seeded(3);
     hd_brush wall = {.box = cube_at(0, 0, 0, 50)};
-    yard place = yard_of((hd_world_desc){.brushes = &wall, .brush_count = 1}, (hd_view_desc){0});
+    viewed_world place =
+        viewed_world_of((hd_world_desc){.brushes = &wall, .brush_count = 1}, (hd_view_desc){0});
     for (int i = 0; i < 1500; i++) {
         hd_camera camera =
             camera_at((hd_pose){.heading = angle(&random, 180),
@@ -60,5 +61,5 @@ Test(sectors, cover_every_line_of_sight_within_their_limits) {
         }
         cr_assert(sound, "camera %d", i);
     }
-    yard_free(place);
+    viewed_world_free(place);
 }

@@ -1,16 +1,16 @@
 #include "support/counting_allocator.h"
-#include "yard.h"
+#include "viewed_world.h"
 
 #include <math.h>
 #include <string.h>
 
 Test(settings, an_empty_world_gives_an_empty_list) {
-    yard place = yard_of((hd_world_desc){0}, (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){0}, (hd_view_desc){0});
     for (int orthographic = 0; orthographic < 2; orthographic++) {
         hd_visible visible = look(place, (hd_pose){.ortho_height = orthographic});
         cr_expect(visible.count == 0 && visible.tile_count == 0);
     }
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(settings, a_bad_one_is_named_and_the_old_ones_stay) {
@@ -27,30 +27,31 @@ Test(settings, a_bad_one_is_named_and_the_old_ones_stay) {
         {{.skip = 64}, "skip"},
         {{.simd = (hd_simd)99}, "simd"},
     };
-    yard place = yard_of((hd_world_desc){0}, (hd_view_desc){.simd = HD_SIMD_SCALAR});
+    viewed_world place =
+        viewed_world_of((hd_world_desc){0}, (hd_view_desc){.simd = HD_SIMD_SCALAR});
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         cr_expect_eq(hd_view_configure(place.view, &cases[i].desc), HD_ERROR_ARGUMENT);
         cr_expect_not_null(strstr(hd_view_error(place.view)->message, cases[i].name));
         cr_expect_eq(hd_view_simd(place.view), HD_SIMD_SCALAR);
     }
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(settings, a_missing_instruction_set_is_refused) {
-    yard place = yard_of((hd_world_desc){0}, (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){0}, (hd_view_desc){0});
     cr_expect_neq(hd_view_simd(place.view), HD_SIMD_BEST);
     hd_simd foreign = hd_simd_available(HD_SIMD_NEON) ? HD_SIMD_SSE2 : HD_SIMD_NEON;
     cr_expect_eq(hd_view_configure(place.view, &(hd_view_desc){.simd = foreign}),
                  HD_ERROR_UNSUPPORTED);
-    yard_free(place);
+    viewed_world_free(place);
 }
 
 Test(settings, each_allocation_of_a_view_may_fail) {
     allocations counts = {0};
     hd_box box = cube_at(0, 10, 0, 1);
-    yard place = yard_of((hd_world_desc){.objects = {.bounds = &box, .count = 1},
-                                         .allocator = counting_allocator(&counts)},
-                         (hd_view_desc){0});
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = &box, .count = 1},
+                                                         .allocator = counting_allocator(&counts)},
+                                         (hd_view_desc){0});
     hd_view_desc rich = {.kinds = &(hd_kind){0},
                          .kind_count = 1,
                          .grouped = true,
@@ -72,7 +73,7 @@ Test(settings, each_allocation_of_a_view_may_fail) {
         cr_assert_eq(counts.live_bytes, held);
         cr_assert_eq(look(place, (hd_pose){0}).count, 1);
     }
-    yard_free(place);
+    viewed_world_free(place);
     cr_expect_eq(counts.live_bytes, 0);
 }
 
@@ -89,15 +90,15 @@ static uint32_t markers_listed(hd_view_desc settings, uint32_t *beams) {
         walls[i] = (hd_brush){.box = {{bearing * y - 1, y, -1}, {bearing * y + 1, y + 0.1, 1}}};
         markers[i] = cube_at(bearing * 400, 400, 0, 0.5);
     }
-    yard place = yard_of((hd_world_desc){.objects = {.bounds = markers, .count = WALLS},
-                                         .brushes = walls,
-                                         .brush_count = WALLS},
-                         settings);
+    viewed_world place = viewed_world_of(
+        (hd_world_desc){
+            .objects = {.bounds = markers, .count = WALLS}, .brushes = walls, .brush_count = WALLS},
+        settings);
     hd_visible visible = look(place, (hd_pose){0});
     *beams = visible.counts.brush_beams;
     uint32_t listed = 0;
     for (uint32_t i = 0; i < WALLS; i++) listed |= (uint32_t)lists(visible, i) << i;
-    yard_free(place);
+    viewed_world_free(place);
     return listed;
 }
 

@@ -1,8 +1,8 @@
 #include "geometry/hull.h"
 
-#include "clouds.h"
+#include "point_clouds.h"
+#include "qhull_truth.h"
 #include "support/counting_allocator.h"
-#include "truth.h"
 
 #include <criterion/criterion.h>
 

@@ -1,8 +1,8 @@
 #include "geometry/join.h"
 
-#include "clouds.h"
 #include "geometry/polytope.h"
-#include "truth.h"
+#include "point_clouds.h"
+#include "qhull_truth.h"
 
 enum {
     MOST_POINTS = 400

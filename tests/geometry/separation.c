@@ -1,6 +1,6 @@
 #include "geometry/separation.h"
 
-#include "clouds.h"
+#include "point_clouds.h"
 
 #include <criterion/criterion.h>
 

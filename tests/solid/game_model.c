@@ -1,4 +1,4 @@
-#include "model.h"
+#include "meshes.h"
 
 #ifdef HAS_ASSIMP
 

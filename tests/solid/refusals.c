@@ -1,5 +1,5 @@
 // Bad input and failing allocations: a clear error, with nothing made and nothing leaked.
-#include "landscape.h"
+#include "random_terrain.h"
 #include "support/counting_allocator.h"
 
 #include <string.h>

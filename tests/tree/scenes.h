@@ -2,7 +2,7 @@
 #ifndef HD_TESTS_TREE_SCENES_H
 #define HD_TESTS_TREE_SCENES_H
 
-#include "geometry/clouds.h"
+#include "geometry/point_clouds.h"
 #include "tree/pairing.h"
 
 #include <criterion/criterion.h>

@@ -1,8 +1,8 @@
-hulldown_test(viewer SOURCES models_test.c terrain_test.c walk_test.c LIBRARIES viewer_stage)
+hulldown_test(viewer SOURCES models.c terrain.c walk.c LIBRARIES viewer_stage)
 
 foreach(case check valley oversized village screenshot messages window)
   add_test(NAME viewer_${case}
-           COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/viewer_test.sh $<TARGET_FILE:hulldown_viewer> ${case})
+           COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/viewer.sh $<TARGET_FILE:hulldown_viewer> ${case})
   set_tests_properties(viewer_${case} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
                                                  ENVIRONMENT CMAKE_COMMAND=${CMAKE_COMMAND})
 endforeach()

@@ -17,14 +17,14 @@ static size_t refuse(hd_world_desc desc, hd_status expected, const char *words) 
     return counts.calls;
 }
 
-// Spoils one thing in a sound estate.
+// Spoils one thing in a sound fixture.
 #define REFUSE(change, status, words)                                                              \
     do {                                                                                           \
-        estate *land = estate_create(80, 10, 0);                                                   \
+        world_fixture *land = world_fixture_create(80, 10, 0);                                     \
         hd_world_desc *desc = &land->desc;                                                         \
         change;                                                                                    \
         calls = refuse(*desc, status, words);                                                      \
-        estate_destroy(land);                                                                      \
+        world_fixture_destroy(land);                                                               \
     } while (0)
 
 #define MALFORMED(change, words) REFUSE(change, HD_ERROR_ARGUMENT, words)
@@ -124,7 +124,7 @@ Test(bad_input, what_is_past_a_limit_is_refused_before_allocating) {
 typedef struct trial {
     allocations counts;
     hd_error error;
-    estate *land;
+    world_fixture *land;
     hd_world *world;
     saved world_file, tile_file;
 } trial;
@@ -138,7 +138,7 @@ static hd_status create_world(trial *run) {
 
 static hd_status create_tile(trial *run) {
     const hd_world_desc *all = &run->land->desc;
-    hd_tile_desc desc = estate_patch(run->land, 2, 1);
+    hd_tile_desc desc = world_fixture_patch(run->land, 2, 1);
     desc.objects = all->objects;
     desc.batches = all->batches;
     desc.batch_count = all->batch_count;
@@ -199,7 +199,7 @@ Test(bad_input, each_allocation_may_fail_with_no_leak_and_no_harm_to_the_world) 
     static mesh block;
     add_block(&block, 5, 5, 9, 9, 3);
     for (int pairing = 0; pairing < 2; pairing++) {
-        trial run = {.land = estate_create(81, 12, 0)};
+        trial run = {.land = world_fixture_create(81, 12, 0)};
         run.land->brushes[0] = brush_of(&block);
         run.land->desc.pairing = (hd_pairing)pairing;
         run.land->desc.allocator = counting_allocator(&run.counts);
@@ -215,6 +215,6 @@ Test(bad_input, each_allocation_may_fail_with_no_leak_and_no_harm_to_the_world) 
         cr_assert(same_bytes(run.world_file, save_world(run.world)));
         free(run.tile_file.bytes);
         hd_world_destroy(run.world);
-        estate_destroy(run.land);
+        world_fixture_destroy(run.land);
     }
 }

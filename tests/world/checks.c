@@ -1,6 +1,6 @@
 #include "checks.h"
 
-#include "world/terrain.h"
+#include "world/terrain/terrain.h"
 
 void expect_refusal(hd_status status, const hd_error *error, hd_status expected,
                     const char *words) {

@@ -2,7 +2,7 @@
 #ifndef HD_TESTS_WORLD_CHECKS_H
 #define HD_TESTS_WORLD_CHECKS_H
 
-#include "estate.h"
+#include "world_fixture.h"
 
 #include "world/boxes.h"
 #include "world/world.h"

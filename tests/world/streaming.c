@@ -82,30 +82,30 @@ Test(streaming, the_tree_of_tiles_is_full_and_compact) {
 }
 
 Test(streaming, patches_built_alone_hold_the_terrain_and_a_missing_one_reads_as_nan) {
-    estate *land = estate_create(61, 1, 0);
+    world_fixture *land = world_fixture_create(61, 1, 0);
     hd_terrain grid = land->desc.terrain;
     grid.heights = NULL;
     grid.holes = NULL;
     hd_world *world = must_create(&(hd_world_desc){.terrain = grid});
     cr_assert(world->capacity.tiles == 4096 && world->capacity.objects == 1 << 22);
     for (uint32_t i = 1; i < 6; i++) {
-        hd_tile_desc desc = estate_patch(land, i % 3, i / 3);
+        hd_tile_desc desc = world_fixture_patch(land, i % 3, i / 3);
         hd_tile *tile;
         cr_assert_eq(hd_tile_create(world, &desc, &tile), HD_OK);
         cr_assert_eq(hd_world_attach(world, tile), HD_OK);
         cr_assert_eq(hd_world_tile(world, i % 3, i / 3), tile);
     }
     cr_assert(!hd_world_tile(world, 0, 0) && !hd_world_tile(world, 3, 0));
-    float heights[ESTATE_ROWS][ESTATE_COLUMNS];
+    float heights[FIXTURE_ROWS][FIXTURE_COLUMNS];
     hd_world_read_heights(world, heights[0]);
     for (int i = 0; i < 64; i++) land->heights[i / 8][i % 8] = NAN;
     cr_assert_arr_eq(heights, land->heights, sizeof heights);
     hd_world_destroy(world);
-    estate_destroy(land);
+    world_fixture_destroy(land);
 }
 
 Test(streaming, a_tile_from_the_first_build_can_leave_and_return) {
-    estate *land = estate_create(62, 200, 0);
+    world_fixture *land = world_fixture_create(62, 200, 0);
     hd_world *world = must_create(&land->desc);
     saved before = save_world(world);
     hd_tile *tile = hd_world_tile(world, 1, 0);
@@ -124,7 +124,7 @@ Test(streaming, a_tile_from_the_first_build_can_leave_and_return) {
     for (id = 0; id < 600; id++) found += hd_world_enable(world, id, true) == HD_OK;
     cr_assert_eq(found, hd_world_describe(world).objects);
     hd_world_destroy(world);
-    estate_destroy(land);
+    world_fixture_destroy(land);
 }
 
 Test(streaming, each_misuse_is_named_and_changes_nothing) {

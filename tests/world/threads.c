@@ -26,7 +26,7 @@ static void run_on_three_threads(void *context, hd_task *task, void *data, uint3
 }
 
 Test(threads, any_threads_build_and_load_the_same_bytes) {
-    estate *land = estate_create(20, 7000, 0);
+    world_fixture *land = world_fixture_create(20, 7000, 0);
     for (int with_terrain = 1; with_terrain >= 0; with_terrain--) {
         if (!with_terrain) land->desc.terrain = (hd_terrain){0};
         land->desc.jobs = (hd_jobs){.threads = 1};
@@ -48,11 +48,11 @@ Test(threads, any_threads_build_and_load_the_same_bytes) {
         cr_assert_geq(loops, 3);
         hd_world_destroy(alone);
     }
-    estate_destroy(land);
+    world_fixture_destroy(land);
 }
 
 Test(threads, the_first_fault_is_the_one_reported) {
-    estate *land = estate_create(21, 20000, 0);
+    world_fixture *land = world_fixture_create(21, 20000, 0);
     land->boxes[19000].min[0] = NAN;
     land->spheres[19999].radius = -1;
     land->transforms[19999].rows[1][1] = INFINITY;
@@ -63,7 +63,7 @@ Test(threads, the_first_fault_is_the_one_reported) {
     hd_world *world;
     expect_refusal(hd_world_create(&land->desc, &world), &error, HD_ERROR_ARGUMENT,
                    "objects.bounds[19000]");
-    estate_destroy(land);
+    world_fixture_destroy(land);
 }
 
 static void note_progress(void *context, uint32_t done, uint32_t total) {
@@ -74,7 +74,7 @@ static void note_progress(void *context, uint32_t done, uint32_t total) {
 }
 
 Test(threads, progress_counts_each_tile_in_turn) {
-    estate *land = estate_create(22, 100, 0);
+    world_fixture *land = world_fixture_create(22, 100, 0);
     int loops = 0;
     uint32_t last[2] = {0};
     land->desc.jobs = (hd_jobs){.run = run_on_three_threads, .context = &loops};
@@ -83,12 +83,12 @@ Test(threads, progress_counts_each_tile_in_turn) {
     hd_world *world = must_create(&land->desc);
     cr_assert(last[0] == world->tile_count && last[1] == world->tile_count);
     hd_world_destroy(world);
-    estate_destroy(land);
+    world_fixture_destroy(land);
 }
 
 // Large enough to lie in a slab, where the system has them.
 Test(threads, a_large_world_takes_under_96_bytes_a_tree_and_outlives_its_dropped_tiles) {
-    estate *land = estate_create(23, 140000, 0);
+    world_fixture *land = world_fixture_create(23, 140000, 0);
     land->desc.batch_count = 0;
     land->desc.jobs.threads = 2;
     hd_world *world = must_create(&land->desc);
@@ -102,5 +102,5 @@ Test(threads, a_large_world_takes_under_96_bytes_a_tree_and_outlives_its_dropped
     check_world(world);
     cr_assert(same_bytes(neighbour, save_tile(hd_world_tile(world, 1, 0))));
     hd_world_destroy(world);
-    estate_destroy(land);
+    world_fixture_destroy(land);
 }

@@ -36,8 +36,7 @@ static void merge_outline_slivers(const walk *w, const hd_outline *outline, doub
         gradient[chain] = (end - start[chain]) / (to - from);
         // Carried on to the column's edges, a steep chord would leave nothing.
         if (fabs(gradient[chain]) * w->sector.column_scale > HD_STEEP_SIDE) {
-            start[chain] =
-                chain == HD_TOP ? hd_least(start[chain], end) : hd_greatest(start[chain], end);
+            start[chain] = chain == HD_TOP ? hd_min(start[chain], end) : hd_max(start[chain], end);
             gradient[chain] = 0;
         }
     }
@@ -85,7 +84,7 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
 
     float weld_slope = weld_width(w);
     uint32_t stop = (uint32_t)hd_clamp(end, 0, w->sector.columns);
-    for (uint32_t column = (uint32_t)hd_greatest(first, 0) / LANES * LANES; column < stop;
+    for (uint32_t column = (uint32_t)hd_max(first, 0) / LANES * LANES; column < stop;
          column += LANES) {
         lanes from = add(splat((float)column), lane_numbers()), to = add(from, splat(1));
         mask whole = both(at_most(splat((float)first), from), at_most(to, splat((float)end)));
@@ -96,8 +95,8 @@ static void merge_outline(const walk *w, const hd_outline *outline) {
     merge_left_side(w, outline, left);
     merge_right_side(w, outline, right);
     merge_leaning_sides(w, outline);
-    double left_shoulder = hd_greatest(outline->shoulders[0], left),
-           right_shoulder = hd_least(outline->shoulders[1], right);
+    double left_shoulder = hd_max(outline->shoulders[0], left),
+           right_shoulder = hd_min(outline->shoulders[1], right);
     if (right_shoulder - left_shoulder < 1) return; // it comes to a point
     if (left_shoulder > left) merge_left_side(w, outline, left_shoulder);
     if (right_shoulder < right) merge_right_side(w, outline, right_shoulder);
@@ -110,8 +109,8 @@ static double thinnest_slice(const walk *w) {
 
 static double next_slice(const walk *w, const hd_waiting_brush *brush, double depth) {
     double next = w->sector.orthographic ? depth + brush->stride
-                                         : hd_greatest(depth, 0.1) * (1 + w->tuning->slice_depth);
-    return hd_least(next, brush->farthest);
+                                         : hd_max(depth, 0.1) * (1 + w->tuning->slice_depth);
+    return hd_min(next, brush->farthest);
 }
 
 // `bounds` encloses the caster. Returns null if there is no room.
@@ -132,8 +131,8 @@ static void queue_in_slices(walk *w, const hd_caster *caster, const hd_occluder 
     if (!brush) return;
     // The back of a deep brush adds nothing to its outline.
     brush->farthest = outline.farthest + 2 * caster->error;
-    brush->stride = hd_greatest((outline.farthest - brush->low[DEPTH]) / ORTHOGRAPHIC_SLICES,
-                                thinnest_slice(w));
+    brush->stride =
+        hd_max((outline.farthest - brush->low[DEPTH]) / ORTHOGRAPHIC_SLICES, thinnest_slice(w));
     brush->due = next_slice(w, brush, brush->low[DEPTH]);
 }
 

@@ -84,8 +84,7 @@ static void take_beams(walk *w) {
 static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
     const hd_frustum *frustum = &frame->frustum;
     double chord = hd_length(hd_sub(frustum->rays[0], frustum->rays[2]));
-    float zoom =
-        frustum->orthographic ? 1 : (float)hd_greatest(usual_chord / hd_greatest(chord, 1e-6), 1);
+    float zoom = frustum->orthographic ? 1 : (float)hd_max(usual_chord / hd_max(chord, 1e-6), 1);
     const hd_tuning *tuning = &frame->tuning;
     worker->sector_stamp++;
     *w = (walk){

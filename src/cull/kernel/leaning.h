@@ -18,8 +18,8 @@ static void trim_to_outline(const hd_outline *outline, const hd_side *own, doubl
             const hd_side *other = &outline->sides[chain][i];
             double room = sign * (hd_side_at(other, own->column) - own->slope);
             double gain = sign * ((double)other->gradient - own->gradient);
-            if (gain > 0) ends[0] = hd_greatest(ends[0], own->column - room / gain);
-            if (gain < 0) ends[1] = hd_least(ends[1], own->column - room / gain);
+            if (gain > 0) ends[0] = hd_max(ends[0], own->column - room / gain);
+            if (gain < 0) ends[1] = hd_min(ends[1], own->column - room / gain);
             if (gain == 0 && room < 0) ends[1] = -HD_UNBOUNDED;
         }
     }
@@ -37,14 +37,14 @@ static bool flank_of(const walk *w, const hd_outline *outline, const hd_side *si
     // The outline is convex, so it holds all that lies level between the side and that edge.
     double backing = hd_clamp(hand == HD_RIGHT ? floor(ends[0]) : ceil(ends[1]), first, last);
     double slopes[2] = {hd_side_at(side, ends[0]), hd_side_at(side, ends[1])};
-    *flank = (hd_flank){.side = *side,
-                        .backing = (float)backing,
-                        .bottom = (float)hd_greatest(hd_least(slopes[0], slopes[1]),
-                                                     hd_outline_at(outline, HD_BOTTOM, backing)),
-                        .top = (float)hd_least(hd_greatest(slopes[0], slopes[1]),
-                                               hd_outline_at(outline, HD_TOP, backing)),
-                        .nearest = (float)outline->nearest,
-                        .farthest = (float)outline->farthest};
+    *flank = (hd_flank){
+        .side = *side,
+        .backing = (float)backing,
+        .bottom =
+            (float)hd_max(hd_min(slopes[0], slopes[1]), hd_outline_at(outline, HD_BOTTOM, backing)),
+        .top = (float)hd_min(hd_max(slopes[0], slopes[1]), hd_outline_at(outline, HD_TOP, backing)),
+        .nearest = (float)outline->nearest,
+        .farthest = (float)outline->farthest};
     return flank->bottom < flank->top;
 }
 
@@ -55,18 +55,18 @@ static inline double place_on(const hd_side *side, double slope) {
 
 // `left` is the right flank of one brush, and `right` the left flank of another.
 static void join_flanks(const walk *w, const hd_flank *left, const hd_flank *right) {
-    float bottom = greater(left->bottom, right->bottom), top = lesser(left->top, right->top);
+    float bottom = hd_maxf(left->bottom, right->bottom), top = hd_minf(left->top, right->top);
     if (left->backing >= right->backing || bottom >= top) return;
-    double gap = hd_greatest(place_on(&right->side, bottom) - place_on(&left->side, bottom),
-                             place_on(&right->side, top) - place_on(&left->side, top));
+    double gap = hd_max(place_on(&right->side, bottom) - place_on(&left->side, bottom),
+                        place_on(&right->side, top) - place_on(&left->side, top));
     weld weld = weld_at(w, (float)place_on(&left->side, bottom));
     if (gap > weld.columns) return;
     if (gap > 0 &&
-        greater(left->nearest - right->farthest, right->nearest - left->farthest) > weld.metres)
+        hd_maxf(left->nearest - right->farthest, right->nearest - left->farthest) > weld.metres)
         return;
 
     uint32_t stop = (uint32_t)hd_clamp(right->backing, 0, w->sector.columns);
-    for (uint32_t column = (uint32_t)greater(left->backing, 0) / LANES * LANES; column < stop;
+    for (uint32_t column = (uint32_t)hd_maxf(left->backing, 0) / LANES * LANES; column < stop;
          column += LANES) {
         lanes from = add(splat((float)column), lane_numbers());
         mask between =

@@ -71,7 +71,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                      add(self_hidden, part_out_of_view(w, box, placement->planes)));
 
     // The terrain between here and the child's far side is not in the horizon yet.
-    lanes unswept = sub(box->high[DEPTH], splat((float)hd_greatest(w->depth, 0)));
+    lanes unswept = sub(box->high[DEPTH], splat((float)hd_max(w->depth, 0)));
     lanes low = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
     if (w->sector.orthographic) low = sub(low, mul(box->low[DEPTH], splat(w->sector.lean[1])));
     lanes limit = mul_add(part, sub(looks->top, low), low);

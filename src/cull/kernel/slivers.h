@@ -14,30 +14,30 @@ static inline weld weld_at(const walk *w, float column) {
     const hd_sector *sector = &w->sector;
     float bearing =
         sector->orthographic ? sector->lean[0] : sector->left + column * w->column_width;
-    float columns = weld_width(w) * sector->column_scale * sqrtf(1 + lesser(bearing * bearing, 1));
-    return (weld){lesser(columns, HD_MAX_WELD_COLUMNS), weld_width(w), w->tuning->weld_metres};
+    float columns = weld_width(w) * sector->column_scale * sqrtf(1 + hd_minf(bearing * bearing, 1));
+    return (weld){hd_minf(columns, HD_MAX_WELD_COLUMNS), weld_width(w), w->tuning->weld_metres};
 }
 
 // Side by side, two slivers cover the wider range and only the slopes that they share.
 static inline bool join_across(const hd_sliver *old, weld weld, hd_sliver *sliver) {
-    float gap = greater(sliver->from - old->to, old->from - sliver->to);
+    float gap = hd_maxf(sliver->from - old->to, old->from - sliver->to);
     if (gap > weld.columns) return false;
     if (old->from >= sliver->from && old->to <= sliver->to) return false;
     if (sliver->from >= old->from && sliver->to <= old->to) return false;
     // Brushes at different depths may look close, but there is no seam between them to weld.
     if (gap > 0 &&
-        greater(sliver->nearest - old->farthest, old->nearest - sliver->farthest) > weld.metres)
+        hd_maxf(sliver->nearest - old->farthest, old->nearest - sliver->farthest) > weld.metres)
         return false;
 
-    hd_sliver joined = {lesser(old->from, sliver->from),
-                        greater(old->to, sliver->to),
+    hd_sliver joined = {hd_minf(old->from, sliver->from),
+                        hd_maxf(old->to, sliver->to),
                         {0},
                         {0},
-                        lesser(old->nearest, sliver->nearest),
-                        greater(old->farthest, sliver->farthest)};
+                        hd_minf(old->nearest, sliver->nearest),
+                        hd_maxf(old->farthest, sliver->farthest)};
     for (int edge = 0; edge < 2; edge++) {
-        joined.bottom[edge] = greater(old->bottom[edge], sliver->bottom[edge]);
-        joined.top[edge] = lesser(old->top[edge], sliver->top[edge]);
+        joined.bottom[edge] = hd_maxf(old->bottom[edge], sliver->bottom[edge]);
+        joined.top[edge] = hd_minf(old->top[edge], sliver->top[edge]);
         // Corner to corner, as in a stack of bricks, they share next to nothing.
         if (joined.top[edge] - joined.bottom[edge] <= 4 * weld.slope) return false;
     }
@@ -47,11 +47,11 @@ static inline bool join_across(const hd_sliver *old, weld weld, hd_sliver *slive
 
 // One on the other, two slivers of the same width make one taller sliver.
 static inline bool join_upward(const hd_sliver *old, weld weld, hd_sliver *sliver) {
-    if (greater(fabsf(old->from - sliver->from), fabsf(old->to - sliver->to)) > weld.columns / 4)
+    if (hd_maxf(fabsf(old->from - sliver->from), fabsf(old->to - sliver->to)) > weld.columns / 4)
         return false;
     for (int edge = 0; edge < 2; edge++) {
         float gap =
-            greater(sliver->bottom[edge] - old->top[edge], old->bottom[edge] - sliver->top[edge]);
+            hd_maxf(sliver->bottom[edge] - old->top[edge], old->bottom[edge] - sliver->top[edge]);
         if (gap > weld.slope) return false;
     }
     if (old->bottom[0] + old->bottom[1] < sliver->bottom[0] + sliver->bottom[1]) {
@@ -59,17 +59,17 @@ static inline bool join_upward(const hd_sliver *old, weld weld, hd_sliver *slive
     }
     if (old->top[0] + old->top[1] > sliver->top[0] + sliver->top[1])
         memcpy(sliver->top, old->top, sizeof old->top);
-    sliver->from = greater(old->from, sliver->from);
-    sliver->to = lesser(old->to, sliver->to);
-    sliver->nearest = lesser(old->nearest, sliver->nearest);
-    sliver->farthest = greater(old->farthest, sliver->farthest);
+    sliver->from = hd_maxf(old->from, sliver->from);
+    sliver->to = hd_minf(old->to, sliver->to);
+    sliver->nearest = hd_minf(old->nearest, sliver->nearest);
+    sliver->farthest = hd_maxf(old->farthest, sliver->farthest);
     return true;
 }
 
 static void close_column(hd_horizon *horizon, uint32_t column, const hd_sliver *whole, weld weld) {
     if (whole->bottom[0] == -HD_UNBOUNDED) { // trunks that stand in the ground
         float *ground = &horizon->table[0][column];
-        *ground = greater(*ground, lesser(whole->top[0], whole->top[1]));
+        *ground = hd_maxf(*ground, hd_minf(whole->top[0], whole->top[1]));
         horizon->stale = true;
         return;
     }
@@ -90,15 +90,15 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
     uint32_t smallest = 0;
     for (uint32_t i = 0; i < HD_SLIVERS; i++) {
         float area =
-            (held[i].to - held[i].from) * (held[i].top[0] - greater(held[i].bottom[0], ground));
+            (held[i].to - held[i].from) * (held[i].top[0] - hd_maxf(held[i].bottom[0], ground));
         smallest = area < least_area ? i : smallest;
-        least_area = lesser(area, least_area);
+        least_area = hd_minf(area, least_area);
     }
     held[smallest] = *sliver;
 }
 
 static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
-    if (greater(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
+    if (hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
     if (sliver.from <= 0 && sliver.to >= 1) close_column(horizon, column, &sliver, weld);
     hd_sliver *held = horizon->slivers[column];
     for (uint32_t i = 0; i < horizon->sliver_count[column];) {

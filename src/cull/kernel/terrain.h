@@ -90,7 +90,7 @@ static void start_sweep(walk *w) {
 
     // Start beyond an ordinary near face. Any other is dealt with tile by tile, as an opening.
     double reach = frame->frustum.near_reach, sign = w->sector.sign;
-    double start = w->sector.orthographic ? -reach : hd_greatest(isinf(reach) ? 0 : reach, 0.01);
+    double start = w->sector.orthographic ? -reach : hd_max(isinf(reach) ? 0 : reach, 0.01);
     double eye = (frame->frustum.eye[axis] - grid->origin[axis]) / grid->cell[axis];
     double place = hd_clamp(eye + sign * start / grid->cell[axis], -1, grid->cells[axis] + 1.0);
     advance_sweep(w, (int32_t)(sign > 0 ? floor(place) : ceil(place)), start);

@@ -101,8 +101,8 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, double depth,
     if (to < 0 || from > last_sample + 1 || to - from > HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS)
         return false;
     uint32_t first_tile =
-        (uint32_t)hd_greatest(hd_least(from, last_sample), 0) >> (grid->tile_shift - level);
-    uint32_t last_tile = (uint32_t)hd_least(to, last_sample) >> (grid->tile_shift - level);
+        (uint32_t)hd_max(hd_min(from, last_sample), 0) >> (grid->tile_shift - level);
+    uint32_t last_tile = (uint32_t)hd_min(to, last_sample) >> (grid->tile_shift - level);
 
     uint32_t row = tile_before(w, line);
     while (first_tile < last_tile && !live_ground(w, row, first_tile)) first_tile++;
@@ -110,7 +110,7 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, double depth,
         if (last_tile-- == first_tile) return false;
     }
 
-    height_scale scale = height_scale_of(w, depth, hd_greatest(-left, right) + spacing, which);
+    height_scale scale = height_scale_of(w, depth, hd_max(-left, right) + spacing, which);
     uint32_t offset = (((uint32_t)line - (row << grid->tile_shift)) >> level) * (side + 1);
     // The sweep will most likely go on as it came.
     ptrdiff_t ahead =
@@ -132,7 +132,7 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, double depth,
             prefetch(heights + ahead + i);
         }
         // Each tile lowers the sample that they share for its own side's sake.
-        next[0] = lesser(next[0], shared);
+        next[0] = hd_minf(next[0], shared);
         shared = next[side];
     }
     pad_line(samples->slopes - LINE_PADDING);
@@ -150,7 +150,7 @@ static void thin_line(line_samples *samples) {
     while (samples->step > widest_step) {
         samples->count = (samples->count + 1) / 2;
         for (ptrdiff_t i = 0; i < samples->count; i++) {
-            slopes[i] = lesser(lesser(slopes[2 * i - 1], slopes[2 * i]), slopes[2 * i + 1]);
+            slopes[i] = hd_minf(hd_minf(slopes[2 * i - 1], slopes[2 * i]), slopes[2 * i + 1]);
         }
         pad_line(slopes + samples->count);
         samples->start /= 2;

@@ -28,7 +28,7 @@ static void place_tree(const walk *w, const double origin[3], const hd_grid *gri
     double start[3], reach = 1;
     for (int i = 0; i < 3; i++) {
         start[i] = origin[i] - frustum->eye[i] + grid->low[i];
-        reach += hd_greatest(-start[i], start[i] + (double)HD_GRID_STEPS * grid->step[i]);
+        reach += hd_max(-start[i], start[i] + (double)HD_GRID_STEPS * grid->step[i]);
     }
     // An orthographic bearing is a difference of lengths, as large as the view and up to 4 depths.
     double margin = BOX_MARGIN * (frustum->orthographic ? 4 * reach + frustum->near_reach : reach);

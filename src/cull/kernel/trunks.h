@@ -48,7 +48,7 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
 
     // Lines of sight may start inside a trunk that is within the near plane's reach.
     lanes least_depth = mul_add(radius, splat(nearest_trunk_radii),
-                                splat((float)hd_least(frustum->near_reach, HD_UNBOUNDED)));
+                                splat((float)hd_min(frustum->near_reach, HD_UNBOUNDED)));
     uint32_t plain = trunks_look_plain(w) ? bits_of(below(least_depth, depth)) : 0;
     lanes distance =
         w->sector.orthographic ? splat(w->apparent_distance) : greatest(magnitude(x), magnitude(y));
@@ -89,8 +89,8 @@ typedef struct trunk_looks {
 static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
     double left = looks->left[lane], right = looks->right[lane];
     hd_outline outline;
-    outline.left = hd_greatest(left, -HD_MAX_WELD_COLUMNS);
-    outline.right = hd_least(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
+    outline.left = hd_max(left, -HD_MAX_WELD_COLUMNS);
+    outline.right = hd_min(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
     outline.shoulders[0] = outline.left;
     outline.shoulders[1] = outline.right;
     outline.nearest = looks->nearest[lane];
@@ -109,10 +109,10 @@ static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
 static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
     float left = looks->left[lane], right = looks->right[lane];
-    float top = lesser(looks->top[0][lane], looks->top[1][lane]);
+    float top = hd_minf(looks->top[0][lane], looks->top[1][lane]);
     float *ground = w->horizon->table[0];
     // The trunk's side that is nearer the face's axis has the narrower weld.
-    weld weld = weld_at(w, lesser(greater(-w->sector.left * w->sector.column_scale, left), right));
+    weld weld = weld_at(w, hd_minf(hd_maxf(-w->sector.left * w->sector.column_scale, left), right));
     column_range reach = columns_beside(w, left - weld.columns, right + weld.columns);
     column_range whole = columns_beside(w, left + 1, right - 1);
 
@@ -125,8 +125,8 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, u
     for (int32_t column = reach.first; column <= reach.last; column++) {
         if (column == whole.first && whole.last >= column) column = whole.last + 1;
         if (column > reach.last || top <= ground[column]) continue;
-        hd_sliver sliver = {greater(left - (float)column, lesser(right - (float)column, 0)),
-                            lesser(right - (float)column, greater(left - (float)column, 1)),
+        hd_sliver sliver = {hd_maxf(left - (float)column, hd_minf(right - (float)column, 0)),
+                            hd_minf(right - (float)column, hd_maxf(left - (float)column, 1)),
                             {-HD_UNBOUNDED, -HD_UNBOUNDED},
                             {top, top},
                             looks->nearest[lane],

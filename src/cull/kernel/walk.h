@@ -91,14 +91,6 @@ static inline void put_box_in_sector(const hd_sector *sector, const hd_box *box,
     }
 }
 
-static inline float lesser(float a, float b) {
-    return a < b ? a : b;
-}
-
-static inline float greater(float a, float b) {
-    return a > b ? a : b;
-}
-
 // Whether an upright cylinder covers a rectangle of the face. If not, it is outlined as a prism.
 static inline bool trunks_look_plain(const walk *w) {
     return !w->sector.orthographic && hd_sector_is_upright(&w->sector);

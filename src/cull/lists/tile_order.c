@@ -56,8 +56,8 @@ void hd_tile_order_add(hd_tile_order *order, const hd_tile *tile) {
 }
 
 static hd_cell_reach extend(hd_cell_reach reach, const hd_tile_cell *cell, double side) {
-    reach.all = hd_greatest(reach.all, side);
-    if (cell->tile->ground) reach.patches = hd_greatest(reach.patches, side);
+    reach.all = hd_max(reach.all, side);
+    if (cell->tile->ground) reach.patches = hd_max(reach.patches, side);
     return reach;
 }
 
@@ -74,7 +74,7 @@ static void try_axis(const hd_tile_order *order, part whole, int axis, choice *b
         up = extend(up, cell, cell->box.max[axis]);
         down = order->reaches[i];
         if (up.patches + down.patches > 0) continue;
-        double overlap = whole.depth < MOST_LOPSIDED_CUTS ? hd_greatest(up.all + down.all, 0) : 0;
+        double overlap = whole.depth < MOST_LOPSIDED_CUTS ? hd_max(up.all + down.all, 0) : 0;
         uint32_t balance = i < whole.count - i ? i : whole.count - i;
         if (overlap > best->overlap || (overlap == best->overlap && balance <= best->balance))
             continue;

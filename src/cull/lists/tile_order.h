@@ -2,7 +2,7 @@
 #ifndef HD_CULL_LISTS_TILE_ORDER_H
 #define HD_CULL_LISTS_TILE_ORDER_H
 
-#include "cull/lists/sort.h"
+#include "base/sort.h"
 #include "cull/rules.h"
 #include "world/world.h"
 

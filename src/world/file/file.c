@@ -5,7 +5,7 @@
 #include "world/fault.h"
 #include "world/file/sections.h"
 #include "world/steps.h"
-#include "world/terrain.h"
+#include "world/terrain/terrain.h"
 
 // The sections of a world, and of a single tile.
 enum {
@@ -136,7 +136,7 @@ static hd_status get_founder(void *data, hd_reader *reader, hd_error *error) {
 static hd_status load_founder(void *data, uint32_t index, hd_error *error) {
     const world_load *load = data;
     hd_tile *tile = load->world->tiles[index] =
-        hd_tile_begin(load->world, &load->world->slab.allocator);
+        hd_tile_begin(load->world, &load->world->arena.allocator);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     return hd_archive_read(load->archive, WORLD_FIRST_TILE + index, get_founder, tile, error);
 }

@@ -1,8 +1,8 @@
 // Shapes and models in a file.
 #include "base/memory.h"
+#include "world/brushes/shape.h"
 #include "world/fault.h"
 #include "world/file/sections.h"
-#include "world/shape.h"
 
 enum {
     SHAPE_HEAD_BYTES = 16,

@@ -4,7 +4,7 @@
 #ifndef HD_WORLD_FILE_SECTIONS_H
 #define HD_WORLD_FILE_SECTIONS_H
 
-#include "world/file/archive.h"
+#include "base/archive/archive.h"
 #include "world/world.h"
 
 // No saved length is greater: it is past the diagonal of all that a world can hold.

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "world/fault.h"
 #include "world/file/sections.h"
-#include "world/terrain.h"
+#include "world/terrain/terrain.h"
 
 enum {
     HAS_GROUND = 1,

@@ -1,0 +1,45 @@
+// The lists that a cull returns, made from a worker's marks.
+#ifndef HD_CULL_LISTS_LISTS_H
+#define HD_CULL_LISTS_LISTS_H
+
+#include "cull/frame.h"
+#include "cull/lists/filter.h"
+#include "cull/lists/ordering.h"
+
+// The arrays that one hd_visible points to.
+typedef struct hd_list_room {
+    uint32_t *ids;
+    uint32_t *tiles;
+    hd_group *groups; // null unless the list is grouped
+} hd_list_room;
+
+// A part that the settings do not call for has no memory.
+typedef struct hd_lists {
+    hd_order order;
+    hd_list_room room;
+    hd_filter filter;
+    hd_ordering ordering;
+    uint32_t *ungrouped_ids;
+    hd_group_key *keys;      // beside `ungrouped_ids`
+    hd_group_key *slot_keys; // of one tile
+    uint32_t *tally;
+} hd_lists;
+
+// Each makes room for the longest lists that `settings` can give, and holds no memory if it fails.
+hd_status hd_lists_create(const hd_world *world, const hd_view_desc *settings, hd_lists *lists);
+hd_status hd_list_room_create(const hd_world *world, const hd_view_desc *settings,
+                              hd_list_room *room);
+
+void hd_lists_destroy(const hd_world *world, hd_lists *lists);
+void hd_list_room_destroy(const hd_world *world, hd_list_room *room);
+
+// Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
+// just the movers that it lists, and on no object that the rules leave out.
+void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible);
+
+// The same with any lists, into any room that suits their settings, and in the order that `viewer`
+// sees.
+void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rules,
+                       const hd_rules *viewer, const hd_list_room *room, hd_visible *visible);
+
+#endif

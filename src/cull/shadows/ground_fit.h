@@ -1,0 +1,11 @@
+// The heights of the ground within a rectangle, down to parts of a cell.
+#ifndef HD_CULL_SHADOWS_GROUND_FIT_H
+#define HD_CULL_SHADOWS_GROUND_FIT_H
+
+#include "world/world.h"
+
+// Narrows a box in world space, in z alone, round the tile's ground within it, whichever diagonals
+// are drawn. False if it holds none.
+bool hd_fit_to_ground(const hd_tile *tile, hd_box *box);
+
+#endif

@@ -1,0 +1,224 @@
+// The idea is the receiver mask of Bittner, Mattausch, Silvennoinen and Wimmer, "Shadow Caster
+// Culling for Efficient Shadow Mapping" (2011), with a depth in each cell.
+#include "cull/shadows/receivers.h"
+
+#include "cull/lists/slots.h"
+#include "cull/numbers.h"
+#include "cull/shadows/ground_fit.h"
+
+#include <cglm/util.h>
+
+// How many grains span a slice. More follow the ground and the trees more closely, and the work
+// grows as their square.
+#define GRAINS_ACROSS 32.0F
+
+typedef struct mapping {
+    const hd_slice *slice;
+    hd_receivers *map;
+    const hd_tile *tile; // the one being mapped
+    const uint64_t *marks;
+    hd_slice_grid grid;
+} mapping;
+
+typedef struct cell_range {
+    int first[2], last[2];
+} cell_range;
+
+static const float no_margins[HD_WIDTH] = {0};
+
+static int cell_at(const hd_receivers *map, int axis, float place) {
+    float cell = (place - map->low[axis]) * map->cells_per_metre[axis];
+    cell = cell > 0 ? cell : 0;
+    return (int)(cell < HD_RECEIVER_CELLS - 1 ? cell : HD_RECEIVER_CELLS - 1);
+}
+
+static inline cell_range cells_under(const hd_receivers *map, const hd_footprints *prints,
+                                     uint32_t lane, float margin) {
+    cell_range cells;
+    for (int axis = 0; axis < 2; axis++) {
+        cells.first[axis] = cell_at(map, axis, prints->low[axis][lane] - margin);
+        cells.last[axis] = cell_at(map, axis, prints->high[axis][lane] + margin);
+    }
+    return cells;
+}
+
+float hd_deepest_receiver(const hd_receivers *map, const hd_footprints *prints, uint32_t lane,
+                          float margin) {
+    for (int axis = 0; axis < 2; axis++) {
+        if (prints->low[axis][lane] - margin > map->drawn_high[axis] ||
+            prints->high[axis][lane] + margin < map->drawn_low[axis])
+            return HD_UNBOUNDED;
+    }
+    cell_range cells = cells_under(map, prints, lane, margin);
+    float deepest = HD_UNBOUNDED;
+    for (int y = cells.first[1]; y <= cells.last[1]; y++) {
+        for (int x = cells.first[0]; x <= cells.last[0]; x++)
+            deepest = glm_min(map->deepest[y][x], deepest);
+    }
+    return deepest;
+}
+
+static void draw(hd_receivers *map, const hd_footprints *prints, uint32_t lane) {
+    for (int axis = 0; axis < 2; axis++) {
+        map->drawn_low[axis] = glm_min(map->drawn_low[axis], prints->low[axis][lane]);
+        map->drawn_high[axis] = glm_max(map->drawn_high[axis], prints->high[axis][lane]);
+    }
+    cell_range cells = cells_under(map, prints, lane, 0);
+    float depth = prints->low[HD_SUNWARD][lane];
+    for (int y = cells.first[1]; y <= cells.last[1]; y++) {
+        for (int x = cells.first[0]; x <= cells.last[0]; x++)
+            map->deepest[y][x] = glm_min(map->deepest[y][x], depth);
+    }
+}
+
+static uint32_t in_slice(const mapping *job, const hd_slice_boxes *boxes, uint32_t count) {
+    return hd_find_overlap(&job->slice->within, boxes, no_margins).partly & ((1U << count) - 1);
+}
+
+static void draw_lanes(const mapping *job, const hd_slice_boxes *boxes, uint32_t lanes) {
+    if (!lanes) return;
+    hd_footprints prints;
+    hd_find_footprints(job->slice, boxes, &prints);
+    for (; lanes; lanes &= lanes - 1) draw(job->map, &prints, hd_lowest_bit(lanes));
+}
+
+static bool any_seen(const mapping *job, uint32_t first, uint32_t end) {
+    for (uint32_t at = first; at < end; at = (at | 63) + 1) {
+        uint64_t bits = (job->marks[at / 64] & job->tile->listed[at / 64]) >> at % 64;
+        if (bits) return at + hd_lowest_bit(bits) < end;
+    }
+    return false;
+}
+
+static void map_packet(const mapping *job, const hd_packet *packet) {
+    hd_slice_boxes boxes;
+    hd_load_grid_boxes(job->slice, &job->grid, &packet->boxes, &boxes);
+    uint32_t seen = hd_packet_bits(job->marks, packet) & hd_packet_bits(job->tile->listed, packet);
+    draw_lanes(job, &boxes, seen & in_slice(job, &boxes, packet->count));
+}
+
+static void map_node(const mapping *job, const hd_node *node) {
+    const hd_wide_tree *tree = &job->tile->tree;
+    hd_slice_boxes boxes;
+    hd_load_grid_boxes(job->slice, &job->grid, &node->boxes, &boxes);
+    uint32_t small = 0;
+    for (uint32_t lanes = in_slice(job, &boxes, node->count); lanes; lanes &= lanes - 1) {
+        uint32_t lane = hd_lowest_bit(lanes), child = node->child[lane];
+        if (!any_seen(job, node->edge[lane], node->edge[lane + 1])) continue;
+        if (hd_longest_side(&boxes, lane) <= job->map->grain) {
+            small |= 1U << lane;
+        } else if (child & HD_LEAF) {
+            map_packet(job, &tree->packets[child & ~HD_LEAF]);
+        } else {
+            map_node(job, &tree->nodes[child]);
+        }
+    }
+    draw_lanes(job, &boxes, small);
+}
+
+// Draws the pieces of the ground that are small enough, and cuts the rest in four.
+static void map_pieces(const mapping *job, const hd_box *const *pieces, uint32_t count) {
+    hd_slice_boxes boxes;
+    hd_load_world_boxes(job->slice, pieces, count, true, &boxes);
+    uint32_t small = 0;
+    for (uint32_t lanes = in_slice(job, &boxes, count); lanes; lanes &= lanes - 1) {
+        uint32_t lane = hd_lowest_bit(lanes);
+        const hd_box *piece = pieces[lane];
+        double width = hd_max(hd_box_side(piece, 0), hd_box_side(piece, 1));
+        if (width <= job->map->grain) {
+            small |= 1U << lane;
+            continue;
+        }
+        hd_box quarters[4];
+        const hd_box *solid[4];
+        uint32_t solid_count = 0;
+        for (int i = 0; i < 4; i++) {
+            hd_box *quarter = &quarters[i];
+            *quarter = *piece;
+            (i & 1 ? quarter->min : quarter->max)[0] = hd_box_middle(piece, 0);
+            (i & 2 ? quarter->min : quarter->max)[1] = hd_box_middle(piece, 1);
+            if (hd_fit_to_ground(job->tile, quarter)) solid[solid_count++] = quarter;
+        }
+        if (solid_count) map_pieces(job, solid, solid_count);
+    }
+    draw_lanes(job, &boxes, small);
+}
+
+static void map_ground(const mapping *job, uint64_t marks) {
+    const hd_ground *ground = job->tile->ground;
+    for (uint32_t i = 0; i < ground->packet_count; i++) {
+        const hd_packet *packet = &ground->packets[i];
+        hd_box parts[HD_WIDTH];
+        const hd_box *seen[HD_WIDTH];
+        uint32_t count = 0,
+                 lanes = (uint32_t)(marks >> packet->first) & ((1U << packet->count) - 1);
+        for (; lanes; lanes &= lanes - 1, count++) {
+            parts[count] =
+                hd_lane_box(job->tile->origin, &ground->grid, &packet->boxes, hd_lowest_bit(lanes));
+            seen[count] = &parts[count];
+        }
+        if (count) map_pieces(job, seen, count);
+    }
+}
+
+static void map_tile(mapping *job, const hd_tile *tile, const hd_worker *seen) {
+    job->tile = tile;
+    job->marks = seen->marks + tile->first_word;
+    if (tile->tree.slot_count) {
+        job->grid = hd_slice_grid_of(job->slice, tile->origin, &tile->tree.grid, false);
+        map_node(job, tile->tree.nodes);
+    }
+    if (tile->ground) map_ground(job, job->marks[hd_tile_words(tile) - 1]);
+}
+
+static void map_tiles(mapping *job, const hd_world *world, const hd_worker *seen,
+                      const hd_slice_grid *grid, const hd_node *node) {
+    hd_slice_boxes boxes;
+    hd_load_grid_boxes(job->slice, grid, &node->boxes, &boxes);
+    for (uint32_t lanes = in_slice(job, &boxes, node->count); lanes; lanes &= lanes - 1) {
+        uint32_t child = node->child[hd_lowest_bit(lanes)], index = child & ~HD_LEAF;
+        if (!(child & HD_LEAF)) {
+            map_tiles(job, world, seen, grid, &world->tile_tree.nodes[index]);
+        } else if (hd_bit(seen->tile_marks, index)) {
+            map_tile(job, world->tiles[index], seen);
+        }
+    }
+}
+
+static void map_movers(const mapping *job, const hd_movers *movers, const uint64_t *marks) {
+    for (uint32_t word = 0; word < hd_words_for(movers->count); word++) {
+        for (uint64_t bits = marks[word]; bits;) {
+            const hd_box *seen[HD_WIDTH];
+            uint32_t count = 0;
+            for (; bits && count < HD_WIDTH; bits &= bits - 1)
+                seen[count++] = &movers->items[word * 64 + hd_lowest_bit(bits)].bounds;
+            hd_slice_boxes boxes;
+            hd_load_world_boxes(job->slice, seen, count, false, &boxes);
+            draw_lanes(job, &boxes, in_slice(job, &boxes, count));
+        }
+    }
+}
+
+void hd_map_receivers(const hd_world *world, const hd_worker *seen, const hd_slice *slice,
+                      hd_receivers *map) {
+    for (int y = 0; y < HD_RECEIVER_CELLS; y++) {
+        for (int x = 0; x < HD_RECEIVER_CELLS; x++) map->deepest[y][x] = HD_UNBOUNDED;
+    }
+    // No finer than a millimetre, which doubles can still halve anywhere in a world.
+    map->grain = fmaxf(slice->diameter / GRAINS_ACROSS, 1e-3F);
+    for (int axis = 0; axis < 2; axis++) {
+        map->drawn_low[axis] = HD_UNBOUNDED;
+        map->drawn_high[axis] = -HD_UNBOUNDED;
+        map->low[axis] = slice->low[axis];
+        map->cells_per_metre[axis] =
+            HD_RECEIVER_CELLS / fmaxf(slice->high[axis] - slice->low[axis], map->grain);
+    }
+
+    mapping job = {.slice = slice, .map = map};
+    const hd_tile_tree *tiles = &world->tile_tree;
+    if (tiles->node_count) {
+        hd_slice_grid grid = hd_slice_grid_of(slice, tiles->origin, &tiles->grid, true);
+        map_tiles(&job, world, seen, &grid, tiles->nodes);
+    }
+    map_movers(&job, &world->movers, seen->mover_marks);
+}

@@ -1,0 +1,264 @@
+// Follows Barill, Dickson, Schmidt, Levin and Jacobson, "Fast winding numbers for soups and clouds"
+// (2018), with solid angles from Van Oosterom and Strackee (1983).
+#include "solid/bsp/winding.h"
+
+// A box this many radii away counts as a dipole. More is more exact, and slower.
+#define FAR_RADII 2.2
+// The sum over open edges that corrects a number is worth its time up to this many.
+#define MOST_CORRECTING_EDGES 512U
+// Up to this many, that sum and one ray give the exact number sooner than the dipoles do.
+#define MOST_EDGES_FOR_RAYS 48U
+
+#define WHOLE_SPHERE (4 * HD_SOLID_PI)
+
+// Of unit length, rising on every axis, and along no edge that a modeller would draw.
+static const hd_vector ray_direction = {0.29552020666133955, 0.43333692612370320,
+                                        0.85140291044399150};
+
+static double solid_angle(hd_vector a, hd_vector b, hd_vector c) {
+    double la = hd_length(a), lb = hd_length(b), lc = hd_length(c);
+    return 2 * atan2(hd_dot(a, hd_cross(b, c)),
+                     la * lb * lc + hd_dot(a, b) * lc + hd_dot(b, c) * la + hd_dot(c, a) * lb);
+}
+
+static hd_dipole dipole_of(const hd_bvh *bvh, const hd_bvh_box *box) {
+    hd_dipole dipole = {.centre = hd_extent_centre(box->extent)};
+    for (uint32_t i = 0; i < box->count; i++) {
+        hd_outline triangle = hd_outline_at(bvh->pieces, bvh->order[box->first + i]);
+        hd_vector area = hd_outline_area(triangle);
+        hd_vector place = hd_sub(hd_outline_middle(triangle), dipole.centre);
+        dipole.area = hd_add(dipole.area, area);
+        for (int k = 0; k < 3; k++) {
+            dipole.spread[k] = hd_advance(dipole.spread[k], area, hd_along(place, k));
+            hd_vector arm = hd_scale(hd_sub(triangle.corners[k], dipole.centre), FAR_RADII);
+            dipole.far_square = hd_max(dipole.far_square, hd_dot(arm, arm));
+        }
+    }
+    return dipole;
+}
+
+static double dipole_angle(const hd_dipole *dipole, hd_vector arm, double square) {
+    const hd_vector *spread = dipole->spread;
+    hd_vector spread_along = {hd_dot(spread[0], arm), hd_dot(spread[1], arm),
+                              hd_dot(spread[2], arm)};
+    double trace = spread[0].x + spread[1].y + spread[2].z;
+    return (hd_dot(dipole->area, arm) + trace - 3 * hd_dot(spread_along, arm) / square) /
+           (square * sqrt(square));
+}
+
+static double estimate(hd_winding *winding, hd_vector point) {
+    const hd_bvh *bvh = &winding->triangle_nest;
+    double angle = 0;
+    hd_bvh_walk walk;
+    hd_bvh_start(&walk, bvh);
+    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
+        const hd_dipole *dipole = &winding->dipoles[box - bvh->boxes.items];
+        hd_vector arm = hd_sub(dipole->centre, point);
+        double square = hd_dot(arm, arm);
+        winding->steps++;
+        if (square > dipole->far_square) {
+            angle += dipole_angle(dipole, arm, square);
+            continue;
+        }
+        for (uint32_t i = hd_bvh_open(&walk, box, arm); i-- > 0;) {
+            const hd_vector *at = hd_outline_at(bvh->pieces, bvh->order[box->first + i]).corners;
+            winding->steps++;
+            angle += solid_angle(hd_sub(at[0], point), hd_sub(at[1], point), hd_sub(at[2], point));
+        }
+    }
+    return angle / WHOLE_SPHERE;
+}
+
+static bool ray_meets_box(hd_vector start, hd_extent box) {
+    const hd_vector inverse = {1 / ray_direction.x, 1 / ray_direction.y, 1 / ray_direction.z};
+    hd_vector in = hd_sub(box.low, start), out = hd_sub(box.high, start);
+    return hd_max(hd_max(in.x * inverse.x, in.y * inverse.y), hd_max(in.z * inverse.z, 0)) <=
+           hd_min(hd_min(out.x * inverse.x, out.y * inverse.y), out.z * inverse.z);
+}
+
+static bool is_near_edge(hd_outline triangle, hd_vector point, double margin) {
+    for (uint32_t i = 0; i < 3; i++) {
+        hd_vector edge = hd_sub(hd_next_corner(triangle, i), triangle.corners[i]);
+        hd_vector aside = hd_cross(hd_sub(point, triangle.corners[i]), edge);
+        if (hd_dot(aside, aside) <= 4 * margin * margin * hd_dot(edge, edge)) return true;
+    }
+    return false;
+}
+
+// How many more triangles a ray leaves by than enters by. False if it passes too near an edge to
+// tell.
+static bool count_crossings(hd_winding *winding, hd_vector point, double *count) {
+    const hd_bvh *bvh = &winding->triangle_nest;
+    *count = 0;
+    hd_bvh_walk walk;
+    hd_bvh_start(&walk, bvh);
+    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
+        winding->steps++;
+        if (!ray_meets_box(point, hd_extent_grown(box->extent, winding->doubt))) continue;
+        for (uint32_t i = hd_bvh_open(&walk, box, ray_direction); i-- > 0;) {
+            uint32_t index = bvh->order[box->first + i];
+            hd_outline triangle = hd_outline_at(bvh->pieces, index);
+            hd_cut plane = bvh->pieces->list.items[index].plane;
+            double distance, rate = hd_dot(plane.normal, ray_direction);
+            if (rate * hd_height(plane, point) > 0 ||
+                !hd_outline_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
+                                       &distance)) {
+                continue;
+            }
+            hd_vector crossing = hd_advance(point, ray_direction, distance);
+            if (fabs(rate) < 1e-3 || is_near_edge(triangle, crossing, winding->doubt.x))
+                return false;
+            *count += rate > 0 ? 1 : -1;
+        }
+    }
+    return true;
+}
+
+// A cone from the open edges to any apex closes the mesh, and the two then add to a whole number.
+// This one points away from the ray, which so never crosses it.
+static double cone_of(hd_winding *winding, hd_vector point) {
+    const hd_pieces *edges = &winding->open_edges;
+    double angle = 0;
+    for (uint32_t i = 0; i < edges->list.count; i++) {
+        const hd_vector *ends = hd_outline_at(edges, i).corners;
+        angle += solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point),
+                             hd_scale(ray_direction, -1));
+    }
+    winding->steps += edges->list.count;
+    return angle / WHOLE_SPHERE;
+}
+
+double hd_winding_at(hd_winding *winding, hd_vector point) {
+    uint32_t edges = winding->open_edges.list.count;
+    double number;
+    if (edges <= MOST_EDGES_FOR_RAYS && count_crossings(winding, point, &number))
+        return number - cone_of(winding, point);
+    number = estimate(winding, point);
+    if (fabs(number - 0.5) > 0.04 || edges > MOST_CORRECTING_EDGES) return number;
+    double cone = cone_of(winding, point);
+    return round(number + cone) - cone;
+}
+
+bool hd_winding_is_open_near(const hd_winding *winding, hd_vector point, double distance) {
+    const hd_bvh *bvh = &winding->edge_nest;
+    hd_extent near =
+        hd_extent_grown((hd_extent){point, point}, (hd_vector){distance, distance, distance});
+    hd_bvh_walk walk;
+    hd_bvh_start(&walk, bvh);
+    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
+        if (!hd_extents_touch(near, box->extent)) continue;
+        hd_vector toward = hd_sub(hd_extent_centre(box->extent), point);
+        for (uint32_t i = hd_bvh_open(&walk, box, toward); i-- > 0;) {
+            const hd_vector *at = hd_outline_at(bvh->pieces, bvh->order[box->first + i]).corners;
+            hd_vector ends[2] = {hd_sub(at[0], point), hd_sub(at[1], point)};
+            if (hd_length(hd_outline_nearest((hd_outline){ends, 2})) <= distance) return true;
+        }
+    }
+    return false;
+}
+
+static hd_status gather(const hd_allocator *allocator, const hd_surface_mesh *surface,
+                        hd_winding *winding) {
+    hd_bvh *bvh = &winding->triangle_nest;
+    hd_bvh_release(allocator, bvh);
+    hd_release(allocator, winding->dipoles);
+    winding->dipoles = NULL;
+    HD_TRY(hd_surface_polygons(allocator, surface, hd_wrap_encloses, &winding->triangles));
+    HD_TRY(hd_bvh_build(allocator, &winding->triangles, bvh));
+    winding->dipoles = HD_NEW(allocator, hd_dipole, bvh->boxes.count);
+    if (!winding->dipoles) return HD_ERROR_MEMORY;
+    for (uint32_t i = 0; i < bvh->boxes.count; i++) {
+        winding->dipoles[i] = dipole_of(bvh, &bvh->boxes.items[i]);
+    }
+    return HD_OK;
+}
+
+// A closed patch, by its first triangle.
+typedef struct shell {
+    double largest_area;
+    hd_vector before; // a point just in front of its largest triangle
+    bool turn;
+} shell;
+
+static void measure_shells(const hd_surface_mesh *surface, shell *shells) {
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        const hd_wrap *wrap = &surface->triangles.items[i];
+        if (!wrap->closed) continue;
+        hd_vector corners[3];
+        hd_outline triangle = hd_wrap_outline(surface, wrap, corners);
+        hd_vector area = hd_outline_area(triangle);
+        shell *own = &shells[wrap->patch];
+        if (hd_length(area) <= own->largest_area) continue;
+        own->largest_area = hd_length(area);
+        own->before =
+            hd_advance(hd_outline_middle(triangle), hd_direction_of(area), 2 * surface->thickness);
+    }
+}
+
+// A shell that faces inward is a cavity if the rest of the mesh makes up for it. If the number in
+// it is negative instead, it is inside out, and so is a shell that faces outward within it.
+static bool turn_shells(hd_winding *winding, hd_surface_mesh *surface, shell *shells) {
+    measure_shells(surface, shells);
+    bool any = false;
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        hd_wrap *wrap = &surface->triangles.items[i];
+        shell *own = &shells[wrap->patch];
+        if (wrap->closed && wrap->patch == i && !hd_winding_is_spent(winding))
+            own->turn = estimate(winding, own->before) < -0.75;
+        if (own->turn) hd_wrap_flip(wrap);
+        any = any || own->turn;
+    }
+    return any;
+}
+
+static bool is_buried(hd_winding *winding, const hd_surface_mesh *surface, const hd_wrap *wrap) {
+    for (int k = 0; k < 3 && !hd_winding_is_spent(winding); k++) {
+        if (estimate(winding, surface->points.items[wrap->points[k]]) < 0.25) return false;
+    }
+    return true;
+}
+
+// A card wholly within the rest of the mesh may be the wall of a hollow, so it counts after all.
+// Each patch's first triangle holds the verdict until the second loop.
+static bool take_buried_cards(hd_winding *winding, hd_surface_mesh *surface) {
+    hd_wrap *triangles = surface->triangles.items;
+    uint32_t cards = 0;
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        hd_wrap *first = &triangles[triangles[i].patch];
+        if (!triangles[i].card) continue;
+        cards++;
+        if (first == &triangles[i] || !first->card)
+            first->card = !is_buried(winding, surface, &triangles[i]);
+    }
+    for (uint32_t i = 0; i < surface->triangles.count; i++) {
+        triangles[i].card = triangles[triangles[i].patch].card;
+        cards -= triangles[i].card;
+    }
+    return cards > 0;
+}
+
+hd_status hd_winding_build(const hd_allocator *allocator, hd_surface_mesh *surface,
+                           hd_winding *winding) {
+    double doubt = surface->thickness / 8; // wider than the needles that are left out
+    *winding = (hd_winding){.doubt = {doubt, doubt, doubt}};
+    HD_TRY(hd_surface_orient(allocator, surface));
+    HD_TRY(hd_surface_find_cards(allocator, surface));
+    HD_TRY(gather(allocator, surface, winding));
+    shell *shells = HD_NEW_ZEROED(allocator, shell, surface->triangles.count);
+    if (!shells) return HD_ERROR_MEMORY;
+    bool turned = turn_shells(winding, surface, shells);
+    hd_release(allocator, shells);
+    if (turned) HD_TRY(gather(allocator, surface, winding));
+    if (take_buried_cards(winding, surface)) HD_TRY(gather(allocator, surface, winding));
+    HD_TRY(hd_surface_open_edges(allocator, surface, &winding->open_edges));
+    return hd_bvh_build(allocator, &winding->open_edges, &winding->edge_nest);
+}
+
+void hd_winding_release(const hd_allocator *allocator, hd_winding *winding) {
+    hd_pieces_release(allocator, &winding->triangles);
+    hd_pieces_release(allocator, &winding->open_edges);
+    hd_bvh_release(allocator, &winding->triangle_nest);
+    hd_bvh_release(allocator, &winding->edge_nest);
+    hd_release(allocator, winding->dipoles);
+    winding->dipoles = NULL;
+}

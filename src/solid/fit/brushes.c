@@ -1,0 +1,260 @@
+// Brushes from a model. Chords through its solid leaves stand for all that it could hide. Regions
+// are grown from the chords that are still open, and the one that closes most is taken each time.
+#include "solid/bsp/build.h"
+#include "solid/bsp/facets.h"
+#include "solid/bsp/model.h"
+#include "solid/fit/brush_set.h"
+#include "solid/fit/inflate.h"
+
+enum {
+    DEFAULT_BRUSHES = 16,
+    // More of either finds slightly better brushes, and takes longer in proportion.
+    CHORDS = 3000,
+    SEEDS_EACH = 5,
+    FIRST_SEEDS = 12
+};
+
+// A brush that adds less than this part of the whole is not worth its cost in a frame.
+#define LEAST_GAIN 0.002
+// What a point that a brush already holds is still worth. It makes brushes overlap at their seams.
+#define HELD_WORTH 0.05
+// How far brushes stay inside the skin, in thicknesses. It covers the planes' thickness, the
+// tolerance of growing, and a world's rounding to floats.
+#define INSET 6
+
+// A line through the inside, from the skin to the skin. Their directions and places are even.
+typedef struct chord {
+    hd_vector start, direction;
+    double length;
+    bool held;    // a brush holds its prize
+    bool blocked; // a brush crosses its line
+} chord;
+
+typedef struct fitting {
+    const hd_allocator *allocator;
+    const hd_solid *solid;
+    hd_pieces skin, faces, sides[3];
+    hd_bvh bvh;
+    double *totals; // running totals to draw by: of the skin's areas, and later of the prizes
+    chord *chords;
+    hd_prize *prizes; // one on each chord
+    uint32_t chord_count;
+    double total_length;
+    hd_inflater inflater;
+    HD_LIST(hd_region) regions;
+    hd_heap offers; // regions by the negative of their gain when it was last measured
+    hd_brush_pile pile;
+    hd_rng rng;
+} fitting;
+
+static void draw_chord(fitting *fit) {
+    hd_rng *rng = &fit->rng;
+    uint32_t polygon = hd_rng_weighted(rng, fit->totals, 0, fit->skin.list.count);
+    hd_vector normal = fit->skin.list.items[polygon].plane.normal, across[2];
+    hd_vectors_across(normal, across);
+    // Even lines meet a surface in proportion to the cosine.
+    double sine = sqrt(hd_rng_unit(rng)), turn = 2 * HD_SOLID_PI * hd_rng_unit(rng);
+    hd_vector aside = hd_advance(hd_scale(across[0], cos(turn)), across[1], sin(turn));
+    chord line = {.start = hd_outline_sample(hd_outline_at(&fit->skin, polygon), rng),
+                  .direction = hd_advance(hd_scale(aside, sine), normal, -sqrt(1 - sine * sine))};
+    double thickness = fit->solid->thickness;
+    line.length = hd_bvh_trace(&fit->bvh, line.start, line.direction,
+                               (hd_stretch){thickness, INFINITY}, thickness / 16);
+    if (!isfinite(line.length) || line.length < 4 * INSET * thickness) return;
+    hd_vector middle = hd_advance(line.start, line.direction, line.length / 2);
+    if (!fit->solid->leaves.items[hd_solid_locate(fit->solid, middle)].solid) return;
+    fit->prizes[fit->chord_count].point =
+        hd_advance(line.start, line.direction, line.length * hd_rng_unit(rng));
+    fit->chords[fit->chord_count++] = line;
+    fit->total_length += line.length;
+}
+
+static hd_status draw_chords(fitting *fit) {
+    uint32_t polygons = fit->skin.list.count;
+    fit->totals = HD_NEW(fit->allocator, double, (size_t)polygons + CHORDS + 1);
+    fit->chords = HD_NEW(fit->allocator, chord, CHORDS);
+    fit->prizes = HD_NEW(fit->allocator, hd_prize, 2 * CHORDS);
+    if (!fit->totals || !fit->chords || !fit->prizes) return HD_ERROR_MEMORY;
+    fit->totals[0] = 0;
+    for (uint32_t i = 0; i < polygons; i++) {
+        fit->totals[i + 1] =
+            fit->totals[i] + hd_length(hd_outline_area(hd_outline_at(&fit->skin, i)));
+    }
+    for (int i = 0; i < CHORDS && polygons > 0; i++) draw_chord(fit);
+    fit->inflater = (hd_inflater){fit->allocator, &fit->bvh,        fit->solid->thickness,
+                                  fit->prizes,    fit->chord_count, .held = fit->prizes + CHORDS};
+    return HD_OK;
+}
+
+static bool blocks(const hd_region *region, const chord *line) {
+    hd_stretch inside = {-INFINITY, INFINITY};
+    for (uint32_t i = region->count; i-- > 0 && !hd_stretch_is_empty(inside);) {
+        inside = hd_stretch_below(inside, hd_height(region->walls[i], line->start),
+                                  hd_dot(region->walls[i].normal, line->direction));
+    }
+    return !hd_stretch_is_empty(inside);
+}
+
+// What a region would add: half for the lines that it blocks, and half for the volume that it
+// fills. Lines make a thin wall worth as much as a thick one, and volume serves eyes that are near.
+static double gain_of(fitting *fit, const hd_region *region, bool taken) {
+    double length = 0, lines = 0;
+    for (uint32_t i = 0; i < fit->chord_count; i++) {
+        chord *line = &fit->chords[i];
+        if (!line->held && hd_region_holds(region, fit->prizes[i].point)) {
+            length += line->length;
+            line->held = taken;
+        }
+        if (!line->blocked && blocks(region, line)) {
+            lines++;
+            line->blocked = taken;
+        }
+    }
+    return (length / fit->total_length + lines / fit->chord_count) / 2;
+}
+
+static void price_prizes(fitting *fit) {
+    double mean_length = fit->total_length / fit->chord_count;
+    for (uint32_t i = 0; i < fit->chord_count; i++) {
+        const chord *line = &fit->chords[i];
+        double open = (line->held ? 0 : line->length) + (line->blocked ? 0 : mean_length);
+        fit->prizes[i].worth = open + (line->held ? HELD_WORTH * line->length : 0);
+        fit->totals[i + 1] = fit->totals[i] + open;
+    }
+}
+
+static hd_status offer_regions(fitting *fit, int count) {
+    price_prizes(fit);
+    for (int i = 0; i < count; i++) {
+        uint32_t pick = hd_rng_weighted(&fit->rng, fit->totals, 0, fit->chord_count);
+        const chord *line = &fit->chords[pick];
+        // Toward the middle of the chord there is more room to start in.
+        hd_vector middle = hd_advance(line->start, line->direction, line->length / 2);
+        hd_vector seed = hd_between(fit->prizes[pick].point, middle, 0.25);
+        if (!fit->solid->leaves.items[hd_solid_locate(fit->solid, seed)].solid) continue;
+        hd_region region;
+        HD_TRY(hd_inflate(&fit->inflater, seed, &region));
+        if (region.count == 0) continue;
+        HD_TRY(hd_heap_push(fit->allocator, &fit->offers, -gain_of(fit, &region, false),
+                            fit->regions.count));
+        HD_TRY(HD_APPEND(fit->allocator, fit->regions, region));
+    }
+    return HD_OK;
+}
+
+// Gains only ever fall, so a region that still leads once it is measured again is the best.
+static hd_status take_best(fitting *fit, const hd_region **best) {
+    *best = NULL;
+    while (fit->offers.count > 0) {
+        uint32_t index = hd_heap_pop(&fit->offers).item;
+        double gain = gain_of(fit, &fit->regions.items[index], false);
+        if (gain < LEAST_GAIN) continue;
+        if (fit->offers.count == 0 || -gain <= fit->offers.items[0].key) {
+            *best = &fit->regions.items[index];
+            return HD_OK;
+        }
+        HD_TRY(hd_heap_push(fit->allocator, &fit->offers, -gain, index));
+    }
+    return HD_OK;
+}
+
+static hd_status add_brush(fitting *fit, const hd_region *region) {
+    const hd_solid *solid = fit->solid;
+    hd_pieces_keep(&fit->faces, 0);
+    HD_TRY(hd_cell_add_box(fit->allocator, &fit->faces, solid->region));
+    for (uint32_t i = 0; i < region->count && fit->faces.list.count > 0; i++) {
+        hd_cut wall = {region->walls[i].normal, region->walls[i].offset - INSET * solid->thickness};
+        HD_TRY(hd_cell_split(fit->allocator, &fit->faces, 0, wall, fit->sides));
+        hd_pieces_keep(&fit->faces, 0);
+        HD_TRY(hd_pieces_add_all(fit->allocator, &fit->faces, &fit->sides[HD_BACK]));
+    }
+    hd_cell cell = hd_cell_measure(&fit->faces, 0);
+    return hd_pile_add(fit->allocator, &fit->pile, cell.corners, solid->origin, solid->thickness);
+}
+
+static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, hd_error *error) {
+    HD_TRY(hd_solid_facets(fit->solid, HD_FACETS_SKIN, &fit->skin, error));
+    HD_TRY(hd_bvh_build(fit->allocator, &fit->skin, &fit->bvh));
+    HD_TRY(draw_chords(fit));
+    for (uint32_t round = 0; round < most && fit->chord_count > 0; round++) {
+        const hd_region *best;
+        HD_TRY(offer_regions(fit, round == 0 ? FIRST_SEEDS : SEEDS_EACH));
+        HD_TRY(take_best(fit, &best));
+        if (!best) HD_TRY(offer_regions(fit, FIRST_SEEDS));
+        if (!best) HD_TRY(take_best(fit, &best));
+        if (!best) break;
+        gain_of(fit, best, true);
+        HD_TRY(add_brush(fit, best));
+    }
+    HD_TRY(hd_pile_pack(fit->allocator, &fit->pile, set));
+    for (uint32_t i = 0; i < fit->chord_count && set->count > 0; i++) {
+        if (fit->chords[i].held) set->filled += fit->chords[i].length;
+    }
+    if (set->count > 0) set->filled /= fit->total_length;
+    return HD_OK;
+}
+
+static hd_status fit_brushes(const hd_solid *solid, uint32_t most, hd_brush_set *set,
+                             hd_error *error) {
+    const hd_allocator *allocator = &solid->allocator;
+    fitting fit = {.allocator = allocator, .solid = solid};
+    hd_status status = choose_brushes(&fit, most, set, error);
+    hd_pieces_release(allocator, &fit.skin);
+    hd_pieces_release(allocator, &fit.faces);
+    for (int side = 0; side < 3; side++) hd_pieces_release(allocator, &fit.sides[side]);
+    hd_bvh_release(allocator, &fit.bvh);
+    hd_pile_release(allocator, &fit.pile);
+    hd_release(allocator, fit.totals);
+    hd_release(allocator, fit.chords);
+    hd_release(allocator, fit.prizes);
+    hd_release(allocator, fit.inflater.queue.items);
+    hd_release(allocator, fit.regions.items);
+    hd_release(allocator, fit.offers.items);
+    return status;
+}
+
+static bool has_inside(const hd_solid *solid) {
+    for (uint32_t i = 0; i < solid->leaves.count; i++) {
+        if (solid->leaves.items[i].solid) return true;
+    }
+    return false;
+}
+
+static hd_status fill_model(hd_modelling *model, uint32_t most, hd_brush_set *set,
+                            hd_error *error) {
+    if (model->solid->polygons.list.count == 0) {
+        set->why_none = "no inside was found: no triangle is opaque and has any area";
+        return HD_OK;
+    }
+    if (!has_inside(model->solid)) {
+        set->why_none = "no inside was found: the opaque triangles enclose nothing";
+        return HD_OK;
+    }
+    HD_TRY(hd_modelling_clear_sight_lines(model, error));
+    if (!has_inside(model->solid)) {
+        set->why_none = "no inside was found: all that the model encloses can be seen through its "
+                        "openings";
+        return HD_OK;
+    }
+    HD_TRY(fit_brushes(model->solid, most, set, error));
+    if (set->count == 0) set->why_none = "the inside is too thin or too scattered for a brush";
+    return HD_OK;
+}
+
+hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *set) {
+    if (!set) return HD_FAIL(desc ? desc->error : NULL, HD_ERROR_ARGUMENT, "set is null");
+    *set = (hd_brush_set){0};
+    if (!desc) return HD_ERROR_ARGUMENT;
+    HD_TRY(hd_check_brush_request(desc->max_brushes, HD_MAX_MESH_BRUSHES, set, desc->error));
+    hd_solid_options options;
+    HD_TRY(hd_solid_options_check(
+        &(hd_solid_options){.allocator = desc->allocator, .error = desc->error}, &options));
+    hd_modelling model;
+    hd_status status = hd_modelling_run(&desc->mesh, &options, true, &model);
+    if (status == HD_OK) {
+        uint32_t most = desc->max_brushes ? desc->max_brushes : DEFAULT_BRUSHES;
+        status = fill_model(&model, most, set, desc->error);
+    }
+    hd_modelling_release(&desc->allocator, &model);
+    return hd_explain_memory(status, desc->error);
+}

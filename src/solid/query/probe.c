@@ -1,0 +1,181 @@
+#include "solid/query/probe.h"
+
+#include "base/error.h"
+
+#include <float.h>
+
+// Farther than any two points that may be given lie apart.
+#define ENDLESS_METRES (4 * HD_MAX_COORDINATE)
+// What a line of sight leaves out at each end.
+#define END_METRES 1e-6
+// Parts of a body's size. More slack forgives rougher seams, and lets the body sink further.
+#define SLACK 1e-7
+// The gap that a sliding body keeps. More rides over taller steps between surfaces, and hovers.
+#define SKIN 1e-3
+
+hd_status hd_check_point(const double point[3], const char *name, hd_error *error) {
+    if (!point) return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is null", name);
+    for (int axis = 0; axis < 3; axis++) {
+        if (!isfinite(point[axis])) {
+            return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s[%d] is not finite", name, axis);
+        }
+        if (fabs(point[axis]) > HD_MAX_COORDINATE) {
+            return HD_FAIL(error, HD_ERROR_LIMIT, "%s[%d] is %g; the limit is %g either way", name,
+                           axis, point[axis], HD_MAX_COORDINATE);
+        }
+    }
+    return HD_OK;
+}
+
+hd_status hd_check_length(double length, const char *name, hd_error *error) {
+    if (!(length >= 0) || !isfinite(length)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is %g; expected a finite length, zero or more",
+                       name, length);
+    }
+    if (length > ENDLESS_METRES) {
+        return HD_FAIL(error, HD_ERROR_LIMIT, "%s is %g; the limit is %g", name, length,
+                       ENDLESS_METRES);
+    }
+    return HD_OK;
+}
+
+// Sets the probe going. With no motion it faces along x and reaches nowhere.
+static void aim(hd_probe *probe, hd_vector start, hd_vector motion) {
+    // Dividing by the largest part first keeps the squares in range.
+    double largest = fabs(hd_along(motion, hd_longest_axis(motion)));
+    hd_vector tame = {1, 0, 0};
+    if (largest > 0) tame = (hd_vector){motion.x / largest, motion.y / largest, motion.z / largest};
+    double length = hd_length(tame);
+    probe->start = start;
+    probe->direction = hd_scale(tame, 1 / length);
+    probe->speed = probe->reach = largest * length;
+    probe->surface = HD_SURFACE_NONE;
+    probe->id = HD_NO_ID;
+}
+
+hd_status hd_probe_from_ray(const hd_ray *ray, hd_probe *probe, hd_error *error) {
+    if (!ray) return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray is null");
+    HD_TRY(hd_check_point(ray->origin, "ray.origin", error));
+    hd_vector direction = hd_vector_of(ray->direction);
+    if (!isfinite(direction.x) || !isfinite(direction.y) || !isfinite(direction.z)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray.direction is not finite");
+    }
+    if (!(ray->length >= 0)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray.length is %g; expected zero or more",
+                       ray->length);
+    }
+    *probe = (hd_probe){.endless = ray->length == 0 || ray->length > ENDLESS_METRES};
+    aim(probe, hd_vector_of(ray->origin), direction);
+    if (probe->speed == 0) return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray.direction is zero");
+    probe->reach = probe->endless ? ENDLESS_METRES : ray->length;
+    return HD_OK;
+}
+
+hd_status hd_probe_between(const double from[3], const double to[3], hd_probe *probe,
+                           hd_error *error) {
+    HD_TRY(hd_check_point(from, "from", error));
+    HD_TRY(hd_check_point(to, "to", error));
+    *probe = (hd_probe){.any_hit = true};
+    aim(probe, hd_vector_of(from), hd_sub(hd_vector_of(to), hd_vector_of(from)));
+    double end = hd_min(END_METRES, probe->reach / 2);
+    probe->start = hd_advance(probe->start, probe->direction, end);
+    probe->reach -= 2 * end;
+    return HD_OK;
+}
+
+static double size_of(const hd_probe *body) {
+    return body->radius + hd_along(body->half_size, hd_longest_axis(body->half_size));
+}
+
+hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_probe *probe,
+                             hd_error *error) {
+    if (!body) return HD_FAIL(error, HD_ERROR_ARGUMENT, "body is null");
+    HD_TRY(hd_check_point(body->centre, "body.centre", error));
+    HD_TRY(hd_check_point(motion, "motion", error));
+    HD_TRY(hd_check_length(body->radius, "body.radius", error));
+    for (int axis = 0; axis < 3; axis++) {
+        HD_TRY(hd_check_length(body->half_size[axis], "body.half_size", error));
+    }
+    *probe = (hd_probe){
+        .half_size = hd_vector_of(body->half_size), .radius = body->radius, .is_body = true};
+    aim(probe, hd_vector_of(body->centre), hd_vector_of(motion));
+    double rounding = 4 * DBL_EPSILON * (hd_length(probe->start) + probe->reach);
+    probe->slack = hd_max(SLACK * size_of(probe), 1e-9) + rounding;
+    return HD_OK;
+}
+
+void hd_probe_record(hd_probe *probe, const hd_contact *contact, hd_surface surface, uint32_t id) {
+    if (contact->distance > probe->reach) return;
+    hd_vector normal = hd_direction_of(contact->normal);
+    // Of contacts at once, the one met most squarely tells most.
+    if (contact->distance == probe->reach && probe->surface != HD_SURFACE_NONE &&
+        hd_dot(normal, probe->direction) >= hd_dot(probe->contact.normal, probe->direction)) {
+        return;
+    }
+    probe->reach = contact->distance;
+    probe->contact = *contact;
+    probe->contact.normal = normal;
+    probe->surface = surface;
+    probe->id = id;
+}
+
+hd_hit hd_probe_trace(hd_probe probe, hd_tracer *trace, const void *scene) {
+    if (probe.reach > 0 || !probe.is_body) trace(scene, &probe);
+    hd_hit hit = {.surface = probe.surface, .id = probe.id};
+    if (probe.surface == HD_SURFACE_NONE && probe.endless) {
+        hit.time = hit.distance = INFINITY;
+        hd_vector_store(probe.start, hit.position);
+        return hit;
+    }
+    hit.distance = hd_max(probe.reach - probe.contact.lead, 0);
+    hit.time = probe.speed > 0 ? hit.distance / probe.speed : 1;
+    hd_vector_store(hd_advance(probe.start, probe.direction, hit.distance), hit.position);
+    hd_vector_store(probe.contact.normal, hit.normal);
+    hit.started_inside = probe.contact.started_inside;
+    return hit;
+}
+
+static bool enters_none(hd_vector motion, const hd_slide *slide) {
+    for (uint32_t i = 0; i < slide->contact_count; i++) {
+        hd_vector normal = hd_vector_of(slide->contacts[i].normal);
+        if (hd_dot(motion, normal) < -1e-10 * hd_length(motion)) return false;
+    }
+    return true;
+}
+
+// `motion` along the latest surface, or else along its crease with an earlier one, or else none.
+static hd_vector turned(hd_vector motion, const hd_slide *slide) {
+    hd_vector latest = hd_vector_of(slide->contacts[slide->contact_count - 1].normal);
+    hd_vector along = hd_advance(motion, latest, -hd_dot(motion, latest));
+    if (enters_none(along, slide)) return along;
+    for (uint32_t i = 0; i + 1 < slide->contact_count; i++) {
+        hd_vector crease =
+            hd_direction_of(hd_cross(latest, hd_vector_of(slide->contacts[i].normal)));
+        along = hd_scale(crease, hd_dot(motion, crease));
+        if (hd_length(along) > 0 && enters_none(along, slide)) return along;
+    }
+    return (hd_vector){0, 0, 0};
+}
+
+void hd_probe_slide(hd_probe probe, hd_tracer *trace, const void *scene, hd_slide *slide) {
+    double skin = hd_max(SKIN * size_of(&probe), 100 * probe.slack);
+    // What is left of the caller's own motion is turned each time, so turns never add up to a
+    // retreat.
+    hd_vector wanted = hd_scale(probe.direction, probe.reach);
+    hd_vector position = probe.start;
+    slide->contact_count = 0;
+    while (probe.reach > probe.slack && slide->contact_count < HD_MAX_SLIDE_CONTACTS) {
+        hd_hit hit = hd_probe_trace(probe, trace, scene);
+        if (hit.surface == HD_SURFACE_NONE) {
+            position = hd_vector_of(hit.position);
+            break;
+        }
+        slide->contacts[slide->contact_count++] = hit;
+        double closing = -hd_dot(hd_vector_of(hit.normal), probe.direction);
+        double moved = hit.distance * closing > skin ? hit.distance - skin / closing : 0;
+        position = hd_advance(position, probe.direction, moved);
+        wanted = hd_scale(wanted, 1 - moved / probe.reach);
+        aim(&probe, position, turned(wanted, slide));
+    }
+    hd_vector_store(position, slide->position);
+}

@@ -1,0 +1,141 @@
+// Probes against a patch of terrain: row by row, over the cells that the probe passes above.
+#include "solid/query/convex.h"
+#include "solid/query/world_probe.h"
+
+// Triangles overlap by this part of a cell, so that no ray slips between two.
+#define OVERLAP 1e-9
+
+// A probe over a patch, from the patch's first sample.
+typedef struct crossing {
+    hd_probe *probe;
+    const hd_ground *ground;
+    const float *heights;
+    uint32_t stride;
+    hd_diagonal diagonal;
+    double cell[2];
+    hd_vector start, padding;         // in metres
+    double from[2], rate[2], wide[2]; // the start, direction and padding in cells
+} crossing;
+
+// One of a cell's triangles: the half on the side of its square corner.
+typedef struct half_cell {
+    uint32_t corner[2]; // the square corner's column and row
+    double inward[2];   // 1 or -1: the way from there to the other corners
+    double height;      // at the square corner
+    double rise[2];     // from there to each of the others
+} half_cell;
+
+static void ray_meets(const crossing *over, const half_cell *half) {
+    hd_probe *ray = over->probe;
+    double from[2], rate[2];
+    for (int axis = 0; axis < 2; axis++) {
+        from[axis] = (over->from[axis] - half->corner[axis]) * half->inward[axis];
+        rate[axis] = over->rate[axis] * half->inward[axis];
+    }
+    double above = over->start.z - half->height - half->rise[0] * from[0] - half->rise[1] * from[1];
+    double falling = half->rise[0] * rate[0] + half->rise[1] * rate[1] - ray->direction.z;
+    if (falling == 0) return;
+    double distance = above / falling;
+    double u = from[0] + rate[0] * distance, v = from[1] + rate[1] * distance;
+    double overlap = OVERLAP + 1e-15 * (fabs(from[0]) + fabs(from[1]));
+    if (distance < 0 || u < -overlap || v < -overlap || u + v > 1 + overlap) return;
+    hd_vector up = {-half->rise[0] * half->inward[0] / over->cell[0],
+                    -half->rise[1] * half->inward[1] / over->cell[1], 1};
+    hd_contact contact = {.distance = distance, .normal = hd_scale(up, falling > 0 ? 1 : -1)};
+    hd_probe_record(ray, &contact, HD_SURFACE_TERRAIN, HD_NO_ID);
+}
+
+static void body_meets(const crossing *over, const half_cell *half) {
+    double x = half->corner[0], y = half->corner[1];
+    const double *cell = over->cell;
+    hd_vector corners[3] = {
+        {x * cell[0], y * cell[1], half->height},
+        {(x + half->inward[0]) * cell[0], y * cell[1], half->height + half->rise[0]},
+        {x * cell[0], (y + half->inward[1]) * cell[1], half->height + half->rise[1]}};
+    hd_contact contact;
+    if (hd_sweep_polygon(over->probe, over->start, corners, 3, &contact)) {
+        hd_probe_record(over->probe, &contact, HD_SURFACE_TERRAIN, HD_NO_ID);
+    }
+}
+
+// Meets one cell, unless all its corners lie outside the heights that the probe spans there.
+static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_stretch span) {
+    const float *first = over->heights + row * over->stride + column;
+    double h[2][2] = {{first[0], first[1]}, {first[over->stride], first[over->stride + 1]}};
+    if (hd_max(hd_max(h[0][0], h[0][1]), hd_max(h[1][0], h[1][1])) < span.from) return;
+    if (hd_min(hd_min(h[0][0], h[0][1]), hd_min(h[1][0], h[1][1])) > span.to) return;
+    if (over->ground->open[1][row] >> column & 1) return;
+
+    // Tiles have an even number of cells each way, so a cell's parity is the same in its tile.
+    bool anti = over->diagonal == HD_DIAGONAL_ANTI ||
+                (over->diagonal == HD_DIAGONAL_CHECKER && (column + row) % 2 == 1);
+    for (uint32_t y = 0; y < 2; y++) {
+        uint32_t x = anti ? y : 1 - y;
+        half_cell half = {.corner = {column + x, row + y},
+                          .inward = {x ? -1 : 1, y ? -1 : 1},
+                          .height = h[y][x],
+                          .rise = {h[y][1 - x] - h[y][x], h[1 - y][x] - h[y][x]}};
+        if (over->probe->is_body) {
+            body_meets(over, &half);
+        } else {
+            ray_meets(over, &half);
+        }
+    }
+}
+
+static hd_stretch span_of(double from, double rate, double wide, hd_stretch stretch) {
+    double a = from + rate * stretch.from, b = from + rate * stretch.to;
+    return (hd_stretch){hd_min(a, b) - wide, hd_max(a, b) + wide};
+}
+
+// The columns or rows that a stretch passes over.
+typedef struct run {
+    uint32_t first, count;
+} run;
+
+static run run_of(const crossing *over, int axis, hd_stretch stretch) {
+    hd_stretch span = span_of(over->from[axis], over->rate[axis], over->wide[axis], stretch);
+    double last = over->ground->cells[axis] - 1.0;
+    if (!(span.to >= 0 && span.from < last + 1)) return (run){0, 0};
+    uint32_t first = (uint32_t)hd_max(span.from, 0);
+    return (run){first, (uint32_t)hd_min(span.to, last) + 1 - first};
+}
+
+static void cross_rows(const crossing *over, hd_stretch stretch) {
+    run rows = run_of(over, 1, stretch);
+    for (uint32_t i = 0; i < rows.count && !hd_probe_is_done(over->probe); i++) {
+        uint32_t row = rows.first + (over->rate[1] < 0 ? rows.count - 1 - i : i);
+        stretch.to = hd_min(stretch.to, over->probe->reach);
+        hd_stretch part = hd_stretch_within(stretch, over->from[1], over->rate[1],
+                                            row - over->wide[1], row + 1 + over->wide[1]);
+        if (hd_stretch_is_empty(part)) continue;
+        hd_stretch span = span_of(over->start.z, over->probe->direction.z, over->padding.z, part);
+        run columns = run_of(over, 0, part);
+        for (uint32_t j = 0; j < columns.count; j++) cross_cell(over, columns.first + j, row, span);
+    }
+}
+
+void hd_probe_ground(hd_probe *probe, hd_stretch stretch, const hd_terrain_grid *terrain,
+                     const hd_tile *tile, hd_diagonal diagonal) {
+    const hd_ground *ground = tile->ground;
+    uint32_t side = 1U << terrain->tile_shift;
+    hd_vector first = {(double)ground->column * side * terrain->cell[0],
+                       (double)ground->row * side * terrain->cell[1], 0};
+    crossing over = {.probe = probe,
+                     .ground = ground,
+                     .heights = ground->lines[1][0].heights,
+                     .stride = side + 1,
+                     .diagonal = diagonal,
+                     .cell = {terrain->cell[0], terrain->cell[1]},
+                     .start = hd_sub(hd_sub(probe->start, hd_vector_of(terrain->origin)), first)};
+    // Covers what rounding and the overlap add to the triangles.
+    double margin = 1e-6 * (terrain->cell[0] + terrain->cell[1]) + 1e-14 * stretch.to;
+    over.padding = hd_add(hd_probe_padding(probe), (hd_vector){margin, margin, margin});
+    for (int axis = 0; axis < 2; axis++) {
+        double cells_a_metre = 1 / terrain->cell[axis];
+        over.from[axis] = hd_along(over.start, axis) * cells_a_metre;
+        over.rate[axis] = hd_along(probe->direction, axis) * cells_a_metre;
+        over.wide[axis] = hd_along(over.padding, axis) * fabs(cells_a_metre);
+    }
+    cross_rows(&over, stretch);
+}

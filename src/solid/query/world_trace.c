@@ -1,0 +1,172 @@
+// Rays, lines of sight and moving bodies on a whole world.
+#include "base/bits.h"
+#include "base/error.h"
+#include "solid/query/world_probe.h"
+#include "solid/query/world_walk.h"
+
+typedef struct setting {
+    const hd_world *world;
+    const hd_query *query;
+} setting;
+
+typedef struct trace {
+    setting in;
+    hd_probe *probe;
+    const hd_tile *tile; // the one being crossed
+} trace;
+
+static void meet_object(const trace *tracing, uint32_t slot) {
+    const hd_tile *tile = tracing->tile;
+    if (!hd_bit(tile->casting, slot)) return;
+    const hd_query *query = tracing->in.query;
+    uint32_t id = tile->ids[slot];
+    if (hd_query_ignores(query, id)) return;
+    if (tile->trunks && tile->trunks[slot].radius > 0) {
+        hd_probe_trunk(tracing->probe, tile->origin, &tile->trunks[slot], id);
+    }
+    if (!tile->first_brush) return;
+    uint32_t first = tile->first_brush[slot], count = tile->first_brush[slot + 1] - first;
+    if (count == 0) return;
+    const double *origin = tile->origin;
+    hd_transform shift = {{{1, 0, 0, origin[0]}, {0, 1, 0, origin[1]}, {0, 0, 1, origin[2]}}};
+    hd_probe_brushes(tracing->probe, &shift, tile->brushes + first, count, id);
+}
+
+static void cross_packet(void *context, const hd_grid_probe *entered, uint32_t leaf) {
+    const trace *tracing = context;
+    const hd_packet *packet = &tracing->tile->tree.packets[leaf];
+    hd_lanes lanes;
+    hd_grid_probe_test(entered, &packet->boxes, packet->count, &lanes);
+    for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
+        meet_object(tracing, packet->first + hd_lowest_bit(mask));
+    }
+}
+
+static void cross_ground(const trace *tracing) {
+    const hd_ground *ground = tracing->tile->ground;
+    hd_grid_probe entered;
+    if (!hd_grid_probe_enter(tracing->probe, tracing->tile->origin, &ground->grid, &entered))
+        return;
+    // One sweep from the first part that the probe meets to the last costs less than one for each.
+    hd_stretch parts = {INFINITY, -INFINITY};
+    for (uint32_t i = 0; i < ground->packet_count; i++) {
+        hd_lanes lanes;
+        hd_grid_probe_test(&entered, &ground->packets[i].boxes, ground->packets[i].count, &lanes);
+        for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
+            parts.from = hd_min(parts.from, lanes.from[hd_lowest_bit(mask)]);
+            parts.to = hd_max(parts.to, lanes.to[hd_lowest_bit(mask)]);
+        }
+    }
+    if (hd_stretch_is_empty(parts)) return;
+    hd_probe_ground(tracing->probe,
+                    (hd_stretch){entered.entry + parts.from, entered.entry + parts.to},
+                    &tracing->in.world->terrain, tracing->tile, tracing->in.query->diagonal);
+}
+
+static void cross_tile(void *context, const hd_grid_probe *entered, uint32_t leaf) {
+    (void)entered;
+    trace *tracing = context;
+    const hd_query *query = tracing->in.query;
+    const hd_tile *tile = tracing->tile = tracing->in.world->tiles[leaf];
+    if (tile->ground && !query->skip_terrain) cross_ground(tracing);
+    if (query->skip_brushes || (!tile->trunks && !tile->first_brush)) return;
+    hd_tree_walk walk = {
+        .nodes = tile->tree.nodes, .brushes_only = true, .visit = cross_packet, .context = tracing};
+    if (tile->tree.slot_count > 0 &&
+        hd_grid_probe_enter(tracing->probe, tile->origin, &tile->tree.grid, &walk.entered)) {
+        hd_walk_wide_tree(&walk, 0);
+    }
+}
+
+static void cross_movers(const trace *tracing) {
+    const hd_world *world = tracing->in.world;
+    hd_probe *probe = tracing->probe;
+    for (uint32_t i = 0; i < world->movers.count && !hd_probe_is_done(probe); i++) {
+        const hd_stored_mover *mover = &world->movers.items[i];
+        if (!mover->enabled || !mover->casting) continue;
+        hd_extent near = hd_extent_grown(hd_extent_of_box(&mover->bounds), hd_probe_padding(probe));
+        hd_stretch way = {0, probe->reach};
+        if (hd_stretch_is_empty(hd_stretch_inside(way, probe->start, probe->direction, near)) ||
+            hd_query_ignores(tracing->in.query, mover->id)) {
+            continue;
+        }
+        const hd_stored_model *model = &world->models[world->movers.models[i]];
+        hd_probe_brushes(probe, &world->movers.transforms[i], model->brushes, model->brush_count,
+                         mover->id);
+    }
+}
+
+static void swap_probe_axes(hd_up up, hd_probe *probe) {
+    probe->start = hd_swap_axes(up, probe->start);
+    probe->direction = hd_swap_axes(up, probe->direction);
+    probe->half_size = hd_swap_axes(up, probe->half_size);
+    probe->contact.normal = hd_swap_axes(up, probe->contact.normal);
+}
+
+static void trace_world(const void *scene, hd_probe *probe) {
+    trace tracing = {.in = *(const setting *)scene, .probe = probe};
+    const hd_world *world = tracing.in.world;
+    const hd_tile_tree *tiles = &world->tile_tree;
+    swap_probe_axes(world->up, probe);
+    hd_tree_walk walk = {.nodes = tiles->nodes, .visit = cross_tile, .context = &tracing};
+    if (world->tile_count > 0 &&
+        hd_grid_probe_enter(probe, tiles->origin, &tiles->grid, &walk.entered)) {
+        hd_walk_wide_tree(&walk, 0);
+    }
+    if (!tracing.in.query->skip_brushes) cross_movers(&tracing);
+    swap_probe_axes(world->up, probe);
+}
+
+hd_status hd_query_check(const hd_world *world, const hd_query **query, const void *result) {
+    static const hd_query defaults = {0};
+    if (!*query) *query = &defaults;
+    hd_error *error = (*query)->error;
+    if (!world) return HD_FAIL(error, HD_ERROR_ARGUMENT, "world is null");
+    if (!result) return HD_FAIL(error, HD_ERROR_ARGUMENT, "the place for the result is null");
+    if ((unsigned)(*query)->diagonal > HD_DIAGONAL_CHECKER) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "query.diagonal is %d; expected an hd_diagonal",
+                       (int)(*query)->diagonal);
+    }
+    if ((*query)->ignored_count > 0 && !(*query)->ignored) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "query.ignored is null, but ignored_count is %u",
+                       (*query)->ignored_count);
+    }
+    return HD_OK;
+}
+
+hd_status hd_world_ray(const hd_world *world, const hd_ray *ray, const hd_query *query,
+                       hd_hit *hit) {
+    hd_probe probe;
+    HD_TRY(hd_query_check(world, &query, hit));
+    HD_TRY(hd_probe_from_ray(ray, &probe, query->error));
+    *hit = hd_probe_trace(probe, trace_world, &(setting){world, query});
+    return HD_OK;
+}
+
+hd_status hd_world_line_of_sight(const hd_world *world, const double from[3], const double to[3],
+                                 const hd_query *query, bool *clear) {
+    hd_probe probe;
+    HD_TRY(hd_query_check(world, &query, clear));
+    HD_TRY(hd_probe_between(from, to, &probe, query->error));
+    trace_world(&(setting){world, query}, &probe);
+    *clear = probe.surface == HD_SURFACE_NONE;
+    return HD_OK;
+}
+
+hd_status hd_world_sweep(const hd_world *world, const hd_body *body, const double motion[3],
+                         const hd_query *query, hd_hit *hit) {
+    hd_probe probe;
+    HD_TRY(hd_query_check(world, &query, hit));
+    HD_TRY(hd_probe_from_body(body, motion, &probe, query->error));
+    *hit = hd_probe_trace(probe, trace_world, &(setting){world, query});
+    return HD_OK;
+}
+
+hd_status hd_world_slide(const hd_world *world, const hd_body *body, const double motion[3],
+                         const hd_query *query, hd_slide *slide) {
+    hd_probe probe;
+    HD_TRY(hd_query_check(world, &query, slide));
+    HD_TRY(hd_probe_from_body(body, motion, &probe, query->error));
+    hd_probe_slide(probe, trace_world, &(setting){world, query}, slide);
+    return HD_OK;
+}

@@ -1,0 +1,310 @@
+// Entries become the items of a tree, with their brushes gathered beside them. Once the tree has
+// given each item a slot, the rest is laid out in that order.
+#include "world/objects/slots.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "world/brushes/trunk.h"
+#include "world/fault.h"
+
+// An instance of a hull with more corners is paired as its box. More would fit the tree's spheres
+// and planes a little better, for a slower build and more memory while it runs.
+enum {
+    MAX_ITEM_POINTS = 64,
+    // A tile's entries lie scattered in the user's arrays. This many are fetched at once.
+    FETCH_AHEAD = 12
+};
+
+// What is read of an entry in the one pass over the user's arrays.
+typedef struct reading {
+    hd_box bounds;
+    hd_cylinder trunk;
+} reading;
+
+typedef struct filling {
+    hd_tile *tile;
+    const hd_allocator *scratch; // of all the arrays below
+    const hd_source *source;
+    const uint32_t *numbers;
+    uint32_t count;
+
+    // By item:
+    reading *readings;
+    hd_tree_item *items;
+    hd_trunk *trunks;
+    uint32_t *first_brush; // and one more for the end
+    hd_placed_brush *brushes;
+    uint32_t brush_count;
+    uint32_t trunk_count;
+    float (*points)[3];
+    size_t point_count;
+    uint32_t *item_of_slot;
+} filling;
+
+// The most room that gathering can need.
+typedef struct needs {
+    uint64_t brushes, points;
+    uint32_t shapes;
+} needs;
+
+static uint32_t number_of(const filling *fill, uint32_t item) {
+    return fill->numbers ? fill->numbers[item] : item;
+}
+
+static bool occludes(hd_entry entry) {
+    bool allowed = true;
+    if (entry.batch->occludes) HD_READ(entry, occludes, &allowed);
+    return allowed;
+}
+
+static void add_needs(const filling *fill, hd_entry entry, needs *room) {
+    if (!entry.batch) {
+        room->brushes++;
+        room->shapes += fill->source->brushes[entry.index].shape == HD_BRUSH_POINTS;
+        return;
+    }
+    room->brushes += entry.batch->trunks != NULL;
+    if (!entry.batch->transforms) return;
+    const hd_stored_model *model = &fill->tile->world->models[hd_entry_model(entry)];
+    if (occludes(entry)) room->brushes += model->brush_count;
+    if (model->corner_count <= MAX_ITEM_POINTS) room->points += model->corner_count;
+}
+
+// Puts the origin amid the entries' centres, where it leaves their floats the most precision.
+static needs survey(const filling *fill) {
+    hd_tile *tile = fill->tile;
+    needs room = {0};
+    for (uint32_t item = 0; item < fill->count; item++) {
+        if (item + FETCH_AHEAD < fill->count) {
+            hd_entry_prefetch(hd_source_entry(fill->source, number_of(fill, item + FETCH_AHEAD)));
+        }
+        hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
+        reading *read = &fill->readings[item];
+        read->bounds = hd_entry_bounds(tile->world, fill->source, entry);
+        read->trunk.radius = 0;
+        if (entry.batch && entry.batch->trunks && occludes(entry))
+            HD_READ(entry, trunks, &read->trunk);
+        add_needs(fill, entry, &room);
+    }
+    hd_box centres = hd_no_box();
+    for (uint32_t item = 0; item < fill->count; item++) {
+        const hd_box *box = &fill->readings[item].bounds;
+        hd_box_take(&centres, (const double[3]){hd_box_middle(box, 0), hd_box_middle(box, 1),
+                                                hd_box_middle(box, 2)});
+    }
+    hd_origin_within(&centres, tile->origin);
+    return room;
+}
+
+static void gather_brush(filling *fill, uint32_t item, const hd_exact_brush *brush) {
+    hd_tree_item *owner = &fill->items[item];
+    hd_trunk *trunk = &fill->trunks[item];
+    if (trunk->radius == 0 && hd_trunk_within(brush, fill->tile->origin, trunk)) {
+        owner->trunk_width = 2 * trunk->radius;
+        fill->trunk_count++;
+        return;
+    }
+    fill->brushes[fill->brush_count++] = hd_brush_place(brush, fill->tile->origin);
+    owner->brush_width = fmaxf(owner->brush_width, hd_brush_width(brush));
+}
+
+static hd_status gather_free_brush(filling *fill, uint32_t item, uint32_t index, hd_error *error) {
+    hd_tile *tile = fill->tile;
+    const hd_world *world = tile->world;
+    hd_shape own;
+    hd_exact_brush brush;
+    hd_status status = hd_brush_prepare(&world->allocator, world->up, &fill->source->brushes[index],
+                                        world->shapes, &own, &brush, error);
+    if (status != HD_OK) {
+        if (status != HD_ERROR_MEMORY) hd_prefix_error(error, "brushes[%u].", index);
+        return status;
+    }
+    if (brush.shape == &own) {
+        tile->shapes[tile->shape_count] = own;
+        brush.shape = &tile->shapes[tile->shape_count++];
+    }
+    if (brush.shape) gather_brush(fill, item, &brush);
+    return HD_OK;
+}
+
+// Gives the box round the corners of an instance's hull, and hands the corners to its item.
+static hd_box gather_corners(filling *fill, uint32_t item, const hd_stored_model *model,
+                             const hd_transform *transform) {
+    bool kept = model->corner_count <= MAX_ITEM_POINTS;
+    if (kept) {
+        fill->items[item].points = (const float(*)[3])(fill->points + fill->point_count);
+        fill->items[item].point_count = model->corner_count;
+    }
+    hd_box box = hd_no_box();
+    for (uint32_t i = 0; i < model->corner_count; i++) {
+        double corner[3];
+        hd_transform_point(transform, model->corners[i], corner);
+        hd_box_take(&box, corner);
+        for (int axis = 0; kept && axis < 3; axis++) {
+            fill->points[fill->point_count][axis] =
+                (float)(corner[axis] - fill->tile->origin[axis]);
+        }
+        fill->point_count += kept;
+    }
+    return box;
+}
+
+static void gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box *box) {
+    const hd_world *world = fill->tile->world;
+    const hd_stored_model *model = &world->models[hd_entry_model(entry)];
+    hd_transform transform = hd_entry_transform(world->up, entry);
+    if (model->corners) *box = gather_corners(fill, item, model, &transform);
+    for (uint32_t i = 0; occludes(entry) && i < model->brush_count; i++) {
+        hd_exact_brush brush = model->exact_brushes[i];
+        brush.placement = hd_transform_compose(&transform, &brush.placement);
+        gather_brush(fill, item, &brush);
+    }
+}
+
+// Gives the box round the trunk, or no box.
+static hd_box gather_trunk(filling *fill, uint32_t item) {
+    const hd_world *world = fill->tile->world;
+    const hd_cylinder *trunk = &fill->readings[item].trunk;
+    if (trunk->radius == 0) return hd_no_box();
+    gather_brush(
+        fill, item,
+        &(hd_exact_brush){&world->shapes[HD_PRISM], hd_cylinder_placement(world->up, trunk)});
+    return hd_box_of_cylinder(world->up, trunk);
+}
+
+static void bound_item(hd_tree_item *item, const hd_box *box, bool ball) {
+    double slack = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        item->min[axis] = hd_float_under(box->min[axis]);
+        item->max[axis] = hd_float_over(box->max[axis]);
+        slack += hd_float_slack(box->min[axis]) + hd_float_slack(box->max[axis]);
+    }
+    // Rounding the box has moved its centre too.
+    if (ball) item->radius = hd_float_over(hd_box_side(box, 0) / 2 + slack);
+}
+
+static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
+    hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
+    hd_box box = fill->readings[item].bounds;
+    bool ball = entry.batch && entry.batch->spheres;
+    fill->items[item] = (hd_tree_item){0};
+    fill->trunks[item] = (hd_trunk){0};
+    if (entry.batch) {
+        hd_box trunk = gather_trunk(fill, item);
+        if (entry.batch->transforms) gather_instance(fill, item, entry, &box);
+        // A frame takes every brush to lie in its object's box.
+        if (!hd_box_holds(&box, &trunk)) {
+            hd_box_join(&box, &trunk);
+            fill->items[item].point_count = 0;
+            ball = false;
+        }
+    } else {
+        HD_TRY(gather_free_brush(fill, item, entry.index, error));
+    }
+    box = hd_box_from(&box, fill->tile->origin);
+    bound_item(&fill->items[item], &box, ball);
+    fill->first_brush[item + 1] = fill->brush_count;
+    return HD_OK;
+}
+
+static hd_status lay_out_objects(const filling *fill) {
+    hd_tile *tile = fill->tile;
+    HD_TRY(hd_tile_reserve_slots(tile));
+    for (uint32_t slot = 0; slot < fill->count; slot++) {
+        uint32_t number = number_of(fill, fill->item_of_slot[slot]);
+        hd_entry entry = hd_source_entry(fill->source, number);
+        tile->ids[slot] = entry.batch ? number : HD_NO_ID;
+        if (!entry.batch) continue;
+        hd_set_bit(tile->listed, slot, true);
+        if (entry.batch->ids) HD_READ(entry, ids, &tile->ids[slot]);
+        uint16_t kind = 0;
+        if (entry.batch->kinds) HD_READ(entry, kinds, &kind);
+        if (kind == 0) continue;
+        if (!tile->kinds) tile->kinds = HD_NEW_ZEROED(tile->allocator, uint16_t, fill->count);
+        if (!tile->kinds) return HD_ERROR_MEMORY;
+        tile->kinds[slot] = kind;
+    }
+    return HD_OK;
+}
+
+static hd_status lay_out_brushes(const filling *fill) {
+    hd_tile *tile = fill->tile;
+    const hd_allocator *allocator = tile->allocator;
+    if (fill->trunk_count) {
+        tile->trunks = HD_NEW(allocator, hd_trunk, fill->count);
+        if (!tile->trunks) return HD_ERROR_MEMORY;
+        for (uint32_t slot = 0; slot < fill->count; slot++) {
+            tile->trunks[slot] = fill->trunks[fill->item_of_slot[slot]];
+        }
+    }
+    if (fill->brush_count == 0) return HD_OK;
+    tile->first_brush = HD_NEW(allocator, uint32_t, fill->count + 1);
+    tile->brushes = HD_NEW(allocator, hd_placed_brush, fill->brush_count);
+    if (!tile->first_brush || !tile->brushes) return HD_ERROR_MEMORY;
+    uint32_t laid = tile->first_brush[0] = 0;
+    for (uint32_t slot = 0; slot < fill->count; slot++) {
+        const uint32_t *first = &fill->first_brush[fill->item_of_slot[slot]];
+        for (uint32_t i = first[0]; i < first[1]; i++) tile->brushes[laid++] = fill->brushes[i];
+        tile->first_brush[slot + 1] = laid;
+    }
+    return HD_OK;
+}
+
+static hd_status reserve(filling *fill, needs room) {
+    const hd_allocator *scratch = fill->scratch;
+    if (room.shapes) fill->tile->shapes = HD_NEW(fill->tile->allocator, hd_shape, room.shapes);
+    if (room.shapes && !fill->tile->shapes) return HD_ERROR_MEMORY;
+    fill->items = HD_NEW(scratch, hd_tree_item, fill->count);
+    fill->trunks = HD_NEW(scratch, hd_trunk, fill->count);
+    fill->first_brush = HD_NEW_ZEROED(scratch, uint32_t, fill->count + 1);
+    fill->brushes = HD_NEW(scratch, hd_placed_brush, (size_t)room.brushes);
+    fill->points = hd_allocate(scratch, (size_t)room.points, sizeof *fill->points);
+    fill->item_of_slot = HD_NEW(scratch, uint32_t, fill->count);
+    bool whole = fill->items && fill->trunks && fill->first_brush && fill->brushes &&
+                 fill->points && fill->item_of_slot;
+    return whole ? HD_OK : HD_ERROR_MEMORY;
+}
+
+static hd_status arrange(filling *fill) {
+    hd_tile *tile = fill->tile;
+    HD_TRY(hd_wide_tree_build(tile->allocator, fill->scratch, fill->items, fill->count,
+                              tile->world->pairing == HD_PAIRING_HULL, &tile->tree,
+                              fill->item_of_slot));
+    HD_TRY(lay_out_objects(fill));
+    return lay_out_brushes(fill);
+}
+
+static hd_status fill_tile(filling *fill, hd_error *error) {
+    fill->readings = HD_NEW(fill->scratch, reading, fill->count);
+    if (!fill->readings) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
+    needs room = survey(fill);
+    if (room.brushes > HD_MAX_OBJECTS || room.points > UINT32_MAX) {
+        return HD_FAIL(error, HD_ERROR_LIMIT,
+                       "one tile would have %llu brushes and %llu corners; use smaller tiles",
+                       (unsigned long long)room.brushes, (unsigned long long)room.points);
+    }
+    HD_TRY(hd_name_shortage(error, reserve(fill, room), "a tile"));
+    for (uint32_t item = 0; item < fill->count; item++) HD_TRY(gather_item(fill, item, error));
+    return hd_name_shortage(error, arrange(fill), "a tile");
+}
+
+hd_status hd_tile_fill(hd_tile *tile, const hd_allocator *scratch, const hd_source *source,
+                       const uint32_t *numbers, uint32_t count, hd_error *error) {
+    if (count == 0) {
+        hd_box box = {{0}, {0}};
+        if (tile->ground) box = hd_ground_bounds(tile->ground, &tile->world->terrain);
+        hd_origin_within(&box, tile->origin);
+        return hd_name_shortage(error, hd_tile_reserve_slots(tile), "a tile");
+    }
+    filling fill = {
+        .tile = tile, .scratch = scratch, .source = source, .numbers = numbers, .count = count};
+    hd_status status = fill_tile(&fill, error);
+    hd_release(scratch, fill.readings);
+    hd_release(scratch, fill.items);
+    hd_release(scratch, fill.trunks);
+    hd_release(scratch, fill.first_brush);
+    hd_release(scratch, fill.brushes);
+    hd_release(scratch, fill.points);
+    hd_release(scratch, fill.item_of_slot);
+    return status;
+}

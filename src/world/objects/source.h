@@ -1,0 +1,71 @@
+// The user's objects and free brushes as one numbered run of entries: each batch in turn, then the
+// brushes. An object's number is its id, unless it was given one.
+#ifndef HD_WORLD_OBJECTS_SOURCE_H
+#define HD_WORLD_OBJECTS_SOURCE_H
+
+#include "world/world.h"
+
+#include <string.h>
+
+typedef struct hd_source {
+    const hd_objects *first_batch;
+    const hd_objects *batches; // the further ones
+    uint32_t batch_count;
+    const hd_brush *brushes;
+    uint32_t brush_count;
+
+    uint32_t object_count; // set by hd_source_check()
+    uint32_t *batch_ends;  // set by hd_source_open(): one for the first, then one for each further
+} hd_source;
+
+typedef struct hd_entry {
+    const hd_objects *batch; // null for a free brush
+    uint32_t index;          // in its batch, or among the free brushes
+} hd_entry;
+
+// Checks all but the objects one by one. Allocates nothing.
+hd_status hd_source_check(hd_source *source, hd_error *error);
+
+// Readies a checked source to be read. Release `batch_ends` afterwards.
+hd_status hd_source_open(hd_source *source, const hd_allocator *allocator, hd_error *error);
+
+static inline uint32_t hd_source_count(const hd_source *source) {
+    return source->object_count + source->brush_count;
+}
+
+hd_entry hd_source_entry(const hd_source *source, uint32_t number);
+
+// Starts to bring an entry's place and trunk into the cache.
+void hd_entry_prefetch(hd_entry entry);
+
+// Checks one entry, and gives hd_entry_bounds() for it.
+hd_status hd_entry_check(const hd_world *world, const hd_source *source, hd_entry entry,
+                         hd_box *bounds, hd_error *error);
+
+// A box round a checked entry, without its trunk. An instance's is that of its model's box.
+hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry);
+
+static inline const char *hd_strided(const void *array, size_t stride, size_t index, size_t size) {
+    return (const char *)array + index * (stride ? stride : size);
+}
+
+// Copies an entry's value from the array `field` of its batch, whose stride need not be aligned.
+#define HD_READ(entry, field, value)                                                               \
+    memcpy(value,                                                                                  \
+           hd_strided((entry).batch->field, (entry).batch->field##_stride, (entry).index,          \
+                      sizeof *(value)),                                                            \
+           sizeof *(value))
+
+static inline uint32_t hd_entry_model(hd_entry entry) {
+    uint32_t model = 0;
+    if (entry.batch->models) HD_READ(entry, models, &model);
+    return model;
+}
+
+static inline hd_transform hd_entry_transform(hd_up up, hd_entry entry) {
+    hd_transform transform;
+    HD_READ(entry, transforms, &transform);
+    return hd_turn_transform(up, &transform);
+}
+
+#endif
