@@ -13,10 +13,23 @@ add_test(NAME kernels_agree COMMAND test_same_lists)
 set_tests_properties(kernels_agree PROPERTIES LABELS slow)
 add_test(NAME write_lists COMMAND test_same_lists ${PROJECT_BINARY_DIR}/lists.txt)
 
+portable_test(float_guard)
+hulldown_use_internals(test_float_guard)
+add_test(NAME float_guard COMMAND test_float_guard)
+
 find_package(Threads)
 if(CMAKE_USE_PTHREADS_INIT AND NOT WIN32)
   portable_test(threads Threads::Threads)
   add_test(NAME threads COMMAND test_threads)
+endif()
+
+# A sanitizer stands in for malloc() itself.
+include(CheckSymbolExists)
+check_symbol_exists(__GLIBC__ stdlib.h HULLDOWN_HAS_GLIBC)
+if(openmp_target AND HULLDOWN_HAS_GLIBC AND NOT CMAKE_C_FLAGS MATCHES "sanitize")
+  portable_test(quiet_frames Threads::Threads ${CMAKE_DL_LIBS})
+  target_compile_definitions(test_quiet_frames PRIVATE _GNU_SOURCE)
+  add_test(NAME quiet_frames COMMAND test_quiet_frames)
 endif()
 
 if(TARGET sample_minimal)
