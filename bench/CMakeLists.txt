@@ -2,7 +2,8 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
 add_executable(hulldown_bench
-  box_tree.c build.c chart.c clumps.c depth_rays.c edits.c files.c frames.c hulldown.c machine.c
+  box_tree.c build.c chart.c clumps.c depth_rays.c edits.c files.c frames.c
+  game.c game_canyon.c game_world.c hulldown.c machine.c
   main.c occluders.c options.c patches.c race.c rasteriser.c report.c solid.c stage.c sweep.c town.c
   truth.c vantage.c)
 hulldown_target(hulldown_bench)

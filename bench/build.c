@@ -118,13 +118,14 @@ static size_figures measure_size(const char *kind, uint32_t side, uint32_t build
         own.build += stage_time_build(&set, HD_PAIRING_SPHERE, 1) / builds;
     const hd_world *world = stage_world(&set, HD_PAIRING_SPHERE);
     own.bytes = (double)hd_world_describe(world).bytes;
-    race heat = {.set = &set};
+    race heat;
+    race_begin(&heat, &set, run);
     race_enter(&heat, hulldown_method(world, run->view, "Hulldown", "scaling"));
     race_judge(&heat, 1, run, out);
     race_time(&heat, run->passes);
     own.frame = heat.results[0].mean;
-    own.visible = heat.visible;
-    own.kept = heat.results[0].listed / heat.visible;
+    own.visible = heat.results[0].visible;
+    own.kept = heat.results[0].listed / own.visible;
     own.wrong = heat.results[0].wrong;
     race_end(&heat);
     stage_free(&set);

@@ -31,13 +31,13 @@ typedef struct axes {
 void chart_add(chart *picture, const race *heat) {
     chart_panel *panel = &picture->panels[picture->count++];
     panel->scene = heat->set->name;
-    for (uint32_t i = 0; i < heat->count && heat->visible > 0; i++) {
+    for (uint32_t i = 0; i < heat->count; i++) {
         const method *way = &heat->methods[i];
         const result *own = &heat->results[i];
-        if (!way->charted) continue;
+        if (!way->charted || own->visible == 0) continue;
         chart_point *point = &panel->points[panel->count++];
         *point = (chart_point){.microseconds = own->mean,
-                               .kept = own->listed / heat->visible,
+                               .kept = own->listed / own->visible,
                                .wrong = own->wrong > 0,
                                .is_default = !strcmp(way->setting, "default")};
         memcpy(point->method, way->name, sizeof point->method);

@@ -5,7 +5,7 @@
 #include "race.h"
 
 enum {
-    CHART_PANELS = 6
+    CHART_PANELS = 7
 };
 
 typedef struct chart_point {

@@ -120,20 +120,20 @@ static void report_traffic(stage *set, const options *run, report *out) {
     const size_t kind_count = sizeof kinds / sizeof *kinds;
     uint32_t movers = run->quick ? 500 : 10000;
     race heat;
-    race_begin(&heat, set);
+    race_begin(&heat, set, run);
     race_enter(&heat, hulldown_method(stage_world(set, HD_PAIRING_SPHERE), run->view, "", ""));
     for (size_t i = 0; i < kind_count; i++)
         race_enter(&heat, traffic_method(set, &kinds[i], movers, run));
     race_time(&heat, run->passes);
-    const result *sweep = &heat.results[0], *still = &heat.results[1];
+    const result *still = &heat.results[0];
     for (size_t i = 0; i < kind_count; i++) {
-        double added = heat.results[2 + i].mean - still->mean;
+        double added = heat.results[1 + i].mean - still->mean;
         report_row(out, "movers");
         report_text(out, "scene", set->name);
         report_number(out, "movers", movers, 0);
         report_text(out, "as", kinds[i].name);
         report_number(out, "added_us", added, 0);
-        report_number(out, "added_sweeps", added / sweep->mean, 2);
+        report_number(out, "added_sweeps", added / heat.sweep_microseconds, 2);
     }
     race_end(&heat);
 }

@@ -72,6 +72,7 @@ static void enter_main_methods(race *heat, const options *run) {
     const hd_view_desc *own = &run->view;
     bool altered = own->quality > 0 || own->simd || own->jobs.threads || own->brush_budget ||
                    own->min_brush_radians > 0;
+    race_enter(heat, sweep_method(heat->set, heat->set->object_count));
     if (chosen(run->methods, "hulldown")) {
         enter_hulldown(heat, run->view, altered ? "as given" : "default");
         heat->methods[heat->count - 1].charted = true;
@@ -130,13 +131,15 @@ static void open_stage(stage *set, const char *name, const options *run) {
         stage_clumps(set, run);
     else if (!strcmp(name, "town"))
         stage_town(set, run);
+    else if (!strcmp(name, "game-1m"))
+        stage_canyon_game(set, false, run);
     else
         stage_forest(set, name, run);
 }
 
 void bench_frames(const options *run, report *out) {
-    static const char *const names[CHART_PANELS] = {"mountains", "plain",  "flight",
-                                                    "forest",    "clumps", "town"};
+    static const char *const names[CHART_PANELS] = {"mountains", "plain", "flight", "forest",
+                                                    "clumps",    "town",  "game-1m"};
     chart picture = {0};
     for (size_t i = 0; i < CHART_PANELS; i++) {
         if (!chosen(run->scenes, names[i])) continue;
@@ -144,7 +147,7 @@ void bench_frames(const options *run, report *out) {
         race heat;
         peers shared;
         open_stage(&set, names[i], run);
-        race_begin(&heat, &set);
+        race_begin(&heat, &set, run);
         enter_main_methods(&heat, run);
         enter_peers(&heat, &shared, true, run);
         enter_variants(&heat, run);
@@ -156,9 +159,11 @@ void bench_frames(const options *run, report *out) {
         report_text(out, "source", set.source);
         report_number(out, "objects", set.object_count, 0);
         report_number(out, "cameras", set.camera_count, 0);
-        report_number(out, "visible", heat.visible, 0);
+        report_number(out, "visible", heat.results[0].visible, 0);
+        report_number(out, "sweep_us", heat.sweep_microseconds, 0);
         race_report(&heat, "frames", out);
         race_report_counts(&heat, "counts", out);
+        if (run->per_camera) race_report_cameras(&heat, "cameras", out);
         chart_add(&picture, &heat);
         end_race(&heat, &shared);
     }
@@ -167,6 +172,7 @@ void bench_frames(const options *run, report *out) {
     report_print(out, "scenes", "Scenes");
     report_print(out, "frames", "Frames");
     if (run->counts) report_print(out, "counts", "The work of a mean frame");
+    report_print(out, "cameras", "Each camera");
     if (run->chart) chart_write(&picture, run->chart);
 }
 
@@ -180,11 +186,11 @@ void bench_walk(const options *run, report *out) {
         peers shared;
         stage_forest(&set, names[i], run);
         stage_walk(&set, frames, run->seed);
-        race_begin(&heat, &set);
+        race_begin(&heat, &set, run);
         enter_main_methods(&heat, run);
         enter_peers(&heat, &shared, false, run);
         race_judge(&heat, (frames + run->cameras - 1) / run->cameras, run, out);
-        race_time_cold(&heat);
+        race_time_cold(&heat, 1);
         race_report(&heat, "walk", out);
         end_race(&heat, &shared);
     }

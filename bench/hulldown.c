@@ -1,6 +1,6 @@
 #include "method.h"
 
-#include <stdio.h>
+#include "support/oracle/must.h"
 
 static void cull(void *view, const hd_camera *camera, hd_visible *list) {
     if (hd_cull(view, camera, list) != HD_OK) fail("%s", hd_view_error(view)->message);
@@ -19,5 +19,48 @@ method hulldown_method(const hd_world *world, hd_view_desc settings, const char 
     method culler = {.is_hulldown = true, .state = view, .cull = cull, .destroy = destroy};
     snprintf(culler.name, sizeof culler.name, "%s", name);
     snprintf(culler.setting, sizeof culler.setting, "%s", setting);
+    return culler;
+}
+
+typedef struct sunlit_view {
+    method camera_only;
+    hd_shadows *shadows;
+    const hd_sun *sun;
+    hd_casters casters;
+} sunlit_view;
+
+static void cull_shadows(void *state, const hd_camera *camera, hd_visible *list) {
+    sunlit_view *lit = state;
+    hd_view *view = lit->camera_only.state;
+    if (hd_cull_shadows(view, camera, lit->shadows, lit->sun, list, &lit->casters) != HD_OK)
+        fail("%s", hd_view_error(view)->message);
+}
+
+static uint32_t count_casters(const void *state) {
+    const hd_casters *casters = &((const sunlit_view *)state)->casters;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < casters->cascade_count; i++) count += casters->cascades[i].count;
+    return count;
+}
+
+static void destroy_shadows(void *state) {
+    sunlit_view *lit = state;
+    hd_shadows_destroy(lit->shadows);
+    destroy(lit->camera_only.state);
+    free(lit);
+}
+
+method hulldown_shadows_method(const hd_world *world, hd_view_desc settings,
+                               hd_shadows_desc casting, const hd_sun *sun, const char *setting) {
+    method culler = hulldown_method(world, settings, "Hulldown", setting);
+    sunlit_view *lit = must_allocate(1, sizeof *lit);
+    *lit = (sunlit_view){.camera_only = culler, .sun = sun};
+    hd_error error = {0};
+    casting.error = &error;
+    require(hd_shadows_create(world, &casting, &lit->shadows), &error);
+    culler.state = lit;
+    culler.cull = cull_shadows;
+    culler.count_casters = count_casters;
+    culler.destroy = destroy_shadows;
     return culler;
 }

@@ -10,9 +10,9 @@ int main(int argc, char **argv) {
         const char *name;
         void (*measure)(const options *run, report *out);
     } sections[] = {
-        {"frames", bench_frames},   {"walk", bench_walk},   {"build", bench_build},
-        {"scaling", bench_scaling}, {"edits", bench_edits}, {"files", bench_files},
-        {"solid", bench_solid},
+        {"game", bench_game},   {"frames", bench_frames},   {"walk", bench_walk},
+        {"build", bench_build}, {"scaling", bench_scaling}, {"edits", bench_edits},
+        {"files", bench_files}, {"solid", bench_solid},
     };
 
     options run = options_parse(argc, argv);

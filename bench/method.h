@@ -5,6 +5,8 @@
 #include "box_tree.h"
 #include "stage.h"
 
+#include <hulldown/shadows.h>
+
 #include <embree3/rtcore.h>
 
 enum {
@@ -15,17 +17,25 @@ typedef struct method {
     char name[METHOD_NAME_SIZE], setting[METHOD_NAME_SIZE];
     bool charted;
     bool is_hulldown; // it keeps counts, and a wrong result fails the run
+    viewing views;    // all zero means the stage's own cameras, with no rules
     void *state;
     // Fills at least `ids` and `count`.
     void (*cull)(void *state, const hd_camera *camera, hd_visible *list);
+    // Optional: the shadow casters that the last cull listed, over all cascades.
+    uint32_t (*count_casters)(const void *state);
     void (*destroy)(void *state);
 } method;
 
-// The yardstick: every bounding sphere against five planes.
-method sweep_method(const stage *set);
+// Tests `count` bounding spheres against five planes. They are those of the stage's objects,
+// thinned out or repeated to make up the number.
+method sweep_method(const stage *set, uint32_t count);
 
 method hulldown_method(const hd_world *world, hd_view_desc settings, const char *name,
                        const char *setting);
+
+// The same through hd_cull_shadows(). `sun` must outlive it.
+method hulldown_shadows_method(const hd_world *world, hd_view_desc settings,
+                               hd_shadows_desc casting, const hd_sun *sun, const char *setting);
 
 // `tree` holds the stage's objects, and `scene` its occluders. The sizes are multiples of 4.
 method depth_rays_method(const stage *set, box_tree *tree, RTCScene scene, int width, int height);

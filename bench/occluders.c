@@ -5,6 +5,15 @@
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
 
+static occluder occluder_in(const stage *set, const hd_objects *batch, uint32_t i) {
+    occluder one = {.trunk = batch->trunks ? &batch->trunks[i] : NULL};
+    if (!batch->transforms) return one;
+    const hd_scene_mesh *mesh = &set->meshes[batch->models ? batch->models[i] : 0];
+    one.mesh = mesh->opaque_count ? mesh : NULL;
+    one.transform = &batch->transforms[i];
+    return one;
+}
+
 occluder *occluders_of(const stage *set, uint32_t *count, hd_box **bounds) {
     occluder *all = must_allocate(set->object_count, sizeof *all);
     if (bounds) *bounds = must_allocate(set->object_count, sizeof **bounds);
@@ -12,15 +21,10 @@ occluder *occluders_of(const stage *set, uint32_t *count, hd_box **bounds) {
     for (uint32_t b = 0, object = 0; b <= set->desc.batch_count; b++) {
         const hd_objects *batch = b ? &set->desc.batches[b - 1] : &set->desc.objects;
         for (uint32_t i = 0; i < batch->count; i++, object++) {
-            if (!batch->trunks && !batch->transforms) continue;
-            occluder *next = &all[*count];
-            if (batch->trunks) next->trunk = &batch->trunks[i];
-            if (batch->transforms) {
-                next->mesh = &set->meshes[batch->models ? batch->models[i] : 0];
-                next->transform = &batch->transforms[i];
-            }
+            occluder one = occluder_in(set, batch, i);
+            if (!one.trunk && !one.mesh) continue;
             if (bounds) (*bounds)[*count] = set->bounds[object];
-            ++*count;
+            all[(*count)++] = one;
         }
     }
     return all;

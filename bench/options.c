@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SECTIONS "frames,walk,build,scaling,edits,files,solid"
-#define SCENES "mountains,plain,flight,forest,clumps,town"
+#define SECTIONS "game,frames,walk,build,scaling,edits,files,solid"
+#define SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m"
 #define METHODS "hulldown,frustum,embree,rasteriser,dial,kernels,threads,parts,pairing"
+#define ROWS "frame,shadows,ordered,no-rules,frustum,cold,prone,margin,underground"
 
 static const char usage[] =
     "usage: hulldown-bench [OPTION]...\n"
@@ -18,6 +19,8 @@ static const char usage[] =
     "  --sections LIST    " SECTIONS "\n"
     "  --scenes LIST      " SCENES "\n"
     "  --methods LIST     " METHODS "\n"
+    "  --rows LIST        of a game: " ROWS "\n"
+    "  --defaults         short for --sections game,frames --methods hulldown --rows frame\n"
     "  --rasteriser FILE  a software occlusion rasteriser, as a plug-in\n"
     "  --quick            small scenes and one pass: checks results, and the times mean nothing\n"
     "  --busy             for a busy machine: times the main thread's processor, not the wall\n"
@@ -25,7 +28,7 @@ static const char usage[] =
     "  --data DIR         real terrain and buildings; default $HULLDOWN_DATA, else generated\n"
     "  --seed N           chooses trees, cameras and generated terrain (1)\n"
     "  --trees N          trees in a forest (1000000)\n"
-    "  --cameras N        cameras in a scene (32)\n"
+    "  --cameras N        cameras in a scene (32, and 24 in a game)\n"
     "  --passes N         each camera's time is its best of so many passes (5)\n"
     "Hulldown's settings\n"
     "  --quality Q        from 1 to 10\n"
@@ -38,6 +41,7 @@ static const char usage[] =
     "  --aim N            also aims N rays at each object that Hulldown culls\n"
     "Output\n"
     "  --counts           adds the work that Hulldown did in a frame\n"
+    "  --per-camera       adds each camera's time, listed and visible, for Hulldown\n"
     "  --markdown         prints the tables as Markdown\n"
     "  --json FILE        writes every figure\n"
     "  --chart FILE       draws time against kept, as SVG\n"
@@ -111,6 +115,8 @@ static const struct option flags[] = {
     {"sections", required_argument, NULL, 'S'},
     {"scenes", required_argument, NULL, 's'},
     {"methods", required_argument, NULL, 'm'},
+    {"rows", required_argument, NULL, 'R'},
+    {"defaults", no_argument, NULL, 'D'},
     {"rasteriser", required_argument, NULL, 'r'},
     {"quick", no_argument, NULL, 'Q'},
     {"busy", no_argument, NULL, 'u'},
@@ -127,6 +133,7 @@ static const struct option flags[] = {
     {"cache", required_argument, NULL, 'C'},
     {"aim", required_argument, NULL, 'a'},
     {"counts", no_argument, NULL, 'n'},
+    {"per-camera", no_argument, NULL, 'P'},
     {"markdown", no_argument, NULL, 'M'},
     {"json", required_argument, NULL, 'j'},
     {"chart", required_argument, NULL, 'g'},
@@ -134,12 +141,20 @@ static const struct option flags[] = {
     {0},
 };
 
+static void choose_defaults(options *run) {
+    if (!run->sections) run->sections = "game,frames";
+    if (!run->methods) run->methods = "hulldown";
+    if (!run->rows) run->rows = "frame";
+}
+
 static void take(options *run, int code, const char *flag) {
     // clang-format off
     switch (code) {
     case 'S': run->sections = list_value(flag, SECTIONS); break;
     case 's': run->scenes = list_value(flag, SCENES); break;
     case 'm': run->methods = list_value(flag, METHODS); break;
+    case 'R': run->rows = list_value(flag, ROWS); break;
+    case 'D': choose_defaults(run); break;
     case 'r': run->rasteriser = optarg; break;
     case 'Q': run->quick = true; break;
     case 'u': run->busy = true; break;
@@ -156,6 +171,7 @@ static void take(options *run, int code, const char *flag) {
     case 'C': run->cache = optarg; break;
     case 'a': run->aimed_rays = (uint32_t)whole_value(flag, 0, 1000); break;
     case 'n': run->counts = true; break;
+    case 'P': run->per_camera = true; break;
     case 'M': run->markdown = true; break;
     case 'j': run->json = optarg; break;
     case 'g': run->chart = optarg; break;
@@ -175,6 +191,7 @@ options options_parse(int argc, char **argv) {
     }
     if (run.data && !*run.data) run.data = NULL;
     if (!run.trees) run.trees = run.quick ? 10000 : 1000000;
+    run.game_cameras = run.cameras ? run.cameras : run.quick ? 6 : 24;
     if (!run.cameras) run.cameras = run.quick ? 3 : 32;
     if (!run.passes) run.passes = run.quick ? 1 : 5;
     return run;

@@ -5,13 +5,13 @@
 #include <hulldown/view.h>
 
 typedef struct options {
-    const char *sections, *scenes, *methods; // names with commas between, or null for all
+    const char *sections, *scenes, *methods, *rows; // names with commas between, or null for all
     const char *data, *cache, *rasteriser, *json, *chart;
     uint64_t seed;
-    uint32_t cameras, trees, passes;
+    uint32_t cameras, game_cameras, trees, passes;
     uint32_t aimed_rays; // at each object that Hulldown culls
     hd_view_desc view;   // Hulldown's settings
-    bool quick, busy, counts, markdown;
+    bool quick, busy, counts, per_camera, markdown;
 } options;
 
 // Exits with status 2 on bad usage, and with 0 after --help.

@@ -5,7 +5,7 @@ execute_process(COMMAND ${BENCH} --quick --rasteriser ${PLUGIN} --aim 8 --markdo
                 COMMAND_ERROR_IS_FATAL ANY)
 
 file(READ ${FOLDER}/quick.json report)
-foreach(table scenes walk build memory scaling movers changes saved_worlds tables mesh_brushes rays
+foreach(table game game_worlds scenes walk build memory scaling movers changes saved_worlds tables mesh_brushes rays
               blocks frames)
   string(JSON rows GET "${report}" tables ${table})
 endforeach()

@@ -4,6 +4,9 @@
 
 #include "report.h"
 
+// A game's frame as an engine runs it: with rules, groups, shadows, and awkward cameras.
+void bench_game(const options *run, report *out);
+
 // Every method on every scene.
 void bench_frames(const options *run, report *out);
 

@@ -159,7 +159,7 @@ static hd_world *world_with_blocks(const stage *set, uint32_t most, char *settin
 
 static void report_blocks(stage *set, const options *run, report *out) {
     race heat;
-    race_begin(&heat, set);
+    race_begin(&heat, set, run);
     race_enter(&heat, hulldown_method(stage_world(set, HD_PAIRING_SPHERE), run->view, "Hulldown",
                                       "terrain beams"));
     hd_world *worlds[2];

@@ -2,6 +2,7 @@
 
 #include "machine.h"
 #include "support/oracle/must.h"
+#include "support/oracle/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -37,7 +38,7 @@ void *stage_allocate(stage *set, size_t count, size_t size) {
 
 double stage_ground(const stage *set, double x, double y) {
     if (!set->desc.terrain.heights) return 0;
-    return sheet_height(&(sheet){set->desc.terrain, HD_UP_Z, TRUTH_DIAGONAL, false}, x, y);
+    return sheet_height(&(sheet){set->desc.terrain, set->desc.up, TRUTH_DIAGONAL, false}, x, y);
 }
 
 void stage_clear_cameras(stage *set, uint32_t count) {
@@ -50,11 +51,25 @@ void stage_clear_cameras(stage *set, uint32_t count) {
 
 void stage_add_camera(stage *set, double x, double y, double heading, double pitch) {
     hd_pose *pose = &set->poses[set->camera_count];
-    *pose = (hd_pose){.position = {x, y, stage_ground(set, x, y) + set->eye_metres},
-                      .heading = heading,
-                      .pitch = pitch};
+    *pose = (hd_pose){.position = {x}, .heading = heading, .pitch = pitch, .up = set->desc.up};
+    pose->position[row_axis(pose->up)] = y;
+    pose->position[up_axis(pose->up)] = stage_ground(set, x, y) + set->eye_metres;
     hd_error error = {0};
     require(hd_camera_from_pose(pose, &set->cameras[set->camera_count++], &error), &error);
+}
+
+viewing stage_viewing_at(stage *set, double metres) {
+    hd_pose *poses = stage_allocate(set, set->camera_count, sizeof *poses);
+    hd_camera *cameras = stage_allocate(set, set->camera_count, sizeof *cameras);
+    for (uint32_t i = 0; i < set->camera_count; i++) {
+        poses[i] = set->poses[i];
+        double *eye = poses[i].position;
+        eye[up_axis(set->desc.up)] =
+            stage_ground(set, eye[0], eye[row_axis(set->desc.up)]) + metres;
+        hd_error error = {0};
+        require(hd_camera_from_pose(&poses[i], &cameras[i], &error), &error);
+    }
+    return (viewing){.poses = poses, .cameras = cameras};
 }
 
 static void central_point(const stage *set, rng *random, double point[2]) {

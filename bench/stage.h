@@ -12,8 +12,16 @@
 #define EYE_METRES 1.8
 
 enum {
-    STAGE_BLOCKS = 8
+    STAGE_BLOCKS = 16
 };
+
+// Cameras, and the rules that decide which objects each of them draws.
+typedef struct viewing {
+    const hd_pose *poses; // as many as the stage's own
+    const hd_camera *cameras;
+    const hd_kind *kinds; // only their draw distances count
+    uint32_t kind_count;
+} viewing;
 
 typedef struct stage {
     const char *name;
@@ -23,7 +31,9 @@ typedef struct stage {
     hd_box *bounds;     // of each object
     uint32_t object_count;
     const hd_scene_mesh *meshes; // for each model, triangles that hide what its brushes do
-    double centre[3];            // where the other methods' floats count from
+    const hd_kind *kinds;        // a game's rules for the kinds of `desc.objects`
+    uint32_t kind_count;
+    double centre[3]; // where the other methods' floats count from
     double eye_metres, pitch, pitch_spread;
     hd_pose *poses;
     hd_camera *cameras; // of the poses
@@ -46,6 +56,13 @@ void stage_clumps(stage *set, const options *run);
 // Buildings and street objects, seen from the street.
 void stage_town(stage *set, const options *run);
 
+// An open-world game on 1 m cells: four million instances with convex brushes, or one million
+// without the grass.
+void stage_canyon_game(stage *set, bool with_grass, const options *run);
+
+// The stage's cameras, each moved to `metres` above the ground. They last as long as the stage.
+viewing stage_viewing_at(stage *set, double metres);
+
 // Replaces the cameras with those of a steady walk.
 void stage_walk(stage *set, uint32_t frames, uint64_t seed);
 
@@ -58,6 +75,7 @@ void stage_clear_cameras(stage *set, uint32_t count);
 // ...and one more camera, `eye_metres` above the ground, or above zero where there is none.
 void stage_add_camera(stage *set, double x, double y, double heading, double pitch);
 
+// `y` runs along the terrain's rows, whichever axis is up.
 double stage_ground(const stage *set, double x, double y);
 hd_world *stage_world(stage *set, hd_pairing pairing);
 oracle *stage_oracle(stage *set);

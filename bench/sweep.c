@@ -17,7 +17,7 @@ typedef struct sweep {
     const stage *set;
     void *memory;
     float *spheres[4]; // x, y, z and radius, padded to whole vectors and aligned to cache lines
-    uint32_t *ids;
+    uint32_t count, *ids;
     uint8_t packings[1 << LANES][LANES]; // for each mask, the lanes that it has set
 } sweep;
 
@@ -25,7 +25,7 @@ static void sweep_plainly(void *state, const hd_camera *camera, hd_visible *list
     sweep *flat = state;
     vantage from = vantage_of(camera, flat->set->centre);
     uint32_t count = 0;
-    for (uint32_t i = 0; i < flat->set->object_count; i++) {
+    for (uint32_t i = 0; i < flat->count; i++) {
         bool inside = true;
         for (int p = 0; p < VANTAGE_PLANES; p++) {
             float distance = from.planes[p][3];
@@ -46,7 +46,7 @@ sweep_with_avx2(void *state, const hd_camera *camera, hd_visible *list) {
     vantage from = vantage_of(camera, flat->set->centre);
     const float *xs = flat->spheres[0], *ys = flat->spheres[1], *zs = flat->spheres[2];
     const float *radii = flat->spheres[3];
-    uint32_t *next = flat->ids, count = flat->set->object_count;
+    uint32_t *next = flat->ids, count = flat->count;
     for (uint32_t i = 0; i < count; i += LANES) {
         __m256 x = _mm256_load_ps(xs + i), y = _mm256_load_ps(ys + i), z = _mm256_load_ps(zs + i);
         __m256 least = _mm256_set1_ps(INFINITY);
@@ -79,31 +79,36 @@ static void destroy(void *state) {
 static void store_spheres(sweep *flat) {
     const size_t line = 64, floats_a_line = line / sizeof(float);
     const stage *set = flat->set;
-    size_t padded = (set->object_count / floats_a_line + 1) * floats_a_line;
+    size_t padded = (flat->count / floats_a_line + 1) * floats_a_line;
     flat->memory = must_allocate(4 * padded + floats_a_line, sizeof(float));
     float *first = (float *)flat->memory + -(uintptr_t)flat->memory % line / sizeof(float);
     for (size_t k = 0; k < 4; k++) flat->spheres[k] = first + k * padded;
-    for (size_t i = set->object_count; i < padded; i++) flat->spheres[3][i] = -INFINITY;
-    for (uint32_t i = 0; i < set->object_count; i++) {
+    for (size_t i = flat->count; i < padded; i++) flat->spheres[3][i] = -INFINITY;
+    for (uint32_t i = 0; i < flat->count; i++) {
+        const hd_box *box = &set->bounds[(uint64_t)i * set->object_count / flat->count];
         double size[3];
-        subtract3(set->bounds[i].max, set->bounds[i].min, size);
+        subtract3(box->max, box->min, size);
         for (int k = 0; k < 3; k++)
-            flat->spheres[k][i] = (float)(set->bounds[i].min[k] + size[k] / 2 - set->centre[k]);
+            flat->spheres[k][i] = (float)(box->min[k] + size[k] / 2 - set->centre[k]);
         flat->spheres[3][i] = (float)(sqrt(dot3(size, size)) / 2);
     }
 }
 
-method sweep_method(const stage *set) {
+method sweep_method(const stage *set, uint32_t count) {
     sweep *flat = must_allocate(1, sizeof *flat);
     flat->set = set;
-    flat->ids = must_allocate(set->object_count + LANES, sizeof *flat->ids);
+    flat->count = count;
+    flat->ids = must_allocate(count + LANES, sizeof *flat->ids);
     store_spheres(flat);
     for (unsigned mask = 0; mask < 1 << LANES; mask++)
-        for (unsigned lane = 0, count = 0; lane < LANES; lane++)
-            if (mask >> lane & 1) flat->packings[mask][count++] = (uint8_t)lane;
+        for (unsigned lane = 0, used = 0; lane < LANES; lane++)
+            if (mask >> lane & 1) flat->packings[mask][used++] = (uint8_t)lane;
+    method way = {"flat sweep", "scalar", .state = flat, .cull = sweep_plainly, .destroy = destroy};
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return (method){"flat sweep", "avx2", false, false, flat, sweep_with_avx2, destroy};
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        snprintf(way.setting, sizeof way.setting, "avx2");
+        way.cull = sweep_with_avx2;
+    }
 #endif
-    return (method){"flat sweep", "scalar", false, false, flat, sweep_plainly, destroy};
+    return way;
 }

@@ -1,6 +1,7 @@
 #include "truth.h"
 
 #include "support/oracle/must.h"
+#include "support/oracle/vector.h"
 
 #include <errno.h>
 #include <string.h>
@@ -38,6 +39,8 @@ uint64_t truth_key(const stage *set) {
         const hd_objects *batch = i ? &desc->batches[i - 1] : &desc->objects;
         mix(&hash, batch->trunks, batch->count * sizeof *batch->trunks);
         mix(&hash, batch->transforms, batch->count * sizeof *batch->transforms);
+        mix(&hash, batch->models, batch->count * sizeof *batch->models);
+        mix(&hash, batch->kinds, batch->count * sizeof *batch->kinds);
     }
     for (uint32_t i = 0; i < desc->model_count; i++)
         mix_brushes(&hash, desc->models[i].brushes, desc->models[i].brush_count);
@@ -67,23 +70,56 @@ static void write_cached(const char *folder, const char *path, const frame_truth
         fail("cannot write to the cache %s: %s", folder, strerror(errno));
 }
 
-frame_truth truth_of(stage *set, uint64_t key, uint32_t camera, const options *run) {
-    const hd_camera *eye = &set->cameras[camera];
-    frame_truth truth = {.grid = {lens_of(eye), run->quick ? 480 : 1920, run->quick ? 270 : 1080},
+static bool past_draw_distance(const hd_box *box, const double eye[3], double limit) {
+    double gap[3];
+    for (int k = 0; k < 3; k++)
+        gap[k] = greater(0, greater(box->min[k] - eye[k], eye[k] - box->max[k]));
+    return limit > 0 && dot3(gap, gap) > limit * limit;
+}
+
+// The stage's oracle, without the objects that the rules leave out of this frame.
+static oracle *oracle_for(frame_truth *truth) {
+    stage *set = truth->set;
+    const viewing *views = truth->views;
+    if (views->kind_count && !truth->omitted) {
+        truth->omitted = must_allocate(set->object_count, sizeof *truth->omitted);
+        for (uint32_t i = 0; i < set->object_count; i++)
+            truth->omitted[i] =
+                past_draw_distance(&set->bounds[i], truth->grid.eye.origin,
+                                   views->kinds[set->desc.objects.kinds[i]].draw_distance);
+    }
+    oracle_omit(stage_oracle(set), truth->omitted);
+    return stage_oracle(set);
+}
+
+frame_truth truth_of(stage *set, uint64_t key, const viewing *views, uint32_t camera,
+                     const options *run) {
+    const hd_camera *eye = &views->cameras[camera];
+    frame_truth truth = {.set = set,
+                         .views = views,
+                         .grid = {lens_of(eye), run->quick ? 480 : 1920, run->quick ? 270 : 1080},
                          .seen = must_allocate(set->object_count, sizeof *truth.seen)};
-    mix(&key, &set->poses[camera], offsetof(hd_pose, up));
+    mix(&key, &views->poses[camera], offsetof(hd_pose, up));
     mix(&key, &truth.grid.width, sizeof truth.grid.width);
+    for (uint32_t i = 0; i < views->kind_count; i++)
+        mix(&key, &views->kinds[i].draw_distance, sizeof(float));
     char path[4096];
     snprintf(path, sizeof path, "%s/%016llx.truth", run->cache ? run->cache : "",
              (unsigned long long)key);
     if (run->cache && read_cached(path, set->object_count, &truth)) return truth;
 
     float *depths = must_allocate((size_t)truth.grid.width * truth.grid.height, sizeof *depths);
-    oracle_draft_depths(stage_oracle(set), &truth.grid, depths);
-    truth.count = oracle_sightings(stage_oracle(set), &truth.grid, depths, truth.seen);
+    oracle_draft_depths(oracle_for(&truth), &truth.grid, depths);
+    truth.count = oracle_sightings(oracle_for(&truth), &truth.grid, depths, truth.seen);
     free(depths);
     if (run->cache) write_cached(run->cache, path, &truth);
     return truth;
+}
+
+void truth_free(frame_truth *truth) {
+    if (truth->set->truth) oracle_omit(truth->set->truth, NULL);
+    free(truth->omitted);
+    free(truth->seen);
 }
 
 static void convict(verdict *result, uint32_t object, spot witness) {
@@ -92,8 +128,8 @@ static void convict(verdict *result, uint32_t object, spot witness) {
     result->witness = witness;
 }
 
-verdict truth_judge(stage *set, const frame_truth *truth, const hd_visible *list,
-                    uint32_t aimed_rays) {
+verdict truth_judge(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays) {
+    const stage *set = truth->set;
     verdict result = {0};
     bool *settled = must_allocate(set->object_count, sizeof *settled);
     for (uint32_t i = 0; i < list->count && !result.malformed; i++) {
@@ -103,7 +139,7 @@ verdict truth_judge(stage *set, const frame_truth *truth, const hd_visible *list
     const screen *grid = &truth->grid;
     for (uint32_t i = 0; i < truth->count; i++) {
         sighting seen = truth->seen[i];
-        if (settled[seen.object] || !oracle_confirm(stage_oracle(set), grid, &seen, weld_metres))
+        if (settled[seen.object] || !oracle_confirm(oracle_for(truth), grid, &seen, weld_metres))
             continue;
         settled[seen.object] = true;
         convict(&result, seen.object, pixel_centre(seen.pixel, grid->width, grid->height));
@@ -111,7 +147,7 @@ verdict truth_judge(stage *set, const frame_truth *truth, const hd_visible *list
     rng random = {0};
     for (uint32_t object = 0; aimed_rays && object < set->object_count; object++) {
         spot witness;
-        if (!settled[object] && oracle_aim(stage_oracle(set), &grid->eye, object, aimed_rays,
+        if (!settled[object] && oracle_aim(oracle_for(truth), &grid->eye, object, aimed_rays,
                                            weld_metres, &random, &witness))
             convict(&result, object, witness);
     }

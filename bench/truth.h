@@ -5,7 +5,10 @@
 #include "stage.h"
 
 typedef struct frame_truth {
+    stage *set;
+    const viewing *views;
     screen grid;
+    bool *omitted; // by the rules; worked out when the oracle is first needed
     sighting *seen;
     uint32_t count;
 } frame_truth;
@@ -20,11 +23,12 @@ typedef struct verdict {
 // A hash of all in a stage that decides what is seen.
 uint64_t truth_key(const stage *set);
 
-// Casts one camera's rays, or reads what they found from the cache. Free `seen` afterwards.
-frame_truth truth_of(stage *set, uint64_t key, uint32_t camera, const options *run);
+// Casts one camera's rays, or reads what they found from the cache. One lasts at a time.
+frame_truth truth_of(stage *set, uint64_t key, const viewing *views, uint32_t camera,
+                     const options *run);
+void truth_free(frame_truth *truth);
 
 // Also aims `aimed_rays` rays at each object that is not listed.
-verdict truth_judge(stage *set, const frame_truth *truth, const hd_visible *list,
-                    uint32_t aimed_rays);
+verdict truth_judge(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays);
 
 #endif

@@ -137,3 +137,68 @@ Test(oracle, embrees_own_triangles_agree_with_the_exact_ones) {
         oracle_destroy(truth);
     }
 }
+
+Test(oracle, an_omitted_object_is_not_seen_and_hides_nothing) {
+    hd_box boxes[] = {{{-3, 7, -5}, {3, 13, 5}}, {{-1, 20, 0}, {1, 21, 2}}};
+    hd_cylinder trunks[] = {{{0, 10, -5}, 3, 10}, {{0}, 0, 0}};
+    oracle *truth =
+        oracle_create(&(hd_world_desc){.objects = {.count = 2, .bounds = boxes, .trunks = trunks}},
+                      DIAGONAL_RISING);
+    screen grid = {lens_of(&north), 64, 64};
+    float depths[64 * 64];
+    sighting seen[2];
+    ray line = ahead(0, 0);
+    const bool tree_omitted[] = {true, false};
+    for (uint32_t shown = 0; shown < 2; shown++) {
+        oracle_omit(truth, shown ? tree_omitted : NULL);
+        oracle_draft_depths(truth, &grid, depths);
+        cr_assert_eq(oracle_sightings(truth, &grid, depths, seen), 1);
+        cr_expect_eq(seen[0].object, shown);
+        cr_expect(oracle_reaches(truth, &line, shown, 0));
+        cr_expect_not(oracle_reaches(truth, &line, 1 - shown, 0));
+    }
+    oracle_destroy(truth);
+}
+
+// Past a million cells, the exact rays take the terrain by blocks and the draft ones as a grid.
+Test(oracle, a_fine_terrain_stops_the_same_rays_as_the_part_of_it_in_view) {
+    enum {
+        SIDE = 1030,
+        PART = 40,
+        PIXELS = 50 * 50
+    };
+    static float heights[SIDE * SIDE];
+    rng random = rng_seeded(3);
+    // The eye is under the first rows, so that some rays rise through the ground. Past the part,
+    // the ground lies below every ray.
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        int row = i / SIDE;
+        heights[i] = (float)rng_between(&random, -9, -5) + (row < 3 ? 10.0F : 0);
+        if (row >= PART || i % SIDE >= PART) heights[i] = -1e4F;
+    }
+    hd_terrain whole = {.heights = heights,
+                        .row_stride = sizeof(float[SIDE]),
+                        .columns = SIDE,
+                        .rows = SIDE,
+                        .cell = {3, 2},
+                        .origin = {-60, -2, 0}},
+               part = whole;
+    part.columns = part.rows = PART;
+    oracle *fine = oracle_create(&(hd_world_desc){.terrain = whole}, DIAGONAL_RISING);
+    oracle *small = oracle_create(&(hd_world_desc){.terrain = part}, DIAGONAL_RISING);
+    screen grid = {lens_of(&north), 50, 50};
+    float expected[PIXELS], exact[PIXELS], draft[PIXELS];
+    uint32_t tiles[PIXELS];
+    oracle_depths(small, &grid, expected, tiles);
+    oracle_depths(fine, &grid, exact, tiles);
+    oracle_draft_depths(fine, &grid, draft);
+    int hits = 0, differing = 0;
+    for (int i = 0; i < PIXELS; i++) {
+        cr_assert_eq(exact[i], expected[i], "pixel %d", i);
+        hits += !isinf(exact[i]);
+        differing += draft[i] != exact[i] && !(fabsf(draft[i] - exact[i]) < 0.02F);
+    }
+    cr_expect(hits > PIXELS / 4 && differing <= 2, "%d hits, %d differ", hits, differing);
+    oracle_destroy(fine);
+    oracle_destroy(small);
+}

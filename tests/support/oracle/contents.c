@@ -39,19 +39,25 @@ static void add_models(oracle *truth, const hd_world_desc *desc) {
     }
 }
 
+static void add_brush(oracle *truth, shape brush, uint32_t owner) {
+    truth->owners[truth->brush_count] = owner;
+    truth->brushes[truth->brush_count++] = brush;
+}
+
 static void add_object(oracle *truth, const hd_world_desc *desc, const hd_objects *batch,
                        uint32_t i) {
     const uint32_t *id = ENTRY(batch, ids, i);
     const bool *flag = ENTRY(batch, occludes, i);
     bool occludes = !flag || *flag;
-    truth->ids[truth->object_count] = id ? *id : truth->object_count;
-    shape *object = &truth->objects[truth->object_count++];
+    uint32_t index = truth->object_count++;
+    truth->ids[index] = id ? *id : index;
+    shape *object = &truth->objects[index];
     if (batch->transforms) {
         const hd_transform *transform = ENTRY(batch, transforms, i);
         const shape *parts = &truth->parts[truth->first_parts[model_of(batch, i)]];
         *object = shape_placed(parts, transform);
         for (uint32_t k = 0; occludes && k < desc->models[model_of(batch, i)].brush_count; k++)
-            truth->brushes[truth->brush_count++] = shape_placed(&parts[k + 1], transform);
+            add_brush(truth, shape_placed(&parts[k + 1], transform), index);
     } else if (batch->spheres) {
         *object = shape_of_sphere(ENTRY(batch, spheres, i));
     } else {
@@ -59,8 +65,10 @@ static void add_object(oracle *truth, const hd_world_desc *desc, const hd_object
     }
     const hd_cylinder *trunk = ENTRY(batch, trunks, i);
     if (occludes && trunk && trunk->radius > 0)
-        truth->brushes[truth->brush_count++] =
-            shape_of_brush(&(hd_brush){.shape = HD_BRUSH_CYLINDER, .cylinder = *trunk}, desc->up);
+        add_brush(
+            truth,
+            shape_of_brush(&(hd_brush){.shape = HD_BRUSH_CYLINDER, .cylinder = *trunk}, desc->up),
+            index);
 }
 
 static void make_room(oracle *truth, const hd_world_desc *desc) {
@@ -75,15 +83,17 @@ static void make_room(oracle *truth, const hd_world_desc *desc) {
     truth->objects = must_allocate(objects, sizeof *truth->objects);
     truth->ids = must_allocate(objects, sizeof *truth->ids);
     truth->brushes = must_allocate(brushes, sizeof *truth->brushes);
+    truth->owners = must_allocate(brushes, sizeof *truth->owners);
 }
 
 static void measure_occluders(oracle *truth) {
+    const hd_terrain *terrain = &truth->ground.terrain;
     hd_box bounds = empty_box();
-    uint32_t cells = sheet_cell_count(&truth->ground), corners[6];
-    for (uint32_t i = 0; i < cells + truth->brush_count; i++) {
-        if (i < cells && !sheet_triangles(&truth->ground, i, corners)) continue;
-        hd_box box = i < cells ? sheet_cell_bounds(&truth->ground, i)
-                               : shape_bounds(&truth->brushes[i - cells]);
+    if (sheet_cell_count(&truth->ground))
+        bounds = sheet_block_bounds(&truth->ground,
+                                    (cell_block){0, 0, terrain->columns - 1, terrain->rows - 1});
+    for (uint32_t i = 0; i < truth->brush_count; i++) {
+        hd_box box = shape_bounds(&truth->brushes[i]);
         box_include(&bounds, box.min);
         box_include(&bounds, box.max);
     }
@@ -105,7 +115,7 @@ oracle *oracle_create(const hd_world_desc *desc, diagonal cut) {
         for (uint32_t i = 0; i < batch_at(desc, b)->count; i++)
             add_object(truth, desc, batch_at(desc, b), i);
     for (uint32_t i = 0; i < desc->brush_count; i++)
-        truth->brushes[truth->brush_count++] = shape_of_brush(&desc->brushes[i], desc->up);
+        add_brush(truth, shape_of_brush(&desc->brushes[i], desc->up), HD_NO_ID);
     measure_occluders(truth);
     truth->device = rtcNewDevice("threads=1");
     if (!truth->device) {
@@ -128,11 +138,16 @@ void oracle_destroy(oracle *truth) {
     free(truth->objects);
     free(truth->brushes);
     free(truth->ids);
+    free(truth->owners);
     free(truth);
 }
 
 sheet *oracle_ground(oracle *truth) {
     return &truth->ground;
+}
+
+void oracle_omit(oracle *truth, const bool *omitted) {
+    truth->omitted = omitted;
 }
 
 uint32_t oracle_object_count(const oracle *truth) {
@@ -175,12 +190,14 @@ RTCScene oracle_new_scene(oracle *truth, RTCIntersectFunctionN intersect,
 }
 
 double oracle_brush_entry(const oracle *truth, uint32_t brush, const ray *line, double margin) {
+    if (oracle_omits(truth, truth->owners[brush])) return INFINITY;
     double span[2];
     bool enters = shape_span(&truth->brushes[brush], line, margin, span) && span[0] >= line->start;
     return enters ? span[0] : INFINITY;
 }
 
 double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line) {
+    if (oracle_omits(truth, object)) return INFINITY;
     double span[2];
     if (!shape_span(&truth->objects[object], line, 2 * ORACLE_SKIN, span)) return INFINITY;
     double entry_t = greater(span[0], line->start);

@@ -15,6 +15,8 @@ struct oracle {
     sheet ground;
     shape *objects, *brushes;
     uint32_t *ids;
+    uint32_t *owners;    // of each brush: its object, or HD_NO_ID for a free one
+    const bool *omitted; // see oracle_omit()
     uint32_t object_count, brush_count;
     shape *parts; // of each model: its outline, then its brushes
     uint32_t *first_parts, part_count;
@@ -23,9 +25,14 @@ struct oracle {
     // that it is given grows by `padding`, which outweighs their rounding and any weld.
     hd_box bounds;
     double centre[3], padding;
+    uint32_t block_side; // cells each way in one of the exact scene's terrain primitives
     RTCDevice device;
     RTCScene exact, draft; // each built at its first use
 };
+
+static inline bool oracle_omits(const oracle *truth, uint32_t object) {
+    return truth->omitted && object != HD_NO_ID && truth->omitted[object];
+}
 
 // A scene with the brushes as its geometry 0. The caller commits it.
 RTCScene oracle_new_scene(oracle *truth, RTCIntersectFunctionN intersect,

@@ -39,18 +39,65 @@ static void hit_brush(const struct RTCIntersectFunctionNArguments *args) {
     }
 }
 
-RTCGeometry sheet_mesh(RTCDevice device, const sheet *ground, const double centre[3]) {
-    uint32_t cells = sheet_cell_count(ground), columns = ground->terrain.columns;
-    if (!cells) return NULL;
-    RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
-    uint32_t samples = columns * ground->terrain.rows;
+// Drops the hits of rays that rise through the terrain, unless it has an underside.
+static void drop_back_faces(const struct RTCFilterFunctionNArguments *args) {
+    const sheet *ground = args->geometryUserPtr;
+    const float *rays = (const float *)args->ray, *normals = (const float *)args->hit;
+    for (unsigned i = 0, n = args->N, up = (unsigned)up_axis(ground->up); i < n; i++) {
+        if (!args->valid[i] || ground->has_underside) continue;
+        float rise = 0;
+        for (unsigned k = 0; k < 3; k++) rise += rays[(DIRECTION + k) * n + i] * normals[k * n + i];
+        if (rise * normals[up * n + i] > 0) args->valid[i] = 0;
+    }
+}
+
+static void set_points(RTCGeometry mesh, const sheet *ground, const double centre[3],
+                       bool mirrored) {
+    uint32_t columns = ground->terrain.columns, samples = columns * ground->terrain.rows;
     float(*points)[3] = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
                                                 sizeof *points, samples);
     for (uint32_t i = 0; i < samples; i++) {
         double point[3];
-        sheet_sample(ground, i % columns, i / columns, point);
+        sheet_sample(ground, mirrored ? columns - 1 - i % columns : i % columns, i / columns,
+                     point);
         for (int k = 0; k < 3; k++) points[i][k] = (float)(point[k] - centre[k]);
     }
+}
+
+// Embree's grids take an eighth of the time and memory of its triangles, which matters on a fine
+// terrain. But they have no holes, and one diagonal throughout.
+static bool suits_a_grid(const sheet *ground) {
+    const uint32_t least_cells = 1 << 20, most_samples_a_side = 32767;
+    const hd_terrain *terrain = &ground->terrain;
+    uint32_t cells = sheet_cell_count(ground), corners[6];
+    if (cells <= least_cells || terrain->columns > most_samples_a_side ||
+        terrain->rows > most_samples_a_side ||
+        (ground->cut != DIAGONAL_RISING && ground->cut != DIAGONAL_FALLING))
+        return false;
+    for (uint32_t i = 0; i < cells; i++)
+        if (!sheet_triangles(ground, i, corners)) return false;
+    return true;
+}
+
+static RTCGeometry sheet_grid(RTCDevice device, const sheet *ground, const double centre[3]) {
+    RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_GRID);
+    // Embree cuts along the falling diagonal, which a mirror turns into the rising one.
+    set_points(mesh, ground, centre, ground->cut == DIAGONAL_RISING);
+    struct RTCGrid *grid =
+        rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_GRID, 0, RTC_FORMAT_GRID, sizeof *grid, 1);
+    *grid = (struct RTCGrid){.stride = ground->terrain.columns,
+                             .width = (unsigned short)ground->terrain.columns,
+                             .height = (unsigned short)ground->terrain.rows};
+    return mesh;
+}
+
+RTCGeometry sheet_mesh(RTCDevice device, const sheet *ground, const double centre[3]) {
+    uint32_t cells = sheet_cell_count(ground);
+    if (!cells) return NULL;
+    if (suits_a_grid(ground)) return sheet_grid(device, ground, centre);
+    RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    set_points(mesh, ground, centre, false);
+    uint32_t samples = ground->terrain.columns * ground->terrain.rows;
     uint32_t(*corners)[6] = rtcSetNewGeometryBuffer(
         mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, sizeof *corners / 2, 2 * (size_t)cells);
     for (uint32_t i = 0; i < cells; i++) {
@@ -95,6 +142,8 @@ void oracle_draft_depths(oracle *truth, const screen *grid, float *depths) {
         truth->draft = oracle_new_scene(truth, hit_brush, NULL);
         RTCGeometry mesh = sheet_mesh(truth->device, &truth->ground, truth->centre);
         if (mesh) {
+            rtcSetGeometryUserData(mesh, &truth->ground);
+            rtcSetGeometryIntersectFilterFunction(mesh, drop_back_faces);
             rtcCommitGeometry(mesh);
             rtcAttachGeometry(truth->draft, mesh);
             rtcReleaseGeometry(mesh);

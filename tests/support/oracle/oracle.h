@@ -35,6 +35,10 @@ void oracle_destroy(oracle *truth);
 // The terrain. Only `has_underside` may be changed.
 sheet *oracle_ground(oracle *truth);
 
+// Leaves objects out, as a view's rules do: no ray reaches them, and their brushes stop none.
+// `omitted` has a flag for each object and is not copied. Null brings them all back.
+void oracle_omit(oracle *truth, const bool *omitted);
+
 uint32_t oracle_object_count(const oracle *truth);
 uint32_t oracle_object_id(const oracle *truth, uint32_t object);
 hd_box oracle_object_bounds(const oracle *truth, uint32_t object);
@@ -65,8 +69,7 @@ bool oracle_aim_at_tile(oracle *truth, const lens *eye, uint32_t tile, double we
 // does.
 void oracle_depths(oracle *truth, const screen *grid, float *depths, uint32_t *tiles);
 
-// The same depths several times as fast: in single precision, by packets, and with the terrain
-// solid from both sides.
+// The same depths several times as fast: in single precision, and by packets.
 void oracle_draft_depths(oracle *truth, const screen *grid, float *depths);
 
 // Lists each object that a pixel's ray meets before its depth. `seen` has room for every object.

@@ -28,6 +28,7 @@ static uint32_t centres_before(double place, uint32_t count) {
 
 static window window_of(const oracle *truth, const screen *grid, uint32_t object) {
     const double slack = 1e-9;
+    if (oracle_omits(truth, object)) return (window){0};
     hd_box bounds = shape_bounds(&truth->objects[object]);
     footprint print;
     if (!lens_footprint(&grid->eye, &bounds, &print)) return (window){0};

@@ -80,6 +80,18 @@ hd_box sheet_cell_bounds(const sheet *ground, uint32_t cell) {
     return bounds;
 }
 
+hd_box sheet_block_bounds(const sheet *ground, cell_block block) {
+    hd_box bounds = empty_box();
+    for (uint32_t row = block.top; row <= block.bottom; row++) {
+        for (uint32_t column = block.left; column <= block.right; column++) {
+            double point[3];
+            sheet_sample(ground, column, row, point);
+            if (!isnan(point[up_axis(ground->up)])) box_include(&bounds, point);
+        }
+    }
+    return bounds;
+}
+
 double sheet_height(const sheet *ground, double x, double along) {
     const hd_terrain *terrain = &ground->terrain;
     if (!terrain->heights) return NAN;

@@ -23,6 +23,11 @@ typedef struct sheet {
     bool has_underside; // stops a ray that rises through it too
 } sheet;
 
+// A rectangle of cells. The columns and rows at its upper ends are left out.
+typedef struct cell_block {
+    uint32_t left, top, right, bottom;
+} cell_block;
+
 uint32_t sheet_cell_count(const sheet *ground);
 
 // Where a sample lies in the world.
@@ -33,6 +38,9 @@ bool sheet_triangles(const sheet *ground, uint32_t cell, uint32_t corners[6]);
 
 // Encloses a cell that is not a hole.
 hd_box sheet_cell_bounds(const sheet *ground, uint32_t cell);
+
+// Encloses the samples of a block that are not missing. Inverted if there are none.
+hd_box sheet_block_bounds(const sheet *ground, cell_block block);
 
 // The height of the surface at `x` and at `along` on the other level axis. NaN if there is none.
 double sheet_height(const sheet *ground, double x, double along);

@@ -18,27 +18,62 @@ typedef struct query {
     uint32_t cell, grazed_brushes;
 } query;
 
-static double stop_at(const query *ask, unsigned geometry, unsigned index, double margin) {
-    return geometry == CELLS ? sheet_crossing(&ask->truth->ground, index, &ask->line, margin)
-                             : oracle_brush_entry(ask->truth, index, &ask->line, margin);
+static uint32_t blocks_along(const oracle *truth, uint32_t samples) {
+    return (samples - 2) / truth->block_side + 1;
+}
+
+static uint32_t block_count(const oracle *truth) {
+    const hd_terrain *terrain = &truth->ground.terrain;
+    if (!sheet_cell_count(&truth->ground)) return 0;
+    return blocks_along(truth, terrain->columns) * blocks_along(truth, terrain->rows);
+}
+
+static cell_block block_at(const oracle *truth, uint32_t index) {
+    const hd_terrain *terrain = &truth->ground.terrain;
+    uint32_t side = truth->block_side, across = blocks_along(truth, terrain->columns);
+    uint32_t left = index % across * side, top = index / across * side;
+    return (cell_block){left, top, (uint32_t)lesser(left + side, terrain->columns - 1),
+                        (uint32_t)lesser(top + side, terrain->rows - 1)};
+}
+
+// Where a brush or a block of cells stops the ray. `*cell` gets the cell that does, or HD_NO_ID.
+static double stop_at(const query *ask, unsigned geometry, unsigned index, double margin,
+                      uint32_t *cell) {
+    const oracle *truth = ask->truth;
+    *cell = HD_NO_ID;
+    if (geometry == BRUSHES) return oracle_brush_entry(truth, index, &ask->line, margin);
+    double first = INFINITY;
+    cell_block block = block_at(truth, index);
+    for (uint32_t row = block.top; row < block.bottom; row++) {
+        for (uint32_t column = block.left; column < block.right; column++) {
+            uint32_t next = row * (truth->ground.terrain.columns - 1) + column;
+            double t = sheet_crossing(&truth->ground, next, &ask->line, margin);
+            if (t >= first) continue;
+            first = t;
+            *cell = next;
+        }
+    }
+    return first;
 }
 
 static void find_nearest(const struct RTCIntersectFunctionNArguments *args) {
     query *ask = (query *)args->context;
-    double t = stop_at(ask, args->geomID, args->primID, ORACLE_SKIN);
+    uint32_t cell;
+    double t = stop_at(ask, args->geomID, args->primID, ORACLE_SKIN, &cell);
     if (t >= ask->line.end) return;
     ask->stopped = true;
     ask->line.end = t;
-    ask->cell = args->geomID == CELLS ? args->primID : HD_NO_ID;
+    ask->cell = cell;
     ((struct RTCRayHit *)args->rayhit)->ray.tfar = (float)greater(0, t - ask->offset);
 }
 
 static void find_any(const struct RTCOccludedFunctionNArguments *args) {
     query *ask = (query *)args->context;
-    double t = stop_at(ask, args->geomID, args->primID, ORACLE_SKIN);
+    uint32_t cell;
+    double t = stop_at(ask, args->geomID, args->primID, ORACLE_SKIN, &cell);
     if (t < ask->line.end) ask->stopped = true;
     if (ask->weld > 0 && isinf(t) &&
-        stop_at(ask, args->geomID, args->primID, ask->weld) < ask->line.end) {
+        stop_at(ask, args->geomID, args->primID, ask->weld, &cell) < ask->line.end) {
         ask->grazed_ground |= args->geomID == CELLS;
         ask->grazed_brushes += args->geomID == BRUSHES;
         if (ask->grazed_brushes + ask->grazed_ground >= 2) ask->stopped = true;
@@ -46,23 +81,25 @@ static void find_any(const struct RTCOccludedFunctionNArguments *args) {
     if (ask->stopped) ((struct RTCRay *)args->ray)->tfar = -INFINITY;
 }
 
-static void bound_cell(const struct RTCBoundsFunctionArguments *args) {
+static void bound_block(const struct RTCBoundsFunctionArguments *args) {
     const oracle *truth = args->geometryUserPtr;
-    uint32_t corners[6];
+    hd_box box = sheet_block_bounds(&truth->ground, block_at(truth, args->primID));
     // Embree leaves out a primitive whose box is inverted.
     *args->bounds_o = (struct RTCBounds){.lower_x = 1};
-    if (!sheet_triangles(&truth->ground, args->primID, corners)) return;
-    hd_box box = sheet_cell_bounds(&truth->ground, args->primID);
-    oracle_pad_bounds(truth, &box, args->bounds_o);
+    if (box.min[0] <= box.max[0]) oracle_pad_bounds(truth, &box, args->bounds_o);
 }
 
 static RTCScene exact_scene(oracle *truth) {
     if (truth->exact) return truth->exact;
+    // A fine terrain goes in by blocks, since a tree over 16 million cells takes gigabytes.
+    const uint32_t most_blocks = 1 << 20;
+    truth->block_side = 1;
+    while (block_count(truth) > most_blocks) truth->block_side *= 2;
     truth->exact = oracle_new_scene(truth, find_nearest, find_any);
     RTCGeometry cells = rtcNewGeometry(truth->device, RTC_GEOMETRY_TYPE_USER);
-    rtcSetGeometryUserPrimitiveCount(cells, sheet_cell_count(&truth->ground));
+    rtcSetGeometryUserPrimitiveCount(cells, block_count(truth));
     rtcSetGeometryUserData(cells, truth);
-    rtcSetGeometryBoundsFunction(cells, bound_cell, NULL);
+    rtcSetGeometryBoundsFunction(cells, bound_block, NULL);
     rtcSetGeometryIntersectFunction(cells, find_nearest);
     rtcSetGeometryOccludedFunction(cells, find_any);
     rtcCommitGeometry(cells);
