@@ -19,15 +19,6 @@ static const double usual_chord = 1.5;
 // Faces meet at a slope of 1, and overlap a little.
 static const float border_slope = 1.0001F;
 
-static void put_in_sector(const hd_sector *sector, hd_half_space space, double sign,
-                          float plane[4]) {
-    hd_vector normal = hd_scale(hd_in_sector(sector, space.normal), sign);
-    plane[0] = (float)normal.x;
-    plane[1] = (float)normal.y;
-    plane[2] = (float)normal.z;
-    plane[3] = (float)hd_clamp(sign * space.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
-}
-
 static void take_planes(walk *w) {
     const hd_frustum *frustum = &w->frame->frustum;
     for (; w->plane_count < frustum->plane_count; w->plane_count++)
@@ -37,47 +28,6 @@ static void take_planes(walk *w) {
         float *border = w->planes[w->plane_count++];
         border[DEPTH] = -border_slope;
         border[RISE] = side ? 1 : -1;
-    }
-}
-
-static void bound_beam(const walk *w, const hd_box *bounds, sector_beam *beam) {
-    float low[3], high[3];
-    put_box_in_sector(&w->sector, bounds, low, high);
-    box_lanes box;
-    for (int i = 0; i < 3; i++) {
-        box.low[i] = splat(low[i]);
-        box.high[i] = splat(high[i]);
-    }
-    box_looks looks = project(w, &box);
-    sighting seen;
-    look_at_boxes(w, &box, &looks, 0, 1, &seen);
-    float values[3][LANES];
-    store(values[0], to_float(seen.query.first));
-    store(values[1], to_float(seen.query.end));
-    store(values[2], seen.top);
-    beam->first_column = values[0][0];
-    beam->end_column = values[1][0];
-    beam->top = values[2][0];
-}
-
-static void take_beams(walk *w) {
-    int axis = w->sector.axis[DEPTH];
-    for (uint32_t i = 0; i < w->frame->beams.count; i++) {
-        const hd_beam *from = &w->frame->beams.items[i];
-        double farthest = w->sector.sign > 0 ? from->bounds.max[axis] : -from->bounds.min[axis];
-        double lag = 0.25 * hd_apparent_distance(&w->frame->frustum, fabs(farthest));
-        float last_depth = w->tuning->merging ? (float)(farthest + lag) : HD_UNBOUNDED;
-
-        uint32_t at = w->beam_count++;
-        for (; at > 0 && w->beams[at - 1].last_depth < last_depth; at--)
-            w->beams[at] = w->beams[at - 1];
-        sector_beam *beam = &w->beams[at];
-        beam->last_depth = last_depth;
-        bound_beam(w, &from->bounds, beam);
-        beam->tilt = (float)from->tilt;
-        beam->plane_count = from->plane_count;
-        for (uint32_t k = 0; k < from->plane_count; k++)
-            put_in_sector(&w->sector, from->planes[k], 1, beam->planes[k]);
     }
 }
 
@@ -101,11 +51,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .accept_waste = tuning->accept_waste,
         .waste_growth = tuning->accept_waste / (tuning->long_list * sector->share),
         .first_packets = (uint32_t)(tuning->first_packets * sector->share),
-        .trunk_range = zoom / tuning->min_trunk_radians,
-        .brush_range = zoom / tuning->min_brush_radians,
-        .ration = 1,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
-        .budget = sector->brush_budget,
     };
     take_planes(w);
     for (uint32_t side = 0; side < 2; side++) {
@@ -116,7 +62,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
     }
     reset_horizon(w->horizon, sector);
     start_sweep(w);
-    take_beams(w);
+    start_casting(w, zoom);
     enter_tile_tree(w);
     queue_movers(w);
 }
@@ -128,19 +74,14 @@ static bool has_boxes(const walk *w) {
 
 static bool has_work_left(const walk *w) {
     // An overlay shows brushes that have nothing left to hide, too.
-    if (w->frame->observer && (w->trunk_count || w->brush_count))
-        return w->layer < w->sector.layer_count;
+    if (w->frame->observer && has_beams_waiting(w)) return w->layer < w->sector.layer_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count;
 }
 
 static void raise_horizon(walk *w) {
     w->depth = hd_layer_depth(&w->sector, w->layer);
     sweep_terrain(w);
-    if (w->trunk_count) merge_trunks_due(w);
-    if (w->brush_count) merge_brushes_due(w);
-    // Once the budget is spent, the horizon may never get a beam's brush.
-    while (w->budget && w->beam_count && w->beams[w->beam_count - 1].last_depth < w->depth)
-        w->beam_count--;
+    merge_beams_due(w);
 }
 
 static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
@@ -148,14 +89,13 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
     start_walk(&w, frame, sector, worker);
     for (; has_work_left(&w); w.layer++) {
         // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
-        if (!has_boxes(&w) && !w.trunk_count && !w.brush_count) continue;
+        if (!has_boxes(&w) && !has_beams_waiting(&w)) continue;
         raise_horizon(&w);
         if (frame->observer)
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
         if (!has_boxes(&w)) continue;
 
         refresh_horizon(w.horizon, sector->columns);
-        if (w.ration < 1) ration_brushes(&w);
         for (bool more = true; more;) {
             more = test_nodes(&w);
             test_packets(&w);

@@ -2,8 +2,8 @@
 #ifndef HD_CULL_KERNEL_NODES_H
 #define HD_CULL_KERNEL_NODES_H
 
+#include "cull/kernel/casting.h"
 #include "cull/kernel/tiles.h"
-#include "cull/kernel/trunks.h"
 
 // For each metre between the tops of a node's objects, this part of them is taken to be hidden by
 // their own terrain. A greater value descends further where the horizon gives no reason to.
@@ -53,13 +53,8 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
             ? splat(w->apparent_distance)
             : greatest(looks->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
     mask small = below(size, mul(distance, splat(w->accept_radians)));
-    if (placement->casting && w->budget) {
-        // A child that is listed whole casts no beams.
-        lanes range =
-            mul(splat(node->trunk_width), trunk_range_of(w, placement, box->high[RISE], distance));
-        range = greatest(range, splat(node->brush_width * w->brush_range));
-        small = both(small, below(mul(range, splat(w->ration)), distance));
-    }
+    // A child that is listed whole casts no beams.
+    if (placement->casting) small = both(small, casts_nothing(w, placement, node, box, distance));
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
                                splat(placement->high[RISE]));

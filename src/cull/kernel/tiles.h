@@ -3,6 +3,7 @@
 #define HD_CULL_KERNEL_TILES_H
 
 #include "cull/kernel/boxes.h"
+#include "cull/kernel/casting.h"
 #include "cull/kernel/queue.h"
 
 // The frustum's planes that a tree's whole box is not inside. Its nodes inherit the rest.
@@ -55,19 +56,6 @@ static float ground_climb_of(const walk *w, const hd_ground *ground) {
     return (float)(part_of_relief * hd_clamp((ground->highest - ground->lowest) / width, 0, 1));
 }
 
-// Thin trunks pay only by closing the gaps between each other. They never do in an open wood, or
-// for an eye that looks over them, and there they get no more range than other brushes.
-static float trunk_range_in(const walk *w, const hd_tile *tile) {
-    const float tallest_over_mean = 1.3F;
-    if (w->tuning->least_trunks_met == 0) return w->trunk_range;
-    if (!trunks_look_plain(w)) return w->brush_range;
-    bool open =
-        tile->stand.cover * tile->trunk_width * w->trunk_range < w->tuning->least_trunks_met;
-    bool overlooked =
-        w->frame->eye_height > tallest_over_mean * tile->stand.height; // false for NaN
-    return open || overlooked ? w->brush_range : w->trunk_range;
-}
-
 static void enter_tile_tree(walk *w) {
     const hd_tile_tree *tree = &w->frame->world->tile_tree;
     if (tree->node_count == 0) return;
@@ -90,14 +78,11 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
         *objects = (hd_placement){
             .children = {(const char *)tile->tree.nodes, (const char *)tile->tree.packets},
             .tile = tile,
-            .casting =
-                tuning->merging && (tile->trunks || tile->first_brush) ? tile->casting : NULL,
             .first_mark = tile->first_word * 64,
-            .trunk_range = trunk_range_in(w, tile),
             .ground_climb = ground_climb_of(w, tile->ground),
-            .trunks = tuning->merging ? tile->trunks : NULL,
         };
         place_tree(w, tile->origin, &tile->tree.grid, false, objects);
+        place_casters(w, objects);
         // With nothing to hide it, all of a tile that is wholly in view shows.
         if (!objects->planes && !tuning->terrain && !tuning->brushes) {
             mark_run(worker->marks, objects->first_mark,
