@@ -1,5 +1,5 @@
 target_sources(hulldown PRIVATE
-  error.c float_state.c list.c memory.c parallel.c scratch.c sort.c version.c
+  buckets.c error.c float_state.c list.c memory.c parallel.c scratch.c sort.c version.c
   archive/archive.c archive/bytes.c archive/checksum.c)
 if(WIN32)
   target_sources(hulldown PRIVATE archive/disk_windows.c)

@@ -30,6 +30,12 @@ static inline hd_status hd_name_shortage(hd_error *error, hd_status status, cons
     return status;
 }
 
+// Inner calls report a lack of memory by their status alone. This adds the message.
+static inline hd_status hd_name_memory_error(hd_status status, hd_error *error) {
+    if (status == HD_ERROR_MEMORY) hd_report(error, status, "out of memory");
+    return status;
+}
+
 // Returns from the calling function if `call` fails.
 #define HD_TRY(call)                                                                               \
     do {                                                                                           \

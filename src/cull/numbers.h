@@ -7,8 +7,4 @@
 // Stands for an unbounded slope or depth. Finite, so that sums and differences are never NaN.
 #define HD_UNBOUNDED 1e30F
 
-static inline double hd_along(hd_vector v, int axis) {
-    return axis == 0 ? v.x : axis == 1 ? v.y : v.z;
-}
-
 #endif

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <stdint.h>
 
+#define HD_PI 3.14159265358979323846
+
 typedef struct hd_vector {
     double x, y, z;
 } hd_vector;
@@ -58,6 +60,49 @@ static inline double hd_length(hd_vector v) {
 
 static inline hd_vector hd_unit(hd_vector v) {
     return hd_scale(v, 1 / hd_length(v));
+}
+
+static inline hd_vector hd_splat(double value) {
+    return (hd_vector){value, value, value};
+}
+
+static inline double hd_along(hd_vector v, int axis) {
+    if (axis == 0) return v.x;
+    return axis == 1 ? v.y : v.z;
+}
+
+static inline hd_vector hd_axis_vector(int axis, double length) {
+    return (hd_vector){axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0};
+}
+
+static inline int hd_longest_axis(hd_vector v) {
+    if (fabs(v.x) >= fabs(v.y) && fabs(v.x) >= fabs(v.z)) return 0;
+    return fabs(v.y) >= fabs(v.z) ? 1 : 2;
+}
+
+static inline hd_vector hd_abs(hd_vector v) {
+    return (hd_vector){fabs(v.x), fabs(v.y), fabs(v.z)};
+}
+
+static inline hd_vector hd_add_scaled(hd_vector from, hd_vector direction, double times) {
+    return hd_add(from, hd_scale(direction, times));
+}
+
+static inline hd_vector hd_lerp(hd_vector a, hd_vector b, double part) {
+    return hd_add_scaled(a, hd_sub(b, a), part);
+}
+
+// Of unit length, or zero if `v` is.
+static inline hd_vector hd_unit_or_zero(hd_vector v) {
+    double length = hd_length(v);
+    return hd_scale(v, length > 0 ? 1 / length : 0);
+}
+
+// Two unit vectors across the unit vector `normal`, with cross(across[0], across[1]) = normal.
+static inline void hd_tangents(hd_vector normal, hd_vector across[2]) {
+    hd_vector other = hd_axis_vector((hd_longest_axis(normal) + 1) % 3, 1);
+    across[0] = hd_unit_or_zero(hd_cross(other, normal));
+    across[1] = hd_cross(normal, across[0]);
 }
 
 // The index of the point that lies farthest along `direction`.

@@ -16,6 +16,8 @@ add_test(NAME write_lists COMMAND test_same_lists ${PROJECT_BINARY_DIR}/lists.tx
 portable_test(float_guard)
 hulldown_use_internals(test_float_guard)
 add_test(NAME float_guard COMMAND test_float_guard)
+portable_test(solid_floats hulldown_solid)
+add_test(NAME solid_floats COMMAND test_solid_floats)
 
 find_package(Threads)
 if(CMAKE_USE_PTHREADS_INIT AND NOT WIN32)

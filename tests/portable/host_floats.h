@@ -43,7 +43,7 @@ static inline void host_floats_set(int settings) {
 
 // All the settings and flags, to compare with an earlier reading.
 static inline uint64_t host_floats_read(void) {
-    uint64_t settings = (uint64_t)fegetround();
+    uint64_t settings;
 #ifdef HOST_HAS_MXCSR
     settings = _mm_getcsr();
 #ifdef __GNUC__
@@ -53,6 +53,8 @@ static inline uint64_t host_floats_read(void) {
 #endif
 #elif defined(__aarch64__)
     __asm__ volatile("mrs %0, fpcr" : "=r"(settings));
+#else
+    settings = (uint64_t)fegetround();
 #endif
     return settings << 16 | (uint64_t)fetestexcept(FE_ALL_EXCEPT);
 }

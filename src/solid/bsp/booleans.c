@@ -2,20 +2,20 @@
 // each. The result's polygons are its own skin. Coplanar faces need no case of their own: they fall
 // in one node, and are kept once wherever solid meets empty there.
 #include "solid/bsp/build.h"
-#include "solid/bsp/facets.h"
-#include "solid/bsp/mend.h"
+#include "solid/bsp/merge.h"
+#include "solid/bsp/portals.h"
 #include "solid/bsp/surface.h"
 
-#define WHOLE_SKIN (HD_FACETS_SKIN | HD_FACETS_OPEN | HD_FACETS_COVERED)
+#define WHOLE_SKIN (HD_PORTALS_SKIN | HD_PORTALS_OPEN | HD_PORTALS_COVERED)
 
 typedef struct combination {
     const hd_solid *operands[2];
     hd_boolean operation;
     hd_solid *result;
-    hd_pieces polygons;
+    hd_fragments polygons;
 } combination;
 
-static hd_verdict judge(void *context, const hd_cell *cell) {
+static hd_cell_verdict judge(void *context, const hd_cell *cell) {
     const combination *both = context;
     bool inside[2];
     for (int i = 0; i < 2; i++) {
@@ -31,22 +31,23 @@ static hd_verdict judge(void *context, const hd_cell *cell) {
 
 static hd_status add_skin(combination *both, int which, hd_error *error) {
     const hd_solid *operand = both->operands[which];
-    hd_pieces skin = {0};
-    hd_status status = hd_solid_facets(operand, WHOLE_SKIN, &skin, error);
+    hd_fragments skin = {0};
+    hd_status status = hd_solid_portals(operand, WHOLE_SKIN, &skin, error);
     hd_vector shift = hd_sub(operand->origin, both->result->origin);
     for (uint32_t i = 0; i < skin.corners.count; i++) {
         skin.corners.items[i] = hd_add(skin.corners.items[i], shift);
     }
     for (uint32_t i = 0; i < skin.list.count; i++) {
-        hd_piece *piece = &skin.list.items[i];
-        piece->plane.offset += hd_dot(piece->plane.normal, shift);
-        if (which == 1 && piece->source != HD_NONE)
-            piece->source += both->operands[0]->triangle_count;
+        hd_fragment *fragment = &skin.list.items[i];
+        fragment->plane.offset += hd_dot(fragment->plane.normal, shift);
+        if (which == 1 && fragment->source != HD_NONE)
+            fragment->source += both->operands[0]->triangle_count;
     }
     if (status == HD_OK) {
-        status = hd_mend(&both->result->allocator, &skin, operand->thickness, &both->polygons);
+        status =
+            hd_merge_coplanar(&both->result->allocator, &skin, operand->thickness, &both->polygons);
     }
-    hd_pieces_release(&operand->allocator, &skin);
+    hd_fragments_release(&operand->allocator, &skin);
     return status;
 }
 
@@ -56,14 +57,14 @@ static hd_status place(combination *both, const hd_solid_options *options) {
         return HD_FAIL(options->error, HD_ERROR_LIMIT, "the two solids number too many triangles");
     }
     hd_vector apart = hd_sub(b->origin, a->origin);
-    hd_extent region = hd_extent_join(
-        a->region, (hd_extent){hd_add(b->region.low, apart), hd_add(b->region.high, apart)});
-    double size = hd_extent_diagonal(region);
+    hd_aabb region = hd_aabb_union(
+        a->region, (hd_aabb){hd_add(b->region.min, apart), hd_add(b->region.max, apart)});
+    double size = hd_aabb_diagonal(region);
     HD_TRY(hd_check_thickness(options->thickness, size, options->error));
     double thickness =
         options->thickness > 0 ? options->thickness : hd_max(a->thickness, b->thickness);
     both->result->thickness = hd_max(thickness, HD_LEAST_THICKNESS * size);
-    both->result->origin = hd_add(a->origin, hd_extent_centre(region));
+    both->result->origin = hd_add(a->origin, hd_aabb_centre(region));
     both->result->triangle_count = a->triangle_count + b->triangle_count;
     return HD_OK;
 }
@@ -74,13 +75,13 @@ static hd_status combine(combination *both, const hd_solid_options *options) {
     HD_TRY(place(both, options));
     HD_TRY(add_skin(both, 0, options->error));
     HD_TRY(add_skin(both, 1, options->error));
-    HD_TRY(hd_tree_grow(result, &both->polygons, &(hd_tree_plan){*options, false, judge, both}));
-    hd_pieces_keep(&both->polygons, 0);
-    HD_TRY(hd_solid_facets(result, WHOLE_SKIN, &both->polygons, options->error));
-    hd_pieces given = result->polygons;
+    HD_TRY(hd_bsp_grow(result, &both->polygons, &(hd_bsp_plan){*options, false, judge, both}));
+    hd_fragments_keep(&both->polygons, 0);
+    HD_TRY(hd_solid_portals(result, WHOLE_SKIN, &both->polygons, options->error));
+    hd_fragments given = result->polygons;
     result->polygons = both->polygons;
     both->polygons = given;
-    return hd_tree_finish(result, options);
+    return hd_bsp_finish(result, options);
 }
 
 hd_status hd_solid_combine(const hd_solid *a, hd_boolean operation, const hd_solid *b,
@@ -97,11 +98,11 @@ hd_status hd_solid_combine(const hd_solid *a, hd_boolean operation, const hd_sol
     }
     combination both = {{a, b}, .operation = operation};
     hd_status status = combine(&both, &checked);
-    hd_pieces_release(&checked.allocator, &both.polygons);
+    hd_fragments_release(&checked.allocator, &both.polygons);
     if (status == HD_OK) {
         *solid = both.result;
     } else {
         hd_solid_destroy(both.result);
     }
-    return hd_explain_memory(status, checked.error);
+    return hd_name_memory_error(status, checked.error);
 }

@@ -1,7 +1,9 @@
 // The tree grows depth first, from a stack of the cells that are still to be divided. Their
 // polygons and their faces lie on two more stacks, in the same order.
 #include "solid/bsp/build.h"
-#include "solid/bsp/facets.h"
+
+#include "base/buckets.h"
+#include "solid/bsp/portals.h"
 
 enum {
     DEFAULT_CANDIDATES = 6,
@@ -24,10 +26,10 @@ typedef struct pending {
 
 typedef struct growth {
     hd_solid *solid;
-    const hd_tree_plan *plan;
-    hd_pieces *polygons;
-    hd_pieces faces, polygon_sides[3], face_sides[3];
-    hd_extent bounds;
+    const hd_bsp_plan *plan;
+    hd_fragments *polygons;
+    hd_fragments faces, polygon_sides[3], face_sides[3];
+    hd_aabb bounds;
     uint32_t most_parts;
     pending stack[HD_MAX_SOLID_DEPTH + 2];
     int top;
@@ -85,7 +87,7 @@ static void merge_leaves(hd_solid *solid) {
         uint32_t index = solid->nodes.count - 1, first = solid->leaves.count - 2;
         const hd_solid_node *node = &solid->nodes.items[index];
         hd_solid_leaf_data *pair = &solid->leaves.items[first];
-        const hd_pieces *polygons = &solid->polygons;
+        const hd_fragments *polygons = &solid->polygons;
         if (node->children[0] != (HD_SOLID_LEAF | first) || pair[0].solid != pair[1].solid ||
             (polygons->list.count > 0 &&
              polygons->list.items[polygons->list.count - 1].node == index)) {
@@ -93,7 +95,7 @@ static void merge_leaves(hd_solid *solid) {
         }
         double volume = pair[0].volume + pair[1].volume;
         if (volume > 0) {
-            pair->centre = hd_between(pair[0].centre, pair[1].centre, pair[1].volume / volume);
+            pair->centre = hd_lerp(pair[0].centre, pair[1].centre, pair[1].volume / volume);
         }
         pair->volume = volume;
         pair->outer = pair[0].outer || pair[1].outer;
@@ -110,22 +112,22 @@ static hd_status add_leaf(growth *growing, const pending *work, const hd_cell *c
     link(solid, work->parent, work->side, HD_SOLID_LEAF | solid->leaves.count);
     hd_solid_leaf_data leaf = {cell->centre, cell->volume, .solid = inside, .outer = cell->outer};
     HD_TRY(HD_APPEND(&solid->allocator, solid->leaves, leaf));
-    hd_pieces_keep(&growing->faces, work->first_face);
+    hd_fragments_keep(&growing->faces, work->first_face);
     merge_leaves(solid);
     return HD_OK;
 }
 
 static hd_status push_side(growth *growing, pending child) {
     const hd_allocator *allocator = &growing->solid->allocator;
-    hd_side side = child.side ? HD_BACK : HD_FRONT;
+    hd_plane_side side = child.side ? HD_BACK : HD_FRONT;
     child.first_polygon = growing->polygons->list.count;
     child.first_face = growing->faces.list.count;
     growing->stack[growing->top++] = child;
-    HD_TRY(hd_pieces_add_all(allocator, growing->polygons, &growing->polygon_sides[side]));
-    return hd_pieces_add_all(allocator, &growing->faces, &growing->face_sides[side]);
+    HD_TRY(hd_fragments_add_all(allocator, growing->polygons, &growing->polygon_sides[side]));
+    return hd_fragments_add_all(allocator, &growing->faces, &growing->face_sides[side]);
 }
 
-static hd_status add_node(growth *growing, const pending *work, hd_cut cut) {
+static hd_status add_node(growth *growing, const pending *work, hd_plane cut) {
     hd_solid *solid = growing->solid;
     const hd_allocator *allocator = &solid->allocator;
     if (work->depth == HD_MAX_SOLID_DEPTH) {
@@ -137,15 +139,15 @@ static hd_status add_node(growth *growing, const pending *work, hd_cut cut) {
     link(solid, work->parent, work->side, index);
     HD_TRY(
         HD_APPEND(allocator, solid->nodes, (hd_solid_node){.plane = cut, .parent = work->parent}));
-    HD_TRY(hd_pieces_split(allocator, growing->polygons, work->first_polygon, cut, solid->thickness,
-                           growing->polygon_sides));
+    HD_TRY(hd_fragments_split(allocator, growing->polygons, work->first_polygon, cut,
+                              solid->thickness, growing->polygon_sides));
     HD_TRY(hd_cell_split(allocator, &growing->faces, work->first_face, cut, growing->face_sides));
-    hd_pieces_keep(growing->polygons, work->first_polygon);
-    hd_pieces_keep(&growing->faces, work->first_face);
+    hd_fragments_keep(growing->polygons, work->first_polygon);
+    hd_fragments_keep(&growing->faces, work->first_face);
 
-    hd_pieces *own = &growing->polygon_sides[HD_ON];
+    hd_fragments *own = &growing->polygon_sides[HD_ON];
     for (uint32_t i = 0; i < own->list.count; i++) own->list.items[i].node = index;
-    HD_TRY(hd_pieces_add_all(allocator, &solid->polygons, own));
+    HD_TRY(hd_fragments_add_all(allocator, &solid->polygons, own));
     pending child = {.parent = index, .depth = work->depth + 1, .side = 1};
     child.fence = work->fence < 6 ? work->fence + 1 : 6;
     HD_TRY(push_side(growing, child));
@@ -155,9 +157,9 @@ static hd_status add_node(growth *growing, const pending *work, hd_cut cut) {
 }
 
 static hd_status divide(growth *growing, const pending *work) {
-    const hd_tree_plan *plan = growing->plan;
+    const hd_bsp_plan *plan = growing->plan;
     if (work->fence < 6) {
-        return add_node(growing, work, hd_extent_side(growing->bounds, work->fence));
+        return add_node(growing, work, hd_aabb_side(growing->bounds, work->fence));
     }
     if (work->first_polygon < growing->polygons->list.count) {
         return add_node(growing, work,
@@ -166,7 +168,7 @@ static hd_status divide(growth *growing, const pending *work) {
                                            &growing->rng));
     }
     hd_cell cell = hd_cell_measure(&growing->faces, work->first_face);
-    hd_verdict verdict =
+    hd_cell_verdict verdict =
         cell.outer || cell.corners.count == 0 ? HD_CELL_EMPTY : plan->judge(plan->context, &cell);
     if (verdict == HD_CELL_TOO_COSTLY) {
         return HD_FAIL(plan->options.error, HD_ERROR_LIMIT,
@@ -176,16 +178,16 @@ static hd_status divide(growth *growing, const pending *work) {
     if (verdict != HD_CELL_MIXED || work->depth == HD_MAX_SOLID_DEPTH) {
         return add_leaf(growing, work, &cell, verdict == HD_CELL_SOLID);
     }
-    hd_vector axis = hd_axis_vector(hd_longest_axis(hd_extent_half(cell.extent)), 1);
-    return add_node(growing, work, hd_cut_through(hd_extent_centre(cell.extent), axis));
+    hd_vector axis = hd_axis_vector(hd_longest_axis(hd_aabb_half(cell.bounds)), 1);
+    return add_node(growing, work, hd_plane_through(hd_aabb_centre(cell.bounds), axis));
 }
 
 static hd_status grow(growth *growing) {
     hd_solid *solid = growing->solid;
-    hd_vector half = hd_extent_half(growing->bounds);
+    hd_vector half = hd_aabb_half(growing->bounds);
     bool flat = hd_min(half.x, hd_min(half.y, half.z)) < 2 * solid->thickness;
     double margin = hd_length(half) / 8 + 16 * solid->thickness;
-    solid->region = hd_extent_grown(growing->bounds, (hd_vector){margin, margin, margin});
+    solid->region = hd_aabb_grown(growing->bounds, hd_splat(margin));
     HD_TRY(hd_cell_add_box(&solid->allocator, &growing->faces, solid->region));
     growing->stack[growing->top++] =
         (pending){.parent = HD_NONE, .fence = growing->plan->fenced && !flat ? 0 : 6};
@@ -200,51 +202,51 @@ static hd_status grow(growth *growing) {
     return HD_OK;
 }
 
-hd_status hd_tree_grow(hd_solid *solid, hd_pieces *polygons, const hd_tree_plan *plan) {
+hd_status hd_bsp_grow(hd_solid *solid, hd_fragments *polygons, const hd_bsp_plan *plan) {
     growth growing = {.solid = solid,
                       .plan = plan,
                       .polygons = polygons,
                       .most_parts = most_parts(&plan->options, polygons->list.count)};
-    if (polygons->list.count > 0) growing.bounds = hd_pieces_extent(polygons, 0);
+    if (polygons->list.count > 0) growing.bounds = hd_fragments_bounds(polygons, 0);
     hd_status status = grow(&growing);
-    hd_pieces_release(&solid->allocator, &growing.faces);
+    hd_fragments_release(&solid->allocator, &growing.faces);
     for (int side = 0; side < 3; side++) {
-        hd_pieces_release(&solid->allocator, &growing.polygon_sides[side]);
-        hd_pieces_release(&solid->allocator, &growing.face_sides[side]);
+        hd_fragments_release(&solid->allocator, &growing.polygon_sides[side]);
+        hd_fragments_release(&solid->allocator, &growing.face_sides[side]);
     }
     return status;
 }
 
-static hd_status cut_to_leaves(hd_solid *solid, const hd_solid_options *options, hd_pieces *stack,
-                               hd_pieces *parts, hd_groups *by_leaf) {
-    hd_pieces *polygons = &solid->polygons;
+static hd_status cut_to_leaves(hd_solid *solid, const hd_solid_options *options,
+                               hd_fragments *stack, hd_fragments *parts, hd_buckets *by_leaf) {
+    hd_fragments *polygons = &solid->polygons;
     uint32_t limit = most_parts(options, polygons->list.count);
     for (uint32_t i = 0; i < polygons->list.count; i++) {
-        HD_TRY(hd_push_to_leaves(solid, polygons->list.items[i], hd_outline_at(polygons, i), 0,
+        HD_TRY(hd_push_to_leaves(solid, polygons->list.items[i], hd_contour_at(polygons, i), 0,
                                  solid->thickness, stack, parts));
         if (parts->list.count > limit) return outgrown(options, limit);
     }
     if (parts->list.count == 0) return HD_OK;
-    HD_TRY(hd_group_by(&solid->allocator, parts->list.items->leaves, sizeof(hd_piece),
-                       parts->list.count, solid->leaves.count, by_leaf));
-    hd_pieces_keep(polygons, 0);
+    HD_TRY(hd_bucket_sort(&solid->allocator, parts->list.items->leaves, sizeof(hd_fragment),
+                          parts->list.count, solid->leaves.count, by_leaf));
+    hd_fragments_keep(polygons, 0);
     for (uint32_t i = 0; i < parts->list.count; i++) {
         uint32_t part = by_leaf->order[i];
-        HD_TRY(hd_pieces_add(&solid->allocator, polygons, parts->list.items[part],
-                             hd_outline_at(parts, part)));
+        HD_TRY(hd_fragments_add(&solid->allocator, polygons, parts->list.items[part],
+                                hd_contour_at(parts, part)));
     }
     return HD_OK;
 }
 
-hd_status hd_tree_finish(hd_solid *solid, const hd_solid_options *options) {
+hd_status hd_bsp_finish(hd_solid *solid, const hd_solid_options *options) {
     solid->layout = options->layout;
     if (solid->layout == HD_POLYGONS_IN_LEAVES) {
-        hd_pieces stack = {0}, parts = {0};
-        hd_groups by_leaf = {0};
+        hd_fragments stack = {0}, parts = {0};
+        hd_buckets by_leaf = {0};
         hd_status status = cut_to_leaves(solid, options, &stack, &parts, &by_leaf);
-        hd_pieces_release(&solid->allocator, &stack);
-        hd_pieces_release(&solid->allocator, &parts);
-        hd_groups_release(&solid->allocator, &by_leaf);
+        hd_fragments_release(&solid->allocator, &stack);
+        hd_fragments_release(&solid->allocator, &parts);
+        hd_buckets_release(&solid->allocator, &by_leaf);
         HD_TRY(status);
     }
     hd_solid_index(solid);

@@ -5,34 +5,34 @@
 #include "solid/bsp/cell.h"
 #include "solid/bsp/solid.h"
 
-typedef enum hd_verdict {
+typedef enum hd_cell_verdict {
     HD_CELL_EMPTY,
     HD_CELL_SOLID,
     HD_CELL_MIXED,     // to be halved, and asked about again
     HD_CELL_TOO_COSTLY // judging has taken too long, and the build is to fail
-} hd_verdict;
+} hd_cell_verdict;
 
-typedef struct hd_tree_plan {
+typedef struct hd_bsp_plan {
     hd_solid_options options; // checked
     bool fenced;              // the sides of the polygons' box are the first planes
     // Asked about each cell that no polygon crosses, and that is not outer.
-    hd_verdict (*judge)(void *context, const hd_cell *cell);
+    hd_cell_verdict (*judge)(void *context, const hd_cell *cell);
     void *context;
-} hd_tree_plan;
+} hd_bsp_plan;
 
 // Checks options, which may be null, and fills in the defaults that need no mesh.
 hd_status hd_solid_options_check(const hd_solid_options *given, hd_solid_options *options);
 
 // Fills a solid that has its origin and thickness. It uses up `polygons`, which the caller
 // releases. Polygons go with their nodes, and are not indexed yet.
-hd_status hd_tree_grow(hd_solid *solid, hd_pieces *polygons, const hd_tree_plan *plan);
+hd_status hd_bsp_grow(hd_solid *solid, hd_fragments *polygons, const hd_bsp_plan *plan);
 
 // Lays a grown solid's polygons out as `options` ask, and indexes them.
-hd_status hd_tree_finish(hd_solid *solid, const hd_solid_options *options);
+hd_status hd_bsp_finish(hd_solid *solid, const hd_solid_options *options);
 
 // The plane that best divides the polygons from `first` on. It takes one of them in, or else has
 // at least one wholly on each side.
-hd_cut hd_choose_splitter(const hd_pieces *polygons, uint32_t first, double thickness,
-                          const hd_solid_options *options, uint32_t depth, hd_rng *rng);
+hd_plane hd_choose_splitter(const hd_fragments *polygons, uint32_t first, double thickness,
+                            const hd_solid_options *options, uint32_t depth, hd_rng *rng);
 
 #endif

@@ -9,25 +9,25 @@ enum {
     HD_BVH_STACK = 72 // enough for a walk that pushes both children of each box
 };
 
-typedef struct hd_bvh_box {
-    hd_extent extent;
+typedef struct hd_bvh_node {
+    hd_aabb bounds;
     uint32_t first, count; // its run of `order`
     uint32_t children;     // the first of two; zero in a leaf
-} hd_bvh_box;
+} hd_bvh_node;
 
 typedef struct hd_bvh {
-    const hd_pieces *pieces;
-    HD_LIST(hd_bvh_box) boxes; // the root first; none if there are no polygons
+    const hd_fragments *fragments;
+    HD_LIST(hd_bvh_node) nodes; // the root first; none if there are no polygons
     uint32_t *order;
 } hd_bvh;
 
 // Release the bvh whether or not it fails.
-hd_status hd_bvh_build(const hd_allocator *allocator, const hd_pieces *pieces, hd_bvh *bvh);
+hd_status hd_bvh_build(const hd_allocator *allocator, const hd_fragments *fragments, hd_bvh *bvh);
 
 void hd_bvh_release(const hd_allocator *allocator, hd_bvh *bvh);
 
-// How far along a line it first meets a polygon within `stretch`, or infinity.
-double hd_bvh_trace(const hd_bvh *bvh, hd_vector start, hd_vector direction, hd_stretch stretch,
+// How far along a line it first meets a polygon within `interval`, or infinity.
+double hd_bvh_trace(const hd_bvh *bvh, hd_vector start, hd_vector direction, hd_interval interval,
                     double margin);
 
 // A walk that goes into only those boxes that the caller opens.
@@ -40,20 +40,20 @@ typedef struct hd_bvh_walk {
 static inline void hd_bvh_start(hd_bvh_walk *walk, const hd_bvh *bvh) {
     walk->bvh = bvh;
     walk->stack[0] = 0;
-    walk->top = bvh->boxes.count > 0;
+    walk->top = bvh->nodes.count > 0;
 }
 
 // The next box, or null.
-static inline const hd_bvh_box *hd_bvh_next(hd_bvh_walk *walk) {
-    return walk->top > 0 ? &walk->bvh->boxes.items[walk->stack[--walk->top]] : NULL;
+static inline const hd_bvh_node *hd_bvh_next(hd_bvh_walk *walk) {
+    return walk->top > 0 ? &walk->bvh->nodes.items[walk->stack[--walk->top]] : NULL;
 }
 
 // Goes into a box, and gives how many of its polygons are the caller's to take: none but a leaf's.
 // The child that lies less far along `toward` comes first.
-static inline uint32_t hd_bvh_open(hd_bvh_walk *walk, const hd_bvh_box *box, hd_vector toward) {
+static inline uint32_t hd_bvh_open(hd_bvh_walk *walk, const hd_bvh_node *box, hd_vector toward) {
     if (!box->children) return box->count;
-    const hd_bvh_box *pair = &walk->bvh->boxes.items[box->children];
-    hd_vector between = hd_sub(hd_extent_centre(pair[1].extent), hd_extent_centre(pair[0].extent));
+    const hd_bvh_node *pair = &walk->bvh->nodes.items[box->children];
+    hd_vector between = hd_sub(hd_aabb_centre(pair[1].bounds), hd_aabb_centre(pair[0].bounds));
     uint32_t sooner = hd_dot(between, toward) < 0;
     walk->stack[walk->top++] = box->children + 1 - sooner;
     walk->stack[walk->top++] = box->children + sooner;

@@ -17,83 +17,82 @@ enum {
     MOST_STEPS = 1024
 };
 
-// A patch, by its first triangle.
+// A component, by its first triangle.
 typedef struct sheet {
-    hd_extent extent;
+    hd_aabb bounds;
     hd_vector facing; // the sum of its triangles' areas, as vectors
     double area;
     double free_lead; // the length of its rim that is free, less that which is met
     bool suspect;
 } sheet;
 
-// Returns whether any patch has the size and the shape of a card.
+// Returns whether any component has the size and the shape of a card.
 static bool measure_sheets(const hd_surface_mesh *surface, sheet *sheets) {
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        const hd_wrap *wrap = &surface->triangles.items[i];
-        sheet *own = &sheets[wrap->patch];
-        if (wrap->patch == i) *own = (sheet){.extent = hd_no_extent()};
-        if (wrap->closed || !hd_wrap_encloses(wrap)) continue;
+        const hd_face *face = &surface->triangles.items[i];
+        sheet *own = &sheets[face->component];
+        if (face->component == i) *own = (sheet){.bounds = hd_aabb_empty()};
+        if (face->closed || !hd_face_encloses(face)) continue;
         hd_vector corners[3];
-        hd_vector area = hd_outline_area(hd_wrap_outline(surface, wrap, corners));
-        own->extent = hd_extent_join(own->extent, hd_extent_of(corners, 3));
+        hd_vector area = hd_contour_area(hd_face_contour(surface, face, corners));
+        own->bounds = hd_aabb_union(own->bounds, hd_aabb_of(corners, 3));
         own->facing = hd_add(own->facing, area);
         own->area += hd_length(area);
     }
     bool any = false;
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        if (surface->triangles.items[i].patch != i) continue;
+        if (surface->triangles.items[i].component != i) continue;
         sheet *own = &sheets[i];
         own->suspect =
             own->area > 0 && hd_length(own->facing) >= LEAST_FLATNESS * own->area &&
-            hd_extent_diagonal(own->extent) <= LARGEST_CARD * hd_extent_diagonal(surface->extent);
+            hd_aabb_diagonal(own->bounds) <= LARGEST_CARD * hd_aabb_diagonal(surface->bounds);
         any = any || own->suspect;
     }
     return any;
 }
 
-// Lists what a rim may meet, each with its patch as its source. Of a suspect that is only its own
-// rim, since leaves lie across each other all the time.
+// Lists what a rim may meet, each with its component as its source. Of a suspect that is only its
+// own rim, since leaves lie across each other all the time.
 static hd_status list_neighbours(const hd_allocator *allocator, const hd_surface_mesh *surface,
-                                 const sheet *sheets, hd_pieces *neighbours) {
+                                 const sheet *sheets, hd_fragments *neighbours) {
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        const hd_wrap *wrap = &surface->triangles.items[i];
-        if (!hd_wrap_encloses(wrap)) continue;
-        const hd_piece piece = {.source = wrap->patch};
+        const hd_face *face = &surface->triangles.items[i];
+        if (!hd_face_encloses(face)) continue;
+        const hd_fragment fragment = {.source = face->component};
         hd_vector corners[3];
-        hd_outline triangle = hd_wrap_outline(surface, wrap, corners);
-        if (!sheets[wrap->patch].suspect) {
-            HD_TRY(hd_pieces_add(allocator, neighbours, piece, triangle));
+        hd_contour triangle = hd_face_contour(surface, face, corners);
+        if (!sheets[face->component].suspect) {
+            HD_TRY(hd_fragments_add(allocator, neighbours, fragment, triangle));
             continue;
         }
         for (uint32_t k = 0; k < 3; k++) {
             const hd_vector ends[2] = {corners[k], hd_next_corner(triangle, k)};
-            if (wrap->rim >> k & 1)
-                HD_TRY(hd_pieces_add(allocator, neighbours, piece, (hd_outline){ends, 2}));
+            if (face->rim >> k & 1)
+                HD_TRY(hd_fragments_add(allocator, neighbours, fragment, (hd_contour){ends, 2}));
         }
     }
     return HD_OK;
 }
 
-static double distance_to(hd_outline outline, hd_vector point) {
+static double distance_to(hd_contour contour, hd_vector point) {
     hd_vector corners[3];
-    for (uint32_t i = 0; i < outline.count; i++) corners[i] = hd_sub(outline.corners[i], point);
-    return hd_length(hd_outline_nearest((hd_outline){corners, outline.count}));
+    for (uint32_t i = 0; i < contour.count; i++) corners[i] = hd_sub(contour.corners[i], point);
+    return hd_length(hd_contour_nearest((hd_contour){corners, contour.count}));
 }
 
-static bool meets_another(const hd_bvh *bvh, uint32_t patch, hd_vector point, double distance) {
-    hd_extent near =
-        hd_extent_grown((hd_extent){point, point}, (hd_vector){distance, distance, distance});
+static bool meets_another(const hd_bvh *bvh, uint32_t component, hd_vector point, double distance) {
+    hd_aabb near = hd_aabb_grown(hd_aabb_at(point), hd_splat(distance));
     hd_bvh_walk walk;
     hd_bvh_start(&walk, bvh);
     int steps = 0;
-    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
+    for (const hd_bvh_node *box; (box = hd_bvh_next(&walk)) != NULL;) {
         if (++steps > MOST_STEPS) return true;
-        if (!hd_extents_touch(near, box->extent)) continue;
-        hd_vector toward = hd_sub(hd_extent_centre(box->extent), point);
+        if (!hd_aabbs_touch(near, box->bounds)) continue;
+        hd_vector toward = hd_sub(hd_aabb_centre(box->bounds), point);
         for (uint32_t i = hd_bvh_open(&walk, box, toward); i-- > 0; steps++) {
             uint32_t index = bvh->order[box->first + i];
-            if (bvh->pieces->list.items[index].source != patch &&
-                distance_to(hd_outline_at(bvh->pieces, index), point) <= distance) {
+            if (bvh->fragments->list.items[index].source != component &&
+                distance_to(hd_contour_at(bvh->fragments, index), point) <= distance) {
                 return true;
             }
         }
@@ -104,17 +103,17 @@ static bool meets_another(const hd_bvh *bvh, uint32_t patch, hd_vector point, do
 // An edge is met if two points along it are, which crossing leaves seldom manage.
 static void trace_rims(const hd_surface_mesh *surface, const hd_bvh *bvh, sheet *sheets) {
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        const hd_wrap *wrap = &surface->triangles.items[i];
-        sheet *own = &sheets[wrap->patch];
+        const hd_face *face = &surface->triangles.items[i];
+        sheet *own = &sheets[face->component];
         if (!own->suspect) continue;
-        double crack = WIDEST_CRACK * hd_extent_diagonal(own->extent);
+        double crack = WIDEST_CRACK * hd_aabb_diagonal(own->bounds);
         hd_vector corners[3];
-        hd_outline triangle = hd_wrap_outline(surface, wrap, corners);
+        hd_contour triangle = hd_face_contour(surface, face, corners);
         for (uint32_t k = 0; k < 3; k++) {
-            if (!(wrap->rim >> k & 1)) continue;
+            if (!(face->rim >> k & 1)) continue;
             hd_vector from = corners[k], to = hd_next_corner(triangle, k);
-            bool met = meets_another(bvh, wrap->patch, hd_between(from, to, 0.25), crack) &&
-                       meets_another(bvh, wrap->patch, hd_between(from, to, 0.75), crack);
+            bool met = meets_another(bvh, face->component, hd_lerp(from, to, 0.25), crack) &&
+                       meets_another(bvh, face->component, hd_lerp(from, to, 0.75), crack);
             own->free_lead += (met ? -1 : 1) * hd_length(hd_sub(to, from));
         }
     }
@@ -122,17 +121,17 @@ static void trace_rims(const hd_surface_mesh *surface, const hd_bvh *bvh, sheet 
 
 static hd_status mark_cards(const hd_allocator *allocator, hd_surface_mesh *surface,
                             sheet *sheets) {
-    hd_pieces neighbours = {0};
+    hd_fragments neighbours = {0};
     hd_bvh bvh = {0};
     hd_status status = list_neighbours(allocator, surface, sheets, &neighbours);
     if (status == HD_OK) status = hd_bvh_build(allocator, &neighbours, &bvh);
     if (status == HD_OK) trace_rims(surface, &bvh, sheets);
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        hd_wrap *wrap = &surface->triangles.items[i];
-        wrap->card = sheets[wrap->patch].free_lead > 0;
+        hd_face *face = &surface->triangles.items[i];
+        face->card = sheets[face->component].free_lead > 0;
     }
     hd_bvh_release(allocator, &bvh);
-    hd_pieces_release(allocator, &neighbours);
+    hd_fragments_release(allocator, &neighbours);
     return status;
 }
 

@@ -8,8 +8,8 @@
 #define HD_BOX_FACE 0U
 
 typedef struct hd_cell {
-    hd_outline corners; // each once for every face that has it
-    hd_extent extent;
+    hd_contour corners; // each once for every face that has it
+    hd_aabb bounds;
     hd_vector centre; // of its volume
     double radius;    // from there to its farthest corner
     double volume;
@@ -17,14 +17,14 @@ typedef struct hd_cell {
 } hd_cell;
 
 // Adds the faces of a box.
-hd_status hd_cell_add_box(const hd_allocator *allocator, hd_pieces *faces, hd_extent box);
+hd_status hd_cell_add_box(const hd_allocator *allocator, hd_fragments *faces, hd_aabb box);
 
 // Cuts the cell whose faces start at `first` into those of `sides[HD_FRONT]` and `sides[HD_BACK]`.
 // Either has none if the plane misses the cell.
-hd_status hd_cell_split(const hd_allocator *allocator, const hd_pieces *faces, uint32_t first,
-                        hd_cut cut, hd_pieces sides[3]);
+hd_status hd_cell_split(const hd_allocator *allocator, const hd_fragments *faces, uint32_t first,
+                        hd_plane cut, hd_fragments sides[3]);
 
 // Measures the cell whose faces start at `first`. All zero if it has none.
-hd_cell hd_cell_measure(const hd_pieces *faces, uint32_t first);
+hd_cell hd_cell_measure(const hd_fragments *faces, uint32_t first);
 
 #endif

@@ -43,8 +43,8 @@ static void put_tree(const hd_solid *solid, hd_writer *writer) {
     hd_put_u32(writer, (uint32_t)solid->layout);
     hd_put_u32(writer, solid->triangle_count);
     put_four(writer, solid->origin, solid->thickness);
-    put_vector(writer, solid->region.low);
-    put_vector(writer, solid->region.high);
+    put_vector(writer, solid->region.min);
+    put_vector(writer, solid->region.max);
     uint32_t stack[HD_MAX_SOLID_DEPTH + 1] = {hd_solid_root(solid)};
     for (int top = 1; top > 0;) {
         uint32_t child = stack[--top];
@@ -66,16 +66,16 @@ static void put_tree(const hd_solid *solid, hd_writer *writer) {
 static void put_polygons(const hd_solid *solid, hd_writer *writer) {
     hd_put_u32(writer, solid->polygons.list.count);
     for (uint32_t i = 0; i < solid->polygons.list.count; i++) {
-        const hd_piece *piece = &solid->polygons.list.items[i];
-        hd_put_u32(writer, piece->source);
-        hd_put_u32(writer, piece->node);
-        hd_put_u32(writer, solid->layout == HD_POLYGONS_IN_LEAVES ? piece->leaves[0] : 0);
-        hd_put_u32(writer,
-                   (piece->see_through ? SEE_THROUGH : 0U) | (piece->two_sided ? TWO_SIDED : 0U));
-        hd_put_u32(writer, piece->count);
-        put_four(writer, piece->plane.normal, piece->plane.offset);
-        hd_outline outline = hd_outline_at(&solid->polygons, i);
-        for (uint32_t k = 0; k < outline.count; k++) put_vector(writer, outline.corners[k]);
+        const hd_fragment *fragment = &solid->polygons.list.items[i];
+        hd_put_u32(writer, fragment->source);
+        hd_put_u32(writer, fragment->node);
+        hd_put_u32(writer, solid->layout == HD_POLYGONS_IN_LEAVES ? fragment->leaves[0] : 0);
+        hd_put_u32(writer, (fragment->see_through ? SEE_THROUGH : 0U) |
+                               (fragment->two_sided ? TWO_SIDED : 0U));
+        hd_put_u32(writer, fragment->count);
+        put_four(writer, fragment->plane.normal, fragment->plane.offset);
+        hd_contour contour = hd_contour_at(&solid->polygons, i);
+        for (uint32_t k = 0; k < contour.count; k++) put_vector(writer, contour.corners[k]);
     }
 }
 
@@ -104,7 +104,7 @@ static bool get_vector(hd_reader *reader, hd_vector *v) {
            get_number(reader, FARTHEST, &v->z);
 }
 
-static bool get_plane(hd_reader *reader, hd_cut *plane) {
+static bool get_plane(hd_reader *reader, hd_plane *plane) {
     return get_vector(reader, &plane->normal) && get_number(reader, FARTHEST, &plane->offset) &&
            fabs(hd_length(plane->normal) - 1) < 1e-9;
 }
@@ -116,10 +116,10 @@ static hd_status get_setting(hd_solid *solid, hd_reader *reader, hd_error *error
     solid->triangle_count = hd_get_u32(reader);
     HD_REQUIRE(error, get_vector(reader, &solid->origin), "the origin");
     HD_REQUIRE(error, get_number(reader, FARTHEST, &solid->thickness), "the thickness");
-    hd_extent *region = &solid->region;
-    HD_REQUIRE(error, get_vector(reader, &region->low) && get_vector(reader, &region->high),
+    hd_aabb *region = &solid->region;
+    HD_REQUIRE(error, get_vector(reader, &region->min) && get_vector(reader, &region->max),
                "the region");
-    hd_vector half = hd_extent_half(*region);
+    hd_vector half = hd_aabb_half(*region);
     HD_REQUIRE(error, hd_min(half.x, hd_min(half.y, half.z)) > solid->thickness, "the region");
     HD_REQUIRE(error, solid->thickness > hd_max(1e-12 * hd_length(half), 1e-40), "the thickness");
     return HD_OK;
@@ -167,29 +167,29 @@ static hd_status get_tree(void *data, hd_reader *reader, hd_error *error) {
 static hd_status get_polygon(hd_solid *solid, uint32_t *owner, hd_reader *reader, hd_error *error) {
     uint32_t words[5];
     hd_get(reader, words, sizeof *words, 5);
-    hd_piece piece = {.source = words[0],
-                      .node = words[1],
-                      .leaves = {words[2]},
-                      .see_through = words[3] & SEE_THROUGH,
-                      .two_sided = words[3] & TWO_SIDED};
-    HD_REQUIRE(error, piece.source < solid->triangle_count || piece.source == HD_NONE,
+    hd_fragment fragment = {.source = words[0],
+                            .node = words[1],
+                            .leaves = {words[2]},
+                            .see_through = words[3] & SEE_THROUGH,
+                            .two_sided = words[3] & TWO_SIDED};
+    HD_REQUIRE(error, fragment.source < solid->triangle_count || fragment.source == HD_NONE,
                "a polygon's triangle");
-    uint32_t own = solid->layout == HD_POLYGONS_IN_LEAVES ? piece.leaves[0] : piece.node;
+    uint32_t own = solid->layout == HD_POLYGONS_IN_LEAVES ? fragment.leaves[0] : fragment.node;
     HD_REQUIRE(error,
-               piece.node < solid->nodes.count && piece.leaves[0] < solid->leaves.count &&
+               fragment.node < solid->nodes.count && fragment.leaves[0] < solid->leaves.count &&
                    own >= *owner,
                "a polygon's place");
     *owner = own;
     HD_REQUIRE(error, words[3] <= (SEE_THROUGH | TWO_SIDED), "a polygon's flags");
-    hd_loop loop;
+    hd_contour_buffer loop;
     loop.count = words[4];
     HD_REQUIRE(error, loop.count >= 3 && loop.count <= HD_MOST_CORNERS,
                "a polygon's count of corners");
-    HD_REQUIRE(error, get_plane(reader, &piece.plane), "a polygon's plane");
+    HD_REQUIRE(error, get_plane(reader, &fragment.plane), "a polygon's plane");
     for (uint32_t i = 0; i < loop.count; i++) {
         HD_REQUIRE(error, get_vector(reader, &loop.corners[i]), "a polygon's corner");
     }
-    return hd_pieces_add(&solid->allocator, &solid->polygons, piece, hd_outline_of(&loop));
+    return hd_fragments_add(&solid->allocator, &solid->polygons, fragment, hd_contour_of(&loop));
 }
 
 static hd_status get_polygons(void *data, hd_reader *reader, hd_error *error) {
@@ -218,5 +218,5 @@ hd_status hd_solid_load(const hd_load_desc *desc, hd_solid **solid) {
         hd_solid_destroy(*solid);
         *solid = NULL;
     }
-    return hd_explain_memory(status, desc->error);
+    return hd_name_memory_error(status, desc->error);
 }

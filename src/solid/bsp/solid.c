@@ -13,36 +13,36 @@ void hd_solid_destroy(hd_solid *solid) {
     hd_allocator allocator = solid->allocator;
     hd_release(&allocator, solid->nodes.items);
     hd_release(&allocator, solid->leaves.items);
-    hd_pieces_release(&allocator, &solid->polygons);
+    hd_fragments_release(&allocator, &solid->polygons);
     hd_release(&allocator, solid);
 }
 
-static hd_extent extent_of_run(const hd_solid *solid, hd_run run) {
-    hd_extent extent = hd_no_extent();
+static hd_aabb bounds_of_range(const hd_solid *solid, hd_polygon_range run) {
+    hd_aabb bounds = hd_aabb_empty();
     for (uint32_t i = run.first; i < run.first + run.count; i++) {
-        hd_outline outline = hd_outline_at(&solid->polygons, i);
-        extent = hd_extent_join(extent, hd_extent_of(outline.corners, outline.count));
+        hd_contour contour = hd_contour_at(&solid->polygons, i);
+        bounds = hd_aabb_union(bounds, hd_aabb_of(contour.corners, contour.count));
     }
-    return extent;
+    return bounds;
 }
 
 void hd_solid_index(hd_solid *solid) {
     for (uint32_t i = 0; i < solid->polygons.list.count; i++) {
-        const hd_piece *piece = &solid->polygons.list.items[i];
-        hd_run *run = solid->layout == HD_POLYGONS_IN_LEAVES
-                          ? &solid->leaves.items[piece->leaves[0]].polygons
-                          : &solid->nodes.items[piece->node].polygons;
+        const hd_fragment *fragment = &solid->polygons.list.items[i];
+        hd_polygon_range *run = solid->layout == HD_POLYGONS_IN_LEAVES
+                                    ? &solid->leaves.items[fragment->leaves[0]].polygons
+                                    : &solid->nodes.items[fragment->node].polygons;
         if (run->count++ == 0) run->first = i;
     }
     for (uint32_t i = solid->nodes.count; i-- > 0;) {
         hd_solid_node *node = &solid->nodes.items[i];
-        node->extent = extent_of_run(solid, node->polygons);
+        node->bounds = bounds_of_range(solid, node->polygons);
         for (int side = 0; side < 2; side++) {
             uint32_t child = node->children[side], index = child & ~HD_SOLID_LEAF;
-            hd_extent below = child & HD_SOLID_LEAF
-                                  ? extent_of_run(solid, solid->leaves.items[index].polygons)
-                                  : solid->nodes.items[index].extent;
-            node->extent = hd_extent_join(node->extent, below);
+            hd_aabb below = child & HD_SOLID_LEAF
+                                ? bounds_of_range(solid, solid->leaves.items[index].polygons)
+                                : solid->nodes.items[index].bounds;
+            node->bounds = hd_aabb_union(node->bounds, below);
         }
     }
 }
@@ -70,54 +70,56 @@ hd_solid_info hd_solid_describe(const hd_solid *solid) {
         if (solid->leaves.items[i].solid) info.volume += solid->leaves.items[i].volume;
     }
     if (info.polygons > 0) {
-        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].extent.low), info.bounds.min);
-        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].extent.high), info.bounds.max);
+        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].bounds.min), info.bounds.min);
+        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].bounds.max), info.bounds.max);
     }
     return info;
 }
 
-hd_polygon hd_solid_export(const hd_solid *solid, const hd_piece *piece, hd_outline outline,
+hd_polygon hd_solid_export(const hd_solid *solid, const hd_fragment *fragment, hd_contour contour,
                            double *corners) {
-    for (uint32_t i = 0; i < outline.count; i++) {
-        hd_vector_store(hd_add(solid->origin, outline.corners[i]), corners + 3 * i);
+    for (uint32_t i = 0; i < contour.count; i++) {
+        hd_vector_store(hd_add(solid->origin, contour.corners[i]), corners + 3 * i);
     }
     hd_polygon polygon = {.corners = corners,
-                          .corner_count = outline.count,
-                          .triangle = piece->source,
-                          .see_through = piece->see_through};
-    hd_vector_store(piece->plane.normal, polygon.normal);
+                          .corner_count = contour.count,
+                          .triangle = fragment->source,
+                          .see_through = fragment->see_through};
+    hd_vector_store(fragment->plane.normal, polygon.normal);
     return polygon;
 }
 
-void hd_solid_tell(const hd_solid *solid, const hd_piece *piece, hd_outline outline,
-                   hd_polygon_visitor *visit, void *context) {
+void hd_solid_visit_fragment(const hd_solid *solid, const hd_fragment *fragment, hd_contour contour,
+                             hd_polygon_visitor *visit, void *context) {
     double corners[3 * HD_MOST_CORNERS];
-    hd_polygon polygon = hd_solid_export(solid, piece, outline, corners);
+    hd_polygon polygon = hd_solid_export(solid, fragment, contour, corners);
     visit(context, &polygon);
 }
 
-static void visit_run(const hd_solid *solid, hd_run run, hd_polygon_visitor *visit, void *context) {
-    const hd_pieces *polygons = &solid->polygons;
+static void visit_range(const hd_solid *solid, hd_polygon_range run, hd_polygon_visitor *visit,
+                        void *context) {
+    const hd_fragments *polygons = &solid->polygons;
     for (uint32_t i = run.first; i < run.first + run.count; i++) {
-        hd_solid_tell(solid, &polygons->list.items[i], hd_outline_at(polygons, i), visit, context);
+        hd_solid_visit_fragment(solid, &polygons->list.items[i], hd_contour_at(polygons, i), visit,
+                                context);
     }
 }
 
 void hd_solid_visit(const hd_solid *solid, hd_polygon_visitor *visit, void *context) {
-    visit_run(solid, (hd_run){0, solid->polygons.list.count}, visit, context);
+    visit_range(solid, (hd_polygon_range){0, solid->polygons.list.count}, visit, context);
 }
 
 void hd_solid_visit_leaf(const hd_solid *solid, uint32_t leaf, hd_polygon_visitor *visit,
                          void *context) {
     if (leaf >= solid->leaves.count) return;
-    visit_run(solid, solid->leaves.items[leaf].polygons, visit, context);
+    visit_range(solid, solid->leaves.items[leaf].polygons, visit, context);
 }
 
 uint32_t hd_solid_locate(const hd_solid *solid, hd_vector point) {
     uint32_t child = hd_solid_root(solid);
     while (!(child & HD_SOLID_LEAF)) {
         const hd_solid_node *node = &solid->nodes.items[child];
-        child = node->children[hd_height(node->plane, point) < 0];
+        child = node->children[hd_plane_distance(node->plane, point) < 0];
     }
     return child & ~HD_SOLID_LEAF;
 }
@@ -136,6 +138,6 @@ hd_leaf hd_solid_leaf(const hd_solid *solid, uint32_t leaf) {
 
 bool hd_solid_contains(const hd_solid *solid, const double point[3]) {
     hd_vector own = hd_sub(hd_vector_of(point), solid->origin);
-    return hd_extents_touch((hd_extent){own, own}, solid->region) &&
+    return hd_aabbs_touch(hd_aabb_at(own), solid->region) &&
            solid->leaves.items[hd_solid_locate(solid, own)].solid;
 }

@@ -8,36 +8,36 @@
 #define HD_SOLID_LEAF 0x80000000U
 
 // A run of a solid's polygons.
-typedef struct hd_run {
+typedef struct hd_polygon_range {
     uint32_t first, count;
-} hd_run;
+} hd_polygon_range;
 
 // Nodes lie in preorder, front side first, and leaves in the same order.
 typedef struct hd_solid_node {
-    hd_cut plane;
+    hd_plane plane;
     uint32_t children[2]; // in front and behind
     uint32_t parent;      // HD_NONE for the root
-    hd_run polygons;
-    hd_extent extent; // round the polygons in it and below it
+    hd_polygon_range polygons;
+    hd_aabb bounds; // round the polygons in it and below it
 } hd_solid_node;
 
 typedef struct hd_solid_leaf_data {
     hd_vector centre;
     double volume;
-    hd_run polygons;
+    hd_polygon_range polygons;
     bool solid, outer;
 } hd_solid_leaf_data;
 
 struct hd_solid {
     hd_allocator allocator;
     hd_vector origin; // all else counts from here
-    hd_extent region; // the box that the leaves fill, with a margin round the polygons
+    hd_aabb region;   // the box that the leaves fill, with a margin round the polygons
     double thickness;
     hd_solid_layout layout;
     uint32_t triangle_count;
     HD_LIST(hd_solid_node) nodes;
     HD_LIST(hd_solid_leaf_data) leaves;
-    hd_pieces polygons; // in the order of their nodes, or of their leaves
+    hd_fragments polygons; // in the order of their nodes, or of their leaves
 };
 
 static inline uint32_t hd_solid_root(const hd_solid *solid) {
@@ -50,15 +50,15 @@ uint32_t hd_solid_locate(const hd_solid *solid, hd_vector point);
 // Makes a solid with nothing in it, not even a leaf.
 hd_status hd_solid_start(const hd_allocator *allocator, hd_solid **solid);
 
-// Sets each node's and leaf's run of polygons, and each node's extent.
+// Sets each node's and leaf's run of polygons, and each node's bounds.
 void hd_solid_index(hd_solid *solid);
 
 // Gives a polygon to a caller. `corners` has room for its own.
-hd_polygon hd_solid_export(const hd_solid *solid, const hd_piece *piece, hd_outline outline,
+hd_polygon hd_solid_export(const hd_solid *solid, const hd_fragment *fragment, hd_contour contour,
                            double *corners);
 
 // Tells `visit` of a polygon, or of a part of one.
-void hd_solid_tell(const hd_solid *solid, const hd_piece *piece, hd_outline outline,
-                   hd_polygon_visitor *visit, void *context);
+void hd_solid_visit_fragment(const hd_solid *solid, const hd_fragment *fragment, hd_contour contour,
+                             hd_polygon_visitor *visit, void *context);
 
 #endif

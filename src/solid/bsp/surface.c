@@ -49,8 +49,8 @@ static hd_status check_fields(const hd_mesh *mesh, hd_error *error) {
     return HD_OK;
 }
 
-static hd_status check_corners(const hd_mesh *mesh, hd_extent *extent, hd_error *error) {
-    *extent = hd_no_extent();
+static hd_status check_corners(const hd_mesh *mesh, hd_aabb *bounds, hd_error *error) {
+    *bounds = hd_aabb_empty();
     for (uint32_t corner = 0; corner < 3 * mesh->triangle_count; corner++) {
         uint32_t index = index_at(mesh, corner);
         if (index >= mesh->point_count) {
@@ -66,7 +66,7 @@ static hd_status check_corners(const hd_mesh *mesh, hd_extent *extent, hd_error 
             return HD_FAIL(error, HD_ERROR_LIMIT, "mesh point %u lies more than %g from the origin",
                            index, HD_MAX_COORDINATE);
         }
-        *extent = hd_extent_join(*extent, (hd_extent){point, point});
+        *bounds = hd_aabb_union(*bounds, hd_aabb_at(point));
     }
     return HD_OK;
 }
@@ -79,7 +79,7 @@ hd_status hd_check_thickness(double wanted, double size, hd_error *error) {
 }
 
 static hd_status choose_thickness(hd_surface_mesh *surface, double wanted, hd_error *error) {
-    double diagonal = hd_max(hd_extent_diagonal(surface->extent), LEAST_DIAGONAL);
+    double diagonal = hd_max(hd_aabb_diagonal(surface->bounds), LEAST_DIAGONAL);
     HD_TRY(hd_check_thickness(wanted, diagonal, error));
     double least = HD_LEAST_THICKNESS * diagonal + 4 * DBL_EPSILON * hd_length(surface->origin);
     surface->thickness = hd_max(wanted > 0 ? wanted : DEFAULT_THICKNESS * diagonal, least);
@@ -139,8 +139,8 @@ static bool winds_upward(const uint32_t points[3]) {
     return (points[0] < points[1]) + (points[1] < points[2]) + (points[2] < points[0]) == 2;
 }
 
-static hd_status weld_triangle(welding *weld, hd_wrap wrap) {
-    const uint32_t *p = wrap.points;
+static hd_status weld_triangle(welding *weld, hd_face face) {
+    const uint32_t *p = face.points;
     if (p[0] == p[1] || p[1] == p[2] || p[2] == p[0]) return HD_OK;
     int64_t least = p[0], most = p[0];
     for (int i = 1; i < 3; i++) {
@@ -150,12 +150,12 @@ static hd_status weld_triangle(welding *weld, hd_wrap wrap) {
     uint32_t number =
         number_of(&weld->triangles, (key){{least, most, (int64_t)p[0] + p[1] + p[2]}});
     if (number == weld->surface->triangles.count) {
-        return HD_APPEND(weld->allocator, weld->surface->triangles, wrap);
+        return HD_APPEND(weld->allocator, weld->surface->triangles, face);
     }
-    hd_wrap *earlier = &weld->surface->triangles.items[number];
-    if (earlier->see_through && !wrap.see_through) {
-        *earlier = wrap;
-    } else if (earlier->see_through == wrap.see_through) {
+    hd_face *earlier = &weld->surface->triangles.items[number];
+    if (earlier->see_through && !face.see_through) {
+        *earlier = face;
+    } else if (earlier->see_through == face.see_through) {
         earlier->two_sided = earlier->two_sided || winds_upward(earlier->points) != winds_upward(p);
     }
     return HD_OK;
@@ -165,12 +165,12 @@ static hd_status weld_mesh(welding *weld, const hd_mesh *mesh) {
     HD_TRY(numbering_start(weld->allocator, 3 * mesh->triangle_count, &weld->points));
     HD_TRY(numbering_start(weld->allocator, mesh->triangle_count, &weld->triangles));
     for (uint32_t i = 0; i < mesh->triangle_count; i++) {
-        hd_wrap wrap = {.source = i, .see_through = mesh->see_through && mesh->see_through[i]};
+        hd_face face = {.source = i, .see_through = mesh->see_through && mesh->see_through[i]};
         for (uint32_t k = 0; k < 3; k++) {
             hd_vector point = point_at(mesh, index_at(mesh, 3 * i + k));
-            HD_TRY(weld_point(weld, hd_sub(point, weld->surface->origin), &wrap.points[k]));
+            HD_TRY(weld_point(weld, hd_sub(point, weld->surface->origin), &face.points[k]));
         }
-        HD_TRY(weld_triangle(weld, wrap));
+        HD_TRY(weld_triangle(weld, face));
     }
     return HD_OK;
 }
@@ -178,12 +178,12 @@ static hd_status weld_mesh(welding *weld, const hd_mesh *mesh) {
 hd_status hd_surface_read(const hd_allocator *allocator, const hd_mesh *mesh, double thickness,
                           hd_surface_mesh *surface, hd_error *error) {
     *surface = (hd_surface_mesh){0};
-    hd_extent extent;
+    hd_aabb bounds;
     HD_TRY(check_fields(mesh, error));
-    HD_TRY(check_corners(mesh, &extent, error));
-    surface->origin = hd_extent_centre(extent);
-    surface->extent =
-        (hd_extent){hd_sub(extent.low, surface->origin), hd_sub(extent.high, surface->origin)};
+    HD_TRY(check_corners(mesh, &bounds, error));
+    surface->origin = hd_aabb_centre(bounds);
+    surface->bounds =
+        (hd_aabb){hd_sub(bounds.min, surface->origin), hd_sub(bounds.max, surface->origin)};
     HD_TRY(choose_thickness(surface, thickness, error));
     welding weld = {.allocator = allocator, .surface = surface};
     hd_status status = weld_mesh(&weld, mesh);
@@ -195,19 +195,19 @@ hd_status hd_surface_read(const hd_allocator *allocator, const hd_mesh *mesh, do
 }
 
 hd_status hd_surface_polygons(const hd_allocator *allocator, const hd_surface_mesh *surface,
-                              bool (*wanted)(const hd_wrap *), hd_pieces *polygons) {
-    hd_pieces_keep(polygons, 0);
+                              bool (*wanted)(const hd_face *), hd_fragments *polygons) {
+    hd_fragments_keep(polygons, 0);
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        const hd_wrap *wrap = &surface->triangles.items[i];
-        if (!wanted(wrap) || hd_wrap_is_needle(surface, wrap)) continue;
+        const hd_face *face = &surface->triangles.items[i];
+        if (!wanted(face) || hd_face_is_needle(surface, face)) continue;
         hd_vector corners[3];
-        hd_outline outline = hd_wrap_outline(surface, wrap, corners);
-        hd_vector normal = hd_direction_of(hd_outline_area(outline));
-        hd_piece piece = {.plane = hd_cut_through(corners[0], normal),
-                          .source = wrap->source,
-                          .see_through = wrap->see_through,
-                          .two_sided = wrap->two_sided && !wrap->closed};
-        HD_TRY(hd_pieces_add(allocator, polygons, piece, outline));
+        hd_contour contour = hd_face_contour(surface, face, corners);
+        hd_vector normal = hd_unit_or_zero(hd_contour_area(contour));
+        hd_fragment fragment = {.plane = hd_plane_through(corners[0], normal),
+                                .source = face->source,
+                                .see_through = face->see_through,
+                                .two_sided = face->two_sided && !face->closed};
+        HD_TRY(hd_fragments_add(allocator, polygons, fragment, contour));
     }
     return HD_OK;
 }

@@ -1,4 +1,5 @@
 // What a mesh's edges tell: which triangles are flipped, and where the mesh is open.
+#include "base/buckets.h"
 #include "solid/bsp/surface.h"
 
 // Edge 3 t + k runs from corner k of triangle t to the next.
@@ -25,18 +26,18 @@ static hd_status sort_edges(const hd_allocator *allocator, const hd_surface_mesh
         uint32_t from = corners[i % 3], to = corners[(i + 1) % 3];
         sorted->edges[i] = from < to ? (edge){from, to, true} : (edge){to, from, false};
     }
-    hd_groups by_high = {0}, by_low = {0};
+    hd_buckets by_high = {0}, by_low = {0};
     hd_status status =
-        hd_group_by(allocator, &sorted->edges->high, sizeof(edge), count, points, &by_high);
+        hd_bucket_sort(allocator, &sorted->edges->high, sizeof(edge), count, points, &by_high);
     if (status == HD_OK) {
         for (uint32_t i = 0; i < count; i++) sorted->order[i] = sorted->edges[by_high.order[i]].low;
-        status = hd_group_by(allocator, sorted->order, sizeof(uint32_t), count, points, &by_low);
+        status = hd_bucket_sort(allocator, sorted->order, sizeof(uint32_t), count, points, &by_low);
     }
     for (uint32_t i = 0; status == HD_OK && i < count; i++) {
         sorted->order[i] = by_high.order[by_low.order[i]];
     }
-    hd_groups_release(allocator, &by_high);
-    hd_groups_release(allocator, &by_low);
+    hd_buckets_release(allocator, &by_high);
+    hd_buckets_release(allocator, &by_low);
     return status;
 }
 
@@ -67,10 +68,10 @@ enum {
     NEEDLE = 4
 };
 
-static unsigned kind_of(const hd_surface_mesh *surface, const hd_wrap *wrap) {
-    if (wrap->see_through) return 0;
-    if (hd_wrap_is_needle(surface, wrap)) return NEEDLE;
-    return wrap->two_sided ? TWO_SIDED : ONE_SIDED;
+static unsigned kind_of(const hd_surface_mesh *surface, const hd_face *face) {
+    if (face->see_through) return 0;
+    if (hd_face_is_needle(surface, face)) return NEEDLE;
+    return face->two_sided ? TWO_SIDED : ONE_SIDED;
 }
 
 // Pairs the unpaired edges in a run whose triangles are of these kinds, if there are just two.
@@ -86,49 +87,50 @@ static void pair_run(const orienting *work, uint32_t first, uint32_t end, unsign
     work->partners[pair[1]] = pair[0];
 }
 
-// Floods the patch of triangle `seed` into the queue, and gives its size.
-static uint32_t flood_patch(const orienting *work, uint32_t seed, bool *closed) {
-    hd_wrap *triangles = work->surface->triangles.items;
+// Floods the component of triangle `seed` into the queue, and gives its size.
+static uint32_t flood_component(const orienting *work, uint32_t seed, bool *closed) {
+    hd_face *triangles = work->surface->triangles.items;
     uint32_t count = 0;
-    work->queue[count++] = triangles[seed].patch = seed;
+    work->queue[count++] = triangles[seed].component = seed;
     *closed = true;
     for (uint32_t i = 0; i < 3 * count; i++) {
         uint32_t own = 3 * work->queue[i / 3] + i % 3, partner = work->partners[own];
         *closed = *closed && partner != HD_NONE;
         if (partner == HD_NONE) triangles[own / 3].rim |= (uint8_t)(1U << own % 3);
-        if (partner == HD_NONE || triangles[partner / 3].patch != HD_NONE) continue;
+        if (partner == HD_NONE || triangles[partner / 3].component != HD_NONE) continue;
         // Neighbours that agree run along their edge in opposite directions.
         bool disagree = work->sorted.edges[own].rising == work->sorted.edges[partner].rising;
         work->flips[partner / 3] = work->flips[own / 3] != disagree;
-        triangles[partner / 3].patch = seed;
+        triangles[partner / 3].component = seed;
         work->queue[count++] = partner / 3;
     }
     return count;
 }
 
-static void orient_patch(const orienting *work, uint32_t seed) {
-    hd_wrap *triangles = work->surface->triangles.items;
+static void orient_component(const orienting *work, uint32_t seed) {
+    hd_face *triangles = work->surface->triangles.items;
     bool closed;
-    uint32_t count = flood_patch(work, seed, &closed);
+    uint32_t count = flood_component(work, seed, &closed);
     double flipped_area = 0;
     for (uint32_t i = 0; i < count; i++) {
         hd_vector corners[3];
         double area = hd_length(
-            hd_outline_area(hd_wrap_outline(work->surface, &triangles[work->queue[i]], corners)));
+            hd_contour_area(hd_face_contour(work->surface, &triangles[work->queue[i]], corners)));
         flipped_area += work->flips[work->queue[i]] ? area : -area;
     }
     for (uint32_t i = 0; i < count; i++) {
-        hd_wrap *wrap = &triangles[work->queue[i]];
-        wrap->closed = closed;
-        if (work->flips[work->queue[i]] != (flipped_area > 0)) hd_wrap_flip(wrap);
+        hd_face *face = &triangles[work->queue[i]];
+        face->closed = closed;
+        if (work->flips[work->queue[i]] != (flipped_area > 0)) hd_face_flip(face);
     }
 }
 
-static void orient_patches(const orienting *work) {
-    // Like goes with like first, so that a stray sheet or needle on an edge does not part a patch.
+static void orient_components(const orienting *work) {
+    // Like goes with like first, so that a stray sheet or needle on an edge does not part a
+    // component.
     static const unsigned rounds[] = {ONE_SIDED, TWO_SIDED, ONE_SIDED | TWO_SIDED,
                                       ONE_SIDED | TWO_SIDED | NEEDLE};
-    hd_wrap *triangles = work->surface->triangles.items;
+    hd_face *triangles = work->surface->triangles.items;
     uint32_t count = work->surface->triangles.count;
     for (uint32_t i = 0; i < count; i++)
         work->kinds[i] = (uint8_t)kind_of(work->surface, &triangles[i]);
@@ -138,9 +140,9 @@ static void orient_patches(const orienting *work) {
         for (size_t i = 0; i < sizeof rounds / sizeof *rounds; i++)
             pair_run(work, first, end, rounds[i]);
     }
-    for (uint32_t i = 0; i < count; i++) triangles[i].patch = HD_NONE;
+    for (uint32_t i = 0; i < count; i++) triangles[i].component = HD_NONE;
     for (uint32_t i = 0; i < count; i++) {
-        if (triangles[i].patch == HD_NONE) orient_patch(work, i);
+        if (triangles[i].component == HD_NONE) orient_component(work, i);
     }
 }
 
@@ -153,7 +155,7 @@ hd_status hd_surface_orient(const hd_allocator *allocator, hd_surface_mesh *surf
                       .flips = HD_NEW_ZEROED(allocator, bool, count)};
     hd_status status = sort_edges(allocator, surface, &work.sorted);
     if (!work.partners || !work.queue || !work.kinds || !work.flips) status = HD_ERROR_MEMORY;
-    if (status == HD_OK) orient_patches(&work);
+    if (status == HD_OK) orient_components(&work);
     hd_release(allocator, work.sorted.edges);
     hd_release(allocator, work.sorted.order);
     hd_release(allocator, work.partners);
@@ -167,26 +169,26 @@ hd_status hd_surface_orient(const hd_allocator *allocator, hd_surface_mesh *surf
 // that it borders, if there is one.
 static hd_status add_open_run(const hd_allocator *allocator, const hd_surface_mesh *surface,
                               const edge_order *sorted, uint32_t first, uint32_t end,
-                              hd_pieces *edges) {
+                              hd_fragments *edges) {
     int rising = 0;
-    hd_piece piece = {.source = HD_NONE};
+    hd_fragment fragment = {.source = HD_NONE};
     for (uint32_t i = first; i < end; i++) {
         uint32_t index = sorted->order[i];
-        const hd_wrap *wrap = &surface->triangles.items[index / 3];
-        if (hd_wrap_encloses(wrap)) rising += sorted->edges[index].rising ? 1 : -1;
-        if (wrap->see_through) piece.source = index / 3;
+        const hd_face *face = &surface->triangles.items[index / 3];
+        if (hd_face_encloses(face)) rising += sorted->edges[index].rising ? 1 : -1;
+        if (face->see_through) fragment.source = index / 3;
     }
     edge open = sorted->edges[sorted->order[first]];
     hd_vector ends[2] = {surface->points.items[rising > 0 ? open.low : open.high],
                          surface->points.items[rising > 0 ? open.high : open.low]};
     for (; rising != 0; rising -= rising > 0 ? 1 : -1) {
-        HD_TRY(hd_pieces_add(allocator, edges, piece, (hd_outline){ends, 2}));
+        HD_TRY(hd_fragments_add(allocator, edges, fragment, (hd_contour){ends, 2}));
     }
     return HD_OK;
 }
 
 hd_status hd_surface_open_edges(const hd_allocator *allocator, const hd_surface_mesh *surface,
-                                hd_pieces *edges) {
+                                hd_fragments *edges) {
     edge_order sorted;
     hd_status status = sort_edges(allocator, surface, &sorted);
     for (uint32_t first = 0, end; status == HD_OK && first < sorted.count; first = end) {

@@ -9,7 +9,7 @@
 // Up to this many, that sum and one ray give the exact number sooner than the dipoles do.
 #define MOST_EDGES_FOR_RAYS 48U
 
-#define WHOLE_SPHERE (4 * HD_SOLID_PI)
+#define WHOLE_SPHERE (4 * HD_PI)
 
 // Of unit length, rising on every axis, and along no edge that a modeller would draw.
 static const hd_vector ray_direction = {0.29552020666133955, 0.43333692612370320,
@@ -21,15 +21,15 @@ static double solid_angle(hd_vector a, hd_vector b, hd_vector c) {
                      la * lb * lc + hd_dot(a, b) * lc + hd_dot(b, c) * la + hd_dot(c, a) * lb);
 }
 
-static hd_dipole dipole_of(const hd_bvh *bvh, const hd_bvh_box *box) {
-    hd_dipole dipole = {.centre = hd_extent_centre(box->extent)};
+static hd_dipole dipole_of(const hd_bvh *bvh, const hd_bvh_node *box) {
+    hd_dipole dipole = {.centre = hd_aabb_centre(box->bounds)};
     for (uint32_t i = 0; i < box->count; i++) {
-        hd_outline triangle = hd_outline_at(bvh->pieces, bvh->order[box->first + i]);
-        hd_vector area = hd_outline_area(triangle);
-        hd_vector place = hd_sub(hd_outline_middle(triangle), dipole.centre);
+        hd_contour triangle = hd_contour_at(bvh->fragments, bvh->order[box->first + i]);
+        hd_vector area = hd_contour_area(triangle);
+        hd_vector place = hd_sub(hd_contour_middle(triangle), dipole.centre);
         dipole.area = hd_add(dipole.area, area);
         for (int k = 0; k < 3; k++) {
-            dipole.spread[k] = hd_advance(dipole.spread[k], area, hd_along(place, k));
+            dipole.spread[k] = hd_add_scaled(dipole.spread[k], area, hd_along(place, k));
             hd_vector arm = hd_scale(hd_sub(triangle.corners[k], dipole.centre), FAR_RADII);
             dipole.far_square = hd_max(dipole.far_square, hd_dot(arm, arm));
         }
@@ -47,12 +47,12 @@ static double dipole_angle(const hd_dipole *dipole, hd_vector arm, double square
 }
 
 static double estimate(hd_winding *winding, hd_vector point) {
-    const hd_bvh *bvh = &winding->triangle_nest;
+    const hd_bvh *bvh = &winding->triangle_bvh;
     double angle = 0;
     hd_bvh_walk walk;
     hd_bvh_start(&walk, bvh);
-    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
-        const hd_dipole *dipole = &winding->dipoles[box - bvh->boxes.items];
+    for (const hd_bvh_node *box; (box = hd_bvh_next(&walk)) != NULL;) {
+        const hd_dipole *dipole = &winding->dipoles[box - bvh->nodes.items];
         hd_vector arm = hd_sub(dipole->centre, point);
         double square = hd_dot(arm, arm);
         winding->steps++;
@@ -61,7 +61,7 @@ static double estimate(hd_winding *winding, hd_vector point) {
             continue;
         }
         for (uint32_t i = hd_bvh_open(&walk, box, arm); i-- > 0;) {
-            const hd_vector *at = hd_outline_at(bvh->pieces, bvh->order[box->first + i]).corners;
+            const hd_vector *at = hd_contour_at(bvh->fragments, bvh->order[box->first + i]).corners;
             winding->steps++;
             angle += solid_angle(hd_sub(at[0], point), hd_sub(at[1], point), hd_sub(at[2], point));
         }
@@ -69,14 +69,14 @@ static double estimate(hd_winding *winding, hd_vector point) {
     return angle / WHOLE_SPHERE;
 }
 
-static bool ray_meets_box(hd_vector start, hd_extent box) {
+static bool ray_meets_box(hd_vector start, hd_aabb box) {
     const hd_vector inverse = {1 / ray_direction.x, 1 / ray_direction.y, 1 / ray_direction.z};
-    hd_vector in = hd_sub(box.low, start), out = hd_sub(box.high, start);
+    hd_vector in = hd_sub(box.min, start), out = hd_sub(box.max, start);
     return hd_max(hd_max(in.x * inverse.x, in.y * inverse.y), hd_max(in.z * inverse.z, 0)) <=
            hd_min(hd_min(out.x * inverse.x, out.y * inverse.y), out.z * inverse.z);
 }
 
-static bool is_near_edge(hd_outline triangle, hd_vector point, double margin) {
+static bool is_near_edge(hd_contour triangle, hd_vector point, double margin) {
     for (uint32_t i = 0; i < 3; i++) {
         hd_vector edge = hd_sub(hd_next_corner(triangle, i), triangle.corners[i]);
         hd_vector aside = hd_cross(hd_sub(point, triangle.corners[i]), edge);
@@ -88,24 +88,24 @@ static bool is_near_edge(hd_outline triangle, hd_vector point, double margin) {
 // How many more triangles a ray leaves by than enters by. False if it passes too near an edge to
 // tell.
 static bool count_crossings(hd_winding *winding, hd_vector point, double *count) {
-    const hd_bvh *bvh = &winding->triangle_nest;
+    const hd_bvh *bvh = &winding->triangle_bvh;
     *count = 0;
     hd_bvh_walk walk;
     hd_bvh_start(&walk, bvh);
-    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
+    for (const hd_bvh_node *box; (box = hd_bvh_next(&walk)) != NULL;) {
         winding->steps++;
-        if (!ray_meets_box(point, hd_extent_grown(box->extent, winding->doubt))) continue;
+        if (!ray_meets_box(point, hd_aabb_grown(box->bounds, winding->doubt))) continue;
         for (uint32_t i = hd_bvh_open(&walk, box, ray_direction); i-- > 0;) {
             uint32_t index = bvh->order[box->first + i];
-            hd_outline triangle = hd_outline_at(bvh->pieces, index);
-            hd_cut plane = bvh->pieces->list.items[index].plane;
+            hd_contour triangle = hd_contour_at(bvh->fragments, index);
+            hd_plane plane = bvh->fragments->list.items[index].plane;
             double distance, rate = hd_dot(plane.normal, ray_direction);
-            if (rate * hd_height(plane, point) > 0 ||
-                !hd_outline_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
+            if (rate * hd_plane_distance(plane, point) > 0 ||
+                !hd_contour_meets_line(triangle, plane, point, ray_direction, winding->doubt.x,
                                        &distance)) {
                 continue;
             }
-            hd_vector crossing = hd_advance(point, ray_direction, distance);
+            hd_vector crossing = hd_add_scaled(point, ray_direction, distance);
             if (fabs(rate) < 1e-3 || is_near_edge(triangle, crossing, winding->doubt.x))
                 return false;
             *count += rate > 0 ? 1 : -1;
@@ -117,10 +117,10 @@ static bool count_crossings(hd_winding *winding, hd_vector point, double *count)
 // A cone from the open edges to any apex closes the mesh, and the two then add to a whole number.
 // This one points away from the ray, which so never crosses it.
 static double cone_of(hd_winding *winding, hd_vector point) {
-    const hd_pieces *edges = &winding->open_edges;
+    const hd_fragments *edges = &winding->open_edges;
     double angle = 0;
     for (uint32_t i = 0; i < edges->list.count; i++) {
-        const hd_vector *ends = hd_outline_at(edges, i).corners;
+        const hd_vector *ends = hd_contour_at(edges, i).corners;
         angle += solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point),
                              hd_scale(ray_direction, -1));
     }
@@ -140,18 +140,17 @@ double hd_winding_at(hd_winding *winding, hd_vector point) {
 }
 
 bool hd_winding_is_open_near(const hd_winding *winding, hd_vector point, double distance) {
-    const hd_bvh *bvh = &winding->edge_nest;
-    hd_extent near =
-        hd_extent_grown((hd_extent){point, point}, (hd_vector){distance, distance, distance});
+    const hd_bvh *bvh = &winding->edge_bvh;
+    hd_aabb near = hd_aabb_grown(hd_aabb_at(point), hd_splat(distance));
     hd_bvh_walk walk;
     hd_bvh_start(&walk, bvh);
-    for (const hd_bvh_box *box; (box = hd_bvh_next(&walk)) != NULL;) {
-        if (!hd_extents_touch(near, box->extent)) continue;
-        hd_vector toward = hd_sub(hd_extent_centre(box->extent), point);
+    for (const hd_bvh_node *box; (box = hd_bvh_next(&walk)) != NULL;) {
+        if (!hd_aabbs_touch(near, box->bounds)) continue;
+        hd_vector toward = hd_sub(hd_aabb_centre(box->bounds), point);
         for (uint32_t i = hd_bvh_open(&walk, box, toward); i-- > 0;) {
-            const hd_vector *at = hd_outline_at(bvh->pieces, bvh->order[box->first + i]).corners;
+            const hd_vector *at = hd_contour_at(bvh->fragments, bvh->order[box->first + i]).corners;
             hd_vector ends[2] = {hd_sub(at[0], point), hd_sub(at[1], point)};
-            if (hd_length(hd_outline_nearest((hd_outline){ends, 2})) <= distance) return true;
+            if (hd_length(hd_contour_nearest((hd_contour){ends, 2})) <= distance) return true;
         }
     }
     return false;
@@ -159,21 +158,21 @@ bool hd_winding_is_open_near(const hd_winding *winding, hd_vector point, double 
 
 static hd_status gather(const hd_allocator *allocator, const hd_surface_mesh *surface,
                         hd_winding *winding) {
-    hd_bvh *bvh = &winding->triangle_nest;
+    hd_bvh *bvh = &winding->triangle_bvh;
     hd_bvh_release(allocator, bvh);
     hd_release(allocator, winding->dipoles);
     winding->dipoles = NULL;
-    HD_TRY(hd_surface_polygons(allocator, surface, hd_wrap_encloses, &winding->triangles));
+    HD_TRY(hd_surface_polygons(allocator, surface, hd_face_encloses, &winding->triangles));
     HD_TRY(hd_bvh_build(allocator, &winding->triangles, bvh));
-    winding->dipoles = HD_NEW(allocator, hd_dipole, bvh->boxes.count);
+    winding->dipoles = HD_NEW(allocator, hd_dipole, bvh->nodes.count);
     if (!winding->dipoles) return HD_ERROR_MEMORY;
-    for (uint32_t i = 0; i < bvh->boxes.count; i++) {
-        winding->dipoles[i] = dipole_of(bvh, &bvh->boxes.items[i]);
+    for (uint32_t i = 0; i < bvh->nodes.count; i++) {
+        winding->dipoles[i] = dipole_of(bvh, &bvh->nodes.items[i]);
     }
     return HD_OK;
 }
 
-// A closed patch, by its first triangle.
+// A closed component, by its first triangle.
 typedef struct shell {
     double largest_area;
     hd_vector before; // a point just in front of its largest triangle
@@ -182,16 +181,16 @@ typedef struct shell {
 
 static void measure_shells(const hd_surface_mesh *surface, shell *shells) {
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        const hd_wrap *wrap = &surface->triangles.items[i];
-        if (!wrap->closed) continue;
+        const hd_face *face = &surface->triangles.items[i];
+        if (!face->closed) continue;
         hd_vector corners[3];
-        hd_outline triangle = hd_wrap_outline(surface, wrap, corners);
-        hd_vector area = hd_outline_area(triangle);
-        shell *own = &shells[wrap->patch];
+        hd_contour triangle = hd_face_contour(surface, face, corners);
+        hd_vector area = hd_contour_area(triangle);
+        shell *own = &shells[face->component];
         if (hd_length(area) <= own->largest_area) continue;
         own->largest_area = hd_length(area);
-        own->before =
-            hd_advance(hd_outline_middle(triangle), hd_direction_of(area), 2 * surface->thickness);
+        own->before = hd_add_scaled(hd_contour_middle(triangle), hd_unit_or_zero(area),
+                                    2 * surface->thickness);
     }
 }
 
@@ -201,37 +200,37 @@ static bool turn_shells(hd_winding *winding, hd_surface_mesh *surface, shell *sh
     measure_shells(surface, shells);
     bool any = false;
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        hd_wrap *wrap = &surface->triangles.items[i];
-        shell *own = &shells[wrap->patch];
-        if (wrap->closed && wrap->patch == i && !hd_winding_is_spent(winding))
+        hd_face *face = &surface->triangles.items[i];
+        shell *own = &shells[face->component];
+        if (face->closed && face->component == i && !hd_winding_is_spent(winding))
             own->turn = estimate(winding, own->before) < -0.75;
-        if (own->turn) hd_wrap_flip(wrap);
+        if (own->turn) hd_face_flip(face);
         any = any || own->turn;
     }
     return any;
 }
 
-static bool is_buried(hd_winding *winding, const hd_surface_mesh *surface, const hd_wrap *wrap) {
+static bool is_buried(hd_winding *winding, const hd_surface_mesh *surface, const hd_face *face) {
     for (int k = 0; k < 3 && !hd_winding_is_spent(winding); k++) {
-        if (estimate(winding, surface->points.items[wrap->points[k]]) < 0.25) return false;
+        if (estimate(winding, surface->points.items[face->points[k]]) < 0.25) return false;
     }
     return true;
 }
 
 // A card wholly within the rest of the mesh may be the wall of a hollow, so it counts after all.
-// Each patch's first triangle holds the verdict until the second loop.
+// Each component's first triangle holds the verdict until the second loop.
 static bool take_buried_cards(hd_winding *winding, hd_surface_mesh *surface) {
-    hd_wrap *triangles = surface->triangles.items;
+    hd_face *triangles = surface->triangles.items;
     uint32_t cards = 0;
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        hd_wrap *first = &triangles[triangles[i].patch];
+        hd_face *first = &triangles[triangles[i].component];
         if (!triangles[i].card) continue;
         cards++;
         if (first == &triangles[i] || !first->card)
             first->card = !is_buried(winding, surface, &triangles[i]);
     }
     for (uint32_t i = 0; i < surface->triangles.count; i++) {
-        triangles[i].card = triangles[triangles[i].patch].card;
+        triangles[i].card = triangles[triangles[i].component].card;
         cards -= triangles[i].card;
     }
     return cards > 0;
@@ -251,14 +250,14 @@ hd_status hd_winding_build(const hd_allocator *allocator, hd_surface_mesh *surfa
     if (turned) HD_TRY(gather(allocator, surface, winding));
     if (take_buried_cards(winding, surface)) HD_TRY(gather(allocator, surface, winding));
     HD_TRY(hd_surface_open_edges(allocator, surface, &winding->open_edges));
-    return hd_bvh_build(allocator, &winding->open_edges, &winding->edge_nest);
+    return hd_bvh_build(allocator, &winding->open_edges, &winding->edge_bvh);
 }
 
 void hd_winding_release(const hd_allocator *allocator, hd_winding *winding) {
-    hd_pieces_release(allocator, &winding->triangles);
-    hd_pieces_release(allocator, &winding->open_edges);
-    hd_bvh_release(allocator, &winding->triangle_nest);
-    hd_bvh_release(allocator, &winding->edge_nest);
+    hd_fragments_release(allocator, &winding->triangles);
+    hd_fragments_release(allocator, &winding->open_edges);
+    hd_bvh_release(allocator, &winding->triangle_bvh);
+    hd_bvh_release(allocator, &winding->edge_bvh);
     hd_release(allocator, winding->dipoles);
     winding->dipoles = NULL;
 }

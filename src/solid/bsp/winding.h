@@ -15,11 +15,11 @@ typedef struct hd_dipole {
 
 // It points into itself, so it must stay where it is built.
 typedef struct hd_winding {
-    hd_pieces triangles, open_edges;
-    hd_bvh triangle_nest, edge_nest;
+    hd_fragments triangles, open_edges;
+    hd_bvh triangle_bvh, edge_bvh;
     hd_vector doubt;    // a ray that passes this near an edge tells nothing
     uint64_t steps;     // the boxes and triangles that have been summed so far
-    hd_dipole *dipoles; // one for each box of `triangle_nest`
+    hd_dipole *dipoles; // one for each box of `triangle_bvh`
 } hd_winding;
 
 // Also turns the closed parts of `surface` that are inside out. Release it whether or not it fails.

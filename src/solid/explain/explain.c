@@ -10,12 +10,12 @@
 #include <stdio.h>
 
 // The object with the id that has come closest to being listed so far.
-typedef struct suspect {
+typedef struct candidate {
     bool found, moving;
     uint16_t kind;
     hd_box box;
     hd_verdict verdict; // were it not listed
-} suspect;
+} candidate;
 
 const char *hd_verdict_name(hd_verdict verdict) {
     static const char *const names[] = {"listed",      "switched off", "on another layer",
@@ -33,13 +33,13 @@ static hd_verdict judge(const hd_inquiry *inquiry, bool enabled, hd_ruling rulin
     return ruling == HD_RULED_TOO_SMALL ? HD_VERDICT_TOO_SMALL : HD_VERDICT_OCCLUDED;
 }
 
-static void consider(suspect *best, suspect next) {
+static void consider(candidate *best, candidate next) {
     if (!best->found || next.verdict > best->verdict) *best = next;
 }
 
-static suspect find_suspect(const hd_inquiry *inquiry, const hd_filter *filter) {
+static candidate find_candidate(const hd_inquiry *inquiry, const hd_filter *filter) {
     const hd_world *world = inquiry->world;
-    suspect best = {0};
+    candidate best = {0};
     for (uint32_t i = 0; i < world->tile_count; i++) {
         const hd_tile *tile = world->tiles[i];
         for (uint32_t slot = 0; slot < tile->tree.slot_count; slot++) {
@@ -47,7 +47,7 @@ static suspect find_suspect(const hd_inquiry *inquiry, const hd_filter *filter) 
             hd_box box = hd_slot_box(tile, slot);
             hd_ruling ruling = hd_filter_slot(filter, &inquiry->rules, tile, slot);
             hd_verdict verdict = judge(inquiry, hd_bit(tile->listed, slot), ruling, &box);
-            consider(&best, (suspect){true, false, hd_slot_kind(tile, slot), box, verdict});
+            consider(&best, (candidate){true, false, hd_slot_kind(tile, slot), box, verdict});
         }
     }
     for (uint32_t i = 0; i < world->movers.count; i++) {
@@ -55,7 +55,7 @@ static suspect find_suspect(const hd_inquiry *inquiry, const hd_filter *filter) 
         if (mover->id != inquiry->id) continue;
         hd_ruling ruling = hd_filter_mover(filter, &inquiry->rules, mover);
         hd_verdict verdict = judge(inquiry, mover->enabled, ruling, &mover->bounds);
-        consider(&best, (suspect){true, true, mover->kind, mover->bounds, verdict});
+        consider(&best, (candidate){true, true, mover->kind, mover->bounds, verdict});
     }
     return best;
 }
@@ -105,7 +105,7 @@ static void put_in_words(const hd_inquiry *inquiry, hd_explanation *explanation)
     name_blockers(explanation);
 }
 
-static void describe(const hd_inquiry *inquiry, const suspect *object,
+static void describe(const hd_inquiry *inquiry, const candidate *object,
                      hd_explanation *explanation) {
     const hd_frustum *frustum = &inquiry->frustum;
     hd_box from_eye = hd_box_from_eye(frustum, &object->box);
@@ -129,7 +129,8 @@ hd_status hd_explain(hd_view *view, const hd_camera *camera, uint32_t id,
     hd_inquiry inquiry = {.world = view->world, .settings = &view->settings, .id = id};
     HD_TRY(hd_frustum_of(camera, view->world->up, "camera", &inquiry.frustum, &view->error));
     inquiry.rules = hd_rules_of(&view->settings, &inquiry.frustum, &inquiry.frustum);
-    suspect object = id != HD_NO_ID ? find_suspect(&inquiry, &view->lists.filter) : (suspect){0};
+    candidate object =
+        id != HD_NO_ID ? find_candidate(&inquiry, &view->lists.filter) : (candidate){0};
     if (!object.found) {
         return HD_FAIL(&view->error, HD_ERROR_NOT_FOUND,
                        "no mover, and no object in an attached tile, has the id %u", id);

@@ -1,9 +1,9 @@
 // Brushes from a model. Chords through its solid leaves stand for all that it could hide. Regions
 // are grown from the chords that are still open, and the one that closes most is taken each time.
 #include "solid/bsp/build.h"
-#include "solid/bsp/facets.h"
-#include "solid/bsp/model.h"
-#include "solid/fit/brush_set.h"
+#include "solid/bsp/from_mesh.h"
+#include "solid/bsp/portals.h"
+#include "solid/fit/brush_builder.h"
 #include "solid/fit/inflate.h"
 
 enum {
@@ -17,7 +17,7 @@ enum {
 // A brush that adds less than this part of the whole is not worth its cost in a frame.
 #define LEAST_GAIN 0.002
 // What a point that a brush already holds is still worth. It makes brushes overlap at their seams.
-#define HELD_WORTH 0.05
+#define HELD_WEIGHT 0.05
 // How far brushes stay inside the skin, in thicknesses. It covers the planes' thickness, the
 // tolerance of growing, and a world's rounding to floats.
 #define INSET 6
@@ -26,24 +26,24 @@ enum {
 typedef struct chord {
     hd_vector start, direction;
     double length;
-    bool held;    // a brush holds its prize
+    bool held;    // a brush holds its sample
     bool blocked; // a brush crosses its line
 } chord;
 
 typedef struct fitting {
     const hd_allocator *allocator;
     const hd_solid *solid;
-    hd_pieces skin, faces, sides[3];
+    hd_fragments skin, faces, sides[3];
     hd_bvh bvh;
-    double *totals; // running totals to draw by: of the skin's areas, and later of the prizes
+    double *totals; // running totals to draw by: of the skin's areas, and later of the samples
     chord *chords;
-    hd_prize *prizes; // one on each chord
+    hd_sample *samples; // one on each chord
     uint32_t chord_count;
     double total_length;
     hd_inflater inflater;
     HD_LIST(hd_region) regions;
     hd_heap offers; // regions by the negative of their gain when it was last measured
-    hd_brush_pile pile;
+    hd_brush_builder builder;
     hd_rng rng;
 } fitting;
 
@@ -51,20 +51,21 @@ static void draw_chord(fitting *fit) {
     hd_rng *rng = &fit->rng;
     uint32_t polygon = hd_rng_weighted(rng, fit->totals, 0, fit->skin.list.count);
     hd_vector normal = fit->skin.list.items[polygon].plane.normal, across[2];
-    hd_vectors_across(normal, across);
+    hd_tangents(normal, across);
     // Even lines meet a surface in proportion to the cosine.
-    double sine = sqrt(hd_rng_unit(rng)), turn = 2 * HD_SOLID_PI * hd_rng_unit(rng);
-    hd_vector aside = hd_advance(hd_scale(across[0], cos(turn)), across[1], sin(turn));
-    chord line = {.start = hd_outline_sample(hd_outline_at(&fit->skin, polygon), rng),
-                  .direction = hd_advance(hd_scale(aside, sine), normal, -sqrt(1 - sine * sine))};
+    double sine = sqrt(hd_rng_unit(rng)), turn = 2 * HD_PI * hd_rng_unit(rng);
+    hd_vector aside = hd_add_scaled(hd_scale(across[0], cos(turn)), across[1], sin(turn));
+    chord line = {.start = hd_contour_sample(hd_contour_at(&fit->skin, polygon), rng),
+                  .direction =
+                      hd_add_scaled(hd_scale(aside, sine), normal, -sqrt(1 - sine * sine))};
     double thickness = fit->solid->thickness;
     line.length = hd_bvh_trace(&fit->bvh, line.start, line.direction,
-                               (hd_stretch){thickness, INFINITY}, thickness / 16);
+                               (hd_interval){thickness, INFINITY}, thickness / 16);
     if (!isfinite(line.length) || line.length < 4 * INSET * thickness) return;
-    hd_vector middle = hd_advance(line.start, line.direction, line.length / 2);
+    hd_vector middle = hd_add_scaled(line.start, line.direction, line.length / 2);
     if (!fit->solid->leaves.items[hd_solid_locate(fit->solid, middle)].solid) return;
-    fit->prizes[fit->chord_count].point =
-        hd_advance(line.start, line.direction, line.length * hd_rng_unit(rng));
+    fit->samples[fit->chord_count].point =
+        hd_add_scaled(line.start, line.direction, line.length * hd_rng_unit(rng));
     fit->chords[fit->chord_count++] = line;
     fit->total_length += line.length;
 }
@@ -73,26 +74,26 @@ static hd_status draw_chords(fitting *fit) {
     uint32_t polygons = fit->skin.list.count;
     fit->totals = HD_NEW(fit->allocator, double, (size_t)polygons + CHORDS + 1);
     fit->chords = HD_NEW(fit->allocator, chord, CHORDS);
-    fit->prizes = HD_NEW(fit->allocator, hd_prize, 2 * CHORDS);
-    if (!fit->totals || !fit->chords || !fit->prizes) return HD_ERROR_MEMORY;
+    fit->samples = HD_NEW(fit->allocator, hd_sample, 2 * CHORDS);
+    if (!fit->totals || !fit->chords || !fit->samples) return HD_ERROR_MEMORY;
     fit->totals[0] = 0;
     for (uint32_t i = 0; i < polygons; i++) {
         fit->totals[i + 1] =
-            fit->totals[i] + hd_length(hd_outline_area(hd_outline_at(&fit->skin, i)));
+            fit->totals[i] + hd_length(hd_contour_area(hd_contour_at(&fit->skin, i)));
     }
     for (int i = 0; i < CHORDS && polygons > 0; i++) draw_chord(fit);
     fit->inflater = (hd_inflater){fit->allocator, &fit->bvh,        fit->solid->thickness,
-                                  fit->prizes,    fit->chord_count, .held = fit->prizes + CHORDS};
+                                  fit->samples,   fit->chord_count, .held = fit->samples + CHORDS};
     return HD_OK;
 }
 
 static bool blocks(const hd_region *region, const chord *line) {
-    hd_stretch inside = {-INFINITY, INFINITY};
-    for (uint32_t i = region->count; i-- > 0 && !hd_stretch_is_empty(inside);) {
-        inside = hd_stretch_below(inside, hd_height(region->walls[i], line->start),
-                                  hd_dot(region->walls[i].normal, line->direction));
+    hd_interval inside = {-INFINITY, INFINITY};
+    for (uint32_t i = region->count; i-- > 0 && !hd_interval_is_empty(inside);) {
+        inside = hd_interval_below(inside, hd_plane_distance(region->walls[i], line->start),
+                                   hd_dot(region->walls[i].normal, line->direction));
     }
-    return !hd_stretch_is_empty(inside);
+    return !hd_interval_is_empty(inside);
 }
 
 // What a region would add: half for the lines that it blocks, and half for the volume that it
@@ -101,7 +102,7 @@ static double gain_of(fitting *fit, const hd_region *region, bool taken) {
     double length = 0, lines = 0;
     for (uint32_t i = 0; i < fit->chord_count; i++) {
         chord *line = &fit->chords[i];
-        if (!line->held && hd_region_holds(region, fit->prizes[i].point)) {
+        if (!line->held && hd_region_holds(region, fit->samples[i].point)) {
             length += line->length;
             line->held = taken;
         }
@@ -113,24 +114,24 @@ static double gain_of(fitting *fit, const hd_region *region, bool taken) {
     return (length / fit->total_length + lines / fit->chord_count) / 2;
 }
 
-static void price_prizes(fitting *fit) {
+static void weigh_samples(fitting *fit) {
     double mean_length = fit->total_length / fit->chord_count;
     for (uint32_t i = 0; i < fit->chord_count; i++) {
         const chord *line = &fit->chords[i];
         double open = (line->held ? 0 : line->length) + (line->blocked ? 0 : mean_length);
-        fit->prizes[i].worth = open + (line->held ? HELD_WORTH * line->length : 0);
+        fit->samples[i].weight = open + (line->held ? HELD_WEIGHT * line->length : 0);
         fit->totals[i + 1] = fit->totals[i] + open;
     }
 }
 
 static hd_status offer_regions(fitting *fit, int count) {
-    price_prizes(fit);
+    weigh_samples(fit);
     for (int i = 0; i < count; i++) {
         uint32_t pick = hd_rng_weighted(&fit->rng, fit->totals, 0, fit->chord_count);
         const chord *line = &fit->chords[pick];
         // Toward the middle of the chord there is more room to start in.
-        hd_vector middle = hd_advance(line->start, line->direction, line->length / 2);
-        hd_vector seed = hd_between(fit->prizes[pick].point, middle, 0.25);
+        hd_vector middle = hd_add_scaled(line->start, line->direction, line->length / 2);
+        hd_vector seed = hd_lerp(fit->samples[pick].point, middle, 0.25);
         if (!fit->solid->leaves.items[hd_solid_locate(fit->solid, seed)].solid) continue;
         hd_region region;
         HD_TRY(hd_inflate(&fit->inflater, seed, &region));
@@ -160,20 +161,22 @@ static hd_status take_best(fitting *fit, const hd_region **best) {
 
 static hd_status add_brush(fitting *fit, const hd_region *region) {
     const hd_solid *solid = fit->solid;
-    hd_pieces_keep(&fit->faces, 0);
+    hd_fragments_keep(&fit->faces, 0);
     HD_TRY(hd_cell_add_box(fit->allocator, &fit->faces, solid->region));
     for (uint32_t i = 0; i < region->count && fit->faces.list.count > 0; i++) {
-        hd_cut wall = {region->walls[i].normal, region->walls[i].offset - INSET * solid->thickness};
+        hd_plane wall = {region->walls[i].normal,
+                         region->walls[i].offset - INSET * solid->thickness};
         HD_TRY(hd_cell_split(fit->allocator, &fit->faces, 0, wall, fit->sides));
-        hd_pieces_keep(&fit->faces, 0);
-        HD_TRY(hd_pieces_add_all(fit->allocator, &fit->faces, &fit->sides[HD_BACK]));
+        hd_fragments_keep(&fit->faces, 0);
+        HD_TRY(hd_fragments_add_all(fit->allocator, &fit->faces, &fit->sides[HD_BACK]));
     }
     hd_cell cell = hd_cell_measure(&fit->faces, 0);
-    return hd_pile_add(fit->allocator, &fit->pile, cell.corners, solid->origin, solid->thickness);
+    return hd_brush_builder_add(fit->allocator, &fit->builder, cell.corners, solid->origin,
+                                solid->thickness);
 }
 
 static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, hd_error *error) {
-    HD_TRY(hd_solid_facets(fit->solid, HD_FACETS_SKIN, &fit->skin, error));
+    HD_TRY(hd_solid_portals(fit->solid, HD_PORTALS_SKIN, &fit->skin, error));
     HD_TRY(hd_bvh_build(fit->allocator, &fit->skin, &fit->bvh));
     HD_TRY(draw_chords(fit));
     for (uint32_t round = 0; round < most && fit->chord_count > 0; round++) {
@@ -186,7 +189,7 @@ static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, 
         gain_of(fit, best, true);
         HD_TRY(add_brush(fit, best));
     }
-    HD_TRY(hd_pile_pack(fit->allocator, &fit->pile, set));
+    HD_TRY(hd_brush_builder_pack(fit->allocator, &fit->builder, set));
     for (uint32_t i = 0; i < fit->chord_count && set->count > 0; i++) {
         if (fit->chords[i].held) set->filled += fit->chords[i].length;
     }
@@ -199,14 +202,14 @@ static hd_status fit_brushes(const hd_solid *solid, uint32_t most, hd_brush_set 
     const hd_allocator *allocator = &solid->allocator;
     fitting fit = {.allocator = allocator, .solid = solid};
     hd_status status = choose_brushes(&fit, most, set, error);
-    hd_pieces_release(allocator, &fit.skin);
-    hd_pieces_release(allocator, &fit.faces);
-    for (int side = 0; side < 3; side++) hd_pieces_release(allocator, &fit.sides[side]);
+    hd_fragments_release(allocator, &fit.skin);
+    hd_fragments_release(allocator, &fit.faces);
+    for (int side = 0; side < 3; side++) hd_fragments_release(allocator, &fit.sides[side]);
     hd_bvh_release(allocator, &fit.bvh);
-    hd_pile_release(allocator, &fit.pile);
+    hd_brush_builder_release(allocator, &fit.builder);
     hd_release(allocator, fit.totals);
     hd_release(allocator, fit.chords);
-    hd_release(allocator, fit.prizes);
+    hd_release(allocator, fit.samples);
     hd_release(allocator, fit.inflater.queue.items);
     hd_release(allocator, fit.regions.items);
     hd_release(allocator, fit.offers.items);
@@ -220,8 +223,7 @@ static bool has_inside(const hd_solid *solid) {
     return false;
 }
 
-static hd_status fill_model(hd_modelling *model, uint32_t most, hd_brush_set *set,
-                            hd_error *error) {
+static hd_status fill_model(hd_mesh_bsp *model, uint32_t most, hd_brush_set *set, hd_error *error) {
     if (model->solid->polygons.list.count == 0) {
         set->why_none = "no inside was found: no triangle is opaque and has any area";
         return HD_OK;
@@ -230,7 +232,7 @@ static hd_status fill_model(hd_modelling *model, uint32_t most, hd_brush_set *se
         set->why_none = "no inside was found: the opaque triangles enclose nothing";
         return HD_OK;
     }
-    HD_TRY(hd_modelling_clear_sight_lines(model, error));
+    HD_TRY(hd_mesh_bsp_clear_sight_lines(model, error));
     if (!has_inside(model->solid)) {
         set->why_none = "no inside was found: all that the model encloses can be seen through its "
                         "openings";
@@ -249,12 +251,12 @@ hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *s
     hd_solid_options options;
     HD_TRY(hd_solid_options_check(
         &(hd_solid_options){.allocator = desc->allocator, .error = desc->error}, &options));
-    hd_modelling model;
-    hd_status status = hd_modelling_run(&desc->mesh, &options, true, &model);
+    hd_mesh_bsp model;
+    hd_status status = hd_mesh_bsp_build(&desc->mesh, &options, true, &model);
     if (status == HD_OK) {
         uint32_t most = desc->max_brushes ? desc->max_brushes : DEFAULT_BRUSHES;
         status = fill_model(&model, most, set, desc->error);
     }
-    hd_modelling_release(&desc->allocator, &model);
-    return hd_explain_memory(status, desc->error);
+    hd_mesh_bsp_release(&desc->allocator, &model);
+    return hd_name_memory_error(status, desc->error);
 }

@@ -2,8 +2,8 @@
 // stays under all its samples, and so under either diagonal of every cell. The block that leaves
 // most ground above it is halved, again and again.
 #include "base/heap.h"
-#include "solid/fit/brush_set.h"
-#include "solid/query/probe.h"
+#include "solid/arguments.h"
+#include "solid/fit/brush_builder.h"
 
 enum {
     DEFAULT_BLOCKS = 4096,
@@ -23,14 +23,14 @@ typedef struct block {
     bool sound;               // it has no hole
 } block;
 
-typedef struct quarry {
+typedef struct block_fitter {
     const hd_hill_brushes_desc *desc;
     const hd_terrain *terrain;
     double floor; // the height of every block's underside
     HD_LIST(block) blocks;
     hd_heap queue; // the blocks that can be halved, by the negative of their loss
-    hd_brush_pile pile;
-} quarry;
+    hd_brush_builder builder;
+} block_fitter;
 
 static const float *row_of(const hd_terrain *terrain, uint32_t row) {
     size_t stride = terrain->row_stride ? terrain->row_stride : terrain->columns * sizeof(float);
@@ -66,7 +66,7 @@ static hd_status check_terrain(const hd_terrain *terrain, hd_error *error) {
     return hd_check_point(terrain->origin, "terrain.origin", error);
 }
 
-static hd_status find_floor(quarry *work) {
+static hd_status find_floor(block_fitter *work) {
     const hd_terrain *terrain = work->terrain;
     double lowest = HD_MAX_COORDINATE;
     for (uint32_t row = 0; row < terrain->rows; row++) {
@@ -85,7 +85,7 @@ static hd_status find_floor(quarry *work) {
 }
 
 // Sums the height above the floor of a block's cells that are no holes. False if any is.
-static bool survey(const quarry *work, const block *part, double *sum) {
+static bool survey(const block_fitter *work, const block *part, double *sum) {
     const hd_terrain *terrain = work->terrain;
     bool sound = true;
     *sum = 0;
@@ -106,13 +106,14 @@ static double height_of(hd_vector top, double column, double row) {
     return top.x * column + top.y * row + top.z;
 }
 
-static hd_vector sample_at(const quarry *work, const block *part, uint32_t column, uint32_t row) {
+static hd_vector sample_at(const block_fitter *work, const block *part, uint32_t column,
+                           uint32_t row) {
     return (hd_vector){column, row,
                        row_of(work->terrain, part->low[1] + row)[part->low[0] + column]};
 }
 
 // How far the top rises above the ground at worst, and the sample where it does.
-static double worst_sample(const quarry *work, const block *part, hd_vector *worst) {
+static double worst_sample(const block_fitter *work, const block *part, hd_vector *worst) {
     double excess = -INFINITY;
     for (uint32_t row = 0; row <= part->high[1] - part->low[1]; row++) {
         const float *heights = row_of(work->terrain, part->low[1] + row) + part->low[0];
@@ -144,7 +145,7 @@ static bool swap_in(hd_vector props[3], hd_vector sample, hd_vector middle) {
 
 // The simplex method: the top rests on three samples round the middle, and the sample that is
 // farthest under it takes the place of one, until none is.
-static void fit_top(const quarry *work, block *part) {
+static void fit_top(const block_fitter *work, block *part) {
     uint32_t wide = part->high[0] - part->low[0], deep = part->high[1] - part->low[1];
     // A little off the middle, so that it lies on no line between samples.
     hd_vector middle = {wide / 2.0 + 0.0141421356, deep / 2.0 - 0.0173205081, 0}, worst = middle;
@@ -164,7 +165,7 @@ static double cells_in(const block *part) {
     return (double)(part->high[0] - part->low[0]) * (part->high[1] - part->low[1]);
 }
 
-static void fit_block(const quarry *work, block *part) {
+static void fit_block(const block_fitter *work, block *part) {
     part->sound = survey(work, part, &part->loss);
     if (!part->sound) return;
     fit_top(work, part);
@@ -173,7 +174,7 @@ static void fit_block(const quarry *work, block *part) {
     part->loss -= (middle - work->floor) * cells_in(part);
 }
 
-static hd_status keep_block(quarry *work, uint32_t index, block part) {
+static hd_status keep_block(block_fitter *work, uint32_t index, block part) {
     const hd_allocator *allocator = &work->desc->allocator;
     if (index == work->blocks.count) HD_TRY(HD_APPEND(allocator, work->blocks, part));
     work->blocks.items[index] = part;
@@ -182,7 +183,7 @@ static hd_status keep_block(quarry *work, uint32_t index, block part) {
 }
 
 // Halves a block across whichever axis loses less. A long one is halved across its length.
-static hd_status halve(quarry *work, uint32_t index, uint32_t *sound_count) {
+static hd_status halve(block_fitter *work, uint32_t index, uint32_t *sound_count) {
     block whole = work->blocks.items[index], best[2] = {whole, whole};
     uint32_t sides[2] = {whole.high[0] - whole.low[0], whole.high[1] - whole.low[1]};
     double best_loss = INFINITY;
@@ -202,7 +203,7 @@ static hd_status halve(quarry *work, uint32_t index, uint32_t *sound_count) {
     return keep_block(work, work->blocks.count, best[1]);
 }
 
-static hd_status add_block(quarry *work, const block *part) {
+static hd_status add_block(block_fitter *work, const block *part) {
     const hd_terrain *terrain = work->terrain;
     hd_vector corners[8];
     double lowest = INFINITY;
@@ -216,18 +217,18 @@ static hd_status add_block(quarry *work, const block *part) {
     }
     double bottom = hd_min(work->floor, lowest - hd_max(terrain->cell[0], terrain->cell[1]));
     for (int i = 4; i < 8; i++) corners[i].z = bottom;
-    double drop =
-        work->desc->margin_metres + ROUNDING * hd_extent_diagonal(hd_extent_of(corners, 8));
+    double drop = work->desc->margin_metres + ROUNDING * hd_aabb_diagonal(hd_aabb_of(corners, 8));
     for (int i = 0; i < 8; i++) {
         hd_vector corner = {corners[i].x, corners[i].y, corners[i].z - drop};
         corners[i] = work->desc->up == HD_UP_Y ? (hd_vector){corner.x, corner.z, corner.y} : corner;
     }
-    return hd_pile_add(&work->desc->allocator, &work->pile, (hd_outline){corners, 8},
-                       hd_vector_of(terrain->origin), 0);
+    return hd_brush_builder_add(&work->desc->allocator, &work->builder, (hd_contour){corners, 8},
+                                hd_vector_of(terrain->origin), 0);
 }
 
 // Piles up the largest of the sound blocks, the largest first.
-static hd_status pile_blocks(quarry *work, uint32_t most, double whole_volume, hd_brush_set *set) {
+static hd_status add_largest_blocks(block_fitter *work, uint32_t most, double whole_volume,
+                                    hd_brush_set *set) {
     work->queue.count = 0;
     for (uint32_t i = 0; i < work->blocks.count; i++) {
         const block *part = &work->blocks.items[i];
@@ -236,18 +237,18 @@ static hd_status pile_blocks(quarry *work, uint32_t most, double whole_volume, h
         HD_TRY(hd_heap_push(&work->desc->allocator, &work->queue, part->loss - volume, i));
     }
     double volume = 0;
-    while (work->queue.count > 0 && work->pile.brushes.count < most) {
+    while (work->queue.count > 0 && work->builder.brushes.count < most) {
         hd_heap_entry largest = hd_heap_pop(&work->queue);
         volume -= largest.key;
         HD_TRY(add_block(work, &work->blocks.items[largest.item]));
     }
-    HD_TRY(hd_pile_pack(&work->desc->allocator, &work->pile, set));
+    HD_TRY(hd_brush_builder_pack(&work->desc->allocator, &work->builder, set));
     if (set->count == 0) set->why_none = "every cell of the terrain is a hole";
     if (set->count > 0) set->filled = hd_max(0, hd_min(volume / whole_volume, 1));
     return HD_OK;
 }
 
-static hd_status cut_blocks(quarry *work, hd_brush_set *set) {
+static hd_status cut_blocks(block_fitter *work, hd_brush_set *set) {
     HD_TRY(find_floor(work));
     uint32_t most = work->desc->max_brushes ? work->desc->max_brushes : DEFAULT_BLOCKS;
     block whole = {.high = {work->terrain->columns - 1, work->terrain->rows - 1}};
@@ -258,7 +259,7 @@ static hd_status cut_blocks(quarry *work, hd_brush_set *set) {
     for (uint32_t sound = whole.sound; sound < most && work->queue.count > 0;) {
         HD_TRY(halve(work, hd_heap_pop(&work->queue).item, &sound));
     }
-    return pile_blocks(work, most, whole_volume, set);
+    return add_largest_blocks(work, most, whole_volume, set);
 }
 
 hd_status hd_brushes_from_terrain(const hd_hill_brushes_desc *desc, hd_brush_set *set) {
@@ -271,10 +272,10 @@ hd_status hd_brushes_from_terrain(const hd_hill_brushes_desc *desc, hd_brush_set
         return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "up is %d; expected an hd_up",
                        (int)desc->up);
     }
-    quarry work = {.desc = desc, .terrain = &desc->terrain};
+    block_fitter work = {.desc = desc, .terrain = &desc->terrain};
     hd_status status = cut_blocks(&work, set);
     hd_release(&desc->allocator, work.blocks.items);
     hd_release(&desc->allocator, work.queue.items);
-    hd_pile_release(&desc->allocator, &work.pile);
-    return hd_explain_memory(status, desc->error);
+    hd_brush_builder_release(&desc->allocator, &work.builder);
+    return hd_name_memory_error(status, desc->error);
 }

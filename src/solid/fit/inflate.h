@@ -12,29 +12,29 @@ enum {
 
 // What lies behind all its walls. The first six are the sides of the skin's box.
 typedef struct hd_region {
-    hd_cut walls[HD_MOST_WALLS];
+    hd_plane walls[HD_MOST_WALLS];
     uint32_t count;
 } hd_region;
 
-// A point of the inside, with what holding it is worth.
-typedef struct hd_prize {
+// A point of the inside, weighted by how much a region gains by holding it.
+typedef struct hd_sample {
     hd_vector point;
-    double worth;
-} hd_prize;
+    double weight;
+} hd_sample;
 
 typedef struct hd_inflater {
     const hd_allocator *allocator;
     const hd_bvh *skin; // closed
     double tolerance;   // how far the skin may reach into a region
-    const hd_prize *prizes;
-    uint32_t prize_count;
-    hd_prize *held; // working memory: room for all the prizes
+    const hd_sample *samples;
+    uint32_t sample_count;
+    hd_sample *held; // working memory: room for all the samples
     hd_heap queue;
 } hd_inflater;
 
 static inline bool hd_region_holds(const hd_region *region, hd_vector point) {
     for (uint32_t i = region->count; i-- > 0;) {
-        if (hd_height(region->walls[i], point) > 0) return false;
+        if (hd_plane_distance(region->walls[i], point) > 0) return false;
     }
     return true;
 }

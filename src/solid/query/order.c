@@ -1,12 +1,12 @@
 #include "solid/query/order.h"
 
-#include "solid/query/probe.h"
+#include "solid/arguments.h"
 
 // On the stack, stands for a node's own polygons rather than for all that is under it.
 #define OWN_POLYGONS 0x40000000U
 
 // One row of the map from the solid's space to clip space, as a plane that is not of unit length.
-static hd_cut clip_row(const hd_camera *camera, hd_vector origin, int row) {
+static hd_plane clip_row(const hd_camera *camera, hd_vector origin, int row) {
     double parts[4] = {0};
     for (int column = 0; column < 4; column++) {
         for (int k = 0; k < 4; k++) {
@@ -14,17 +14,17 @@ static hd_cut clip_row(const hd_camera *camera, hd_vector origin, int row) {
         }
     }
     hd_vector normal = hd_vector_of(parts), shift = hd_sub(origin, hd_vector_of(camera->origin));
-    return (hd_cut){normal, -parts[3] - hd_dot(normal, shift)};
+    return (hd_plane){normal, -parts[3] - hd_dot(normal, shift)};
 }
 
 // Keeps the side where `value` is at most `bound` times `w`, or at least that if `sign` is -1.
-static void add_frustum_plane(hd_viewpoint *view, hd_cut value, hd_cut w, double bound,
+static void add_frustum_plane(hd_viewpoint *view, hd_plane value, hd_plane w, double bound,
                               double sign) {
-    hd_vector normal = hd_advance(value.normal, w.normal, -bound);
+    hd_vector normal = hd_add_scaled(value.normal, w.normal, -bound);
     double length = hd_length(normal);
     // A far plane at infinity leaves only the rounding of floats.
     if (length <= 1e-6 * hd_length(value.normal)) return;
-    view->frustum[view->frustum_count++] = (hd_cut){
+    view->frustum[view->frustum_count++] = (hd_plane){
         hd_scale(normal, sign / length), (value.offset - bound * w.offset) * sign / length};
 }
 
@@ -36,8 +36,8 @@ static hd_status view_camera(const hd_camera *camera, hd_vector origin, hd_viewp
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "camera.depth is %d; expected an hd_depth",
                        (int)camera->depth);
     }
-    hd_cut x = clip_row(camera, origin, 0), y = clip_row(camera, origin, 1);
-    hd_cut z = clip_row(camera, origin, 2), w = clip_row(camera, origin, 3);
+    hd_plane x = clip_row(camera, origin, 0), y = clip_row(camera, origin, 1);
+    hd_plane z = clip_row(camera, origin, 2), w = clip_row(camera, origin, 3);
     const double *depth = depths[camera->depth];
     double deeper = depth[1] > depth[0] ? 1 : -1;
     // The eye is where x, y and w are all zero.
@@ -48,9 +48,9 @@ static hd_status view_camera(const hd_camera *camera, hd_vector origin, hd_viewp
         return HD_FAIL(error, HD_ERROR_ARGUMENT,
                        "the camera's matrices are singular or not finite");
     }
-    hd_vector sum = hd_advance(hd_scale(axis, w.offset), hd_cross(y.normal, w.normal), x.offset);
-    sum = hd_advance(sum, hd_cross(w.normal, x.normal), y.offset);
-    view->eye = view->parallel ? hd_direction_of(hd_scale(axis, volume * deeper > 0 ? -1 : 1))
+    hd_vector sum = hd_add_scaled(hd_scale(axis, w.offset), hd_cross(y.normal, w.normal), x.offset);
+    sum = hd_add_scaled(sum, hd_cross(w.normal, x.normal), y.offset);
+    view->eye = view->parallel ? hd_unit_or_zero(hd_scale(axis, volume * deeper > 0 ? -1 : 1))
                                : hd_scale(sum, 1 / volume);
     for (int side = -1; side <= 1; side += 2) {
         add_frustum_plane(view, x, w, side, side);
@@ -68,7 +68,7 @@ hd_status hd_viewpoint_of(const hd_solid *solid, const hd_sight *sight, bool has
     *view = (hd_viewpoint){.cull_back_faces = sight->cull_back_faces};
     if (sight->camera) return view_camera(sight->camera, solid->origin, view, sight->error);
     HD_TRY(hd_check_point(sight->direction, "sight.direction", sight->error));
-    view->eye = hd_direction_of(hd_scale(hd_vector_of(sight->direction), -1));
+    view->eye = hd_unit_or_zero(hd_scale(hd_vector_of(sight->direction), -1));
     view->parallel = hd_length(view->eye) > 0;
     if (view->parallel) return HD_OK;
     HD_TRY(hd_check_point(sight->eye, "sight.eye", sight->error));
@@ -76,35 +76,35 @@ hd_status hd_viewpoint_of(const hd_solid *solid, const hd_sight *sight, bool has
     return HD_OK;
 }
 
-static bool box_is_in_view(const hd_viewpoint *view, hd_extent box) {
-    if (box.low.x > box.high.x) return false;
+static bool box_is_in_view(const hd_viewpoint *view, hd_aabb box) {
+    if (box.min.x > box.max.x) return false;
     for (uint32_t i = 0; i < view->frustum_count; i++) {
-        if (hd_least_height(view->frustum[i], box) > 0) return false;
+        if (hd_aabb_least_distance(view->frustum[i], box) > 0) return false;
     }
     return true;
 }
 
-static bool polygon_is_in_view(const hd_viewpoint *view, hd_outline outline) {
-    hd_loop loop;
-    hd_loop_set(&loop, outline);
+static bool polygon_is_in_view(const hd_viewpoint *view, hd_contour contour) {
+    hd_contour_buffer loop;
+    hd_contour_set(&loop, contour);
     for (uint32_t i = 0; i < view->frustum_count; i++) {
-        if (!hd_loop_clip(&loop, view->frustum[i], 0)) return false;
+        if (!hd_contour_clip(&loop, view->frustum[i], 0)) return false;
     }
     return true;
 }
 
 // A leaf's polygons bound it and face into it, so a ray meets one from behind on its way in, and
 // one from the front on its way out. In a node they are coplanar, and any order will do.
-static hd_status visit_run(const hd_order_walk *walk, hd_run run) {
-    const hd_pieces *polygons = &walk->solid->polygons;
+static hd_status visit_range(const hd_order_walk *walk, hd_polygon_range run) {
+    const hd_fragments *polygons = &walk->solid->polygons;
     for (int pass = 0; pass < 2; pass++) {
         bool fronts = (pass == 0) == walk->far_first;
         for (uint32_t i = run.first; i < run.first + run.count; i++) {
-            const hd_piece *polygon = &polygons->list.items[i];
-            if ((hd_eye_height(&walk->view, polygon->plane) > 0) != fronts) continue;
+            const hd_fragment *polygon = &polygons->list.items[i];
+            if ((hd_eye_distance(&walk->view, polygon->plane) > 0) != fronts) continue;
             if (!fronts && walk->view.cull_back_faces && !polygon->two_sided) continue;
-            if (!polygon_is_in_view(&walk->view, hd_outline_at(polygons, i))) continue;
-            HD_TRY(walk->visit(walk->context, polygon, hd_outline_at(polygons, i)));
+            if (!polygon_is_in_view(&walk->view, hd_contour_at(polygons, i))) continue;
+            HD_TRY(walk->visit(walk->context, polygon, hd_contour_at(polygons, i)));
         }
     }
     return HD_OK;
@@ -116,14 +116,14 @@ hd_status hd_walk_in_order(const hd_order_walk *walk) {
     for (int top = 1; top > 0;) {
         uint32_t next = stack[--top], index = next & ~(HD_SOLID_LEAF | OWN_POLYGONS);
         if (next & HD_SOLID_LEAF) {
-            HD_TRY(visit_run(walk, solid->leaves.items[index].polygons));
+            HD_TRY(visit_range(walk, solid->leaves.items[index].polygons));
             continue;
         }
         const hd_solid_node *node = &solid->nodes.items[index];
         if (next & OWN_POLYGONS) {
-            HD_TRY(visit_run(walk, node->polygons));
-        } else if (box_is_in_view(&walk->view, node->extent)) {
-            int sooner = (hd_eye_height(&walk->view, node->plane) > 0) == walk->far_first;
+            HD_TRY(visit_range(walk, node->polygons));
+        } else if (box_is_in_view(&walk->view, node->bounds)) {
+            int sooner = (hd_eye_distance(&walk->view, node->plane) > 0) == walk->far_first;
             stack[top++] = node->children[1 - sooner];
             stack[top++] = OWN_POLYGONS | index;
             stack[top++] = node->children[sooner];
@@ -138,9 +138,9 @@ typedef struct listener {
     void *context;
 } listener;
 
-static hd_status tell(void *context, const hd_piece *polygon, hd_outline outline) {
+static hd_status tell(void *context, const hd_fragment *polygon, hd_contour contour) {
     const listener *caller = context;
-    hd_solid_tell(caller->solid, polygon, outline, caller->visit, caller->context);
+    hd_solid_visit_fragment(caller->solid, polygon, contour, caller->visit, caller->context);
     return HD_OK;
 }
 

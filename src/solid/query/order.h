@@ -10,7 +10,7 @@
 typedef struct hd_viewpoint {
     hd_vector eye; // a point; or, if `parallel`, the unit vector back along the rays
     bool parallel;
-    hd_cut frustum[6]; // facing out
+    hd_plane frustum[6]; // facing out
     uint32_t frustum_count;
     bool cull_back_faces;
 } hd_viewpoint;
@@ -25,15 +25,15 @@ static inline hd_vector hd_toward_eye(const hd_viewpoint *view, hd_vector point)
 }
 
 // Above zero if the eye is in front of a plane.
-static inline double hd_eye_height(const hd_viewpoint *view, hd_cut plane) {
-    return view->parallel ? hd_dot(plane.normal, view->eye) : hd_height(plane, view->eye);
+static inline double hd_eye_distance(const hd_viewpoint *view, hd_plane plane) {
+    return view->parallel ? hd_dot(plane.normal, view->eye) : hd_plane_distance(plane, view->eye);
 }
 
 typedef struct hd_order_walk {
     const hd_solid *solid;
     hd_viewpoint view;
     bool far_first;
-    hd_status (*visit)(void *context, const hd_piece *polygon, hd_outline outline);
+    hd_status (*visit)(void *context, const hd_fragment *polygon, hd_contour contour);
     void *context;
 } hd_order_walk;
 

@@ -1,43 +1,13 @@
 #include "solid/query/probe.h"
 
-#include "base/error.h"
-
 #include <float.h>
 
-// Farther than any two points that may be given lie apart.
-#define ENDLESS_METRES (4 * HD_MAX_COORDINATE)
 // What a line of sight leaves out at each end.
 #define END_METRES 1e-6
 // Parts of a body's size. More slack forgives rougher seams, and lets the body sink further.
 #define SLACK 1e-7
 // The gap that a sliding body keeps. More rides over taller steps between surfaces, and hovers.
 #define SKIN 1e-3
-
-hd_status hd_check_point(const double point[3], const char *name, hd_error *error) {
-    if (!point) return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is null", name);
-    for (int axis = 0; axis < 3; axis++) {
-        if (!isfinite(point[axis])) {
-            return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s[%d] is not finite", name, axis);
-        }
-        if (fabs(point[axis]) > HD_MAX_COORDINATE) {
-            return HD_FAIL(error, HD_ERROR_LIMIT, "%s[%d] is %g; the limit is %g either way", name,
-                           axis, point[axis], HD_MAX_COORDINATE);
-        }
-    }
-    return HD_OK;
-}
-
-hd_status hd_check_length(double length, const char *name, hd_error *error) {
-    if (!(length >= 0) || !isfinite(length)) {
-        return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is %g; expected a finite length, zero or more",
-                       name, length);
-    }
-    if (length > ENDLESS_METRES) {
-        return HD_FAIL(error, HD_ERROR_LIMIT, "%s is %g; the limit is %g", name, length,
-                       ENDLESS_METRES);
-    }
-    return HD_OK;
-}
 
 // Sets the probe going. With no motion it faces along x and reaches nowhere.
 static void aim(hd_probe *probe, hd_vector start, hd_vector motion) {
@@ -64,10 +34,10 @@ hd_status hd_probe_from_ray(const hd_ray *ray, hd_probe *probe, hd_error *error)
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray.length is %g; expected zero or more",
                        ray->length);
     }
-    *probe = (hd_probe){.endless = ray->length == 0 || ray->length > ENDLESS_METRES};
+    *probe = (hd_probe){.endless = ray->length == 0 || ray->length > HD_ENDLESS_METRES};
     aim(probe, hd_vector_of(ray->origin), direction);
     if (probe->speed == 0) return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray.direction is zero");
-    probe->reach = probe->endless ? ENDLESS_METRES : ray->length;
+    probe->reach = probe->endless ? HD_ENDLESS_METRES : ray->length;
     return HD_OK;
 }
 
@@ -78,7 +48,7 @@ hd_status hd_probe_between(const double from[3], const double to[3], hd_probe *p
     *probe = (hd_probe){.any_hit = true};
     aim(probe, hd_vector_of(from), hd_sub(hd_vector_of(to), hd_vector_of(from)));
     double end = hd_min(END_METRES, probe->reach / 2);
-    probe->start = hd_advance(probe->start, probe->direction, end);
+    probe->start = hd_add_scaled(probe->start, probe->direction, end);
     probe->reach -= 2 * end;
     return HD_OK;
 }
@@ -106,7 +76,7 @@ hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_pro
 
 void hd_probe_record(hd_probe *probe, const hd_contact *contact, hd_surface surface, uint32_t id) {
     if (contact->distance > probe->reach) return;
-    hd_vector normal = hd_direction_of(contact->normal);
+    hd_vector normal = hd_unit_or_zero(contact->normal);
     // Of contacts at once, the one met most squarely tells most.
     if (contact->distance == probe->reach && probe->surface != HD_SURFACE_NONE &&
         hd_dot(normal, probe->direction) >= hd_dot(probe->contact.normal, probe->direction)) {
@@ -129,7 +99,7 @@ hd_hit hd_probe_trace(hd_probe probe, hd_tracer *trace, const void *scene) {
     }
     hit.distance = hd_max(probe.reach - probe.contact.lead, 0);
     hit.time = probe.speed > 0 ? hit.distance / probe.speed : 1;
-    hd_vector_store(hd_advance(probe.start, probe.direction, hit.distance), hit.position);
+    hd_vector_store(hd_add_scaled(probe.start, probe.direction, hit.distance), hit.position);
     hd_vector_store(probe.contact.normal, hit.normal);
     hit.started_inside = probe.contact.started_inside;
     return hit;
@@ -146,11 +116,11 @@ static bool enters_none(hd_vector motion, const hd_slide *slide) {
 // `motion` along the latest surface, or else along its crease with an earlier one, or else none.
 static hd_vector turned(hd_vector motion, const hd_slide *slide) {
     hd_vector latest = hd_vector_of(slide->contacts[slide->contact_count - 1].normal);
-    hd_vector along = hd_advance(motion, latest, -hd_dot(motion, latest));
+    hd_vector along = hd_add_scaled(motion, latest, -hd_dot(motion, latest));
     if (enters_none(along, slide)) return along;
     for (uint32_t i = 0; i + 1 < slide->contact_count; i++) {
         hd_vector crease =
-            hd_direction_of(hd_cross(latest, hd_vector_of(slide->contacts[i].normal)));
+            hd_unit_or_zero(hd_cross(latest, hd_vector_of(slide->contacts[i].normal)));
         along = hd_scale(crease, hd_dot(motion, crease));
         if (hd_length(along) > 0 && enters_none(along, slide)) return along;
     }
@@ -173,7 +143,7 @@ void hd_probe_slide(hd_probe probe, hd_tracer *trace, const void *scene, hd_slid
         slide->contacts[slide->contact_count++] = hit;
         double closing = -hd_dot(hd_vector_of(hit.normal), probe.direction);
         double moved = hit.distance * closing > skin ? hit.distance - skin / closing : 0;
-        position = hd_advance(position, probe.direction, moved);
+        position = hd_add_scaled(position, probe.direction, moved);
         wanted = hd_scale(wanted, 1 - moved / probe.reach);
         aim(&probe, position, turned(wanted, slide));
     }

@@ -2,7 +2,8 @@
 #ifndef HD_SOLID_QUERY_PROBE_H
 #define HD_SOLID_QUERY_PROBE_H
 
-#include "solid/space.h"
+#include "geometry/aabb.h"
+#include "solid/arguments.h"
 
 #include <hulldown/solid_query.h>
 
@@ -32,12 +33,6 @@ typedef struct hd_probe {
     hd_contact contact;
 } hd_probe;
 
-// Refuses a point that is missing, not finite or too far out, under `name`.
-hd_status hd_check_point(const double point[3], const char *name, hd_error *error);
-
-// The same for a length, which may not be negative either.
-hd_status hd_check_length(double length, const char *name, hd_error *error);
-
 hd_status hd_probe_from_ray(const hd_ray *ray, hd_probe *probe, hd_error *error);
 
 // A ray that leaves out both ends, so that either may lie on a surface.
@@ -50,7 +45,7 @@ hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_pro
 // From the probe's centre to the faces of a box round it.
 static inline hd_vector hd_probe_padding(const hd_probe *probe) {
     double round = probe->radius + 2 * probe->slack;
-    return hd_add(probe->half_size, (hd_vector){round, round, round});
+    return hd_add(probe->half_size, hd_splat(round));
 }
 
 static inline bool hd_probe_is_done(const hd_probe *probe) {

@@ -1,37 +1,38 @@
 // A breadth-first flood over the openings between empty leaves.
-#include "solid/bsp/facets.h"
+#include "base/buckets.h"
+#include "solid/bsp/portals.h"
 
 #include <hulldown/solid_spaces.h>
 
 typedef struct flood {
     const hd_solid *solid;
     hd_spaces *result;
-    hd_pieces facets;
-    uint32_t *ends;    // the front and back leaf of each opening
-    hd_groups by_leaf; // of `ends`
+    hd_fragments portals;
+    uint32_t *ends;     // the front and back leaf of each opening
+    hd_buckets by_leaf; // of `ends`
     uint32_t *queue;
     HD_LIST(hd_space) spaces;
 } flood;
 
 // One block holds the openings, then the leaks, then the corners of both.
-static hd_status export_facets(const flood *work) {
+static hd_status export_portals(const flood *work) {
     const hd_solid *solid = work->solid;
-    const hd_pieces *facets = &work->facets;
+    const hd_fragments *portals = &work->portals;
     hd_spaces *result = work->result;
-    uint32_t count = facets->list.count;
+    uint32_t count = portals->list.count;
     result->openings =
         hd_allocate(&solid->allocator, 1,
-                    count * sizeof(hd_opening) + facets->corners.count * sizeof(double[3]));
+                    count * sizeof(hd_opening) + portals->corners.count * sizeof(double[3]));
     if (!result->openings) return HD_ERROR_MEMORY;
     double *corners = (double *)(void *)(result->openings + count);
     for (int leaks = 0; leaks < 2; leaks++) {
         for (uint32_t i = 0; i < count; i++) {
-            const hd_piece *facet = &facets->list.items[i];
-            if (solid->leaves.items[facet->leaves[1]].solid != leaks) continue;
+            const hd_fragment *portal = &portals->list.items[i];
+            if (solid->leaves.items[portal->leaves[1]].solid != leaks) continue;
             result->openings[result->opening_count + result->leak_count] =
-                (hd_opening){hd_solid_export(solid, facet, hd_outline_at(facets, i),
-                                             corners + 3 * (size_t)facet->first),
-                             facet->leaves[0], facet->leaves[1]};
+                (hd_opening){hd_solid_export(solid, portal, hd_contour_at(portals, i),
+                                             corners + 3 * (size_t)portal->first),
+                             portal->leaves[0], portal->leaves[1]};
             ++*(leaks ? &result->leak_count : &result->opening_count);
         }
     }
@@ -68,7 +69,7 @@ static hd_status spread(flood *work, uint32_t queued) {
 static bool has_room(const hd_solid *solid, uint32_t leaf) {
     const hd_solid_leaf_data *data = &solid->leaves.items[leaf];
     for (uint32_t child = hd_solid_root(solid); !(child & HD_SOLID_LEAF);) {
-        double height = hd_height(solid->nodes.items[child].plane, data->centre);
+        double height = hd_plane_distance(solid->nodes.items[child].plane, data->centre);
         if (fabs(height) < 2 * solid->thickness) return false;
         child = solid->nodes.items[child].children[height < 0];
     }
@@ -96,9 +97,9 @@ static hd_status find_spaces(flood *work, hd_error *error) {
     const hd_solid *solid = work->solid;
     const hd_allocator *allocator = &solid->allocator;
     hd_spaces *result = work->result;
-    HD_TRY(hd_solid_facets(solid, HD_FACETS_EMPTY | HD_FACETS_SKIN | HD_FACETS_OPEN, &work->facets,
-                           error));
-    HD_TRY(export_facets(work));
+    HD_TRY(hd_solid_portals(solid, HD_PORTALS_EMPTY | HD_PORTALS_SKIN | HD_PORTALS_OPEN,
+                            &work->portals, error));
+    HD_TRY(export_portals(work));
     uint32_t leaves = solid->leaves.count, openings = result->opening_count;
     result->space_of_leaf = HD_NEW(allocator, uint32_t, leaves);
     result->way_out = HD_NEW(allocator, uint32_t, leaves);
@@ -110,8 +111,8 @@ static hd_status find_spaces(flood *work, hd_error *error) {
         work->ends[2 * i] = result->openings[i].front;
         work->ends[2 * i + 1] = result->openings[i].back;
     }
-    HD_TRY(
-        hd_group_by(allocator, work->ends, sizeof(uint32_t), 2 * openings, leaves, &work->by_leaf));
+    HD_TRY(hd_bucket_sort(allocator, work->ends, sizeof(uint32_t), 2 * openings, leaves,
+                          &work->by_leaf));
     return flood_leaves(work);
 }
 
@@ -124,12 +125,12 @@ hd_status hd_solid_spaces(const hd_solid *solid, hd_spaces *spaces, hd_error *er
     hd_status status = find_spaces(&work, error);
     spaces->spaces = work.spaces.items;
     spaces->space_count = work.spaces.count;
-    hd_pieces_release(&solid->allocator, &work.facets);
-    hd_groups_release(&solid->allocator, &work.by_leaf);
+    hd_fragments_release(&solid->allocator, &work.portals);
+    hd_buckets_release(&solid->allocator, &work.by_leaf);
     hd_release(&solid->allocator, work.ends);
     hd_release(&solid->allocator, work.queue);
     if (status != HD_OK) hd_spaces_release(spaces);
-    return hd_explain_memory(status, error);
+    return hd_name_memory_error(status, error);
 }
 
 void hd_spaces_release(hd_spaces *spaces) {

@@ -1,20 +1,21 @@
 // Rays and moving bodies against a solid's polygons.
 #include "solid/bsp/solid.h"
-#include "solid/query/convex.h"
+#include "solid/query/sweep.h"
 
 // A ray hits what it misses by this part of the solid's thickness, so that none slips between two
 // polygons.
 #define RAY_MARGIN 1e-3
 
-static void meet_run(const hd_solid *solid, hd_run run, hd_vector start, hd_probe *probe) {
+static void meet_range(const hd_solid *solid, hd_polygon_range run, hd_vector start,
+                       hd_probe *probe) {
     for (uint32_t i = run.first; i < run.first + run.count; i++) {
-        const hd_piece *polygon = &solid->polygons.list.items[i];
-        hd_outline outline = hd_outline_at(&solid->polygons, i);
+        const hd_fragment *polygon = &solid->polygons.list.items[i];
+        hd_contour contour = hd_contour_at(&solid->polygons, i);
         hd_contact contact = {0};
         if (probe->is_body) {
-            if (!hd_sweep_polygon(probe, start, outline.corners, outline.count, &contact)) continue;
+            if (!hd_sweep_polygon(probe, start, contour.corners, contour.count, &contact)) continue;
         } else {
-            if (!hd_outline_meets_line(outline, polygon->plane, start, probe->direction,
+            if (!hd_contour_meets_line(contour, polygon->plane, start, probe->direction,
                                        RAY_MARGIN * solid->thickness, &contact.distance) ||
                 contact.distance < 0) {
                 continue;
@@ -28,7 +29,7 @@ static void meet_run(const hd_solid *solid, hd_run run, hd_vector start, hd_prob
 
 typedef struct pending {
     uint32_t child;
-    hd_stretch stretch; // of the way, over which the probe may touch the child's cell
+    hd_interval interval; // of the way, over which the probe may touch the child's cell
 } pending;
 
 static void trace_solid(const void *scene, hd_probe *probe) {
@@ -36,29 +37,29 @@ static void trace_solid(const void *scene, hd_probe *probe) {
     hd_vector start = hd_sub(probe->start, solid->origin), padding = hd_probe_padding(probe);
     // Polygons reach past their planes by the thickness, and a leaf's by twice that.
     double margin = 3 * solid->thickness;
-    padding = hd_add(padding, (hd_vector){margin, margin, margin});
+    padding = hd_add(padding, hd_splat(margin));
     pending stack[HD_MAX_SOLID_DEPTH + 2] = {{hd_solid_root(solid), {0, probe->reach}}};
     for (int top = 1; top > 0;) {
         pending next = stack[--top];
-        next.stretch.to = hd_min(next.stretch.to, probe->reach);
-        if (hd_stretch_is_empty(next.stretch)) continue;
+        next.interval.to = hd_min(next.interval.to, probe->reach);
+        if (hd_interval_is_empty(next.interval)) continue;
         if (next.child & HD_SOLID_LEAF) {
-            meet_run(solid, solid->leaves.items[next.child & ~HD_SOLID_LEAF].polygons, start,
-                     probe);
+            meet_range(solid, solid->leaves.items[next.child & ~HD_SOLID_LEAF].polygons, start,
+                       probe);
             continue;
         }
         const hd_solid_node *node = &solid->nodes.items[next.child];
-        if (node->extent.low.x > node->extent.high.x) continue;
-        hd_stretch stretch = hd_stretch_inside(next.stretch, start, probe->direction,
-                                               hd_extent_grown(node->extent, padding));
-        if (hd_stretch_is_empty(stretch)) continue;
-        double height = hd_height(node->plane, start);
+        if (node->bounds.min.x > node->bounds.max.x) continue;
+        hd_interval interval = hd_interval_in_aabb(next.interval, start, probe->direction,
+                                                   hd_aabb_grown(node->bounds, padding));
+        if (hd_interval_is_empty(interval)) continue;
+        double height = hd_plane_distance(node->plane, start);
         double rate = hd_dot(node->plane.normal, probe->direction);
-        double wide = hd_dot(hd_magnitudes(node->plane.normal), padding);
-        hd_stretch sides[2] = {hd_stretch_below(stretch, -height - wide, -rate),
-                               hd_stretch_below(stretch, height - wide, rate)};
-        if (!hd_stretch_is_empty(sides[0]) && !hd_stretch_is_empty(sides[1])) {
-            meet_run(solid, node->polygons, start, probe);
+        double wide = hd_dot(hd_abs(node->plane.normal), padding);
+        hd_interval sides[2] = {hd_interval_below(interval, -height - wide, -rate),
+                                hd_interval_below(interval, height - wide, rate)};
+        if (!hd_interval_is_empty(sides[0]) && !hd_interval_is_empty(sides[1])) {
+            meet_range(solid, node->polygons, start, probe);
         }
         int sooner = rate > 0;
         stack[top++] = (pending){node->children[1 - sooner], sides[1 - sooner]};

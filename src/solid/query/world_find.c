@@ -7,16 +7,16 @@
 typedef struct search {
     const hd_world *world;
     const hd_query *query;
-    hd_extent box;
+    hd_aabb box;
     double radius; // what grows `box`
     hd_probe body;
     const hd_tile *tile; // the one being searched
     hd_found *found;
 } search;
 
-static void consider(const search *searching, hd_extent bounds, uint32_t id) {
-    hd_vector above = hd_sub(bounds.low, searching->box.high);
-    hd_vector below = hd_sub(searching->box.low, bounds.high);
+static void consider(const search *searching, hd_aabb bounds, uint32_t id) {
+    hd_vector above = hd_sub(bounds.min, searching->box.max);
+    hd_vector below = hd_sub(searching->box.min, bounds.max);
     double square = 0;
     for (int axis = 0; axis < 3; axis++) {
         double gap = hd_max(0, hd_max(hd_along(above, axis), hd_along(below, axis)));
@@ -48,8 +48,8 @@ static void search_packet(void *context, const hd_grid_probe *entered, uint32_t 
     for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
         uint32_t lane = hd_lowest_bit(mask), slot = packet->first + lane;
         if (!hd_bit(tile->listed, slot)) continue;
-        hd_extent bounds = {corner_of(tile, &packet->boxes, 0, lane),
-                            corner_of(tile, &packet->boxes, 1, lane)};
+        hd_aabb bounds = {corner_of(tile, &packet->boxes, 0, lane),
+                          corner_of(tile, &packet->boxes, 1, lane)};
         consider(searching, bounds, tile->ids[slot]);
     }
 }
@@ -64,17 +64,17 @@ static void search_tile(void *context, const hd_grid_probe *entered, uint32_t le
     }
 }
 
-static hd_status find(const hd_world *world, hd_extent box, double radius, const hd_query *query,
+static hd_status find(const hd_world *world, hd_aabb box, double radius, const hd_query *query,
                       hd_found *found) {
     if (found->capacity > 0 && !found->ids) {
         return HD_FAIL(query->error, HD_ERROR_ARGUMENT, "found.ids is null, but capacity is %u",
                        found->capacity);
     }
     found->count = 0;
-    box = (hd_extent){hd_swap_axes(world->up, box.low), hd_swap_axes(world->up, box.high)};
+    box = (hd_aabb){hd_swap_axes(world->up, box.min), hd_swap_axes(world->up, box.max)};
     search searching = {world, query, box, radius, .found = found};
-    searching.body = (hd_probe){.start = hd_extent_centre(box),
-                                .half_size = hd_extent_half(box),
+    searching.body = (hd_probe){.start = hd_aabb_centre(box),
+                                .half_size = hd_aabb_half(box),
                                 .radius = radius,
                                 .slack = 1e-6};
     const hd_tile_tree *tiles = &world->tile_tree;
@@ -86,7 +86,7 @@ static hd_status find(const hd_world *world, hd_extent box, double radius, const
     for (uint32_t i = 0; i < world->movers.count; i++) {
         const hd_stored_mover *mover = &world->movers.items[i];
         if (mover->enabled && mover->id != HD_NO_ID) {
-            consider(&searching, hd_extent_of_box(&mover->bounds), mover->id);
+            consider(&searching, hd_aabb_of_box(&mover->bounds), mover->id);
         }
     }
     return HD_OK;
@@ -104,7 +104,7 @@ hd_status hd_world_find_in_box(const hd_world *world, const hd_box *box, const h
                            axis, axis);
         }
     }
-    return find(world, hd_extent_of_box(box), 0, query, found);
+    return find(world, hd_aabb_of_box(box), 0, query, found);
 }
 
 hd_status hd_world_find_in_sphere(const hd_world *world, const hd_sphere *sphere,
@@ -114,5 +114,5 @@ hd_status hd_world_find_in_sphere(const hd_world *world, const hd_sphere *sphere
     HD_TRY(hd_check_point(sphere->centre, "sphere.centre", query->error));
     HD_TRY(hd_check_length(sphere->radius, "sphere.radius", query->error));
     hd_vector centre = hd_vector_of(sphere->centre);
-    return find(world, (hd_extent){centre, centre}, sphere->radius, query, found);
+    return find(world, hd_aabb_at(centre), sphere->radius, query, found);
 }

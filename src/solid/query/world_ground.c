@@ -1,5 +1,5 @@
 // Probes against a patch of terrain: row by row, over the cells that the probe passes above.
-#include "solid/query/convex.h"
+#include "solid/query/sweep.h"
 #include "solid/query/world_probe.h"
 
 // Triangles overlap by this part of a cell, so that no ray slips between two.
@@ -58,12 +58,12 @@ static void body_meets(const crossing *over, const half_cell *half) {
     }
 }
 
-// Meets one cell, unless all its corners lie outside the heights that the probe spans there.
-static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_stretch span) {
+// Meets one cell, unless all its corners lie outside the heights that the probe covers there.
+static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_interval range) {
     const float *first = over->heights + row * over->stride + column;
     double h[2][2] = {{first[0], first[1]}, {first[over->stride], first[over->stride + 1]}};
-    if (hd_max(hd_max(h[0][0], h[0][1]), hd_max(h[1][0], h[1][1])) < span.from) return;
-    if (hd_min(hd_min(h[0][0], h[0][1]), hd_min(h[1][0], h[1][1])) > span.to) return;
+    if (hd_max(hd_max(h[0][0], h[0][1]), hd_max(h[1][0], h[1][1])) < range.from) return;
+    if (hd_min(hd_min(h[0][0], h[0][1]), hd_min(h[1][0], h[1][1])) > range.to) return;
     if (over->ground->open[1][row] >> column & 1) return;
 
     // Tiles have an even number of cells each way, so a cell's parity is the same in its tile.
@@ -83,39 +83,41 @@ static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_s
     }
 }
 
-static hd_stretch span_of(double from, double rate, double wide, hd_stretch stretch) {
-    double a = from + rate * stretch.from, b = from + rate * stretch.to;
-    return (hd_stretch){hd_min(a, b) - wide, hd_max(a, b) + wide};
+static hd_interval range_of(double from, double rate, double wide, hd_interval interval) {
+    double a = from + rate * interval.from, b = from + rate * interval.to;
+    return (hd_interval){hd_min(a, b) - wide, hd_max(a, b) + wide};
 }
 
-// The columns or rows that a stretch passes over.
-typedef struct run {
+// The columns or rows that an interval passes over.
+typedef struct cell_range {
     uint32_t first, count;
-} run;
+} cell_range;
 
-static run run_of(const crossing *over, int axis, hd_stretch stretch) {
-    hd_stretch span = span_of(over->from[axis], over->rate[axis], over->wide[axis], stretch);
+static cell_range cells_under(const crossing *over, int axis, hd_interval interval) {
+    hd_interval range = range_of(over->from[axis], over->rate[axis], over->wide[axis], interval);
     double last = over->ground->cells[axis] - 1.0;
-    if (!(span.to >= 0 && span.from < last + 1)) return (run){0, 0};
-    uint32_t first = (uint32_t)hd_max(span.from, 0);
-    return (run){first, (uint32_t)hd_min(span.to, last) + 1 - first};
+    if (!(range.to >= 0 && range.from < last + 1)) return (cell_range){0, 0};
+    uint32_t first = (uint32_t)hd_max(range.from, 0);
+    return (cell_range){first, (uint32_t)hd_min(range.to, last) + 1 - first};
 }
 
-static void cross_rows(const crossing *over, hd_stretch stretch) {
-    run rows = run_of(over, 1, stretch);
+static void cross_rows(const crossing *over, hd_interval interval) {
+    cell_range rows = cells_under(over, 1, interval);
     for (uint32_t i = 0; i < rows.count && !hd_probe_is_done(over->probe); i++) {
         uint32_t row = rows.first + (over->rate[1] < 0 ? rows.count - 1 - i : i);
-        stretch.to = hd_min(stretch.to, over->probe->reach);
-        hd_stretch part = hd_stretch_within(stretch, over->from[1], over->rate[1],
-                                            row - over->wide[1], row + 1 + over->wide[1]);
-        if (hd_stretch_is_empty(part)) continue;
-        hd_stretch span = span_of(over->start.z, over->probe->direction.z, over->padding.z, part);
-        run columns = run_of(over, 0, part);
-        for (uint32_t j = 0; j < columns.count; j++) cross_cell(over, columns.first + j, row, span);
+        interval.to = hd_min(interval.to, over->probe->reach);
+        hd_interval part = hd_interval_within(interval, over->from[1], over->rate[1],
+                                              row - over->wide[1], row + 1 + over->wide[1]);
+        if (hd_interval_is_empty(part)) continue;
+        hd_interval range =
+            range_of(over->start.z, over->probe->direction.z, over->padding.z, part);
+        cell_range columns = cells_under(over, 0, part);
+        for (uint32_t j = 0; j < columns.count; j++)
+            cross_cell(over, columns.first + j, row, range);
     }
 }
 
-void hd_probe_ground(hd_probe *probe, hd_stretch stretch, const hd_terrain_grid *terrain,
+void hd_probe_ground(hd_probe *probe, hd_interval interval, const hd_terrain_grid *terrain,
                      const hd_tile *tile, hd_diagonal diagonal) {
     const hd_ground *ground = tile->ground;
     uint32_t side = 1U << terrain->tile_shift;
@@ -129,13 +131,13 @@ void hd_probe_ground(hd_probe *probe, hd_stretch stretch, const hd_terrain_grid 
                      .cell = {terrain->cell[0], terrain->cell[1]},
                      .start = hd_sub(hd_sub(probe->start, hd_vector_of(terrain->origin)), first)};
     // Covers what rounding and the overlap add to the triangles.
-    double margin = 1e-6 * (terrain->cell[0] + terrain->cell[1]) + 1e-14 * stretch.to;
-    over.padding = hd_add(hd_probe_padding(probe), (hd_vector){margin, margin, margin});
+    double margin = 1e-6 * (terrain->cell[0] + terrain->cell[1]) + 1e-14 * interval.to;
+    over.padding = hd_add(hd_probe_padding(probe), hd_splat(margin));
     for (int axis = 0; axis < 2; axis++) {
         double cells_a_metre = 1 / terrain->cell[axis];
         over.from[axis] = hd_along(over.start, axis) * cells_a_metre;
         over.rate[axis] = hd_along(probe->direction, axis) * cells_a_metre;
         over.wide[axis] = hd_along(over.padding, axis) * fabs(cells_a_metre);
     }
-    cross_rows(&over, stretch);
+    cross_rows(&over, interval);
 }

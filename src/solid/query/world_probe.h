@@ -12,10 +12,6 @@ static inline hd_vector hd_swap_axes(hd_up up, hd_vector v) {
     return up == HD_UP_Y ? (hd_vector){v.x, v.z, v.y} : v;
 }
 
-static inline hd_extent hd_extent_of_box(const hd_box *box) {
-    return (hd_extent){hd_vector_of(box->min), hd_vector_of(box->max)};
-}
-
 static inline bool hd_query_ignores(const hd_query *query, uint32_t id) {
     for (uint32_t i = 0; i < query->ignored_count; i++) {
         if (query->ignored[i] == id) return true;
@@ -26,8 +22,8 @@ static inline bool hd_query_ignores(const hd_query *query, uint32_t id) {
 // Checks a query, and puts the defaults in place of a null one.
 hd_status hd_query_check(const hd_world *world, const hd_query **query, const void *result);
 
-// Meets the patch of terrain in `tile`, along a stretch of the probe's way.
-void hd_probe_ground(hd_probe *probe, hd_stretch stretch, const hd_terrain_grid *terrain,
+// Meets the patch of terrain in `tile`, along an interval of the probe's way.
+void hd_probe_ground(hd_probe *probe, hd_interval interval, const hd_terrain_grid *terrain,
                      const hd_tile *tile, hd_diagonal diagonal);
 
 // Meets a trunk that counts from `origin`.

@@ -48,7 +48,7 @@ static void cross_ground(const trace *tracing) {
     if (!hd_grid_probe_enter(tracing->probe, tracing->tile->origin, &ground->grid, &entered))
         return;
     // One sweep from the first part that the probe meets to the last costs less than one for each.
-    hd_stretch parts = {INFINITY, -INFINITY};
+    hd_interval parts = {INFINITY, -INFINITY};
     for (uint32_t i = 0; i < ground->packet_count; i++) {
         hd_lanes lanes;
         hd_grid_probe_test(&entered, &ground->packets[i].boxes, ground->packets[i].count, &lanes);
@@ -57,9 +57,9 @@ static void cross_ground(const trace *tracing) {
             parts.to = hd_max(parts.to, lanes.to[hd_lowest_bit(mask)]);
         }
     }
-    if (hd_stretch_is_empty(parts)) return;
+    if (hd_interval_is_empty(parts)) return;
     hd_probe_ground(tracing->probe,
-                    (hd_stretch){entered.entry + parts.from, entered.entry + parts.to},
+                    (hd_interval){entered.entry + parts.from, entered.entry + parts.to},
                     &tracing->in.world->terrain, tracing->tile, tracing->in.query->diagonal);
 }
 
@@ -84,9 +84,9 @@ static void cross_movers(const trace *tracing) {
     for (uint32_t i = 0; i < world->movers.count && !hd_probe_is_done(probe); i++) {
         const hd_stored_mover *mover = &world->movers.items[i];
         if (!mover->enabled || !mover->casting) continue;
-        hd_extent near = hd_extent_grown(hd_extent_of_box(&mover->bounds), hd_probe_padding(probe));
-        hd_stretch way = {0, probe->reach};
-        if (hd_stretch_is_empty(hd_stretch_inside(way, probe->start, probe->direction, near)) ||
+        hd_aabb near = hd_aabb_grown(hd_aabb_of_box(&mover->bounds), hd_probe_padding(probe));
+        hd_interval way = {0, probe->reach};
+        if (hd_interval_is_empty(hd_interval_in_aabb(way, probe->start, probe->direction, near)) ||
             hd_query_ignores(tracing->in.query, mover->id)) {
             continue;
         }

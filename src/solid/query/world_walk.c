@@ -17,7 +17,7 @@ bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd
                          hd_grid_probe *entered) {
     hd_vector padding = hd_probe_padding(probe);
     double start[3], wide[3], metres[3], rate[3];
-    hd_stretch inside = {0, probe->reach};
+    hd_interval inside = {0, probe->reach};
     for (int axis = 0; axis < 3; axis++) {
         double steps = 1.0 / grid->step[axis];
         start[axis] = (hd_along(probe->start, axis) - origin[axis] - grid->low[axis]) * steps;
@@ -31,7 +31,7 @@ bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd
         inside.from = hd_max(inside.from, hd_min(a, b));
         inside.to = hd_min(inside.to, hd_max(a, b));
     }
-    if (hd_stretch_is_empty(inside)) return false;
+    if (hd_interval_is_empty(inside)) return false;
     entered->probe = probe;
     entered->entry = inside.from;
     for (int axis = 0; axis < 3; axis++) {

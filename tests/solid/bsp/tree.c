@@ -6,25 +6,25 @@
 Test(polygons, a_shared_edge_is_cut_at_the_same_point_from_both_sides) {
     rng random = rng_seeded(1);
     for (int round = 0; round < 2000; round++) {
-        hd_cut cut = {random_direction(&random), rng_between(&random, -0.1, 0.1)};
+        hd_plane cut = {random_direction(&random), rng_between(&random, -0.1, 0.1)};
         hd_vector a = step(random_direction(&random), cut.normal, 2),
                   b = step(random_direction(&random), cut.normal, -2);
         hd_vector one[3] = {b, hd_add(a, cut.normal), a}, other[3] = {a, hd_sub(b, cut.normal), b};
-        static hd_loop fronts[2], back;
-        hd_loop_split((hd_outline){one, 3}, cut, 1e-6, &fronts[0], &back);
-        hd_loop_split((hd_outline){other, 3}, cut, 1e-6, &fronts[1], &back);
+        static hd_contour_buffer fronts[2], back;
+        hd_contour_split((hd_contour){one, 3}, cut, 1e-6, &fronts[0], &back);
+        hd_contour_split((hd_contour){other, 3}, cut, 1e-6, &fronts[1], &back);
         hd_vector first = fronts[0].corners[0], second = fronts[1].corners[0];
         cr_assert(first.x == second.x && first.y == second.y && first.z == second.z);
-        cr_assert_lt(fabs(hd_height(cut, first)), 1e-14);
+        cr_assert_lt(fabs(hd_plane_distance(cut, first)), 1e-14);
     }
 }
 
 Test(polygons, a_corner_within_the_thickness_lies_on_the_plane) {
     hd_vector corners[3] = {{0, 0, -0.9e-3}, {1, 0, 0.9e-3}, {0, 1, 1}};
-    hd_cut ground = {{0, 0, 1}, 0};
-    cr_assert_eq(hd_side_of((hd_outline){corners, 3}, ground, 1e-3), HD_FRONT);
-    cr_assert_eq(hd_side_of((hd_outline){corners, 3}, ground, 1e-4), HD_ACROSS);
-    cr_assert_eq(hd_side_of((hd_outline){corners, 2}, ground, 1e-3), HD_ON);
+    hd_plane ground = {{0, 0, 1}, 0};
+    cr_assert_eq(hd_classify((hd_contour){corners, 3}, ground, 1e-3), HD_FRONT);
+    cr_assert_eq(hd_classify((hd_contour){corners, 3}, ground, 1e-4), HD_ACROSS);
+    cr_assert_eq(hd_classify((hd_contour){corners, 2}, ground, 1e-3), HD_ON);
 }
 
 static void add_area(void *areas, const hd_polygon *polygon) {

@@ -1,7 +1,7 @@
 // Distances follow Gilbert, Johnson and Keerthi, "A fast procedure for computing the distance
 // between complex objects in three-dimensional space" (1988). The body then advances by what the
 // plane between the two allows, so it never passes a contact.
-#include "solid/query/convex.h"
+#include "solid/query/sweep.h"
 
 enum {
     // Polyhedra take a handful of either. Only round sides, met at a graze, come near these.
@@ -102,9 +102,9 @@ static hd_vector way_out(pair both) {
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
         both.half_size = hd_scale(whole, sizes[i]);
         hd_vector apart = separation(&both);
-        if (hd_length(apart) > 16 * both.precision) return hd_direction_of(apart);
+        if (hd_length(apart) > 16 * both.precision) return hd_unit_or_zero(apart);
     }
-    return hd_direction_of(hd_sub(both.centre, both.obstacle->middle));
+    return hd_unit_or_zero(hd_sub(both.centre, both.obstacle->middle));
 }
 
 bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obstacle,
@@ -139,10 +139,10 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
         if (gap <= near) break;
         travelled += gap / closing;
         if (travelled > body->reach) return false;
-        both.centre = hd_advance(start, body->direction, travelled);
+        both.centre = hd_add_scaled(start, body->direction, travelled);
     }
-    double shrunk_by = body->radius - radius +
-                       hd_dot(hd_magnitudes(normal), hd_sub(body->half_size, both.half_size));
+    double shrunk_by =
+        body->radius - radius + hd_dot(hd_abs(normal), hd_sub(body->half_size, both.half_size));
     *contact = (hd_contact){.distance = hd_max(travelled + (gap + delay) / closing, 0),
                             .lead = (hd_max(shrunk_by, 0) + delay) / closing,
                             .normal = normal,
@@ -166,13 +166,13 @@ static hd_vector farthest_corner(const void *shape, hd_vector direction) {
 
 bool hd_sweep_polygon(const hd_probe *body, hd_vector start, const hd_vector *corners,
                       uint32_t count, hd_contact *contact) {
-    hd_extent near = hd_extent_grown(hd_extent_of(corners, count), hd_probe_padding(body));
-    hd_stretch way = {0, body->reach};
-    if (hd_stretch_is_empty(hd_stretch_inside(way, start, body->direction, near))) return false;
+    hd_aabb near = hd_aabb_grown(hd_aabb_of(corners, count), hd_probe_padding(body));
+    hd_interval way = {0, body->reach};
+    if (hd_interval_is_empty(hd_interval_in_aabb(way, start, body->direction, near))) return false;
     corner_list list = {corners, count};
     hd_convex polygon = {.farthest = farthest_corner, .shape = &list};
     for (uint32_t i = 0; i < count; i++) {
-        polygon.middle = hd_advance(polygon.middle, corners[i], 1.0 / count);
+        polygon.middle = hd_add_scaled(polygon.middle, corners[i], 1.0 / count);
     }
     return hd_sweep_convex(body, start, &polygon, contact);
 }

@@ -1,4 +1,4 @@
-#include "solid/bsp/model.h"
+#include "solid/bsp/from_mesh.h"
 
 #include "solid/bsp/build.h"
 
@@ -12,17 +12,18 @@
 #define FLOOR_TOLERANCE 1e-3
 
 // How far inside a point is: above zero if it is at all.
-static double depth_at(hd_modelling *model, hd_vector point) {
+static double depth_at(hd_mesh_bsp *model, hd_vector point) {
     double margin = model->cautious ? CAUTION : 0;
     if (model->has_floor) {
         // Over a missing floor the number starts at one half, and rises at least twice this fast.
-        double height = -hd_height(model->floor, point) / hd_extent_diagonal(model->surface.extent);
+        double height =
+            -hd_plane_distance(model->floor, point) / hd_aabb_diagonal(model->surface.bounds);
         margin = hd_min(margin, height / 2);
     }
     return hd_winding_at(&model->winding, point) - 0.5 - margin;
 }
 
-static bool corners_are_inside(hd_modelling *model, const hd_cell *cell) {
+static bool corners_are_inside(hd_mesh_bsp *model, const hd_cell *cell) {
     const hd_vector *corners = cell->corners.corners;
     for (uint32_t i = 0; i < cell->corners.count; i++) {
         bool seen = false;
@@ -31,37 +32,37 @@ static bool corners_are_inside(hd_modelling *model, const hd_cell *cell) {
             seen = hd_dot(apart, apart) < 0.01 * cell->radius * cell->radius;
         }
         // A corner itself may lie on a triangle, where the number jumps.
-        if (!seen && depth_at(model, hd_between(corners[i], cell->centre, 0.05)) <= 0) return false;
+        if (!seen && depth_at(model, hd_lerp(corners[i], cell->centre, 0.05)) <= 0) return false;
     }
     return true;
 }
 
-static hd_verdict judge(void *context, const hd_cell *cell) {
-    hd_modelling *model = context;
+static hd_cell_verdict judge(void *context, const hd_cell *cell) {
+    hd_mesh_bsp *model = context;
     if (hd_winding_is_spent(&model->winding)) return HD_CELL_TOO_COSTLY;
     double depth = depth_at(model, cell->centre);
-    hd_verdict verdict = depth > 0 ? HD_CELL_SOLID : HD_CELL_EMPTY;
+    hd_cell_verdict verdict = depth > 0 ? HD_CELL_SOLID : HD_CELL_EMPTY;
     // At a distance d from the nearest open edge, the number changes by about 1 / 2d a metre at
     // most. Calling a cell solid is the graver mistake, so that allows for twice as much.
     double reach = cell->radius * (depth > 0 ? 1 : 0.5) / hd_max(fabs(depth), 1e-3);
     if (!hd_winding_is_open_near(&model->winding, cell->centre, hd_max(reach, cell->radius))) {
         return verdict;
     }
-    double finest = FINEST_CELL * hd_extent_diagonal(model->surface.extent);
+    double finest = FINEST_CELL * hd_aabb_diagonal(model->surface.bounds);
     bool sliver = depth <= 0 && cell->volume < finest * finest * finest;
     if (cell->radius > finest && !sliver) return HD_CELL_MIXED;
     if (verdict == HD_CELL_EMPTY || !model->cautious) return verdict;
     return corners_are_inside(model, cell) ? HD_CELL_SOLID : HD_CELL_EMPTY;
 }
 
-static double open_length_in(const hd_modelling *model, hd_extent bounds, int side) {
-    const hd_pieces *edges = &model->winding.open_edges;
-    double tolerance = FLOOR_TOLERANCE * hd_extent_diagonal(bounds), length = 0;
+static double open_length_in(const hd_mesh_bsp *model, hd_aabb bounds, int side) {
+    const hd_fragments *edges = &model->winding.open_edges;
+    double tolerance = FLOOR_TOLERANCE * hd_aabb_diagonal(bounds), length = 0;
     for (uint32_t i = 0; i < edges->list.count; i++) {
-        hd_outline edge = hd_outline_at(edges, i);
+        hd_contour edge = hd_contour_at(edges, i);
         // An opening that is glazed is no missing floor.
         if (edges->list.items[i].source == HD_NONE &&
-            hd_side_of(edge, hd_extent_side(bounds, side), tolerance) == HD_ON) {
+            hd_classify(edge, hd_aabb_side(bounds, side), tolerance) == HD_ON) {
             length += hd_length(hd_sub(edge.corners[1], edge.corners[0]));
         }
     }
@@ -70,7 +71,7 @@ static double open_length_in(const hd_modelling *model, hd_extent bounds, int si
 
 // A missing floor is the low side along y or z, if that is far more open than the side opposite. A
 // tunnel is as open at one end as at the other.
-static void find_floor(hd_modelling *model, hd_extent bounds) {
+static void find_floor(hd_mesh_bsp *model, hd_aabb bounds) {
     double best = 0;
     for (int side = 2; side < 6; side += 2) {
         double lead =
@@ -78,23 +79,23 @@ static void find_floor(hd_modelling *model, hd_extent bounds) {
         if (lead <= best) continue;
         best = lead;
         model->has_floor = true;
-        model->floor = hd_extent_side(bounds, side);
+        model->floor = hd_aabb_side(bounds, side);
     }
 }
 
-static bool is_any(const hd_wrap *wrap) {
-    (void)wrap;
+static bool is_any(const hd_face *face) {
+    (void)face;
     return true;
 }
 
-static bool is_opaque(const hd_wrap *wrap) {
-    return !wrap->see_through;
+static bool is_opaque(const hd_face *face) {
+    return !face->see_through;
 }
 
-hd_status hd_modelling_run(const hd_mesh *mesh, const hd_solid_options *options, bool cautious,
-                           hd_modelling *model) {
+hd_status hd_mesh_bsp_build(const hd_mesh *mesh, const hd_solid_options *options, bool cautious,
+                            hd_mesh_bsp *model) {
     const hd_allocator *allocator = &options->allocator;
-    *model = (hd_modelling){.cautious = cautious};
+    *model = (hd_mesh_bsp){.cautious = cautious};
     hd_surface_mesh *surface = &model->surface;
     HD_TRY(hd_surface_read(allocator, mesh, options->thickness, surface, options->error));
     HD_TRY(hd_winding_build(allocator, surface, &model->winding));
@@ -103,19 +104,19 @@ hd_status hd_modelling_run(const hd_mesh *mesh, const hd_solid_options *options,
     model->solid->thickness = surface->thickness;
     model->solid->triangle_count = mesh->triangle_count;
 
-    hd_pieces polygons = {0};
+    hd_fragments polygons = {0};
     hd_status status =
         hd_surface_polygons(allocator, surface, cautious ? is_opaque : is_any, &polygons);
-    hd_tree_plan plan = {*options, model->winding.open_edges.list.count > 0, judge, model};
+    hd_bsp_plan plan = {*options, model->winding.open_edges.list.count > 0, judge, model};
     if (status == HD_OK) {
-        if (plan.fenced) find_floor(model, hd_pieces_extent(&polygons, 0));
-        status = hd_tree_grow(model->solid, &polygons, &plan);
+        if (plan.fenced) find_floor(model, hd_fragments_bounds(&polygons, 0));
+        status = hd_bsp_grow(model->solid, &polygons, &plan);
     }
-    hd_pieces_release(allocator, &polygons);
+    hd_fragments_release(allocator, &polygons);
     return status;
 }
 
-void hd_modelling_release(const hd_allocator *allocator, hd_modelling *model) {
+void hd_mesh_bsp_release(const hd_allocator *allocator, hd_mesh_bsp *model) {
     hd_surface_release(allocator, &model->surface);
     hd_winding_release(allocator, &model->winding);
     hd_solid_destroy(model->solid);
@@ -127,16 +128,16 @@ hd_status hd_solid_create(const hd_mesh *mesh, const hd_solid_options *options, 
     hd_solid_options checked;
     HD_TRY(hd_solid_options_check(options, &checked));
     if (!solid) return HD_FAIL(checked.error, HD_ERROR_ARGUMENT, "the place for the solid is null");
-    hd_modelling model;
-    hd_status status = hd_modelling_run(mesh, &checked, false, &model);
+    hd_mesh_bsp model;
+    hd_status status = hd_mesh_bsp_build(mesh, &checked, false, &model);
     if (status == HD_OK && model.solid->polygons.list.count == 0) {
         status = HD_FAIL(checked.error, HD_ERROR_ARGUMENT, "no triangle of the mesh has any area");
     }
-    if (status == HD_OK) status = hd_tree_finish(model.solid, &checked);
+    if (status == HD_OK) status = hd_bsp_finish(model.solid, &checked);
     if (status == HD_OK) {
         *solid = model.solid;
         model.solid = NULL;
     }
-    hd_modelling_release(&checked.allocator, &model);
-    return hd_explain_memory(status, checked.error);
+    hd_mesh_bsp_release(&checked.allocator, &model);
+    return hd_name_memory_error(status, checked.error);
 }

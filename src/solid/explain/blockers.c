@@ -20,7 +20,7 @@ enum {
 
 // The part of one face of an eye-relative box that is in view. False if there is none.
 static bool face_in_view(const hd_frustum *frustum, const hd_box *box, int axis, int side,
-                         hd_loop *face) {
+                         hd_contour_buffer *face) {
     face->count = 4;
     for (int i = 0; i < 4; i++) {
         double corner[3];
@@ -32,7 +32,7 @@ static bool face_in_view(const hd_frustum *frustum, const hd_box *box, int axis,
     }
     for (uint32_t i = 0; i < frustum->plane_count; i++) {
         hd_half_space inside = frustum->planes[i];
-        if (!hd_loop_clip(face, (hd_cut){hd_scale(inside.normal, -1), inside.offset}, 0))
+        if (!hd_contour_clip(face, (hd_plane){hd_scale(inside.normal, -1), inside.offset}, 0))
             return false;
     }
     return true;
@@ -40,7 +40,7 @@ static bool face_in_view(const hd_frustum *frustum, const hd_box *box, int axis,
 
 bool hd_box_in_view(const hd_frustum *frustum, const hd_box *box) {
     hd_box from_eye = hd_box_from_eye(frustum, box);
-    hd_loop face;
+    hd_contour_buffer face;
     for (int i = 0; i < 6; i++) {
         if (face_in_view(frustum, &from_eye, i / 2, i % 2, &face)) return true;
     }
@@ -79,7 +79,7 @@ static hd_hit first_hit(const hd_inquiry *inquiry, hd_vector from, hd_vector to,
                       .ignored = ignored,
                       .ignored_count = 1};
     hd_ray ray = {.length = hd_length(hd_sub(to, from))};
-    hd_vector way = hd_direction_of(hd_sub(to, from));
+    hd_vector way = hd_unit_or_zero(hd_sub(to, from));
     hd_vector_store(hd_swap_axes(world->up, way), ray.direction);
     for (uint32_t passed = 0; passed < MOST_PASSED && ray.length > 0; passed++) {
         hd_hit hit;
@@ -97,7 +97,7 @@ static hd_hit first_hit(const hd_inquiry *inquiry, hd_vector from, hd_vector to,
             ignored[1 + passed % MOST_IGNORED] = hit.id;
             query.ignored_count += query.ignored_count <= MOST_IGNORED;
         }
-        from = hd_advance(from, way, onward);
+        from = hd_add_scaled(from, way, onward);
         ray.length -= onward;
     }
     return (hd_hit){.surface = HD_SURFACE_NONE};
@@ -109,7 +109,7 @@ static void follow_line(const hd_inquiry *inquiry, hd_vector target, hd_explanat
     hd_half_space near_plane = frustum->planes[HD_NEAR_PLANE];
     hd_vector way = frustum->orthographic ? frustum->forward : target;
     double back = hd_clearance(near_plane, target) / hd_dot(near_plane.normal, way);
-    hd_vector to = hd_add(hd_vector_of(frustum->eye), target), from = hd_advance(to, way, -back);
+    hd_vector to = hd_add(hd_vector_of(frustum->eye), target), from = hd_add_scaled(to, way, -back);
 
     hd_hit hit = first_hit(inquiry, from, to, true);
     // A brush that a line starts in hides nothing. From the other end, all else comes before it.
@@ -129,14 +129,14 @@ void hd_find_blockers(const hd_inquiry *inquiry, const hd_box *box, hd_explanati
         double along = frustum->orthographic
                            ? inquiry->rules.forward[axis]
                            : hd_min(hd_max(0, from_eye.min[axis]), from_eye.max[axis]);
-        hd_loop face;
+        hd_contour_buffer face;
         if (along == 0 || !face_in_view(frustum, &from_eye, axis, along < 0, &face)) continue;
-        hd_vector middle = hd_outline_middle(hd_outline_of(&face));
+        hd_vector middle = hd_contour_middle(hd_contour_of(&face));
         follow_line(inquiry, middle, explanation);
         uint32_t count = face.count < LINES_FOR_A_FACE ? face.count : LINES_FOR_A_FACE - 1;
         for (uint32_t i = 0; i < count; i++) {
             hd_vector outward = hd_sub(face.corners[i * face.count / count], middle);
-            follow_line(inquiry, hd_advance(middle, outward, SPREAD), explanation);
+            follow_line(inquiry, hd_add_scaled(middle, outward, SPREAD), explanation);
         }
     }
 }

@@ -1,6 +1,6 @@
 // Where a moving body first touches a convex obstacle.
-#ifndef HD_SOLID_QUERY_CONVEX_H
-#define HD_SOLID_QUERY_CONVEX_H
+#ifndef HD_SOLID_QUERY_SWEEP_H
+#define HD_SOLID_QUERY_SWEEP_H
 
 #include "solid/query/probe.h"
 

@@ -1,4 +1,4 @@
-#include "solid/bsp/mend.h"
+#include "solid/bsp/merge.h"
 
 #include <stdlib.h>
 
@@ -10,17 +10,17 @@ enum {
     RECENT = 64
 };
 
-typedef struct patch {
-    hd_piece piece;
+typedef struct merged_polygon {
+    hd_fragment fragment;
     hd_vector corners[MOST_CORNERS];
     uint32_t count;
-    hd_extent extent;
+    hd_aabb bounds;
     double area;
-} patch;
+} merged_polygon;
 
 // The corner that follows `from` round the hull of `points`: the farthest of those that have all
 // the others to their left.
-static uint32_t next_round(hd_outline points, hd_vector normal, uint32_t from, double tolerance) {
+static uint32_t next_round(hd_contour points, hd_vector normal, uint32_t from, double tolerance) {
     uint32_t best = from;
     hd_vector way = {0, 0, 0};
     for (uint32_t i = 0; i < points.count; i++) {
@@ -36,7 +36,7 @@ static uint32_t next_round(hd_outline points, hd_vector normal, uint32_t from, d
 }
 
 // Wraps a hull round points in the plane of `joined`. False if it has too many corners.
-static bool wrap(hd_outline points, double tolerance, patch *joined) {
+static bool gift_wrap(hd_contour points, double tolerance, merged_polygon *joined) {
     uint32_t start = 0;
     for (uint32_t i = 1; i < points.count; i++) {
         // The point farthest from any other is a corner.
@@ -48,7 +48,7 @@ static bool wrap(hd_outline points, double tolerance, patch *joined) {
     joined->count = 0;
     for (uint32_t corner = start; joined->count < MOST_CORNERS;) {
         joined->corners[joined->count++] = points.corners[corner];
-        corner = next_round(points, joined->piece.plane.normal, corner, tolerance);
+        corner = next_round(points, joined->fragment.plane.normal, corner, tolerance);
         if (hd_length(hd_sub(points.corners[corner], points.corners[start])) <= 4 * tolerance) {
             return joined->count >= 3;
         }
@@ -57,57 +57,56 @@ static bool wrap(hd_outline points, double tolerance, patch *joined) {
 }
 
 // Grows `own` over `other` if their hull holds nothing else.
-static bool absorb(patch *own, const patch *other, double thickness) {
+static bool absorb(merged_polygon *own, const merged_polygon *other, double thickness) {
     hd_vector margin = {thickness, thickness, thickness};
-    if (!hd_extents_touch(hd_extent_grown(own->extent, margin), other->extent)) return false;
+    if (!hd_aabbs_touch(hd_aabb_grown(own->bounds, margin), other->bounds)) return false;
     hd_vector points[2 * MOST_CORNERS];
     for (uint32_t i = 0; i < own->count; i++) points[i] = own->corners[i];
     for (uint32_t i = 0; i < other->count; i++) points[own->count + i] = other->corners[i];
-    patch joined = {own->piece, .extent = hd_extent_join(own->extent, other->extent),
-                    .area = own->area + other->area};
-    if (!wrap((hd_outline){points, own->count + other->count}, thickness / 64, &joined))
+    merged_polygon joined = {own->fragment, .bounds = hd_aabb_union(own->bounds, other->bounds),
+                             .area = own->area + other->area};
+    if (!gift_wrap((hd_contour){points, own->count + other->count}, thickness / 64, &joined))
         return false;
-    double area = hd_length(hd_outline_area((hd_outline){joined.corners, joined.count}));
+    double area = hd_length(hd_contour_area((hd_contour){joined.corners, joined.count}));
     // What little the hull adds may lie in a compact corner, so it must be very little.
-    if (fabs(area - joined.area) > thickness * hd_extent_diagonal(joined.extent) / 1024)
-        return false;
+    if (fabs(area - joined.area) > thickness * hd_aabb_diagonal(joined.bounds) / 1024) return false;
     *own = joined;
     return true;
 }
 
-typedef struct mending {
+typedef struct merger {
     const hd_allocator *allocator;
     double thickness;
-    hd_pieces *mended;
-    patch *recent;
+    hd_fragments *merged;
+    merged_polygon *recent;
     uint32_t recent_count;
-} mending;
+} merger;
 
-static hd_status flush(mending *work) {
+static hd_status flush(merger *work) {
     for (uint32_t i = 0; i < work->recent_count; i++) {
-        const patch *done = &work->recent[i];
-        HD_TRY(hd_pieces_add(work->allocator, work->mended, done->piece,
-                             (hd_outline){done->corners, done->count}));
+        const merged_polygon *done = &work->recent[i];
+        HD_TRY(hd_fragments_add(work->allocator, work->merged, done->fragment,
+                                (hd_contour){done->corners, done->count}));
     }
     work->recent_count = 0;
     return HD_OK;
 }
 
-static bool are_alike(const hd_piece *a, const hd_piece *b, double thickness) {
+static bool are_alike(const hd_fragment *a, const hd_fragment *b, double thickness) {
     return a->source == b->source && hd_dot(a->plane.normal, b->plane.normal) > 1 - 1e-12 &&
            fabs(a->plane.offset - b->plane.offset) < thickness / 64;
 }
 
-static hd_status take(mending *work, const hd_piece *piece, hd_outline outline) {
-    if (outline.count > MOST_CORNERS)
-        return hd_pieces_add(work->allocator, work->mended, *piece, outline);
-    patch own = {*piece, .count = outline.count,
-                 .extent = hd_extent_of(outline.corners, outline.count),
-                 .area = hd_length(hd_outline_area(outline))};
-    for (uint32_t i = 0; i < outline.count; i++) own.corners[i] = outline.corners[i];
+static hd_status take(merger *work, const hd_fragment *fragment, hd_contour contour) {
+    if (contour.count > MOST_CORNERS)
+        return hd_fragments_add(work->allocator, work->merged, *fragment, contour);
+    merged_polygon own = {*fragment, .count = contour.count,
+                          .bounds = hd_aabb_of(contour.corners, contour.count),
+                          .area = hd_length(hd_contour_area(contour))};
+    for (uint32_t i = 0; i < contour.count; i++) own.corners[i] = contour.corners[i];
     for (uint32_t i = work->recent_count; i-- > 0;) {
-        const patch *other = &work->recent[i];
-        if (!are_alike(piece, &other->piece, work->thickness) ||
+        const merged_polygon *other = &work->recent[i];
+        if (!are_alike(fragment, &other->fragment, work->thickness) ||
             !absorb(&own, other, work->thickness))
             continue;
         work->recent[i] = work->recent[--work->recent_count];
@@ -123,7 +122,7 @@ static int compare_keys(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-static hd_status take_all(mending *work, const hd_pieces *parts, uint64_t *keys) {
+static hd_status take_all(merger *work, const hd_fragments *parts, uint64_t *keys) {
     if (!keys || !work->recent) return HD_ERROR_MEMORY;
     uint32_t count = parts->list.count;
     for (uint32_t i = 0; i < count; i++) keys[i] = (uint64_t)parts->list.items[i].source << 32 | i;
@@ -131,14 +130,15 @@ static hd_status take_all(mending *work, const hd_pieces *parts, uint64_t *keys)
     for (uint32_t i = 0; i < count; i++) {
         uint32_t part = (uint32_t)keys[i];
         if (i > 0 && keys[i] >> 32 != keys[i - 1] >> 32) HD_TRY(flush(work));
-        HD_TRY(take(work, &parts->list.items[part], hd_outline_at(parts, part)));
+        HD_TRY(take(work, &parts->list.items[part], hd_contour_at(parts, part)));
     }
     return flush(work);
 }
 
-hd_status hd_mend(const hd_allocator *allocator, const hd_pieces *parts, double thickness,
-                  hd_pieces *mended) {
-    mending work = {allocator, thickness, mended, .recent = HD_NEW(allocator, patch, RECENT)};
+hd_status hd_merge_coplanar(const hd_allocator *allocator, const hd_fragments *parts,
+                            double thickness, hd_fragments *merged) {
+    merger work = {allocator, thickness, merged,
+                   .recent = HD_NEW(allocator, merged_polygon, RECENT)};
     uint64_t *keys = HD_NEW(allocator, uint64_t, parts->list.count);
     hd_status status = take_all(&work, parts, keys);
     hd_release(allocator, keys);
