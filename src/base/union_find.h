@@ -3,6 +3,7 @@
 #define HD_BASE_UNION_FIND_H
 
 #include "base/memory.h"
+#include "base/scalar.h"
 
 // Each item starts in a set of its own. Null if there is no memory.
 static inline uint32_t *hd_union_find_create(const hd_allocator *allocator, uint32_t count) {
@@ -20,7 +21,7 @@ static inline uint32_t hd_find_set(uint32_t *sets, uint32_t item) {
 static inline void hd_unite_sets(uint32_t *sets, uint32_t a, uint32_t b) {
     a = hd_find_set(sets, a);
     b = hd_find_set(sets, b);
-    sets[a > b ? a : b] = a > b ? b : a;
+    sets[hd_maxu(a, b)] = hd_minu(a, b);
 }
 
 #endif

@@ -1,1 +1,1 @@
-target_sources(hulldown PRIVATE hull.c join.c polytope.c separation.c sphere.c)
+target_sources(hulldown PRIVATE frustum.c gjk.c hull.c join.c polytope.c separation.c sphere.c)

@@ -235,8 +235,8 @@ float hd_joined_box_volume(const float a[2][3], const float b[2][3]) {
     }
     float swept = 0;
     for (int axis = 0; axis < 3; axis++) {
-        float low = a[0][axis] < b[0][axis] ? a[0][axis] : b[0][axis];
-        float high = a[1][axis] > b[1][axis] ? a[1][axis] : b[1][axis];
+        float low = hd_minf(a[0][axis], b[0][axis]);
+        float high = hd_maxf(a[1][axis], b[1][axis]);
         int u = (axis + 1) % 3;
         int v = (axis + 2) % 3;
         float areas = from[u] * (2 * from[v] + to[v]) + to[u] * (from[v] + 2 * to[v]);

@@ -1,23 +1,16 @@
-// Both searches work on the difference of the sets, second minus first, which holds the origin
-// just when they overlap. The widest gap is its point nearest the origin (Gilbert, Johnson and
-// Keerthi, 1988), and the least overlap is its nearest face (van den Bergen, 2001).
+// Both searches work on the Minkowski difference, second minus first, which holds the origin just
+// when the sets overlap. GJK finds the widest gap, as its point nearest to the origin. The
+// expanding polytope algorithm, EPA (van den Bergen, 2001), finds the least overlap, as its nearest
+// face.
 #include "geometry/separation.h"
 
+#include "geometry/gjk.h"
 #include "geometry/polytope.h"
-#include "geometry/span.h"
 
 enum {
     // Sets with flat faces need far fewer. Curved ones come nearer to the best with each.
     MOST_STEPS = 96,
 };
-
-// Up to four points of the difference, and the point among them that is nearest the origin.
-typedef struct simplex {
-    hd_vector points[4];
-    int count;
-    hd_vector nearest;
-    double distance_squared;
-} simplex;
 
 // Measures the gap along `normal`, and returns the point of the difference that is least along it.
 static hd_vector try_normal(const hd_convex_pair *pair, hd_vector normal, hd_separation *best) {
@@ -37,46 +30,13 @@ void hd_try_direction(const hd_convex_pair *pair, hd_vector direction, hd_separa
     (void)try_normal(pair, normal_along(direction), best);
 }
 
-static simplex simplex_with(const simplex *old, hd_vector point) {
-    simplex best = {.nearest = point, .distance_squared = hd_dot(point, point)};
-    int kept = 0;
-    int all = (1 << old->count) - 1;
-    // If the nearest point lies among all of them, no subset can do better.
-    for (int subset = all; subset > 0 && kept != all; subset--) {
-        hd_vector edges[3];
-        double dots[3];
-        int count = 0;
-        for (int i = 0; i < old->count; i++) {
-            if (!(subset >> i & 1)) continue;
-            edges[count] = hd_sub(old->points[i], point);
-            dots[count] = -hd_dot(edges[count], point);
-            count++;
-        }
-        hd_vector offset;
-        if (!hd_solve_in_simplex(edges, dots, count, &offset)) continue;
-        hd_vector nearest = hd_add(point, offset);
-        if (hd_dot(nearest, nearest) >= best.distance_squared) continue;
-        best.nearest = nearest;
-        best.distance_squared = hd_dot(nearest, nearest);
-        kept = subset;
-    }
-    best.points[best.count++] = point;
-    for (int i = 0; i < old->count; i++) {
-        if (kept >> i & 1) best.points[best.count++] = old->points[i];
-    }
-    return best;
-}
-
 void hd_find_widest_gap(const hd_convex_pair *pair, hd_vector hint, hd_separation *best) {
     hd_vector normal = normal_along(hint);
-    simplex current = {.distance_squared = INFINITY};
-    for (int step = 0; step < MOST_STEPS; step++) {
-        simplex next = simplex_with(&current, try_normal(pair, normal, best));
-        if (next.count == 4 || next.distance_squared >= current.distance_squared) return;
-        current = next;
-        double distance = sqrt(current.distance_squared);
+    hd_gjk gjk = {0};
+    for (int i = 0; i < MOST_STEPS && hd_gjk_step(&gjk, try_normal(pair, normal, best)); i++) {
+        double distance = sqrt(gjk.distance_squared);
         if (distance == 0 || best->gap >= distance * (1 - pair->slack)) return;
-        normal = hd_scale(current.nearest, 1 / distance);
+        normal = hd_scale(gjk.nearest, 1 / distance);
     }
 }
 

@@ -2,7 +2,7 @@
 // Enclosing Balls" (1999): keep the few points that fix the sphere, and swap in the farthest other.
 #include "geometry/sphere.h"
 
-#include "geometry/span.h"
+#include "geometry/simplex.h"
 
 #include <float.h>
 
@@ -90,7 +90,7 @@ void hd_sphere_join(const float a[4], const float b[4], float joined[4]) {
     double distance = hd_length(hd_sub(to, from));
     // The share of the way from a to b. It is clamped where one sphere holds the other.
     double share = (distance + radius[1] - radius[0]) / (2 * distance + DBL_MIN);
-    share = hd_min(hd_max(share, 0), 1);
+    share = hd_clamp(share, 0, 1);
     hd_vector centre = store_centre(hd_add(from, hd_scale(hd_sub(to, from), share)), joined);
     joined[3] = rounded_up(hd_max(hd_length(hd_sub(from, centre)) + radius[0],
                                   hd_length(hd_sub(to, centre)) + radius[1]));

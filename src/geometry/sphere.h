@@ -2,6 +2,8 @@
 #ifndef HD_GEOMETRY_SPHERE_H
 #define HD_GEOMETRY_SPHERE_H
 
+#include "base/scalar.h"
+
 #include <math.h>
 #include <stdint.h>
 
@@ -19,8 +21,7 @@ void hd_sphere_join(const float a[4], const float b[4], float joined[4]);
 // a loop of them is vectorised, and gives the same bits with the spheres swapped.
 static inline float hd_joined_radius(float x, float y, float z, float a, float b) {
     float across = (sqrtf(x * x + y * y + z * z) + (a + b)) * 0.5F;
-    float larger = a > b ? a : b;
-    return across > larger ? across : larger;
+    return hd_maxf(across, hd_maxf(a, b));
 }
 
 #endif

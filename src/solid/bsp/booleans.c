@@ -1,6 +1,7 @@
 // One tree is grown over the skins of both solids, so each of its leaves lies wholly in or out of
 // each. The result's polygons are its own skin. Coplanar faces need no case of their own: they fall
 // in one node, and are kept once wherever solid meets empty there.
+#include "base/float_state.h"
 #include "solid/bsp/build.h"
 #include "solid/bsp/merge.h"
 #include "solid/bsp/portals.h"
@@ -84,8 +85,8 @@ static hd_status combine(combination *both, const hd_solid_options *options) {
     return hd_bsp_finish(result, options);
 }
 
-hd_status hd_solid_combine(const hd_solid *a, hd_boolean operation, const hd_solid *b,
-                           const hd_solid_options *options, hd_solid **solid) {
+static hd_status check_and_combine(const hd_solid *a, hd_boolean operation, const hd_solid *b,
+                                   const hd_solid_options *options, hd_solid **solid) {
     if (solid) *solid = NULL;
     hd_solid_options checked;
     HD_TRY(hd_solid_options_check(options, &checked));
@@ -105,4 +106,10 @@ hd_status hd_solid_combine(const hd_solid *a, hd_boolean operation, const hd_sol
         hd_solid_destroy(both.result);
     }
     return hd_name_memory_error(status, checked.error);
+}
+
+hd_status hd_solid_combine(const hd_solid *a, hd_boolean operation, const hd_solid *b,
+                           const hd_solid_options *options, hd_solid **solid) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, check_and_combine(a, operation, b, options, solid));
 }

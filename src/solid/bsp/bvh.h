@@ -1,5 +1,5 @@
-// Nested boxes over a list of polygons, for the searches that building a solid and its brushes
-// makes.
+// A bounding volume hierarchy (BVH) over a list of polygons, for the searches that are made while a
+// solid and its brushes are built.
 #ifndef HD_SOLID_BSP_BVH_H
 #define HD_SOLID_BSP_BVH_H
 
@@ -21,7 +21,7 @@ typedef struct hd_bvh {
     uint32_t *order;
 } hd_bvh;
 
-// Release the bvh whether or not it fails.
+// Release the BVH whether or not it fails.
 hd_status hd_bvh_build(const hd_allocator *allocator, const hd_fragments *fragments, hd_bvh *bvh);
 
 void hd_bvh_release(const hd_allocator *allocator, hd_bvh *bvh);

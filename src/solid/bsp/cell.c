@@ -6,12 +6,12 @@
 hd_status hd_cell_add_box(const hd_allocator *allocator, hd_fragments *faces, hd_aabb box) {
     for (int side = 0; side < 6; side++) {
         hd_fragment face = {.plane = hd_aabb_side(box, side), .source = HD_BOX_FACE};
-        hd_contour_buffer loop;
-        hd_contour_cover(&loop, face.plane, box);
+        hd_contour_buffer buffer;
+        hd_contour_cover(&buffer, face.plane, box);
         for (int other = 0; other < 6; other++) {
-            if (other / 2 != side / 2) hd_contour_clip(&loop, hd_aabb_side(box, other), 0);
+            if (other / 2 != side / 2) hd_contour_clip(&buffer, hd_aabb_side(box, other), 0);
         }
-        HD_TRY(hd_fragments_add(allocator, faces, face, hd_contour_of(&loop)));
+        HD_TRY(hd_fragments_add(allocator, faces, face, hd_contour_of(&buffer)));
     }
     return HD_OK;
 }

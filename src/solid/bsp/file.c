@@ -3,6 +3,7 @@
 #include <hulldown/solid_file.h>
 
 #include "base/archive/archive.h"
+#include "base/float_state.h"
 #include "solid/bsp/solid.h"
 
 enum {
@@ -181,15 +182,15 @@ static hd_status get_polygon(hd_solid *solid, uint32_t *owner, hd_reader *reader
                "a polygon's place");
     *owner = own;
     HD_REQUIRE(error, words[3] <= (SEE_THROUGH | TWO_SIDED), "a polygon's flags");
-    hd_contour_buffer loop;
-    loop.count = words[4];
-    HD_REQUIRE(error, loop.count >= 3 && loop.count <= HD_MOST_CORNERS,
+    hd_contour_buffer buffer;
+    buffer.count = words[4];
+    HD_REQUIRE(error, buffer.count >= 3 && buffer.count <= HD_MOST_CORNERS,
                "a polygon's count of corners");
     HD_REQUIRE(error, get_plane(reader, &fragment.plane), "a polygon's plane");
-    for (uint32_t i = 0; i < loop.count; i++) {
-        HD_REQUIRE(error, get_vector(reader, &loop.corners[i]), "a polygon's corner");
+    for (uint32_t i = 0; i < buffer.count; i++) {
+        HD_REQUIRE(error, get_vector(reader, &buffer.corners[i]), "a polygon's corner");
     }
-    return hd_fragments_add(&solid->allocator, &solid->polygons, fragment, hd_contour_of(&loop));
+    return hd_fragments_add(&solid->allocator, &solid->polygons, fragment, hd_contour_of(&buffer));
 }
 
 static hd_status get_polygons(void *data, hd_reader *reader, hd_error *error) {
@@ -209,7 +210,7 @@ static hd_status read_solid(void *data, const hd_archive *archive, hd_error *err
     return HD_OK;
 }
 
-hd_status hd_solid_load(const hd_load_desc *desc, hd_solid **solid) {
+static hd_status load(const hd_load_desc *desc, hd_solid **solid) {
     if (solid) *solid = NULL;
     if (!desc) return HD_ERROR_ARGUMENT;
     if (!solid) return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "the place for the solid is null");
@@ -219,4 +220,9 @@ hd_status hd_solid_load(const hd_load_desc *desc, hd_solid **solid) {
         *solid = NULL;
     }
     return hd_name_memory_error(status, desc->error);
+}
+
+hd_status hd_solid_load(const hd_load_desc *desc, hd_solid **solid) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, load(desc, solid));
 }

@@ -1,5 +1,6 @@
 #include "solid/bsp/from_mesh.h"
 
+#include "base/float_state.h"
 #include "solid/bsp/build.h"
 
 // The radius down to which cells near a leak are halved, as a part of the mesh's diagonal. Less
@@ -123,7 +124,7 @@ void hd_mesh_bsp_release(const hd_allocator *allocator, hd_mesh_bsp *model) {
     model->solid = NULL;
 }
 
-hd_status hd_solid_create(const hd_mesh *mesh, const hd_solid_options *options, hd_solid **solid) {
+static hd_status create(const hd_mesh *mesh, const hd_solid_options *options, hd_solid **solid) {
     if (solid) *solid = NULL;
     hd_solid_options checked;
     HD_TRY(hd_solid_options_check(options, &checked));
@@ -140,4 +141,9 @@ hd_status hd_solid_create(const hd_mesh *mesh, const hd_solid_options *options, 
     }
     hd_mesh_bsp_release(&checked.allocator, &model);
     return hd_name_memory_error(status, checked.error);
+}
+
+hd_status hd_solid_create(const hd_mesh *mesh, const hd_solid_options *options, hd_solid **solid) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, create(mesh, options, solid));
 }

@@ -1,9 +1,9 @@
 #include "solid/bsp/merge.h"
 
-#include <stdlib.h>
+#include "base/sort.h"
 
 enum {
-    // A joined polygon still has to fit a loop after it has been down a tree.
+    // A joined polygon still has to fit a buffer after it has been down a tree.
     MOST_CORNERS = 32,
     // A part is tried against this many that came just before it, which is where its neighbours
     // are.
@@ -117,20 +117,15 @@ static hd_status take(merger *work, const hd_fragment *fragment, hd_contour cont
     return HD_OK;
 }
 
-static int compare_keys(const void *a, const void *b) {
-    uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
-    return (first > second) - (first < second);
-}
-
-static hd_status take_all(merger *work, const hd_fragments *parts, uint64_t *keys) {
-    if (!keys || !work->recent) return HD_ERROR_MEMORY;
+// `order` has room for twice the parts.
+static hd_status take_all(merger *work, const hd_fragments *parts, hd_ranked *order) {
+    if (!order || !work->recent) return HD_ERROR_MEMORY;
     uint32_t count = parts->list.count;
-    for (uint32_t i = 0; i < count; i++) keys[i] = (uint64_t)parts->list.items[i].source << 32 | i;
-    qsort(keys, count, sizeof *keys, compare_keys);
+    for (uint32_t i = 0; i < count; i++) order[i] = (hd_ranked){parts->list.items[i].source, i};
+    hd_sort_ranked(order, count, order + count);
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t part = (uint32_t)keys[i];
-        if (i > 0 && keys[i] >> 32 != keys[i - 1] >> 32) HD_TRY(flush(work));
-        HD_TRY(take(work, &parts->list.items[part], hd_contour_at(parts, part)));
+        if (i > 0 && order[i].rank != order[i - 1].rank) HD_TRY(flush(work));
+        HD_TRY(take(work, &parts->list.items[order[i].item], hd_contour_at(parts, order[i].item)));
     }
     return flush(work);
 }
@@ -139,9 +134,9 @@ hd_status hd_merge_coplanar(const hd_allocator *allocator, const hd_fragments *p
                             double thickness, hd_fragments *merged) {
     merger work = {allocator, thickness, merged,
                    .recent = HD_NEW(allocator, merged_polygon, RECENT)};
-    uint64_t *keys = HD_NEW(allocator, uint64_t, parts->list.count);
-    hd_status status = take_all(&work, parts, keys);
-    hd_release(allocator, keys);
+    hd_ranked *order = HD_NEW(allocator, hd_ranked, 2 * (size_t)parts->list.count);
+    hd_status status = take_all(&work, parts, order);
+    hd_release(allocator, order);
     hd_release(allocator, work.recent);
     return status;
 }

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-// Only a polygon that rounding has made concave can fill a loop, and it then loses a sliver.
-static void add_corner(hd_contour_buffer *loop, hd_vector corner) {
-    if (loop->count < HD_MOST_CORNERS) loop->corners[loop->count++] = corner;
+// Only a polygon that rounding has made concave can fill a buffer, and it then loses a sliver.
+static void add_corner(hd_contour_buffer *buffer, hd_vector corner) {
+    if (buffer->count < HD_MOST_CORNERS) buffer->corners[buffer->count++] = corner;
 }
 
 void hd_contour_split(hd_contour contour, hd_plane cut, double thickness, hd_contour_buffer *front,
@@ -30,38 +30,38 @@ void hd_contour_split(hd_contour contour, hd_plane cut, double thickness, hd_con
     }
 }
 
-bool hd_contour_clip(hd_contour_buffer *loop, hd_plane cut, double thickness) {
-    hd_plane_side side = hd_classify(hd_contour_of(loop), cut, thickness);
-    if (side == HD_FRONT) loop->count = 0;
+bool hd_contour_clip(hd_contour_buffer *buffer, hd_plane cut, double thickness) {
+    hd_plane_side side = hd_classify(hd_contour_of(buffer), cut, thickness);
+    if (side == HD_FRONT) buffer->count = 0;
     if (side == HD_ACROSS) {
         hd_contour_buffer front, back;
-        hd_contour_split(hd_contour_of(loop), cut, thickness, &front, &back);
-        hd_contour_set(loop, hd_contour_of(&back));
+        hd_contour_split(hd_contour_of(buffer), cut, thickness, &front, &back);
+        hd_contour_set(buffer, hd_contour_of(&back));
     }
-    return loop->count > 0;
+    return buffer->count > 0;
 }
 
-void hd_contour_set(hd_contour_buffer *loop, hd_contour contour) {
-    loop->count = contour.count;
-    memcpy(loop->corners, contour.corners, contour.count * sizeof *contour.corners);
+void hd_contour_set(hd_contour_buffer *buffer, hd_contour contour) {
+    buffer->count = contour.count;
+    memcpy(buffer->corners, contour.corners, contour.count * sizeof *contour.corners);
 }
 
-void hd_contour_reverse(hd_contour_buffer *loop) {
-    for (uint32_t i = 0; i < loop->count / 2; i++) {
-        hd_vector corner = loop->corners[i];
-        loop->corners[i] = loop->corners[loop->count - 1 - i];
-        loop->corners[loop->count - 1 - i] = corner;
+void hd_contour_reverse(hd_contour_buffer *buffer) {
+    for (uint32_t i = 0; i < buffer->count / 2; i++) {
+        hd_vector corner = buffer->corners[i];
+        buffer->corners[i] = buffer->corners[buffer->count - 1 - i];
+        buffer->corners[buffer->count - 1 - i] = corner;
     }
 }
 
-void hd_contour_cover(hd_contour_buffer *loop, hd_plane plane, hd_aabb bounds) {
+void hd_contour_cover(hd_contour_buffer *buffer, hd_plane plane, hd_aabb bounds) {
     hd_vector centre = hd_aabb_centre(bounds), across[2];
     centre = hd_add_scaled(centre, plane.normal, -hd_plane_distance(plane, centre));
     hd_tangents(plane.normal, across);
     double reach = hd_aabb_diagonal(bounds);
-    loop->count = 4;
+    buffer->count = 4;
     for (int i = 0; i < 4; i++) {
-        loop->corners[i] = hd_add_scaled(centre, across[i % 2], i < 2 ? reach : -reach);
+        buffer->corners[i] = hd_add_scaled(centre, across[i % 2], i < 2 ? reach : -reach);
     }
 }
 
@@ -159,9 +159,9 @@ void hd_fragments_keep(hd_fragments *fragments, uint32_t count) {
     fragments->list.count = count;
 }
 
-hd_fragment hd_fragments_pop(hd_fragments *fragments, hd_contour_buffer *loop) {
+hd_fragment hd_fragments_pop(hd_fragments *fragments, hd_contour_buffer *buffer) {
     uint32_t last = fragments->list.count - 1;
-    hd_contour_set(loop, hd_contour_at(fragments, last));
+    hd_contour_set(buffer, hd_contour_at(fragments, last));
     hd_fragments_keep(fragments, last);
     return fragments->list.items[last];
 }

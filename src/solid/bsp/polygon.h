@@ -25,8 +25,8 @@ typedef struct hd_contour_buffer {
     hd_vector corners[HD_MOST_CORNERS];
 } hd_contour_buffer;
 
-static inline hd_contour hd_contour_of(const hd_contour_buffer *loop) {
-    return (hd_contour){loop->corners, loop->count};
+static inline hd_contour hd_contour_of(const hd_contour_buffer *buffer) {
+    return (hd_contour){buffer->corners, buffer->count};
 }
 
 static inline hd_vector hd_next_corner(hd_contour contour, uint32_t corner) {
@@ -56,14 +56,14 @@ void hd_contour_split(hd_contour contour, hd_plane cut, double thickness, hd_con
                       hd_contour_buffer *back);
 
 // Keeps what lies behind a plane, or on it. False if that is nothing.
-bool hd_contour_clip(hd_contour_buffer *loop, hd_plane cut, double thickness);
+bool hd_contour_clip(hd_contour_buffer *buffer, hd_plane cut, double thickness);
 
-void hd_contour_set(hd_contour_buffer *loop, hd_contour contour);
+void hd_contour_set(hd_contour_buffer *buffer, hd_contour contour);
 
-void hd_contour_reverse(hd_contour_buffer *loop);
+void hd_contour_reverse(hd_contour_buffer *buffer);
 
 // A square in a plane that covers all of it within `bounds`.
-void hd_contour_cover(hd_contour_buffer *loop, hd_plane plane, hd_aabb bounds);
+void hd_contour_cover(hd_contour_buffer *buffer, hd_plane plane, hd_aabb bounds);
 
 // Along the normal, and as long as the area is large.
 hd_vector hd_contour_area(hd_contour contour);
@@ -118,7 +118,7 @@ hd_status hd_fragments_add_all(const hd_allocator *allocator, hd_fragments *frag
 void hd_fragments_keep(hd_fragments *fragments, uint32_t count);
 
 // Takes the last polygon off.
-hd_fragment hd_fragments_pop(hd_fragments *fragments, hd_contour_buffer *loop);
+hd_fragment hd_fragments_pop(hd_fragments *fragments, hd_contour_buffer *buffer);
 
 // Sorts the polygons from `first` on into the lists for HD_ON, HD_FRONT and HD_BACK, and cuts
 // those that lie across.

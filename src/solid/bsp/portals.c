@@ -19,21 +19,21 @@ hd_status hd_push_to_leaves(const hd_solid *solid, hd_fragment fragment, hd_cont
     fragment.leaves[side] = own->children[hd_dot(toward, own->plane.normal) < 0];
     HD_TRY(hd_fragments_add(allocator, stack, fragment, contour));
     while (stack->list.count > 0) {
-        hd_contour_buffer loop, front, back;
-        uint32_t child = hd_fragments_pop(stack, &loop).leaves[side];
+        hd_contour_buffer buffer, front, back;
+        uint32_t child = hd_fragments_pop(stack, &buffer).leaves[side];
         while (!(child & HD_SOLID_LEAF)) {
             const hd_solid_node *node = &nodes[child];
-            hd_plane_side where = hd_classify(hd_contour_of(&loop), node->plane, thickness);
+            hd_plane_side where = hd_classify(hd_contour_of(&buffer), node->plane, thickness);
             if (where == HD_ON) where = hd_dot(toward, node->plane.normal) < 0 ? HD_BACK : HD_FRONT;
             child = node->children[where == HD_BACK];
             if (where != HD_ACROSS) continue;
-            hd_contour_split(hd_contour_of(&loop), node->plane, thickness, &front, &back);
+            hd_contour_split(hd_contour_of(&buffer), node->plane, thickness, &front, &back);
             fragment.leaves[side] = node->children[1];
             HD_TRY(hd_fragments_add(allocator, stack, fragment, hd_contour_of(&back)));
-            hd_contour_set(&loop, hd_contour_of(&front));
+            hd_contour_set(&buffer, hd_contour_of(&front));
         }
         fragment.leaves[side] = child & ~HD_SOLID_LEAF;
-        HD_TRY(hd_fragments_add(allocator, parts, fragment, hd_contour_of(&loop)));
+        HD_TRY(hd_fragments_add(allocator, parts, fragment, hd_contour_of(&buffer)));
     }
     return HD_OK;
 }
@@ -74,16 +74,16 @@ static hd_status offer(portal_search *work, hd_fragment portal, hd_contour conto
     double narrowest = (portal.source == HD_NONE ? 4 : 1) * solid->thickness;
     if (work->by_node.first && hd_contour_width(contour) < narrowest) return HD_OK;
     if (work->portals->list.count >= HD_MAX_SOLID_PARTS) work->allowance = 0;
-    hd_contour_buffer loop;
-    hd_contour_set(&loop, contour);
+    hd_contour_buffer buffer;
+    hd_contour_set(&buffer, contour);
     if (front && !back) {
         uint32_t inner = portal.leaves[0];
         portal.leaves[0] = portal.leaves[1];
         portal.leaves[1] = inner;
         portal.plane = hd_plane_flipped(portal.plane);
-        hd_contour_reverse(&loop);
+        hd_contour_reverse(&buffer);
     }
-    return hd_fragments_add(&solid->allocator, work->portals, portal, hd_contour_of(&loop));
+    return hd_fragments_add(&solid->allocator, work->portals, portal, hd_contour_of(&buffer));
 }
 
 static hd_status part_by_leaves(portal_search *work, hd_fragment shard, hd_contour contour) {
@@ -157,39 +157,39 @@ static hd_status halve_shard(portal_search *work, hd_fragment shard, hd_contour 
 static hd_status settle_shard(portal_search *work) {
     const hd_fragments *polygons = &work->solid->polygons;
     hd_indices *covers = &work->covers;
-    hd_contour_buffer loop;
-    hd_fragment shard = hd_fragments_pop(&work->shards, &loop);
+    hd_contour_buffer buffer;
+    hd_fragment shard = hd_fragments_pop(&work->shards, &buffer);
     const hd_fragment *cover = NULL;
     while (!cover && covers->count > shard.source) {
         // Taking them at random keeps the halves even.
         uint32_t place = shard.source + hd_rng_below(&work->rng, covers->count - shard.source);
         hd_plane edge = shard.plane;
         hd_plane_side side =
-            against(hd_contour_of(&loop), shard.plane.normal,
+            against(hd_contour_of(&buffer), shard.plane.normal,
                     hd_contour_at(polygons, covers->items[place]), work->thickness, &edge);
-        if (side == HD_ACROSS) return halve_shard(work, shard, hd_contour_of(&loop), edge);
+        if (side == HD_ACROSS) return halve_shard(work, shard, hd_contour_of(&buffer), edge);
         if (side == HD_BACK) cover = &polygons->list.items[covers->items[place]];
         covers->items[place] = covers->items[--covers->count];
     }
     covers->count = shard.source;
     if (!(work->wanted & (cover ? HD_PORTALS_COVERED : HD_PORTALS_OPEN))) return HD_OK;
     shard.source = cover ? cover->source : HD_NONE;
-    return part_by_leaves(work, shard, hd_contour_of(&loop));
+    return part_by_leaves(work, shard, hd_contour_of(&buffer));
 }
 
 // The part of a node's plane that lies in its cell. False if there is none.
 static bool section_of(const hd_solid *solid, uint32_t index, double rounding,
-                       hd_contour_buffer *loop) {
+                       hd_contour_buffer *buffer) {
     const hd_solid_node *nodes = solid->nodes.items;
-    hd_contour_cover(loop, nodes[index].plane, solid->region);
+    hd_contour_cover(buffer, nodes[index].plane, solid->region);
     for (; nodes[index].parent != HD_NONE; index = nodes[index].parent) {
         const hd_solid_node *parent = &nodes[nodes[index].parent];
         hd_plane wall =
             parent->children[0] == index ? hd_plane_flipped(parent->plane) : parent->plane;
-        if (!hd_contour_clip(loop, wall, rounding)) return false;
+        if (!hd_contour_clip(buffer, wall, rounding)) return false;
     }
     for (int side = 0; side < 6; side++) {
-        if (!hd_contour_clip(loop, hd_aabb_side(solid->region, side), rounding)) return false;
+        if (!hd_contour_clip(buffer, hd_aabb_side(solid->region, side), rounding)) return false;
     }
     return true;
 }

@@ -1,6 +1,8 @@
 // A solid's life, and what can be read straight from it.
 #include "solid/bsp/solid.h"
 
+#include "base/float_state.h"
+
 hd_status hd_solid_start(const hd_allocator *allocator, hd_solid **solid) {
     *solid = HD_NEW_ZEROED(allocator, hd_solid, 1);
     if (!*solid) return HD_ERROR_MEMORY;
@@ -53,27 +55,36 @@ static uint32_t depth_of(const hd_solid *solid) {
     for (uint32_t i = 0; i < solid->nodes.count; i++) {
         while (depth > 0 && way[depth - 1] != solid->nodes.items[i].parent) depth--;
         way[depth++] = i;
-        if (depth > deepest) deepest = depth;
+        deepest = hd_maxu(deepest, depth);
     }
     return deepest;
 }
 
-hd_solid_info hd_solid_describe(const hd_solid *solid) {
-    hd_solid_info info = {.nodes = solid->nodes.count,
-                          .leaves = solid->leaves.count,
-                          .polygons = solid->polygons.list.count,
-                          .triangles = solid->triangle_count,
-                          .depth = depth_of(solid),
-                          .layout = solid->layout,
-                          .thickness = solid->thickness};
+static void describe(const hd_solid *solid, hd_solid_info *info) {
+    *info = (hd_solid_info){.nodes = solid->nodes.count,
+                            .leaves = solid->leaves.count,
+                            .polygons = solid->polygons.list.count,
+                            .triangles = solid->triangle_count,
+                            .depth = depth_of(solid),
+                            .layout = solid->layout,
+                            .thickness = solid->thickness};
     for (uint32_t i = 0; i < solid->leaves.count; i++) {
-        if (solid->leaves.items[i].solid) info.volume += solid->leaves.items[i].volume;
+        if (solid->leaves.items[i].solid) info->volume += solid->leaves.items[i].volume;
     }
-    if (info.polygons > 0) {
-        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].bounds.min), info.bounds.min);
-        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].bounds.max), info.bounds.max);
+    if (info->polygons > 0) {
+        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].bounds.min), info->bounds.min);
+        hd_vector_store(hd_add(solid->origin, solid->nodes.items[0].bounds.max), info->bounds.max);
     }
-    return info;
+}
+
+hd_solid_info hd_solid_describe(const hd_solid *solid) {
+    hd_solid_info info;
+    hd_float_state host = hd_float_enter();
+    describe(solid, &info);
+    // The copy is volatile so that all the arithmetic is done before the state is put back.
+    volatile hd_solid_info result = info;
+    hd_float_leave(host, HD_OK);
+    return result;
 }
 
 hd_polygon hd_solid_export(const hd_solid *solid, const hd_fragment *fragment, hd_contour contour,
@@ -98,11 +109,13 @@ void hd_solid_visit_fragment(const hd_solid *solid, const hd_fragment *fragment,
 
 static void visit_range(const hd_solid *solid, hd_polygon_range run, hd_polygon_visitor *visit,
                         void *context) {
+    hd_float_state host = hd_float_enter();
     const hd_fragments *polygons = &solid->polygons;
     for (uint32_t i = run.first; i < run.first + run.count; i++) {
         hd_solid_visit_fragment(solid, &polygons->list.items[i], hd_contour_at(polygons, i), visit,
                                 context);
     }
+    hd_float_leave(host, HD_OK);
 }
 
 void hd_solid_visit(const hd_solid *solid, hd_polygon_visitor *visit, void *context) {
@@ -125,19 +138,28 @@ uint32_t hd_solid_locate(const hd_solid *solid, hd_vector point) {
 }
 
 uint32_t hd_solid_leaf_at(const hd_solid *solid, const double point[3]) {
-    return hd_solid_locate(solid, hd_sub(hd_vector_of(point), solid->origin));
+    hd_float_state host = hd_float_enter();
+    volatile uint32_t leaf = hd_solid_locate(solid, hd_sub(hd_vector_of(point), solid->origin));
+    hd_float_leave(host, HD_OK);
+    return leaf;
 }
 
 hd_leaf hd_solid_leaf(const hd_solid *solid, uint32_t leaf) {
     if (leaf >= solid->leaves.count) return (hd_leaf){0};
+    hd_float_state host = hd_float_enter();
     const hd_solid_leaf_data *data = &solid->leaves.items[leaf];
     hd_leaf described = {.solid = data->solid, .outer = data->outer, .volume = data->volume};
     hd_vector_store(hd_add(solid->origin, data->centre), described.centre);
-    return described;
+    volatile hd_leaf result = described;
+    hd_float_leave(host, HD_OK);
+    return result;
 }
 
 bool hd_solid_contains(const hd_solid *solid, const double point[3]) {
+    hd_float_state host = hd_float_enter();
     hd_vector own = hd_sub(hd_vector_of(point), solid->origin);
-    return hd_aabbs_touch(hd_aabb_at(own), solid->region) &&
-           solid->leaves.items[hd_solid_locate(solid, own)].solid;
+    volatile bool inside = hd_aabbs_touch(hd_aabb_at(own), solid->region) &&
+                           solid->leaves.items[hd_solid_locate(solid, own)].solid;
+    hd_float_leave(host, HD_OK);
+    return inside;
 }

@@ -29,8 +29,8 @@ static void try_plane(plane_search *search, hd_plane cut, bool holds_polygon) {
     }
     uint32_t front = counts[HD_FRONT], back = counts[HD_BACK];
     if (!holds_polygon && (front == 0 || back == 0)) return;
-    double score = (front > back ? front : back) + (1 + search->split_cost) * counts[HD_ACROSS] -
-                   0.5 * counts[HD_ON];
+    double score =
+        hd_maxu(front, back) + (1 + search->split_cost) * counts[HD_ACROSS] - 0.5 * counts[HD_ON];
     if (score >= search->best_score) return;
     search->best = cut;
     search->best_score = score;
@@ -83,7 +83,7 @@ hd_plane hd_choose_splitter(const hd_fragments *polygons, uint32_t first, double
                             const hd_solid_options *options, uint32_t depth, hd_rng *rng) {
     uint32_t count = polygons->list.count - first;
     if (count == 1) return polygons->list.items[first].plane;
-    plane_search search = {.sample_count = count < SAMPLE_SIZE ? count : SAMPLE_SIZE,
+    plane_search search = {.sample_count = hd_minu(count, SAMPLE_SIZE),
                            .thickness = thickness,
                            .split_cost = depth < BALANCED_DEPTH ? options->split_cost : 0,
                            .best_score = INFINITY};
@@ -91,7 +91,7 @@ hd_plane hd_choose_splitter(const hd_fragments *polygons, uint32_t first, double
         search.sample[i] =
             hd_contour_at(polygons, first + pick(i, search.sample_count, count, rng));
     }
-    uint32_t candidates = count < options->candidates ? count : options->candidates;
+    uint32_t candidates = hd_minu(count, options->candidates);
     for (uint32_t i = 0; i < candidates; i++) {
         try_plane(&search, polygons->list.items[first + pick(i, candidates, count, rng)].plane,
                   true);

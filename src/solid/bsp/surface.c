@@ -142,11 +142,7 @@ static bool winds_upward(const uint32_t points[3]) {
 static hd_status weld_triangle(welding *weld, hd_face face) {
     const uint32_t *p = face.points;
     if (p[0] == p[1] || p[1] == p[2] || p[2] == p[0]) return HD_OK;
-    int64_t least = p[0], most = p[0];
-    for (int i = 1; i < 3; i++) {
-        least = p[i] < least ? p[i] : least;
-        most = p[i] > most ? p[i] : most;
-    }
+    int64_t least = hd_minu(p[0], hd_minu(p[1], p[2])), most = hd_maxu(p[0], hd_maxu(p[1], p[2]));
     uint32_t number =
         number_of(&weld->triangles, (key){{least, most, (int64_t)p[0] + p[1] + p[2]}});
     if (number == weld->surface->triangles.count) {

@@ -112,7 +112,8 @@ static void follow_line(const hd_inquiry *inquiry, hd_vector target, hd_explanat
     hd_vector to = hd_add(hd_vector_of(frustum->eye), target), from = hd_add_scaled(to, way, -back);
 
     hd_hit hit = first_hit(inquiry, from, to, true);
-    // A brush that a line starts in hides nothing. From the other end, all else comes before it.
+    // A brush that the line starts in hides nothing, so trace back from the object: any other
+    // blocker is then met before that brush.
     // NOLINTNEXTLINE(readability-suspicious-call-argument)
     if (hit.started_inside) hit = first_hit(inquiry, to, from, false);
     if (hit.surface == HD_SURFACE_NONE) return;

@@ -3,6 +3,7 @@
 #include "solid/explain/explain.h"
 
 #include "base/error.h"
+#include "base/float_state.h"
 #include "cull/lists/slots.h"
 #include "cull/view.h"
 
@@ -121,8 +122,8 @@ static void describe(const hd_inquiry *inquiry, const candidate *object,
     put_in_words(inquiry, explanation);
 }
 
-hd_status hd_explain(hd_view *view, const hd_camera *camera, uint32_t id,
-                     hd_explanation *explanation) {
+static hd_status explain(hd_view *view, const hd_camera *camera, uint32_t id,
+                         hd_explanation *explanation) {
     if (explanation) *explanation = (hd_explanation){0};
     if (!view) return HD_ERROR_ARGUMENT;
     if (!explanation) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "explanation is null");
@@ -143,4 +144,10 @@ hd_status hd_explain(hd_view *view, const hd_camera *camera, uint32_t id,
     }
     describe(&inquiry, &object, explanation);
     return HD_OK;
+}
+
+hd_status hd_explain(hd_view *view, const hd_camera *camera, uint32_t id,
+                     hd_explanation *explanation) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, explain(view, camera, id, explanation));
 }

@@ -1,5 +1,6 @@
 // Brushes from a model. Chords through its solid leaves stand for all that it could hide. Regions
 // are grown from the chords that are still open, and the one that closes most is taken each time.
+#include "base/float_state.h"
 #include "solid/bsp/build.h"
 #include "solid/bsp/from_mesh.h"
 #include "solid/bsp/portals.h"
@@ -243,7 +244,7 @@ static hd_status fill_model(hd_mesh_bsp *model, uint32_t most, hd_brush_set *set
     return HD_OK;
 }
 
-hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *set) {
+static hd_status fit_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *set) {
     if (!set) return HD_FAIL(desc ? desc->error : NULL, HD_ERROR_ARGUMENT, "set is null");
     *set = (hd_brush_set){0};
     if (!desc) return HD_ERROR_ARGUMENT;
@@ -259,4 +260,9 @@ hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *s
     }
     hd_mesh_bsp_release(&desc->allocator, &model);
     return hd_name_memory_error(status, desc->error);
+}
+
+hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *set) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, fit_mesh(desc, set));
 }

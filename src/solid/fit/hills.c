@@ -1,6 +1,7 @@
 // Blocks under a heightfield. Each stands on a rectangle of cells, with the highest flat top that
 // stays under all its samples, and so under either diagonal of every cell. The block that leaves
 // most ground above it is halved, again and again.
+#include "base/float_state.h"
 #include "base/heap.h"
 #include "solid/arguments.h"
 #include "solid/fit/brush_builder.h"
@@ -262,7 +263,7 @@ static hd_status cut_blocks(block_fitter *work, hd_brush_set *set) {
     return add_largest_blocks(work, most, whole_volume, set);
 }
 
-hd_status hd_brushes_from_terrain(const hd_hill_brushes_desc *desc, hd_brush_set *set) {
+static hd_status fit_terrain(const hd_hill_brushes_desc *desc, hd_brush_set *set) {
     if (set) *set = (hd_brush_set){0};
     if (!desc) return HD_ERROR_ARGUMENT;
     HD_TRY(hd_check_brush_request(desc->max_brushes, HD_MAX_HILL_BRUSHES, set, desc->error));
@@ -278,4 +279,9 @@ hd_status hd_brushes_from_terrain(const hd_hill_brushes_desc *desc, hd_brush_set
     hd_release(&desc->allocator, work.queue.items);
     hd_brush_builder_release(&desc->allocator, &work.builder);
     return hd_name_memory_error(status, desc->error);
+}
+
+hd_status hd_brushes_from_terrain(const hd_hill_brushes_desc *desc, hd_brush_set *set) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, fit_terrain(desc, set));
 }

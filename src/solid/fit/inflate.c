@@ -59,10 +59,11 @@ static bool shuts_out(const hd_inflater *inflater, const hd_region *region, uint
 
 // The part of a polygon of the skin that the walls other than `but` let in. False if there is none.
 static bool intrusion(const hd_inflater *inflater, const hd_region *region, uint32_t but,
-                      uint32_t polygon, hd_contour_buffer *loop) {
-    hd_contour_set(loop, hd_contour_at(inflater->skin->fragments, polygon));
+                      uint32_t polygon, hd_contour_buffer *buffer) {
+    hd_contour_set(buffer, hd_contour_at(inflater->skin->fragments, polygon));
     for (uint32_t i = region->count; i-- > 0;) {
-        if (i != but && !hd_contour_clip(loop, inset(inflater, region->walls[i]), 0)) return false;
+        if (i != but && !hd_contour_clip(buffer, inset(inflater, region->walls[i]), 0))
+            return false;
     }
     return true;
 }
@@ -137,11 +138,11 @@ static bool add_wall(inflation *growth, hd_contour polygon, hd_vector inward, hd
 // Shuts a polygon out if it is the nearest thing left, and otherwise queues it by its distance.
 static hd_status meet_polygon(inflation *growth, uint32_t polygon, bool *failed) {
     hd_inflater *inflater = growth->inflater;
-    hd_contour_buffer loop, scaled;
-    if (!intrusion(inflater, growth->region, HD_NONE, polygon, &loop)) return HD_OK;
-    scaled.count = loop.count;
-    for (uint32_t i = 0; i < loop.count; i++)
-        scaled.corners[i] = in_ball(&growth->shape, loop.corners[i]);
+    hd_contour_buffer buffer, scaled;
+    if (!intrusion(inflater, growth->region, HD_NONE, polygon, &buffer)) return HD_OK;
+    scaled.count = buffer.count;
+    for (uint32_t i = 0; i < buffer.count; i++)
+        scaled.corners[i] = in_ball(&growth->shape, buffer.corners[i]);
     hd_vector nearest = hd_contour_nearest(hd_contour_of(&scaled));
     // A polygon goes ahead of boxes that are barely nearer, or all of a ball would be opened at
     // once.
@@ -150,7 +151,7 @@ static hd_status meet_polygon(inflation *growth, uint32_t polygon, bool *failed)
         return hd_heap_push(inflater->allocator, &inflater->queue, key, POLYGON | polygon);
     }
     hd_vector inward = inflater->skin->fragments->list.items[polygon].plane.normal;
-    *failed = !add_wall(growth, hd_contour_of(&loop), inward, nearest);
+    *failed = !add_wall(growth, hd_contour_of(&buffer), inward, nearest);
     return HD_OK;
 }
 
@@ -234,12 +235,12 @@ static double free_offset(const hd_inflater *inflater, const hd_region *region, 
         if (shuts_out(inflater, region, wall, box->bounds)) continue;
         for (uint32_t i = hd_bvh_open(&walk, box, reach.normal); i-- > 0;) {
             uint32_t polygon = inflater->skin->order[box->first + i];
-            hd_contour_buffer loop;
+            hd_contour_buffer buffer;
             if (hd_classify(hd_contour_at(inflater->skin->fragments, polygon), reach, 0) &
                     HD_BACK &&
-                intrusion(inflater, region, wall, polygon, &loop)) {
+                intrusion(inflater, region, wall, polygon, &buffer)) {
                 reach.offset =
-                    hd_min(reach.offset, support(hd_contour_of(&loop), reach.normal).offset);
+                    hd_min(reach.offset, support(hd_contour_of(&buffer), reach.normal).offset);
             }
         }
     }

@@ -1,6 +1,7 @@
 // Exact visibility, after Chin and Feiner, "Near real-time shadow generation using BSP trees"
 // (1989). The beam tree is a BSP of planes through the eye, whose leaves are open or closed.
 // Polygons come from near to far. A part that reaches an open leaf is visible, and closes its beam.
+#include "base/float_state.h"
 #include "solid/query/order.h"
 
 #define OPEN HD_NONE
@@ -140,8 +141,8 @@ static hd_status add_polygon(void *context, const hd_fragment *polygon, hd_conto
     return HD_OK;
 }
 
-hd_status hd_solid_visible(const hd_solid *solid, const hd_sight *sight, hd_fragment_visitor *visit,
-                           void *context) {
+static hd_status find_visible(const hd_solid *solid, const hd_sight *sight,
+                              hd_fragment_visitor *visit, void *context) {
     hd_order_walk walk = {.solid = solid, .visit = add_polygon};
     HD_TRY(hd_viewpoint_of(solid, sight, visit != NULL, &walk.view));
     double size = hd_aabb_diagonal(solid->region);
@@ -157,4 +158,10 @@ hd_status hd_solid_visible(const hd_solid *solid, const hd_sight *sight, hd_frag
     hd_release(&solid->allocator, beams.nodes.items);
     hd_fragments_release(&solid->allocator, &beams.stack);
     return hd_name_memory_error(status, sight->error);
+}
+
+hd_status hd_solid_visible(const hd_solid *solid, const hd_sight *sight, hd_fragment_visitor *visit,
+                           void *context) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, find_visible(solid, sight, visit, context));
 }

@@ -1,61 +1,42 @@
 #include "solid/query/order.h"
 
+#include "base/float_state.h"
+#include "geometry/frustum.h"
 #include "solid/arguments.h"
 
 // On the stack, stands for a node's own polygons rather than for all that is under it.
 #define OWN_POLYGONS 0x40000000U
 
-// One row of the map from the solid's space to clip space, as a plane that is not of unit length.
-static hd_plane clip_row(const hd_camera *camera, hd_vector origin, int row) {
-    double parts[4] = {0};
-    for (int column = 0; column < 4; column++) {
-        for (int k = 0; k < 4; k++) {
-            parts[column] += (double)camera->projection[4 * k + row] * camera->view[4 * column + k];
-        }
-    }
-    hd_vector normal = hd_vector_of(parts), shift = hd_sub(origin, hd_vector_of(camera->origin));
-    return (hd_plane){normal, -parts[3] - hd_dot(normal, shift)};
-}
-
-// Keeps the side where `value` is at most `bound` times `w`, or at least that if `sign` is -1.
-static void add_frustum_plane(hd_viewpoint *view, hd_plane value, hd_plane w, double bound,
-                              double sign) {
-    hd_vector normal = hd_add_scaled(value.normal, w.normal, -bound);
-    double length = hd_length(normal);
-    // A far plane at infinity leaves only the rounding of floats.
-    if (length <= 1e-6 * hd_length(value.normal)) return;
-    view->frustum[view->frustum_count++] = (hd_plane){
-        hd_scale(normal, sign / length), (value.offset - bound * w.offset) * sign / length};
+// False if the matrices are singular or not finite.
+static bool find_eye(const hd_clip_matrix *clip, hd_plane near_plane, hd_viewpoint *view) {
+    if (!isfinite(clip->x.offset + clip->y.offset + clip->z.offset + clip->w.offset)) return false;
+    view->parallel = hd_length(clip->w.normal) == 0;
+    if (!view->parallel) return hd_planes_meet(clip->x, clip->y, clip->w, &view->eye);
+    hd_vector axis = hd_cross(clip->x.normal, clip->y.normal);
+    double forward = hd_dot(axis, near_plane.normal);
+    view->eye = hd_unit_or_zero(hd_scale(axis, forward > 0 ? -1 : 1));
+    return forward != 0;
 }
 
 static hd_status view_camera(const hd_camera *camera, hd_vector origin, hd_viewpoint *view,
                              hd_error *error) {
-    static const double depths[4][2] = {{-1, 1}, {0, 1}, {1, 0}, {1, -1}}; // near and far
     HD_TRY(hd_check_point(camera->origin, "camera.origin", error));
     if ((unsigned)camera->depth > HD_DEPTH_ONE_TO_MINUS_ONE) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "camera.depth is %d; expected an hd_depth",
                        (int)camera->depth);
     }
-    hd_plane x = clip_row(camera, origin, 0), y = clip_row(camera, origin, 1);
-    hd_plane z = clip_row(camera, origin, 2), w = clip_row(camera, origin, 3);
-    const double *depth = depths[camera->depth];
-    double deeper = depth[1] > depth[0] ? 1 : -1;
-    // The eye is where x, y and w are all zero.
-    hd_vector axis = hd_cross(x.normal, y.normal);
-    view->parallel = hd_length(w.normal) == 0;
-    double volume = hd_dot(axis, view->parallel ? z.normal : w.normal);
-    if (volume == 0 || !isfinite(volume + x.offset + y.offset + z.offset + w.offset)) {
+    hd_clip_matrix clip = hd_clip_matrix_of(camera, origin);
+    hd_plane planes[HD_CLIP_PLANES];
+    hd_clip_planes(&clip, camera->depth, planes);
+    if (!find_eye(&clip, planes[HD_CLIP_NEAR], view)) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT,
                        "the camera's matrices are singular or not finite");
     }
-    hd_vector sum = hd_add_scaled(hd_scale(axis, w.offset), hd_cross(y.normal, w.normal), x.offset);
-    sum = hd_add_scaled(sum, hd_cross(w.normal, x.normal), y.offset);
-    view->eye = view->parallel ? hd_unit_or_zero(hd_scale(axis, volume * deeper > 0 ? -1 : 1))
-                               : hd_scale(sum, 1 / volume);
-    for (int side = -1; side <= 1; side += 2) {
-        add_frustum_plane(view, x, w, side, side);
-        add_frustum_plane(view, y, w, side, side);
-        add_frustum_plane(view, z, w, depth[side > 0], side * deeper);
+    for (int i = 0; i < HD_CLIP_PLANES; i++) {
+        // A far plane at infinity leaves only the rounding of floats.
+        double rounding = i >= HD_CLIP_NEAR ? 1e-6 * hd_length(clip.z.normal) : 0;
+        if (hd_length(planes[i].normal) <= rounding) continue;
+        view->frustum[view->frustum_count++] = hd_plane_flipped(hd_plane_normalised(planes[i]));
     }
     return HD_OK;
 }
@@ -85,16 +66,17 @@ static bool box_is_in_view(const hd_viewpoint *view, hd_aabb box) {
 }
 
 static bool polygon_is_in_view(const hd_viewpoint *view, hd_contour contour) {
-    hd_contour_buffer loop;
-    hd_contour_set(&loop, contour);
+    hd_contour_buffer buffer;
+    hd_contour_set(&buffer, contour);
     for (uint32_t i = 0; i < view->frustum_count; i++) {
-        if (!hd_contour_clip(&loop, view->frustum[i], 0)) return false;
+        if (!hd_contour_clip(&buffer, view->frustum[i], 0)) return false;
     }
     return true;
 }
 
-// A leaf's polygons bound it and face into it, so a ray meets one from behind on its way in, and
-// one from the front on its way out. In a node they are coplanar, and any order will do.
+// A leaf's polygons bound it and face into it. A ray enters the leaf through the back of one and
+// leaves through the front of another, so backs are nearer than fronts. In a node they are
+// coplanar, and any order will do.
 static hd_status visit_range(const hd_order_walk *walk, hd_polygon_range run) {
     const hd_fragments *polygons = &walk->solid->polygons;
     for (int pass = 0; pass < 2; pass++) {
@@ -144,8 +126,8 @@ static hd_status tell(void *context, const hd_fragment *polygon, hd_contour cont
     return HD_OK;
 }
 
-hd_status hd_solid_order(const hd_solid *solid, const hd_sight *sight, hd_order order,
-                         hd_polygon_visitor *visit, void *context) {
+static hd_status visit_in_order(const hd_solid *solid, const hd_sight *sight, hd_order order,
+                                hd_polygon_visitor *visit, void *context) {
     listener caller = {solid, visit, context};
     hd_order_walk walk = {.solid = solid,
                           .far_first = order == HD_ORDER_FAR_TO_NEAR,
@@ -157,4 +139,10 @@ hd_status hd_solid_order(const hd_solid *solid, const hd_sight *sight, hd_order 
                        (int)order);
     }
     return hd_walk_in_order(&walk);
+}
+
+hd_status hd_solid_order(const hd_solid *solid, const hd_sight *sight, hd_order order,
+                         hd_polygon_visitor *visit, void *context) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, visit_in_order(solid, sight, order, visit, context));
 }

@@ -1,5 +1,7 @@
 #include "solid/query/probe.h"
 
+#include "base/float_state.h"
+
 #include <float.h>
 
 // What a line of sight leaves out at each end.
@@ -13,17 +15,18 @@
 static void aim(hd_probe *probe, hd_vector start, hd_vector motion) {
     // Dividing by the largest part first keeps the squares in range.
     double largest = fabs(hd_along(motion, hd_longest_axis(motion)));
-    hd_vector tame = {1, 0, 0};
-    if (largest > 0) tame = (hd_vector){motion.x / largest, motion.y / largest, motion.z / largest};
-    double length = hd_length(tame);
+    hd_vector scaled = {1, 0, 0};
+    if (largest > 0)
+        scaled = (hd_vector){motion.x / largest, motion.y / largest, motion.z / largest};
+    double length = hd_length(scaled);
     probe->start = start;
-    probe->direction = hd_scale(tame, 1 / length);
+    probe->direction = hd_scale(scaled, 1 / length);
     probe->speed = probe->reach = largest * length;
     probe->surface = HD_SURFACE_NONE;
     probe->id = HD_NO_ID;
 }
 
-hd_status hd_probe_from_ray(const hd_ray *ray, hd_probe *probe, hd_error *error) {
+static hd_status probe_from_ray(const hd_ray *ray, hd_probe *probe, hd_error *error) {
     if (!ray) return HD_FAIL(error, HD_ERROR_ARGUMENT, "ray is null");
     HD_TRY(hd_check_point(ray->origin, "ray.origin", error));
     hd_vector direction = hd_vector_of(ray->direction);
@@ -57,8 +60,8 @@ static double size_of(const hd_probe *body) {
     return body->radius + hd_along(body->half_size, hd_longest_axis(body->half_size));
 }
 
-hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_probe *probe,
-                             hd_error *error) {
+static hd_status probe_from_body(const hd_body *body, const double motion[3], hd_probe *probe,
+                                 hd_error *error) {
     if (!body) return HD_FAIL(error, HD_ERROR_ARGUMENT, "body is null");
     HD_TRY(hd_check_point(body->centre, "body.centre", error));
     HD_TRY(hd_check_point(motion, "motion", error));
@@ -77,7 +80,7 @@ hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_pro
 void hd_probe_record(hd_probe *probe, const hd_contact *contact, hd_surface surface, uint32_t id) {
     if (contact->distance > probe->reach) return;
     hd_vector normal = hd_unit_or_zero(contact->normal);
-    // Of contacts at once, the one met most squarely tells most.
+    // Of contacts at the same distance, keep the one that is met most nearly head on.
     if (contact->distance == probe->reach && probe->surface != HD_SURFACE_NONE &&
         hd_dot(normal, probe->direction) >= hd_dot(probe->contact.normal, probe->direction)) {
         return;
@@ -89,7 +92,7 @@ void hd_probe_record(hd_probe *probe, const hd_contact *contact, hd_surface surf
     probe->id = id;
 }
 
-hd_hit hd_probe_trace(hd_probe probe, hd_tracer *trace, const void *scene) {
+static hd_hit first_hit(hd_probe probe, hd_tracer *trace, const void *scene) {
     if (probe.reach > 0 || !probe.is_body) trace(scene, &probe);
     hd_hit hit = {.surface = probe.surface, .id = probe.id};
     if (probe.surface == HD_SURFACE_NONE && probe.endless) {
@@ -127,15 +130,16 @@ static hd_vector turned(hd_vector motion, const hd_slide *slide) {
     return (hd_vector){0, 0, 0};
 }
 
-void hd_probe_slide(hd_probe probe, hd_tracer *trace, const void *scene, hd_slide *slide) {
+// Sweeps a body again and again, turning it along what it meets.
+static void slide_along(hd_probe probe, hd_tracer *trace, const void *scene, hd_slide *slide) {
     double skin = hd_max(SKIN * size_of(&probe), 100 * probe.slack);
-    // What is left of the caller's own motion is turned each time, so turns never add up to a
-    // retreat.
+    // Each step projects what is left of the caller's own motion, and not the last step's. Several
+    // projections in a row could turn the body back the way it came.
     hd_vector wanted = hd_scale(probe.direction, probe.reach);
     hd_vector position = probe.start;
     slide->contact_count = 0;
     while (probe.reach > probe.slack && slide->contact_count < HD_MAX_SLIDE_CONTACTS) {
-        hd_hit hit = hd_probe_trace(probe, trace, scene);
+        hd_hit hit = first_hit(probe, trace, scene);
         if (hit.surface == HD_SURFACE_NONE) {
             position = hd_vector_of(hit.position);
             break;
@@ -148,4 +152,31 @@ void hd_probe_slide(hd_probe probe, hd_tracer *trace, const void *scene, hd_slid
         aim(&probe, position, turned(wanted, slide));
     }
     hd_vector_store(position, slide->position);
+}
+
+hd_status hd_trace_ray(hd_tracer *trace, const void *scene, const hd_ray *ray, hd_hit *hit,
+                       hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    hd_probe probe;
+    hd_status status = probe_from_ray(ray, &probe, error);
+    if (status == HD_OK) *hit = first_hit(probe, trace, scene);
+    return hd_float_leave(host, status);
+}
+
+hd_status hd_trace_sweep(hd_tracer *trace, const void *scene, const hd_body *body,
+                         const double motion[3], hd_hit *hit, hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    hd_probe probe;
+    hd_status status = probe_from_body(body, motion, &probe, error);
+    if (status == HD_OK) *hit = first_hit(probe, trace, scene);
+    return hd_float_leave(host, status);
+}
+
+hd_status hd_trace_slide(hd_tracer *trace, const void *scene, const hd_body *body,
+                         const double motion[3], hd_slide *slide, hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    hd_probe probe;
+    hd_status status = probe_from_body(body, motion, &probe, error);
+    if (status == HD_OK) slide_along(probe, trace, scene, slide);
+    return hd_float_leave(host, status);
 }

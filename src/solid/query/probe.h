@@ -12,8 +12,8 @@ typedef struct hd_contact {
     double distance;
     hd_vector normal; // of any length
     bool started_inside;
-    double
-        lead; // a body itself touches this much sooner than `distance`, which allows for its slack
+    // How much sooner the body itself touches. `distance` is for one that is smaller by its slack.
+    double lead;
 } hd_contact;
 
 typedef struct hd_probe {
@@ -33,14 +33,9 @@ typedef struct hd_probe {
     hd_contact contact;
 } hd_probe;
 
-hd_status hd_probe_from_ray(const hd_ray *ray, hd_probe *probe, hd_error *error);
-
 // A ray that leaves out both ends, so that either may lie on a surface.
 hd_status hd_probe_between(const double from[3], const double to[3], hd_probe *probe,
                            hd_error *error);
-
-hd_status hd_probe_from_body(const hd_body *body, const double motion[3], hd_probe *probe,
-                             hd_error *error);
 
 // From the probe's centre to the faces of a box round it.
 static inline hd_vector hd_probe_padding(const hd_probe *probe) {
@@ -58,10 +53,13 @@ void hd_probe_record(hd_probe *probe, const hd_contact *contact, hd_surface surf
 // Takes a probe through the obstacles in `scene`. It leaves the probe in the caller's space.
 typedef void hd_tracer(const void *scene, hd_probe *probe);
 
-// Traces `probe` and tells what it met.
-hd_hit hd_probe_trace(hd_probe probe, hd_tracer *trace, const void *scene);
-
-// Traces a body again and again, turning it along what it meets.
-void hd_probe_slide(hd_probe probe, hd_tracer *trace, const void *scene, hd_slide *slide);
+// The public queries, on a world or a solid alike. Each checks the ray or the body, and guards the
+// floating-point state.
+hd_status hd_trace_ray(hd_tracer *trace, const void *scene, const hd_ray *ray, hd_hit *hit,
+                       hd_error *error);
+hd_status hd_trace_sweep(hd_tracer *trace, const void *scene, const hd_body *body,
+                         const double motion[3], hd_hit *hit, hd_error *error);
+hd_status hd_trace_slide(hd_tracer *trace, const void *scene, const hd_body *body,
+                         const double motion[3], hd_slide *slide, hd_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 // A breadth-first flood over the openings between empty leaves.
 #include "base/buckets.h"
+#include "base/float_state.h"
 #include "solid/bsp/portals.h"
 
 #include <hulldown/solid_spaces.h>
@@ -116,7 +117,7 @@ static hd_status find_spaces(flood *work, hd_error *error) {
     return flood_leaves(work);
 }
 
-hd_status hd_solid_spaces(const hd_solid *solid, hd_spaces *spaces, hd_error *error) {
+static hd_status check_and_find(const hd_solid *solid, hd_spaces *spaces, hd_error *error) {
     if (!spaces) return HD_FAIL(error, HD_ERROR_ARGUMENT, "the place for the spaces is null");
     *spaces = (hd_spaces){0};
     if (!solid) return HD_FAIL(error, HD_ERROR_ARGUMENT, "solid is null");
@@ -131,6 +132,11 @@ hd_status hd_solid_spaces(const hd_solid *solid, hd_spaces *spaces, hd_error *er
     hd_release(&solid->allocator, work.queue);
     if (status != HD_OK) hd_spaces_release(spaces);
     return hd_name_memory_error(status, error);
+}
+
+hd_status hd_solid_spaces(const hd_solid *solid, hd_spaces *spaces, hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, check_and_find(solid, spaces, error));
 }
 
 void hd_spaces_release(hd_spaces *spaces) {

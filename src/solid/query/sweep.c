@@ -1,7 +1,9 @@
-// Distances follow Gilbert, Johnson and Keerthi, "A fast procedure for computing the distance
-// between complex objects in three-dimensional space" (1988). The body then advances by what the
-// plane between the two allows, so it never passes a contact.
+// Conservative advancement. GJK finds the gap between the body and the obstacle, and with it a
+// plane that parts them. The body advances as far as that plane allows, so it never passes a
+// contact.
 #include "solid/query/sweep.h"
+
+#include "geometry/gjk.h"
 
 enum {
     // Polyhedra take a handful of either. Only round sides, met at a graze, come near these.
@@ -12,58 +14,6 @@ enum {
 // A body that closes on a surface more slowly than this is moving along it.
 #define LEAST_CLOSING 1e-9
 
-// Up to four points of the obstacle, grown by the body's box and seen from the body's centre.
-typedef struct simplex {
-    hd_vector points[4];
-    int count;
-    hd_vector nearest; // to the centre
-} simplex;
-
-static simplex nearest_on_segment(hd_vector a, hd_vector b) {
-    hd_vector edge = hd_sub(b, a);
-    if (hd_dot(a, edge) >= 0) return (simplex){{a}, 1, a};
-    if (hd_dot(b, edge) <= 0) return (simplex){{b}, 1, b};
-    // Cross products keep the result square to the edge, however short it is.
-    hd_vector across = hd_cross(edge, hd_cross(a, edge));
-    return (simplex){{a, b}, 2, hd_scale(across, 1 / hd_dot(edge, edge))};
-}
-
-static simplex nearer(simplex a, simplex b) {
-    return hd_dot(a.nearest, a.nearest) <= hd_dot(b.nearest, b.nearest) ? a : b;
-}
-
-static simplex nearest_on_triangle(hd_vector a, hd_vector b, hd_vector c) {
-    hd_vector ab = hd_sub(b, a), bc = hd_sub(c, b), ca = hd_sub(a, c);
-    hd_vector normal = hd_cross(ab, bc);
-    double square = hd_dot(normal, normal);
-    if (square > 1e-24 * hd_dot(ab, ab) * hd_dot(bc, bc) && hd_dot(hd_cross(a, ab), normal) >= 0 &&
-        hd_dot(hd_cross(b, bc), normal) >= 0 && hd_dot(hd_cross(c, ca), normal) >= 0) {
-        return (simplex){{a, b, c}, 3, hd_scale(normal, hd_dot(a, normal) / square)};
-    }
-    return nearer(nearest_on_segment(a, b),
-                  nearer(nearest_on_segment(b, c), nearest_on_segment(c, a)));
-}
-
-// The new point lies beyond `face` toward the centre, so only the three new faces matter.
-static simplex nearest_on_tetrahedron(const simplex *face, hd_vector apex) {
-    simplex best = *face;
-    bool enclosed = true;
-    for (int i = 0; i < 3; i++) {
-        hd_vector a = face->points[i], b = face->points[(i + 1) % 3], c = face->points[(i + 2) % 3];
-        hd_vector normal = hd_cross(hd_sub(b, a), hd_sub(apex, a));
-        if (hd_dot(normal, hd_sub(c, a)) * hd_dot(normal, a) < 0) continue;
-        enclosed = false;
-        best = nearer(best, nearest_on_triangle(a, b, apex));
-    }
-    return enclosed ? (simplex){.count = 4} : best;
-}
-
-static simplex with_point(const simplex *old, hd_vector point) {
-    if (old->count == 1) return nearest_on_segment(old->points[0], point);
-    if (old->count == 2) return nearest_on_triangle(old->points[0], old->points[1], point);
-    return nearest_on_tetrahedron(old, point);
-}
-
 // A box against an obstacle.
 typedef struct pair {
     const hd_convex *obstacle;
@@ -71,6 +21,7 @@ typedef struct pair {
     double precision;
 } pair;
 
+// The support function of the Minkowski difference, obstacle minus box.
 static hd_vector farthest_point(const pair *both, hd_vector direction) {
     hd_vector corner = {copysign(both->half_size.x, direction.x),
                         copysign(both->half_size.y, direction.y),
@@ -81,18 +32,16 @@ static hd_vector farthest_point(const pair *both, hd_vector direction) {
 
 // The shortest way from the obstacle to the box. About zero if they touch or overlap.
 static hd_vector separation(const pair *both) {
-    hd_vector first = farthest_point(both, hd_sub(both->centre, both->obstacle->middle));
-    simplex best = {{first}, 1, first};
-    for (int i = 0; i < MOST_REFINEMENTS && best.count < 4; i++) {
-        double distance = hd_length(best.nearest);
+    hd_gjk gjk = {0};
+    hd_vector point = farthest_point(both, hd_sub(both->centre, both->obstacle->middle));
+    for (int i = 0; hd_gjk_step(&gjk, point) && i < MOST_REFINEMENTS; i++) {
+        hd_vector nearest = hd_gjk_precise_nearest(&gjk);
+        double distance = hd_length(nearest);
         if (distance <= both->precision) break;
-        hd_vector point = farthest_point(both, hd_scale(best.nearest, -1));
-        if (distance - hd_dot(point, best.nearest) / distance <= both->precision) break;
-        simplex next = with_point(&best, point);
-        if (hd_length(next.nearest) >= distance) break;
-        best = next;
+        point = farthest_point(both, hd_scale(nearest, -1));
+        if (distance - hd_dot(point, nearest) / distance <= both->precision) break;
     }
-    return hd_scale(best.nearest, -1);
+    return hd_scale(hd_gjk_precise_nearest(&gjk), -1);
 }
 
 // The way out for a box that overlaps: the one that a smaller box would take.
@@ -109,10 +58,10 @@ static hd_vector way_out(pair both) {
 
 bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obstacle,
                      hd_contact *contact) {
-    // The search moves a body that is smaller by its slack, which passes freely along what the real
-    // one only touches. Contacts are ranked by it too, so a face always comes before its
-    // neighbour's edge.
-    // It is always a little round, which parts the contacts that a sharp corner would make at once.
+    // The search moves a body that is smaller by its slack, so that a body which rests on a floor
+    // can slide along it. Contacts are ranked by that smaller body too, so a face always comes
+    // before the edge of its neighbour. It is also a little rounded, since a sharp corner would
+    // touch several surfaces at the same instant.
     double slack = body->slack, radius = hd_max(body->radius - slack, 2 * slack);
     double trim = slack - (body->radius - radius), near = slack / 8;
     hd_vector half = body->half_size;
@@ -134,7 +83,8 @@ bool hd_sweep_convex(const hd_probe *body, hd_vector start, const hd_convex *obs
         closing = -hd_dot(normal, body->direction);
         if (closing <= LEAST_CLOSING) return false;
         gap = distance - radius;
-        // On a face the last advance is exact. On an edge it falls short, and must not win by that.
+        // The last advance is exact on a face, but stops short of an edge. The delay keeps that
+        // error from ranking the edge before a face that is really met first.
         delay = i > 0 && hd_dot(previous, normal) < 1 - 1e-10 ? 2 * near : 0;
         if (gap <= near) break;
         travelled += gap / closing;

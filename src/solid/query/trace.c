@@ -74,27 +74,18 @@ static hd_status check(const hd_solid *solid, const void *result, hd_error *erro
 }
 
 hd_status hd_solid_ray(const hd_solid *solid, const hd_ray *ray, hd_hit *hit, hd_error *error) {
-    hd_probe probe;
     HD_TRY(check(solid, hit, error));
-    HD_TRY(hd_probe_from_ray(ray, &probe, error));
-    *hit = hd_probe_trace(probe, trace_solid, solid);
-    return HD_OK;
+    return hd_trace_ray(trace_solid, solid, ray, hit, error);
 }
 
 hd_status hd_solid_sweep(const hd_solid *solid, const hd_body *body, const double motion[3],
                          hd_hit *hit, hd_error *error) {
-    hd_probe probe;
     HD_TRY(check(solid, hit, error));
-    HD_TRY(hd_probe_from_body(body, motion, &probe, error));
-    *hit = hd_probe_trace(probe, trace_solid, solid);
-    return HD_OK;
+    return hd_trace_sweep(trace_solid, solid, body, motion, hit, error);
 }
 
 hd_status hd_solid_slide(const hd_solid *solid, const hd_body *body, const double motion[3],
                          hd_slide *slide, hd_error *error) {
-    hd_probe probe;
     HD_TRY(check(solid, slide, error));
-    HD_TRY(hd_probe_from_body(body, motion, &probe, error));
-    hd_probe_slide(probe, trace_solid, solid, slide);
-    return HD_OK;
+    return hd_trace_slide(trace_solid, solid, body, motion, slide, error);
 }

@@ -1,6 +1,7 @@
 // Rays, lines of sight and moving bodies on a whole world.
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/float_state.h"
 #include "solid/query/world_probe.h"
 #include "solid/query/world_walk.h"
 
@@ -12,11 +13,12 @@ typedef struct setting {
 typedef struct trace {
     setting in;
     hd_probe *probe;
-    const hd_tile *tile; // the one being crossed
 } trace;
 
-static void meet_object(const trace *tracing, uint32_t slot) {
-    const hd_tile *tile = tracing->tile;
+static void meet_object(void *context, const hd_tile *tile, const hd_packet *packet,
+                        uint32_t slot) {
+    (void)packet;
+    const trace *tracing = context;
     if (!hd_bit(tile->casting, slot)) return;
     const hd_query *query = tracing->in.query;
     uint32_t id = tile->ids[slot];
@@ -32,50 +34,17 @@ static void meet_object(const trace *tracing, uint32_t slot) {
     hd_probe_brushes(tracing->probe, &shift, tile->brushes + first, count, id);
 }
 
-static void cross_packet(void *context, const hd_grid_probe *entered, uint32_t leaf) {
+static void cross_tile(void *context, const hd_tile *tile) {
     const trace *tracing = context;
-    const hd_packet *packet = &tracing->tile->tree.packets[leaf];
-    hd_lanes lanes;
-    hd_grid_probe_test(entered, &packet->boxes, packet->count, &lanes);
-    for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
-        meet_object(tracing, packet->first + hd_lowest_bit(mask));
-    }
-}
-
-static void cross_ground(const trace *tracing) {
-    const hd_ground *ground = tracing->tile->ground;
-    hd_grid_probe entered;
-    if (!hd_grid_probe_enter(tracing->probe, tracing->tile->origin, &ground->grid, &entered))
-        return;
-    // One sweep from the first part that the probe meets to the last costs less than one for each.
-    hd_interval parts = {INFINITY, -INFINITY};
-    for (uint32_t i = 0; i < ground->packet_count; i++) {
-        hd_lanes lanes;
-        hd_grid_probe_test(&entered, &ground->packets[i].boxes, ground->packets[i].count, &lanes);
-        for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
-            parts.from = hd_min(parts.from, lanes.from[hd_lowest_bit(mask)]);
-            parts.to = hd_max(parts.to, lanes.to[hd_lowest_bit(mask)]);
-        }
-    }
-    if (hd_interval_is_empty(parts)) return;
-    hd_probe_ground(tracing->probe,
-                    (hd_interval){entered.entry + parts.from, entered.entry + parts.to},
-                    &tracing->in.world->terrain, tracing->tile, tracing->in.query->diagonal);
-}
-
-static void cross_tile(void *context, const hd_grid_probe *entered, uint32_t leaf) {
-    (void)entered;
-    trace *tracing = context;
     const hd_query *query = tracing->in.query;
-    const hd_tile *tile = tracing->tile = tracing->in.world->tiles[leaf];
-    if (tile->ground && !query->skip_terrain) cross_ground(tracing);
-    if (query->skip_brushes || (!tile->trunks && !tile->first_brush)) return;
-    hd_tree_walk walk = {
-        .nodes = tile->tree.nodes, .brushes_only = true, .visit = cross_packet, .context = tracing};
-    if (tile->tree.slot_count > 0 &&
-        hd_grid_probe_enter(tracing->probe, tile->origin, &tile->tree.grid, &walk.entered)) {
-        hd_walk_wide_tree(&walk, 0);
+    if (tile->ground && !query->skip_terrain) {
+        hd_interval over = hd_walk_ground(tile, tracing->probe);
+        if (!hd_interval_is_empty(over))
+            hd_probe_ground(tracing->probe, over, &tracing->in.world->terrain, tile,
+                            query->diagonal);
     }
+    if (!query->skip_brushes && (tile->trunks || tile->first_brush))
+        hd_walk_slots(tile, tracing->probe, true, meet_object, context);
 }
 
 static void cross_movers(const trace *tracing) {
@@ -106,13 +75,8 @@ static void swap_probe_axes(hd_up up, hd_probe *probe) {
 static void trace_world(const void *scene, hd_probe *probe) {
     trace tracing = {.in = *(const setting *)scene, .probe = probe};
     const hd_world *world = tracing.in.world;
-    const hd_tile_tree *tiles = &world->tile_tree;
     swap_probe_axes(world->up, probe);
-    hd_tree_walk walk = {.nodes = tiles->nodes, .visit = cross_tile, .context = &tracing};
-    if (world->tile_count > 0 &&
-        hd_grid_probe_enter(probe, tiles->origin, &tiles->grid, &walk.entered)) {
-        hd_walk_wide_tree(&walk, 0);
-    }
+    hd_walk_tiles(world, probe, cross_tile, &tracing);
     if (!tracing.in.query->skip_brushes) cross_movers(&tracing);
     swap_probe_axes(world->up, probe);
 }
@@ -136,15 +100,12 @@ hd_status hd_query_check(const hd_world *world, const hd_query **query, const vo
 
 hd_status hd_world_ray(const hd_world *world, const hd_ray *ray, const hd_query *query,
                        hd_hit *hit) {
-    hd_probe probe;
     HD_TRY(hd_query_check(world, &query, hit));
-    HD_TRY(hd_probe_from_ray(ray, &probe, query->error));
-    *hit = hd_probe_trace(probe, trace_world, &(setting){world, query});
-    return HD_OK;
+    return hd_trace_ray(trace_world, &(setting){world, query}, ray, hit, query->error);
 }
 
-hd_status hd_world_line_of_sight(const hd_world *world, const double from[3], const double to[3],
-                                 const hd_query *query, bool *clear) {
+static hd_status check_line(const hd_world *world, const double from[3], const double to[3],
+                            const hd_query *query, bool *clear) {
     hd_probe probe;
     HD_TRY(hd_query_check(world, &query, clear));
     HD_TRY(hd_probe_between(from, to, &probe, query->error));
@@ -153,20 +114,20 @@ hd_status hd_world_line_of_sight(const hd_world *world, const double from[3], co
     return HD_OK;
 }
 
+hd_status hd_world_line_of_sight(const hd_world *world, const double from[3], const double to[3],
+                                 const hd_query *query, bool *clear) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, check_line(world, from, to, query, clear));
+}
+
 hd_status hd_world_sweep(const hd_world *world, const hd_body *body, const double motion[3],
                          const hd_query *query, hd_hit *hit) {
-    hd_probe probe;
     HD_TRY(hd_query_check(world, &query, hit));
-    HD_TRY(hd_probe_from_body(body, motion, &probe, query->error));
-    *hit = hd_probe_trace(probe, trace_world, &(setting){world, query});
-    return HD_OK;
+    return hd_trace_sweep(trace_world, &(setting){world, query}, body, motion, hit, query->error);
 }
 
 hd_status hd_world_slide(const hd_world *world, const hd_body *body, const double motion[3],
                          const hd_query *query, hd_slide *slide) {
-    hd_probe probe;
     HD_TRY(hd_query_check(world, &query, slide));
-    HD_TRY(hd_probe_from_body(body, motion, &probe, query->error));
-    hd_probe_slide(probe, trace_world, &(setting){world, query}, slide);
-    return HD_OK;
+    return hd_trace_slide(trace_world, &(setting){world, query}, body, motion, slide, query->error);
 }

@@ -9,12 +9,42 @@ enum {
 // Stands in for infinity, which would make NaN when multiplied by zero.
 #define FAR 1e30
 
-static float tame(double value) {
+// A probe in the steps of a tree's grid. Its floats count from where it enters the grid, and are
+// padded for their rounding.
+typedef struct grid_probe {
+    const hd_probe *probe;
+    double entry;      // metres from the probe's start
+    float lead[3];     // where the probe's leading faces start
+    float tail[3];     // and its trailing faces
+    float metres[3];   // along the way for each step
+    int first_side[3]; // the side of a box that it meets first
+} grid_probe;
+
+// The boxes of one node or packet that a probe passes through.
+typedef struct lane_hits {
+    uint32_t mask;
+    float from[HD_WIDTH], to[HD_WIDTH]; // metres from the entry
+} lane_hits;
+
+typedef struct tree_walk {
+    grid_probe entered;
+    const hd_node *nodes;
+    bool brushes_only; // leaves out nodes that have none below them
+    // A walk over a world's tiles has the first pair, and one over a tile's slots the second.
+    const hd_world *world;
+    hd_tile_visitor *visit_tile;
+    const hd_tile *tile;
+    hd_slot_visitor *visit_slot;
+    void *context;
+} tree_walk;
+
+static float finite_float(double value) {
     return (float)hd_max(-FAR, hd_min(value, FAR));
 }
 
-bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd_grid *grid,
-                         hd_grid_probe *entered) {
+// False if the probe misses the whole grid.
+static bool enter_grid(const hd_probe *probe, const double origin[3], const hd_grid *grid,
+                       grid_probe *entered) {
     hd_vector padding = hd_probe_padding(probe);
     double start[3], wide[3], metres[3], rate[3];
     hd_interval inside = {0, probe->reach};
@@ -37,20 +67,20 @@ bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd
     for (int axis = 0; axis < 3; axis++) {
         double centre = start[axis] + rate[axis] * inside.from;
         double ahead = copysign(wide[axis], metres[axis]);
-        entered->lead[axis] = tame(centre + ahead);
-        entered->tail[axis] = tame(centre - ahead);
-        entered->metres[axis] = tame(metres[axis]);
+        entered->lead[axis] = finite_float(centre + ahead);
+        entered->tail[axis] = finite_float(centre - ahead);
+        entered->metres[axis] = finite_float(metres[axis]);
         entered->first_side[axis] = metres[axis] < 0;
     }
     return true;
 }
 
-static float reach_of(const hd_grid_probe *entered) {
+static float reach_of(const grid_probe *entered) {
     return (float)((entered->probe->reach - entered->entry) * (1 + 1e-6));
 }
 
-void hd_grid_probe_test(const hd_grid_probe *entered, const hd_boxes *boxes, uint32_t count,
-                        hd_lanes *lanes) {
+static void test_boxes(const grid_probe *entered, const hd_boxes *boxes, uint32_t count,
+                       lane_hits *lanes) {
     // Plain loops over whole nodes, which compilers turn into vector code.
     float from[HD_WIDTH], to[HD_WIDTH], reach = reach_of(entered);
     for (int lane = 0; lane < HD_WIDTH; lane++) {
@@ -68,8 +98,8 @@ void hd_grid_probe_test(const hd_grid_probe *entered, const hd_boxes *boxes, uin
         for (int lane = 0; lane < HD_WIDTH; lane++) {
             float in = ((float)first[lane] - lead) * metres;
             float out = ((float)last[lane] - tail) * metres;
-            from[lane] = in > from[lane] ? in : from[lane];
-            to[lane] = out < to[lane] ? out : to[lane];
+            from[lane] = hd_maxf(in, from[lane]);
+            to[lane] = hd_minf(out, to[lane]);
         }
     }
     uint32_t mask = 0;
@@ -87,10 +117,9 @@ typedef struct pending {
 } pending;
 
 // Pushes the children that the probe meets, with the nearest on top. Gives the new height.
-static int push_children(const hd_tree_walk *walk, const hd_node *node, pending *stack,
-                         int bottom) {
-    hd_lanes lanes;
-    hd_grid_probe_test(&walk->entered, &node->boxes, node->count, &lanes);
+static int push_children(const tree_walk *walk, const hd_node *node, pending *stack, int bottom) {
+    lane_hits lanes;
+    test_boxes(&walk->entered, &node->boxes, node->count, &lanes);
     int top = bottom;
     for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
         uint32_t lane = hd_lowest_bit(mask);
@@ -103,7 +132,20 @@ static int push_children(const hd_tree_walk *walk, const hd_node *node, pending 
     return top;
 }
 
-void hd_walk_wide_tree(const hd_tree_walk *walk, uint32_t node) {
+static void visit_leaf(const tree_walk *walk, uint32_t leaf) {
+    if (walk->visit_tile) {
+        walk->visit_tile(walk->context, walk->world->tiles[leaf]);
+        return;
+    }
+    const hd_packet *packet = &walk->tile->tree.packets[leaf];
+    lane_hits lanes;
+    test_boxes(&walk->entered, &packet->boxes, packet->count, &lanes);
+    for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
+        walk->visit_slot(walk->context, walk->tile, packet, packet->first + hd_lowest_bit(mask));
+    }
+}
+
+static void walk_from(const tree_walk *walk, uint32_t node) {
     pending stack[STACK_SIZE];
     stack[0] = (pending){node, 0};
     int top = 1;
@@ -111,16 +153,66 @@ void hd_walk_wide_tree(const hd_tree_walk *walk, uint32_t node) {
         pending next = stack[--top];
         if (next.from > reach_of(&walk->entered)) continue;
         if (next.child & HD_LEAF) {
-            walk->visit(walk->context, &walk->entered, next.child & ~HD_LEAF);
+            visit_leaf(walk, next.child & ~HD_LEAF);
             continue;
         }
         const hd_node *inner = &walk->nodes[next.child];
         if (walk->brushes_only && inner->trunk_width == 0 && inner->brush_width == 0) continue;
         if (top + HD_WIDTH > STACK_SIZE) {
             // Only a tree over 35 levels deep gets here, and each call serves as many more.
-            hd_walk_wide_tree(walk, next.child);
+            walk_from(walk, next.child);
         } else {
             top = push_children(walk, inner, stack, top);
         }
     }
+}
+
+void hd_walk_tiles(const hd_world *world, const hd_probe *probe, hd_tile_visitor *visit,
+                   void *context) {
+    const hd_tile_tree *tree = &world->tile_tree;
+    tree_walk walk = {
+        .nodes = tree->nodes, .world = world, .visit_tile = visit, .context = context};
+    if (world->tile_count > 0 && enter_grid(probe, tree->origin, &tree->grid, &walk.entered))
+        walk_from(&walk, 0);
+}
+
+void hd_walk_slots(const hd_tile *tile, const hd_probe *probe, bool brushes_only,
+                   hd_slot_visitor *visit, void *context) {
+    const hd_wide_tree *tree = &tile->tree;
+    tree_walk walk = {.nodes = tree->nodes,
+                      .brushes_only = brushes_only,
+                      .tile = tile,
+                      .visit_slot = visit,
+                      .context = context};
+    if (tree->slot_count > 0 && enter_grid(probe, tile->origin, &tree->grid, &walk.entered))
+        walk_from(&walk, 0);
+}
+
+hd_aabb hd_walked_slot_bounds(const hd_tile *tile, const hd_packet *packet, uint32_t slot) {
+    const hd_grid *grid = &tile->tree.grid;
+    double corners[2][3];
+    for (int side = 0; side < 2; side++) {
+        for (int axis = 0; axis < 3; axis++) {
+            double steps = packet->boxes.corner[side][axis][slot - packet->first];
+            corners[side][axis] = tile->origin[axis] + (grid->low[axis] + steps * grid->step[axis]);
+        }
+    }
+    return (hd_aabb){hd_vector_of(corners[0]), hd_vector_of(corners[1])};
+}
+
+hd_interval hd_walk_ground(const hd_tile *tile, const hd_probe *probe) {
+    const hd_ground *ground = tile->ground;
+    hd_interval parts = {INFINITY, -INFINITY};
+    grid_probe entered;
+    if (!enter_grid(probe, tile->origin, &ground->grid, &entered)) return parts;
+    // One pass from the first box that the probe meets to the last costs less than one for each.
+    for (uint32_t i = 0; i < ground->packet_count; i++) {
+        lane_hits lanes;
+        test_boxes(&entered, &ground->packets[i].boxes, ground->packets[i].count, &lanes);
+        for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
+            parts.from = hd_min(parts.from, lanes.from[hd_lowest_bit(mask)]);
+            parts.to = hd_max(parts.to, lanes.to[hd_lowest_bit(mask)]);
+        }
+    }
+    return (hd_interval){entered.entry + parts.from, entered.entry + parts.to};
 }

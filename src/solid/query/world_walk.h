@@ -1,46 +1,26 @@
-// Walking a world's wide trees along a probe's way, nearest box first.
+// What a probe passes through in a world, nearest first. Of the queries, this alone knows how the
+// world's trees are laid out. A visitor may shorten the probe's reach, which ends a walk sooner.
 #ifndef HD_SOLID_QUERY_WORLD_WALK_H
 #define HD_SOLID_QUERY_WORLD_WALK_H
 
 #include "solid/query/probe.h"
-#include "tree/wide.h"
+#include "world/world.h"
 
-// A probe in the steps of a tree's grid. Its floats count from where it enters the grid, and are
-// padded for their rounding.
-typedef struct hd_grid_probe {
-    const hd_probe *probe;
-    double entry;      // metres from the probe's start
-    float lead[3];     // where the probe's leading faces start
-    float tail[3];     // and its trailing faces
-    float metres[3];   // along the way for each step
-    int first_side[3]; // the side of a box that it meets first
-} hd_grid_probe;
+typedef void hd_tile_visitor(void *context, const hd_tile *tile);
+typedef void hd_slot_visitor(void *context, const hd_tile *tile, const hd_packet *packet,
+                             uint32_t slot);
 
-// The boxes of one node or packet that a probe passes through.
-typedef struct hd_lanes {
-    uint32_t mask;
-    float from[HD_WIDTH], to[HD_WIDTH]; // metres from the entry
-} hd_lanes;
+void hd_walk_tiles(const hd_world *world, const hd_probe *probe, hd_tile_visitor *visit,
+                   void *context);
 
-// False if the probe misses the whole grid.
-bool hd_grid_probe_enter(const hd_probe *probe, const double origin[3], const hd_grid *grid,
-                         hd_grid_probe *entered);
+// With `brushes_only`, it skips the nodes that have no brush or trunk below them.
+void hd_walk_slots(const hd_tile *tile, const hd_probe *probe, bool brushes_only,
+                   hd_slot_visitor *visit, void *context);
 
-void hd_grid_probe_test(const hd_grid_probe *entered, const hd_boxes *boxes, uint32_t count,
-                        hd_lanes *lanes);
+// The box, in world space, of a slot that a visitor is told of.
+hd_aabb hd_walked_slot_bounds(const hd_tile *tile, const hd_packet *packet, uint32_t slot);
 
-// Told of a leaf that the probe reaches.
-typedef void hd_leaf_visitor(void *context, const hd_grid_probe *entered, uint32_t leaf);
-
-typedef struct hd_tree_walk {
-    hd_grid_probe entered;
-    const hd_node *nodes;
-    bool brushes_only; // leaves out nodes that have none below them
-    hd_leaf_visitor *visit;
-    void *context;
-} hd_tree_walk;
-
-// Visits the leaves under `node` until the probe's reach, which the visitor may shorten, runs out.
-void hd_walk_wide_tree(const hd_tree_walk *walk, uint32_t node);
+// The part of the probe's way, in metres, over which it may meet a tile's terrain.
+hd_interval hd_walk_ground(const hd_tile *tile, const hd_probe *probe);
 
 #endif

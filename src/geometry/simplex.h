@@ -1,14 +1,15 @@
-// The step that the smallest sphere and the separating plane share: one small linear system over
+// The step that the smallest sphere and GJK share: one small linear system over
 // the edges that leave a corner of a simplex.
-#ifndef HD_GEOMETRY_SPAN_H
-#define HD_GEOMETRY_SPAN_H
+#ifndef HD_GEOMETRY_SIMPLEX_H
+#define HD_GEOMETRY_SIMPLEX_H
 
 #include "geometry/vector.h"
 
 #include <stdbool.h>
 
-// Finds the `point` in the span of `count` edges, up to three, whose dot product with edge i is
-// `dots[i]`. Says whether it lies in their simplex, which is never so if that is degenerate.
+// Finds the `point` that is a weighted sum of `count` edges, up to three, and whose dot product
+// with edge i is `dots[i]`. Says whether it lies in their simplex, which is never so if that is
+// degenerate.
 static inline bool hd_solve_in_simplex(const hd_vector *edges, const double *dots, int count,
                                        hd_vector *point) {
     // The dual basis, times `scale`: dot(dual[i], edges[j]) is `scale` if i is j, and else zero.
