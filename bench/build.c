@@ -1,8 +1,8 @@
 // What it costs to make a world, and how that grows.
 #include "sections.h"
 
+#include "comparison.h"
 #include "machine.h"
-#include "race.h"
 #include "support/counting_allocator.h"
 
 #include <math.h>
@@ -11,9 +11,9 @@
 static const char *const kinds[] = {"mountains", "forest"}; // without trunks, and with
 
 static void bound_object(const struct RTCBoundsFunctionArguments *args) {
-    const stage *set = args->geometryUserPtr;
-    const hd_box *box = &set->bounds[args->primID];
-    const double *centre = set->centre;
+    const bench_scene *scene = args->geometryUserPtr;
+    const hd_box *box = &scene->bounds[args->primID];
+    const double *centre = scene->centre;
     *args->bounds_o =
         (struct RTCBounds){(float)(box->min[0] - centre[0]), (float)(box->min[1] - centre[1]),
                            (float)(box->min[2] - centre[2]), 0,
@@ -22,28 +22,28 @@ static void bound_object(const struct RTCBoundsFunctionArguments *args) {
 }
 
 // Embree's default build over the objects' boxes.
-static double time_embree_build(stage *set, uint32_t threads) {
+static double time_embree_build(bench_scene *scene, uint32_t threads) {
     char config[32];
     snprintf(config, sizeof config, "threads=%u", threads);
     RTCDevice device = rtcNewDevice(config);
-    RTCScene scene = rtcNewScene(device);
+    RTCScene embree = rtcNewScene(device);
     RTCGeometry boxes = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_USER);
-    rtcSetGeometryUserPrimitiveCount(boxes, set->object_count);
-    rtcSetGeometryUserData(boxes, set);
+    rtcSetGeometryUserPrimitiveCount(boxes, scene->object_count);
+    rtcSetGeometryUserData(boxes, scene);
     rtcSetGeometryBoundsFunction(boxes, bound_object, NULL);
     rtcCommitGeometry(boxes);
-    rtcAttachGeometry(scene, boxes);
+    rtcAttachGeometry(embree, boxes);
     double start = stopwatch_seconds();
-    rtcCommitScene(scene);
+    rtcCommitScene(embree);
     double taken = stopwatch_seconds() - start;
-    if (rtcGetDeviceError(device) != RTC_ERROR_NONE) fail("Embree cannot build %s", set->name);
+    if (rtcGetDeviceError(device) != RTC_ERROR_NONE) fail("Embree cannot build %s", scene->name);
     rtcReleaseGeometry(boxes);
-    rtcReleaseScene(scene);
+    rtcReleaseScene(embree);
     rtcReleaseDevice(device);
     return taken;
 }
 
-static void report_builds(stage *set, const options *run, report *out) {
+static void report_builds(bench_scene *scene, const options *run, report *out) {
     enum {
         MOST_THREADS = 2
     };
@@ -51,15 +51,16 @@ static void report_builds(stage *set, const options *run, report *out) {
     double own[MOST_THREADS] = {INFINITY, INFINITY}, peer[MOST_THREADS] = {INFINITY, INFINITY};
     for (uint32_t turn = 0; turn < run->passes * MOST_THREADS; turn++) {
         uint32_t i = turn % MOST_THREADS;
-        own[i] = fmin(own[i], stage_time_build(set, HD_PAIRING_SPHERE, i + 1));
-        peer[i] = fmin(peer[i], time_embree_build(set, i + 1));
+        own[i] = fmin(own[i], scene_time_build(scene, HD_PAIRING_SPHERE, i + 1));
+        peer[i] = fmin(peer[i], time_embree_build(scene, i + 1));
     }
     for (uint32_t threads = 1; threads <= MOST_THREADS; threads++) {
         double spheres = own[threads - 1], embree = peer[threads - 1];
-        double hulls =
-            chosen(run->methods, "pairing") ? stage_time_build(set, HD_PAIRING_HULL, threads) : NAN;
+        double hulls = chosen(run->methods, "pairing")
+                           ? scene_time_build(scene, HD_PAIRING_HULL, threads)
+                           : NAN;
         report_row(out, "build");
-        report_text(out, "scene", set->name);
+        report_text(out, "scene", scene->name);
         report_number(out, "threads", threads, 0);
         report_number(out, "Hulldown_ms", 1e3 * spheres, 0);
         report_number(out, "Embree_ms", 1e3 * embree, 0);
@@ -70,9 +71,9 @@ static void report_builds(stage *set, const options *run, report *out) {
     }
 }
 
-static void report_memory(const stage *set, const options *run, report *out) {
+static void report_memory(const bench_scene *scene, const options *run, report *out) {
     allocations counts = {0};
-    hd_world_desc desc = set->desc;
+    hd_world_desc desc = scene->desc;
     desc.allocator = counting_allocator(&counts);
     hd_world *world = world_of(desc);
     double world_bytes = (double)counts.live_bytes;
@@ -84,9 +85,9 @@ static void report_memory(const stage *set, const options *run, report *out) {
     hd_world_destroy(world);
 
     report_row(out, "memory");
-    report_text(out, "scene", set->name);
+    report_text(out, "scene", scene->name);
     report_number(out, "world_MB", 1e-6 * world_bytes, 1);
-    report_number(out, "bytes_a_tree", world_bytes / set->object_count, 1);
+    report_number(out, "bytes_a_tree", world_bytes / scene->object_count, 1);
     report_number(out, "view_MB", 1e-6 * view_bytes, 2);
     report_number(out, "beside_its_lists_MB", 1e-6 * (view_bytes - list_bytes), 2);
 }
@@ -94,11 +95,11 @@ static void report_memory(const stage *set, const options *run, report *out) {
 void bench_build(const options *run, report *out) {
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
         if (!chosen(run->scenes, kinds[i])) continue;
-        stage set;
-        stage_forest(&set, kinds[i], run);
-        report_builds(&set, run, out);
-        report_memory(&set, run, out);
-        stage_free(&set);
+        bench_scene scene;
+        scene_forest(&scene, kinds[i], run);
+        report_builds(&scene, run, out);
+        report_memory(&scene, run, out);
+        scene_free(&scene);
     }
     report_print(out, "build", "Building a world");
     report_print(out, "memory", "Memory");
@@ -111,24 +112,24 @@ typedef struct size_figures {
 // The build's time is the mean of `builds`.
 static size_figures measure_size(const char *kind, uint32_t side, uint32_t builds,
                                  const options *run, report *out) {
-    stage set;
-    stage_generated_forest(&set, kind, side, run);
+    bench_scene scene;
+    scene_generated_forest(&scene, kind, side, run);
     size_figures own = {0};
     for (uint32_t i = 0; i < builds; i++)
-        own.build += stage_time_build(&set, HD_PAIRING_SPHERE, 1) / builds;
-    const hd_world *world = stage_world(&set, HD_PAIRING_SPHERE);
+        own.build += scene_time_build(&scene, HD_PAIRING_SPHERE, 1) / builds;
+    const hd_world *world = scene_world(&scene, HD_PAIRING_SPHERE);
     own.bytes = (double)hd_world_describe(world).bytes;
-    race heat;
-    race_begin(&heat, &set, run);
-    race_enter(&heat, hulldown_method(world, run->view, "Hulldown", "scaling"));
-    race_judge(&heat, 1, run, out);
-    race_time(&heat, run->passes);
-    own.frame = heat.results[0].mean;
-    own.visible = heat.results[0].visible;
-    own.kept = heat.results[0].listed / own.visible;
-    own.wrong = heat.results[0].wrong;
-    race_end(&heat);
-    stage_free(&set);
+    comparison compared;
+    comparison_begin(&compared, &scene, run);
+    comparison_add(&compared, hulldown_method(world, run->view, "Hulldown", "scaling"));
+    comparison_check(&compared, 1, run, out);
+    comparison_time(&compared, run->passes);
+    own.frame = compared.results[0].mean;
+    own.visible = compared.results[0].visible;
+    own.kept = compared.results[0].listed / own.visible;
+    own.wrong = compared.results[0].wrong;
+    comparison_end(&compared);
+    scene_free(&scene);
     return own;
 }
 

@@ -28,19 +28,19 @@ typedef struct axes {
     double low[2], high[2];
 } axes;
 
-void chart_add(chart *picture, const race *heat) {
+void chart_add(chart *picture, const comparison *compared) {
     chart_panel *panel = &picture->panels[picture->count++];
-    panel->scene = heat->set->name;
-    for (uint32_t i = 0; i < heat->count; i++) {
-        const method *way = &heat->methods[i];
-        const result *own = &heat->results[i];
-        if (!way->charted || own->visible == 0) continue;
+    panel->scene = compared->scene->name;
+    for (uint32_t i = 0; i < compared->count; i++) {
+        const method *culler = &compared->methods[i];
+        const result *own = &compared->results[i];
+        if (!culler->charted || own->visible == 0) continue;
         chart_point *point = &panel->points[panel->count++];
         *point = (chart_point){.microseconds = own->mean,
                                .kept = own->listed / own->visible,
                                .wrong = own->wrong > 0,
-                               .is_default = !strcmp(way->setting, "default")};
-        memcpy(point->method, way->name, sizeof point->method);
+                               .is_default = !strcmp(culler->setting, "default")};
+        memcpy(point->method, culler->name, sizeof point->method);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef HD_BENCH_CHART_H
 #define HD_BENCH_CHART_H
 
-#include "race.h"
+#include "comparison.h"
 
 enum {
     CHART_PANELS = 7
@@ -25,8 +25,8 @@ typedef struct chart {
     int count;
 } chart;
 
-// Adds a panel with the race's charted methods.
-void chart_add(chart *picture, const race *heat);
+// Adds a panel with the comparison's charted methods.
+void chart_add(chart *picture, const comparison *compared);
 
 // Writes SVG.
 void chart_write(const chart *picture, const char *path);

@@ -1,5 +1,5 @@
 // A forest of clumps and clearings. Each tree is an instance with a cone brush in its crown.
-#include "stage.h"
+#include "scene.h"
 
 #include <math.h>
 
@@ -56,9 +56,9 @@ static void wooded_point(const hd_terrain *terrain, double waves[WAVES][3], rng 
     for (int k = 0; k < 2; k++) at[k] += terrain->origin[k];
 }
 
-void stage_clumps(stage *set, const options *run) {
-    stage_forest(set, "forest", run);
-    set->name = "clumps";
+void scene_clumps(bench_scene *scene, const options *run) {
+    scene_forest(scene, "forest", run);
+    scene->name = "clumps";
     rng random = {run->seed};
     double waves[WAVES][3];
     for (int i = 0; i < WAVES; i++) {
@@ -69,27 +69,27 @@ void stage_clumps(stage *set, const options *run) {
         waves[i][2] = rng_between(&random, 0, 2 * M_PI);
     }
 
-    conifer *tree = stage_allocate(set, 1, sizeof *tree);
+    conifer *tree = scene_allocate(scene, 1, sizeof *tree);
     shape_conifer(tree);
-    hd_transform *transforms = stage_allocate(set, set->object_count, sizeof *transforms);
-    hd_cylinder *trunks = stage_allocate(set, set->object_count, sizeof *trunks);
-    for (uint32_t i = 0; i < set->object_count; i++) {
+    hd_transform *transforms = scene_allocate(scene, scene->object_count, sizeof *transforms);
+    hd_cylinder *trunks = scene_allocate(scene, scene->object_count, sizeof *trunks);
+    for (uint32_t i = 0; i < scene->object_count; i++) {
         // The even forest's tree, moved.
-        double height = set->bounds[i].max[2] - set->bounds[i].min[2], *foot = trunks[i].base;
-        trunks[i] = set->scene.trunks[i];
-        wooded_point(&set->desc.terrain, waves, &random, foot);
-        foot[2] = stage_ground(set, foot[0], foot[1]) - 1;
+        double height = scene->bounds[i].max[2] - scene->bounds[i].min[2], *foot = trunks[i].base;
+        trunks[i] = scene->loaded.trunks[i];
+        wooded_point(&scene->desc.terrain, waves, &random, foot);
+        foot[2] = scene_ground(scene, foot[0], foot[1]) - 1;
         for (int k = 0; k < 3; k++) {
             transforms[i].rows[k][k] = height;
             transforms[i].rows[k][3] = foot[k];
-            set->bounds[i].min[k] = foot[k] + height * tree->model.bounds.min[k];
-            set->bounds[i].max[k] = foot[k] + height * tree->model.bounds.max[k];
+            scene->bounds[i].min[k] = foot[k] + height * tree->model.bounds.min[k];
+            scene->bounds[i].max[k] = foot[k] + height * tree->model.bounds.max[k];
         }
     }
-    set->meshes = &tree->mesh;
-    set->desc = (hd_world_desc){
-        .terrain = set->desc.terrain,
-        .objects = {.count = set->object_count, .transforms = transforms, .trunks = trunks},
+    scene->meshes = &tree->mesh;
+    scene->desc = (hd_world_desc){
+        .terrain = scene->desc.terrain,
+        .objects = {.count = scene->object_count, .transforms = transforms, .trunks = trunks},
         .models = &tree->model,
         .model_count = 1};
 }

@@ -1,8 +1,8 @@
 // What changes between frames cost.
 #include "sections.h"
 
+#include "comparison.h"
 #include "machine.h"
-#include "race.h"
 #include "support/oracle/must.h"
 
 #include <hulldown/mover.h>
@@ -22,7 +22,7 @@ typedef struct traffic_kind {
 
 // Movers that all move before each cull: to where they are for that camera.
 typedef struct traffic {
-    const stage *set;
+    const bench_scene *scene;
     hd_world *world;
     method culler;
     uint32_t count;
@@ -37,7 +37,7 @@ static void check(const hd_world *world, hd_status status) {
 
 static void move_and_cull(void *state, const hd_camera *camera, hd_visible *list) {
     traffic *flow = state;
-    size_t first = (size_t)(camera - flow->set->cameras) * flow->count;
+    size_t first = (size_t)(camera - flow->scene->cameras) * flow->count;
     for (uint32_t i = 0; i < flow->count; i++) {
         hd_status status =
             flow->boxes ? hd_mover_set_bounds(flow->world, flow->movers[i], &flow->boxes[first + i])
@@ -59,45 +59,45 @@ static void end_traffic(void *state) {
 }
 
 // Each mover drives a metre a frame from a start of its own: on the map, or relative to the eye.
-static hd_transform van_at(const stage *set, const traffic_kind *kind, uint32_t mover,
+static hd_transform van_at(const bench_scene *scene, const traffic_kind *kind, uint32_t mover,
                            uint32_t frame) {
     rng random = {mover};
-    const hd_terrain *terrain = &set->desc.terrain;
+    const hd_terrain *terrain = &scene->desc.terrain;
     double heading = rng_between(&random, 0, 2 * M_PI), along[] = {cos(heading), sin(heading)},
            at[2];
     for (int k = 0; k < 2; k++) {
         double half_map = terrain->cell[k] * (terrain->columns - 1) / 2;
-        double middle = kind->radius > 0 ? set->poses[frame].position[k] : set->centre[k];
+        double middle = kind->radius > 0 ? scene->poses[frame].position[k] : scene->centre[k];
         at[k] = middle +
                 (kind->radius > 0 ? kind->radius : half_map) * rng_between(&random, -1, 1) +
                 frame * along[k];
     }
-    double ground = stage_ground(set, at[0], at[1]);
+    double ground = scene_ground(scene, at[0], at[1]);
     return (hd_transform){{{along[0], -along[1], 0, at[0]},
                            {along[1], along[0], 0, at[1]},
-                           {0, 0, 1, isnan(ground) ? set->centre[2] : ground}}};
+                           {0, 0, 1, isnan(ground) ? scene->centre[2] : ground}}};
 }
 
-static method traffic_method(const stage *set, const traffic_kind *kind, uint32_t count,
+static method traffic_method(const bench_scene *scene, const traffic_kind *kind, uint32_t count,
                              const options *run) {
-    hd_world_desc desc = set->desc;
+    hd_world_desc desc = scene->desc;
     desc.models = &van;
     desc.model_count = 1;
     desc.capacity.movers = count;
     traffic *flow = must_allocate(1, sizeof *flow);
-    *flow = (traffic){.set = set,
+    *flow = (traffic){.scene = scene,
                       .world = world_of(desc),
                       .count = count,
                       .movers = must_allocate(count, sizeof *flow->movers)};
     flow->culler = hulldown_method(flow->world, run->view, "", "");
-    size_t places = (size_t)count * set->camera_count;
+    size_t places = (size_t)count * scene->camera_count;
     if (kind->instances)
         flow->transforms = must_allocate(places, sizeof *flow->transforms);
     else
         flow->boxes = must_allocate(places, sizeof *flow->boxes);
     for (size_t i = 0; i < places; i++) {
-        hd_transform place = van_at(set, kind, (uint32_t)(i % count), (uint32_t)(i / count));
-        hd_mover_desc mover = {.id = set->object_count + (uint32_t)i,
+        hd_transform place = van_at(scene, kind, (uint32_t)(i % count), (uint32_t)(i / count));
+        hd_mover_desc mover = {.id = scene->object_count + (uint32_t)i,
                                .transform = kind->instances ? &place : NULL};
         for (int k = 0; k < 3; k++) {
             mover.bounds.min[k] = place.rows[k][3] + van.bounds.min[k];
@@ -112,30 +112,31 @@ static method traffic_method(const stage *set, const traffic_kind *kind, uint32_
     return (method){.state = flow, .cull = move_and_cull, .destroy = end_traffic};
 }
 
-static void report_traffic(stage *set, const options *run, report *out) {
+static void report_traffic(bench_scene *scene, const options *run, report *out) {
     static const traffic_kind kinds[] = {{"boxes, over the map", false, 0},
                                          {"boxes, within 500 m", false, 500},
                                          {"instances with a brush, over the map", true, 0},
                                          {"instances with a brush, within 500 m", true, 500}};
     const size_t kind_count = sizeof kinds / sizeof *kinds;
     uint32_t movers = run->quick ? 500 : 10000;
-    race heat;
-    race_begin(&heat, set, run);
-    race_enter(&heat, hulldown_method(stage_world(set, HD_PAIRING_SPHERE), run->view, "", ""));
+    comparison compared;
+    comparison_begin(&compared, scene, run);
+    comparison_add(&compared,
+                   hulldown_method(scene_world(scene, HD_PAIRING_SPHERE), run->view, "", ""));
     for (size_t i = 0; i < kind_count; i++)
-        race_enter(&heat, traffic_method(set, &kinds[i], movers, run));
-    race_time(&heat, run->passes);
-    const result *still = &heat.results[0];
+        comparison_add(&compared, traffic_method(scene, &kinds[i], movers, run));
+    comparison_time(&compared, run->passes);
+    const result *still = &compared.results[0];
     for (size_t i = 0; i < kind_count; i++) {
-        double added = heat.results[1 + i].mean - still->mean;
+        double added = compared.results[1 + i].mean - still->mean;
         report_row(out, "movers");
-        report_text(out, "scene", set->name);
+        report_text(out, "scene", scene->name);
         report_number(out, "movers", movers, 0);
         report_text(out, "as", kinds[i].name);
         report_number(out, "added_us", added, 0);
-        report_number(out, "added_sweeps", added / heat.sweep_microseconds, 2);
+        report_number(out, "added_sweeps", added / compared.sweep_microseconds, 2);
     }
-    race_end(&heat);
+    comparison_end(&compared);
 }
 
 typedef struct change_bench {
@@ -169,8 +170,8 @@ static hd_status change_mover(change_bench *on, bool undo) {
 }
 
 // A spike could hide in the call or in the cull after it, so both are timed.
-static void report_change(change_bench *on, change *apply, const char *name, const stage *set,
-                          const options *run, report *out) {
+static void report_change(change_bench *on, change *apply, const char *name,
+                          const bench_scene *scene, const options *run, report *out) {
     enum {
         BATCH = 64 // calls between readings of the clock
     };
@@ -181,7 +182,7 @@ static void report_change(change_bench *on, change *apply, const char *name, con
         for (int i = 0; i < BATCH; i++, on->turn++) check(on->world, apply(on, i % 2));
         double middle = stopwatch_seconds();
         hd_visible list;
-        culler.cull(culler.state, set->cameras, &list);
+        culler.cull(culler.state, scene->cameras, &list);
         call = fmin(call, (middle - start) / BATCH);
         frame = fmin(frame, stopwatch_seconds() - middle);
     }
@@ -192,24 +193,24 @@ static void report_change(change_bench *on, change *apply, const char *name, con
     report_number(out, "next_frame_us", 1e6 * frame, 1);
 }
 
-static void report_changes(const stage *set, const options *run, report *out) {
-    hd_world_desc desc = set->desc;
-    desc.capacity = (hd_capacity){.objects = 2 * set->object_count, .tiles = 4096};
-    change_bench on = {.world = world_of(desc), .objects = set->object_count};
-    report_change(&on, change_nothing, "none", set, run, out);
-    report_change(&on, change_object, "switch a tree off or on", set, run, out);
-    report_change(&on, change_mover, "add or remove a mover", set, run, out);
+static void report_changes(const bench_scene *scene, const options *run, report *out) {
+    hd_world_desc desc = scene->desc;
+    desc.capacity = (hd_capacity){.objects = 2 * scene->object_count, .tiles = 4096};
+    change_bench on = {.world = world_of(desc), .objects = scene->object_count};
+    report_change(&on, change_nothing, "none", scene, run, out);
+    report_change(&on, change_object, "switch a tree off or on", scene, run, out);
+    report_change(&on, change_mover, "add or remove a mover", scene, run, out);
 
-    uint32_t *ids = must_allocate(set->object_count, sizeof *ids);
-    for (uint32_t i = 0; i < set->object_count; i++) ids[i] = set->object_count + i;
-    for (uint32_t count = 100; count <= set->object_count / 10; count *= 10) {
+    uint32_t *ids = must_allocate(scene->object_count, sizeof *ids);
+    for (uint32_t i = 0; i < scene->object_count; i++) ids[i] = scene->object_count + i;
+    for (uint32_t count = 100; count <= scene->object_count / 10; count *= 10) {
         hd_error error = {0};
-        hd_tile_desc tile = {.objects = {.count = count, .bounds = set->bounds, .ids = ids},
+        hd_tile_desc tile = {.objects = {.count = count, .bounds = scene->bounds, .ids = ids},
                              .error = &error};
         require(hd_tile_create(on.world, &tile, &on.tile), &error);
         char name[64];
         snprintf(name, sizeof name, "attach or detach a tile of %u trees", count);
-        report_change(&on, change_tile, name, set, run, out);
+        report_change(&on, change_tile, name, scene, run, out);
         hd_tile_destroy(on.tile);
     }
     free(ids);
@@ -217,11 +218,11 @@ static void report_changes(const stage *set, const options *run, report *out) {
 }
 
 void bench_edits(const options *run, report *out) {
-    stage set;
-    stage_forest(&set, "mountains", run);
-    report_traffic(&set, run, out);
-    report_changes(&set, run, out);
-    stage_free(&set);
+    bench_scene scene;
+    scene_forest(&scene, "mountains", run);
+    report_traffic(&scene, run, out);
+    report_changes(&scene, run, out);
+    scene_free(&scene);
     report_print(out, "movers", "Moving every mover, and culling them");
     report_print(out, "changes", "Changes between frames");
 }

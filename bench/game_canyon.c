@@ -61,15 +61,15 @@ static const struct blueprint {
     [WALL] = {{{-2, -0.3, -2}, {2, 0.3, 2.6}}, {{4, {2, 0.25}, -2, 2.5, {1, 1}}}},
 };
 
-// The kinds that are strewn over the map, and how many of each the full map has.
-static const struct strewing {
+// The kinds that are scattered over the map, and how many of each the full map has.
+static const struct scattering {
     uint32_t count;
     double most_tilt;
-} strewings[HOUSE] = {[GRASS] = {3000000, 0.06},
-                      [BUSH] = {600000, 0.06},
-                      [TREE] = {300000, 0.06},
-                      [ROCK] = {90000, 0.6},
-                      [CLIFF] = {2000, 0.3}};
+} scatterings[HOUSE] = {[GRASS] = {3000000, 0.06},
+                        [BUSH] = {600000, 0.06},
+                        [TREE] = {300000, 0.06},
+                        [ROCK] = {90000, 0.6},
+                        [CLIFF] = {2000, 0.3}};
 
 // The models for Hulldown, and the same solids as triangles for the other methods.
 typedef struct catalogue {
@@ -111,8 +111,8 @@ static void add_prism(catalogue *all, int kind, const prism *part) {
         (hd_brush){.shape = HD_BRUSH_POINTS, .points = points[base], .point_count = 2 * sides};
 }
 
-static void make_models(stage *set) {
-    catalogue *all = stage_allocate(set, 1, sizeof *all);
+static void make_models(bench_scene *scene) {
+    catalogue *all = scene_allocate(scene, 1, sizeof *all);
     for (int kind = 0; kind < KINDS; kind++) {
         all->models[kind].bounds = blueprints[kind].bounds;
         all->meshes[kind] =
@@ -120,9 +120,9 @@ static void make_models(stage *set) {
         for (int i = 0; i < MAX_PARTS && blueprints[kind].parts[i].sides; i++)
             add_prism(all, kind, &blueprints[kind].parts[i]);
     }
-    set->desc.models = all->models;
-    set->desc.model_count = KINDS;
-    set->meshes = all->meshes;
+    scene->desc.models = all->models;
+    scene->desc.model_count = KINDS;
+    scene->meshes = all->meshes;
 }
 
 // Little-endian samples of 16 bits, with no header.
@@ -141,7 +141,7 @@ static float *read_raw_heights(const char *path, size_t count) {
 }
 
 // 15 km of real relief, shrunk to a game's scale, with bumps of a hand's height.
-static void make_terrain(stage *set, const options *run) {
+static void make_terrain(bench_scene *scene, const options *run) {
     const uint32_t side = run->quick ? 513 : 4097;
     relief canyon = {.columns = 1025,
                      .first_column = 470,
@@ -151,13 +151,13 @@ static void make_terrain(stage *set, const options *run) {
                      .bump_metres = 0.04};
     char path[4096];
     if (!data_path(run, CANYON_FILE, path, sizeof path)) {
-        game_generate_terrain(set, canyon, run->quick ? 30 : 180, side, 1, run->seed);
+        game_generate_terrain(scene, canyon, run->quick ? 30 : 180, side, 1, run->seed);
         return;
     }
     float *heights = read_raw_heights(path, (size_t)canyon.columns * canyon.columns);
     canyon.heights = heights;
-    game_refine_terrain(set, &canyon, side, 1, &(rng){run->seed});
-    set->source = CANYON_FILE;
+    game_refine_terrain(scene, &canyon, side, 1, &(rng){run->seed});
+    scene->source = CANYON_FILE;
     free(heights);
 }
 
@@ -176,7 +176,7 @@ static void site_villages(game_world *game, rng *random, const options *run) {
 static void build_village(game_world *game, const double middle[2], rng *random) {
     for (uint32_t i = 0; i < HOUSES; i++) {
         uint32_t column = i % HOUSES_ACROSS, row = i / HOUSES_ACROSS;
-        placing where = {.at = {middle[0] - 63 + 18 * column, middle[1] - 48 + 24 * row}};
+        ground_placement where = {.at = {middle[0] - 63 + 18 * column, middle[1] - 48 + 24 * row}};
         where.yaw = rng_between(random, 0, 2 * M_PI);
         where.scale = rng_between(random, 0.9, 1.2);
         game_place(game, HOUSE, HOUSE, where);
@@ -186,15 +186,15 @@ static void build_village(game_world *game, const double middle[2], rng *random)
     for (uint32_t i = 0; i < places; i++) {
         if (i % (WALLS_BETWEEN_GATES + 1) == WALLS_BETWEEN_GATES) continue;
         double angle = 2 * M_PI * i / places;
-        game_place(
-            game, WALL, WALL,
-            (placing){.at = {middle[0] + radius * cos(angle), middle[1] + radius * sin(angle)},
-                      .yaw = angle + M_PI / 2,
-                      .scale = 1});
+        game_place(game, WALL, WALL,
+                   (ground_placement){
+                       .at = {middle[0] + radius * cos(angle), middle[1] + radius * sin(angle)},
+                       .yaw = angle + M_PI / 2,
+                       .scale = 1});
     }
 }
 
-// Grass grows everywhere, nothing else is strewn in a village, and woods cover half of the rest.
+// Grass grows everywhere, nothing else is scattered in a village, and woods cover half of the rest.
 static bool suits(const game_world *game, uint16_t kind, const double at[2]) {
     double x = at[0], y = at[1];
     if (kind == GRASS) return true;
@@ -202,15 +202,15 @@ static bool suits(const game_world *game, uint16_t kind, const double at[2]) {
     return kind != TREE || sin(x / 97 + 2 * sin(y / 210)) + sin(y / 131 + 2 * sin(x / 170)) >= 0;
 }
 
-static void strew(game_world *game, uint16_t kind, uint32_t count, rng *random) {
+static void scatter(game_world *game, uint16_t kind, uint32_t count, rng *random) {
     const double border = 20;
     while (count) {
-        placing where;
+        ground_placement where;
         for (int k = 0; k < 2; k++)
             where.at[k] = rng_between(random, border, game->metres - border);
         if (!suits(game, kind, where.at)) continue;
         where.yaw = rng_between(random, 0, 2 * M_PI);
-        where.tilt = rng_between(random, 0, strewings[kind].most_tilt);
+        where.tilt = rng_between(random, 0, scatterings[kind].most_tilt);
         where.scale =
             kind == ROCK ? exp(rng_between(random, -0.7, 1.2)) : rng_between(random, 0.7, 1.4);
         game_place(game, kind, kind, where);
@@ -218,27 +218,27 @@ static void strew(game_world *game, uint16_t kind, uint32_t count, rng *random) 
     }
 }
 
-void stage_canyon_game(stage *set, bool with_grass, const options *run) {
-    *set = (stage){.name = with_grass ? "game" : "game-1m",
-                   .source = "generated",
-                   .kinds = rules,
-                   .kind_count = KINDS};
-    show_progress(set->name, "making the world");
-    make_terrain(set, run);
-    make_models(set);
+void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run) {
+    *scene = (bench_scene){.name = with_grass ? "game" : "game-1m",
+                           .source = "generated",
+                           .kinds = rules,
+                           .kind_count = KINDS};
+    show_progress(scene->name, "making the world");
+    make_terrain(scene, run);
+    make_models(scene);
 
     uint32_t counts[HOUSE], total = MAX_VILLAGES * (HOUSES + GATES * WALLS_BETWEEN_GATES);
     for (int kind = 0; kind < HOUSE; kind++) {
         counts[kind] =
-            kind == GRASS && !with_grass ? 0 : strewings[kind].count / (run->quick ? 256 : 1);
+            kind == GRASS && !with_grass ? 0 : scatterings[kind].count / (run->quick ? 256 : 1);
         total += counts[kind];
     }
-    game_world game = game_world_begin(set, total);
+    game_world game = game_world_begin(scene, total);
     rng random = {run->seed};
     site_villages(&game, &random, run);
     // Each kind has its own random numbers, so that the rest stays put when the grass is left out.
     for (int kind = 0; kind < HOUSE; kind++)
-        strew(&game, (uint16_t)kind, counts[kind], &(rng){rng_bits(&random)});
+        scatter(&game, (uint16_t)kind, counts[kind], &(rng){rng_bits(&random)});
     for (uint32_t i = 0; i < game.village_count; i++)
         build_village(&game, game.villages[i], &random);
     game_add_cameras(&game, 55, 12, run);

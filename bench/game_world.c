@@ -12,9 +12,9 @@ static double spline(const float *values, ptrdiff_t stride, double t) {
            6;
 }
 
-void game_refine_terrain(stage *set, const relief *coarse, uint32_t side, double cell,
+void game_refine_terrain(bench_scene *scene, const relief *coarse, uint32_t side, double cell,
                          rng *random) {
-    float *heights = stage_allocate(set, (size_t)side * side, sizeof *heights);
+    float *heights = scene_allocate(scene, (size_t)side * side, sizeof *heights);
     float *line = must_allocate(coarse->columns, sizeof *line); // blended between coarse rows
     uint32_t steps = coarse->refinement;
     for (uint32_t row = 0; row < side; row++) {
@@ -31,12 +31,12 @@ void game_refine_terrain(stage *set, const relief *coarse, uint32_t side, double
         }
     }
     free(line);
-    set->desc.terrain =
+    scene->desc.terrain =
         (hd_terrain){.heights = heights, .columns = side, .rows = side, .cell = {cell, cell}};
 }
 
-void game_generate_terrain(stage *set, relief coarse, double height, uint32_t side, double cell,
-                           uint64_t seed) {
+void game_generate_terrain(bench_scene *scene, relief coarse, double height, uint32_t side,
+                           double cell, uint64_t seed) {
     coarse.columns = (side - 1) / coarse.refinement + 4;
     coarse.first_column = coarse.first_row = 1;
     coarse.height_scale = 1;
@@ -49,22 +49,22 @@ void game_generate_terrain(stage *set, relief coarse, double height, uint32_t si
                 &hills),
             &error);
     coarse.heights = hills.terrain.heights;
-    game_refine_terrain(set, &coarse, side, cell, &(rng){seed});
+    game_refine_terrain(scene, &coarse, side, cell, &(rng){seed});
     hd_scene_free(&hills);
 }
 
-game_world game_world_begin(stage *set, uint32_t count) {
-    const hd_terrain *terrain = &set->desc.terrain;
-    game_world game = {.set = set,
+game_world game_world_begin(bench_scene *scene, uint32_t count) {
+    const hd_terrain *terrain = &scene->desc.terrain;
+    game_world game = {.scene = scene,
                        .metres = (terrain->columns - 1) * terrain->cell[0],
-                       .transforms = stage_allocate(set, count, sizeof *game.transforms),
-                       .models = stage_allocate(set, count, sizeof *game.models),
-                       .kinds = stage_allocate(set, count, sizeof *game.kinds)};
-    set->bounds = stage_allocate(set, count, sizeof *set->bounds);
-    set->desc.objects =
+                       .transforms = scene_allocate(scene, count, sizeof *game.transforms),
+                       .models = scene_allocate(scene, count, sizeof *game.models),
+                       .kinds = scene_allocate(scene, count, sizeof *game.kinds)};
+    scene->bounds = scene_allocate(scene, count, sizeof *scene->bounds);
+    scene->desc.objects =
         (hd_objects){.transforms = game.transforms, .models = game.models, .kinds = game.kinds};
-    set->centre[0] = set->centre[row_axis(set->desc.up)] = game.metres / 2;
-    set->centre[up_axis(set->desc.up)] = stage_ground(set, game.metres / 2, game.metres / 2);
+    scene->centre[0] = scene->centre[row_axis(scene->desc.up)] = game.metres / 2;
+    scene->centre[up_axis(scene->desc.up)] = scene_ground(scene, game.metres / 2, game.metres / 2);
     return game;
 }
 
@@ -89,17 +89,17 @@ static hd_box transformed_box(const hd_box *box, const hd_transform *transform) 
     return bounds;
 }
 
-void game_place(game_world *game, uint16_t kind, uint32_t model, placing where) {
-    stage *set = game->set;
-    const int axes[] = {0, row_axis(set->desc.up), up_axis(set->desc.up)};
+void game_place(game_world *game, uint16_t kind, uint32_t model, ground_placement where) {
+    bench_scene *scene = game->scene;
+    const int axes[] = {0, row_axis(scene->desc.up), up_axis(scene->desc.up)};
     double cos_yaw = cos(where.yaw), sin_yaw = sin(where.yaw);
     double cos_tilt = cos(where.tilt), sin_tilt = sin(where.tilt);
     const double rotation[3][3] = {{cos_yaw, -sin_yaw * cos_tilt, sin_yaw * sin_tilt},
                                    {sin_yaw, cos_yaw * cos_tilt, -cos_yaw * sin_tilt},
                                    {0, sin_tilt, cos_tilt}};
-    const double foot[] = {where.at[0], where.at[1], stage_ground(set, where.at[0], where.at[1])};
+    const double foot[] = {where.at[0], where.at[1], scene_ground(scene, where.at[0], where.at[1])};
 
-    uint32_t object = set->object_count++;
+    uint32_t object = scene->object_count++;
     hd_transform *transform = &game->transforms[object];
     for (int i = 0; i < 3; i++) {
         for (int k = 0; k < 3; k++)
@@ -108,8 +108,8 @@ void game_place(game_world *game, uint16_t kind, uint32_t model, placing where) 
     }
     game->kinds[object] = kind;
     game->models[object] = model;
-    set->bounds[object] = transformed_box(&set->desc.models[model].bounds, transform);
-    set->desc.objects.count = set->object_count;
+    scene->bounds[object] = transformed_box(&scene->desc.models[model].bounds, transform);
+    scene->desc.objects.count = scene->object_count;
 }
 
 void game_add_cameras(const game_world *game, double street_half_length, double street_y,
@@ -121,9 +121,9 @@ void game_add_cameras(const game_world *game, double street_half_length, double 
                    {1.7, 0, 6, true},  {4, -12, 0, false}, {60, -12, 0, false}};
     const double border = 0.146; // the part of the map, at each edge, where none stands
 
-    stage *set = game->set;
+    bench_scene *scene = game->scene;
     rng random = {~run->seed};
-    stage_clear_cameras(set, run->game_cameras);
+    scene_clear_cameras(scene, run->game_cameras);
     for (uint32_t i = 0; i < run->game_cameras; i++) {
         uint32_t stance = i % (sizeof stances / sizeof *stances);
         double at[2];
@@ -136,7 +136,7 @@ void game_add_cameras(const game_world *game, double street_half_length, double 
         double heading = rng_between(&random, 0, 360);
         double pitch =
             stances[stance].pitch + stances[stance].pitch_spread * rng_between(&random, -1, 1);
-        set->eye_metres = stances[stance].eye_metres;
-        stage_add_camera(set, at[0], at[1], heading, pitch);
+        scene->eye_metres = stances[stance].eye_metres;
+        scene_add_camera(scene, at[0], at[1], heading, pitch);
     }
 }

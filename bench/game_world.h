@@ -3,7 +3,7 @@
 #ifndef HD_BENCH_GAME_WORLD_H
 #define HD_BENCH_GAME_WORLD_H
 
-#include "stage.h"
+#include "scene.h"
 
 enum {
     MAX_VILLAGES = 40
@@ -19,9 +19,9 @@ typedef struct relief {
     double bump_metres; // each fine sample is moved up or down by up to this
 } relief;
 
-// A game's stage while it is being filled.
+// A game's scene while it is being filled.
 typedef struct game_world {
-    stage *set;
+    bench_scene *scene;
     double metres; // along each side of the map
     double villages[MAX_VILLAGES][2];
     uint32_t village_count;
@@ -31,26 +31,28 @@ typedef struct game_world {
 } game_world;
 
 // An instance on the ground. It is tilted about its own x axis, and then turned about the up axis.
-typedef struct placing {
+typedef struct ground_placement {
     double at[2];
     double yaw, tilt; // radians
     double scale;
-} placing;
+} ground_placement;
 
-// Gives the stage a terrain of `side` samples each way, smoothed from `coarse` by a cubic B-spline.
-void game_refine_terrain(stage *set, const relief *coarse, uint32_t side, double cell, rng *random);
+// Gives the scene a terrain of `side` samples each way, smoothed from `coarse` by a cubic
+// B-spline.
+void game_refine_terrain(bench_scene *scene, const relief *coarse, uint32_t side, double cell,
+                         rng *random);
 
 // The same from generated hills that are `height` metres from the lowest to the highest.
-void game_generate_terrain(stage *set, relief coarse, double height, uint32_t side, double cell,
-                           uint64_t seed);
+void game_generate_terrain(bench_scene *scene, relief coarse, double height, uint32_t side,
+                           double cell, uint64_t seed);
 
-// Makes room for `count` instances, on a stage that has its terrain and its models.
-game_world game_world_begin(stage *set, uint32_t count);
+// Makes room for `count` instances, on a scene that has its terrain and its models.
+game_world game_world_begin(bench_scene *scene, uint32_t count);
 
 // Whether a point lies within `metres` of a village's middle, along both axes.
 bool game_in_village(const game_world *game, const double at[2], double metres);
 
-void game_place(game_world *game, uint16_t kind, uint32_t model, placing where);
+void game_place(game_world *game, uint16_t kind, uint32_t model, ground_placement where);
 
 // Of every six cameras, two stand in the open, two in a village, one is 4 m up as if behind a
 // rider, and one 60 m up. A village's street runs along x, `street_y` from its middle.

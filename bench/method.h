@@ -2,8 +2,8 @@
 #ifndef HD_BENCH_METHOD_H
 #define HD_BENCH_METHOD_H
 
-#include "box_tree.h"
-#include "stage.h"
+#include "bvh.h"
+#include "scene.h"
 
 #include <hulldown/shadows.h>
 
@@ -17,7 +17,7 @@ typedef struct method {
     char name[METHOD_NAME_SIZE], setting[METHOD_NAME_SIZE];
     bool charted;
     bool is_hulldown; // it keeps counts, and a wrong result fails the run
-    viewing views;    // all zero means the stage's own cameras, with no rules
+    camera_set views; // all zero means the scene's own cameras, with no rules
     void *state;
     // Fills at least `ids` and `count`.
     void (*cull)(void *state, const hd_camera *camera, hd_visible *list);
@@ -26,9 +26,9 @@ typedef struct method {
     void (*destroy)(void *state);
 } method;
 
-// Tests `count` bounding spheres against five planes. They are those of the stage's objects,
+// Tests `count` bounding spheres against five planes. They are those of the scene's objects,
 // thinned out or repeated to make up the number.
-method sweep_method(const stage *set, uint32_t count);
+method sweep_method(const bench_scene *scene, uint32_t count);
 
 method hulldown_method(const hd_world *world, hd_view_desc settings, const char *name,
                        const char *setting);
@@ -37,7 +37,8 @@ method hulldown_method(const hd_world *world, hd_view_desc settings, const char 
 method hulldown_shadows_method(const hd_world *world, hd_view_desc settings,
                                hd_shadows_desc casting, const hd_sun *sun, const char *setting);
 
-// `tree` holds the stage's objects, and `scene` its occluders. The sizes are multiples of 4.
-method depth_rays_method(const stage *set, box_tree *tree, RTCScene scene, int width, int height);
+// `tree` holds the scene's objects, and `embree` its occluders. The sizes are multiples of 4.
+method ray_depth_buffer_method(const bench_scene *scene, bvh *tree, RTCScene embree, int width,
+                               int height);
 
 #endif

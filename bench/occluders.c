@@ -5,38 +5,38 @@
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
 
-static occluder occluder_in(const stage *set, const hd_objects *batch, uint32_t i) {
+static occluder occluder_in(const bench_scene *scene, const hd_objects *batch, uint32_t i) {
     occluder one = {.trunk = batch->trunks ? &batch->trunks[i] : NULL};
     if (!batch->transforms) return one;
-    const hd_scene_mesh *mesh = &set->meshes[batch->models ? batch->models[i] : 0];
+    const hd_scene_mesh *mesh = &scene->meshes[batch->models ? batch->models[i] : 0];
     one.mesh = mesh->opaque_count ? mesh : NULL;
     one.transform = &batch->transforms[i];
     return one;
 }
 
-occluder *occluders_of(const stage *set, uint32_t *count, hd_box **bounds) {
-    occluder *all = must_allocate(set->object_count, sizeof *all);
-    if (bounds) *bounds = must_allocate(set->object_count, sizeof **bounds);
+occluder *occluders_of(const bench_scene *scene, uint32_t *count, hd_box **bounds) {
+    occluder *all = must_allocate(scene->object_count, sizeof *all);
+    if (bounds) *bounds = must_allocate(scene->object_count, sizeof **bounds);
     *count = 0;
-    for (uint32_t b = 0, object = 0; b <= set->desc.batch_count; b++) {
-        const hd_objects *batch = b ? &set->desc.batches[b - 1] : &set->desc.objects;
+    for (uint32_t b = 0, object = 0; b <= scene->desc.batch_count; b++) {
+        const hd_objects *batch = b ? &scene->desc.batches[b - 1] : &scene->desc.objects;
         for (uint32_t i = 0; i < batch->count; i++, object++) {
-            occluder one = occluder_in(set, batch, i);
+            occluder one = occluder_in(scene, batch, i);
             if (!one.trunk && !one.mesh) continue;
-            if (bounds) (*bounds)[*count] = set->bounds[object];
+            if (bounds) (*bounds)[*count] = scene->bounds[object];
             all[(*count)++] = one;
         }
     }
     return all;
 }
 
-static void attach(RTCScene scene, RTCGeometry geometry) {
+static void attach(RTCScene embree, RTCGeometry geometry) {
     rtcCommitGeometry(geometry);
-    rtcAttachGeometry(scene, geometry);
+    rtcAttachGeometry(embree, geometry);
     rtcReleaseGeometry(geometry);
 }
 
-static RTCGeometry trunks_of(RTCDevice device, const stage *set, const occluder *all,
+static RTCGeometry trunks_of(RTCDevice device, const bench_scene *scene, const occluder *all,
                              size_t count) {
     size_t trunks = 0;
     for (size_t i = 0; i < count; i++) trunks += all[i].trunk != NULL;
@@ -52,7 +52,7 @@ static RTCGeometry trunks_of(RTCDevice device, const stage *set, const occluder 
         *starts++ = used;
         for (int top = 0; top < 2; top++, used++) {
             for (int k = 0; k < 3; k++)
-                ends[used][k] = (float)(one->trunk->base[k] - set->centre[k]);
+                ends[used][k] = (float)(one->trunk->base[k] - scene->centre[k]);
             ends[used][2] += (float)(top * one->trunk->height);
             ends[used][3] = (float)one->trunk->radius;
         }
@@ -60,7 +60,7 @@ static RTCGeometry trunks_of(RTCDevice device, const stage *set, const occluder 
     return posts;
 }
 
-static RTCGeometry meshes_of(RTCDevice device, const stage *set, const occluder *all,
+static RTCGeometry meshes_of(RTCDevice device, const bench_scene *scene, const occluder *all,
                              size_t count) {
     size_t point_count = 0, triangle_count = 0;
     for (const occluder *one = all; one < all + count; one++) {
@@ -82,25 +82,26 @@ static RTCGeometry meshes_of(RTCDevice device, const stage *set, const occluder 
         for (uint32_t i = 0; i < mesh->point_count; i++, used++)
             for (int k = 0; k < 3; k++)
                 *points++ = (float)(affine3(one->transform->rows[k], mesh->points + 3 * i) -
-                                    set->centre[k]);
+                                    scene->centre[k]);
     }
     return soup;
 }
 
-RTCScene embree_scene_of(const stage *set) {
-    show_progress(set->name, "building Embree's scene");
+RTCScene embree_scene_of(const bench_scene *scene) {
+    show_progress(scene->name, "building Embree's scene");
     RTCDevice device = rtcNewDevice(NULL);
-    RTCScene scene = rtcNewScene(device);
+    RTCScene embree = rtcNewScene(device);
     uint32_t count;
-    occluder *all = occluders_of(set, &count, NULL);
-    sheet ground = {.terrain = set->desc.terrain, .cut = TRUTH_DIAGONAL};
-    RTCGeometry parts[] = {sheet_mesh(device, &ground, set->centre),
-                           trunks_of(device, set, all, count), meshes_of(device, set, all, count)};
+    occluder *all = occluders_of(scene, &count, NULL);
+    sheet ground = {.terrain = scene->desc.terrain, .cut = TRUTH_DIAGONAL};
+    RTCGeometry parts[] = {sheet_mesh(device, &ground, scene->centre),
+                           trunks_of(device, scene, all, count),
+                           meshes_of(device, scene, all, count)};
     for (size_t i = 0; i < sizeof parts / sizeof(RTCGeometry); i++)
-        if (parts[i]) attach(scene, parts[i]);
+        if (parts[i]) attach(embree, parts[i]);
     free(all);
-    rtcCommitScene(scene);
-    if (rtcGetDeviceError(device) != RTC_ERROR_NONE) fail("Embree cannot build %s", set->name);
+    rtcCommitScene(embree);
+    if (rtcGetDeviceError(device) != RTC_ERROR_NONE) fail("Embree cannot build %s", scene->name);
     rtcReleaseDevice(device);
-    return scene;
+    return embree;
 }

@@ -1,8 +1,8 @@
-// A stage's occluders other than the terrain, as the methods that draw triangles take them.
+// A scene's occluders other than the terrain, as the methods that draw triangles take them.
 #ifndef HD_BENCH_OCCLUDERS_H
 #define HD_BENCH_OCCLUDERS_H
 
-#include "stage.h"
+#include "scene.h"
 
 #include <embree3/rtcore.h>
 
@@ -14,9 +14,9 @@ typedef struct occluder {
 } occluder;
 
 // Free the list afterwards. `bounds` may be null, and receives a list of the objects' boxes.
-occluder *occluders_of(const stage *set, uint32_t *count, hd_box **bounds);
+occluder *occluders_of(const bench_scene *scene, uint32_t *count, hd_box **bounds);
 
-// The terrain and the occluders in Embree's own primitives, relative to the stage's centre.
-RTCScene embree_scene_of(const stage *set);
+// The terrain and the occluders in Embree's own primitives, relative to the scene's centre.
+RTCScene embree_scene_of(const bench_scene *scene);
 
 #endif

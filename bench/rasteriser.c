@@ -4,14 +4,14 @@
 
 #include "machine.h"
 #include "occluders.h"
-#include "patches.h"
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
+#include "terrain_patches.h"
 
 #include <dlfcn.h>
 #include <string.h>
 
-// An occluder in the order of the tree, with its trunk relative to the stage's centre.
+// An occluder in the order of the tree, with its trunk relative to the scene's centre.
 typedef struct ready_occluder {
     float base[3], radius, height;
     float mesh_width;
@@ -19,12 +19,12 @@ typedef struct ready_occluder {
     const hd_transform *transform;
 } ready_occluder;
 
-struct raster_stage {
-    const stage *set;
+struct raster_scene {
+    const bench_scene *scene;
     void *library;
     const hd_bench_rasteriser *plugin;
     patches *ground;
-    box_tree tree;
+    bvh tree;
     ready_occluder *occluders;
     float widest;
     uint32_t most_points, most_triangles; // of one occluder
@@ -43,11 +43,11 @@ typedef struct job {
 } job;
 
 typedef struct raster {
-    const raster_stage *ready;
+    const raster_scene *ready;
     raster_setting setting;
-    box_tree *objects;
+    bvh *objects;
     depth_test depths;
-    vantage from;
+    float_camera from;
     job *heap; // nearest first
     uint32_t jobs;
     hd_bench_vertex *vertices; // one node's occluders, drawn in one call
@@ -86,40 +86,41 @@ static void add_triangles(raster *frame, const uint32_t *corners, uint32_t count
 
 // A trunk is drawn as the quad through its axis that faces the eye.
 static void add_trunk(raster *frame, const ready_occluder *one) {
-    const vantage *from = &frame->from;
+    const float_camera *from = &frame->from;
     float x = one->base[0] - from->eye[0], y = one->base[1] - from->eye[1];
     float z = one->base[2] - from->eye[2], side = one->radius / sqrtf(x * x + y * y);
-    if (2 * side < frame->setting.least_brush || side >= 1) return;
+    if (2 * side < frame->setting.min_occluder || side >= 1) return;
     add_triangles(frame, (uint32_t[]){0, 1, 3, 0, 3, 2}, 2);
     for (int i = 0; i < 4; i++) {
         float right = i & 1 ? side : -side;
         frame->vertices[frame->vertex_count++] =
-            vantage_clip(from, x + right * y, y - right * x, i & 2 ? z + one->height : z);
+            float_camera_clip(from, x + right * y, y - right * x, i & 2 ? z + one->height : z);
     }
 }
 
 static void add_mesh(raster *frame, const ready_occluder *one) {
-    const double(*rows)[4] = one->transform->rows, *centre = frame->ready->set->centre;
+    const double(*rows)[4] = one->transform->rows, *centre = frame->ready->scene->centre;
     add_triangles(frame, one->mesh->triangles, one->mesh->opaque_count);
     for (uint32_t i = 0; i < one->mesh->point_count; i++) {
         float at[3];
         for (int k = 0; k < 3; k++)
             at[k] = (float)(affine3(rows[k], one->mesh->points + 3 * i) - centre[k]) -
                     frame->from.eye[k];
-        frame->vertices[frame->vertex_count++] = vantage_clip(&frame->from, at[0], at[1], at[2]);
+        frame->vertices[frame->vertex_count++] =
+            float_camera_clip(&frame->from, at[0], at[1], at[2]);
     }
 }
 
-static job job_in_lane(const node_image *image, int i) {
+static job job_in_lane(const projected_node *image, int i) {
     return (job){
         .distance = sqrtf(image->distance[i]),
         .rect = {image->min_x[i], image->min_y[i], image->max_x[i], image->max_y[i], image->w[i]}};
 }
 
-static void open_patches(raster *frame, const box_node *node) {
-    node_image image;
-    box_node_project(node, &frame->from, &image);
-    for (int i = 0; i < WIDE && node->count[i]; i++) {
+static void open_patches(raster *frame, const bvh_node *node) {
+    projected_node image;
+    bvh_node_project(node, &frame->from, &image);
+    for (int i = 0; i < BVH_WIDTH && node->count[i]; i++) {
         if (image.clearance[i] < 0) continue;
         job next = job_in_lane(&image, i);
         float error = frame->ready->ground->all[node->first[i]].error;
@@ -130,14 +131,14 @@ static void open_patches(raster *frame, const box_node *node) {
     }
 }
 
-static void open_occluders(raster *frame, const box_node *node, bool clipped) {
-    const raster_stage *ready = frame->ready;
-    node_image image;
-    box_node_project(node, &frame->from, &image);
+static void open_occluders(raster *frame, const bvh_node *node, bool clipped) {
+    const raster_scene *ready = frame->ready;
+    projected_node image;
+    bvh_node_project(node, &frame->from, &image);
     frame->vertex_count = frame->triangle_count = 0;
-    for (int i = 0; i < WIDE && node->count[i]; i++) {
+    for (int i = 0; i < BVH_WIDTH && node->count[i]; i++) {
         job next = job_in_lane(&image, i);
-        float least_width = frame->setting.least_brush * next.distance;
+        float least_width = frame->setting.min_occluder * next.distance;
         if (image.clearance[i] < 0 || ready->widest < least_width) continue;
         if (node->child[i]) {
             next.kind = OPEN_OCCLUDERS;
@@ -159,7 +160,7 @@ static void open_occluders(raster *frame, const box_node *node, bool clipped) {
 }
 
 static void do_job(raster *frame, const job *next) {
-    const raster_stage *ready = frame->ready;
+    const raster_scene *ready = frame->ready;
     bool shows = true, clipped = needs_clipping(&next->rect);
     if (next->rect.w > NEAR_METRES) {
         if (next->rect.min_x > next->rect.max_x || next->rect.min_y > next->rect.max_y) return;
@@ -179,7 +180,7 @@ static void do_job(raster *frame, const job *next) {
 
 static void cull(void *state, const hd_camera *camera, hd_visible *list) {
     raster *frame = state;
-    frame->from = vantage_of(camera, frame->ready->set->centre);
+    frame->from = float_camera_of(camera, frame->ready->scene->centre);
     frame->ready->plugin->clear(frame->depths.buffer);
     push(frame, (job){.kind = OPEN_PATCHES});
     push(frame, (job){.kind = OPEN_OCCLUDERS});
@@ -188,7 +189,7 @@ static void cull(void *state, const hd_camera *camera, hd_visible *list) {
         do_job(frame, &next);
     }
     uint32_t count =
-        box_tree_cull(frame->objects, &frame->from, &frame->depths, frame->setting.whole_below);
+        bvh_cull(frame->objects, &frame->from, &frame->depths, frame->setting.accept_below);
     *list = (hd_visible){.ids = frame->objects->ids, .count = count};
 }
 
@@ -201,7 +202,7 @@ static void destroy(void *state) {
     free(frame);
 }
 
-method raster_method(const raster_stage *ready, box_tree *tree, raster_setting setting) {
+method raster_method(const raster_scene *ready, bvh *tree, raster_setting setting) {
     const hd_bench_rasteriser *plugin = ready->plugin;
     raster *frame = must_allocate(1, sizeof *frame);
     *frame = (raster){
@@ -210,19 +211,19 @@ method raster_method(const raster_stage *ready, box_tree *tree, raster_setting s
         .objects = tree,
         .depths = {plugin->test, plugin->create(setting.width, setting.height, NEAR_METRES)},
         .heap = must_allocate(ready->ground->count + ready->tree.node_count + 2, sizeof(job)),
-        .vertices = must_allocate(WIDE * (ready->most_points + 4), sizeof *frame->vertices),
-        .triangles = must_allocate(WIDE * (ready->most_triangles + 2), 3 * sizeof(uint32_t))};
+        .vertices = must_allocate(BVH_WIDTH * (ready->most_points + 4), sizeof *frame->vertices),
+        .triangles = must_allocate(BVH_WIDTH * (ready->most_triangles + 2), 3 * sizeof(uint32_t))};
     if (!frame->depths.buffer)
         fail("%s cannot make a buffer of %u x %u", plugin->name, setting.width, setting.height);
-    method way = {.charted = true, .state = frame, .cull = cull, .destroy = destroy};
-    snprintf(way.name, sizeof way.name, "%s", plugin->name);
-    snprintf(way.setting, sizeof way.setting, "%u x %u, %g/%g mrad, %g%%", setting.width,
-             setting.height, 1000 * setting.terrain_error, 1000 * setting.least_brush,
-             100 * setting.whole_below);
-    return way;
+    method culler = {.charted = true, .state = frame, .cull = cull, .destroy = destroy};
+    snprintf(culler.name, sizeof culler.name, "%s", plugin->name);
+    snprintf(culler.setting, sizeof culler.setting, "%u x %u, %g/%g mrad, %g%%", setting.width,
+             setting.height, 1000 * setting.terrain_error, 1000 * setting.min_occluder,
+             100 * setting.accept_below);
+    return culler;
 }
 
-static void load_plugin(raster_stage *ready, const char *path) {
+static void load_plugin(raster_scene *ready, const char *path) {
     // With no slash, dlopen() would search the system's libraries.
     char local[4096];
     snprintf(local, sizeof local, "%s%s", strchr(path, '/') ? "" : "./", path);
@@ -240,11 +241,11 @@ static void load_plugin(raster_stage *ready, const char *path) {
         fail("%s leaves a field of hd_bench_rasteriser null", path);
 }
 
-static ready_occluder make_ready(raster_stage *ready, const occluder *given, const hd_box *box) {
+static ready_occluder make_ready(raster_scene *ready, const occluder *given, const hd_box *box) {
     ready_occluder one = {.mesh = given->mesh, .transform = given->transform};
     if (given->trunk) {
         for (int k = 0; k < 3; k++)
-            one.base[k] = (float)(given->trunk->base[k] - ready->set->centre[k]);
+            one.base[k] = (float)(given->trunk->base[k] - ready->scene->centre[k]);
         one.radius = (float)given->trunk->radius;
         one.height = (float)given->trunk->height;
     }
@@ -254,20 +255,20 @@ static ready_occluder make_ready(raster_stage *ready, const occluder *given, con
         if (one.mesh->opaque_count > ready->most_triangles)
             ready->most_triangles = one.mesh->opaque_count;
     }
-    ready->widest = most(ready->widest, most(2 * one.radius, one.mesh_width));
+    ready->widest = max_float(ready->widest, max_float(2 * one.radius, one.mesh_width));
     return one;
 }
 
-raster_stage *raster_stage_open(const stage *set, const char *plugin_path) {
-    show_progress(set->name, "preparing the rasteriser's occluders");
-    raster_stage *ready = must_allocate(1, sizeof *ready);
-    ready->set = set;
+raster_scene *raster_scene_open(const bench_scene *scene, const char *plugin_path) {
+    show_progress(scene->name, "preparing the rasteriser's occluders");
+    raster_scene *ready = must_allocate(1, sizeof *ready);
+    ready->scene = scene;
     load_plugin(ready, plugin_path);
-    ready->ground = patches_build(set);
+    ready->ground = patches_build(scene);
     uint32_t count;
     hd_box *bounds;
-    occluder *all = occluders_of(set, &count, &bounds);
-    ready->tree = box_tree_build(bounds, count, set->centre);
+    occluder *all = occluders_of(scene, &count, &bounds);
+    ready->tree = bvh_build(bounds, count, scene->centre);
     ready->occluders = must_allocate(count, sizeof *ready->occluders);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t item = ready->tree.items[i];
@@ -278,10 +279,10 @@ raster_stage *raster_stage_open(const stage *set, const char *plugin_path) {
     return ready;
 }
 
-void raster_stage_close(raster_stage *ready) {
+void raster_scene_close(raster_scene *ready) {
     if (!ready) return;
     patches_free(ready->ground);
-    box_tree_free(&ready->tree);
+    bvh_free(&ready->tree);
     free(ready->occluders);
     dlclose(ready->library);
     free(ready);

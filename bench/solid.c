@@ -1,9 +1,9 @@
 // The solid library: brushes from meshes, rays through a world, and blocks in hills.
 #include "sections.h"
 
+#include "comparison.h"
 #include "machine.h"
 #include "occluders.h"
-#include "race.h"
 #include "support/oracle/must.h"
 
 #include <hulldown/solid.h>
@@ -65,11 +65,11 @@ static void report_mesh_brushes(const options *run, report *out) {
 
 // Single rays in no order, as a game's queries come: from a random camera, within 10 degrees of
 // level.
-static hd_ray *scatter_rays(const stage *set, uint32_t count) {
+static hd_ray *scatter_rays(const bench_scene *scene, uint32_t count) {
     hd_ray *rays = must_allocate(count, sizeof *rays);
     rng random = {count};
     for (hd_ray *next = rays; next < rays + count; next++) {
-        memcpy(next->origin, set->poses[rng_below(&random, set->camera_count)].position,
+        memcpy(next->origin, scene->poses[rng_below(&random, scene->camera_count)].position,
                sizeof next->origin);
         double heading = rng_between(&random, 0, 2 * M_PI),
                pitch = rng_between(&random, -10, 10) * M_PI / 180;
@@ -93,7 +93,7 @@ static double time_world_rays(const hd_world *world, const hd_ray *rays, uint32_
     return stopwatch_seconds() - start;
 }
 
-static double time_embree_rays(RTCScene scene, const double centre[3], const hd_ray *rays,
+static double time_embree_rays(RTCScene embree, const double centre[3], const hd_ray *rays,
                                uint32_t count, double *distances) {
     struct RTCIntersectContext context;
     rtcInitIntersectContext(&context);
@@ -105,50 +105,51 @@ static double time_embree_rays(RTCScene scene, const double centre[3], const hd_
                                          (float)along[1], (float)along[2], 0, INFINITY, UINT32_MAX,
                                          0, 0},
                                  .hit.geomID = RTC_INVALID_GEOMETRY_ID};
-        rtcIntersect1(scene, &context, &cast);
+        rtcIntersect1(embree, &context, &cast);
         distances[i] = cast.ray.tfar;
     }
     return stopwatch_seconds() - start;
 }
 
-static void report_rays(stage *set, const options *run, report *out) {
+static void report_rays(bench_scene *scene, const options *run, report *out) {
     uint32_t count = run->quick ? 2000 : 100000, agreeing = 0;
-    hd_ray *rays = scatter_rays(set, count);
+    hd_ray *rays = scatter_rays(scene, count);
     double *ours = must_allocate(2 * (size_t)count, sizeof *ours), *theirs = ours + count;
-    const hd_world *world = stage_world(set, HD_PAIRING_SPHERE);
-    RTCScene scene = embree_scene_of(set);
-    double hulldown = INFINITY, embree = INFINITY;
+    const hd_world *world = scene_world(scene, HD_PAIRING_SPHERE);
+    RTCScene embree = embree_scene_of(scene);
+    double hulldown = INFINITY, peer = INFINITY;
     for (uint32_t pass = 0; pass < run->passes; pass++) {
         hulldown = fmin(hulldown, time_world_rays(world, rays, count, ours));
-        embree = fmin(embree, time_embree_rays(scene, set->centre, rays, count, theirs));
+        peer = fmin(peer, time_embree_rays(embree, scene->centre, rays, count, theirs));
     }
     for (uint32_t i = 0; i < count; i++)
         agreeing += ours[i] == theirs[i] ||
                     fabs(ours[i] - theirs[i]) < 0.05 + 1e-3 * fmin(ours[i], theirs[i]);
     report_row(out, "rays");
-    report_text(out, "scene", set->name);
+    report_text(out, "scene", scene->name);
     report_number(out, "Hulldown_ns", 1e9 * hulldown / count, 0);
-    report_number(out, "Embree_ns", 1e9 * embree / count, 0);
-    report_number(out, "over_Embree", hulldown / embree, 2);
+    report_number(out, "Embree_ns", 1e9 * peer / count, 0);
+    report_number(out, "over_Embree", hulldown / peer, 2);
     report_number(out, "percent_that_agree", 100.0 * agreeing / count, 2);
-    rtcReleaseScene(scene);
+    rtcReleaseScene(embree);
     free(rays);
     free(ours);
 }
 
-static hd_world *world_with_blocks(const stage *set, uint32_t most, char *setting, size_t size) {
-    show_progress(set->name, "fitting blocks");
+static hd_world *world_with_blocks(const bench_scene *scene, uint32_t most, char *setting,
+                                   size_t size) {
+    show_progress(scene->name, "fitting blocks");
     hd_error error = {0};
     hd_brush_set blocks;
     double start = processor_seconds();
-    require(hd_brushes_from_terrain(&(hd_hill_brushes_desc){.terrain = set->desc.terrain,
+    require(hd_brushes_from_terrain(&(hd_hill_brushes_desc){.terrain = scene->desc.terrain,
                                                             .max_brushes = most,
                                                             .error = &error},
                                     &blocks),
             &error);
     snprintf(setting, size, "%u blocks, fitted in %.1f s", blocks.count,
              processor_seconds() - start);
-    hd_world_desc desc = set->desc;
+    hd_world_desc desc = scene->desc;
     desc.terrain = (hd_terrain){0};
     desc.brushes = blocks.brushes;
     desc.brush_count = blocks.count;
@@ -157,35 +158,35 @@ static hd_world *world_with_blocks(const stage *set, uint32_t most, char *settin
     return world;
 }
 
-static void report_blocks(stage *set, const options *run, report *out) {
-    race heat;
-    race_begin(&heat, set, run);
-    race_enter(&heat, hulldown_method(stage_world(set, HD_PAIRING_SPHERE), run->view, "Hulldown",
-                                      "terrain beams"));
+static void report_blocks(bench_scene *scene, const options *run, report *out) {
+    comparison compared;
+    comparison_begin(&compared, scene, run);
+    comparison_add(&compared, hulldown_method(scene_world(scene, HD_PAIRING_SPHERE), run->view,
+                                              "Hulldown", "terrain beams"));
     hd_world *worlds[2];
     for (uint32_t i = 0; i < 2; i++) {
         char setting[METHOD_NAME_SIZE];
         worlds[i] =
-            world_with_blocks(set, (run->quick ? 32U : 1024U) << 2 * i, setting, sizeof setting);
-        race_enter(&heat, hulldown_method(worlds[i], run->view, "Hulldown", setting));
+            world_with_blocks(scene, (run->quick ? 32U : 1024U) << 2 * i, setting, sizeof setting);
+        comparison_add(&compared, hulldown_method(worlds[i], run->view, "Hulldown", setting));
     }
-    race_judge(&heat, 1, run, out);
-    race_time(&heat, run->passes);
-    race_report(&heat, "blocks", out);
-    race_end(&heat);
+    comparison_check(&compared, 1, run, out);
+    comparison_time(&compared, run->passes);
+    comparison_report(&compared, "blocks", out);
+    comparison_end(&compared);
     for (int i = 0; i < 2; i++) hd_world_destroy(worlds[i]);
 }
 
 void bench_solid(const options *run, report *out) {
     report_mesh_brushes(run, out);
-    stage set;
-    stage_forest(&set, "mountains", run);
-    report_rays(&set, run, out);
-    report_blocks(&set, run, out);
-    stage_free(&set);
-    stage_forest(&set, "forest", run);
-    report_rays(&set, run, out);
-    stage_free(&set);
+    bench_scene scene;
+    scene_forest(&scene, "mountains", run);
+    report_rays(&scene, run, out);
+    report_blocks(&scene, run, out);
+    scene_free(&scene);
+    scene_forest(&scene, "forest", run);
+    report_rays(&scene, run, out);
+    scene_free(&scene);
     report_print(out, "mesh_brushes", "Brushes from a mesh");
     report_print(out, "rays", "Single rays through a world");
     report_print(out, "blocks", "Blocks in hills, in a world with no heights");

@@ -27,14 +27,14 @@ static void mix_brushes(uint64_t *hash, const hd_brush *brushes, uint32_t count)
     }
 }
 
-uint64_t truth_key(const stage *set) {
-    const hd_world_desc *desc = &set->desc;
+uint64_t truth_key(const bench_scene *scene) {
+    const hd_world_desc *desc = &scene->desc;
     const hd_terrain *terrain = &desc->terrain;
     uint64_t hash = terrain->columns;
     mix(&hash, terrain->heights, sizeof(float) * terrain->columns * terrain->rows);
     mix(&hash, terrain->cell, sizeof terrain->cell);
     mix(&hash, terrain->origin, sizeof terrain->origin);
-    mix(&hash, set->bounds, set->object_count * sizeof *set->bounds);
+    mix(&hash, scene->bounds, scene->object_count * sizeof *scene->bounds);
     for (uint32_t i = 0; i <= desc->batch_count; i++) {
         const hd_objects *batch = i ? &desc->batches[i - 1] : &desc->objects;
         mix(&hash, batch->trunks, batch->count * sizeof *batch->trunks);
@@ -77,28 +77,28 @@ static bool past_draw_distance(const hd_box *box, const double eye[3], double li
     return limit > 0 && dot3(gap, gap) > limit * limit;
 }
 
-// The stage's oracle, without the objects that the rules leave out of this frame.
+// The scene's oracle, without the objects that the rules leave out of this frame.
 static oracle *oracle_for(frame_truth *truth) {
-    stage *set = truth->set;
-    const viewing *views = truth->views;
+    bench_scene *scene = truth->scene;
+    const camera_set *views = truth->views;
     if (views->kind_count && !truth->omitted) {
-        truth->omitted = must_allocate(set->object_count, sizeof *truth->omitted);
-        for (uint32_t i = 0; i < set->object_count; i++)
+        truth->omitted = must_allocate(scene->object_count, sizeof *truth->omitted);
+        for (uint32_t i = 0; i < scene->object_count; i++)
             truth->omitted[i] =
-                past_draw_distance(&set->bounds[i], truth->grid.eye.origin,
-                                   views->kinds[set->desc.objects.kinds[i]].draw_distance);
+                past_draw_distance(&scene->bounds[i], truth->grid.eye.origin,
+                                   views->kinds[scene->desc.objects.kinds[i]].draw_distance);
     }
-    oracle_omit(stage_oracle(set), truth->omitted);
-    return stage_oracle(set);
+    oracle_omit(scene_oracle(scene), truth->omitted);
+    return scene_oracle(scene);
 }
 
-frame_truth truth_of(stage *set, uint64_t key, const viewing *views, uint32_t camera,
+frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, uint32_t camera,
                      const options *run) {
     const hd_camera *eye = &views->cameras[camera];
-    frame_truth truth = {.set = set,
+    frame_truth truth = {.scene = scene,
                          .views = views,
                          .grid = {lens_of(eye), run->quick ? 480 : 1920, run->quick ? 270 : 1080},
-                         .seen = must_allocate(set->object_count, sizeof *truth.seen)};
+                         .seen = must_allocate(scene->object_count, sizeof *truth.seen)};
     mix(&key, &views->poses[camera], offsetof(hd_pose, up));
     mix(&key, &truth.grid.width, sizeof truth.grid.width);
     for (uint32_t i = 0; i < views->kind_count; i++)
@@ -106,7 +106,7 @@ frame_truth truth_of(stage *set, uint64_t key, const viewing *views, uint32_t ca
     char path[4096];
     snprintf(path, sizeof path, "%s/%016llx.truth", run->cache ? run->cache : "",
              (unsigned long long)key);
-    if (run->cache && read_cached(path, set->object_count, &truth)) return truth;
+    if (run->cache && read_cached(path, scene->object_count, &truth)) return truth;
 
     float *depths = must_allocate((size_t)truth.grid.width * truth.grid.height, sizeof *depths);
     oracle_draft_depths(oracle_for(&truth), &truth.grid, depths);
@@ -117,23 +117,23 @@ frame_truth truth_of(stage *set, uint64_t key, const viewing *views, uint32_t ca
 }
 
 void truth_free(frame_truth *truth) {
-    if (truth->set->truth) oracle_omit(truth->set->truth, NULL);
+    if (truth->scene->truth) oracle_omit(truth->scene->truth, NULL);
     free(truth->omitted);
     free(truth->seen);
 }
 
-static void convict(verdict *result, uint32_t object, spot witness) {
+static void note_missing(list_errors *result, uint32_t object, spot witness) {
     if (result->wrong++) return;
     result->first_wrong = object;
     result->witness = witness;
 }
 
-verdict truth_judge(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays) {
-    const stage *set = truth->set;
-    verdict result = {0};
-    bool *settled = must_allocate(set->object_count, sizeof *settled);
+list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays) {
+    const bench_scene *scene = truth->scene;
+    list_errors result = {0};
+    bool *settled = must_allocate(scene->object_count, sizeof *settled);
     for (uint32_t i = 0; i < list->count && !result.malformed; i++) {
-        result.malformed = list->ids[i] >= set->object_count || settled[list->ids[i]];
+        result.malformed = list->ids[i] >= scene->object_count || settled[list->ids[i]];
         if (!result.malformed) settled[list->ids[i]] = true;
     }
     const screen *grid = &truth->grid;
@@ -142,14 +142,14 @@ verdict truth_judge(frame_truth *truth, const hd_visible *list, uint32_t aimed_r
         if (settled[seen.object] || !oracle_confirm(oracle_for(truth), grid, &seen, weld_metres))
             continue;
         settled[seen.object] = true;
-        convict(&result, seen.object, pixel_centre(seen.pixel, grid->width, grid->height));
+        note_missing(&result, seen.object, pixel_centre(seen.pixel, grid->width, grid->height));
     }
     rng random = {0};
-    for (uint32_t object = 0; aimed_rays && object < set->object_count; object++) {
+    for (uint32_t object = 0; aimed_rays && object < scene->object_count; object++) {
         spot witness;
         if (!settled[object] && oracle_aim(oracle_for(truth), &grid->eye, object, aimed_rays,
                                            weld_metres, &random, &witness))
-            convict(&result, object, witness);
+            note_missing(&result, object, witness);
     }
     free(settled);
     return result;

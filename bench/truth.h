@@ -1,34 +1,34 @@
-// What the cameras of a stage truly see, and how a list measures up to it.
+// What the cameras of a scene truly see, and how a list measures up to it.
 #ifndef HD_BENCH_TRUTH_H
 #define HD_BENCH_TRUTH_H
 
-#include "stage.h"
+#include "scene.h"
 
 typedef struct frame_truth {
-    stage *set;
-    const viewing *views;
+    bench_scene *scene;
+    const camera_set *views;
     screen grid;
     bool *omitted; // by the rules; worked out when the oracle is first needed
     sighting *seen;
     uint32_t count;
 } frame_truth;
 
-typedef struct verdict {
+typedef struct list_errors {
     uint32_t wrong;       // visible objects that are not listed
     uint32_t first_wrong; // one of them, and where its ray crosses the screen
     spot witness;
     bool malformed; // an id is unknown or repeated
-} verdict;
+} list_errors;
 
-// A hash of all in a stage that decides what is seen.
-uint64_t truth_key(const stage *set);
+// A hash of all in a scene that decides what is seen.
+uint64_t truth_key(const bench_scene *scene);
 
 // Casts one camera's rays, or reads what they found from the cache. One lasts at a time.
-frame_truth truth_of(stage *set, uint64_t key, const viewing *views, uint32_t camera,
+frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, uint32_t camera,
                      const options *run);
 void truth_free(frame_truth *truth);
 
 // Also aims `aimed_rays` rays at each object that is not listed.
-verdict truth_judge(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays);
+list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays);
 
 #endif

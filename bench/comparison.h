@@ -1,6 +1,6 @@
-// Runs methods side by side on one stage.
-#ifndef HD_BENCH_RACE_H
-#define HD_BENCH_RACE_H
+// Runs methods side by side on one scene.
+#ifndef HD_BENCH_COMPARISON_H
+#define HD_BENCH_COMPARISON_H
 
 #include "method.h"
 #include "report.h"
@@ -23,36 +23,36 @@ typedef struct result {
     camera_result *cameras;
 } result;
 
-typedef struct race {
-    stage *set;
+typedef struct comparison {
+    bench_scene *scene;
     method methods[MAX_METHODS];
     result results[MAX_METHODS];
     uint32_t count;
-    method sweep; // over a million spheres, whatever the stage holds: the unit of time
+    method sweep; // over a million spheres, whatever the scene holds: the unit of time
     double sweep_microseconds;
-} race;
+} comparison;
 
-void race_begin(race *heat, stage *set, const options *run);
-void race_enter(race *heat, method entrant);
+void comparison_begin(comparison *compared, bench_scene *scene, const options *run);
+void comparison_add(comparison *compared, method culler);
 
 // Holds the lists of every `step`th camera against the truth.
-void race_judge(race *heat, uint32_t step, const options *run, report *out);
+void comparison_check(comparison *compared, uint32_t step, const options *run, report *out);
 
 // Takes each camera's best time of `passes`. The methods take turns, so that drift falls on all.
-void race_time(race *heat, uint32_t passes);
+void comparison_time(comparison *compared, uint32_t passes);
 
 // The same with the caches flushed before each frame.
-void race_time_cold(race *heat, uint32_t passes);
+void comparison_time_cold(comparison *compared, uint32_t passes);
 
 // Adds a row to `table` for each method.
-void race_report(const race *heat, const char *table, report *out);
+void comparison_report(const comparison *compared, const char *table, report *out);
 
 // Adds a row of counts to `table` for each of Hulldown's methods.
-void race_report_counts(const race *heat, const char *table, report *out);
+void comparison_report_counts(const comparison *compared, const char *table, report *out);
 
 // Adds a row to `table` for each camera of each of Hulldown's methods.
-void race_report_cameras(const race *heat, const char *table, report *out);
+void comparison_report_cameras(const comparison *compared, const char *table, report *out);
 
-void race_end(race *heat);
+void comparison_end(comparison *compared);
 
 #endif

@@ -1,4 +1,4 @@
-#include "patches.h"
+#include "terrain_patches.h"
 
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
@@ -25,8 +25,8 @@ static void compare_cell(const level *coarse, uint32_t column, uint32_t row, flo
                                 : low[0] + v * (high[0] - low[0]) + u * (high[1] - high[0]);
             float gap =
                 coarse->terrain->heights[(row * step + j) * columns + column * step + i] - drawn;
-            range[0] = least(range[0], gap);
-            range[1] = most(range[1], gap);
+            range[0] = min_float(range[0], gap);
+            range[1] = max_float(range[1], gap);
         }
     }
 }
@@ -48,27 +48,27 @@ static level lowered_level(const hd_terrain *terrain, uint32_t step) {
     return coarse;
 }
 
-static void fill_patch(const stage *set, const level *coarse, uint32_t column, uint32_t row,
+static void fill_patch(const bench_scene *scene, const level *coarse, uint32_t column, uint32_t row,
                        patch *part) {
     const hd_terrain *terrain = coarse->terrain;
     for (int k = 0; k < 2; k++) {
         part->cell[k] = (float)(terrain->cell[k] * coarse->step);
-        part->corner[k] = (float)(terrain->origin[k] - set->centre[k] +
+        part->corner[k] = (float)(terrain->origin[k] - scene->centre[k] +
                                   (k ? row : column) * coarse->step * terrain->cell[k]);
     }
     for (uint32_t j = 0; j < PATCH_SIDE; j++) {
         for (uint32_t i = 0; i < PATCH_SIDE; i++) {
             part->heights[j][i] = (float)(coarse->heights[(row + j) * coarse->side + column + i] +
-                                          terrain->origin[2] - set->centre[2]);
+                                          terrain->origin[2] - scene->centre[2]);
             float range[2] = {0};
             if (i < PATCH_CELLS && j < PATCH_CELLS)
                 compare_cell(coarse, column + i, row + j, range);
-            part->error = most(part->error, range[1]);
+            part->error = max_float(part->error, range[1]);
         }
     }
 }
 
-static void enter_patch(patches *ground, uint32_t index) {
+static void add_patch(patches *ground, uint32_t index) {
     patch *part = &ground->all[index];
     part->skirt = index ? ground->all[(index - 1) / 4].error : 0;
     hd_box box = empty_box();
@@ -79,9 +79,9 @@ static void enter_patch(patches *ground, uint32_t index) {
                                          part->heights[j][i]});
     box.min[2] -= part->skirt;
     box.max[2] += part->error;
-    box_node *node = &ground->nodes[(index + 3) / 4];
+    bvh_node *node = &ground->nodes[(index + 3) / 4];
     int lane = index ? (int)((index - 1) % 4) : 0;
-    box_node_set(node, lane, &box, (double[3]){0});
+    bvh_node_set(node, lane, &box, (double[3]){0});
     node->first[lane] = index;
     node->count[lane] = 1;
     node->child[lane] = 4 * index + 1 < ground->count ? index + 1 : 0;
@@ -116,13 +116,13 @@ static void list_triangles(uint32_t quadrant, uint32_t *next) {
     }
 }
 
-patches *patches_build(const stage *set) {
-    const hd_terrain *terrain = &set->desc.terrain;
+patches *patches_build(const bench_scene *scene) {
+    const hd_terrain *terrain = &scene->desc.terrain;
     uint32_t across = terrain->heights ? (terrain->columns - 1) / PATCH_CELLS : 0;
     if (terrain->heights && (terrain->rows != terrain->columns || (across & (across - 1)) ||
                              across * PATCH_CELLS + 1 != terrain->columns))
         fail("%s: a rasteriser needs square terrain with a power of two of cells a side",
-             set->name);
+             scene->name);
     patches *ground = must_allocate(1, sizeof *ground);
     ground->count = 4 * across * across / 3;
     ground->all = must_allocate(ground->count, sizeof *ground->all);
@@ -138,8 +138,9 @@ patches *patches_build(const stage *set) {
                 column |= (code >> 2 * bit & 1) << bit;
                 row |= (code >> (2 * bit + 1) & 1) << bit;
             }
-            fill_patch(set, &coarse, column * PATCH_CELLS, row * PATCH_CELLS, &ground->all[index]);
-            enter_patch(ground, index);
+            fill_patch(scene, &coarse, column * PATCH_CELLS, row * PATCH_CELLS,
+                       &ground->all[index]);
+            add_patch(ground, index);
         }
         free(coarse.heights);
     }
@@ -153,16 +154,16 @@ void patches_free(patches *ground) {
     free(ground);
 }
 
-const uint32_t *patch_mesh(const patches *ground, uint32_t index, const vantage *from,
+const uint32_t *patch_mesh(const patches *ground, uint32_t index, const float_camera *from,
                            hd_bench_vertex vertices[PATCH_VERTICES]) {
     const patch *part = &ground->all[index];
     float x = part->corner[0] - from->eye[0], y = part->corner[1] - from->eye[1];
     for (int j = 0; j < PATCH_SIDE; j++)
         for (int i = 0; i < PATCH_SIDE; i++)
             vertices[j * PATCH_SIDE + i] =
-                vantage_clip(from, x + (float)i * part->cell[0], y + (float)j * part->cell[1],
-                             part->heights[j][i] - from->eye[2]);
-    hd_bench_vertex drop = vantage_clip(from, 0, 0, -part->skirt);
+                float_camera_clip(from, x + (float)i * part->cell[0], y + (float)j * part->cell[1],
+                                  part->heights[j][i] - from->eye[2]);
+    hd_bench_vertex drop = float_camera_clip(from, 0, 0, -part->skirt);
     for (uint32_t i = 0; i < 4 * PATCH_SIDE; i++) {
         hd_bench_vertex top = vertices[edge_vertex(i / PATCH_SIDE, i % PATCH_SIDE)];
         vertices[PATCH_SIDE * PATCH_SIDE + i] =

@@ -1,6 +1,6 @@
 // A scene with its cameras: what every method is given.
-#ifndef HD_BENCH_STAGE_H
-#define HD_BENCH_STAGE_H
+#ifndef HD_BENCH_SCENE_H
+#define HD_BENCH_SCENE_H
 
 #include "options.h"
 
@@ -12,21 +12,21 @@
 #define EYE_METRES 1.8
 
 enum {
-    STAGE_BLOCKS = 16
+    SCENE_BLOCKS = 16
 };
 
 // Cameras, and the rules that decide which objects each of them draws.
-typedef struct viewing {
-    const hd_pose *poses; // as many as the stage's own
+typedef struct camera_set {
+    const hd_pose *poses; // as many as the scene's own
     const hd_camera *cameras;
     const hd_kind *kinds; // only their draw distances count
     uint32_t kind_count;
-} viewing;
+} camera_set;
 
-typedef struct stage {
+typedef struct bench_scene {
     const char *name;
     const char *source; // the data file, or "generated"
-    hd_scene scene;
+    hd_scene loaded;    // what came from files
     hd_world_desc desc; // its objects count from 0
     hd_box *bounds;     // of each object
     uint32_t object_count;
@@ -41,50 +41,51 @@ typedef struct stage {
 
     hd_world *worlds[2]; // by pairing; these and `truth` are made at their first use
     oracle *truth;
-    void *blocks[STAGE_BLOCKS]; // memory that `desc` points into
-} stage;
+    void *blocks[SCENE_BLOCKS]; // memory that `desc` points into
+} bench_scene;
 
 // One of the four forests: "mountains", "plain", "flight" or "forest".
-void stage_forest(stage *set, const char *name, const options *run);
+void scene_forest(bench_scene *scene, const char *name, const options *run);
 
 // The same kind of forest on generated terrain of `side` samples each way.
-void stage_generated_forest(stage *set, const char *name, uint32_t side, const options *run);
+void scene_generated_forest(bench_scene *scene, const char *name, uint32_t side,
+                            const options *run);
 
 // A forest of clumps and clearings, whose trees have a cone brush in the crown.
-void stage_clumps(stage *set, const options *run);
+void scene_clumps(bench_scene *scene, const options *run);
 
 // Buildings and street objects, seen from the street.
-void stage_town(stage *set, const options *run);
+void scene_town(bench_scene *scene, const options *run);
 
 // An open-world game on 1 m cells: four million instances with convex brushes, or one million
 // without the grass.
-void stage_canyon_game(stage *set, bool with_grass, const options *run);
+void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run);
 
-// The stage's cameras, each moved to `metres` above the ground. They last as long as the stage.
-viewing stage_viewing_at(stage *set, double metres);
+// The scene's cameras, each moved to `metres` above the ground. They last as long as the scene.
+camera_set scene_cameras_at(bench_scene *scene, double metres);
 
 // Replaces the cameras with those of a steady walk.
-void stage_walk(stage *set, uint32_t frames, uint64_t seed);
+void scene_walk(bench_scene *scene, uint32_t frames, uint64_t seed);
 
-// For the makers of stages: the path of a data file, or false if the run has no real data...
+// For the makers of scenes: the path of a data file, or false if the run has no real data...
 bool data_path(const options *run, const char *file, char *path, size_t size);
-// ...memory that lasts as long as the stage...
-void *stage_allocate(stage *set, size_t count, size_t size);
+// ...memory that lasts as long as the scene...
+void *scene_allocate(bench_scene *scene, size_t count, size_t size);
 // ...room for `count` cameras, in place of any that there are...
-void stage_clear_cameras(stage *set, uint32_t count);
+void scene_clear_cameras(bench_scene *scene, uint32_t count);
 // ...and one more camera, `eye_metres` above the ground, or above zero where there is none.
-void stage_add_camera(stage *set, double x, double y, double heading, double pitch);
+void scene_add_camera(bench_scene *scene, double x, double y, double heading, double pitch);
 
 // `y` runs along the terrain's rows, whichever axis is up.
-double stage_ground(const stage *set, double x, double y);
-hd_world *stage_world(stage *set, hd_pairing pairing);
-oracle *stage_oracle(stage *set);
-void stage_free(stage *set);
+double scene_ground(const bench_scene *scene, double x, double y);
+hd_world *scene_world(bench_scene *scene, hd_pairing pairing);
+oracle *scene_oracle(bench_scene *scene);
+void scene_free(bench_scene *scene);
 
 // Builds a world, or fails with the cause.
 hd_world *world_of(hd_world_desc desc);
 
-// The seconds that one more build of the stage's world takes.
-double stage_time_build(const stage *set, hd_pairing pairing, uint32_t threads);
+// The seconds that one more build of the scene's world takes.
+double scene_time_build(const bench_scene *scene, hd_pairing pairing, uint32_t threads);
 
 #endif

@@ -1,13 +1,13 @@
-#include "vantage.h"
+#include "float_camera.h"
 
 #include "support/oracle/vector.h"
 
-vantage vantage_of(const hd_camera *camera, const double centre[3]) {
+float_camera float_camera_of(const hd_camera *camera, const double centre[3]) {
     lens exact = lens_of(camera);
     double eye[3];
     subtract3(camera->origin, centre, eye);
-    vantage from;
-    for (int i = 0; i < VANTAGE_PLANES; i++) {
+    float_camera from;
+    for (int i = 0; i < FRUSTUM_PLANES; i++) {
         const double *plane = exact.planes[i];
         double length = sqrt(dot3(plane, plane));
         for (int k = 0; k < 3; k++) from.planes[i][k] = (float)(plane[k] / length);

@@ -14,17 +14,17 @@ enum {
 };
 
 // Finer than this gains nothing, as a pixel of the buffer is about as wide.
-static const float whole_below = 0.03F;
+static const float accept_below = 0.03F;
 
-typedef struct depth_rays {
-    const stage *set;
-    box_tree *tree;
-    RTCScene scene;
+typedef struct ray_depth_buffer {
+    const bench_scene *scene;
+    bvh *tree;
+    RTCScene embree;
     int width[LEVELS], height[LEVELS];
     float *depths[LEVELS];
-} depth_rays;
+} ray_depth_buffer;
 
-static void cast_packet(depth_rays *buffer, const vantage *from, int left, int top) {
+static void cast_packet(ray_depth_buffer *buffer, const float_camera *from, int left, int top) {
     _Alignas(64) int valid[PACKET];
     struct RTCRayHit16 packet;
     float *directions[] = {packet.ray.dir_x, packet.ray.dir_y, packet.ray.dir_z};
@@ -49,13 +49,13 @@ static void cast_packet(depth_rays *buffer, const vantage *from, int left, int t
     struct RTCIntersectContext context;
     rtcInitIntersectContext(&context);
     context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
-    rtcIntersect16(valid, buffer->scene, &context, &packet);
+    rtcIntersect16(valid, buffer->embree, &context, &packet);
     for (int i = 0; i < PACKET; i++)
         buffer->depths[0][(top + i / SIDE) * buffer->width[0] + left + i % SIDE] =
             packet.ray.tfar[i];
 }
 
-static void raise_pyramid(depth_rays *buffer) {
+static void raise_pyramid(ray_depth_buffer *buffer) {
     for (int level = 1; level < LEVELS; level++) {
         int width = buffer->width[level - 1], height = buffer->height[level - 1];
         for (int y = 0; y < buffer->height[level]; y++) {
@@ -64,17 +64,17 @@ static void raise_pyramid(depth_rays *buffer) {
             for (int x = 0; x < buffer->width[level]; x++) {
                 int left = 2 * x, right = left + (left + 1 < width);
                 buffer->depths[level][y * buffer->width[level] + x] =
-                    most(most(even[left], even[right]), most(odd[left], odd[right]));
+                    max_float(max_float(even[left], even[right]), max_float(odd[left], odd[right]));
             }
         }
     }
 }
 
 static int pixel_at(float place, int count, float grown) {
-    return (int)most(0, least((float)count - 1, (place + 1) / 2 * (float)count + grown));
+    return (int)max_float(0, min_float((float)count - 1, (place + 1) / 2 * (float)count + grown));
 }
 
-static bool shows(const depth_rays *buffer, const hd_bench_rect *rect) {
+static bool shows(const ray_depth_buffer *buffer, const hd_bench_rect *rect) {
     int left = pixel_at(rect->min_x, buffer->width[0], -1);
     int right = pixel_at(rect->max_x, buffer->width[0], 1);
     int top = pixel_at(rect->min_y, buffer->height[0], -1);
@@ -92,25 +92,26 @@ static void test(void *buffer, const hd_bench_rect *rects, uint32_t count, bool 
 }
 
 static void cull(void *state, const hd_camera *camera, hd_visible *list) {
-    depth_rays *buffer = state;
-    vantage from = vantage_of(camera, buffer->set->centre);
+    ray_depth_buffer *buffer = state;
+    float_camera from = float_camera_of(camera, buffer->scene->centre);
     for (int top = 0; top < buffer->height[0]; top += SIDE)
         for (int left = 0; left < buffer->width[0]; left += SIDE)
             cast_packet(buffer, &from, left, top);
     raise_pyramid(buffer);
-    uint32_t count = box_tree_cull(buffer->tree, &from, &(depth_test){test, buffer}, whole_below);
+    uint32_t count = bvh_cull(buffer->tree, &from, &(depth_test){test, buffer}, accept_below);
     *list = (hd_visible){.ids = buffer->tree->ids, .count = count};
 }
 
 static void destroy(void *state) {
-    depth_rays *buffer = state;
+    ray_depth_buffer *buffer = state;
     for (int level = 0; level < LEVELS; level++) free(buffer->depths[level]);
     free(buffer);
 }
 
-method depth_rays_method(const stage *set, box_tree *tree, RTCScene scene, int width, int height) {
-    depth_rays *buffer = must_allocate(1, sizeof *buffer);
-    *buffer = (depth_rays){.set = set, .tree = tree, .scene = scene};
+method ray_depth_buffer_method(const bench_scene *scene, bvh *tree, RTCScene embree, int width,
+                               int height) {
+    ray_depth_buffer *buffer = must_allocate(1, sizeof *buffer);
+    *buffer = (ray_depth_buffer){.scene = scene, .tree = tree, .embree = embree};
     for (int level = 0; level < LEVELS; level++) {
         buffer->width[level] = ((width - 1) >> level) + 1;
         buffer->height[level] = ((height - 1) >> level) + 1;

@@ -1,4 +1,4 @@
-#include "box_tree.h"
+#include "bvh.h"
 
 #include "support/oracle/must.h"
 
@@ -49,15 +49,15 @@ static run_of_entries cut(entry *entries, run_of_entries *run, uint32_t each) {
 }
 
 // Divides a run among a node's lanes, so that all nodes but one at each depth are full.
-static void divide(entry *entries, run_of_entries whole, run_of_entries lanes[WIDE]) {
+static void divide(entry *entries, run_of_entries whole, run_of_entries lanes[BVH_WIDTH]) {
     uint32_t each = 1;
-    while (each * WIDE < whole.count) each *= WIDE;
+    while (each * BVH_WIDTH < whole.count) each *= BVH_WIDTH;
     lanes[0] = whole;
     for (int lane = 0, used = 1; lane < used; lane++)
         while (lanes[lane].count > each) lanes[used++] = cut(entries, &lanes[lane], each);
 }
 
-void box_node_set(box_node *node, int lane, const hd_box *box, const double centre[3]) {
+void bvh_node_set(bvh_node *node, int lane, const hd_box *box, const double centre[3]) {
     const double rounding_metres = 0.002;
     for (int k = 0; k < 3; k++) {
         node->centre[k][lane] = (float)((box->min[k] + box->max[k]) / 2 - centre[k]);
@@ -65,9 +65,9 @@ void box_node_set(box_node *node, int lane, const hd_box *box, const double cent
     }
 }
 
-static hd_box enclose(const box_node *node) {
+static hd_box enclose(const bvh_node *node) {
     hd_box box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-    for (int lane = 0; lane < WIDE && node->count[lane]; lane++) {
+    for (int lane = 0; lane < BVH_WIDTH && node->count[lane]; lane++) {
         for (int k = 0; k < 3; k++) {
             box.min[k] = fmin(box.min[k], node->centre[k][lane] - node->half[k][lane]);
             box.max[k] = fmax(box.max[k], node->centre[k][lane] + node->half[k][lane]);
@@ -76,13 +76,13 @@ static hd_box enclose(const box_node *node) {
     return box;
 }
 
-static void lay_out(box_tree *tree, entry *entries, uint32_t count, size_t room) {
+static void lay_out(bvh *tree, entry *entries, uint32_t count, size_t room) {
     run_of_entries *runs = must_allocate(room, sizeof *runs);
     runs[tree->node_count++] = (run_of_entries){0, count};
     for (uint32_t i = 0; i < tree->node_count; i++) {
-        run_of_entries lanes[WIDE] = {0};
+        run_of_entries lanes[BVH_WIDTH] = {0};
         divide(entries, runs[i], lanes);
-        for (int lane = 0; lane < WIDE; lane++) {
+        for (int lane = 0; lane < BVH_WIDTH; lane++) {
             tree->nodes[i].first[lane] = lanes[lane].first;
             tree->nodes[i].count[lane] = lanes[lane].count;
             if (lanes[lane].count < 2) continue;
@@ -93,33 +93,33 @@ static void lay_out(box_tree *tree, entry *entries, uint32_t count, size_t room)
     free(runs);
 }
 
-box_tree box_tree_build(const hd_box *boxes, uint32_t count, const double centre[3]) {
+bvh bvh_build(const hd_box *boxes, uint32_t count, const double centre[3]) {
     entry *entries = must_allocate(count, sizeof *entries);
     for (uint32_t i = 0; i < count; i++) {
         entries[i].item = i;
         for (int k = 0; k < 2; k++)
             entries[i].at[k] = (float)((boxes[i].min[k] + boxes[i].max[k]) / 2 - centre[k]);
     }
-    size_t room = count / (WIDE - 1) + 32;
-    box_tree tree = {.nodes = must_allocate(room, sizeof *tree.nodes),
-                     .items = must_allocate(count + WIDE, sizeof *tree.items),
-                     .queue = must_allocate(room, sizeof *tree.queue),
-                     .ids = must_allocate(count + WIDE, sizeof *tree.ids)};
+    size_t room = count / (BVH_WIDTH - 1) + 32;
+    bvh tree = {.nodes = must_allocate(room, sizeof *tree.nodes),
+                .items = must_allocate(count + BVH_WIDTH, sizeof *tree.items),
+                .queue = must_allocate(room, sizeof *tree.queue),
+                .ids = must_allocate(count + BVH_WIDTH, sizeof *tree.ids)};
     lay_out(&tree, entries, count, room);
     for (uint32_t i = 0; i < count; i++) tree.items[i] = entries[i].item;
     free(entries);
 
-    for (box_node *node = tree.nodes + tree.node_count; node-- > tree.nodes;) {
-        for (int lane = 0; lane < WIDE && node->count[lane]; lane++) {
+    for (bvh_node *node = tree.nodes + tree.node_count; node-- > tree.nodes;) {
+        for (int lane = 0; lane < BVH_WIDTH && node->count[lane]; lane++) {
             uint32_t child = node->child[lane];
             hd_box box = child ? enclose(&tree.nodes[child]) : boxes[tree.items[node->first[lane]]];
-            box_node_set(node, lane, &box, child ? (double[3]){0} : centre);
+            bvh_node_set(node, lane, &box, child ? (double[3]){0} : centre);
         }
     }
     return tree;
 }
 
-void box_tree_free(box_tree *tree) {
+void bvh_free(bvh *tree) {
     free(tree->nodes);
     free(tree->items);
     free(tree->queue);
@@ -135,18 +135,18 @@ static inline float along(const float row[3], float x, float y, float z) {
 __attribute__((target_clones("avx2", "default")))
 #endif
 static void
-project_lanes(const box_node *restrict node, const vantage *restrict from,
-              node_image *restrict image) {
+project_lanes(const bvh_node *restrict node, const float_camera *restrict from,
+              projected_node *restrict image) {
 #pragma omp simd
-    for (int i = 0; i < WIDE; i++) {
+    for (int i = 0; i < BVH_WIDTH; i++) {
         float x = node->centre[0][i], y = node->centre[1][i], z = node->centre[2][i];
         float dx = node->half[0][i], dy = node->half[1][i], dz = node->half[2][i];
         float clearance = INFINITY;
 #pragma GCC unroll 5
-        for (int p = 0; p < VANTAGE_PLANES; p++) {
+        for (int p = 0; p < FRUSTUM_PLANES; p++) {
             const float *n = from->planes[p];
-            clearance = least(clearance, along(n, x, y, z) + n[3] + fabsf(n[0]) * dx +
-                                             fabsf(n[1]) * dy + fabsf(n[2]) * dz);
+            clearance = min_float(clearance, along(n, x, y, z) + n[3] + fabsf(n[0]) * dx +
+                                                 fabsf(n[1]) * dy + fabsf(n[2]) * dz);
         }
         x -= from->eye[0];
         y -= from->eye[1];
@@ -160,33 +160,34 @@ project_lanes(const box_node *restrict node, const vantage *restrict from,
             float scale = 1 / depth;
             float across = along(from->x, cx, cy, cz) * scale,
                   up = along(from->y, cx, cy, cz) * scale;
-            min_x = least(min_x, across);
-            max_x = most(max_x, across);
-            min_y = least(min_y, up);
-            max_y = most(max_y, up);
-            w = least(w, depth);
+            min_x = min_float(min_x, across);
+            max_x = max_float(max_x, across);
+            min_y = min_float(min_y, up);
+            max_y = max_float(max_y, up);
+            w = min_float(w, depth);
         }
-        image->min_x[i] = most(min_x, -1);
-        image->max_x[i] = least(max_x, 1);
-        image->min_y[i] = most(min_y, -1);
-        image->max_y[i] = least(max_y, 1);
+        image->min_x[i] = max_float(min_x, -1);
+        image->max_x[i] = min_float(max_x, 1);
+        image->min_y[i] = max_float(min_y, -1);
+        image->max_y[i] = min_float(max_y, 1);
         image->w[i] = w;
         image->clearance[i] = clearance;
-        float gap_x = most(fabsf(x) - dx, 0), gap_y = most(fabsf(y) - dy, 0);
-        float gap_z = most(fabsf(z) - dz, 0);
+        float gap_x = max_float(fabsf(x) - dx, 0), gap_y = max_float(fabsf(y) - dy, 0);
+        float gap_z = max_float(fabsf(z) - dz, 0);
         image->distance[i] = gap_x * gap_x + gap_y * gap_y + gap_z * gap_z;
     }
 }
 
-void box_node_project(const box_node *node, const vantage *from, node_image *image) {
+void bvh_node_project(const bvh_node *node, const float_camera *from, projected_node *image) {
     project_lanes(node, from, image);
 }
 
-unsigned box_node_test(const box_node *node, const node_image *image, const depth_test *depths) {
-    hd_bench_rect rects[WIDE];
-    bool visible[WIDE];
-    unsigned passed = 0, lanes[WIDE], count = 0;
-    for (unsigned i = 0; i < WIDE; i++) {
+unsigned bvh_node_test(const bvh_node *node, const projected_node *image,
+                       const depth_test *depths) {
+    hd_bench_rect rects[BVH_WIDTH];
+    bool visible[BVH_WIDTH];
+    unsigned passed = 0, lanes[BVH_WIDTH], count = 0;
+    for (unsigned i = 0; i < BVH_WIDTH; i++) {
         bool in_view = (node->count[i] > 0) & (image->clearance[i] >= 0);
         bool near = image->w[i] <= NEAR_METRES;
         bool on_screen =
@@ -202,17 +203,17 @@ unsigned box_node_test(const box_node *node, const node_image *image, const dept
     return passed;
 }
 
-uint32_t box_tree_cull(box_tree *tree, const vantage *from, const depth_test *depths,
-                       float whole_below) {
+uint32_t bvh_cull(bvh *tree, const float_camera *from, const depth_test *depths,
+                  float accept_below) {
     uint32_t listed = 0, queued = 1;
     for (uint32_t next = 0; next < queued; next++) {
-        const box_node *node = &tree->nodes[tree->queue[next]];
-        node_image image;
-        box_node_project(node, from, &image);
-        for (unsigned lanes = box_node_test(node, &image, depths); lanes; lanes &= lanes - 1) {
+        const bvh_node *node = &tree->nodes[tree->queue[next]];
+        projected_node image;
+        bvh_node_project(node, from, &image);
+        for (unsigned lanes = bvh_node_test(node, &image, depths); lanes; lanes &= lanes - 1) {
             int i = __builtin_ctz(lanes);
-            float width = 2 * most(node->half[0][i], node->half[1][i]);
-            if (node->child[i] && width * width > whole_below * whole_below * image.distance[i]) {
+            float width = 2 * max_float(node->half[0][i], node->half[1][i]);
+            if (node->child[i] && width * width > accept_below * accept_below * image.distance[i]) {
                 tree->queue[queued++] = node->child[i];
                 for (size_t line = 0; line < sizeof *node; line += 64)
                     __builtin_prefetch((const char *)&tree->nodes[node->child[i]] + line);
@@ -220,8 +221,8 @@ uint32_t box_tree_cull(box_tree *tree, const vantage *from, const depth_test *de
             }
             // Most runs are short, and a copy of one size is a single instruction.
             const uint32_t *items = tree->items + node->first[i];
-            if (node->count[i] <= WIDE)
-                memcpy(tree->ids + listed, items, WIDE * sizeof *items);
+            if (node->count[i] <= BVH_WIDTH)
+                memcpy(tree->ids + listed, items, BVH_WIDTH * sizeof *items);
             else
                 memcpy(tree->ids + listed, items, node->count[i] * sizeof *items);
             listed += node->count[i];
