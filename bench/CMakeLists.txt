@@ -3,8 +3,9 @@ pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
 add_executable(hulldown_bench
   build.c bvh.c chart.c clumps.c comparison.c edits.c files.c float_camera.c frames.c game.c
-  game_canyon.c game_world.c hulldown.c machine.c main.c occluders.c options.c rasteriser.c
-  ray_depth_buffer.c report.c scene.c solid.c sweep.c terrain_patches.c town.c truth.c)
+  game_canyon.c game_kingdom.c game_world.c hills.c hulldown.c machine.c main.c occluders.c options.c
+  plugin.c prisms.c rasteriser.c ray_depth_buffer.c report.c scene.c small_worlds.c solid.c sweep.c
+  terrain.c terrain_patches.c town.c truth.c)
 hulldown_target(hulldown_bench)
 set_target_properties(hulldown_bench PROPERTIES OUTPUT_NAME hulldown-bench)
 target_compile_definitions(hulldown_bench PRIVATE _DEFAULT_SOURCE)
@@ -14,12 +15,15 @@ target_link_libraries(hulldown_bench PRIVATE hulldown_scene hulldown_solid hulld
                                              PkgConfig::json_c ${CMAKE_DL_LIBS})
 
 if(with_tests)
-  add_library(plain_rasteriser MODULE ${PROJECT_SOURCE_DIR}/tests/promise/plain_rasteriser.c)
-  hulldown_target(plain_rasteriser)
-  target_include_directories(plain_rasteriser PRIVATE .)
-  target_link_libraries(plain_rasteriser PRIVATE m)
+  foreach(plugin plain_rasteriser plain_rasteriser_1)
+    add_library(${plugin} MODULE plain_rasteriser.c)
+    hulldown_target(${plugin})
+    target_link_libraries(${plugin} PRIVATE m)
+  endforeach()
+  target_compile_definitions(plain_rasteriser_1 PRIVATE PLAIN_VERSION=1)
   add_test(NAME bench COMMAND ${CMAKE_COMMAND} -DBENCH=$<TARGET_FILE:hulldown_bench>
                               -DPLUGIN=$<TARGET_FILE:plain_rasteriser>
+                              -DPLUGIN_1=$<TARGET_FILE:plain_rasteriser_1>
                               -DFOLDER=${CMAKE_CURRENT_BINARY_DIR}
                               -P ${CMAKE_CURRENT_SOURCE_DIR}/quick.cmake)
 endif()

@@ -17,7 +17,7 @@ enum {
 };
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart. Methods take them in turn.
-static const char *const colours[] = {"#0072b2", "#777777", "#009e73", "#d55e00"};
+static const char *const colours[] = {"#0072b2", "#777777", "#009e73", "#d55e00", "#cc79a7"};
 
 enum {
     CURVES = sizeof colours / sizeof *colours

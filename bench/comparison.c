@@ -190,6 +190,11 @@ static void start_row(const comparison *compared, uint32_t index, const char *ta
     report_text(out, "setting", compared->methods[index].setting);
 }
 
+void report_accuracy(const result *own, report *out) {
+    report_number(out, "kept", own->listed / own->visible, 3);
+    report_number(out, "wrong", own->wrong, own->wrong > 0 ? 2 : 0);
+}
+
 void comparison_report(const comparison *compared, const char *table, report *out) {
     for (uint32_t i = 0; i < compared->count; i++) {
         const result *own = &compared->results[i];
@@ -198,8 +203,7 @@ void comparison_report(const comparison *compared, const char *table, report *ou
         report_number(out, "p99_us", own->percentile_99, 0);
         report_number(out, "worst_us", own->worst, 0);
         report_number(out, "sweeps", own->mean / compared->sweep_microseconds, 3);
-        report_number(out, "kept", own->listed / own->visible, 3);
-        report_number(out, "wrong", own->wrong, own->wrong > 0 ? 2 : 0);
+        report_accuracy(own, out);
     }
 }
 

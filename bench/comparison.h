@@ -6,7 +6,7 @@
 #include "report.h"
 
 enum {
-    MAX_METHODS = 48
+    MAX_METHODS = 64
 };
 
 // One method's figures for one camera.
@@ -43,6 +43,9 @@ void comparison_time(comparison *compared, uint32_t passes);
 
 // The same with the caches flushed before each frame.
 void comparison_time_cold(comparison *compared, uint32_t passes);
+
+// Adds the columns "kept" and "wrong" to the row that is being filled.
+void report_accuracy(const result *own, report *out);
 
 // Adds a row to `table` for each method.
 void comparison_report(const comparison *compared, const char *table, report *out);

@@ -2,6 +2,7 @@
 #include "sections.h"
 
 #include "comparison.h"
+#include "hills.h"
 #include "machine.h"
 #include "support/oracle/must.h"
 
@@ -143,6 +144,7 @@ typedef struct change_bench {
     hd_world *world;
     hd_tile *tile;
     hd_mover mover;
+    hd_terrain_edit ground, crater;
     uint32_t objects, turn;
 } change_bench;
 
@@ -159,6 +161,14 @@ static hd_status change_tile(change_bench *on, bool undo) {
     return (undo ? hd_world_detach : hd_world_attach)(on->world, on->tile);
 }
 
+static hd_status change_terrain_tile(change_bench *on, bool undo) {
+    return change_tile(on, !undo);
+}
+
+static hd_status change_terrain(change_bench *on, bool undo) {
+    return hd_world_edit_terrain(on->world, undo ? &on->ground : &on->crater);
+}
+
 static hd_status change_object(change_bench *on, bool undo) {
     return hd_world_enable(on->world, rng_below(&(rng){on->turn / 2}, on->objects), undo);
 }
@@ -169,15 +179,19 @@ static hd_status change_mover(change_bench *on, bool undo) {
                 : hd_mover_add(on->world, &desc, &on->mover);
 }
 
+typedef struct change_times {
+    double call, next_frame; // seconds
+} change_times;
+
 // A spike could hide in the call or in the cull after it, so both are timed.
-static void report_change(change_bench *on, change *apply, const char *name,
-                          const bench_scene *scene, const options *run, report *out) {
+static change_times time_change(change_bench *on, change *apply, const bench_scene *scene,
+                                const options *run) {
     enum {
         BATCH = 64 // calls between readings of the clock
     };
     method culler = hulldown_method(on->world, run->view, "", "");
     double call = INFINITY, frame = INFINITY;
-    for (uint32_t pass = 0; pass < 20 * run->passes; pass++) {
+    for (uint32_t pass = 0; pass < (run->quick ? 1 : 20 * run->passes); pass++) {
         double start = stopwatch_seconds();
         for (int i = 0; i < BATCH; i++, on->turn++) check(on->world, apply(on, i % 2));
         double middle = stopwatch_seconds();
@@ -187,10 +201,16 @@ static void report_change(change_bench *on, change *apply, const char *name,
         frame = fmin(frame, stopwatch_seconds() - middle);
     }
     culler.destroy(culler.state);
+    return (change_times){call, frame};
+}
+
+static void report_change(change_bench *on, change *apply, const char *name,
+                          const bench_scene *scene, const options *run, report *out) {
+    change_times taken = time_change(on, apply, scene, run);
     report_row(out, "changes");
     report_text(out, "change", name);
-    report_number(out, "call_ns", 1e9 * call, 0);
-    report_number(out, "next_frame_us", 1e6 * frame, 1);
+    report_number(out, "call_ns", 1e9 * taken.call, 0);
+    report_number(out, "next_frame_us", 1e6 * taken.next_frame, 1);
 }
 
 static void report_changes(const bench_scene *scene, const options *run, report *out) {
@@ -217,12 +237,49 @@ static void report_changes(const bench_scene *scene, const options *run, report 
     hd_world_destroy(on.world);
 }
 
+// A crater, a tile and a tree in the middle of a terrain with 1 m cells and a tree to 400 of them.
+static void report_changes_on(uint32_t side, const options *run, report *out) {
+    enum {
+        CRATER = 17, // samples across
+        RADIUS = CRATER / 2
+    };
+    const double crater_depth = 3;
+    bench_scene scene;
+    scene_hills(&scene, "hills", (hills_desc){side, 1, .trees = side * side / 400}, run);
+    change_bench on = {.world = scene_world(&scene, HD_PAIRING_SPHERE),
+                       .objects = scene.object_count};
+    uint32_t corner = side / 2 - RADIUS;
+    const float *ground = scene.desc.terrain.heights + (size_t)corner * side + corner;
+    float dug[CRATER][CRATER];
+    for (int row = 0; row < CRATER; row++)
+        for (int column = 0; column < CRATER; column++)
+            dug[row][column] =
+                ground[(size_t)row * side + (size_t)column] -
+                (float)(crater_depth * fmax(0, 1 - hypot(row - RADIUS, column - RADIUS) / RADIUS));
+    on.ground = (hd_terrain_edit){
+        corner, corner, CRATER, CRATER, .heights = ground, .row_stride = side * sizeof *ground};
+    on.crater = (hd_terrain_edit){corner, corner, CRATER, CRATER, .heights = *dug};
+    hd_world_info world = hd_world_describe(on.world);
+    on.tile = hd_world_tile(on.world, world.tile_columns / 2, world.tile_rows / 2);
+
+    report_row(out, "changes_by_size");
+    report_number(out, "samples_a_side", side, 0);
+    report_number(out, "crater_us", 1e6 * time_change(&on, change_terrain, &scene, run).call, 1);
+    report_number(out, "attach_or_detach_us",
+                  1e6 * time_change(&on, change_terrain_tile, &scene, run).call, 1);
+    report_number(out, "enable_us", 1e6 * time_change(&on, change_object, &scene, run).call, 2);
+    scene_free(&scene);
+}
+
 void bench_edits(const options *run, report *out) {
     bench_scene scene;
     scene_forest(&scene, "mountains", run);
     report_traffic(&scene, run, out);
     report_changes(&scene, run, out);
     scene_free(&scene);
+    for (uint32_t cells = run->quick ? 128 : 512; cells <= (run->quick ? 128 : 8192); cells *= 2)
+        report_changes_on(cells + 1, run, out);
     report_print(out, "movers", "Moving every mover, and culling them");
     report_print(out, "changes", "Changes between frames");
+    report_print(out, "changes_by_size", "Changes on terrains of rising size");
 }

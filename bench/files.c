@@ -37,9 +37,11 @@ static void report_saved_world(bench_scene *scene, const options *run, report *o
     require(hd_world_save(scene_world(scene, HD_PAIRING_SPHERE),
                           &(hd_save_desc){.path = path, .error = &error}, &size),
             &error);
-    double build = INFINITY, load = INFINITY;
+    // A run gives one build time for a scene: that of the section on building, if it ran.
+    double build = 1e-3 * report_lookup(out, "build", scene->name, "Hulldown_ms"), load = INFINITY;
+    bool build_known = !isnan(build);
     for (uint32_t pass = 0; pass < run->passes; pass++) {
-        build = fmin(build, scene_time_build(scene, HD_PAIRING_SPHERE, 1));
+        if (!build_known) build = fmin(build, scene_time_build(scene, HD_PAIRING_SPHERE, 1));
         hd_world *world;
         double start = stopwatch_seconds();
         require(hd_world_load(&(hd_load_desc){.path = path, .jobs.threads = 1, .error = &error},

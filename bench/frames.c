@@ -4,6 +4,7 @@
 #include "chart.h"
 #include "machine.h"
 #include "occluders.h"
+#include "plugin.h"
 #include "rasteriser.h"
 
 #include <stdio.h>
@@ -14,6 +15,7 @@ typedef struct peers {
     bvh objects;
     RTCScene rays;
     raster_scene *raster;
+    plugin plugins[MAX_RASTERISERS];
 } peers;
 
 // Each list starts with the setting that the walk uses.
@@ -22,6 +24,8 @@ static const raster_setting raster_settings[] = {
     {1920, 1080, 0.008F, 0.0012F, 0.015F}, {1920, 1080, 0.004F, 0.0009F, 0.01F},
     {1920, 1080, 0.016F, 0.0012F, 0.03F},  {1920, 1080, 0.03F, 0.0018F, 0.06F},
     {1280, 720, 0.016F, 0.0012F, 0.02F},   {640, 360, 0.016F, 0.0015F, 0.03F},
+    {1920, 1080, 0.008F, 0.06F, 0.015F},   {1920, 1080, 0.008F, 0.1F, 0.015F},
+    {1280, 720, 0.016F, 0.06F, 0.02F},     {640, 360, 0.016F, 0.1F, 0.03F},
 };
 
 static void add_hulldown(comparison *compared, hd_view_desc settings, const char *setting) {
@@ -87,12 +91,32 @@ static void add_main_methods(comparison *compared, const options *run) {
     }
 }
 
+// The settings that the command line gives for this scene, or else the first `usual` of the list.
+static void add_rasteriser(comparison *compared, peers *shared, uint32_t index, size_t usual,
+                           const options *run) {
+    const raster_setting quick = {160, 88, 0.01F, 0.01F, 0.04F};
+    shared->plugins[index] = plugin_load(run->rasterisers[index]);
+    const hd_bench_rasteriser *calls = &shared->plugins[index].calls;
+    uint32_t before = compared->count;
+    for (uint32_t i = 0; i < run->raster_choice_count; i++) {
+        const raster_choice *choice = &run->raster_choices[i];
+        if (choice->rasteriser == index &&
+            chosen(*choice->scene ? choice->scene : NULL, compared->scene->name))
+            comparison_add(compared,
+                           raster_method(shared->raster, calls, &shared->objects, choice->setting));
+    }
+    if (compared->count > before) return;
+    for (size_t i = 0; i < (run->quick ? 1 : usual); i++)
+        comparison_add(compared, raster_method(shared->raster, calls, &shared->objects,
+                                               run->quick ? quick : raster_settings[i]));
+}
+
 static void add_peers(comparison *compared, peers *shared, bool every_setting, const options *run) {
     const bench_scene *scene = compared->scene;
     *shared = (peers){0};
     if (chosen(run->methods, "embree")) shared->rays = embree_scene_of(scene);
-    if (chosen(run->methods, "rasteriser") && run->rasteriser)
-        shared->raster = raster_scene_open(scene, run->rasteriser);
+    if (chosen(run->methods, "rasteriser") && run->rasteriser_count)
+        shared->raster = raster_scene_open(scene);
     if (shared->rays || shared->raster)
         shared->objects = bvh_build(scene->bounds, scene->object_count, scene->centre);
 
@@ -101,18 +125,15 @@ static void add_peers(comparison *compared, peers *shared, bool every_setting, c
         comparison_add(compared, ray_depth_buffer_method(scene, &shared->objects, shared->rays,
                                                          ray_grids[i][0], ray_grids[i][1]));
     size_t rasters = every_setting ? sizeof raster_settings / sizeof *raster_settings : 1;
-    if (shared->raster && run->quick)
-        comparison_add(compared, raster_method(shared->raster, &shared->objects,
-                                               (raster_setting){160, 88, 0.01F, 0.01F, 0.04F}));
-    for (size_t i = 0; shared->raster && !run->quick && i < rasters; i++)
-        comparison_add(compared,
-                       raster_method(shared->raster, &shared->objects, raster_settings[i]));
+    for (uint32_t i = 0; shared->raster && i < run->rasteriser_count; i++)
+        add_rasteriser(compared, shared, i, rasters, run);
 }
 
 static void end_comparison(comparison *compared, peers *shared) {
     comparison_end(compared);
     if (shared->rays) rtcReleaseScene(shared->rays);
     raster_scene_close(shared->raster);
+    for (int i = 0; i < MAX_RASTERISERS; i++) plugin_unload(&shared->plugins[i]);
     bvh_free(&shared->objects);
     scene_free(compared->scene);
 }
@@ -169,7 +190,7 @@ void bench_frames(const options *run, report *out) {
         chart_add(&picture, &compared);
         end_comparison(&compared, &shared);
     }
-    if (!run->rasteriser && chosen(run->methods, "rasteriser"))
+    if (!run->rasteriser_count && chosen(run->methods, "rasteriser"))
         puts("\nNo software rasteriser was measured: name a plug-in with --rasteriser.");
     report_print(out, "scenes", "Scenes");
     report_print(out, "frames", "Frames");

@@ -86,8 +86,7 @@ static void report_rows(const comparison *compared, const options *run, report *
         report_number(out, "worst_sweeps", own->worst / compared->sweep_microseconds, 2);
         report_number(out, "listed", own->listed, 0);
         report_number(out, "visible", own->visible, 0);
-        report_number(out, "kept", own->listed / own->visible, 3);
-        report_number(out, "wrong", own->wrong, own->wrong > 0 ? 2 : 0);
+        report_accuracy(own, out);
         report_number(out, "casters", own->casters, 0);
     }
     comparison_report_counts(compared, "game_counts", out);
@@ -135,6 +134,10 @@ void bench_game(const options *run, report *out) {
     bench_scene scene;
     if (chosen(run->scenes, "game")) {
         scene_canyon_game(&scene, true, run);
+        measure_game(&scene, run, out);
+    }
+    if (chosen(run->scenes, "kingdom")) {
+        scene_kingdom_game(&scene, run);
         measure_game(&scene, run, out);
     }
     report_print(out, "game_worlds", "Game worlds");

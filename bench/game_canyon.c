@@ -2,7 +2,9 @@
 // on a model, and every instance has a yaw, a tilt and a scale.
 #include "game_world.h"
 
+#include "hills.h"
 #include "machine.h"
+#include "prisms.h"
 #include "support/oracle/must.h"
 
 #include <errno.h>
@@ -27,9 +29,7 @@ enum {
     HOUSES_ACROSS = 8,
     HOUSES = 5 * HOUSES_ACROSS, // in each village
     GATES = 4,
-    WALLS_BETWEEN_GATES = 40,
-    MAX_SIDES = 7,
-    MAX_PARTS = 2
+    WALLS_BETWEEN_GATES = 40
 };
 
 // Grass is on a layer of its own, so that it can be kept from casting shadows.
@@ -39,18 +39,7 @@ static const hd_kind rules[KINDS] = {
     [WALL] = {2, 900, {80}},
 };
 
-// A prism on a regular polygon whose top may be narrower than its base. One of four sides is a box.
-typedef struct prism {
-    uint32_t sides;
-    double half_size[2]; // of the base, along x and y
-    double bottom, top;
-    double taper[2]; // the top's size over the base's
-} prism;
-
-static const struct blueprint {
-    hd_box bounds;
-    prism parts[MAX_PARTS];
-} blueprints[KINDS] = {
+static const prism_model blueprints[KINDS] = {
     [GRASS] = {.bounds = {{-0.6, -0.6, -0.1}, {0.6, 0.6, 0.7}}},
     [BUSH] = {.bounds = {{-1, -1, -0.2}, {1, 1, 1.6}}},
     [TREE] = {{{-3, -3, -1}, {3, 3, 18}}, {{6, {0.28, 0.28}, -1, 8, {0.7, 0.7}}}},
@@ -70,60 +59,6 @@ static const struct scattering {
                         [TREE] = {300000, 0.06},
                         [ROCK] = {90000, 0.6},
                         [CLIFF] = {2000, 0.3}};
-
-// The models for Hulldown, and the same solids as triangles for the other methods.
-typedef struct catalogue {
-    hd_model models[KINDS];
-    hd_scene_mesh meshes[KINDS];
-    hd_brush brushes[KINDS][MAX_PARTS];
-    double points[KINDS][MAX_PARTS * 2 * MAX_SIDES][3];
-    uint32_t triangles[KINDS][MAX_PARTS * 4 * MAX_SIDES][3];
-} catalogue;
-
-static void add_triangle(catalogue *all, int kind, uint32_t a, uint32_t b, uint32_t c) {
-    hd_scene_mesh *mesh = &all->meshes[kind];
-    memcpy(all->triangles[kind][mesh->triangle_count++], (uint32_t[]){a, b, c},
-           sizeof(uint32_t[3]));
-    mesh->opaque_count = mesh->triangle_count;
-}
-
-static void add_prism(catalogue *all, int kind, const prism *part) {
-    uint32_t sides = part->sides, base = all->meshes[kind].point_count, top = base + sides;
-    double(*points)[3] = all->points[kind], reach = sides == 4 ? M_SQRT2 : 1;
-    for (uint32_t i = 0; i < sides; i++) {
-        double angle = M_PI * (2 * i + 1) / sides, outward[] = {cos(angle), sin(angle)};
-        for (int k = 0; k < 2; k++) {
-            points[base + i][k] = reach * outward[k] * part->half_size[k];
-            points[top + i][k] = points[base + i][k] * part->taper[k];
-        }
-        points[base + i][2] = part->bottom;
-        points[top + i][2] = part->top;
-        uint32_t next = (i + 1) % sides;
-        add_triangle(all, kind, base + i, base + next, top + next);
-        add_triangle(all, kind, base + i, top + next, top + i);
-        if (i == 0 || next == 0) continue;
-        add_triangle(all, kind, top, top + i, top + next);
-        add_triangle(all, kind, base, base + next, base + i);
-    }
-    all->meshes[kind].point_count += 2 * sides;
-    all->models[kind].brushes = all->brushes[kind];
-    all->brushes[kind][all->models[kind].brush_count++] =
-        (hd_brush){.shape = HD_BRUSH_POINTS, .points = points[base], .point_count = 2 * sides};
-}
-
-static void make_models(bench_scene *scene) {
-    catalogue *all = scene_allocate(scene, 1, sizeof *all);
-    for (int kind = 0; kind < KINDS; kind++) {
-        all->models[kind].bounds = blueprints[kind].bounds;
-        all->meshes[kind] =
-            (hd_scene_mesh){.points = *all->points[kind], .triangles = *all->triangles[kind]};
-        for (int i = 0; i < MAX_PARTS && blueprints[kind].parts[i].sides; i++)
-            add_prism(all, kind, &blueprints[kind].parts[i]);
-    }
-    scene->desc.models = all->models;
-    scene->desc.model_count = KINDS;
-    scene->meshes = all->meshes;
-}
 
 // Little-endian samples of 16 bits, with no header.
 static float *read_raw_heights(const char *path, size_t count) {
@@ -151,12 +86,12 @@ static void make_terrain(bench_scene *scene, const options *run) {
                      .bump_metres = 0.04};
     char path[4096];
     if (!data_path(run, CANYON_FILE, path, sizeof path)) {
-        game_generate_terrain(scene, canyon, run->quick ? 30 : 180, side, 1, run->seed);
+        scene_generate_terrain(scene, canyon, run->quick ? 30 : 180, side, 1, run->seed);
         return;
     }
     float *heights = read_raw_heights(path, (size_t)canyon.columns * canyon.columns);
     canyon.heights = heights;
-    game_refine_terrain(scene, &canyon, side, 1, &(rng){run->seed});
+    scene_refine_terrain(scene, &canyon, side, 1, &(rng){run->seed});
     scene->source = CANYON_FILE;
     free(heights);
 }
@@ -205,7 +140,7 @@ static bool suits(const game_world *game, uint16_t kind, const double at[2]) {
 static void scatter(game_world *game, uint16_t kind, uint32_t count, rng *random) {
     const double border = 20;
     while (count) {
-        ground_placement where;
+        ground_placement where = {0};
         for (int k = 0; k < 2; k++)
             where.at[k] = rng_between(random, border, game->metres - border);
         if (!suits(game, kind, where.at)) continue;
@@ -225,7 +160,7 @@ void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run) 
                            .kind_count = KINDS};
     show_progress(scene->name, "making the world");
     make_terrain(scene, run);
-    make_models(scene);
+    scene_make_prism_models(scene, blueprints, KINDS);
 
     uint32_t counts[HOUSE], total = MAX_VILLAGES * (HOUSES + GATES * WALLS_BETWEEN_GATES);
     for (int kind = 0; kind < HOUSE; kind++) {

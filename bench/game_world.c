@@ -1,57 +1,6 @@
 #include "game_world.h"
 
-#include "support/oracle/must.h"
 #include "support/oracle/vector.h"
-
-// A uniform cubic B-spline through every `stride`th value, a part `t` of the way from the first to
-// the next. It reads one value before `values` and two after.
-static double spline(const float *values, ptrdiff_t stride, double t) {
-    double s = 1 - t;
-    return (s * s * s * values[-stride] + (4 - 3 * t * t * (1 + s)) * values[0] +
-            (4 - 3 * s * s * (1 + t)) * values[stride] + t * t * t * values[2 * stride]) /
-           6;
-}
-
-void game_refine_terrain(bench_scene *scene, const relief *coarse, uint32_t side, double cell,
-                         rng *random) {
-    float *heights = scene_allocate(scene, (size_t)side * side, sizeof *heights);
-    float *line = must_allocate(coarse->columns, sizeof *line); // blended between coarse rows
-    uint32_t steps = coarse->refinement;
-    for (uint32_t row = 0; row < side; row++) {
-        const float *source =
-            coarse->heights + (size_t)(coarse->first_row + row / steps) * coarse->columns;
-        for (uint32_t i = 0; i < coarse->columns; i++)
-            line[i] = (float)spline(source + i, coarse->columns, (double)(row % steps) / steps);
-        for (uint32_t column = 0; column < side; column++) {
-            double smooth = spline(line + coarse->first_column + column / steps, 1,
-                                   (double)(column % steps) / steps);
-            heights[(size_t)row * side + column] =
-                (float)(smooth * coarse->height_scale +
-                        rng_between(random, -coarse->bump_metres, coarse->bump_metres));
-        }
-    }
-    free(line);
-    scene->desc.terrain =
-        (hd_terrain){.heights = heights, .columns = side, .rows = side, .cell = {cell, cell}};
-}
-
-void game_generate_terrain(bench_scene *scene, relief coarse, double height, uint32_t side,
-                           double cell, uint64_t seed) {
-    coarse.columns = (side - 1) / coarse.refinement + 4;
-    coarse.first_column = coarse.first_row = 1;
-    coarse.height_scale = 1;
-    hd_error error = {0};
-    hd_scene hills;
-    require(hd_scene_load(
-                &(hd_scene_desc){.generate = {coarse.columns, cell * coarse.refinement, height},
-                                 .seed = seed,
-                                 .error = &error},
-                &hills),
-            &error);
-    coarse.heights = hills.terrain.heights;
-    game_refine_terrain(scene, &coarse, side, cell, &(rng){seed});
-    hd_scene_free(&hills);
-}
 
 game_world game_world_begin(bench_scene *scene, uint32_t count) {
     const hd_terrain *terrain = &scene->desc.terrain;
@@ -97,7 +46,8 @@ void game_place(game_world *game, uint16_t kind, uint32_t model, ground_placemen
     const double rotation[3][3] = {{cos_yaw, -sin_yaw * cos_tilt, sin_yaw * sin_tilt},
                                    {sin_yaw, cos_yaw * cos_tilt, -cos_yaw * sin_tilt},
                                    {0, sin_tilt, cos_tilt}};
-    const double foot[] = {where.at[0], where.at[1], scene_ground(scene, where.at[0], where.at[1])};
+    const double foot[] = {where.at[0], where.at[1],
+                           scene_ground(scene, where.at[0], where.at[1]) - where.sunk_metres};
 
     uint32_t object = scene->object_count++;
     hd_transform *transform = &game->transforms[object];

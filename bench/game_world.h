@@ -1,4 +1,4 @@
-// What the game scenes share: fine terrain from coarse relief, villages, instances and cameras.
+// What the game scenes share: villages, instances and cameras.
 // Positions are (x, y) on the map, where y runs along the terrain's rows whichever axis is up.
 #ifndef HD_BENCH_GAME_WORLD_H
 #define HD_BENCH_GAME_WORLD_H
@@ -8,16 +8,6 @@
 enum {
     MAX_VILLAGES = 40
 };
-
-// A square window on a coarse grid of heights, and the fine terrain to be made of it.
-typedef struct relief {
-    const float *heights; // with a sample to spare before the window each way, and two after
-    uint32_t columns;
-    uint32_t first_column, first_row; // of the window
-    uint32_t refinement;              // fine cells to a coarse one
-    double height_scale;
-    double bump_metres; // each fine sample is moved up or down by up to this
-} relief;
 
 // A game's scene while it is being filled.
 typedef struct game_world {
@@ -35,16 +25,8 @@ typedef struct ground_placement {
     double at[2];
     double yaw, tilt; // radians
     double scale;
+    double sunk_metres; // how far under the ground its origin lies
 } ground_placement;
-
-// Gives the scene a terrain of `side` samples each way, smoothed from `coarse` by a cubic
-// B-spline.
-void game_refine_terrain(bench_scene *scene, const relief *coarse, uint32_t side, double cell,
-                         rng *random);
-
-// The same from generated hills that are `height` metres from the lowest to the highest.
-void game_generate_terrain(bench_scene *scene, relief coarse, double height, uint32_t side,
-                           double cell, uint64_t seed);
 
 // Makes room for `count` instances, on a scene that has its terrain and its models.
 game_world game_world_begin(bench_scene *scene, uint32_t count);

@@ -11,8 +11,9 @@ int main(int argc, char **argv) {
         void (*measure)(const options *run, report *out);
     } sections[] = {
         {"game", bench_game},   {"frames", bench_frames},   {"walk", bench_walk},
-        {"build", bench_build}, {"scaling", bench_scaling}, {"edits", bench_edits},
-        {"files", bench_files}, {"solid", bench_solid},
+        {"build", bench_build}, {"scaling", bench_scaling}, {"terrain", bench_terrain},
+        {"small", bench_small}, {"edits", bench_edits},     {"files", bench_files},
+        {"solid", bench_solid},
     };
 
     options run = options_parse(argc, argv);

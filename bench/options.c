@@ -2,13 +2,14 @@
 
 #include <errno.h>
 #include <getopt.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define SECTIONS "game,frames,walk,build,scaling,edits,files,solid"
-#define SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m"
+#define SECTIONS "game,frames,walk,build,scaling,terrain,small,edits,files,solid"
+#define SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m,kingdom"
 #define METHODS "hulldown,frustum,embree,rasteriser,dial,kernels,threads,parts,pairing"
 #define ROWS "frame,shadows,ordered,no-rules,frustum,cold,prone,margin,underground"
 
@@ -21,7 +22,10 @@ static const char usage[] =
     "  --methods LIST     " METHODS "\n"
     "  --rows LIST        of a game: " ROWS "\n"
     "  --defaults         short for --sections game,frames --methods hulldown --rows frame\n"
-    "  --rasteriser FILE  a software occlusion rasteriser, as a plug-in\n"
+    "  --rasteriser FILE  a software occlusion rasteriser, as a plug-in; may be given twice\n"
+    "  --raster-setting [SCENE:]WxH,TERRAIN,OCCLUDER,ACCEPT\n"
+    "                     a setting to try for the last rasteriser, in place of the usual ones:\n"
+    "                     pixels, milliradians twice, and percent, as in town:640x360,8,60,1.5\n"
     "  --quick            small scenes and one pass: checks results, and the times mean nothing\n"
     "  --busy             for a busy machine: times the main thread's processor, not the wall\n"
     "Scenes\n"
@@ -118,6 +122,7 @@ static const struct option flags[] = {
     {"rows", required_argument, NULL, 'R'},
     {"defaults", no_argument, NULL, 'D'},
     {"rasteriser", required_argument, NULL, 'r'},
+    {"raster-setting", required_argument, NULL, 'w'},
     {"quick", no_argument, NULL, 'Q'},
     {"busy", no_argument, NULL, 'u'},
     {"data", required_argument, NULL, 'd'},
@@ -141,6 +146,42 @@ static const struct option flags[] = {
     {0},
 };
 
+static void add_rasteriser(options *run, const char *flag) {
+    if (run->rasteriser_count == MAX_RASTERISERS) refuse(flag, "at most two plug-ins");
+    run->rasterisers[run->rasteriser_count++] = optarg;
+}
+
+// Reads numbers that are followed by the characters of `ends` in turn, and by the text's end last.
+static bool read_numbers(const char *text, const char *ends, double *numbers) {
+    const double most = 8192;
+    for (size_t i = 0; i <= strlen(ends); i++) {
+        char *end;
+        numbers[i] = strtod(text, &end);
+        if (end == text || *end != ends[i] || !(numbers[i] >= 0 && numbers[i] <= most))
+            return false;
+        text = end + 1;
+    }
+    return true;
+}
+
+static void add_raster_setting(options *run, const char *flag) {
+    if (!run->rasteriser_count) refuse(flag, "a --rasteriser before it");
+    if (run->raster_choice_count == MAX_RASTER_SETTINGS) refuse(flag, "at most 128 settings");
+    raster_choice *choice = &run->raster_choices[run->raster_choice_count++];
+    choice->rasteriser = run->rasteriser_count - 1;
+    const char *colon = strchr(optarg, ':');
+    if (colon && !holds(SCENES, optarg, (size_t)(colon - optarg)))
+        refuse(flag, "one of " SCENES " before the colon");
+    if (colon) memcpy(choice->scene, optarg, (size_t)(colon - optarg));
+    double given[5];
+    if (!read_numbers(colon ? colon + 1 : optarg, "x,,,", given) || given[0] < 32 || given[1] < 8 ||
+        fmod(given[0], 32) != 0 || fmod(given[1], 8) != 0)
+        refuse(flag, "[SCENE:]WxH,TERRAIN,OCCLUDER,ACCEPT, with W a multiple of 32 and H of 8");
+    choice->setting =
+        (raster_setting){(uint32_t)given[0], (uint32_t)given[1], (float)(given[2] / 1000),
+                         (float)(given[3] / 1000), (float)(given[4] / 100)};
+}
+
 static void choose_defaults(options *run) {
     if (!run->sections) run->sections = "game,frames";
     if (!run->methods) run->methods = "hulldown";
@@ -155,7 +196,8 @@ static void take(options *run, int code, const char *flag) {
     case 'm': run->methods = list_value(flag, METHODS); break;
     case 'R': run->rows = list_value(flag, ROWS); break;
     case 'D': choose_defaults(run); break;
-    case 'r': run->rasteriser = optarg; break;
+    case 'r': add_rasteriser(run, flag); break;
+    case 'w': add_raster_setting(run, flag); break;
     case 'Q': run->quick = true; break;
     case 'u': run->busy = true; break;
     case 'd': run->data = optarg; break;

@@ -4,9 +4,31 @@
 
 #include <hulldown/view.h>
 
+enum {
+    MAX_RASTERISERS = 2,
+    MAX_RASTER_SETTINGS = 128
+};
+
+typedef struct raster_setting {
+    uint32_t width, height;
+    float terrain_error; // how far under the ground a patch may be drawn, in radians
+    float min_occluder;  // an object whose box looks narrower than this is not drawn, in radians
+    float accept_below;  // see bvh_cull()
+} raster_setting;
+
+// One --raster-setting.
+typedef struct raster_choice {
+    uint32_t rasteriser; // an index into `rasterisers`
+    char scene[16];      // empty for all
+    raster_setting setting;
+} raster_choice;
+
 typedef struct options {
     const char *sections, *scenes, *methods, *rows; // names with commas between, or null for all
-    const char *data, *cache, *rasteriser, *json, *chart;
+    const char *data, *cache, *json, *chart;
+    const char *rasterisers[MAX_RASTERISERS];
+    raster_choice raster_choices[MAX_RASTER_SETTINGS];
+    uint32_t rasteriser_count, raster_choice_count;
     uint64_t seed;
     uint32_t cameras, game_cameras, trees, passes;
     uint32_t aimed_rays; // at each object that Hulldown culls

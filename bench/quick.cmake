@@ -1,11 +1,12 @@
 # Runs the quick benchmarks, which fail on any wrong result of Hulldown's, and then checks that the
-# harness itself can tell good culling from bad. Takes BENCH, PLUGIN and FOLDER.
-execute_process(COMMAND ${BENCH} --quick --rasteriser ${PLUGIN} --aim 8 --markdown
+# harness itself can tell good culling from bad. Takes BENCH, PLUGIN, PLUGIN_1 and FOLDER.
+execute_process(COMMAND ${BENCH} --quick --rasteriser ${PLUGIN_1} --aim 8 --markdown
                         --json ${FOLDER}/quick.json --chart ${FOLDER}/quick.svg
                 COMMAND_ERROR_IS_FATAL ANY)
 
 file(READ ${FOLDER}/quick.json report)
-foreach(table game game_worlds scenes walk build memory scaling movers changes saved_worlds tables mesh_brushes rays
+foreach(table game game_worlds scenes walk build memory scaling resolution terrain_memory
+              small_worlds movers changes changes_by_size saved_worlds tables mesh_brushes rays
               blocks frames)
   string(JSON rows GET "${report}" tables ${table})
 endforeach()
@@ -22,7 +23,7 @@ foreach(number RANGE 1 ${count})
     if(wrong GREATER 0)
       message(FATAL_ERROR "The sweep drops what is in view: ${row}")
     endif()
-  elseif(scene MATCHES "forest|town" AND (setting STREQUAL "default" OR NOT method MATCHES "Hull|frus"))
+  elseif(scene MATCHES "forest|town|game" AND (setting STREQUAL "default" OR NOT method MATCHES "Hull|frus"))
     if(kept LESS 0.9 OR NOT kept LESS kept_by_sweep)
       message(FATAL_ERROR "This should cull more than the sweep, and keep what shows: ${row}")
     endif()
@@ -40,6 +41,51 @@ if(NOT chart MATCHES "plain &#60;test&#62; rasteriser" OR chart MATCHES "nan|inf
   message(FATAL_ERROR "The chart lacks the plug-in's name as text, or holds a bad number.")
 endif()
 
+# Runs a part of the quick benchmarks, and sets `rows` to one of their tables.
+function(run_for table)
+  execute_process(COMMAND ${BENCH} --quick --json ${FOLDER}/part.json ${ARGN} OUTPUT_QUIET
+                  COMMAND_ERROR_IS_FATAL ANY)
+  file(READ ${FOLDER}/part.json part)
+  string(JSON found GET "${part}" tables ${table})
+  set(rows "${found}" PARENT_SCOPE)
+endfunction()
+
+# Sets a variable for each row after `column`: its figure in that column, in thousandths.
+function(read_column column)
+  set(index 0)
+  foreach(name IN LISTS ARGN)
+    string(JSON figure GET "${rows}" ${index} ${column})
+    string(REGEX REPLACE "^([0-9]+)\\.?([0-9]*)$" "\\1.\\2000" figure ${figure})
+    string(REGEX REPLACE "^([0-9]+)\\.(...).*" "\\1\\2" figure ${figure})
+    set(${name} ${figure} PARENT_SCOPE)
+    math(EXPR index "${index} + 1")
+  endforeach()
+endfunction()
+
+# Baked meshes hide what plain triangles do, and skipping occluders hides less.
+run_for(frames --sections frames --scenes game-1m --methods rasteriser
+        --rasteriser ${PLUGIN_1} --raster-setting 160x88,10,10,4
+        --rasteriser ${PLUGIN} --raster-setting game-1m:160x88,10,10,4
+        --raster-setting town:160x88,10,10,4 --raster-setting 160x88,10,2000,4)
+read_column(kept by_sweep by_triangles by_baked by_few)
+math(EXPR gap "${by_baked} - ${by_triangles}")
+if(gap GREATER 10 OR gap LESS -10 OR NOT by_few GREATER by_baked)
+  message(FATAL_ERROR "Baking should change nothing, and fewer occluders keep more: ${rows}")
+endif()
+
+# A cache gives the truth that rays gave, and keeps frames with and without rules apart.
+file(REMOVE_RECURSE ${FOLDER}/truth)
+foreach(visit cast read)
+  run_for(game --sections game --scenes game --rows frame,no-rules --cameras 2 --cache ${FOLDER}/truth)
+  read_column(visible ${visit}_with_rules ${visit}_without)
+endforeach()
+file(GLOB cached ${FOLDER}/truth/*)
+list(LENGTH cached cached)
+if(NOT cached EQUAL 4 OR NOT read_with_rules EQUAL cast_with_rules OR
+   NOT read_without EQUAL cast_without OR NOT read_with_rules LESS read_without)
+  message(FATAL_ERROR "${cached} frames were cached, and they read back as: ${rows}")
+endif()
+
 function(expect_refusal status cause)
   execute_process(COMMAND ${BENCH} --quick --scenes town ${ARGN} RESULT_VARIABLE result
                   OUTPUT_QUIET ERROR_VARIABLE said)
@@ -50,3 +96,7 @@ endfunction()
 expect_refusal(2 "expected mountains" --scenes moon)
 expect_refusal(2 "from 1 to 10" --quality 11)
 expect_refusal(1 "cannot load the rasteriser" --rasteriser ${FOLDER}/missing.so)
+expect_refusal(2 "a --rasteriser before it" --raster-setting 640x360,8,60,1)
+expect_refusal(2 "a multiple of 32" --rasteriser ${PLUGIN} --raster-setting 650x360,8,60,1)
+expect_refusal(2 "TERRAIN,OCCLUDER,ACCEPT" --rasteriser ${PLUGIN} --raster-setting 640x360,8)
+expect_refusal(2 "before the colon" --rasteriser ${PLUGIN} --raster-setting moon:640x360,8,60,1)

@@ -8,7 +8,6 @@
 #include "support/oracle/vector.h"
 #include "terrain_patches.h"
 
-#include <dlfcn.h>
 #include <string.h>
 
 // An occluder in the order of the tree, with its trunk relative to the scene's centre.
@@ -21,12 +20,10 @@ typedef struct ready_occluder {
 
 struct raster_scene {
     const bench_scene *scene;
-    void *library;
-    const hd_bench_rasteriser *plugin;
     patches *ground;
     bvh tree;
     ready_occluder *occluders;
-    float widest;
+    float (*widest)[BVH_WIDTH];           // for each lane of each node, the widest occluder in it
     uint32_t most_points, most_triangles; // of one occluder
 };
 
@@ -42,8 +39,16 @@ typedef struct job {
     hd_bench_rect rect;
 } job;
 
+// Each is baked when it is first drawn, which is in a frame that is not timed.
+typedef struct baked_mesh {
+    void *mesh; // null if the plug-in does not bake it
+    bool tried;
+} baked_mesh;
+
 typedef struct raster {
     const raster_scene *ready;
+    const hd_bench_rasteriser *plugin;
+    baked_mesh *baked; // one for each model, and then one for each patch
     raster_setting setting;
     bvh *objects;
     depth_test depths;
@@ -98,7 +103,68 @@ static void add_trunk(raster *frame, const ready_occluder *one) {
     }
 }
 
+// Draws a baked mesh that `transform` places in the world.
+static void draw_baked(raster *frame, void *mesh, const hd_transform *transform) {
+    const float_camera *from = &frame->from;
+    const float *clip_rows[] = {from->x, from->y, from->w};
+    float to_clip[3][4] = {0};
+    for (int k = 0; k < 3; k++) {
+        const double *row = transform->rows[k];
+        float from_eye[] = {(float)row[0], (float)row[1], (float)row[2],
+                            (float)(row[3] - frame->ready->scene->centre[k]) - from->eye[k]};
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 4; j++) to_clip[i][j] += clip_rows[i][k] * from_eye[j];
+    }
+    frame->plugin->draw_baked(frame->depths.buffer, mesh, (const float(*)[4])to_clip);
+}
+
+static void *baked_model(raster *frame, const hd_scene_mesh *mesh) {
+    baked_mesh *baked = &frame->baked[mesh - frame->ready->scene->meshes];
+    if (!frame->plugin->bake || baked->tried) return baked->mesh;
+    float *points = must_allocate(mesh->point_count, 3 * sizeof *points);
+    for (uint32_t i = 0; i < 3 * mesh->point_count; i++) points[i] = (float)mesh->points[i];
+    *baked = (baked_mesh){
+        frame->plugin->bake(points, mesh->point_count, mesh->triangles, mesh->opaque_count), true};
+    free(points);
+    return baked->mesh;
+}
+
+static void *baked_patch(raster *frame, uint32_t index) {
+    if (!frame->plugin->bake) return NULL;
+    baked_mesh *baked = &frame->baked[frame->ready->scene->desc.model_count + index];
+    if (baked->tried) return baked->mesh;
+    // This camera leaves points where they are, but for z, which it puts in w.
+    const float_camera identity = {.x = {1}, .y = {0, 1}, .w = {0, 0, 1}};
+    hd_bench_vertex vertices[PATCH_VERTICES];
+    const uint32_t *triangles = patch_mesh(frame->ready->ground, index, &identity, vertices);
+    float points[PATCH_VERTICES][3];
+    for (int i = 0; i < PATCH_VERTICES; i++)
+        memcpy(points[i], (float[]){vertices[i].x, vertices[i].y, vertices[i].w}, sizeof *points);
+    *baked = (baked_mesh){frame->plugin->bake(*points, PATCH_VERTICES, triangles, PATCH_TRIANGLES),
+                          true};
+    return baked->mesh;
+}
+
+static void draw_patch(raster *frame, uint32_t index, bool clipped) {
+    void *baked = baked_patch(frame, index);
+    if (baked) {
+        const double *centre = frame->ready->scene->centre;
+        draw_baked(
+            frame, baked,
+            &(hd_transform){{{1, 0, 0, centre[0]}, {0, 1, 0, centre[1]}, {0, 0, 1, centre[2]}}});
+        return;
+    }
+    hd_bench_vertex vertices[PATCH_VERTICES];
+    const uint32_t *triangles = patch_mesh(frame->ready->ground, index, &frame->from, vertices);
+    frame->plugin->draw(frame->depths.buffer, vertices, triangles, PATCH_TRIANGLES, clipped);
+}
+
 static void add_mesh(raster *frame, const ready_occluder *one) {
+    void *baked = baked_model(frame, one->mesh);
+    if (baked) {
+        draw_baked(frame, baked, one->transform);
+        return;
+    }
     const double(*rows)[4] = one->transform->rows, *centre = frame->ready->scene->centre;
     add_triangles(frame, one->mesh->triangles, one->mesh->opaque_count);
     for (uint32_t i = 0; i < one->mesh->point_count; i++) {
@@ -133,13 +199,14 @@ static void open_patches(raster *frame, const bvh_node *node) {
 
 static void open_occluders(raster *frame, const bvh_node *node, bool clipped) {
     const raster_scene *ready = frame->ready;
+    const float *widest = ready->widest[node - ready->tree.nodes];
     projected_node image;
     bvh_node_project(node, &frame->from, &image);
     frame->vertex_count = frame->triangle_count = 0;
     for (int i = 0; i < BVH_WIDTH && node->count[i]; i++) {
         job next = job_in_lane(&image, i);
         float least_width = frame->setting.min_occluder * next.distance;
-        if (image.clearance[i] < 0 || ready->widest < least_width) continue;
+        if (image.clearance[i] < 0 || widest[i] < least_width) continue;
         if (node->child[i]) {
             next.kind = OPEN_OCCLUDERS;
             next.index = node->child[i];
@@ -155,7 +222,7 @@ static void open_occluders(raster *frame, const bvh_node *node, bool clipped) {
         if (shows && one->mesh && one->mesh_width >= least_width) add_mesh(frame, one);
     }
     if (frame->triangle_count)
-        ready->plugin->draw(frame->depths.buffer, frame->vertices, frame->triangles,
+        frame->plugin->draw(frame->depths.buffer, frame->vertices, frame->triangles,
                             frame->triangle_count, clipped);
 }
 
@@ -172,41 +239,49 @@ static void do_job(raster *frame, const job *next) {
     } else if (next->kind == OPEN_OCCLUDERS) {
         open_occluders(frame, &ready->tree.nodes[next->index], clipped);
     } else {
-        hd_bench_vertex vertices[PATCH_VERTICES];
-        const uint32_t *triangles = patch_mesh(ready->ground, next->index, &frame->from, vertices);
-        ready->plugin->draw(frame->depths.buffer, vertices, triangles, PATCH_TRIANGLES, clipped);
+        draw_patch(frame, next->index, clipped);
     }
 }
 
 static void cull(void *state, const hd_camera *camera, hd_visible *list) {
     raster *frame = state;
     frame->from = float_camera_of(camera, frame->ready->scene->centre);
-    frame->ready->plugin->clear(frame->depths.buffer);
+    frame->plugin->clear(frame->depths.buffer);
     push(frame, (job){.kind = OPEN_PATCHES});
     push(frame, (job){.kind = OPEN_OCCLUDERS});
     while (frame->jobs) {
         job next = pop(frame);
         do_job(frame, &next);
     }
+    if (frame->plugin->finish) frame->plugin->finish(frame->depths.buffer);
     uint32_t count =
         bvh_cull(frame->objects, &frame->from, &frame->depths, frame->setting.accept_below);
     *list = (hd_visible){.ids = frame->objects->ids, .count = count};
 }
 
+static uint32_t baked_count(const raster_scene *ready) {
+    return ready->scene->desc.model_count + ready->ground->count;
+}
+
 static void destroy(void *state) {
     raster *frame = state;
-    frame->ready->plugin->destroy(frame->depths.buffer);
+    for (uint32_t i = 0; i < baked_count(frame->ready); i++)
+        if (frame->baked[i].mesh) frame->plugin->free_baked(frame->baked[i].mesh);
+    free(frame->baked);
+    frame->plugin->destroy(frame->depths.buffer);
     free(frame->heap);
     free(frame->vertices);
     free(frame->triangles);
     free(frame);
 }
 
-method raster_method(const raster_scene *ready, bvh *tree, raster_setting setting) {
-    const hd_bench_rasteriser *plugin = ready->plugin;
+method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugin, bvh *tree,
+                     raster_setting setting) {
     raster *frame = must_allocate(1, sizeof *frame);
     *frame = (raster){
         .ready = ready,
+        .plugin = plugin,
+        .baked = must_allocate(baked_count(ready), sizeof *frame->baked),
         .setting = setting,
         .objects = tree,
         .depths = {plugin->test, plugin->create(setting.width, setting.height, NEAR_METRES)},
@@ -223,24 +298,6 @@ method raster_method(const raster_scene *ready, bvh *tree, raster_setting settin
     return culler;
 }
 
-static void load_plugin(raster_scene *ready, const char *path) {
-    // With no slash, dlopen() would search the system's libraries.
-    char local[4096];
-    snprintf(local, sizeof local, "%s%s", strchr(path, '/') ? "" : "./", path);
-    ready->library = dlopen(local, RTLD_NOW | RTLD_LOCAL);
-    if (!ready->library) fail("cannot load the rasteriser: %s", dlerror());
-    const hd_bench_rasteriser *(*describe)(void);
-    void *symbol = dlsym(ready->library, "hd_bench_plugin");
-    if (!symbol) fail("%s is not a rasteriser plug-in: it does not export hd_bench_plugin", path);
-    memcpy(&describe, &symbol, sizeof describe);
-    const hd_bench_rasteriser *plugin = ready->plugin = describe();
-    if (!plugin || plugin->version != HD_BENCH_PLUGIN_VERSION)
-        fail("%s is not for version %d of the plug-in interface", path, HD_BENCH_PLUGIN_VERSION);
-    if (!plugin->name || !plugin->create || !plugin->destroy || !plugin->clear || !plugin->draw ||
-        !plugin->test)
-        fail("%s leaves a field of hd_bench_rasteriser null", path);
-}
-
 static ready_occluder make_ready(raster_scene *ready, const occluder *given, const hd_box *box) {
     ready_occluder one = {.mesh = given->mesh, .transform = given->transform};
     if (given->trunk) {
@@ -255,15 +312,26 @@ static ready_occluder make_ready(raster_scene *ready, const occluder *given, con
         if (one.mesh->opaque_count > ready->most_triangles)
             ready->most_triangles = one.mesh->opaque_count;
     }
-    ready->widest = max_float(ready->widest, max_float(2 * one.radius, one.mesh_width));
     return one;
 }
 
-raster_scene *raster_scene_open(const bench_scene *scene, const char *plugin_path) {
+static void find_widest(raster_scene *ready) {
+    ready->widest = must_allocate(ready->tree.node_count, sizeof *ready->widest);
+    for (uint32_t n = 0; n < ready->tree.node_count; n++) {
+        const bvh_node *node = &ready->tree.nodes[n];
+        for (int lane = 0; lane < BVH_WIDTH; lane++) {
+            float *widest = &ready->widest[n][lane];
+            const ready_occluder *one = ready->occluders + node->first[lane];
+            for (uint32_t i = 0; i < node->count[lane]; i++, one++)
+                *widest = max_float(*widest, max_float(2 * one->radius, one->mesh_width));
+        }
+    }
+}
+
+raster_scene *raster_scene_open(const bench_scene *scene) {
     show_progress(scene->name, "preparing the rasteriser's occluders");
     raster_scene *ready = must_allocate(1, sizeof *ready);
     ready->scene = scene;
-    load_plugin(ready, plugin_path);
     ready->ground = patches_build(scene);
     uint32_t count;
     hd_box *bounds;
@@ -274,6 +342,7 @@ raster_scene *raster_scene_open(const bench_scene *scene, const char *plugin_pat
         uint32_t item = ready->tree.items[i];
         ready->occluders[i] = make_ready(ready, &all[item], &bounds[item]);
     }
+    find_widest(ready);
     free(all);
     free(bounds);
     return ready;
@@ -284,6 +353,6 @@ void raster_scene_close(raster_scene *ready) {
     patches_free(ready->ground);
     bvh_free(&ready->tree);
     free(ready->occluders);
-    dlclose(ready->library);
+    free(ready->widest);
     free(ready);
 }

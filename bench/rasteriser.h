@@ -4,19 +4,14 @@
 
 #include "method.h"
 
-// The plug-in, and a scene's occluders made ready for it.
+// A scene's occluders, made ready for any rasteriser.
 typedef struct raster_scene raster_scene;
 
-typedef struct raster_setting {
-    uint32_t width, height;
-    float terrain_error; // how far under the ground a patch may be drawn, in radians
-    float min_occluder;  // the narrowest occluder that is drawn, in radians
-    float accept_below;  // see bvh_cull()
-} raster_setting;
-
-raster_scene *raster_scene_open(const bench_scene *scene, const char *plugin_path);
+raster_scene *raster_scene_open(const bench_scene *scene);
 void raster_scene_close(raster_scene *ready);
 
-method raster_method(const raster_scene *ready, bvh *tree, raster_setting setting);
+// `ready`, `plugin` and `tree`, which holds the scene's objects, must outlive it.
+method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugin, bvh *tree,
+                     raster_setting setting);
 
 #endif

@@ -11,7 +11,8 @@
 extern "C" {
 #endif
 
-#define HD_BENCH_PLUGIN_VERSION 1 ///< Changes whenever this interface does.
+/// Rises whenever this interface grows. Plug-ins for earlier versions still load.
+#define HD_BENCH_PLUGIN_VERSION 2
 
 /// A point in clip space. It is on the screen where x and y lie between -w and w, and y is up.
 typedef struct hd_bench_vertex {
@@ -43,6 +44,19 @@ typedef struct hd_bench_rasteriser {
                  uint32_t count, bool needs_clipping);
     /// Sets each of `visible` to whether its rectangle may show past what has been drawn.
     void (*test)(void *buffer, const hd_bench_rect *rects, uint32_t count, bool *visible);
+
+    // The rest came with version 2, and each may be null.
+
+    /// Turns a mesh into the rasteriser's own form, outside any frame that is timed. `points` holds
+    /// x, y and z for each point. Returning null has the mesh drawn through `draw`.
+    void *(*bake)(const float *points, uint32_t point_count, const uint32_t *triangles,
+                  uint32_t triangle_count);
+    /// Frees what `bake` made.
+    void (*free_baked)(void *mesh);
+    /// Draws a baked mesh. The rows of `to_clip` take (x, y, z, 1) to x, y and w.
+    void (*draw_baked)(void *buffer, void *mesh, const float to_clip[3][4]);
+    /// Follows a frame's last draw, before the objects are tested.
+    void (*finish)(void *buffer);
 } hd_bench_rasteriser;
 
 /// What a plug-in exports.

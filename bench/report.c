@@ -50,18 +50,28 @@ void report_number(report *out, const char *column, double value, int decimals) 
                            isfinite(value) ? json_object_new_double_s(value, text) : NULL);
 }
 
-typedef struct column {
+typedef struct table_column {
     const char *key;
     int width;
     bool numeric;
-} column;
+} table_column;
 
 static const char *cell_text(json_object *row, const char *key) {
     json_object *cell = json_object_object_get(row, key);
     return cell ? json_object_get_string(cell) : "-";
 }
 
-static int measure_columns(json_object *rows, column *columns) {
+double report_lookup(const report *out, const char *table, const char *scene, const char *column) {
+    json_object *rows = json_object_object_get(out->tables, table);
+    for (size_t i = 0; rows && i < json_object_array_length(rows); i++) {
+        json_object *row = json_object_array_get_idx(rows, i);
+        json_object *cell = json_object_object_get(row, column);
+        if (cell && !strcmp(cell_text(row, "scene"), scene)) return json_object_get_double(cell);
+    }
+    return NAN;
+}
+
+static int measure_columns(json_object *rows, table_column *columns) {
     int count = 0;
     struct json_object_iter first;
     json_object_object_foreachC(json_object_array_get_idx(rows, 0), first) {
@@ -71,14 +81,14 @@ static int measure_columns(json_object *rows, column *columns) {
             size_t length = strlen(cell_text(json_object_array_get_idx(rows, i), first.key));
             if (length > width) width = length;
         }
-        columns[count++] =
-            (column){first.key, (int)width, !json_object_is_type(first.val, json_type_string)};
+        columns[count++] = (table_column){first.key, (int)width,
+                                          !json_object_is_type(first.val, json_type_string)};
     }
     return count;
 }
 
 // Prints a row, or the heading if `row` is null.
-static void print_row(const report *out, const column *columns, int count, json_object *row) {
+static void print_row(const report *out, const table_column *columns, int count, json_object *row) {
     for (int i = 0; i < count; i++) {
         char text[256];
         snprintf(text, sizeof text, "%s", row ? cell_text(row, columns[i].key) : columns[i].key);
@@ -94,7 +104,7 @@ static void print_row(const report *out, const column *columns, int count, json_
 void report_print(const report *out, const char *table, const char *title) {
     json_object *rows = json_object_object_get(out->tables, table);
     if (!rows) return;
-    column columns[MAX_COLUMNS];
+    table_column columns[MAX_COLUMNS];
     int count = measure_columns(rows, columns);
     printf(out->markdown ? "\n### %s\n\n" : "\n%s\n", title);
     print_row(out, columns, count, NULL);

@@ -21,6 +21,9 @@ void report_row(report *out, const char *table);
 void report_text(report *out, const char *column, const char *text);
 void report_number(report *out, const char *column, double value, int decimals);
 
+// A number in the first row of `table` that is about `scene`, or NaN.
+double report_lookup(const report *out, const char *table, const char *scene, const char *column);
+
 // Prints a table, if it has rows.
 void report_print(const report *out, const char *table, const char *title);
 

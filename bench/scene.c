@@ -80,7 +80,7 @@ static void central_point(const bench_scene *scene, rng *random, double point[2]
                                             (0.5 + camera_area * rng_between(random, -0.5, 0.5));
 }
 
-static void scatter_cameras(bench_scene *scene, const options *run) {
+void scene_scatter_cameras(bench_scene *scene, const options *run) {
     rng random = {~run->seed};
     scene_clear_cameras(scene, run->cameras);
     for (uint32_t i = 0; i < run->cameras; i++) {
@@ -135,7 +135,7 @@ static void plant(bench_scene *scene, const forest *kind, const char *path, uint
     memcpy(scene->bounds, scene->loaded.trees, scene->object_count * sizeof *scene->bounds);
     hd_box all = hd_scene_bounds(&scene->loaded);
     for (int i = 0; i < 3; i++) scene->centre[i] = (all.min[i] + all.max[i]) / 2;
-    scatter_cameras(scene, run);
+    scene_scatter_cameras(scene, run);
 }
 
 static const forest *forest_named(const char *name) {
@@ -194,6 +194,7 @@ void scene_free(bench_scene *scene) {
     hd_world_destroy(scene->worlds[HD_PAIRING_HULL]);
     oracle_destroy(scene->truth);
     hd_scene_free(&scene->loaded);
+    for (uint32_t i = 0; i < scene->model_file_count; i++) hd_scene_free(&scene->model_files[i]);
     free(scene->poses);
     free(scene->cameras);
     for (int i = 0; i < SCENE_BLOCKS; i++) free(scene->blocks[i]);

@@ -25,8 +25,10 @@ typedef struct camera_set {
 
 typedef struct bench_scene {
     const char *name;
-    const char *source; // the data file, or "generated"
-    hd_scene loaded;    // what came from files
+    const char *source;    // the data file, or "generated"
+    hd_scene loaded;       // what came from files
+    hd_scene *model_files; // a game's models, each from a file of its own
+    uint32_t model_file_count;
     hd_world_desc desc; // its objects count from 0
     hd_box *bounds;     // of each object
     uint32_t object_count;
@@ -61,6 +63,10 @@ void scene_town(bench_scene *scene, const options *run);
 // without the grass.
 void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run);
 
+// A second game that shares nothing with the first: y up, 2 m cells, and models with fitted
+// brushes.
+void scene_kingdom_game(bench_scene *scene, const options *run);
+
 // The scene's cameras, each moved to `metres` above the ground. They last as long as the scene.
 camera_set scene_cameras_at(bench_scene *scene, double metres);
 
@@ -71,7 +77,9 @@ void scene_walk(bench_scene *scene, uint32_t frames, uint64_t seed);
 bool data_path(const options *run, const char *file, char *path, size_t size);
 // ...memory that lasts as long as the scene...
 void *scene_allocate(bench_scene *scene, size_t count, size_t size);
-// ...room for `count` cameras, in place of any that there are...
+// ...the run's cameras at random in the middle of the map...
+void scene_scatter_cameras(bench_scene *scene, const options *run);
+// ...or room for `count` cameras, in place of any that there are...
 void scene_clear_cameras(bench_scene *scene, uint32_t count);
 // ...and one more camera, `eye_metres` above the ground, or above zero where there is none.
 void scene_add_camera(bench_scene *scene, double x, double y, double heading, double pitch);

@@ -19,6 +19,12 @@ void bench_build(const options *run, report *out);
 // Tenfold steps in the number of trees.
 void bench_scaling(const options *run, report *out);
 
+// The same hills at two resolutions, and a terrain's memory.
+void bench_terrain(const options *run, report *out);
+
+// A small world, alone and under grass that is out of range.
+void bench_small(const options *run, report *out);
+
 // Moving objects, and the other changes between frames.
 void bench_edits(const options *run, report *out);
 

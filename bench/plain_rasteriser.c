@@ -92,8 +92,54 @@ static void test(void *target, const hd_bench_rect *rects, uint32_t count, bool 
     for (uint32_t i = 0; i < count; i++) visible[i] = shows(target, &rects[i]);
 }
 
+// Baking is optional. Here it only lists the corners of each triangle in turn.
+typedef struct baked_mesh {
+    uint32_t corner_count;
+    float corners[][3];
+} baked_mesh;
+
+static void *bake(const float *points, uint32_t point_count, const uint32_t *triangles,
+                  uint32_t triangle_count) {
+    (void)point_count;
+    baked_mesh *mesh = malloc(sizeof *mesh + sizeof *mesh->corners * 3 * triangle_count);
+    if (!mesh) return NULL;
+    mesh->corner_count = 3 * triangle_count;
+    for (uint32_t i = 0; i < mesh->corner_count; i++)
+        memcpy(mesh->corners[i], points + 3 * triangles[i], sizeof *mesh->corners);
+    return mesh;
+}
+
+static float apply_row(const float row[4], const float point[3]) {
+    return row[0] * point[0] + row[1] * point[1] + row[2] * point[2] + row[3];
+}
+
+static void draw_baked(void *target, void *opaque, const float to_clip[3][4]) {
+    const baked_mesh *mesh = opaque;
+    hd_bench_vertex corners[3];
+    for (uint32_t i = 0; i < mesh->corner_count; i++) {
+        const float *point = mesh->corners[i];
+        corners[i % 3] =
+            (hd_bench_vertex){apply_row(to_clip[0], point), apply_row(to_clip[1], point),
+                              .w = apply_row(to_clip[2], point)};
+        if (i % 3 == 2) draw_triangle(target, corners);
+    }
+}
+
+// The quick run also builds this as a plug-in of version 1, which has no baking.
+#ifndef PLAIN_VERSION
+#define PLAIN_VERSION HD_BENCH_PLUGIN_VERSION
+#endif
+
 const hd_bench_rasteriser *hd_bench_plugin(void) {
-    static const hd_bench_rasteriser plain = {
-        HD_BENCH_PLUGIN_VERSION, "plain <test> rasteriser", create, free, clear, draw, test};
+    static const hd_bench_rasteriser plain = {.version = PLAIN_VERSION,
+                                              .name = "plain <test> rasteriser",
+                                              .create = create,
+                                              .destroy = free,
+                                              .clear = clear,
+                                              .draw = draw,
+                                              .test = test,
+                                              .bake = bake,
+                                              .free_baked = free,
+                                              .draw_baked = draw_baked};
     return &plain;
 }
