@@ -39,6 +39,10 @@ else()
   add_subdirectory(src/solid EXCLUDE_FROM_ALL)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL AND CMAKE_SYSTEM_PROCESSOR STREQUAL "wasm32")
+  add_subdirectory(bindings/js/wasm)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
   enable_testing()
 endif()

@@ -3,7 +3,7 @@ option(HULLDOWN_FETCH_CGLM "Download cglm if it is not installed" OFF)
 
 # Headers suit any target, so a cross build may take the host's.
 find_path(CGLM_INCLUDE_DIR cglm/cglm.h HINTS ${cglm_SOURCE_DIR}/include CMAKE_FIND_ROOT_PATH_BOTH
-          DOC "The folder that holds cglm/cglm.h")
+          PATHS /usr/local/include /usr/include DOC "The folder that holds cglm/cglm.h")
 set(cglm_headers ${CGLM_INCLUDE_DIR})
 
 if(NOT CGLM_INCLUDE_DIR AND HULLDOWN_FETCH_CGLM)

@@ -11,7 +11,7 @@ for file; do
 done
 cd "$root"
 if (($# == 0)); then
-    mapfile -t files < <(find run .ci scripts include src samples bench tests -type f | sort)
+    mapfile -t files < <(find run .ci scripts include src bindings/js/wasm samples bench tests -type f | sort)
 fi
 
 # on_files PATTERN XARGS_ARGUMENT... runs a linter on the files whose names match.
@@ -19,7 +19,7 @@ on_files() {
     printf '%s\0' "${files[@]}" | { grep -zP "$1" || true; } | xargs -0 -r "${@:2}"
 }
 
-need lint aarch64 mingw
+need lint aarch64 mingw wasm
 configure lint
 failed=()
 on_files '\.(c|h|cpp)$' clang-format --dry-run --Werror || failed+=(clang-format)
@@ -27,14 +27,16 @@ on_files '(^|/)run$|\.sh$' shellcheck --external-sources || failed+=(shellcheck)
 # Without carets, clang does not print its count of the warnings that it hid in system headers. Each
 # file gets a process, since the analyser carries its idea of va_list from one file into the next.
 tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics)
-on_files '(?<!/neon|_windows)\.c$' -n 1 -P "$cores" "${tidy[@]}" -p build/lint || failed+=(clang-tidy)
+on_files '^(?!.*/wasm/).*(?<!/neon|/simd128|_none|_windows)\.c$' -n 1 -P "$cores" "${tidy[@]}" -p build/lint ||
+    failed+=(clang-tidy)
 
-# tidy_for TARGET PATTERN checks files that the native build has no command for.
+# tidy_for TARGET PATTERN [FLAG...] checks files that the native build has no command for.
 tidy_for() {
     on_files "$2" -I {} "${tidy[@]}" {} -- "--target=$1" -isystem "/usr/$1/include" -std=c11 \
-        -Iinclude -Isrc -Wall -Wextra -Wconversion || failed+=("clang-tidy for $1")
+        -Iinclude -Isrc -Wall -Wextra -Wconversion "${@:3}" || failed+=("clang-tidy for $1")
 }
 tidy_for aarch64-linux-gnu '/neon\.c$'
+tidy_for wasm32-wasi '(/simd128|_none|/wasm/\w+)\.c$' -msimd128
 tidy_for x86_64-w64-mingw32 '_windows\.c$'
 ((${#failed[@]} == 0)) || fail "These found faults: ${failed[*]}"
 say "The linters found nothing."

@@ -16,6 +16,7 @@ packages_for() {
         docs) echo doxygen ;;
         aarch64) packages_for library && echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
         mingw) packages_for library && echo gcc-mingw-w64-x86-64-win32 ;;
+        wasm) packages_for library && echo clang lld wasi-libc libclang-rt-dev-wasm32 ;;
         install) packages_for viewer clang && echo g++ git dpkg-dev file ;;
         *) fail "No packages are listed for \"$job\"." ;;
         esac

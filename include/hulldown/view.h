@@ -20,6 +20,7 @@ typedef enum hd_simd {
     HD_SIMD_SSE2,     ///< Any x86-64.
     HD_SIMD_AVX2,     ///< x86-64 with AVX2.
     HD_SIMD_NEON,     ///< Any AArch64.
+    HD_SIMD_SIMD128,  ///< WebAssembly.
 } hd_simd;
 
 /// The order of a list, or of each group in it.
@@ -135,7 +136,7 @@ HD_API hd_status hd_cull_stereo(hd_view *view, const hd_camera *left, const hd_c
 /// Whether this processor and this build have an instruction set.
 HD_API bool hd_simd_available(hd_simd simd);
 
-/// "best", "scalar", "sse2", "avx2" or "neon". Null for any other value.
+/// "best", "scalar", "sse2", "avx2", "neon" or "simd128". Null for any other value.
 HD_API const char *hd_simd_name(hd_simd simd);
 
 HD_END_DECLARATIONS

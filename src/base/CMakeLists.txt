@@ -3,6 +3,8 @@ target_sources(hulldown PRIVATE
   archive/archive.c archive/bytes.c archive/checksum.c)
 if(WIN32)
   target_sources(hulldown PRIVATE archive/disk_windows.c)
+elseif(CMAKE_SYSTEM_NAME MATCHES "^(Generic|WASI)$")
+  target_sources(hulldown PRIVATE archive/disk_none.c)
 else()
   target_sources(hulldown PRIVATE archive/disk_posix.c)
 endif()

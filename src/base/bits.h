@@ -21,7 +21,7 @@ static inline uint32_t hd_lowest_bit(uint64_t bits) {
 }
 
 static inline uint32_t hd_count_bits(uint64_t bits) {
-#if defined(__POPCNT__) || (defined(__GNUC__) && defined(__aarch64__))
+#if defined(__POPCNT__) || defined(__wasm__) || (defined(__GNUC__) && defined(__aarch64__))
     return (uint32_t)__builtin_popcountll(bits);
 #else
     bits -= (bits >> 1) & 0x5555555555555555U;

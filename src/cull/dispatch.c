@@ -57,7 +57,12 @@ const hd_kernel *hd_kernel_for(hd_simd simd) {
 #elif defined(HD_KERNELS_NEON)
     if (best || simd == HD_SIMD_NEON) return &hd_kernel_neon;
 #endif
+#if defined(HD_KERNELS_SIMD128)
+    // An engine without SIMD128 refuses the whole module, so plain C would only add to a download.
+    return best || simd == HD_SIMD_SIMD128 ? &hd_kernel_simd128 : NULL;
+#else
     return best || simd == HD_SIMD_SCALAR ? &hd_kernel_scalar : NULL;
+#endif
 }
 
 bool hd_simd_available(hd_simd simd) {
@@ -65,6 +70,6 @@ bool hd_simd_available(hd_simd simd) {
 }
 
 const char *hd_simd_name(hd_simd simd) {
-    static const char *const names[] = {"best", "scalar", "sse2", "avx2", "neon"};
+    static const char *const names[] = {"best", "scalar", "sse2", "avx2", "neon", "simd128"};
     return (unsigned)simd < sizeof names / sizeof *names ? names[simd] : NULL;
 }

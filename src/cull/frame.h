@@ -48,6 +48,7 @@ enum {
 // Null if this processor or this build lacks the instruction set.
 const hd_kernel *hd_kernel_for(hd_simd simd);
 
-extern const hd_kernel hd_kernel_scalar, hd_kernel_sse2, hd_kernel_avx2, hd_kernel_neon;
+extern const hd_kernel hd_kernel_scalar, hd_kernel_sse2, hd_kernel_avx2, hd_kernel_neon,
+    hd_kernel_simd128;
 
 #endif

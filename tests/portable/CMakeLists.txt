@@ -9,8 +9,10 @@ function(portable_test name)
 endfunction()
 
 portable_test(same_lists)
-add_test(NAME kernels_agree COMMAND test_same_lists)
-set_tests_properties(kernels_agree PROPERTIES LABELS slow)
+if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "wasm32") # which has one kernel
+  add_test(NAME kernels_agree COMMAND test_same_lists)
+  set_tests_properties(kernels_agree PROPERTIES LABELS slow)
+endif()
 add_test(NAME write_lists COMMAND test_same_lists ${PROJECT_BINARY_DIR}/lists.txt)
 
 portable_test(float_guard)

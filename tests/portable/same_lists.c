@@ -94,7 +94,7 @@ static void the_default_is_a_vector_kernel(const hd_world *world) {
     hd_view *view = make_view(world, (hd_view_desc){0});
     hd_simd simd = hd_view_simd(view);
     printf("The default kernel is %s.\n", hd_simd_name(simd));
-#if defined(__aarch64__) || defined(__x86_64__)
+#if defined(__aarch64__) || defined(__x86_64__) || defined(__wasm__)
     CHECK(simd != HD_SIMD_SCALAR, "this processor has vector instructions");
 #endif
     hd_view_destroy(view);

@@ -1,4 +1,5 @@
-// What SSE2 and NEON share: eight lanes as two registers of four, and no gather or compress.
+// What SSE2, NEON and SIMD128 share: eight lanes as two registers of four, and no gather or
+// compress.
 #ifndef HD_CULL_LANES_HALVES_H
 #define HD_CULL_LANES_HALVES_H
 

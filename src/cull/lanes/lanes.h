@@ -40,6 +40,8 @@ enum {
 #include "cull/lanes/sse2.h"
 #elif defined(HD_LANES_NEON)
 #include "cull/lanes/neon.h"
+#elif defined(HD_LANES_SIMD128)
+#include "cull/lanes/simd128.h"
 #else
 #include "cull/lanes/scalar.h"
 #endif

@@ -1,0 +1,4 @@
+#define HD_LANES_SIMD128
+#include "cull/kernel/kernel.h"
+
+const hd_kernel hd_kernel_simd128 = {HD_SIMD_SIMD128, sweep_movers, cull_sector, list_tile};
