@@ -76,7 +76,7 @@ static hd_status combine(combination *both, const hd_solid_options *options) {
     HD_TRY(place(both, options));
     HD_TRY(add_skin(both, 0, options->error));
     HD_TRY(add_skin(both, 1, options->error));
-    HD_TRY(hd_bsp_grow(result, &both->polygons, &(hd_bsp_plan){*options, false, judge, both}));
+    HD_TRY(hd_bsp_grow(result, &both->polygons, &(hd_bsp_plan){*options, judge, .context = both}));
     hd_fragments_keep(&both->polygons, 0);
     HD_TRY(hd_solid_portals(result, WHOLE_SKIN, &both->polygons, options->error));
     hd_fragments given = result->polygons;

@@ -21,7 +21,7 @@ typedef struct pending {
     uint32_t parent;
     uint32_t depth;
     int side;  // of the parent
-    int fence; // the next side of the polygons' box to cut along; 6 for none
+    int fence; // the next of the plan's fences to cut along, if it has that many
 } pending;
 
 typedef struct growth {
@@ -149,17 +149,17 @@ static hd_status add_node(growth *growing, const pending *work, hd_plane cut) {
     for (uint32_t i = 0; i < own->list.count; i++) own->list.items[i].node = index;
     HD_TRY(hd_fragments_add_all(allocator, &solid->polygons, own));
     pending child = {.parent = index, .depth = work->depth + 1, .side = 1};
-    child.fence = work->fence < 6 ? work->fence + 1 : 6;
+    child.fence = work->fence + 1;
     HD_TRY(push_side(growing, child));
     child.side = 0;
-    child.fence = 6;
+    child.fence = growing->plan->fence_count;
     return push_side(growing, child);
 }
 
 static hd_status divide(growth *growing, const pending *work) {
     const hd_bsp_plan *plan = growing->plan;
-    if (work->fence < 6) {
-        return add_node(growing, work, hd_aabb_side(growing->bounds, work->fence));
+    if (work->fence < plan->fence_count) {
+        return add_node(growing, work, plan->fences[work->fence]);
     }
     if (work->first_polygon < growing->polygons->list.count) {
         return add_node(growing, work,
@@ -185,12 +185,10 @@ static hd_status divide(growth *growing, const pending *work) {
 static hd_status grow(growth *growing) {
     hd_solid *solid = growing->solid;
     hd_vector half = hd_aabb_half(growing->bounds);
-    bool flat = hd_min(half.x, hd_min(half.y, half.z)) < 2 * solid->thickness;
     double margin = hd_length(half) / 8 + 16 * solid->thickness;
     solid->region = hd_aabb_grown(growing->bounds, hd_splat(margin));
     HD_TRY(hd_cell_add_box(&solid->allocator, &growing->faces, solid->region));
-    growing->stack[growing->top++] =
-        (pending){.parent = HD_NONE, .fence = growing->plan->fenced && !flat ? 0 : 6};
+    growing->stack[growing->top++] = (pending){.parent = HD_NONE};
     while (growing->top > 0) {
         pending work = growing->stack[--growing->top];
         HD_TRY(divide(growing, &work));

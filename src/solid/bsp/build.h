@@ -14,10 +14,12 @@ typedef enum hd_cell_verdict {
 
 typedef struct hd_bsp_plan {
     hd_solid_options options; // checked
-    bool fenced;              // the sides of the polygons' box are the first planes
     // Asked about each cell that no polygon crosses, and that is not outer.
     hd_cell_verdict (*judge)(void *context, const hd_cell *cell);
     void *context;
+    // The first planes of the tree. Each divides what lies behind those before it.
+    hd_plane fences[7];
+    int fence_count;
 } hd_bsp_plan;
 
 // Checks options, which may be null, and fills in the defaults that need no mesh.

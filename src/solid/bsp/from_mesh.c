@@ -2,6 +2,7 @@
 
 #include "base/float_state.h"
 #include "solid/bsp/build.h"
+#include "solid/bsp/floor.h"
 
 // The radius down to which cells near a leak are halved, as a part of the mesh's diagonal. Less
 // follows the leak more closely, and takes longer.
@@ -9,8 +10,6 @@
 // How far above one half a cautious leaf's winding number must be wherever it is probed. It covers
 // what happens between the probes, and costs a little room near leaks.
 #define CAUTION 0.08
-// An open edge this near a side of the mesh's box, as a part of its diagonal, lies in that side.
-#define FLOOR_TOLERANCE 1e-3
 
 // How far inside a point is: above zero if it is at all.
 static double depth_at(hd_mesh_bsp *model, hd_vector point) {
@@ -19,7 +18,7 @@ static double depth_at(hd_mesh_bsp *model, hd_vector point) {
         // Over a missing floor the number starts at one half, and rises at least twice this fast.
         double height =
             -hd_plane_distance(model->floor, point) / hd_aabb_diagonal(model->surface.bounds);
-        margin = hd_min(margin, height / 2);
+        if (height >= 0) margin = hd_min(margin, height / 2);
     }
     return hd_winding_at(&model->winding, point) - 0.5 - margin;
 }
@@ -56,32 +55,20 @@ static hd_cell_verdict judge(void *context, const hd_cell *cell) {
     return corners_are_inside(model, cell) ? HD_CELL_SOLID : HD_CELL_EMPTY;
 }
 
-static double open_length_in(const hd_mesh_bsp *model, hd_aabb bounds, int side) {
-    const hd_fragments *edges = &model->winding.open_edges;
-    double tolerance = FLOOR_TOLERANCE * hd_aabb_diagonal(bounds), length = 0;
-    for (uint32_t i = 0; i < edges->list.count; i++) {
-        hd_contour edge = hd_contour_at(edges, i);
-        // An opening that is glazed is no missing floor.
-        if (edges->list.items[i].source == HD_NONE &&
-            hd_classify(edge, hd_aabb_side(bounds, side), tolerance) == HD_ON) {
-            length += hd_length(hd_sub(edge.corners[1], edge.corners[0]));
-        }
-    }
-    return length;
-}
-
-// A missing floor is the low side along y or z, if that is far more open than the side opposite. A
-// tunnel is as open at one end as at the other.
-static void find_floor(hd_mesh_bsp *model, hd_aabb bounds) {
-    double best = 0;
-    for (int side = 2; side < 6; side += 2) {
-        double lead =
-            open_length_in(model, bounds, side) - 2 * open_length_in(model, bounds, side + 1);
-        if (lead <= best) continue;
-        best = lead;
-        model->has_floor = true;
-        model->floor = hd_aabb_side(bounds, side);
-    }
+// The polygons of an open mesh give no plane where it is open, so the sides of its box and its
+// floor come first. Leaves then end there exactly, and need not be halved to follow the opening.
+static void plan_fences(hd_mesh_bsp *model, hd_aabb bounds, hd_bsp_plan *plan) {
+    const hd_fragments *open_edges = &model->winding.open_edges;
+    double thickness = model->surface.thickness;
+    hd_vector half = hd_aabb_half(bounds);
+    bool flat = hd_min(half.x, hd_min(half.y, half.z)) < 2 * thickness;
+    if (open_edges->list.count == 0 || flat) return;
+    for (; plan->fence_count < 6; plan->fence_count++)
+        plan->fences[plan->fence_count] = hd_aabb_side(bounds, plan->fence_count);
+    model->has_floor = model->cautious && hd_find_missing_floor(open_edges, bounds, &model->floor);
+    if (model->has_floor &&
+        hd_aabb_least_distance(hd_plane_flipped(model->floor), bounds) < -thickness)
+        plan->fences[plan->fence_count++] = model->floor;
 }
 
 static bool is_any(const hd_face *face) {
@@ -108,9 +95,9 @@ hd_status hd_mesh_bsp_build(const hd_mesh *mesh, const hd_solid_options *options
     hd_fragments polygons = {0};
     hd_status status =
         hd_surface_polygons(allocator, surface, cautious ? is_opaque : is_any, &polygons);
-    hd_bsp_plan plan = {*options, model->winding.open_edges.list.count > 0, judge, model};
     if (status == HD_OK) {
-        if (plan.fenced) find_floor(model, hd_fragments_bounds(&polygons, 0));
+        hd_bsp_plan plan = {*options, judge, .context = model};
+        plan_fences(model, hd_fragments_bounds(&polygons, 0), &plan);
         status = hd_bsp_grow(model->solid, &polygons, &plan);
     }
     hd_fragments_release(allocator, &polygons);

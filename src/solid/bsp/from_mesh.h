@@ -12,7 +12,7 @@ typedef struct hd_mesh_bsp {
     // For brushes: see-through triangles are left out, and a leaf near a leak is solid only if all
     // of it is inside by a margin.
     bool cautious;
-    bool has_floor;  // the mesh is open on one side of its box, and stands on that
+    bool has_floor;  // the mesh is open underneath, and the ground closes it; only if `cautious`
     hd_plane floor;  // facing down
     hd_solid *solid; // grown, but not finished
 } hd_mesh_bsp;

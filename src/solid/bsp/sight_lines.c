@@ -36,7 +36,7 @@ static hd_status find_rooms(clearing *work, hd_error *error) {
         if (solid->leaves.items[portal->leaves[0]].solid) {
             hd_unite_sets(work->rooms, portal->leaves[0], portal->leaves[1]);
         } else if (!model->has_floor ||
-                   hd_classify(contour, model->floor, solid->thickness) != HD_ON) {
+                   hd_classify(contour, model->floor, solid->thickness) & HD_BACK) {
             HD_TRY(hd_fragments_add(&solid->allocator, &work->leaks, *portal, contour));
         }
     }

@@ -1,5 +1,6 @@
-// Brushes from a model. Chords through its solid leaves stand for all that it could hide. Regions
-// are grown from the chords that are still open, and the one that closes most is taken each time.
+// Brushes from a model, by greedy covering. Random chords through its solid leaves stand for the
+// lines of sight that it can block, and a sample point on each for its volume. Convex regions are
+// grown from the chords that no brush covers yet, and the one that covers most becomes a brush.
 #include "base/float_state.h"
 #include "solid/bsp/build.h"
 #include "solid/bsp/from_mesh.h"
@@ -12,7 +13,12 @@ enum {
     // More of either finds slightly better brushes, and takes longer in proportion.
     CHORDS = 3000,
     SEEDS_EACH = 5,
-    FIRST_SEEDS = 12
+    FIRST_SEEDS = 12,
+    // The points that measure the fill of an open mesh, to about 1%. An inside so thin that it gets
+    // too few of them is measured by its chords.
+    POINTS_INSIDE = 2000,
+    FEWEST_POINTS_INSIDE = 30,
+    MOST_POINTS = 65536
 };
 
 // A brush that adds less than this part of the whole is not worth its cost in a frame.
@@ -33,6 +39,7 @@ typedef struct chord {
 
 typedef struct fitting {
     const hd_allocator *allocator;
+    hd_mesh_bsp *model;
     const hd_solid *solid;
     hd_fragments skin, faces, sides[3];
     hd_bvh bvh;
@@ -43,7 +50,8 @@ typedef struct fitting {
     double total_length;
     hd_inflater inflater;
     HD_LIST(hd_region) regions;
-    hd_heap offers; // regions by the negative of their gain when it was last measured
+    hd_indices taken; // the regions that have become brushes
+    hd_heap offers;   // regions by the negative of their gain when it was last measured
     hd_brush_builder builder;
     hd_rng rng;
 } fitting;
@@ -176,6 +184,38 @@ static hd_status add_brush(fitting *fit, const hd_region *region) {
                                 solid->thickness);
 }
 
+static bool is_in_a_brush(const fitting *fit, hd_vector point) {
+    for (uint32_t i = 0; i < fit->taken.count; i++) {
+        if (hd_region_holds(&fit->regions.items[fit->taken.items[i]], point)) return true;
+    }
+    return false;
+}
+
+// The chords measure the solid leaves, which are the whole inside only if the mesh is closed. Near
+// a leak the leaves give up part of it, so there the count is of random points in the mesh's box,
+// by their winding numbers alone.
+static double part_filled(fitting *fit) {
+    hd_winding *winding = &fit->model->winding;
+    hd_aabb box = fit->model->surface.bounds;
+    uint32_t inside = 0, filled = 0, tries = winding->open_edges.list.count > 0 ? MOST_POINTS : 0;
+    for (; tries > 0 && inside < POINTS_INSIDE && !hd_winding_is_spent(winding); tries--) {
+        hd_vector point = box.min;
+        for (int axis = 0; axis < 3; axis++) {
+            double side = hd_along(hd_sub(box.max, box.min), axis);
+            point = hd_add(point, hd_axis_vector(axis, side * hd_rng_unit(&fit->rng)));
+        }
+        if (hd_winding_at(winding, point) <= 0.5) continue;
+        inside++;
+        filled += is_in_a_brush(fit, point);
+    }
+    if (inside >= FEWEST_POINTS_INSIDE) return (double)filled / inside;
+    double length = 0;
+    for (uint32_t i = 0; i < fit->chord_count; i++) {
+        if (fit->chords[i].held) length += fit->chords[i].length;
+    }
+    return length / fit->total_length;
+}
+
 static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, hd_error *error) {
     HD_TRY(hd_solid_portals(fit->solid, HD_PORTALS_SKIN, &fit->skin, error));
     HD_TRY(hd_bvh_build(fit->allocator, &fit->skin, &fit->bvh));
@@ -189,19 +229,17 @@ static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, 
         if (!best) break;
         gain_of(fit, best, true);
         HD_TRY(add_brush(fit, best));
+        HD_TRY(HD_APPEND(fit->allocator, fit->taken, (uint32_t)(best - fit->regions.items)));
     }
     HD_TRY(hd_brush_builder_pack(fit->allocator, &fit->builder, set));
-    for (uint32_t i = 0; i < fit->chord_count && set->count > 0; i++) {
-        if (fit->chords[i].held) set->filled += fit->chords[i].length;
-    }
-    if (set->count > 0) set->filled /= fit->total_length;
+    if (set->count > 0) set->filled = part_filled(fit);
     return HD_OK;
 }
 
-static hd_status fit_brushes(const hd_solid *solid, uint32_t most, hd_brush_set *set,
+static hd_status fit_brushes(hd_mesh_bsp *model, uint32_t most, hd_brush_set *set,
                              hd_error *error) {
-    const hd_allocator *allocator = &solid->allocator;
-    fitting fit = {.allocator = allocator, .solid = solid};
+    const hd_allocator *allocator = &model->solid->allocator;
+    fitting fit = {.allocator = allocator, .model = model, .solid = model->solid};
     hd_status status = choose_brushes(&fit, most, set, error);
     hd_fragments_release(allocator, &fit.skin);
     hd_fragments_release(allocator, &fit.faces);
@@ -214,6 +252,7 @@ static hd_status fit_brushes(const hd_solid *solid, uint32_t most, hd_brush_set 
     hd_release(allocator, fit.inflater.queue.items);
     hd_release(allocator, fit.regions.items);
     hd_release(allocator, fit.offers.items);
+    hd_release(allocator, fit.taken.items);
     return status;
 }
 
@@ -239,7 +278,7 @@ static hd_status fill_model(hd_mesh_bsp *model, uint32_t most, hd_brush_set *set
                         "openings";
         return HD_OK;
     }
-    HD_TRY(fit_brushes(model->solid, most, set, error));
+    HD_TRY(fit_brushes(model, most, set, error));
     if (set->count == 0) set->why_none = "the inside is too thin or too scattered for a brush";
     return HD_OK;
 }

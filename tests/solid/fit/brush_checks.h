@@ -54,7 +54,7 @@ static inline double part_filled(const model *mesh, const hd_brush_set *set, rng
     add_brushes(&shells, set->brushes, set->count);
     hd_box bounds = bounds_of(mesh, 0);
     int filled = 0, inside = 0;
-    while (inside < 300) {
+    while (inside < 1000) {
         hd_vector point = random_point(random, bounds);
         if (winding_at(mesh, point) < 0.5) continue;
         inside++;
@@ -71,9 +71,11 @@ static inline void expect_fill(model mesh, uint32_t most, double least, bool lin
     cr_assert_gt(set.count, 0, "%s", set.why_none);
     expect_inside(&mesh, &set, lines_too, &random);
     double filled = part_filled(&mesh, &set, &random);
-    cr_log_info("%u triangles, %u brushes, %.2f filled", mesh.count, set.count, filled);
+    cr_log_info("%u triangles, %u brushes, %.2f filled, %.2f reported", mesh.count, set.count,
+                filled, set.filled);
     cr_assert_geq(filled, least, "only %g is filled", filled);
-    cr_assert_float_eq(set.filled, filled, 0.2);
+    cr_assert_float_eq(set.filled, filled, 0.06, "%g is reported and %g counted", set.filled,
+                       filled);
     hd_brush_set_release(&set);
     model_release(&mesh);
 }

@@ -71,6 +71,71 @@ Test(brushes, a_house_with_no_floor_is_filled_to_the_ground) {
     }
 }
 
+// Turns z up into y up.
+static const hd_transform lay_over = {{{1, 0, 0, 0}, {0, 0, 1, 0}, {0, -1, 0, 0}}};
+
+// Low and wide, so that its winding number is barely over one half anywhere.
+static model floorless_hall(void) {
+    model mesh = {0};
+    add_box(&mesh, at(0, 0, 0), at(12, 30, 2), LOW_Z);
+    return mesh;
+}
+
+Test(brushes, a_post_that_dips_below_an_open_rim_leaves_the_hall_filled_to_its_floor) {
+    static const double dips[] = {0.001, 0.02, 0.07, 0.3};
+    for (int i = 0; i < 16; i++) {
+        model mesh = floorless_hall(), brush = {0};
+        if (i & 1) transform_from(&mesh, 0, &lay_over);
+        hd_box hall = bounds_of(&mesh, 0);
+        uint32_t post = mesh.count;
+        add_box(&mesh, at(12.1, 3, -dips[i / 4]), at(12.4, 3.3, 1), i & 2 ? LOW_Z : 0);
+        if (i & 1) transform_from(&mesh, post, &lay_over);
+        hd_brush_set set = brushes_of(&mesh, 1);
+        cr_assert_eq(set.count, 1, "%s", set.why_none);
+        add_brushes(&brush, set.brushes, 1);
+        hd_box filled = bounds_of(&brush, 0);
+        for (int axis = 0; axis < 3; axis++)
+            cr_assert(filled.min[axis] >= hall.min[axis] && filled.max[axis] <= hall.max[axis]);
+        cr_assert_gt(volume_of(&brush), 0.999 * 12 * 30 * 2, "case %d", i);
+        cr_assert_gt(set.filled, 0.99);
+        hd_brush_set_release(&set);
+        model_release(&brush);
+        model_release(&mesh);
+    }
+}
+
+Test(brushes, a_rim_with_a_corner_out_of_level_is_closed_at_its_top) {
+    for (int way = -1; way <= 1; way += 2) {
+        model mesh = floorless_hall();
+        for (uint32_t i = 0; i < 3 * mesh.count; i++) {
+            hd_vector *corner = &mesh.triangles[i / 3][i % 3];
+            if (hd_length(*corner) == 0) corner->z = 0.07 * way;
+        }
+        expect_fill(mesh, 2, 0.95, true);
+    }
+}
+
+Test(brushes, a_tunnel_whose_ends_lie_just_inside_its_box_has_no_floor) {
+    model mesh = {0};
+    add_box(&mesh, at(0, 0, 0), at(2, 10, 2), LOW_Y | HIGH_Y);
+    add_box(&mesh, at(2.5, -0.05, 0), at(3, 10.3, 0.5), 0);
+    hd_brush_set set = brushes_of(&mesh, 4);
+    cr_assert_gt(set.count, 0, "%s", set.why_none);
+    for (uint32_t i = 0; i < set.count; i++) {
+        for (uint32_t k = 0; k < set.brushes[i].point_count; k++)
+            cr_assert_geq(set.brushes[i].points[3 * k], 2.5, "a brush lies in the tunnel");
+    }
+    hd_brush_set_release(&set);
+    model_release(&mesh);
+}
+
+// Its floor is not closed, so the brushes give up much of the inside, and must say so.
+Test(brushes, the_fill_of_a_hall_on_stilts_is_reported_truly) {
+    model mesh = floorless_hall();
+    add_box(&mesh, at(12.1, 3, -3), at(12.4, 3.3, 1), 0);
+    expect_fill(mesh, 16, 0.1, true);
+}
+
 Test(brushes, stay_inside_a_model_with_a_ragged_opening) {
     rng random = rng_seeded(53);
     model mesh = {0};
