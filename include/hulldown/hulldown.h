@@ -9,6 +9,7 @@
 #include "file.h"
 #include "mover.h"
 #include "objects.h"
+#include "queries.h"
 #include "shadows.h"
 #include "shapes.h"
 #include "terrain.h"

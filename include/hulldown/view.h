@@ -75,6 +75,8 @@ typedef struct hd_view_desc {
     hd_simd simd;    ///< The instruction set.
     hd_jobs jobs;    ///< Set `threads` above 1 to share each frame between threads.
     hd_error *error; ///< Optional: receives the cause of a failure to create or configure.
+
+    bool queries; ///< Makes each cull keep what hd_query() and hd_query_depths() need.
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.

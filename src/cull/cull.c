@@ -35,6 +35,9 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->footing = hd_find_footing(world, frustum, &frame->tuning);
     frame->eye_height = hd_eye_height(world, frustum);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
+    if (frame->record)
+        hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,
+                          frame->sector_count);
     view->kernel->sweep_movers(frame, &view->workers[0]->counts);
     hd_choose_beams(world, frame->movers, frustum, &frame->tuning, rules, &frame->beams);
 
@@ -45,10 +48,20 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
         hd_worker_hand_over(world, view->workers[i], view->workers[0]);
 }
 
+void hd_mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules) {
+    if (view->record) hd_record_cull(view->record, view->world, count);
+    for (uint32_t i = 0; i < count; i++) {
+        view->frame.record = view->record ? &view->record->eyes[i] : NULL;
+        hd_mark_visible(view, &eyes[i], rules, NULL);
+    }
+    view->frame.record = NULL;
+}
+
 static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, const char *const *names,
                            uint32_t count, hd_visible *visible) {
     if (visible) *visible = (hd_visible){0};
     if (!view) return HD_ERROR_ARGUMENT;
+    hd_forget_last_cull(view);
     if (!visible) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "visible is null");
     hd_frustum eyes[2];
     for (uint32_t i = 0; i < count; i++) {
@@ -60,7 +73,7 @@ static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, const
     }
 
     hd_rules rules = hd_rules_of(&view->settings, &eyes[0], &eyes[count - 1]);
-    for (uint32_t i = 0; i < count; i++) hd_mark_visible(view, &eyes[i], &rules, NULL);
+    hd_mark_eyes(view, eyes, count, &rules);
     hd_write_lists(view, &rules, visible);
     visible->counts = view->workers[0]->counts;
     hd_worker_clear(view->world, view->workers[0]);

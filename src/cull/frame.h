@@ -3,6 +3,7 @@
 #define HD_CULL_FRAME_H
 
 #include "cull/beams.h"
+#include "cull/queries/record.h"
 #include "cull/sheet.h"
 #include "cull/worker.h"
 
@@ -17,6 +18,7 @@ typedef struct hd_observer {
 typedef struct hd_frame {
     const hd_world *world;
     const hd_observer *observer; // usually null
+    hd_eye_record *record;       // null unless queries will ask about this frame
     hd_frustum frustum;
     hd_tuning tuning;
     hd_rules rules;
@@ -39,6 +41,9 @@ typedef struct hd_kernel {
     // Writes the ids of a tile's marked objects that are switched on, and returns the place after
     // the last. May overwrite HD_LIST_SLACK places past that.
     uint32_t *(*list_tile)(const hd_tile *tile, const uint64_t *marks, uint32_t *ids);
+    // Sets the entries of `shown` whose boxes may be seen, and leaves the rest.
+    void (*show_boxes)(const hd_eye_record *eye, const hd_query_run *run, bool *shown);
+    void (*draw_depths)(const hd_eye_record *eye, const hd_pixel_grid *grid, float *depths);
 } hd_kernel;
 
 enum {

@@ -129,6 +129,13 @@ hd_status hd_frustum_of(const hd_camera *camera, hd_up up, const char *name, hd_
     }
     for (int i = 0; i < 3; i++) frustum->eye[i] = camera->origin[hd_axis(up, i)] + hd_along(eye, i);
 
+    const clip_row matrix[4] = {x, y, z, w};
+    for (int i = 0; i < 4; i++)
+        frustum->clip[i] = (clip_row){matrix[i].normal, hd_clearance(matrix[i], eye)};
+    float low_depth = from_zero ? 0 : -1;
+    frustum->near_depth = reversed ? 1 : low_depth;
+    frustum->far_depth = reversed ? low_depth : 1;
+
     frustum->plane_count = hd_length(rows[HD_FAR_PLANE].normal) > 0 ? 6 : 5;
     for (uint32_t i = 0; i < frustum->plane_count; i++) {
         frustum->planes[i] = normalised((clip_row){rows[i].normal, hd_clearance(rows[i], eye)});

@@ -24,10 +24,12 @@ typedef struct hd_frustum {
     hd_vector forward;
     hd_half_space planes[HD_FRUSTUM_PLANES]; // the four sides in turn, near, far
     uint32_t plane_count;                    // one fewer if there is no far plane
-    hd_vector rays[4];         // unit directions of the edges; ray i joins sides i and i + 1
-    hd_vector near_corners[4]; // where they start, if `near_reach` is finite
-    double near_reach;         // the farthest that a line of sight starts from the eye
-    double height;             // of the view: in metres if orthographic, or else at a depth of 1
+    hd_vector rays[4];           // unit directions of the edges; ray i joins sides i and i + 1
+    hd_vector near_corners[4];   // where they start, if `near_reach` is finite
+    double near_reach;           // the farthest that a line of sight starts from the eye
+    double height;               // of the view: in metres if orthographic, or else at a depth of 1
+    hd_half_space clip[4];       // the rows x, y, z and w of the matrix to clip space, unscaled
+    float near_depth, far_depth; // z over w at those planes
 } hd_frustum;
 
 // `name` is what an error calls the camera.

@@ -52,6 +52,7 @@ static void set_columns(hd_sector *sector, const hd_tuning *tuning, interval bea
     sector->left = (float)(bearings.low - margin);
     sector->column_scale = (float)(sector->columns / (bearings.high + margin - sector->left));
     sector->widest = (float)(hd_max(-bearings.low, bearings.high) + 2 * margin);
+    sector->inverse_widest = 1 / sector->widest;
 }
 
 static void set_slopes(hd_sector *sector, interval slopes, double margin) {

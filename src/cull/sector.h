@@ -34,6 +34,7 @@ typedef struct hd_sector {
     float left;         // the bearing of the first column's left edge
     float column_scale; // columns for each unit of bearing
     float widest;       // the greatest magnitude of any bearing
+    float inverse_widest;
     float lowest_slope; // of any line of sight
     float highest_slope;
     bool bordered[2]; // whether another face takes over below a slope of -1, and above one of 1

@@ -39,8 +39,11 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     uint32_t workers = (uint32_t)hd_clamp(desc->jobs.threads, 1, HD_MAX_WORKERS);
     hd_kind *kinds = HD_NEW(&world->allocator, hd_kind, desc->kind_count);
     hd_lists lists = {0};
-    if (!kinds || !create_workers(view, workers) || hd_lists_create(world, desc, &lists) != HD_OK) {
+    hd_record *record = desc->queries ? hd_record_create(&world->allocator) : NULL;
+    if (!kinds || (desc->queries && !record) || !create_workers(view, workers) ||
+        hd_lists_create(world, desc, &lists) != HD_OK) {
         hd_release(&world->allocator, kinds);
+        hd_record_destroy(&world->allocator, record);
         destroy_workers_from(view, view->worker_count);
         return HD_FAIL(error, HD_ERROR_MEMORY, "out of memory for a view of %u objects",
                        world->capacity.objects);
@@ -50,6 +53,8 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     hd_release(&world->allocator, (void *)view->settings.kinds);
     hd_lists_destroy(world, &view->lists);
     destroy_workers_from(view, workers);
+    hd_record_destroy(&world->allocator, view->record);
+    view->record = record;
     view->settings = *desc;
     view->settings.kinds = kinds;
     view->settings.error = NULL;
@@ -93,6 +98,7 @@ hd_status hd_view_create(const hd_world *world, const hd_view_desc *desc, hd_vie
 void hd_view_destroy(hd_view *view) {
     if (!view) return;
     destroy_workers_from(view, 0);
+    hd_record_destroy(&view->world->allocator, view->record);
     hd_lists_destroy(view->world, &view->lists);
     hd_release(&view->world->allocator, (void *)view->settings.kinds);
     hd_release(&view->world->allocator, view->frame.movers.indices);

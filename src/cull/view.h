@@ -18,6 +18,7 @@ struct hd_view {
     uint32_t worker_count;
     hd_frame frame; // the last one that was marked
     hd_lists lists;
+    hd_record *record; // null unless it asks for queries
     hd_error error;
 };
 
@@ -25,5 +26,13 @@ struct hd_view {
 // with hd_worker_clear() on that worker. `observer` may be null; with one, only one thread works.
 void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *rules,
                      const hd_observer *observer);
+
+// Every cull starts with this, so that queries never answer for an earlier camera...
+static inline void hd_forget_last_cull(hd_view *view) {
+    if (view->record) view->record->eye_count = 0;
+}
+
+// ...and marks what its eyes may see with this, which keeps the record for them.
+void hd_mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules);
 
 #endif

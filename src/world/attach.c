@@ -100,6 +100,7 @@ hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
     world->tiles[place] = tile;
     count_in(world, tile);
     hd_world_arrange_tiles(world);
+    world->revision++;
     return HD_OK;
 }
 
@@ -112,6 +113,7 @@ hd_status hd_world_detach(hd_world *world, hd_tile *tile) {
     memmove(place, place + 1, (--world->tile_count - tile->index) * sizeof(hd_tile *));
     count_out(world, tile);
     hd_world_arrange_tiles(world);
+    world->revision++;
     return HD_OK;
 }
 

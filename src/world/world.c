@@ -155,6 +155,7 @@ hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled) {
         if (tile->founder != HD_NOT_A_FOUNDER) continue;
         found |= hd_id_index_enable(&tile->own_ids, id, enabled);
     }
+    world->revision += found;
     if (found) return HD_OK;
     return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND,
                    "no static object in an attached tile has the id %u", id);

@@ -100,6 +100,7 @@ struct hd_world {
     hd_id_index ids;           // of the tiles that it was made or loaded with: its founders
     uint32_t later_tile_count; // attached tiles that are not founders
     hd_movers movers;
+    uint64_t revision; // grows with every change, so that a view can tell that its cull is stale
     hd_error error;
 };
 

@@ -1,6 +1,6 @@
 hulldown_test(oracle SOURCES oracle.c LIBRARIES hulldown_oracle)
 
-add_library(trials STATIC cameras.c case.c sketch.c trial.c random_world.c)
+add_library(trials STATIC cameras.c case.c depth_check.c sketch.c trial.c random_world.c)
 hulldown_target(trials)
 target_compile_definitions(trials PUBLIC _XOPEN_SOURCE=700)
 target_link_libraries(trials PUBLIC hulldown hulldown_oracle PkgConfig::criterion
@@ -8,6 +8,8 @@ target_link_libraries(trials PUBLIC hulldown hulldown_oracle PkgConfig::criterio
 
 hulldown_test(promise SOURCES culled.c edits.c frames.c stays.c worlds.c
                       LIBRARIES trials)
+
+hulldown_test(queries SOURCES queries.c LIBRARIES trials)
 
 # The longest test starts first.
 set_tests_properties(promise PROPERTIES COST 100)

@@ -1,5 +1,6 @@
 #include "trial.h"
 
+#include "depth_check.h"
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
 #include "support/sanitized.h"
@@ -13,6 +14,7 @@ enum {
     GRID_WIDTH = 80,
     GRID_HEIGHT = 45,
     AIMED_RAYS = 40, // a box's corners, two points on each edge, and eight more
+    CHECKED_PIXELS = 120,
     MOST_COMPLAINTS = 6
 };
 
@@ -62,10 +64,11 @@ __attribute__((format(printf, 3, 4))) static void complain(const trial *test, in
     va_end(arguments);
     const hd_view_desc *used = &test->settings[setting];
     fprintf(text,
-            "\nquality %g, weld %g, budget %u, least brush %g, skip %u, margin %g + %g, %c up",
+            "\nquality %g, weld %g, budget %u, least brush %g, skip %u, margin %g + %g, %c up%s",
             used->quality, used->weld_metres, used->brush_budget, used->min_brush_radians,
             used->skip, used->terrain_error_metres, used->terrain_error_radians,
-            hd_world_describe(test->world).up == HD_UP_Y ? 'y' : 'z');
+            hd_world_describe(test->world).up == HD_UP_Y ? 'y' : 'z',
+            used->queries ? ", with queries" : "");
     for (int i = 0; i < test->eye_count; i++) describe_camera(text, &test->cameras[i]);
     (void)fclose(text);
     cr_expect_fail("%s", message);
@@ -313,6 +316,71 @@ static void add_to_tally(const trial *test, tally *sums) {
     }
 }
 
+// Culls with a record, and then replaces the list's verdict on each object with a query's.
+static void ask(trial *test, hd_view_desc settings, bool *shown, const hd_depth_image *image,
+                float *depths) {
+    cull(test, settings, shown);
+    hd_box *boxes = must_allocate(test->id_limit, sizeof *boxes);
+    for (uint32_t id = 0; id < test->id_limit; id++)
+        if (exists(test, id)) boxes[id] = oracle_object_bounds(test->truths[0], test->objects[id]);
+    cr_assert_eq(hd_query(test->view, &(hd_queries){test->id_limit, .boxes = boxes}, shown), HD_OK);
+    for (uint32_t id = 0; id < test->id_limit; id++) shown[id] &= exists(test, id);
+    cr_assert_eq(hd_query_depths(test->view, image, depths), HD_OK);
+    free(boxes);
+}
+
+static void judge_depths(trial *test, int setting, const hd_depth_image *image, const float *depths,
+                         rng *random) {
+    depth_check check = {.camera = &test->cameras[image->right_eye],
+                         .image = image,
+                         .depths = depths,
+                         .rays_a_side = 3};
+    for (int i = 0; i < CHECKED_PIXELS; i++)
+        check_pixel(&check, test->truths[i % test->cut_count],
+                    rng_below(random, image->width * image->height));
+    if (check.wrong)
+        complain(test, setting, "WRONG DEPTH in a %u x %u image: eye %d sees farther at (%g, %g)",
+                 image->width, image->height, image->right_eye, check.last_wrong.x,
+                 check.last_wrong.y);
+    if (!test->sums) return;
+    test->sums->closed_pixels += check.closed;
+    test->sums->loose_pixels += check.loose;
+}
+
+static void check_queries(trial *test, int setting, rng *random) {
+    uint32_t longest = rng_below(random, 4) ? 160 : 12, slots = test->id_limit + test->tile_count;
+    hd_depth_image image = {.width = longest - rng_below(random, 12),
+                            .height = longest - rng_below(random, 12),
+                            .flip_rows = rng_below(random, 2),
+                            .right_eye = rng_below(random, (uint32_t)test->eye_count)};
+    size_t pixels = (size_t)image.width * image.height;
+    float *depths = must_allocate(2 * pixels, sizeof *depths);
+    bool *listed = test->listed[setting], *shown = must_allocate(2, slots);
+    test->listed[setting] = shown;
+    test->settings[setting].queries = true;
+
+    hd_view_desc settings = test->settings[setting];
+    ask(test, settings, shown, &image, depths);
+    for (uint32_t slot = 0; slot < slots && judge(test, setting, slot);) slot++;
+    for (uint32_t id = 0; test->sums && setting == SETTING_NO_WELD && id < test->id_limit; id++)
+        test->sums->shown += shown[id];
+    if (settings.weld_metres < 0) judge_depths(test, setting, &image, depths, random);
+
+    // One other kernel for each look, on a shared frame.
+    do settings.simd = (hd_simd)(1 + rng_below(random, 8));
+    while (!hd_simd_available(settings.simd));
+    settings.jobs = (hd_jobs){.run = run_backward, .threads = 3};
+    ask(test, settings, shown + slots, &image, depths + pixels);
+    if (memcmp(shown, shown + slots, slots) != 0 ||
+        memcmp(depths, depths + pixels, pixels * sizeof *depths) != 0)
+        complain(test, setting, "the %s kernel gives other answers", hd_simd_name(settings.simd));
+
+    test->settings[setting].queries = false;
+    test->listed[setting] = listed;
+    free(shown);
+    free(depths);
+}
+
 void trial_look(trial *test, const hd_camera *cameras, int count) {
     test->look++;
     test->eye_count = count;
@@ -330,6 +398,9 @@ void trial_look(trial *test, const hd_camera *cameras, int count) {
         for (uint32_t slot = 0; kept_promise && slot < test->id_limit + test->tile_count; slot++)
             kept_promise = judge(test, setting, slot);
     }
+    rng own = test->random;
+    check_queries(test, SETTING_NO_WELD, &own);
+    if (!rng_below(&own, 3)) check_queries(test, SETTING_RANDOM, &own);
     if (test->sums) add_to_tally(test, test->sums);
 }
 
@@ -373,6 +444,16 @@ static void expect_share(const char *what, double in_view, double seen, double l
 
 void expect_hidden_kept_at_most(tally sums, double share) {
     expect_share("objects", sums.in_view, sums.seen, sums.listed, share);
+    expect_share("queried boxes", sums.in_view, sums.seen, sums.shown, share);
+}
+
+void expect_loose_pixels_at_most(tally sums, double share) {
+    if (sanitized || getenv("HULLDOWN_CASE")) return;
+    cr_log_info("%.0f pixels closed, %.3f of them loose", sums.closed_pixels,
+                sums.loose_pixels / sums.closed_pixels);
+    cr_expect(sums.closed_pixels > 0 && sums.loose_pixels <= share * sums.closed_pixels,
+              "%.0f pixels are closed, and %.0f of those lie too far: over %g", sums.closed_pixels,
+              sums.loose_pixels, share);
 }
 
 void expect_hidden_tiles_kept_at_most(tally sums, double share) {

@@ -2,7 +2,8 @@
 //
 // Each look culls under several settings. The default and one other also run on every kernel and as
 // a shared frame, which must all give the same sets. The oracle casts a grid of rays and aims more
-// at all that the grid missed.
+// at all that the grid missed. One more cull keeps a record, and each object's box and a depth
+// image are asked of it, again on every kernel.
 //
 // A failure names its case. To run that alone, set HULLDOWN_CASE to it and pass --filter.
 // HULLDOWN_SEED moves every case to fresh numbers, and HULLDOWN_ROUNDS multiplies their count.
@@ -31,6 +32,8 @@ enum {
 typedef struct tally {
     double in_view, seen, listed;
     double tiles_in_view, tiles_seen, tiles_listed;
+    double shown;                       // objects, by box queries
+    double closed_pixels, loose_pixels; // of depth images: see depth_check.h
 } tally;
 
 // A ray that reaches an object or a tile.
@@ -81,9 +84,10 @@ void trial_expect_culled(trial *test, uint32_t id);
 
 void trial_end(trial *test);
 
-// The ceiling on kept: of what is in view and hidden, at most this share is listed.
+// The ceiling on kept: of what is in view and hidden, at most this share is listed, or shown.
 void expect_hidden_kept_at_most(tally sums, double share);
 void expect_hidden_tiles_kept_at_most(tally sums, double share);
+void expect_loose_pixels_at_most(tally sums, double share);
 
 // Marks the ids and then the tiles of a list in `listed`. Fails on one that is unknown or repeated.
 void mark_listed(const hd_visible *visible, uint32_t id_limit, uint32_t tile_count, bool *listed);

@@ -1,4 +1,5 @@
 #define HD_LANES_AVX2
 #include "cull/kernel/kernel.h"
 
-const hd_kernel hd_kernel_avx2 = {HD_SIMD_AVX2, sweep_movers, cull_sector, list_tile};
+const hd_kernel hd_kernel_avx2 = {HD_SIMD_AVX2, sweep_movers, cull_sector,
+                                  list_tile,    show_boxes,   draw_depths};

@@ -38,12 +38,12 @@ LANES_INLINE box_lanes load_boxes(const walk *w, const hd_placement *placement,
     return box;
 }
 
-LANES_INLINE box_looks project_in_perspective(const walk *w, const box_lanes *box) {
+LANES_INLINE box_looks project_in_perspective(const hd_sector *sector, const box_lanes *box) {
     // A box that reaches round the eye enters the sector no nearer than its side edges allow.
     lanes aside = greatest(box->low[ACROSS], negate(box->high[ACROSS]));
     box_looks looks;
-    looks.nearest =
-        greatest(greatest(box->low[DEPTH], splat(1e-9F)), mul(aside, splat(w->inverse_widest)));
+    looks.nearest = greatest(greatest(box->low[DEPTH], splat(1e-9F)),
+                             mul(aside, splat(sector->inverse_widest)));
     lanes to_near = looks.scale[0] = divide(splat(1), looks.nearest);
     lanes to_far = looks.scale[1] = divide(splat(1), greatest(box->high[DEPTH], splat(1e-9F)));
     looks.left = least(mul(box->low[ACROSS], to_near), mul(box->low[ACROSS], to_far));
@@ -53,10 +53,10 @@ LANES_INLINE box_looks project_in_perspective(const walk *w, const box_lanes *bo
     return looks;
 }
 
-LANES_INLINE box_looks project_orthographically(const walk *w, const box_lanes *box) {
+LANES_INLINE box_looks project_orthographically(const hd_sector *sector, const box_lanes *box) {
     lanes low[2], high[2];
     for (int i = 0; i < 2; i++) {
-        lanes lean = splat(w->sector.lean[i]);
+        lanes lean = splat(sector->lean[i]);
         lanes at_near = mul(box->low[DEPTH], lean), at_far = mul(box->high[DEPTH], lean);
         low[i] = sub(box->low[ACROSS + i], greatest(at_near, at_far));
         high[i] = sub(box->high[ACROSS + i], least(at_near, at_far));
@@ -64,9 +64,13 @@ LANES_INLINE box_looks project_orthographically(const walk *w, const box_lanes *
     return (box_looks){box->low[DEPTH], {splat(1), splat(1)}, low[0], high[0], low[1], high[1]};
 }
 
+LANES_INLINE box_looks project_on(const hd_sector *sector, const box_lanes *box) {
+    return sector->orthographic ? project_orthographically(sector, box)
+                                : project_in_perspective(sector, box);
+}
+
 LANES_INLINE box_looks project(const walk *w, const box_lanes *box) {
-    return w->sector.orthographic ? project_orthographically(w, box)
-                                  : project_in_perspective(w, box);
+    return project_on(&w->sector, box);
 }
 
 // The least value of a plane over each box.
@@ -79,10 +83,9 @@ LANES_INLINE lanes least_clearance(const float plane[4], const box_lanes *box) {
     return sum;
 }
 
-// The layer of each depth, or this layer if that is later.
-LANES_INLINE int_lanes layers_of(const walk *w, lanes depth) {
-    const hd_sector *sector = &w->sector;
-    lanes start = as_float(splat_int((sector->layer_base + w->layer) << sector->layer_shift));
+// The layer of each depth, or `layer` if that is later.
+LANES_INLINE int_lanes layers_from(const hd_sector *sector, uint32_t layer, lanes depth) {
+    lanes start = as_float(splat_int((sector->layer_base + layer) << sector->layer_shift));
     lanes scaled = mul_add(depth, splat(sector->layer_scale), splat(sector->layer_bias));
     int_lanes bits = as_int(clamp(scaled, start, splat(sector->layer_ceiling)));
     return sub_int(shift_right(bits, sector->layer_shift), splat_int(sector->layer_base));
@@ -107,21 +110,27 @@ LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_l
     seen->in_view = present & bits_of(inside);
     seen->query = query_for(w, left, right);
     seen->top = least(looks->top, splat(sector->highest_slope));
-    seen->layers = layers_of(w, looks->nearest);
+    seen->layers = layers_from(sector, w->layer, looks->nearest);
 }
 
-LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const sighting *seen,
-                                      uint32_t candidates) {
+// No less than the distance from the eye to any point of each box.
+LANES_INLINE lanes reach_of(const box_lanes *box) {
     lanes reach = splat(0);
     for (int axis = 0; axis < 3; axis++)
         reach = add(reach, greatest(negate(box->low[axis]), box->high[axis]));
+    return reach;
+}
+
+// Those of `wanted` that one of some exact beams hides. The boxes span the columns from `first` to
+// `end`, and rise to the slope `top`.
+LANES_INLINE uint32_t inside_beams(const sector_beam *beams, uint32_t count, const box_lanes *box,
+                                   int_lanes first, int_lanes end, lanes top, uint32_t wanted) {
+    lanes reach = reach_of(box);
     uint32_t hidden = 0;
-    for (uint32_t i = 0; i < w->beam_count; i++) {
-        const sector_beam *beam = &w->beams[i];
-        mask within = both(at_most(splat(beam->first_column), to_float(seen->query.first)),
-                           at_most(to_float(seen->query.end), splat(beam->end_column)));
-        within = both(within, at_most(seen->top, splat(beam->top)));
-        uint32_t inside = candidates & ~hidden & bits_of(within);
+    for (const sector_beam *beam = beams; beam < beams + count; beam++) {
+        mask within = both(at_most(splat(beam->first_column), to_float(first)),
+                           at_most(to_float(end), splat(beam->end_column)));
+        uint32_t inside = wanted & ~hidden & bits_of(both(within, at_most(top, splat(beam->top))));
         lanes needed = mul(reach, splat(beam->tilt));
         for (uint32_t k = 0; inside && k < beam->plane_count; k++) {
             inside &= bits_of(below(needed, least_clearance(beam->planes[k], box)));
@@ -174,7 +183,8 @@ static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sigh
 static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
                                    uint32_t showing) {
     if (w->horizon->floating) showing = lanes_past_spans(w, box, seen, showing);
-    return showing & ~hidden_by_beams(w, box, seen, showing);
+    return showing & ~inside_beams(w->beams, w->beam_count, box, seen->query.first, seen->query.end,
+                                   seen->top, showing);
 }
 
 LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,

@@ -7,6 +7,7 @@
 #ifndef HD_CULL_KERNEL_KERNEL_H
 #define HD_CULL_KERNEL_KERNEL_H
 
+#include "cull/kernel/depth_image.h"
 #include "cull/kernel/ids.h"
 #include "cull/kernel/mover_sweep.h"
 #include "cull/kernel/movers.h"
@@ -43,7 +44,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .sector = *sector,
         .worker = worker,
         .horizon = &worker->horizon,
-        .inverse_widest = 1 / sector->widest,
+        .record = frame->record ? &frame->record->sectors[sector - frame->sectors] : NULL,
         .last_column = (float)sector->columns - 1,
         .column_width = 1 / sector->column_scale,
         .seam_reach = tuning->merging ? 2 * tuning->weld_metres * sector->column_scale : 0,
@@ -63,6 +64,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
     reset_horizon(w->horizon, sector);
     start_sweep(w);
     start_casting(w, zoom);
+    if (w->record) start_record(w);
     enter_tile_tree(w);
     queue_movers(w);
 }
@@ -75,6 +77,9 @@ static bool has_boxes(const walk *w) {
 static bool has_work_left(const walk *w) {
     // An overlay shows brushes that have nothing left to hide, too.
     if (w->frame->observer && has_beams_waiting(w)) return w->layer < w->sector.layer_count;
+    // A query may ask about anything behind the last brush, or the last of the terrain.
+    if (w->record && (has_beams_waiting(w) || w->sweep.running))
+        return w->layer < w->sector.layer_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count;
 }
 
@@ -89,8 +94,9 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
     start_walk(&w, frame, sector, worker);
     for (; has_work_left(&w); w.layer++) {
         // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
-        if (!has_boxes(&w) && !has_beams_waiting(&w)) continue;
+        if (!has_boxes(&w) && !has_beams_waiting(&w) && !snapshot_is_due(&w)) continue;
         raise_horizon(&w);
+        if (snapshot_is_due(&w)) record_layer(&w);
         if (frame->observer)
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
         if (!has_boxes(&w)) continue;
@@ -103,6 +109,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         test_movers(&w);
     }
     if (frame->observer) frame->observer->end(frame->observer->context, sector);
+    if (w.record) finish_record(&w);
     hd_add_counts(&w.counts, &worker->counts);
 }
 

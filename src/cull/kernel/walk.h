@@ -34,6 +34,7 @@ typedef struct walk {
     hd_sector sector;
     hd_worker *worker;
     hd_horizon *horizon;
+    hd_sector_record *record; // null unless queries will ask about this walk
 
     uint32_t layer;
     double depth; // nothing in the layer is nearer, and nothing in the horizon is farther
@@ -41,7 +42,6 @@ typedef struct walk {
     float planes[HD_FRUSTUM_PLANES + 2][4]; // facing outward: the frustum's, and the borders
     uint32_t plane_count;
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
-    float inverse_widest;
     float last_column, column_width;
     float seam_reach; // a little more than the weld distance, in columns at a depth of 1
     // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its

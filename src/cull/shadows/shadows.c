@@ -114,8 +114,7 @@ static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shado
     hd_worker *worker = view->workers[0];
     hd_rules rules = hd_rules_of(&view->settings, &eyes->frusta[0], &eyes->frusta[eyes->count - 1]);
     rules.every_ground_part = !sun->whole_slices;
-    for (uint32_t i = 0; i < eyes->count; i++)
-        hd_mark_visible(view, &eyes->frusta[i], &rules, NULL);
+    hd_mark_eyes(view, eyes->frusta, eyes->count, &rules);
     hd_write_lists(view, &rules, visible);
     visible->counts = worker->counts;
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
@@ -152,6 +151,7 @@ static hd_status cull(hd_view *view, const hd_camera *const *cameras, uint32_t e
     if (visible) *visible = (hd_visible){0};
     if (casters) *casters = (hd_casters){0};
     if (!view) return HD_ERROR_ARGUMENT;
+    hd_forget_last_cull(view);
     hd_error *error = &view->error;
     if (!shadows || !sun)
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is null", sun ? "shadows" : "sun");

@@ -47,6 +47,7 @@ static inline hd_status place_box(hd_world *world, uint32_t place, const hd_box 
     if (!hd_box_is_sound(bounds)) return refuse_box(world, *bounds, "bounds");
     world->movers.items[place].bounds = hd_turn_box(world->up, bounds);
     refresh_ball(&world->movers, place);
+    world->revision++;
     return HD_OK;
 }
 
@@ -77,6 +78,7 @@ static inline hd_status place_instance(hd_world *world, uint32_t place, uint32_t
                  {along_x.greatest, along_y.greatest, along_z.greatest}};
     world->movers.transforms[place] = hd_turn_transform(world->up, transform);
     refresh_ball(&world->movers, place);
+    world->revision++;
     return HD_OK;
 }
 
@@ -161,6 +163,7 @@ hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled) {
     HD_TRY(find(world, mover, &place));
     world->movers.items[place].enabled = enabled;
     refresh_ball(&world->movers, place);
+    world->revision++;
     return HD_OK;
 }
 
@@ -178,5 +181,6 @@ hd_status hd_mover_remove(hd_world *world, hd_mover mover) {
 
     movers->handles[mover.index] = (hd_mover_handle){mover.generation + 1, movers->free_handle};
     movers->free_handle = mover.index;
+    world->revision++;
     return HD_OK;
 }

@@ -245,6 +245,7 @@ hd_status hd_world_edit_terrain(hd_world *world, const hd_terrain_edit *edit) {
         }
     }
     if (reshaped) hd_world_arrange_tiles(world);
+    world->revision++;
     return HD_OK;
 }
 

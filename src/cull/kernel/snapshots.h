@@ -1,0 +1,150 @@
+// Snapshots of the horizon: taking them during a walk, and asking one what it hides. Nothing else
+// knows how a snapshot is laid out, and nothing else in a query knows what a horizon holds.
+//
+//     ground   a slope for each column, and a vector of padding
+//     spans    for each eight columns, and once more: where in the room their spans start
+//              then each span that floats: eight bottoms and eight tops
+//
+// The room holds floats as their bits.
+#ifndef HD_CULL_KERNEL_SNAPSHOTS_H
+#define HD_CULL_KERNEL_SNAPSHOTS_H
+
+#include "cull/kernel/spans.h"
+
+enum {
+    SPAN_WORDS = 2 * LANES
+};
+
+LANES_INLINE lanes load_recorded(const uint32_t *from) {
+    return as_float(load_int(from));
+}
+
+// The ground of eight columns takes in the spans that it has met, and the rest are written from
+// `end` on. Returns the place after them.
+LANES_INLINE uint32_t write_spans(const hd_horizon *horizon, uint32_t group, lanes *ground,
+                                  uint32_t *room, uint32_t end) {
+    for (uint32_t slot = 0; slot < horizon->span_count[group]; slot++) {
+        span_lanes span = load_spans(&horizon->spans[group][slot]);
+        *ground = raised_by(*ground, span);
+        store_int(room + end, as_int(sure_bottom(span)));
+        store_int(room + end + LANES, as_int(sure_top(span)));
+        end += bits_of(below(*ground, sure_top(span))) ? SPAN_WORDS : 0;
+    }
+    return end;
+}
+
+// Writes a snapshot at the end of what is used, and returns the place after it.
+static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record *record,
+                               hd_snapshot *snapshot) {
+    uint32_t *room = record->room, columns = record->sector.columns, groups = columns / LANES;
+    uint32_t *ground = room + record->used, starts = record->used + columns + LANES;
+    *snapshot = (hd_snapshot){.ground = record->used};
+    store_int(ground + columns, splat_int(0));
+    if (!horizon->floating) {
+        memcpy(ground, horizon->table[0], columns * sizeof *ground);
+        return starts;
+    }
+    uint32_t end = starts + groups + 1;
+    for (uint32_t group = 0, column = 0; group < groups; group++, column += LANES) {
+        lanes slopes = load(horizon->table[0] + column);
+        room[starts + group] = end - starts;
+        end = write_spans(horizon, group, &slopes, room, end);
+        store_int(ground + column, as_int(slopes));
+    }
+    room[starts + groups] = end - starts;
+    if (end == starts + groups + 1) return starts;
+    snapshot->spans = starts;
+    return end;
+}
+
+// Layers up to `end` that have no snapshot yet get the latest.
+static void extend_snapshot(hd_sector_record *record, uint32_t end) {
+    for (uint32_t layer = record->layers_known; layer < end; layer++)
+        record->snapshot_of_layer[layer] = (uint16_t)(record->snapshot_count - 1);
+    record->layers_known = end;
+}
+
+// Keeps the horizon for `layer` and those beyond, if it has changed and the room up to `limit` is
+// enough for the largest snapshot.
+static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
+    hd_sector_record *record = w->record;
+    uint32_t groups = record->sector.columns / LANES;
+    if (record->used + (groups + 1) * (LANES + 1 + HD_SPANS * SPAN_WORDS) > limit) return;
+    hd_snapshot *snapshot = &record->snapshots[record->snapshot_count];
+    uint32_t size = write_snapshot(w->horizon, record, snapshot) - record->used;
+    if (record->snapshot_count) {
+        uint32_t last = snapshot[-1].ground;
+        if (size == record->used - last &&
+            memcmp(record->room + last, record->room + record->used, size * sizeof(uint32_t)) == 0)
+            return;
+    }
+    extend_snapshot(record, layer);
+    double depth = hd_layer_depth(&record->sector, layer);
+    snapshot->depth = hd_float_over(depth);
+    record->snapshot_count++;
+    record->used += size;
+}
+
+// While the horizon is still empty.
+static void start_record(const walk *w) {
+    hd_sector_record *record = w->record;
+    memcpy(record->room, w->beams, w->beam_count * sizeof *w->beams);
+    record->beam_count = w->beam_count;
+    record->used = (uint32_t)(w->beam_count * sizeof *w->beams / sizeof *record->room);
+    take_snapshot(w, 0, record->room_size);
+}
+
+static inline bool snapshot_is_due(const walk *w) {
+    return w->record && (w->layer & (w->record->layer_step - 1)) == 0;
+}
+
+// The room is handed out layer by layer, so that near snapshots leave some for far ones.
+static void record_layer(const walk *w) {
+    uint64_t room = w->record->room_size;
+    take_snapshot(w, w->layer, (uint32_t)(room * w->layer / w->sector.layer_count));
+}
+
+// When the walk has left its last layer.
+static void finish_record(const walk *w) {
+    if (w->layer > 0) take_snapshot(w, w->layer - 1, w->record->room_size);
+    extend_snapshot(w->record, w->sector.layer_count);
+}
+
+static inline const sector_beam *recorded_beams(const hd_sector_record *record) {
+    return (const sector_beam *)(const void *)record->room;
+}
+
+// A run of columns, and the slopes in them.
+typedef struct patch {
+    uint32_t first, end;
+    float bottom, top;
+} patch;
+
+static bool recorded_spans_hide(const uint32_t *ground, const uint32_t *starts, patch part) {
+    const lanes bottom = splat(part.bottom), top = splat(part.top);
+    for (uint32_t group = part.first / LANES; group * LANES < part.end; group++) {
+        mask hidden = at_most(top, load_recorded(ground + (size_t)group * LANES));
+        for (uint32_t at = starts[group]; at < starts[group + 1]; at += SPAN_WORDS) {
+            hidden = either(hidden, both(at_most(load_recorded(starts + at), bottom),
+                                         at_most(top, load_recorded(starts + at + LANES))));
+        }
+        if (lanes_between(group * LANES, part.first, part.end - 1) & ~bits_of(hidden)) return false;
+    }
+    return true;
+}
+
+LANES_INLINE bool snapshot_hides(const hd_sector_record *record, uint32_t index, patch part) {
+    const hd_snapshot *snapshot = &record->snapshots[index];
+    const uint32_t *ground = record->room + snapshot->ground;
+    // The first column, from `part.first` on, whose ground is too low.
+    uint32_t open;
+    do {
+        open = bits_of(below(load_recorded(ground + part.first), splat(part.top)));
+        part.first += hd_lowest_bit(open | 1U << LANES);
+    } while (part.first < part.end && !open);
+    if (!snapshot->spans) return part.first >= part.end;
+    return part.first >= part.end ||
+           recorded_spans_hide(ground, record->room + snapshot->spans, part);
+}
+
+#endif

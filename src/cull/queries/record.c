@@ -1,0 +1,65 @@
+#include "cull/queries/record.h"
+
+#include "base/memory.h"
+
+enum {
+    // 8 MB, of which a usual frame touches under one. A frame that needs more skips snapshots.
+    ROOM_WORDS = 2 << 20,
+    // Past this log2 of the layers for each doubling of depth, only every other one gets a
+    // snapshot. More of them hide what is closer behind an occluder, and each costs a copy of the
+    // horizon.
+    FULL_LAYER_BITS = 3
+};
+
+hd_record *hd_record_create(const hd_allocator *allocator) {
+    hd_record *record = HD_NEW(allocator, hd_record, 1);
+    if (!record) return NULL;
+    record->eye_count = 0;
+    record->room = HD_NEW(allocator, uint32_t, ROOM_WORDS);
+    if (record->room) return record;
+    hd_release(allocator, record);
+    return NULL;
+}
+
+void hd_record_destroy(const hd_allocator *allocator, hd_record *record) {
+    if (record) hd_release(allocator, record->room);
+    hd_release(allocator, record);
+}
+
+void hd_record_cull(hd_record *record, const hd_world *world, uint32_t eye_count) {
+    record->eye_count = eye_count;
+    record->revision = world->revision;
+    for (uint32_t i = 0; i < eye_count; i++) {
+        hd_eye_record *eye = &record->eyes[i];
+        eye->room_size = ROOM_WORDS / eye_count;
+        eye->room = record->room + (size_t)i * eye->room_size;
+    }
+}
+
+void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_tuning *tuning,
+                       const hd_sector *sectors, uint32_t count) {
+    // The narrowest sector still has its exact beams to keep.
+    const uint32_t least_room = eye->room_size / 8 / HD_MAX_SECTORS;
+    uint32_t columns = 0;
+    for (uint32_t i = 0; i < count; i++) columns += sectors[i].columns;
+    uint32_t per_column = (eye->room_size - count * least_room) / hd_maxu(columns, 1);
+
+    eye->frustum = *frustum;
+    for (uint32_t i = 0; i < frustum->plane_count; i++) {
+        for (int axis = 0; axis < 3; axis++)
+            eye->planes[i][axis] = (float)-hd_along(frustum->planes[i].normal, axis);
+        eye->planes[i][3] =
+            (float)hd_clamp(-frustum->planes[i].offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+    }
+    eye->sector_count = count;
+    uint32_t *room = eye->room;
+    for (uint32_t i = 0; i < count; i++) {
+        hd_sector_record *record = &eye->sectors[i];
+        record->sector = sectors[i];
+        record->room = room;
+        record->room_size = least_room + per_column * sectors[i].columns;
+        record->layer_step = tuning->layer_bits > FULL_LAYER_BITS ? 2 : 1;
+        record->used = record->beam_count = record->snapshot_count = record->layers_known = 0;
+        room += record->room_size;
+    }
+}
