@@ -1,6 +1,8 @@
 #include "bvh.h"
 
 #include "support/oracle/must.h"
+#include "support/oracle/shape.h"
+#include "support/oracle/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -93,12 +95,15 @@ static void lay_out(bvh *tree, entry *entries, uint32_t count, size_t room) {
     free(runs);
 }
 
-bvh bvh_build(const hd_box *boxes, uint32_t count, const double centre[3]) {
+bvh bvh_build(const hd_box *boxes, uint32_t count, const double centre[3], hd_up up) {
     entry *entries = must_allocate(count, sizeof *entries);
     for (uint32_t i = 0; i < count; i++) {
         entries[i].item = i;
-        for (int k = 0; k < 2; k++)
-            entries[i].at[k] = (float)((boxes[i].min[k] + boxes[i].max[k]) / 2 - centre[k]);
+        for (int k = 0; k < 2; k++) {
+            int axis = k ? row_axis(up) : 0;
+            entries[i].at[k] =
+                (float)((boxes[i].min[axis] + boxes[i].max[axis]) / 2 - centre[axis]);
+        }
     }
     size_t room = count / (BVH_WIDTH - 1) + 32;
     bvh tree = {.nodes = must_allocate(room, sizeof *tree.nodes),
@@ -124,6 +129,31 @@ void bvh_free(bvh *tree) {
     free(tree->items);
     free(tree->queue);
     free(tree->ids);
+}
+
+static bool crosses_lane(const bvh_node *node, int lane, const ray *line, const double centre[3]) {
+    shape solid = {.kind = SHAPE_BOX};
+    for (int k = 0; k < 3; k++) {
+        solid.box.min[k] = centre[k] + node->centre[k][lane] - node->half[k][lane];
+        solid.box.max[k] = centre[k] + node->centre[k][lane] + node->half[k][lane];
+    }
+    double span[2];
+    return shape_span(&solid, line, 0, span) && span[1] >= line->start && span[0] <= line->end;
+}
+
+uint32_t bvh_along_ray(bvh *tree, const ray *line, const double centre[3]) {
+    uint32_t listed = 0, queued = 1;
+    for (uint32_t next = 0; next < queued; next++) {
+        const bvh_node *node = &tree->nodes[tree->queue[next]];
+        for (int lane = 0; lane < BVH_WIDTH && node->count[lane]; lane++) {
+            if (!crosses_lane(node, lane, line, centre)) continue;
+            if (node->child[lane])
+                tree->queue[queued++] = node->child[lane];
+            else
+                tree->ids[listed++] = tree->items[node->first[lane]];
+        }
+    }
+    return listed;
 }
 
 static inline float along(const float row[3], float x, float y, float z) {

@@ -38,7 +38,7 @@ typedef struct depth_test {
     void *buffer;
 } depth_test;
 
-bvh bvh_build(const hd_box *boxes, uint32_t count, const double centre[3]);
+bvh bvh_build(const hd_box *boxes, uint32_t count, const double centre[3], hd_up up);
 void bvh_free(bvh *tree);
 
 void bvh_node_set(bvh_node *node, int lane, const hd_box *box, const double centre[3]);
@@ -46,6 +46,10 @@ void bvh_node_project(const bvh_node *node, const float_camera *from, projected_
 
 // The lanes that are in view and pass the depth test, one bit each.
 unsigned bvh_node_test(const bvh_node *node, const projected_node *image, const depth_test *depths);
+
+// Fills `ids` with the items whose boxes `line` may cross, and returns their count. `centre` is the
+// one that the tree was built with.
+uint32_t bvh_along_ray(bvh *tree, const ray *line, const double centre[3]);
 
 // Fills `ids` and returns their count. A node that passes is listed whole if its width is less than
 // `accept_below` of its distance.

@@ -1,5 +1,6 @@
 #include "comparison.h"
 
+#include "caster_check.h"
 #include "machine.h"
 #include "support/oracle/must.h"
 #include "truth.h"
@@ -33,6 +34,22 @@ void comparison_add(comparison *compared, method culler) {
     compared->methods[compared->count++] = culler;
 }
 
+static void check_shadows(const method *culler, uint32_t camera, frame_truth *truth, result *sums,
+                          const options *run, report *out) {
+    const hd_casters *casters = &culler->shadows->casters;
+    for (uint32_t i = 0; i < casters->cascade_count; i++)
+        sums->casters += casters->cascades[i].count;
+    if (!run->aimed_rays) return;
+    missing_casters missing = find_missing_casters(truth, culler->shadows);
+    sums->wrong += missing.count;
+    if (missing.count)
+        report_fault(out,
+                     "%s, camera %u: %u casters are missing. Object %u shades (%.3f, %.3f, %.3f), "
+                     "in cascade %u",
+                     truth->scene->name, camera, missing.count, missing.object, missing.shaded[0],
+                     missing.shaded[1], missing.shaded[2], missing.cascade);
+}
+
 static void check_frame(comparison *compared, uint32_t index, uint32_t camera, frame_truth *truth,
                         const options *run, report *out) {
     const method *culler = &compared->methods[index];
@@ -45,7 +62,7 @@ static void check_frame(comparison *compared, uint32_t index, uint32_t camera, f
     sums->listed += list.count;
     sums->visible += truth->count;
     sums->wrong += found.wrong;
-    if (culler->count_casters) sums->casters += culler->count_casters(culler->state);
+    if (culler->shadows) check_shadows(culler, camera, truth, sums, run, out);
     uint32_t counts[COUNTS];
     memcpy(counts, &list.counts, sizeof counts);
     for (int i = 0; i < COUNTS; i++) sums->counts[i] += counts[i];

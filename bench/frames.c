@@ -12,7 +12,6 @@
 
 // What the settings of the other methods share.
 typedef struct peers {
-    bvh objects;
     RTCScene rays;
     raster_scene *raster;
     plugin plugins[MAX_RASTERISERS];
@@ -102,12 +101,12 @@ static void add_rasteriser(comparison *compared, peers *shared, uint32_t index, 
         const raster_choice *choice = &run->raster_choices[i];
         if (choice->rasteriser == index &&
             chosen(*choice->scene ? choice->scene : NULL, compared->scene->name))
-            comparison_add(compared,
-                           raster_method(shared->raster, calls, &shared->objects, choice->setting));
+            comparison_add(compared, raster_method(shared->raster, calls,
+                                                   scene_bvh(compared->scene), choice->setting));
     }
     if (compared->count > before) return;
     for (size_t i = 0; i < (run->quick ? 1 : usual); i++)
-        comparison_add(compared, raster_method(shared->raster, calls, &shared->objects,
+        comparison_add(compared, raster_method(shared->raster, calls, scene_bvh(compared->scene),
                                                run->quick ? quick : raster_settings[i]));
 }
 
@@ -117,13 +116,12 @@ static void add_peers(comparison *compared, peers *shared, bool every_setting, c
     if (chosen(run->methods, "embree")) shared->rays = embree_scene_of(scene);
     if (chosen(run->methods, "rasteriser") && run->rasteriser_count)
         shared->raster = raster_scene_open(scene);
-    if (shared->rays || shared->raster)
-        shared->objects = bvh_build(scene->bounds, scene->object_count, scene->centre);
 
     size_t grids = every_setting && !run->quick ? sizeof ray_grids / sizeof *ray_grids : 1;
     for (size_t i = 0; shared->rays && i < grids; i++)
-        comparison_add(compared, ray_depth_buffer_method(scene, &shared->objects, shared->rays,
-                                                         ray_grids[i][0], ray_grids[i][1]));
+        comparison_add(compared,
+                       ray_depth_buffer_method(scene, scene_bvh(compared->scene), shared->rays,
+                                               ray_grids[i][0], ray_grids[i][1]));
     size_t rasters = every_setting ? sizeof raster_settings / sizeof *raster_settings : 1;
     for (uint32_t i = 0; shared->raster && i < run->rasteriser_count; i++)
         add_rasteriser(compared, shared, i, rasters, run);
@@ -134,7 +132,6 @@ static void end_comparison(comparison *compared, peers *shared) {
     if (shared->rays) rtcReleaseScene(shared->rays);
     raster_scene_close(shared->raster);
     for (int i = 0; i < MAX_RASTERISERS; i++) plugin_unload(&shared->plugins[i]);
-    bvh_free(&shared->objects);
     scene_free(compared->scene);
 }
 

@@ -25,22 +25,15 @@ method hulldown_method(const hd_world *world, hd_view_desc settings, const char 
 typedef struct sunlit_view {
     method camera_only;
     hd_shadows *shadows;
-    const hd_sun *sun;
-    hd_casters casters;
+    shadow_lists lists;
 } sunlit_view;
 
 static void cull_shadows(void *state, const hd_camera *camera, hd_visible *list) {
     sunlit_view *lit = state;
     hd_view *view = lit->camera_only.state;
-    if (hd_cull_shadows(view, camera, lit->shadows, lit->sun, list, &lit->casters) != HD_OK)
+    if (hd_cull_shadows(view, camera, lit->shadows, lit->lists.sun, list, &lit->lists.casters) !=
+        HD_OK)
         fail("%s", hd_view_error(view)->message);
-}
-
-static uint32_t count_casters(const void *state) {
-    const hd_casters *casters = &((const sunlit_view *)state)->casters;
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < casters->cascade_count; i++) count += casters->cascades[i].count;
-    return count;
 }
 
 static void destroy_shadows(void *state) {
@@ -54,13 +47,14 @@ method hulldown_shadows_method(const hd_world *world, hd_view_desc settings,
                                hd_shadows_desc casting, const hd_sun *sun, const char *setting) {
     method culler = hulldown_method(world, settings, "Hulldown", setting);
     sunlit_view *lit = must_allocate(1, sizeof *lit);
-    *lit = (sunlit_view){.camera_only = culler, .sun = sun};
+    *lit = (sunlit_view){.camera_only = culler,
+                         .lists = {.sun = sun, .layer_mask = casting.layer_mask}};
     hd_error error = {0};
     casting.error = &error;
     require(hd_shadows_create(world, &casting, &lit->shadows), &error);
     culler.state = lit;
     culler.cull = cull_shadows;
-    culler.count_casters = count_casters;
+    culler.shadows = &lit->lists;
     culler.destroy = destroy_shadows;
     return culler;
 }

@@ -13,16 +13,22 @@ enum {
     METHOD_NAME_SIZE = 64
 };
 
+// What a method that also lists shadow casters was asked for, and what its last cull listed.
+typedef struct shadow_lists {
+    const hd_sun *sun;
+    uint32_t layer_mask;
+    hd_casters casters;
+} shadow_lists;
+
 typedef struct method {
     char name[METHOD_NAME_SIZE], setting[METHOD_NAME_SIZE];
     bool charted;
-    bool is_hulldown; // it keeps counts, and a wrong result fails the run
-    camera_set views; // all zero means the scene's own cameras, with no rules
+    bool is_hulldown;            // it keeps counts, and a wrong result fails the run
+    camera_set views;            // all zero means the scene's own cameras, with no rules
+    const shadow_lists *shadows; // null if it lists no casters
     void *state;
     // Fills at least `ids` and `count`.
     void (*cull)(void *state, const hd_camera *camera, hd_visible *list);
-    // Optional: the shadow casters that the last cull listed, over all cascades.
-    uint32_t (*count_casters)(const void *state);
     void (*destroy)(void *state);
 } method;
 

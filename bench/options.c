@@ -42,7 +42,7 @@ static const char usage[] =
     "  --min-brush R      the narrowest brush that casts a beam, in radians\n"
     "Truth\n"
     "  --cache DIR        keeps what the rays found, for later runs on the same scenes\n"
-    "  --aim N            also aims N rays at each object that Hulldown culls\n"
+    "  --aim N            also aims N rays at each object that Hulldown culls, and checks casters\n"
     "Output\n"
     "  --counts           adds the work that Hulldown did in a frame\n"
     "  --per-camera       adds each camera's time, listed and visible, for Hulldown\n"

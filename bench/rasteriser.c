@@ -336,7 +336,7 @@ raster_scene *raster_scene_open(const bench_scene *scene) {
     uint32_t count;
     hd_box *bounds;
     occluder *all = occluders_of(scene, &count, &bounds);
-    ready->tree = bvh_build(bounds, count, scene->centre);
+    ready->tree = bvh_build(bounds, count, scene->centre, HD_UP_Z);
     ready->occluders = must_allocate(count, sizeof *ready->occluders);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t item = ready->tree.items[i];

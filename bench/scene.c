@@ -189,7 +189,15 @@ oracle *scene_oracle(bench_scene *scene) {
     return scene->truth;
 }
 
+bvh *scene_bvh(bench_scene *scene) {
+    if (!scene->objects.nodes)
+        scene->objects =
+            bvh_build(scene->bounds, scene->object_count, scene->centre, scene->desc.up);
+    return &scene->objects;
+}
+
 void scene_free(bench_scene *scene) {
+    bvh_free(&scene->objects);
     hd_world_destroy(scene->worlds[HD_PAIRING_SPHERE]);
     hd_world_destroy(scene->worlds[HD_PAIRING_HULL]);
     oracle_destroy(scene->truth);

@@ -2,6 +2,7 @@
 #ifndef HD_BENCH_SCENE_H
 #define HD_BENCH_SCENE_H
 
+#include "bvh.h"
 #include "options.h"
 
 #include "support/oracle/oracle.h"
@@ -41,8 +42,9 @@ typedef struct bench_scene {
     hd_camera *cameras; // of the poses
     uint32_t camera_count;
 
-    hd_world *worlds[2]; // by pairing; these and `truth` are made at their first use
+    hd_world *worlds[2]; // by pairing; these, `truth` and `objects` are made at their first use
     oracle *truth;
+    bvh objects;
     void *blocks[SCENE_BLOCKS]; // memory that `desc` points into
 } bench_scene;
 
@@ -88,6 +90,7 @@ void scene_add_camera(bench_scene *scene, double x, double y, double heading, do
 double scene_ground(const bench_scene *scene, double x, double y);
 hd_world *scene_world(bench_scene *scene, hd_pairing pairing);
 oracle *scene_oracle(bench_scene *scene);
+bvh *scene_bvh(bench_scene *scene);
 void scene_free(bench_scene *scene);
 
 // Builds a world, or fails with the cause.

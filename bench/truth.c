@@ -8,9 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-// Hulldown's default weld distance, below which a gap counts as closed.
-static const double weld_metres = 0.001;
-
 static void mix(uint64_t *hash, const void *data, size_t size) {
     for (size_t i = 0; data && i < size; i += sizeof(uint64_t)) {
         uint64_t word = 0;
@@ -77,8 +74,7 @@ static bool past_draw_distance(const hd_box *box, const double eye[3], double li
     return limit > 0 && dot3(gap, gap) > limit * limit;
 }
 
-// The scene's oracle, without the objects that the rules leave out of this frame.
-static oracle *oracle_for(frame_truth *truth) {
+oracle *truth_oracle(frame_truth *truth) {
     bench_scene *scene = truth->scene;
     const camera_set *views = truth->views;
     if (views->kind_count && !truth->omitted) {
@@ -109,8 +105,8 @@ frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, 
     if (run->cache && read_cached(path, scene->object_count, &truth)) return truth;
 
     float *depths = must_allocate((size_t)truth.grid.width * truth.grid.height, sizeof *depths);
-    oracle_draft_depths(oracle_for(&truth), &truth.grid, depths);
-    truth.count = oracle_sightings(oracle_for(&truth), &truth.grid, depths, truth.seen);
+    oracle_draft_depths(truth_oracle(&truth), &truth.grid, depths);
+    truth.count = oracle_sightings(truth_oracle(&truth), &truth.grid, depths, truth.seen);
     free(depths);
     if (run->cache) write_cached(run->cache, path, &truth);
     return truth;
@@ -139,7 +135,7 @@ list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aim
     const screen *grid = &truth->grid;
     for (uint32_t i = 0; i < truth->count; i++) {
         sighting seen = truth->seen[i];
-        if (settled[seen.object] || !oracle_confirm(oracle_for(truth), grid, &seen, weld_metres))
+        if (settled[seen.object] || !oracle_confirm(truth_oracle(truth), grid, &seen, WELD_METRES))
             continue;
         settled[seen.object] = true;
         note_missing(&result, seen.object, pixel_centre(seen.pixel, grid->width, grid->height));
@@ -147,8 +143,8 @@ list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aim
     rng random = {0};
     for (uint32_t object = 0; aimed_rays && object < scene->object_count; object++) {
         spot witness;
-        if (!settled[object] && oracle_aim(oracle_for(truth), &grid->eye, object, aimed_rays,
-                                           weld_metres, &random, &witness))
+        if (!settled[object] && oracle_aim(truth_oracle(truth), &grid->eye, object, aimed_rays,
+                                           WELD_METRES, &random, &witness))
             note_missing(&result, object, witness);
     }
     free(settled);

@@ -4,6 +4,8 @@
 
 #include "scene.h"
 
+#define WELD_METRES 0.001 // Hulldown's default, below which a gap counts as closed
+
 typedef struct frame_truth {
     bench_scene *scene;
     const camera_set *views;
@@ -27,6 +29,9 @@ uint64_t truth_key(const bench_scene *scene);
 frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, uint32_t camera,
                      const options *run);
 void truth_free(frame_truth *truth);
+
+// The scene's oracle, without the objects that the rules leave out of this frame.
+oracle *truth_oracle(frame_truth *truth);
 
 // Also aims `aimed_rays` rays at each object that is not listed.
 list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays);

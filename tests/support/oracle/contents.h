@@ -44,9 +44,6 @@ void oracle_pad_bounds(const oracle *truth, const hd_box *box, struct RTCBounds 
 // The t at which `line` enters a brush grown by `margin`, or infinity if it starts past that.
 double oracle_brush_entry(const oracle *truth, uint32_t brush, const ray *line, double margin);
 
-// The first t at which `line` is in an object's bounds, or infinity.
-double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line);
-
 // The terrain tile that holds a cell.
 uint32_t oracle_tile_of(const oracle *truth, uint32_t cell);
 

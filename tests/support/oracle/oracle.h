@@ -46,6 +46,9 @@ hd_box oracle_object_bounds(const oracle *truth, uint32_t object);
 // Encloses a terrain tile. Inverted if the tile is all holes.
 hd_box oracle_tile_bounds(const oracle *truth, uint32_t tile);
 
+// The first t at which `line` is in an object's bounds, or infinity.
+double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line);
+
 // The t at which `line` is stopped, or infinity. `*tile` gets the terrain tile that stopped it, or
 // HD_NO_ID.
 double oracle_trace(oracle *truth, const ray *line, uint32_t *tile);
