@@ -24,7 +24,8 @@ typedef struct hd_terrain {
     double origin[3];  ///< Where the first sample would lie if its height were 0.
     /// Optional: `rows - 1` packed rows of `columns - 1` cells, true for a hole.
     const bool *holes;
-    uint32_t tile_cells; ///< Cells along a tile's side: 8, 16, 32 or 64. Zero means 32.
+    uint32_t
+        tile_cells; ///< Cells along a tile's side: a power of two from 8 to 256. Zero means 32.
 } hd_terrain;
 
 /// New heights or holes for a rectangle of a terrain.

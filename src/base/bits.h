@@ -20,6 +20,17 @@ static inline uint32_t hd_lowest_bit(uint64_t bits) {
 #endif
 }
 
+// The index of the highest set bit. `bits` must not be zero.
+static inline uint32_t hd_highest_bit(uint32_t bits) {
+#ifdef _MSC_VER
+    unsigned long index;
+    _BitScanReverse(&index, bits);
+    return index;
+#else
+    return 31 - (uint32_t)__builtin_clz(bits);
+#endif
+}
+
 static inline uint32_t hd_count_bits(uint64_t bits) {
 #if defined(__POPCNT__) || defined(__wasm__) || (defined(__GNUC__) && defined(__aarch64__))
     return (uint32_t)__builtin_popcountll(bits);

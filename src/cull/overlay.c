@@ -118,8 +118,9 @@ static hd_vector corner_of(const hd_box *box, int corner) {
                        (corner & 4 ? box->max : box->min)[2]};
 }
 
-static void draw_tile(const pen *p, const hd_tile *tile) {
-    hd_box box = hd_box_from_eye(p->frustum, &tile->bounds);
+static void draw_tile(void *context, const hd_box *bounds) {
+    const pen *p = context;
+    hd_box box = hd_box_from_eye(p->frustum, bounds);
     for (int corner = 0; corner < 8; corner++) {
         for (int step = 1; step < 8; step *= 2) {
             if (!(corner & step))
@@ -160,13 +161,13 @@ static void draw_spheres(const pen *p, const hd_tile *tile, const uint64_t *mark
     }
 }
 
-static void draw_tiles(const pen *p, const hd_worker *worker, uint32_t overlays) {
+static void draw_tiles(pen *p, const hd_worker *worker, uint32_t overlays) {
     for (uint32_t i = 0; i < p->world->tile_count; i++) {
         const hd_tile *tile = p->world->tiles[i];
         const uint64_t *marks = worker->marks + tile->first_word;
         if (!hd_bit(worker->tile_marks, i) || !any_marked(marks, 0, hd_tile_words(tile) * 64))
             continue;
-        if (overlays & HD_OVERLAY_TILES) draw_tile(p, tile);
+        if (overlays & HD_OVERLAY_TILES) draw_tile(p, &tile->bounds);
         if ((overlays & HD_OVERLAY_SPHERES) && tile->tree.node_count)
             draw_spheres(p, tile, marks, 0, SPHERE_LEVELS);
     }
@@ -188,6 +189,8 @@ hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays
         draw_beam(&p, &view->frame.beams.items[i]);
     }
     if (overlays & HD_OVERLAY_FRUSTUM) draw_frustum(&p);
+    if (overlays & HD_OVERLAY_TILES)
+        hd_visit_marked_ground(view->world, &view->workers[0]->ground, draw_tile, &p);
     draw_tiles(&p, view->workers[0], overlays);
     hd_worker_clear(view->world, view->workers[0]);
     return HD_OK;

@@ -18,8 +18,6 @@ typedef struct hd_rules {
     bool orthographic;
     // The shortest diagonal that is listed: in metres if orthographic, or else at a distance of 1.
     double least_diagonal;
-    // Asks the walk to mark each part of the ground that may be seen. A list needs only one a tile.
-    bool every_ground_part;
 } hd_rules;
 
 // A `layer_mask` of zero means all.

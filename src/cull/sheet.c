@@ -1,10 +1,8 @@
 #include "cull/sheet.h"
 
-#include "base/bits.h"
-
-// A near face that covers more cells than this is not traced over them.
 enum {
-    MAX_FOOTING_CELLS = 256
+    MAX_FOOTING_CELLS = 256, // a near face that covers more is not traced over them
+    WIDEST_WHOLE_RIM = 2,    // a block that spans fewer columns is not searched for its openings
 };
 // More than the rounding of the heights that the sweep goes on to use.
 static const double least_clearance_metres = 0.01;
@@ -25,26 +23,15 @@ static double clearance_over(const hd_frustum *frustum, const hd_terrain_grid *g
     return least;
 }
 
-static const hd_ground *ground_at(const hd_world *world, int axis, uint32_t along,
-                                  uint32_t across) {
-    const hd_tile *tile = hd_patch_at(world, axis, along, across);
-    return tile ? tile->ground : NULL;
-}
-
 static hd_footing footing_in_cell(const hd_world *world, const hd_frustum *frustum, double margin,
                                   uint32_t column, uint32_t row) {
     const hd_terrain_grid *grid = &world->terrain;
-    uint32_t side = 1U << grid->tile_shift, x = column % side, y = row % side;
-    const hd_ground *ground = ground_at(world, 0, column / side, row / side);
-    if (!ground || (ground->open[1][y] >> x & 1)) return HD_ANYWHERE_ELSE;
+    double height[2][2];
+    if (!hd_cell_corners(&world->pyramid, grid, column, row, height)) return HD_ANYWHERE_ELSE;
 
     double corner[2] = {grid->origin[0] - frustum->eye[0] + column * grid->cell[0],
                         grid->origin[1] - frustum->eye[1] + row * grid->cell[1]};
-    double height[2][2];
-    for (uint32_t i = 0; i < 4; i++) {
-        float sample = ground->lines[1][0].heights[(y + i / 2) * (side + 1) + x + i % 2];
-        height[i / 2][i % 2] = grid->origin[2] - frustum->eye[2] + sample;
-    }
+    for (int i = 0; i < 4; i++) height[i / 2][i % 2] += grid->origin[2] - frustum->eye[2];
     // One diagonal makes a ridge, which lies under the planes of both its triangles. The other
     // makes a valley, which lies on the higher of its two.
     int flip = height[0][0] + height[1][1] > height[0][1] + height[1][0];
@@ -96,120 +83,179 @@ float hd_eye_height(const hd_world *world, const hd_frustum *frustum) {
     double x = (frustum->eye[0] - grid->origin[0]) / grid->cell[0];
     double y = (frustum->eye[1] - grid->origin[1]) / grid->cell[1];
     if (!(x >= 0 && x < grid->cells[0] && y >= 0 && y < grid->cells[1])) return NAN;
-    uint32_t column = (uint32_t)x, row = (uint32_t)y, side = 1U << grid->tile_shift;
-    const hd_ground *ground = ground_at(world, 0, column / side, row / side);
-    if (!ground) return NAN;
-
-    double blend[2];
-    for (uint32_t i = 0; i < 2; i++) {
-        const float *pair =
-            ground->lines[1][0].heights + (row % side + i) * (side + 1) + column % side;
-        blend[i] = pair[0] + (x - column) * ((double)pair[1] - pair[0]);
-    }
+    uint32_t column = (uint32_t)x, row = (uint32_t)y;
+    double h[2][2], blend[2];
+    hd_cell_corners(&world->pyramid, grid, column, row, h);
+    for (int i = 0; i < 2; i++) blend[i] = h[i][0] + (x - column) * (h[i][1] - h[i][0]);
     return (float)(frustum->eye[2] - grid->origin[2] - blend[0] -
                    (y - row) * (blend[1] - blend[0]));
 }
 
-// A strip of the terrain between two grid lines, as one sector sees it.
-typedef struct strip {
-    const hd_world *world;
-    const hd_frustum *frustum;
-    const hd_tuning *tuning;
-    const hd_sector *sector;
-    double depths[2];
-    double across_origin, across_cell; // of the samples along a line, from the eye
-    float *torn;
-} strip;
+// The place of the block of one level that is nearest to a coordinate.
+static uint32_t block_near(const hd_terrain_grid *grid, uint32_t level, int axis, double place) {
+    double cell = (place - grid->origin[axis]) / grid->cell[axis];
+    return (uint32_t)hd_clamp(cell, 0, grid->cells[axis] - 1) >> level;
+}
 
-// Tears the columns that pass over the cells from `first` up to `end`, across the strip.
-static bool tear(const strip *s, uint32_t first, uint32_t end) {
-    double left = HD_UNBOUNDED, right = -HD_UNBOUNDED;
+double hd_distance_to_ground(const hd_world *world, const hd_frustum *frustum) {
+    const hd_pyramid *pyramid = &world->pyramid;
+    const hd_terrain_grid *grid = &world->terrain;
+    // A block under the eye vouches for no more than its own width.
+    double distance = 0;
+    for (uint32_t level = pyramid->top_level; level >= grid->tile_shift; level--) {
+        uint32_t x = block_near(grid, level, 0, frustum->eye[0]);
+        uint32_t y = block_near(grid, level, 1, frustum->eye[1]);
+        if (!hd_block_flags(pyramid, level, x, y)) break;
+        hd_box box = hd_block_bounds(pyramid, grid, level, x, y);
+        box = hd_box_from_eye(frustum, &box);
+        double width = level == pyramid->top_level ? HD_UNBOUNDED : hd_box_side(&box, 0);
+        distance = hd_max(distance, hd_min(hd_box_distance(&box), width));
+    }
+    return distance;
+}
+
+float hd_relief_at(const hd_world *world, const hd_box *box) {
+    enum {
+        USUAL_LEVEL = 5
+    };
+    const hd_pyramid *pyramid = &world->pyramid;
+    const hd_terrain_grid *grid = &world->terrain;
+    uint32_t level = hd_minu(hd_maxu(USUAL_LEVEL, pyramid->first_block_level), pyramid->top_level);
+    double cell = (grid->cell[0] + grid->cell[1]) / 2;
+    double side = hd_max(hd_box_side(box, 0), hd_box_side(box, 1));
+    while (level < pyramid->top_level && cell * (2U << level) < side) level++;
+    const hd_blocks *blocks = &pyramid->blocks[1][level];
+    size_t index = (size_t)block_near(grid, level, 1, hd_box_middle(box, 1)) * blocks->across +
+                   block_near(grid, level, 0, hd_box_middle(box, 0));
+    return (float)hd_clamp((blocks->high[index] - blocks->low[index]) / (cell * (1U << level)), 0,
+                           1);
+}
+
+// A search of a strip for rims.
+typedef struct rim_search {
+    const hd_strip_of_sheet *strip;
+    uint32_t first[2], end[2]; // its cells, along x and y
+    float *over;
+    bool found;
+} rim_search;
+
+// Some of the strip's cells, between two heights over the terrain's origin.
+typedef struct piece {
+    uint32_t first[2], end[2];
+    double low, high;
+} piece;
+
+// From the eye, and as high and as low as it may be drawn.
+static hd_box box_of(const hd_strip_of_sheet *strip, const piece *part) {
+    hd_box box = {{part->first[0], part->first[1], part->low},
+                  {part->end[0], part->end[1], part->high}};
+    box = hd_grid_box_in_world(&strip->world->terrain, box);
+    box = hd_box_from_eye(strip->frustum, &box);
+    double reach = 0;
+    for (int i = 0; i < 3; i++) reach += hd_max(-box.min[i], box.max[i]);
+    double margin = least_clearance_metres + strip->tuning->terrain_error_metres +
+                    (strip->tuning->terrain_error_radians + 0x1p-19) * reach +
+                    0x1p-22 * hd_max(-part->low, part->high);
+    box.min[2] -= margin;
+    box.max[2] += margin;
+    return box;
+}
+
+// How a box looks in the sweep's columns.
+typedef struct rim {
+    double left, right, top;
+} rim;
+
+// False if no column passes over the box.
+static bool find_rim(const hd_strip_of_sheet *strip, const hd_box *box, rim *found) {
+    const hd_sector *sector = strip->sector;
+    int along = sector->axis[0], across = sector->axis[1];
+    double depths[2] = {sector->sign * box->min[along], sector->sign * box->max[along]};
+    if (!sector->orthographic && hd_max(depths[0], depths[1]) <= 0) return false;
+    rim seen = {HD_UNBOUNDED, -HD_UNBOUNDED, -HD_UNBOUNDED};
     for (int i = 0; i < 2; i++) {
-        left = hd_min(
-            left, hd_column_of(s->sector, s->depths[i], s->across_origin + first * s->across_cell));
-        right = hd_max(
-            right, hd_column_of(s->sector, s->depths[i], s->across_origin + end * s->across_cell));
+        double depth = sector->orthographic ? depths[i] : hd_max(depths[i], 1e-9);
+        seen.left = hd_min(seen.left, hd_column_of(sector, depth, box->min[across]));
+        seen.right = hd_max(seen.right, hd_column_of(sector, depth, box->max[across]));
+        seen.top = hd_max(seen.top, sector->orthographic ? box->max[2] - sector->lean[1] * depth
+                                                         : box->max[2] / depth);
     }
     // A little wider than the rounding of any column's edge.
-    left = hd_max(left - 0.125, 0);
-    right = hd_min(right + 0.125, s->sector->columns - 0.5);
-    if (left > right) return false;
-    for (uint32_t i = (uint32_t)left; s->torn && i <= (uint32_t)right; i++) s->torn[i] = 1;
-    return true;
+    double width = 1U << strip->tuning->terrain_coarseness;
+    *found = (rim){hd_max(seen.left - 0.125, 0) / width,
+                   hd_min(seen.right + 0.125, sector->columns - 0.5) / width, seen.top};
+    return found->left <= found->right;
 }
 
-// An ordinary near face is small, and the sweep simply starts beyond it.
-static bool near_plane_may_cut(const strip *s, const hd_ground *ground) {
-    const hd_frustum *frustum = s->frustum;
-    if (!frustum->orthographic && !isinf(frustum->near_reach)) return false;
-    const hd_terrain_grid *grid = &s->world->terrain;
-    hd_box box = {.min[2] = grid->origin[2] + ground->lowest,
-                  .max[2] = grid->origin[2] + ground->highest};
-    for (int i = 0; i < 2; i++) {
-        box.min[i] = grid->origin[i] +
-                     ((i ? ground->row : ground->column) << grid->tile_shift) * grid->cell[i];
-        box.max[i] = box.min[i] + ground->cells[i] * grid->cell[i];
-    }
-    box = hd_box_from_eye(frustum, &box);
-    double farthest = hd_length(hd_vector_of(box.min)) + hd_length(hd_vector_of(box.max));
-    double margin = s->tuning->terrain_error_metres + s->tuning->terrain_error_radians * farthest;
-    return !(hd_least_clearance(frustum->planes[HD_NEAR_PLANE], &box) > margin);
+static void raise_to_rim(rim_search *search, rim seen) {
+    float top = hd_float_over(seen.top);
+    for (uint32_t i = (uint32_t)seen.left; i <= (uint32_t)seen.right; i++)
+        search->over[i] = hd_maxf(search->over[i], top);
+    search->found = true;
 }
 
-// Looks at the part of one tile that lies between grid lines `low` and `high`.
-static bool tear_in_tile(const strip *s, uint32_t along, uint32_t across, uint32_t low,
-                         uint32_t high) {
-    int axis = s->sector->axis[0];
-    uint32_t side = 1U << s->world->terrain.tile_shift, start = across * side;
-    const hd_ground *ground = ground_at(s->world, axis, along, across);
-    if (!ground || near_plane_may_cut(s, ground)) return tear(s, start, start + side);
-    if (!ground->has_holes) return false;
-
-    uint64_t open = 0;
-    for (uint32_t i = 0; i < side; i++) {
-        if (along * side + i >= low && along * side + i < high) open |= ground->open[axis][i];
-    }
-    bool found = false;
-    for (; open; open &= open - 1) {
-        uint32_t cell = start + hd_lowest_bit(open);
-        found |= tear(s, cell, cell + 1);
-    }
-    return found;
+static bool is_clipped(const hd_strip_of_sheet *strip, const hd_box *box) {
+    return strip->clipped && hd_least_clearance(strip->frustum->planes[HD_NEAR_PLANE], box) <= 0;
 }
 
-bool hd_find_openings(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
-                      const hd_sector *sector, int32_t from, int32_t to, float *torn) {
-    const hd_terrain_grid *grid = &world->terrain;
-    int along = sector->axis[0], across = sector->axis[1];
-    uint32_t low = (uint32_t)hd_clamp(hd_min(from, to), 0, grid->cells[along]);
-    uint32_t high = (uint32_t)hd_clamp(hd_max(from, to), 0, grid->cells[along]);
-    if (low == high) return false;
-
-    strip s = {world,
-               frustum,
-               tuning,
-               sector,
-               {0},
-               grid->origin[across] - frustum->eye[across],
-               grid->cell[across],
-               NULL};
-    s.torn = torn;
-    double left = HD_UNBOUNDED, right = -HD_UNBOUNDED;
-    for (int i = 0; i < 2; i++) {
-        s.depths[i] = hd_line_depth(grid, frustum, sector, (int32_t)(i ? high : low));
-        if (!sector->orthographic) s.depths[i] = hd_max(s.depths[i], 1e-9);
-        left = hd_min(left, hd_across_of(sector, s.depths[i], -1));
-        right = hd_max(right, hd_across_of(sector, s.depths[i], sector->columns + 1));
+static void search_cell(rim_search *search, uint32_t x, uint32_t y) {
+    const hd_strip_of_sheet *strip = search->strip;
+    double heights[2][2];
+    bool solid = hd_cell_corners(&strip->world->pyramid, &strip->world->terrain, x, y, heights);
+    if (solid && !strip->clipped) return;
+    piece cell = {{x, y}, {x + 1, y + 1}, HD_UNBOUNDED, -HD_UNBOUNDED};
+    for (int i = 0; i < 4; i++) {
+        cell.low = hd_min(heights[i / 2][i % 2], cell.low);
+        cell.high = hd_max(heights[i / 2][i % 2], cell.high);
     }
-    double tile_width = s.across_cell * (1U << grid->tile_shift),
-           last_tile = grid->tiles[across] - 1;
-    uint32_t first = (uint32_t)hd_clamp((left - s.across_origin) / tile_width, 0, last_tile);
-    uint32_t last = (uint32_t)hd_clamp((right - s.across_origin) / tile_width, 0, last_tile);
+    if (cell.low > cell.high) return;
+    hd_box box = box_of(strip, &cell);
+    rim seen;
+    if ((!solid || is_clipped(strip, &box)) && find_rim(strip, &box, &seen))
+        raise_to_rim(search, seen);
+}
 
-    bool found = false;
-    for (uint32_t row = low >> grid->tile_shift; row <= (high - 1) >> grid->tile_shift; row++) {
-        for (uint32_t tile = first; tile <= last; tile++)
-            found |= tear_in_tile(&s, row, tile, low, high);
+static void search_block(rim_search *search, uint32_t level, uint32_t x, uint32_t y) {
+    const hd_strip_of_sheet *strip = search->strip;
+    const hd_pyramid *pyramid = &strip->world->pyramid;
+    uint32_t flags = hd_block_flags(pyramid, level, x, y);
+    if (!(strip->clipped ? flags : flags & HD_BLOCK_RIM)) return;
+    const hd_blocks *blocks = &pyramid->blocks[1][level];
+    size_t index = (size_t)y * blocks->across + x;
+    piece part = {.low = blocks->low[index], .high = blocks->high[index]};
+    for (int axis = 0; axis < 2; axis++) {
+        part.first[axis] = hd_maxu((axis ? y : x) << level, search->first[axis]);
+        part.end[axis] = hd_minu(((axis ? y : x) + 1) << level, search->end[axis]);
+        if (part.first[axis] >= part.end[axis]) return;
     }
-    return found;
+    hd_box box = box_of(strip, &part);
+    rim seen;
+    if (!((flags & HD_BLOCK_RIM) || is_clipped(strip, &box)) || !find_rim(strip, &box, &seen))
+        return;
+    bool is_behind =
+        strip->clipped && hd_greatest_clearance(strip->frustum->planes[HD_NEAR_PLANE], &box) < 0;
+    if (is_behind || seen.right - seen.left < WIDEST_WHOLE_RIM) {
+        raise_to_rim(search, seen);
+    } else if (level > pyramid->first_block_level) {
+        for (uint32_t i = 0; i < 4; i++)
+            search_block(search, level - 1, 2 * x + i % 2, 2 * y + i / 2);
+    } else {
+        for (uint32_t row = part.first[1]; row < part.end[1]; row++) {
+            for (uint32_t column = part.first[0]; column < part.end[0]; column++)
+                search_cell(search, column, row);
+        }
+    }
+}
+
+bool hd_raise_to_rims(const hd_strip_of_sheet *strip, float *over) {
+    const hd_pyramid *pyramid = &strip->world->pyramid;
+    int along = strip->sector->axis[0], across = strip->sector->axis[1];
+    rim_search search = {.strip = strip};
+    search.over = over;
+    search.first[along] = hd_minu((uint32_t)strip->lines[0], (uint32_t)strip->lines[1]);
+    search.end[along] = hd_maxu((uint32_t)strip->lines[0], (uint32_t)strip->lines[1]);
+    search.first[across] = strip->cells.first;
+    search.end[across] = hd_minu(strip->cells.end, strip->world->terrain.cells[across]);
+    search_block(&search, pyramid->top_level, 0, 0);
+    return search.found;
 }

@@ -1,12 +1,12 @@
 // Where the terrain may be trusted to hide things.
 //
 // The terrain is a sheet. A line of sight that is over it at one grid line and under it at a later
-// one has gone down through it, provided that the sheet is whole in between. So the sweep must know
-// where lines of sight start, and where the sheet has openings.
+// one has gone down through it, unless it passed under the rim of an opening. So the sweep must
+// know where lines of sight start, and where the rims are.
 #ifndef HD_CULL_SHEET_H
 #define HD_CULL_SHEET_H
 
-#include "cull/sector.h"
+#include "cull/sweep.h"
 
 // Where the near face lies, whichever diagonals the renderer picks and however it simplifies.
 typedef enum hd_footing {
@@ -22,24 +22,25 @@ hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
 // orthographic.
 float hd_eye_height(const hd_world *world, const hd_frustum *frustum);
 
-// Looks for openings between grid lines `from` and `to` of a sector's depth axis, given in either
-// order: holes, missing tiles, and tiles that the near plane may cut. Returns whether there are
-// any. If `torn` is not null, sets it to 1 for every column that passes over one.
-bool hd_find_openings(const hd_world *world, const hd_frustum *frustum, const hd_tuning *tuning,
-                      const hd_sector *sector, int32_t from, int32_t to, float *torn);
+// About how far the eye is from the nearest ground.
+double hd_distance_to_ground(const hd_world *world, const hd_frustum *frustum);
 
-// The depth of a grid line.
-static inline double hd_line_depth(const hd_terrain_grid *grid, const hd_frustum *frustum,
-                                   const hd_sector *sector, int32_t line) {
-    int axis = sector->axis[0];
-    return sector->sign * (grid->origin[axis] - frustum->eye[axis] + line * grid->cell[axis]);
-}
+// About how steep the terrain is under a box in world space, from 0 to 1.
+float hd_relief_at(const hd_world *world, const hd_box *box);
 
-// The tile at a place along and across a depth axis, or null.
-static inline const hd_tile *hd_patch_at(const hd_world *world, int axis, uint32_t along,
-                                         uint32_t across) {
-    size_t columns = world->terrain.tiles[0];
-    return world->patches[axis == 0 ? across * columns + along : along * columns + across];
-}
+// The terrain between two grid lines of a sector's depth axis, given in either order.
+typedef struct hd_strip_of_sheet {
+    const hd_world *world;
+    const hd_frustum *frustum;
+    const hd_tuning *tuning;
+    const hd_sector *sector;
+    int32_t lines[2];
+    hd_index_run cells; // across
+    bool clipped;       // whether what lies behind the near plane is an opening too
+} hd_strip_of_sheet;
+
+// Raises `over`, in each of the sweep's columns that passes an opening, to the slope of its rim.
+// Holes and missing tiles are openings. Returns whether there were any.
+bool hd_raise_to_rims(const hd_strip_of_sheet *strip, float *over);
 
 #endif

@@ -20,8 +20,13 @@ static const dial columns_for_terrain = {96, 176, 768};
 static const dial columns_for_brushes = {384, 576, 2048};
 // Thinner layers let an occluder hide what is closer behind it. Each rebuilds the horizon's table.
 static const dial layer_bits = {2.5, 4, 5};
-// Fewer terrain lines miss the very crest of more ridges.
+// Thinner strips of terrain list fewer hidden tiles, and each costs a row of tests and a line.
+static const dial strip_depth = {0.125, 0.0625, 0.016};
+// Between those lines, more are swept only where a ridge stands out, down to the closest spacing.
+static const dial crest_radians = {0.006, 0.0015, 0.0001};
 static const dial line_spacing = {0.06, 0.018, 0.004};
+// A greater part descends further on rough terrain, where it pays, and costs little on smooth.
+static const float climb_part = 0.32F;
 // Listing a node whole saves its tests, and keeps those of its objects that are hidden.
 static const dial accept_radians = {0.7, 0.5, 0.03};
 static const dial accept_waste = {20, 5.5, 0.3};
@@ -115,6 +120,9 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .layer_bits =
             (uint32_t)(read_dial(layer_bits, quality) + 0.5F) - (brushes && !solids && !exact),
         .layer_slack = exact ? 0 : 1,
+        .strip_depth = read_dial(strip_depth, quality),
+        .crest_radians = read_dial(crest_radians, quality),
+        .climb_part = climb_part,
         .line_spacing = read_dial(line_spacing, quality),
         .accept_radians = exact ? 0 : read_dial(accept_radians, quality),
         .accept_waste = read_dial(accept_waste, quality),

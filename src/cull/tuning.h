@@ -16,7 +16,10 @@ typedef struct hd_tuning {
     uint32_t terrain_coarseness; // log2 of the columns in each of the terrain's own; at most 3
     uint32_t layer_bits;         // log2 of the layers for each doubling of depth
     uint32_t layer_slack;        // how many layers early an object's verdict may be final
-    float line_spacing; // between the terrain lines that are swept, as a part of their depth
+    float strip_depth;   // of a row of terrain that is tested at once, as a part of its distance
+    float crest_radians; // a ridge that stands out less between two rows' lines may be skipped
+    float line_spacing;  // the least between the terrain lines that are swept, likewise
+    float climb_part;    // of the terrain's relief, that is taken to raise the horizon
     // A node is listed whole if it looks narrower than the first, and would bring fewer hidden
     // objects with it than the second.
     float accept_radians;

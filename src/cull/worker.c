@@ -15,13 +15,14 @@ hd_worker *hd_worker_create(const hd_world *world) {
     queue->entries = HD_NEW(allocator, hd_entry, queue->capacity);
     queue->spare = HD_NEW(allocator, uint32_t, queue->capacity);
     worker->next_mover = HD_NEW(allocator, uint32_t, capacity.movers);
-    worker->placements = HD_NEW_ZEROED(allocator, hd_placement, 1 + 2 * (size_t)capacity.tiles);
+    worker->placements = HD_NEW_ZEROED(allocator, hd_placement, 1 + (size_t)capacity.tiles);
     // Marking a run touches the word after it.
     worker->marks = HD_NEW_ZEROED(allocator, uint64_t, hd_world_word_capacity(world) + 1);
     worker->tile_marks = HD_NEW_ZEROED(allocator, uint64_t, hd_words_for(capacity.tiles));
     worker->mover_marks = HD_NEW_ZEROED(allocator, uint64_t, hd_words_for(capacity.movers));
     if (!queue->entries || !queue->spare || !worker->next_mover || !worker->placements ||
-        !worker->marks || !worker->tile_marks || !worker->mover_marks) {
+        !worker->marks || !worker->tile_marks || !worker->mover_marks ||
+        !hd_ground_marks_create(world, &worker->ground)) {
         hd_worker_destroy(world, worker);
         return NULL;
     }
@@ -36,6 +37,7 @@ hd_worker *hd_worker_create(const hd_world *world) {
 
 void hd_worker_destroy(const hd_world *world, hd_worker *worker) {
     if (!worker) return;
+    hd_ground_marks_destroy(world, &worker->ground);
     void *blocks[] = {
         worker->queue.entries, worker->queue.spare, worker->next_mover,  worker->placements,
         worker->marks,         worker->tile_marks,  worker->mover_marks, worker};
@@ -76,6 +78,7 @@ void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to) 
     }
     move_words(from->tile_marks, to->tile_marks, tile_words);
     move_words(from->mover_marks, to->mover_marks, hd_words_for(world->movers.count));
+    hd_ground_marks_hand_over(world, &from->ground, &to->ground);
     hd_add_counts(&from->counts, &to->counts);
     from->counts = (hd_counts){0};
 }
@@ -89,5 +92,6 @@ void hd_worker_clear(const hd_world *world, hd_worker *worker) {
         worker->tile_marks[word] = 0;
     }
     memset(worker->mover_marks, 0, hd_words_for(world->movers.count) * sizeof(uint64_t));
+    hd_ground_marks_clear(world, &worker->ground);
     worker->counts = (hd_counts){0};
 }

@@ -3,20 +3,18 @@
 #define HD_CULL_WORKER_H
 
 #include "base/memory.h"
-#include "cull/horizon.h"
+#include "cull/ground_marks.h"
 #include "cull/occluder.h"
+#include "cull/sweep.h"
 
 enum {
     // Nodes and packets that may wait for their layer. Past this, nodes are listed whole.
     HD_QUEUE_ROOM = 32768,
-    HD_QUEUE_ROOM_FOR_TILE = 1 + HD_GROUND_PACKETS + 1, // its root, its ground, a node above it
-    HD_MAX_WAITING_TRUNKS = 2048,                       // past these, further ones cast no beam
+    HD_QUEUE_ROOM_FOR_TILE = 2,   // its root, and a node above it
+    HD_MAX_WAITING_TRUNKS = 2048, // past these, further ones cast no beam
     HD_MAX_WAITING_BRUSHES = 1024,
     HD_BATCH = 32, // nodes that are tested before their children are queued
     HD_BATCH_ROOM = (HD_BATCH + 1) * HD_WIDTH,
-    // A terrain line may hold this many samples for each column before it is thinned.
-    HD_LINE_OVERSAMPLING = 4,
-    HD_LINE_ROOM = HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS + 4 * HD_MAX_TILE_CELLS,
 };
 
 #define HD_NO_ENTRY UINT32_MAX
@@ -33,7 +31,6 @@ typedef struct hd_placement {
     const hd_trunk *trunks;  // null if no trunk in it does
     float trunk_range;       // in its own widths, how far off a trunk in it casts a beam
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
-    uint64_t sector_stamp;   // of the last sector that entered it
 } hd_placement;
 
 // A node or a packet that waits for its layer.
@@ -77,32 +74,22 @@ typedef struct hd_waiting_brush {
     double stride;         // orthographic only: from one slice to the next
 } hd_waiting_brush;
 
-// The sweep's state for each column, where the terrain does not reach down to the ground.
-typedef struct hd_sheet_columns {
-    float over[HD_COLUMN_ROOM];  // steeper lines of sight have been over the terrain
-    float under[HD_COLUMN_ROOM]; // and of those, shallower ones have been under it since
-    float torn[HD_COLUMN_ROOM];  // 1 where an opening lies before the next line
-    float line[2][HD_COLUMN_ROOM];
-} hd_sheet_columns;
-
 typedef struct hd_worker {
     hd_horizon horizon;
-    _Alignas(HD_CACHE_LINE) hd_sheet_columns sheet;
-    float coarse_ground[HD_COLUMN_ROOM];
-    float samples[2][HD_LINE_ROOM];
+    _Alignas(HD_CACHE_LINE) hd_sweep_room sweep;
     hd_batch batch;
     uint32_t trunks[HD_TRUNK_FIELDS][HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH]; // floats, as bits
     hd_waiting_brush brushes[HD_MAX_WAITING_BRUSHES];
     hd_queue queue;
     uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list
     uint32_t *next_mover;
-    uint64_t sector_stamp;    // counts the sectors that it has culled
-    hd_placement *placements; // the tree of tiles, then each tile's objects and its ground
+    hd_placement *placements; // the tree of tiles, then each tile's objects
 
     // The result. All clear between frames.
     uint64_t *marks;       // see hd_tile_words()
     uint64_t *tile_marks;  // by index among the world's tiles: those that may have marks
     uint64_t *mover_marks; // by index among its movers
+    hd_ground_marks ground;
     hd_counts counts;
 } hd_worker;
 

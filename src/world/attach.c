@@ -47,7 +47,7 @@ static int by_place(const void *first, const void *second) {
     return (a->index > b->index) - (a->index < b->index);
 }
 
-hd_status hd_world_found(hd_world *world, hd_error *error) {
+hd_status hd_world_found(hd_world *world, const hd_jobs *jobs, hd_error *error) {
     uint32_t count = world->tile_count;
     for (uint32_t i = 0; i < count; i++) world->tiles[i]->index = i;
     qsort(world->tiles, count, sizeof(hd_tile *), by_place);
@@ -60,6 +60,7 @@ hd_status hd_world_found(hd_world *world, hd_error *error) {
         tile->founder = i;
         count_in(world, tile);
     }
+    HD_TRY(hd_terrain_found(world, jobs));
     hd_world_arrange_tiles(world);
     return HD_OK;
 }
@@ -99,6 +100,7 @@ hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
     }
     world->tiles[place] = tile;
     count_in(world, tile);
+    if (tile->ground) hd_terrain_patch_changed(world, tile->ground->column, tile->ground->row);
     hd_world_arrange_tiles(world);
     world->revision++;
     return HD_OK;
@@ -112,6 +114,7 @@ hd_status hd_world_detach(hd_world *world, hd_tile *tile) {
     hd_tile **place = &world->tiles[tile->index];
     memmove(place, place + 1, (--world->tile_count - tile->index) * sizeof(hd_tile *));
     count_out(world, tile);
+    if (tile->ground) hd_terrain_patch_changed(world, tile->ground->column, tile->ground->row);
     hd_world_arrange_tiles(world);
     world->revision++;
     return HD_OK;

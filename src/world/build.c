@@ -81,7 +81,7 @@ static hd_status build_world(const hd_world_desc *desc, building *build) {
     const hd_steps tiles = {build_tile, build, world->tile_count, desc->progress,
                             desc->progress_context};
     HD_TRY(hd_run_steps(&desc->jobs, &tiles, error));
-    return hd_world_found(world, error);
+    return hd_world_found(world, &desc->jobs, error);
 }
 
 hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {

@@ -66,28 +66,11 @@ hd_status hd_tile_reserve_slots(hd_tile *tile) {
     return HD_OK;
 }
 
-static void take_lanes(hd_tile *tile, const hd_grid *grid, const hd_boxes *boxes, uint32_t count) {
-    hd_box box = hd_box_in_world(tile->origin, grid, hd_join_lanes(boxes, count));
-    hd_box_join(&tile->bounds, &box);
-}
-
-void hd_tile_refresh_bounds(hd_tile *tile) {
-    tile->bounds = hd_no_box();
+static hd_box bounds_of(const hd_tile *tile) {
     const hd_wide_tree *tree = &tile->tree;
-    if (tree->slot_count) take_lanes(tile, &tree->grid, &tree->nodes->boxes, tree->nodes->count);
-    hd_ground *ground = tile->ground;
-    if (ground) {
-        hd_ground_box_parts(ground, &tile->world->terrain, tile->origin);
-        for (uint32_t i = 0; i < ground->packet_count; i++) {
-            take_lanes(tile, &ground->grid, &ground->packets[i].boxes, ground->packets[i].count);
-        }
-        if (ground->lowest <= ground->highest || !tree->slot_count) {
-            hd_box patch = hd_ground_bounds(ground, &tile->world->terrain);
-            hd_box_join(&tile->bounds, &patch);
-        }
-    } else if (!tree->slot_count) {
-        hd_box_take(&tile->bounds, tile->origin);
-    }
+    if (!tree->slot_count) return hd_box_of_points(tile->origin, 1);
+    return hd_box_in_world(tile->origin, &tree->grid,
+                           hd_join_lanes(&tree->nodes->boxes, tree->nodes->count));
 }
 
 // Also sets `casting`: a free brush is always switched on.
@@ -122,7 +105,7 @@ static uint64_t kind_set_of(const hd_tile *tile) {
 void hd_tile_finish(hd_tile *tile) {
     count_slots(tile);
     tile->kind_set = kind_set_of(tile);
-    hd_tile_refresh_bounds(tile);
+    tile->bounds = bounds_of(tile);
     tile->key = hd_tile_key(tile);
     if (tile->tree.slot_count) {
         tile->trunk_width = tile->tree.nodes->trunk_width;

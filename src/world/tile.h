@@ -80,7 +80,4 @@ void hd_tile_finish(hd_tile *tile);
 // Readies a finished tile that is not a founder to be attached.
 hd_status hd_tile_index_ids(hd_tile *tile);
 
-// Works out the boxes of the ground and the bounds again, after the ground has changed.
-void hd_tile_refresh_bounds(hd_tile *tile);
-
 #endif

@@ -4,6 +4,7 @@
 #include "world/tile_tree.h"
 
 #include "world/boxes.h"
+#include "world/terrain/terrain.h"
 
 #include <string.h>
 
@@ -66,8 +67,15 @@ static void add_child(hd_node *node, uint32_t child, hd_grid_box box, float trun
     if (brush_width > node->brush_width) node->brush_width = brush_width;
 }
 
-static void number_tiles(hd_world *world) {
-    hd_box bounds = hd_no_box();
+void hd_world_refresh_bounds(hd_world *world) {
+    world->bounds = hd_terrain_bounds(world);
+    hd_box_join(&world->bounds, &world->object_bounds);
+    if (!world->tile_count) world->bounds = (hd_box){{0}, {0}};
+}
+
+// Gives the box round them all.
+static hd_box number_tiles(hd_world *world) {
+    hd_box bounds = world->object_bounds = hd_no_box();
     uint32_t words = 0;
     for (uint32_t i = 0; i < world->tile_count; i++) {
         hd_tile *tile = world->tiles[i];
@@ -75,16 +83,19 @@ static void number_tiles(hd_world *world) {
         tile->first_word = words;
         words += hd_tile_words(tile);
         hd_box_join(&bounds, &tile->bounds);
+        if (tile->tree.slot_count || !tile->ground)
+            hd_box_join(&world->object_bounds, &tile->bounds);
     }
     world->word_count = words;
-    world->bounds = world->tile_count ? bounds : (hd_box){{0}, {0}};
+    return world->tile_count ? bounds : (hd_box){{0}, {0}};
 }
 
 void hd_world_arrange_tiles(hd_world *world) {
-    number_tiles(world);
+    hd_box bounds = number_tiles(world);
+    hd_world_refresh_bounds(world);
     hd_tile_tree *tree = &world->tile_tree;
-    hd_origin_within(&world->bounds, tree->origin);
-    hd_box whole = hd_box_from(&world->bounds, tree->origin);
+    hd_origin_within(&bounds, tree->origin);
+    hd_box whole = hd_box_from(&bounds, tree->origin);
     tree->grid = hd_grid_around(whole.min, whole.max);
     tree->node_count = hd_tile_tree_size(world->tile_count);
     memset(tree->nodes, 0, tree->node_count * sizeof(hd_node));

@@ -57,6 +57,7 @@ void hd_world_destroy(hd_world *world) {
         hd_release(&allocator, world->shapes[i].corners);
     }
     hd_id_index_release(&world->arena.allocator, &world->ids);
+    hd_terrain_release(world);
     hd_huge_page_arena_close(&world->arena);
     void *blocks[WORLD_BLOCKS];
     list_blocks(world, blocks);
@@ -64,7 +65,7 @@ void hd_world_destroy(hd_world *world) {
 }
 
 static size_t count_bytes(const hd_world *world) {
-    size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids);
+    size_t bytes = world->tile_bytes + hd_terrain_bytes(world) + hd_id_index_bytes(&world->ids);
     for (uint32_t i = 0; i < world->model_count; i++) {
         const hd_stored_model *model = &world->models[i];
         bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +
@@ -120,6 +121,7 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
         return hd_name_shortage(error, HD_ERROR_MEMORY, "the tiles");
     }
     world->tile_count = tile_count;
+    HD_TRY(hd_name_shortage(error, hd_terrain_reserve(world), "the terrain"));
     uint64_t tile_bytes = SPARE_TILE_BYTES + hd_ground_bytes(&world->terrain);
     hd_huge_page_arena_open(&world->arena, allocator, slot_bytes + tile_count * tile_bytes);
     return hd_name_shortage(error, hd_movers_reserve(allocator, capacity.movers, &world->movers),

@@ -4,6 +4,7 @@
 
 #include "world/huge_page_arena.h"
 #include "world/space.h"
+#include "world/terrain/pyramid.h"
 #include "world/tile.h"
 
 #include <hulldown/mover.h>
@@ -90,7 +91,9 @@ struct hd_world {
     hd_tile **tiles; // those attached, in the order of their `key`
     uint32_t tile_count;
     hd_tile **patches; // by `row * terrain.tiles[0] + column`; null where none is attached
+    hd_pyramid pyramid;
     hd_tile_tree tile_tree;
+    hd_box object_bounds;
     hd_box bounds;         // encloses the attached tiles
     uint32_t slot_count;   // in the attached tiles
     uint32_t word_count;   // the sum of their hd_tile_words()
@@ -126,7 +129,10 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
                            uint32_t slot_count, uint64_t slot_bytes, hd_error *error);
 
 // Attaches the founders, once `tiles` is filled.
-hd_status hd_world_found(hd_world *world, hd_error *error);
+hd_status hd_world_found(hd_world *world, const hd_jobs *jobs, hd_error *error);
+
+// Works out `bounds` again.
+void hd_world_refresh_bounds(hd_world *world);
 
 hd_status hd_models_check(const hd_model *models, uint32_t count, hd_error *error);
 

@@ -60,7 +60,7 @@ Test(worked_scene, the_twins_node_is_dropped_with_no_test_of_either) {
         worked_world((hd_view_desc){0}, 1U << WORKED_NEAR_TWIN | 1U << WORKED_FAR_TWIN);
     hd_counts all = look(with, eye).counts, fewer = look(without, eye).counts;
     cr_expect_eq(all.objects_tested, fewer.objects_tested);
-    cr_expect_eq(all.nodes_occluded, fewer.nodes_occluded + 1);
+    cr_expect(all.nodes_occluded > 0 && all.nodes_tested == fewer.nodes_tested);
     viewed_world_free(with);
     viewed_world_free(without);
 }

@@ -52,14 +52,13 @@ void check_world(const hd_world *world) {
     for (uint32_t i = 0; i < world->tile_count; i++) {
         const hd_tile *tile = world->tiles[i];
         REQUIRE(tile->attached && tile->index == i && tile->first_word == words);
-        REQUIRE(hd_box_holds(&world->bounds, &tile->bounds));
+        REQUIRE(!tile->tree.slot_count || hd_box_holds(&world->bounds, &tile->bounds));
         check_packets(tile, &tile->tree.grid, tile->tree.packets, tile->tree.packet_count);
         slots += tile->tree.slot_count;
         words += hd_tile_words(tile);
         const hd_ground *ground = tile->ground;
         if (!ground) continue;
         REQUIRE(hd_patch_at(world, ground->column, ground->row) == tile);
-        check_packets(tile, &ground->grid, ground->packets, ground->packet_count);
         patches++;
     }
     for (uint32_t i = 0; i < hd_patch_count(&world->terrain); i++) patches -= !!world->patches[i];

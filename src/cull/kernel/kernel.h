@@ -37,7 +37,6 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
     double chord = hd_length(hd_sub(frustum->rays[0], frustum->rays[2]));
     float zoom = frustum->orthographic ? 1 : (float)hd_max(usual_chord / hd_max(chord, 1e-6), 1);
     const hd_tuning *tuning = &frame->tuning;
-    worker->sector_stamp++;
     *w = (walk){
         .frame = frame,
         .tuning = tuning,
@@ -71,16 +70,17 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
 
 static bool has_boxes(const walk *w) {
     const uint32_t *first = w->worker->queue.first[w->layer];
-    return (first[NODES] & first[PACKETS] & w->worker->first_mover[w->layer]) != HD_NO_ENTRY;
+    return (first[NODES] & first[PACKETS] & w->worker->first_mover[w->layer]) != HD_NO_ENTRY ||
+           has_ground_due(w);
 }
 
 static bool has_work_left(const walk *w) {
     // An overlay shows brushes that have nothing left to hide, too.
     if (w->frame->observer && has_beams_waiting(w)) return w->layer < w->sector.layer_count;
     // A query may ask about anything behind the last brush, or the last of the terrain.
-    if (w->record && (has_beams_waiting(w) || w->sweep.running))
-        return w->layer < w->sector.layer_count;
-    return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count;
+    if (w->record && (has_beams_waiting(w))) return w->layer < w->sector.layer_count;
+    return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count ||
+           has_ground_left(w);
 }
 
 static void raise_horizon(walk *w) {
@@ -107,6 +107,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
             test_packets(&w);
         }
         test_movers(&w);
+        test_ground(&w);
     }
     if (frame->observer) frame->observer->end(frame->observer->context, sector);
     if (w.record) finish_record(&w);

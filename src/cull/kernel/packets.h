@@ -56,10 +56,6 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
         mark_bits(w->worker->marks, placement->first_mark + packet->first, listed);
 
         uint32_t later = showing & ~listed;
-        if (!placement->tile) { // the parts of a tile's ground, of which a list needs only one
-            if (later && (!listed || w->frame->rules.every_ground_part)) postpone(w, item, later);
-            continue;
-        }
         if (later) postpone(w, item, later);
         if (placement->casting) {
             found[found_count] =

@@ -1,52 +1,39 @@
 // Beams from the terrain: a sweep outward along its grid lines.
 //
-// Heights along a grid line are the same whichever diagonal a renderer gives each cell. Any choice
-// of lines is safe, so they thin out with distance.
+// Heights along a grid line are the same whichever diagonal a renderer gives each cell. A line of
+// sight that is over the sheet at one line and under it at a later one has gone through it, unless
+// it found an opening. Any choice of lines is safe, so they thin out with distance.
+//
+// One column, from the side, with the slope of each line:
+//
+//                                  .3
+//                    .1           /\          After each line the column hides from `over` up to
+//     eye o         /\    hole   /  \         that line's slope. Here `over` starts unbounded, so
+//          ________/  \__      _/    \        the first hill hides all below .1. The hole's rim is
+//                    -.05      -.02           under that and changes nothing, and the second hill
+//                                             hides all below .3.
+//
+// While `over` lies under the horizon's ground in every column, the sweep is **grounded**: a line
+// only raises the ground. Otherwise each line also lowers `over` to its own upper bound, and each
+// opening raises `over` to its rim.
 #ifndef HD_CULL_KERNEL_TERRAIN_H
 #define HD_CULL_KERNEL_TERRAIN_H
 
 #include "cull/kernel/terrain_line.h"
+#include "cull/kernel/terrain_strips.h"
 
-// The spacing of lines grows from its finest to the tuned value over this depth. A ridge one sample
-// wide is caught as long as the spacing is under two cells.
-static const double full_spacing_metres = 4000, finest_spacing = 0.1;
-
-static inline double line_depth(const walk *w, int32_t line) {
-    return hd_line_depth(&w->frame->world->terrain, &w->frame->frustum, &w->sector, line);
-}
-
-static inline double column_metres(const walk *w, double depth) {
-    return (w->sector.orthographic ? 1 : depth) / w->sector.column_scale *
-           (w->sweep.grounded ? 1 << w->sweep.coarseness : 1);
-}
-
-// The coarsest level that has this line, and whose samples are not far sparser than the columns.
-static inline uint32_t level_for(const walk *w, int32_t line, double depth) {
-    const hd_terrain_grid *grid = &w->frame->world->terrain;
-    double samples_in_column = column_metres(w, depth) / grid->cell[w->sector.axis[ACROSS]];
-    uint32_t level = 0;
-    while (level < grid->tile_shift && !(line >> level & 1) &&
-           samples_in_column > widest_step * (1U << level))
-        level++;
-    return level;
-}
-
-// Moves on to the first line after `line` that is a multiple of the stride for this depth.
-static void advance_sweep(walk *w, int32_t line, double depth) {
-    const hd_terrain_grid *grid = &w->frame->world->terrain;
-    int axis = w->sector.axis[DEPTH];
-    double spacing = w->sector.orthographic
-                         ? column_metres(w, depth) * 2
-                         : w->tuning->line_spacing * depth *
-                               hd_clamp(depth / full_spacing_metres, finest_spacing, 1);
-    int32_t stride = 1, cells = (int32_t)grid->cells[axis];
-    while (stride < 1 << grid->tile_shift && 2 * stride * grid->cell[axis] <= spacing) stride *= 2;
-
-    terrain_sweep *sweep = &w->sweep;
-    sweep->last_line = line;
-    sweep->line = w->sector.sign > 0 ? (line | (stride - 1)) + 1 : (line - 1) & -stride;
-    sweep->running = sweep->line >= 0 && sweep->line <= cells;
-    sweep->depth = line_depth(w, sweep->line);
+// The level to read a line from: the first whose samples are no closer than the columns, if the
+// line is in it. Zero for the tiles.
+static inline uint32_t level_for(const walk *w, int32_t line, double depth, hd_bound bound) {
+    const hd_pyramid *pyramid = &w->frame->world->pyramid;
+    double samples_in_column = (w->sector.orthographic ? 1 : depth) * w->sweep.column_cells;
+    if (samples_in_column <= widest_step) return 0;
+    uint32_t level = 1 + hd_highest_bit((uint32_t)hd_min(samples_in_column / widest_step, 1e9));
+    uint32_t first = pyramid->first_line_level[bound];
+    // One level too coarse loses less than reading the tiles costs.
+    if (level + 1 == first) level = first;
+    level = hd_minu(level, hd_lowest_bit((uint32_t)line | 1U << pyramid->top_level));
+    return level < first ? 0 : level;
 }
 
 static void fill_columns(float *slopes, uint32_t columns, float value) {
@@ -54,123 +41,155 @@ static void fill_columns(float *slopes, uint32_t columns, float value) {
         store(slopes + column, splat(value));
 }
 
-// Terrain is smooth next to brushes, so beside them it is swept in wider columns of its own.
-static inline float *swept_ground(const walk *w) {
-    return w->sweep.coarseness ? w->worker->coarse_ground : w->horizon->table[0];
+// The sweep's values for eight of the horizon's columns.
+LANES_INLINE lanes widened(const walk *w, const float *swept, uint32_t column) {
+    int coarseness = (int)w->tuning->terrain_coarseness;
+    return pick(swept + (column >> coarseness),
+                shift_right(round_down(lane_numbers()), coarseness));
 }
 
-static void take_swept_ground(const walk *w) {
-    int coarseness = (int)w->sweep.coarseness;
+static void take_swept_ground(walk *w) {
+    if (!w->sweep.raised) return;
     float *ground = w->horizon->table[0];
-    int_lanes index = shift_right(round_down(lane_numbers()), coarseness);
-    for (uint32_t column = 0; coarseness && column < w->sector.columns; column += LANES) {
-        lanes swept = pick(w->worker->coarse_ground + (column >> coarseness), index);
+    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
+        lanes swept = widened(w, w->worker->sweep.ground, column);
         store(ground + column, greatest(load(ground + column), swept));
     }
     w->horizon->stale = true;
+    w->sweep.raised = false;
 }
 
-// From here on, the terrain's beams are spans.
-static void leave_ground(walk *w, float over) {
-    w->sweep.grounded = false;
-    fill_columns(w->worker->sheet.over, w->sector.columns, over);
-    fill_columns(w->worker->sheet.under, w->sector.columns, -HD_UNBOUNDED);
-    fill_columns(w->worker->sheet.torn, w->sector.columns, 0);
+// Sees whether the lines of sight that are not hidden are all over the sheet.
+static void take_stock(walk *w) {
+    take_swept_ground(w);
+    uint32_t unsettled = 0;
+    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
+        lanes over = widened(w, w->worker->sweep.over, column);
+        unsettled |= bits_of(below(load(w->horizon->table[0] + column), over));
+    }
+    w->sweep.settled = !unsettled;
+    w->sweep.grounded = w->sweep.settled;
 }
 
 static void start_sweep(walk *w) {
     const hd_frame *frame = w->frame;
-    const hd_terrain_grid *grid = &frame->world->terrain;
-    int axis = w->sector.axis[DEPTH];
-    w->sweep = (terrain_sweep){.grounded = true,
-                               .two_sided = frame->footing == HD_NEAR_GROUND,
-                               .coarseness = w->tuning->terrain_coarseness};
-    if (!w->tuning->terrain || !hd_sector_is_upright(&w->sector)) return;
-    fill_columns(w->worker->coarse_ground, w->sector.columns >> w->sweep.coarseness, -HD_UNBOUNDED);
-
-    // Start beyond an ordinary near face. Any other is dealt with tile by tile, as an opening.
-    double reach = frame->frustum.near_reach, sign = w->sector.sign;
-    double start = w->sector.orthographic ? -reach : hd_max(isinf(reach) ? 0 : reach, 0.01);
-    double eye = (frame->frustum.eye[axis] - grid->origin[axis]) / grid->cell[axis];
-    double place = hd_clamp(eye + sign * start / grid->cell[axis], -1, grid->cells[axis] + 1.0);
-    advance_sweep(w, (int32_t)(sign > 0 ? floor(place) : ceil(place)), start);
-    if (frame->footing == HD_OVER_GROUND) {
-        // Lines of sight start over the sheet, so it must be whole from there on.
-        double behind = hd_clamp(eye, 0, grid->cells[axis]);
-        w->sweep.last_line = (int32_t)(sign > 0 ? floor(behind) : ceil(behind));
-    } else {
-        leave_ground(w, HD_UNBOUNDED);
-    }
-    w->sweep.whole_to = w->sweep.last_line;
+    const hd_world *world = frame->world;
+    const hd_terrain_grid *grid = &world->terrain;
+    if (hd_patch_count(grid) == 0) return;
+    int axis = strip_axis(w);
+    double sign = strips_go_forward(w) ? 1 : -1, reach = frame->frustum.near_reach;
+    bool hides = w->tuning->terrain && hd_sector_is_upright(&w->sector);
+    bool over = frame->footing == HD_OVER_GROUND;
+    w->sweep = (terrain_sweep){
+        .first_depth = sign * (grid->origin[axis] - frame->frustum.eye[axis]),
+        .depth_step = sign * grid->cell[axis],
+        .lines_per_metre = 1 / grid->cell[axis],
+        .column_cells =
+            w->column_width * (float)(1U << w->tuning->terrain_coarseness) / grid->cell[1 - axis],
+        .least_distance = hd_distance_to_ground(world, &frame->frustum),
+        // Start beyond an ordinary near face. Any other is dealt with as an opening.
+        .start = w->sector.orthographic ? -reach : hd_max(isinf(reach) ? 0 : reach, 0.01),
+        .crest_for_each_metre = (float)(w->tuning->crest_radians / hd_crest_unit(grid)),
+        .hides = hides,
+        .clipped = hides && (w->sector.orthographic || isinf(reach)),
+        .two_sided = frame->footing == HD_NEAR_GROUND,
+        .settled = over || !hides,
+        .grounded = over,
+    };
+    push_strip(w, (hd_strip){world->pyramid.top_level, 0, {0, 1}});
+    if (!hides) return;
+    hd_sweep_room *room = &w->worker->sweep;
+    fill_columns(room->ground, swept_columns(w), -HD_UNBOUNDED);
+    fill_columns(room->under, swept_columns(w), -HD_UNBOUNDED);
+    fill_columns(room->over, swept_columns(w), over ? -HD_UNBOUNDED : HD_UNBOUNDED);
 }
 
-static bool has_openings(const walk *w, int32_t from, int32_t to, float *torn) {
-    return hd_find_openings(w->frame->world, &w->frame->frustum, w->tuning, &w->sector, from, to,
-                            torn);
-}
-
-// Whether the sheet is whole up to the next line. Most terrain is, and is checked a tile at a time.
-static bool whole_to_next_line(walk *w) {
-    terrain_sweep *sweep = &w->sweep;
-    bool forward = w->sector.sign > 0;
-    if (forward ? sweep->line <= sweep->whole_to : sweep->line >= sweep->whole_to) return true;
-    uint32_t shift = w->frame->world->terrain.tile_shift;
-    int32_t tile_end = (int32_t)((tile_before(w, sweep->line) + forward) << shift);
-    if (has_openings(w, sweep->last_line, tile_end, NULL))
-        return !has_openings(w, sweep->last_line, sweep->line, NULL);
-    sweep->whole_to = tile_end;
-    return true;
-}
-
-static void raise_to_next_line(const walk *w, bound which, float *slopes) {
+static void raise_to_bound(const walk *w, int32_t line, hd_index_run cells, hd_bound bound,
+                           float *slopes) {
     line_samples samples = empty_line(w, 0);
-    uint32_t level = level_for(w, w->sweep.line, w->sweep.depth);
-    if (!read_line(w, w->sweep.line, level, w->sweep.depth, which, &samples)) return;
-    thin_line(&samples);
+    double depth = line_depth(w, line);
+    if (!read_line(w, line, level_for(w, line, depth, bound), cells, depth, bound, &samples))
+        return;
+    thin_line(w, &samples);
     raise_to_line(&samples, slopes);
 }
 
-// The general step. A line of sight that was over the sheet at one line, and is under it at a later
-// one with no opening in between, has gone through it. That makes a span in each column.
-static void sweep_line_as_spans(const walk *w) {
-    hd_sheet_columns *sheet = &w->worker->sheet;
-    for (int i = 0; i < 2; i++) {
-        fill_columns(sheet->line[i], w->sector.columns, -HD_UNBOUNDED);
-        raise_to_next_line(w, i == 0 ? LOWER_BOUND : UPPER_BOUND, sheet->line[i]);
-    }
-    const lanes nothing = splat(-HD_UNBOUNDED);
+// The general step, which hides an interval of slopes in each column.
+static void sweep_line_as_intervals(walk *w, int32_t line, hd_index_run cells) {
+    hd_sweep_room *room = &w->worker->sweep;
+    float *lower = w->sweep.two_sided ? room->under : room->line[0], *upper = room->line[1];
+    if (!w->sweep.two_sided) fill_columns(lower, swept_columns(w), -HD_UNBOUNDED);
+    fill_columns(upper, swept_columns(w), -HD_UNBOUNDED);
+    raise_to_bound(w, line, cells, HD_LOWER_BOUND, lower);
+    raise_to_bound(w, line, cells, HD_UPPER_BOUND, upper);
+    for (uint32_t column = 0; column < swept_columns(w); column += LANES)
+        store(room->over + column, least(load(room->over + column), negate(load(upper + column))));
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes over = load(sheet->over + column), under = load(sheet->under + column);
-        lanes lower = load(sheet->line[0] + column), upper = negate(load(sheet->line[1] + column));
-        mask torn = below(splat(0), load(sheet->torn + column));
-        // Where the sheet dips, more lines of sight are over it, and none of those is under it yet.
-        mask ended = w->sweep.two_sided ? torn : either(torn, below(upper, over));
-        merge_spans(w->horizon, column, level_spans(over, under), ended, 0);
-        store(sheet->over + column, choose(torn, upper, least(over, upper)));
-        store(sheet->under + column, choose(ended, nothing, greatest(under, lower)));
-        store(sheet->torn + column, splat(0));
+        lanes bottom = widened(w, room->over, column), top = widened(w, lower, column);
+        merge_spans(w->horizon, column, level_spans(bottom, top), below(bottom, top), 0);
     }
+    take_stock(w);
 }
 
-static void merge_sheet_spans(const walk *w) {
-    const hd_sheet_columns *sheet = &w->worker->sheet;
-    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes over = load(sheet->over + column), under = load(sheet->under + column);
-        merge_spans(w->horizon, column, level_spans(over, under), below(over, under), 0);
+// The cells over which a line of a strip is worth reading.
+static hd_index_run cells_for_line(const hd_tested_strip *strip, int32_t line) {
+    if (line == strip->far_line || (uint32_t)line % strip->usual_stride == 0) return strip->live;
+    uint32_t halvings = strip->level - hd_lowest_bit((uint32_t)line);
+    return strip->crests[hd_minu(halvings - 1, HD_CRESTS - 1)];
+}
+
+static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t from, int32_t line) {
+    terrain_sweep *sweep = &w->sweep;
+    if (strip->rims.end) {
+        hd_strip_of_sheet sheet = {w->frame->world, &w->frame->frustum, w->tuning,     &w->sector,
+                                   {from, line},    strip->rims,        sweep->clipped};
+        if (hd_raise_to_rims(&sheet, w->worker->sweep.over)) {
+            sweep->two_sided = false;
+            take_stock(w);
+        }
     }
+    if (line_depth(w, line) <= sweep->start) return;
+    hd_index_run cells = from == line ? strip->live : cells_for_line(strip, line);
+    if (sweep->grounded) {
+        raise_to_bound(w, line, cells, HD_LOWER_BOUND, w->worker->sweep.ground);
+        sweep->raised = true;
+    } else {
+        sweep_line_as_intervals(w, line, cells);
+    }
+    w->counts.terrain_lines++;
+}
+
+// Sweeps the lines of a strip that the walk has passed, and returns whether that was all of them.
+static bool sweep_strip(walk *w, hd_tested_strip *strip) {
+    const bool forward = strips_go_forward(w);
+    const int32_t stride = (int32_t)strip->least_stride;
+    const uint32_t edge = forward ? 0 : w->frame->world->terrain.cells[strip_axis(w)];
+    while (strip->near_line != strip->far_line) {
+        int32_t from = strip->near_line;
+        int32_t line = forward ? (from | (stride - 1)) + 1 : (from - 1) & -stride;
+        if (forward ? line > strip->far_line : line < strip->far_line) line = strip->far_line;
+        if (line_depth(w, line) > w->depth) return false;
+        // No strip has the terrain's near edge for its far line.
+        if ((uint32_t)from == edge) sweep_line(w, strip, from, from);
+        sweep_line(w, strip, from, line);
+        strip->near_line = line;
+    }
+    return true;
 }
 
 // Sweeps a line inside the row of cells that the walk has reached, so that a wall which stands
 // there meets the ground. Either diagonal may sag below the straight blend of the row's two lines.
-static void sweep_between_lines(walk *w) {
-    int32_t far_line = w->sweep.line, near_line = far_line - (int32_t)w->sector.sign;
-    double cell = w->frame->world->terrain.cell[w->sector.axis[DEPTH]];
-    float part = (float)((w->sweep.depth - w->depth) / cell);
-    if (!(part > 0.01F && part < 0.99F) || w->depth <= w->frame->frustum.near_reach + 0.01) return;
+static void sweep_between_lines(walk *w, const hd_tested_strip *strip) {
+    int32_t near_line = strip->near_line, far_line = near_line + (strips_go_forward(w) ? 1 : -1);
+    float part = (float)((line_depth(w, far_line) - w->depth) * w->sweep.lines_per_metre);
+    if (strip->usual_stride > 1 || strip->rims.end || !(part > 0.01F && part < 0.99F) ||
+        w->depth <= w->sweep.start + 0.01) {
+        return;
+    }
     line_samples blend = empty_line(w, 0), other = empty_line(w, 1);
-    if (!whole_to_next_line(w) || !read_line(w, far_line, 0, w->depth, LOWER_BOUND, &blend) ||
-        !read_line(w, near_line, 0, w->depth, LOWER_BOUND, &other) || blend.step > widest_step ||
-        blend.start != other.start || blend.count != other.count) {
+    if (!read_line(w, far_line, 0, strip->live, w->depth, HD_LOWER_BOUND, &blend) ||
+        !read_line(w, near_line, 0, strip->live, w->depth, HD_LOWER_BOUND, &other) ||
+        blend.step > widest_step) {
         return;
     }
 
@@ -179,39 +198,29 @@ static void sweep_between_lines(walk *w) {
         float climb = other.slopes[i] - blend.slopes[i];
         float twist =
             i + 1 < blend.count ? fabsf(other.slopes[i + 1] - blend.slopes[i + 1] - climb) : 0;
-        blend.slopes[i] +=
-            part * climb - part * (1 - part) * (twist > last_twist ? twist : last_twist);
+        blend.slopes[i] += part * climb - part * (1 - part) * hd_maxf(twist, last_twist);
         last_twist = twist;
     }
-    raise_to_line(&blend, swept_ground(w));
+    raise_to_line(&blend, w->worker->sweep.ground);
+    w->sweep.raised = true;
 }
 
 // Sweeps every line that the walk has passed.
 static void sweep_terrain(walk *w) {
     terrain_sweep *sweep = &w->sweep;
-    bool raised = false, has_spans = false;
-    while (sweep->running && sweep->depth <= w->depth) {
-        if (!whole_to_next_line(w)) {
-            if (sweep->grounded) leave_ground(w, -HD_UNBOUNDED);
-            sweep->two_sided = false;
-            has_openings(w, sweep->last_line, sweep->line, w->worker->sheet.torn);
-        }
-        if (sweep->grounded) {
-            raise_to_next_line(w, LOWER_BOUND, swept_ground(w));
-            raised = true;
-        } else {
-            sweep_line_as_spans(w);
-            has_spans = true;
-        }
-        w->counts.terrain_lines++;
-        advance_sweep(w, sweep->line, sweep->depth);
+    for (; sweep->swept_count != sweep->tested_count; sweep->swept_count++) {
+        hd_tested_strip *strip = tested_strip(w, sweep->swept_count);
+        if (sweep_strip(w, strip)) continue;
+        if (sweep->grounded && w->horizon->floating) sweep_between_lines(w, strip);
+        break;
     }
-    if (sweep->running && sweep->grounded && w->horizon->floating) {
-        sweep_between_lines(w);
-        raised = true;
-    }
-    if (raised) take_swept_ground(w);
-    if (has_spans) merge_sheet_spans(w);
+    take_swept_ground(w);
+}
+
+// A guess at how fast the terrain under a box raises the horizon, metre for metre.
+static inline float ground_climb_at(const walk *w, const hd_box *world_box) {
+    if (!w->sweep.hides) return 0;
+    return w->tuning->climb_part * hd_relief_at(w->frame->world, world_box);
 }
 
 #endif

@@ -1,4 +1,4 @@
-// One grid line of the terrain, from the tiles' samples to a slope for each column.
+// One grid line of the terrain, from its samples to a slope for each column.
 #ifndef HD_CULL_KERNEL_TERRAIN_LINE_H
 #define HD_CULL_KERNEL_TERRAIN_LINE_H
 
@@ -12,12 +12,6 @@ static const double height_margin_metres = 0.002, height_margin_part = 0x1p-20;
 // A shade under one sample for each column, so that rounding cannot carry eight into a ninth.
 static const double widest_step = 0.999;
 
-// Which bound on the terrain is wanted. An upper bound is a lower bound of the terrain upside down.
-typedef enum bound {
-    LOWER_BOUND,
-    UPPER_BOUND
-} bound;
-
 enum {
     LINE_PADDING = 2 * LANES
 };
@@ -30,129 +24,111 @@ typedef struct line_samples {
     double start, step; // the place of column edge k among the samples is start + k * step
 } line_samples;
 
+// Terrain is smooth next to brushes, so beside them it is swept in wider columns of its own.
+static inline uint32_t swept_columns(const walk *w) {
+    return w->sector.columns >> w->tuning->terrain_coarseness;
+}
+
 static inline line_samples empty_line(const walk *w, int buffer) {
-    uint32_t coarseness = w->sweep.grounded ? w->sweep.coarseness : 0;
-    return (line_samples){.slopes = w->worker->samples[buffer] + LINE_PADDING,
-                          .columns = w->sector.columns >> coarseness};
+    return (line_samples){.slopes = w->worker->sweep.samples[buffer] + LINE_PADDING,
+                          .columns = swept_columns(w)};
 }
 
 static inline void pad_line(float *from) {
     for (int i = 0; i < LINE_PADDING; i += LANES) store(from + i, splat(MISSING_HEIGHT));
 }
 
-// A tile's ground, unless the walk has found all of the tile hidden or out of view.
-static inline const hd_ground *live_ground(const walk *w, uint32_t along, uint32_t across) {
-    const hd_tile *tile = hd_patch_at(w->frame->world, w->sector.axis[DEPTH], along, across);
-    if (!tile) return NULL;
-    bool entered =
-        w->worker->placements[placement_of(tile) + 1].sector_stamp == w->worker->sector_stamp;
-    // Spans start where lines of sight are over the terrain, which hidden terrain can show too.
-    return entered || !w->sweep.grounded ? tile->ground : NULL;
-}
-
-// The tile that a grid line ends, coming from the eye.
-static inline uint32_t tile_before(const walk *w, int32_t line) {
-    const hd_terrain_grid *grid = &w->frame->world->terrain;
-    uint32_t cell = (uint32_t)(w->sector.sign > 0 && line > 0 ? line - 1 : line);
-    uint32_t cells = grid->cells[w->sector.axis[DEPTH]];
-    return (cell < cells ? cell : cells - 1) >> grid->tile_shift;
-}
-
-// Turns heights over the terrain's origin into slopes that err on the side of `which`.
+// Turns heights over the terrain's origin into slopes that err on the side of a bound.
 typedef struct height_scale {
     float sign, eye, shortfall, shift, scale;
 } height_scale;
 
 static inline height_scale height_scale_of(const walk *w, double depth, double widest,
-                                           bound which) {
+                                           hd_bound bound, uint32_t level) {
     double eye = w->frame->frustum.eye[2] - w->frame->world->terrain.origin[2];
-    double sign = which == LOWER_BOUND ? 1 : -1, radians = w->tuning->terrain_error_radians;
+    double sign = bound == HD_LOWER_BOUND ? 1 : -1, radians = w->tuning->terrain_error_radians;
     double drift = w->sector.orthographic ? w->sector.lean[1] * depth : 0;
     double margin = height_margin_metres + height_margin_part * (fabs(eye) + fabs(drift)) +
                     w->tuning->terrain_error_metres +
                     radians * sqrt(depth * depth + widest * widest);
-    return (height_scale){.sign = (float)sign,
+    return (height_scale){.sign = level ? 1 : (float)sign, // the pyramid's are turned over already
                           .eye = (float)(sign * eye),
                           .shortfall = (float)(radians + height_margin_part),
                           .shift = (float)(margin + sign * drift),
                           .scale = w->sector.orthographic ? 1 : (float)(1 / depth)};
 }
 
-LANES_INLINE lanes slopes_of(lanes heights, const height_scale *scale, float sag) {
-    lanes rise = sub(mul(heights, splat(scale->sign)), splat(scale->eye + sag));
+LANES_INLINE lanes slopes_of(lanes heights, const height_scale *scale) {
+    lanes rise = sub(mul(heights, splat(scale->sign)), splat(scale->eye));
     rise = choose(at_most(heights, heights), rise, splat(MISSING_HEIGHT)); // false for NaN
     rise = sub(rise, mul_add(magnitude(rise), splat(scale->shortfall), splat(scale->shift)));
     return mul(rise, splat(scale->scale));
 }
 
-// Copies the part of a line that the columns cross at `depth`, tile by tile. False if they miss it.
-static bool read_line(const walk *w, int32_t line, uint32_t level, double depth, bound which,
-                      line_samples *samples) {
-    const hd_world *world = w->frame->world;
-    const hd_terrain_grid *grid = &world->terrain;
+// Takes the part of a line that lies in a run of cells and that the columns cross at `depth`. It
+// comes from a level of the pyramid, or from the tiles at level 0. False if there is none.
+static bool read_line(const walk *w, int32_t line, uint32_t level, hd_index_run cells, double depth,
+                      hd_bound bound, line_samples *samples) {
+    const hd_pyramid *pyramid = &w->frame->world->pyramid;
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
     int along = w->sector.axis[DEPTH], across = w->sector.axis[ACROSS];
-    uint32_t side = 1U << (grid->tile_shift - level);
     double origin = grid->origin[across] - w->frame->frustum.eye[across];
     double spacing = grid->cell[across] * (1U << level), per_metre = 1 / spacing;
     double left = hd_across_of(&w->sector, depth, 0),
            right = hd_across_of(&w->sector, depth, w->sector.columns);
     double from = (left - origin) * per_metre, to = (right - origin) * per_metre;
-    double last_sample = (double)grid->tiles[across] * side - 1;
-    if (to < 0 || from > last_sample + 1 || to - from > HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS)
-        return false;
-    uint32_t first_tile =
-        (uint32_t)hd_max(hd_min(from, last_sample), 0) >> (grid->tile_shift - level);
-    uint32_t last_tile = (uint32_t)hd_min(to, last_sample) >> (grid->tile_shift - level);
+    double step = (to - from) / samples->columns;
+    // A column on the edge of the run needs samples beyond it, and so does thinning.
+    double spare = 2 + 4 * step;
+    double low = hd_max(hd_max(from, cells.first >> level) - spare, 0);
+    double high = hd_min(hd_min(to, cells.end >> level) + spare, grid->cells[across] >> level);
+    if (!(low < high) || high - low > HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS) return false;
+    uint32_t first = (uint32_t)low, count = (uint32_t)high + 1 - first;
 
-    uint32_t row = tile_before(w, line);
-    while (first_tile < last_tile && !live_ground(w, row, first_tile)) first_tile++;
-    while (!live_ground(w, row, last_tile)) {
-        if (last_tile-- == first_tile) return false;
+    const float *heights = samples->slopes;
+    if (level) {
+        const hd_lines *lines = &pyramid->lines[bound][along][level];
+        heights = lines->heights + (size_t)((uint32_t)line >> level) * lines->samples + first;
+    } else {
+        hd_read_line(pyramid, grid, along, (uint32_t)line, first, 1, count, samples->slopes);
+        pad_line(samples->slopes + count);
     }
-
-    height_scale scale = height_scale_of(w, depth, hd_max(-left, right) + spacing, which);
-    uint32_t offset = (((uint32_t)line - (row << grid->tile_shift)) >> level) * (side + 1);
-    // The sweep will most likely go on as it came.
-    ptrdiff_t ahead =
-        (ptrdiff_t)((line - w->sweep.last_line) / (1 << level)) * (ptrdiff_t)(side + 1);
-    if (offset + ahead < 0 || offset + ahead > (ptrdiff_t)side * (side + 1)) ahead = 0;
-    float *next = samples->slopes, shared = HD_UNBOUNDED;
-    for (uint32_t tile = first_tile; tile <= last_tile; tile++, next += side) {
-        const hd_ground *ground = live_ground(w, row, tile);
-        if (!ground) {
-            for (uint32_t i = 0; i <= side; i += LANES) store(next + i, splat(MISSING_HEIGHT));
-            shared = MISSING_HEIGHT;
-            continue;
-        }
-        const hd_ground_lines *lines = &ground->lines[along][level];
-        const float *heights = lines->heights + offset;
-        float sag = which == UPPER_BOUND ? lines->sag : 0;
-        for (uint32_t i = 0; i <= side; i += LANES) {
-            store(next + i, slopes_of(load(heights + i), &scale, sag));
-            prefetch(heights + ahead + i);
-        }
-        // Each tile lowers the sample that they share for its own side's sake.
-        next[0] = hd_minf(next[0], shared);
-        shared = next[side];
-    }
+    height_scale scale =
+        height_scale_of(w, depth, hd_max(-left, right) + spacing * (1 + step), bound, level);
+    for (uint32_t i = 0; i < count; i += LANES)
+        store(samples->slopes + i, slopes_of(load(heights + i), &scale));
     pad_line(samples->slopes - LINE_PADDING);
-    pad_line(next + 1);
-
-    samples->count = (uint32_t)(next + 1 - samples->slopes);
-    samples->start = from - (double)first_tile * side;
-    samples->step = (to - from) / samples->columns;
+    pad_line(samples->slopes + count);
+    samples->count = count;
+    samples->start = from - first;
+    samples->step = step;
     return true;
 }
 
-// Halves the samples, each the least of three, until a column is no wider than the gap between two.
-static void thin_line(line_samples *samples) {
-    float *slopes = samples->slopes;
+// Eight samples, each lowered as the pyramid lowers an end whose pieces are two samples long.
+LANES_INLINE lanes lowered_ends(const float *at) {
+    lanes here = load(at), half = splat(0.5F);
+    lanes before = sub(mul(add(load(at - 2), here), half), load(at - 1));
+    lanes after = sub(mul(add(load(at + 2), here), half), load(at + 1));
+    return sub(here, greatest(greatest(before, after), splat(0)));
+}
+
+// Halves the samples until a column is no wider than the gap between two.
+static void thin_line(const walk *w, line_samples *samples) {
+    static const uint32_t even_lanes[LANES] = {0, 2, 4, 6, 0, 2, 4, 6};
+    const int_lanes evens = load_int(even_lanes);
+    const mask first_half = below(lane_numbers(), splat(LANES / 2.0F));
+    float *ends = w->worker->sweep.samples[1];
     while (samples->step > widest_step) {
+        pad_line(samples->slopes + samples->count + LINE_PADDING);
+        for (uint32_t i = 0; i < samples->count + LANES; i += LANES)
+            store(ends + i, lowered_ends(samples->slopes + i));
         samples->count = (samples->count + 1) / 2;
-        for (ptrdiff_t i = 0; i < samples->count; i++) {
-            slopes[i] = hd_minf(hd_minf(slopes[2 * i - 1], slopes[2 * i]), slopes[2 * i + 1]);
+        for (size_t i = 0; i < samples->count; i += LANES) {
+            store(samples->slopes + i,
+                  choose(first_half, pick(ends + 2 * i, evens), pick(ends + 2 * i + LANES, evens)));
         }
-        pad_line(slopes + samples->count);
+        pad_line(samples->slopes + samples->count);
         samples->start /= 2;
         samples->step /= 2;
     }

@@ -5,6 +5,7 @@
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/casting.h"
 #include "cull/kernel/queue.h"
+#include "cull/kernel/terrain.h"
 
 // The frustum's planes that a tree's whole box is not inside. Its nodes inherit the rest.
 static uint32_t planes_crossed(const walk *w, const hd_placement *placement) {
@@ -47,21 +48,12 @@ static void place_tree(const walk *w, const double origin[3], const hd_grid *gri
     placement->planes = planes_crossed(w, placement);
 }
 
-static float ground_climb_of(const walk *w, const hd_ground *ground) {
-    // A greater part descends further on rough terrain, where it pays, and costs little on smooth.
-    const double part_of_relief = 0.32;
-    if (!ground || !w->tuning->terrain || !hd_sector_is_upright(&w->sector)) return 0;
-    const hd_terrain_grid *grid = &w->frame->world->terrain;
-    double width = (grid->cell[0] + grid->cell[1]) / 2 * (1U << grid->tile_shift);
-    return (float)(part_of_relief * hd_clamp((ground->highest - ground->lowest) / width, 0, 1));
-}
-
 static void enter_tile_tree(walk *w) {
     const hd_tile_tree *tree = &w->frame->world->tile_tree;
     if (tree->node_count == 0) return;
     hd_placement *placement = &w->worker->placements[TILE_TREE_PLACEMENT];
     *placement = (hd_placement){.children = {(const char *)tree->nodes}};
-    place_tree(w, tree->origin, &tree->grid, true, placement);
+    place_tree(w, tree->origin, &tree->grid, false, placement);
     enqueue(w->worker, 0, TILE_TREE_PLACEMENT, 0, ALL_LANES);
 }
 
@@ -79,7 +71,7 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
             .children = {(const char *)tile->tree.nodes, (const char *)tile->tree.packets},
             .tile = tile,
             .first_mark = tile->first_word * 64,
-            .ground_climb = ground_climb_of(w, tile->ground),
+            .ground_climb = ground_climb_at(w, &tile->bounds),
         };
         place_tree(w, tile->origin, &tile->tree.grid, false, objects);
         place_casters(w, objects);
@@ -90,15 +82,6 @@ static void enter_tile(walk *w, const hd_tile *tile, uint32_t layer) {
         } else {
             enqueue(worker, layer, index, 0, ALL_LANES);
         }
-    }
-    if (tile->ground && tile->ground->packet_count) {
-        hd_placement *ground = &worker->placements[index + 1];
-        *ground = (hd_placement){.children = {NULL, (const char *)tile->ground->packets},
-                                 .first_mark = (tile->first_word + hd_tile_words(tile) - 1) * 64,
-                                 .sector_stamp = worker->sector_stamp};
-        place_tree(w, tile->origin, &tile->ground->grid, true, ground);
-        for (uint32_t i = 0; i < tile->ground->packet_count; i++)
-            enqueue(worker, layer, index + 1, HD_LEAF | i, ALL_LANES);
     }
 }
 
@@ -118,12 +101,6 @@ static void follow_tile_node(walk *w, const hd_node *node, uint32_t showing,
         }
     }
     // Tiles lie far apart in memory, so all are asked for before any is read.
-    for (uint32_t i = 0; i < count; i++) {
-        const hd_ground *ground = tiles[i]->ground;
-        if (!ground) continue;
-        prefetch(&ground->lowest);
-        prefetch(&ground->packet_count);
-    }
     for (uint32_t i = 0; i < count; i++) enter_tile(w, tiles[i], tile_layers[i]);
 }
 

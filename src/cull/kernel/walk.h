@@ -18,14 +18,19 @@ typedef struct sector_beam {
 } sector_beam;
 
 typedef struct terrain_sweep {
-    bool running;
-    int32_t line;        // the next grid line to be swept
-    double depth;        // of that line
-    int32_t last_line;   // the one before it, or where the sweep starts
-    int32_t whole_to;    // the sheet has no openings between `last_line` and this
-    bool grounded;       // every line so far has raised the ground directly
-    bool two_sided;      // crossing the sheet upward hides too
-    uint32_t coarseness; // while grounded, it has one column for every 2^this of the horizon's
+    double first_depth, depth_step; // of grid line 0, and from each line to the next
+    double lines_per_metre;
+    double column_cells;        // the cells across one of its columns, at a depth of 1
+    double least_distance;      // about how far off the nearest ground is
+    double start;               // no nearer line is swept
+    float crest_for_each_metre; // of distance: a crest that stands out less may be skipped
+    uint32_t untested_count, tested_count, swept_count; // of strips
+    bool hides;                                         // whether it casts beams at all
+    bool clipped;   // the near plane may cut ground that is swept
+    bool two_sided; // crossing the sheet upward hides too
+    bool settled;   // every line of sight above the horizon's ground is over the sheet
+    bool grounded;  // lines raise that ground directly
+    bool raised;    // they have, and the horizon is still to be told
 } terrain_sweep;
 
 typedef struct walk {
@@ -65,9 +70,9 @@ enum {
     TILE_TREE_PLACEMENT = 0
 };
 
-// The index of the placement of a tile's objects. That of its ground comes next.
+// The index of the placement of a tile's objects.
 static inline uint32_t placement_of(const hd_tile *tile) {
-    return 1 + 2 * tile->index;
+    return 1 + tile->index;
 }
 
 // Eight boxes, in the sector's axes.

@@ -127,16 +127,11 @@ static uint32_t add_tiles(draft *list, uint32_t *patches) {
     const hd_world *world = view->world;
     bool ordered = list->lists->order != HD_ORDER_ANY;
     bool plain = !ordered && !list->keys && !list->rules->any;
-    uint32_t patch_count = 0;
     list->lists->ordering.tiles.count = 0;
     for (uint32_t word = 0; word < hd_words_for(world->tile_count); word++) {
         for (uint64_t bits = view->workers[0]->tile_marks[word]; bits; bits &= bits - 1) {
             const hd_tile *tile = world->tiles[word * 64 + hd_lowest_bit(bits)];
             uint64_t *marks = marks_of(list, tile);
-            if (marks[hd_tile_words(tile) - 1]) {
-                const hd_ground *ground = tile->ground;
-                patches[patch_count++] = ground->row * world->terrain.tiles[0] + ground->column;
-            }
             if (plain) {
                 uint32_t *end = view->kernel->list_tile(tile, marks, list->ids + list->count);
                 list->count = (uint32_t)(end - list->ids);
@@ -149,7 +144,7 @@ static uint32_t add_tiles(draft *list, uint32_t *patches) {
             }
         }
     }
-    return patch_count;
+    return hd_list_ground(world, &view->workers[0]->ground, patches);
 }
 
 static void put_mover(const draft *list, uint32_t index, uint32_t place) {

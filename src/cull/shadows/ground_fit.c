@@ -26,10 +26,10 @@ static range of_samples(const hd_ground *ground, const hd_terrain_grid *terrain,
                         const window *part) {
     float low = INFINITY, high = -INFINITY;
     for (uint32_t y = part->first[1]; y <= part->end[1]; y++) {
-        const float *row = hd_ground_row(ground, terrain, y);
         for (uint32_t x = part->first[0]; x <= part->end[0]; x++) {
-            low = row[x] < low ? row[x] : low;
-            high = row[x] > high ? row[x] : high;
+            float height = hd_ground_height(ground, terrain, x, y);
+            low = hd_minf(height, low);
+            high = hd_maxf(height, high);
         }
     }
     return (range){low, high};
@@ -40,16 +40,15 @@ static range of_samples(const hd_ground *ground, const hd_terrain_grid *terrain,
 static range of_cells(const hd_ground *ground, const hd_terrain_grid *terrain, const window *part) {
     range heights = {HUGE_VAL, -HUGE_VAL};
     for (uint32_t y = part->first[1]; y < part->end[1]; y++) {
-        const float *row = hd_ground_row(ground, terrain, y),
-                    *next = hd_ground_row(ground, terrain, y + 1);
         for (uint32_t x = part->first[0]; x < part->end[0]; x++) {
-            if (ground->open[1][y] >> x & 1) continue;
-            double along_x = (double)row[x + 1] - row[x], along_y = (double)next[x] - row[x];
-            double twist = (double)next[x + 1] - next[x] - along_x;
+            double h[2][2];
+            if (!hd_ground_corners(ground, terrain, x, y, h)) continue;
+            double along_x = h[0][1] - h[0][0], along_y = h[1][0] - h[0][0];
+            double twist = h[1][1] - h[1][0] - along_x;
             for (int corner = 0; corner < 4; corner++) {
                 double u = hd_clamp((corner & 1 ? part->to : part->from)[0] - x, 0, 1);
                 double v = hd_clamp((corner & 2 ? part->to : part->from)[1] - y, 0, 1);
-                heights = take(heights, row[x] + u * along_x + v * (along_y + u * twist),
+                heights = take(heights, h[0][0] + u * along_x + v * (along_y + u * twist),
                                fabs(twist) / 4);
             }
         }
@@ -57,9 +56,7 @@ static range of_cells(const hd_ground *ground, const hd_terrain_grid *terrain, c
     return heights;
 }
 
-bool hd_fit_to_ground(const hd_tile *tile, hd_box *box) {
-    const hd_terrain_grid *terrain = &tile->world->terrain;
-    const hd_ground *ground = tile->ground;
+bool hd_fit_to_ground(const hd_ground *ground, const hd_terrain_grid *terrain, hd_box *box) {
     window part;
     for (int axis = 0; axis < 2; axis++) {
         double start = (axis ? ground->row : ground->column) << terrain->tile_shift;

@@ -4,8 +4,8 @@
 
 #include "world/world.h"
 
-// Narrows a box in world space, in z alone, round the tile's ground within it, whichever diagonals
+// Narrows a box in world space, in z alone, round a patch's ground within it, whichever diagonals
 // are drawn. False if it holds none.
-bool hd_fit_to_ground(const hd_tile *tile, hd_box *box);
+bool hd_fit_to_ground(const hd_ground *ground, const hd_terrain_grid *terrain, hd_box *box);
 
 #endif

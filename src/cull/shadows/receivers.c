@@ -4,7 +4,7 @@
 
 #include "cull/lists/slots.h"
 #include "cull/numbers.h"
-#include "cull/shadows/ground_fit.h"
+#include "cull/shadows/ground.h"
 
 #include <cglm/util.h>
 
@@ -71,15 +71,16 @@ static void draw(hd_receivers *map, const hd_footprints *prints, uint32_t lane) 
     }
 }
 
-static uint32_t in_slice(const mapping *job, const hd_slice_boxes *boxes, uint32_t count) {
-    return hd_find_overlap(&job->slice->within, boxes, no_margins).partly & ((1U << count) - 1);
+uint32_t hd_lanes_in_slice(const hd_slice *slice, const hd_slice_boxes *boxes, uint32_t count) {
+    return hd_find_overlap(&slice->within, boxes, no_margins).partly & ((1U << count) - 1);
 }
 
-static void draw_lanes(const mapping *job, const hd_slice_boxes *boxes, uint32_t lanes) {
+void hd_draw_receivers(const hd_slice *slice, const hd_slice_boxes *boxes, uint32_t lanes,
+                       hd_receivers *map) {
     if (!lanes) return;
     hd_footprints prints;
-    hd_find_footprints(job->slice, boxes, &prints);
-    for (; lanes; lanes &= lanes - 1) draw(job->map, &prints, hd_lowest_bit(lanes));
+    hd_find_footprints(slice, boxes, &prints);
+    for (; lanes; lanes &= lanes - 1) draw(map, &prints, hd_lowest_bit(lanes));
 }
 
 static bool any_seen(const mapping *job, uint32_t first, uint32_t end) {
@@ -94,7 +95,8 @@ static void map_packet(const mapping *job, const hd_packet *packet) {
     hd_slice_boxes boxes;
     hd_load_grid_boxes(job->slice, &job->grid, &packet->boxes, &boxes);
     uint32_t seen = hd_packet_bits(job->marks, packet) & hd_packet_bits(job->tile->listed, packet);
-    draw_lanes(job, &boxes, seen & in_slice(job, &boxes, packet->count));
+    hd_draw_receivers(job->slice, &boxes,
+                      seen & hd_lanes_in_slice(job->slice, &boxes, packet->count), job->map);
 }
 
 static void map_node(const mapping *job, const hd_node *node) {
@@ -102,7 +104,8 @@ static void map_node(const mapping *job, const hd_node *node) {
     hd_slice_boxes boxes;
     hd_load_grid_boxes(job->slice, &job->grid, &node->boxes, &boxes);
     uint32_t small = 0;
-    for (uint32_t lanes = in_slice(job, &boxes, node->count); lanes; lanes &= lanes - 1) {
+    for (uint32_t lanes = hd_lanes_in_slice(job->slice, &boxes, node->count); lanes;
+         lanes &= lanes - 1) {
         uint32_t lane = hd_lowest_bit(lanes), child = node->child[lane];
         if (!any_seen(job, node->edge[lane], node->edge[lane + 1])) continue;
         if (hd_longest_side(&boxes, lane) <= job->map->grain) {
@@ -113,52 +116,7 @@ static void map_node(const mapping *job, const hd_node *node) {
             map_node(job, &tree->nodes[child]);
         }
     }
-    draw_lanes(job, &boxes, small);
-}
-
-// Draws the pieces of the ground that are small enough, and cuts the rest in four.
-static void map_pieces(const mapping *job, const hd_box *const *pieces, uint32_t count) {
-    hd_slice_boxes boxes;
-    hd_load_world_boxes(job->slice, pieces, count, true, &boxes);
-    uint32_t small = 0;
-    for (uint32_t lanes = in_slice(job, &boxes, count); lanes; lanes &= lanes - 1) {
-        uint32_t lane = hd_lowest_bit(lanes);
-        const hd_box *piece = pieces[lane];
-        double width = hd_max(hd_box_side(piece, 0), hd_box_side(piece, 1));
-        if (width <= job->map->grain) {
-            small |= 1U << lane;
-            continue;
-        }
-        hd_box quarters[4];
-        const hd_box *solid[4];
-        uint32_t solid_count = 0;
-        for (int i = 0; i < 4; i++) {
-            hd_box *quarter = &quarters[i];
-            *quarter = *piece;
-            (i & 1 ? quarter->min : quarter->max)[0] = hd_box_middle(piece, 0);
-            (i & 2 ? quarter->min : quarter->max)[1] = hd_box_middle(piece, 1);
-            if (hd_fit_to_ground(job->tile, quarter)) solid[solid_count++] = quarter;
-        }
-        if (solid_count) map_pieces(job, solid, solid_count);
-    }
-    draw_lanes(job, &boxes, small);
-}
-
-static void map_ground(const mapping *job, uint64_t marks) {
-    const hd_ground *ground = job->tile->ground;
-    for (uint32_t i = 0; i < ground->packet_count; i++) {
-        const hd_packet *packet = &ground->packets[i];
-        hd_box parts[HD_WIDTH];
-        const hd_box *seen[HD_WIDTH];
-        uint32_t count = 0,
-                 lanes = (uint32_t)(marks >> packet->first) & ((1U << packet->count) - 1);
-        for (; lanes; lanes &= lanes - 1, count++) {
-            parts[count] =
-                hd_lane_box(job->tile->origin, &ground->grid, &packet->boxes, hd_lowest_bit(lanes));
-            seen[count] = &parts[count];
-        }
-        if (count) map_pieces(job, seen, count);
-    }
+    hd_draw_receivers(job->slice, &boxes, small, job->map);
 }
 
 static void map_tile(mapping *job, const hd_tile *tile, const hd_worker *seen) {
@@ -168,14 +126,14 @@ static void map_tile(mapping *job, const hd_tile *tile, const hd_worker *seen) {
         job->grid = hd_slice_grid_of(job->slice, tile->origin, &tile->tree.grid, false);
         map_node(job, tile->tree.nodes);
     }
-    if (tile->ground) map_ground(job, job->marks[hd_tile_words(tile) - 1]);
 }
 
 static void map_tiles(mapping *job, const hd_world *world, const hd_worker *seen,
                       const hd_slice_grid *grid, const hd_node *node) {
     hd_slice_boxes boxes;
     hd_load_grid_boxes(job->slice, grid, &node->boxes, &boxes);
-    for (uint32_t lanes = in_slice(job, &boxes, node->count); lanes; lanes &= lanes - 1) {
+    for (uint32_t lanes = hd_lanes_in_slice(job->slice, &boxes, node->count); lanes;
+         lanes &= lanes - 1) {
         uint32_t child = node->child[hd_lowest_bit(lanes)], index = child & ~HD_LEAF;
         if (!(child & HD_LEAF)) {
             map_tiles(job, world, seen, grid, &world->tile_tree.nodes[index]);
@@ -194,7 +152,8 @@ static void map_movers(const mapping *job, const hd_movers *movers, const uint64
                 seen[count++] = &movers->items[word * 64 + hd_lowest_bit(bits)].bounds;
             hd_slice_boxes boxes;
             hd_load_world_boxes(job->slice, seen, count, false, &boxes);
-            draw_lanes(job, &boxes, in_slice(job, &boxes, count));
+            hd_draw_receivers(job->slice, &boxes, hd_lanes_in_slice(job->slice, &boxes, count),
+                              job->map);
         }
     }
 }
@@ -217,8 +176,9 @@ void hd_map_receivers(const hd_world *world, const hd_worker *seen, const hd_sli
     mapping job = {.slice = slice, .map = map};
     const hd_tile_tree *tiles = &world->tile_tree;
     if (tiles->node_count) {
-        hd_slice_grid grid = hd_slice_grid_of(slice, tiles->origin, &tiles->grid, true);
+        hd_slice_grid grid = hd_slice_grid_of(slice, tiles->origin, &tiles->grid, false);
         map_tiles(&job, world, seen, &grid, tiles->nodes);
     }
     map_movers(&job, &world->movers, seen->mover_marks);
+    hd_map_ground_receivers(world, &seen->ground, slice, map);
 }

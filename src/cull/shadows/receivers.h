@@ -23,6 +23,13 @@ typedef struct hd_receivers {
 void hd_map_receivers(const hd_world *world, const hd_worker *seen, const hd_slice *slice,
                       hd_receivers *map);
 
+// A bit for each of the first `count` boxes that may reach into the slice.
+uint32_t hd_lanes_in_slice(const hd_slice *slice, const hd_slice_boxes *boxes, uint32_t count);
+
+// Adds the boxes that have a bit in `lanes` to the map.
+void hd_draw_receivers(const hd_slice *slice, const hd_slice_boxes *boxes, uint32_t lanes,
+                       hd_receivers *map);
+
 // The least that any receiver is sunward, within `margin` of one lane's footprint.
 float hd_deepest_receiver(const hd_receivers *map, const hd_footprints *prints, uint32_t lane,
                           float margin);

@@ -113,7 +113,6 @@ static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shado
                            const hd_sun *sun, hd_visible *visible) {
     hd_worker *worker = view->workers[0];
     hd_rules rules = hd_rules_of(&view->settings, &eyes->frusta[0], &eyes->frusta[eyes->count - 1]);
-    rules.every_ground_part = !sun->whole_slices;
     hd_mark_eyes(view, eyes->frusta, eyes->count, &rules);
     hd_write_lists(view, &rules, visible);
     visible->counts = worker->counts;

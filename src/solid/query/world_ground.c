@@ -1,4 +1,5 @@
-// Probes against a patch of terrain: row by row, over the cells that the probe passes above.
+// Probes against the terrain: down through the blocks of its pyramid, nearest first, and then row
+// by row over the cells that the probe passes above.
 #include "solid/query/sweep.h"
 #include "solid/query/world_probe.h"
 
@@ -9,8 +10,7 @@
 typedef struct crossing {
     hd_probe *probe;
     const hd_ground *ground;
-    const float *heights;
-    uint32_t stride;
+    const hd_terrain_grid *grid;
     hd_diagonal diagonal;
     double cell[2];
     hd_vector start, padding;         // in metres
@@ -60,11 +60,10 @@ static void body_meets(const crossing *over, const half_cell *half) {
 
 // Meets one cell, unless all its corners lie outside the heights that the probe covers there.
 static void cross_cell(const crossing *over, uint32_t column, uint32_t row, hd_interval range) {
-    const float *first = over->heights + row * over->stride + column;
-    double h[2][2] = {{first[0], first[1]}, {first[over->stride], first[over->stride + 1]}};
+    double h[2][2];
+    if (!hd_ground_corners(over->ground, over->grid, column, row, h)) return;
     if (hd_max(hd_max(h[0][0], h[0][1]), hd_max(h[1][0], h[1][1])) < range.from) return;
     if (hd_min(hd_min(h[0][0], h[0][1]), hd_min(h[1][0], h[1][1])) > range.to) return;
-    if (over->ground->open[1][row] >> column & 1) return;
 
     // Tiles have an even number of cells each way, so a cell's parity is the same in its tile.
     bool anti = over->diagonal == HD_DIAGONAL_ANTI ||
@@ -117,16 +116,14 @@ static void cross_rows(const crossing *over, hd_interval interval) {
     }
 }
 
-void hd_probe_ground(hd_probe *probe, hd_interval interval, const hd_terrain_grid *terrain,
-                     const hd_tile *tile, hd_diagonal diagonal) {
-    const hd_ground *ground = tile->ground;
+static void cross_patch(hd_probe *probe, hd_interval interval, const hd_terrain_grid *terrain,
+                        const hd_ground *ground, hd_diagonal diagonal) {
     uint32_t side = 1U << terrain->tile_shift;
     hd_vector first = {(double)ground->column * side * terrain->cell[0],
                        (double)ground->row * side * terrain->cell[1], 0};
     crossing over = {.probe = probe,
                      .ground = ground,
-                     .heights = ground->lines[1][0].heights,
-                     .stride = side + 1,
+                     .grid = terrain,
                      .diagonal = diagonal,
                      .cell = {terrain->cell[0], terrain->cell[1]},
                      .start = hd_sub(hd_sub(probe->start, hd_vector_of(terrain->origin)), first)};
@@ -140,4 +137,67 @@ void hd_probe_ground(hd_probe *probe, hd_interval interval, const hd_terrain_gri
         over.wide[axis] = hd_along(over.padding, axis) * fabs(cells_a_metre);
     }
     cross_rows(&over, interval);
+}
+
+// A probe over the whole terrain. Its start counts from the terrain's origin.
+typedef struct descent {
+    hd_probe *probe;
+    const hd_world *world;
+    hd_diagonal diagonal;
+    double start[3], padding[3];
+    double pace[3]; // metres along the way for each along an axis
+} descent;
+
+// The part of `way` over which the probe reaches between two coordinates.
+static inline hd_interval way_between(const descent *down, hd_interval way, int axis, double low,
+                                      double high) {
+    double a = (low - down->padding[axis] - down->start[axis]) * down->pace[axis];
+    double b = (high + down->padding[axis] - down->start[axis]) * down->pace[axis];
+    return (hd_interval){hd_max(way.from, hd_min(a, b)), hd_min(way.to, hd_max(a, b))};
+}
+
+// Meets the four blocks of a level that lie under the one at `x` and `y` of the next.
+static void cross_blocks(const descent *down, uint32_t level, uint32_t x, uint32_t y,
+                         hd_interval way) {
+    const hd_pyramid *pyramid = &down->world->pyramid;
+    const hd_terrain_grid *grid = &down->world->terrain;
+    const hd_blocks *blocks = &pyramid->blocks[1][level];
+    double width = grid->cell[0] * (1U << level), length = grid->cell[1] * (1U << level);
+    for (uint32_t i = 0; i < 4 && !hd_probe_is_done(down->probe); i++) {
+        uint32_t column = 2 * x + (i % 2 ^ (down->pace[0] < 0));
+        uint32_t row = 2 * y + (i / 2 ^ (down->pace[1] < 0));
+        way.to = hd_min(way.to, down->probe->reach);
+        hd_interval part = way_between(down, way, 0, column * width, (column + 1) * width);
+        part = way_between(down, part, 1, row * length, (row + 1) * length);
+        if (hd_interval_is_empty(part) ||
+            !(hd_block_flags(pyramid, level, column, row) & HD_BLOCK_SOLID)) {
+            continue;
+        }
+        size_t index = (size_t)row * blocks->across + column;
+        part = way_between(down, part, 2, blocks->low[index], blocks->high[index]);
+        if (hd_interval_is_empty(part)) continue;
+        if (level > pyramid->first_block_level) {
+            cross_blocks(down, level - 1, column, row, part);
+        } else {
+            uint32_t shift = grid->tile_shift - level;
+            cross_patch(down->probe, part, grid,
+                        hd_ground_at(pyramid, grid, column >> shift, row >> shift), down->diagonal);
+        }
+    }
+}
+
+void hd_probe_terrain(hd_probe *probe, const hd_world *world, hd_diagonal diagonal) {
+    const hd_terrain_grid *grid = &world->terrain;
+    if (grid->cells[0] == 0) return;
+    descent down = {.probe = probe, .world = world, .diagonal = diagonal};
+    hd_vector start = hd_sub(probe->start, hd_vector_of(grid->origin));
+    double side = grid->cell[0] * grid->cells[0] + grid->cell[1] * grid->cells[1];
+    double margin = 1e-6 * (1 + grid->cell[0] + grid->cell[1]) + 1e-13 * (hd_length(start) + side);
+    for (int axis = 0; axis < 3; axis++) {
+        double rate = hd_along(probe->direction, axis);
+        down.start[axis] = hd_along(start, axis);
+        down.padding[axis] = hd_along(hd_probe_padding(probe), axis) + margin;
+        down.pace[axis] = fabs(rate) > 1e-100 ? 1 / rate : 1e100;
+    }
+    cross_blocks(&down, world->pyramid.top_level, 0, 0, (hd_interval){0, probe->reach});
 }

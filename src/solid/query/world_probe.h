@@ -22,9 +22,7 @@ static inline bool hd_query_ignores(const hd_query *query, uint32_t id) {
 // Checks a query, and puts the defaults in place of a null one.
 hd_status hd_query_check(const hd_world *world, const hd_query **query, const void *result);
 
-// Meets the patch of terrain in `tile`, along an interval of the probe's way.
-void hd_probe_ground(hd_probe *probe, hd_interval interval, const hd_terrain_grid *terrain,
-                     const hd_tile *tile, hd_diagonal diagonal);
+void hd_probe_terrain(hd_probe *probe, const hd_world *world, hd_diagonal diagonal);
 
 // Meets a trunk that counts from `origin`.
 void hd_probe_trunk(hd_probe *probe, const double origin[3], const hd_trunk *trunk, uint32_t id);

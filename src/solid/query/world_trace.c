@@ -37,12 +37,6 @@ static void meet_object(void *context, const hd_tile *tile, const hd_packet *pac
 static void cross_tile(void *context, const hd_tile *tile) {
     const trace *tracing = context;
     const hd_query *query = tracing->in.query;
-    if (tile->ground && !query->skip_terrain) {
-        hd_interval over = hd_walk_ground(tile, tracing->probe);
-        if (!hd_interval_is_empty(over))
-            hd_probe_ground(tracing->probe, over, &tracing->in.world->terrain, tile,
-                            query->diagonal);
-    }
     if (!query->skip_brushes && (tile->trunks || tile->first_brush))
         hd_walk_slots(tile, tracing->probe, true, meet_object, context);
 }
@@ -76,6 +70,7 @@ static void trace_world(const void *scene, hd_probe *probe) {
     trace tracing = {.in = *(const setting *)scene, .probe = probe};
     const hd_world *world = tracing.in.world;
     swap_probe_axes(world->up, probe);
+    if (!tracing.in.query->skip_terrain) hd_probe_terrain(probe, world, tracing.in.query->diagonal);
     hd_walk_tiles(world, probe, cross_tile, &tracing);
     if (!tracing.in.query->skip_brushes) cross_movers(&tracing);
     swap_probe_axes(world->up, probe);

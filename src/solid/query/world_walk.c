@@ -199,20 +199,3 @@ hd_aabb hd_walked_slot_bounds(const hd_tile *tile, const hd_packet *packet, uint
     }
     return (hd_aabb){hd_vector_of(corners[0]), hd_vector_of(corners[1])};
 }
-
-hd_interval hd_walk_ground(const hd_tile *tile, const hd_probe *probe) {
-    const hd_ground *ground = tile->ground;
-    hd_interval parts = {INFINITY, -INFINITY};
-    grid_probe entered;
-    if (!enter_grid(probe, tile->origin, &ground->grid, &entered)) return parts;
-    // One pass from the first box that the probe meets to the last costs less than one for each.
-    for (uint32_t i = 0; i < ground->packet_count; i++) {
-        lane_hits lanes;
-        test_boxes(&entered, &ground->packets[i].boxes, ground->packets[i].count, &lanes);
-        for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
-            parts.from = hd_min(parts.from, lanes.from[hd_lowest_bit(mask)]);
-            parts.to = hd_max(parts.to, lanes.to[hd_lowest_bit(mask)]);
-        }
-    }
-    return (hd_interval){entered.entry + parts.from, entered.entry + parts.to};
-}

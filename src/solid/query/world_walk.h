@@ -20,7 +20,4 @@ void hd_walk_slots(const hd_tile *tile, const hd_probe *probe, bool brushes_only
 // The box, in world space, of a slot that a visitor is told of.
 hd_aabb hd_walked_slot_bounds(const hd_tile *tile, const hd_packet *packet, uint32_t slot);
 
-// The part of the probe's way, in metres, over which it may meet a tile's terrain.
-hd_interval hd_walk_ground(const hd_tile *tile, const hd_probe *probe);
-
 #endif

@@ -148,12 +148,12 @@ static hd_capacity chosen_capacity(hd_capacity saved, hd_capacity wanted) {
     return hd_capacity_with_defaults(saved, false);
 }
 
-static hd_status attach_founders(hd_world *world, hd_error *error) {
+static hd_status attach_founders(hd_world *world, const hd_jobs *jobs, hd_error *error) {
     uint64_t slots = 0;
     for (uint32_t i = 0; i < world->tile_count; i++) slots += world->tiles[i]->tree.slot_count;
     HD_REQUIRE(error, slots <= HD_MAX_OBJECTS, "the count of objects");
     if (slots > world->capacity.objects) world->capacity.objects = (uint32_t)slots;
-    hd_status status = hd_world_found(world, error);
+    hd_status status = hd_world_found(world, jobs, error);
     if (status == HD_OK || status == HD_ERROR_MEMORY) return status;
     hd_prefix_error(error, "malformed: ");
     if (error) error->status = HD_ERROR_FORMAT;
@@ -171,7 +171,7 @@ static hd_status read_world(void *data, const hd_archive *archive, hd_error *err
                             tile_count, 0, archive->file.size + archive->file.size / 8, error));
     const hd_steps tiles = {.step = load_founder, .data = load, .count = tile_count};
     HD_TRY(hd_run_steps(&load->desc->jobs, &tiles, error));
-    return attach_founders(load->world, error);
+    return attach_founders(load->world, &load->desc->jobs, error);
 }
 
 hd_status hd_world_load(const hd_load_desc *desc, hd_world **world) {

@@ -28,6 +28,11 @@ void hd_put_tree(hd_writer *writer, const hd_wide_tree *tree);
 hd_status hd_get_tree(hd_reader *reader, const hd_allocator *allocator, hd_wide_tree *tree,
                       hd_error *error);
 
+void hd_put_ground(hd_writer *writer, const hd_ground *ground, const hd_terrain_grid *grid);
+
+// Makes the tile's ground. `version` is the archive's.
+hd_status hd_get_ground(hd_reader *reader, hd_tile *tile, uint32_t version, hd_error *error);
+
 #define HD_NOT_BORROWED UINT32_MAX
 
 // The world's shapes that a tile takes with it, to be loaded without them.

@@ -69,49 +69,18 @@ static void put_brushes(hd_writer *writer, const hd_tile *tile,
     }
 }
 
-static void put_ground(hd_writer *writer, const hd_ground *ground, const hd_terrain_grid *grid) {
-    hd_put_u32(writer, ground->column);
-    hd_put_u32(writer, ground->row);
-    for (uint32_t y = 0; y <= ground->cells[1]; y++) {
-        hd_put(writer, hd_ground_row(ground, grid, y), 4, ground->cells[0] + 1);
-    }
-    hd_put(writer, ground->cut, 8, ground->cells[1]);
-}
-
 void hd_put_tile(hd_writer *writer, const hd_tile *tile, const hd_borrowed_shapes *borrowed) {
     uint32_t count = tile->tree.slot_count;
     hd_put(writer, tile->origin, 8, 3);
     hd_put_u32(writer, (tile->ground ? HAS_GROUND : 0U) | (tile->kinds ? HAS_KINDS : 0U) |
                            (tile->trunks ? HAS_TRUNKS : 0U) | (tile->brushes ? HAS_BRUSHES : 0U));
-    if (tile->ground) put_ground(writer, tile->ground, &tile->world->terrain);
+    if (tile->ground) hd_put_ground(writer, tile->ground, &tile->world->terrain);
     hd_put_tree(writer, &tile->tree);
     hd_put(writer, tile->ids, 4, count);
     hd_put(writer, tile->listed, 8, hd_words_for(count));
     if (tile->kinds) hd_put_records(writer, &kind_record, tile->kinds, count);
     if (tile->trunks) hd_put_records(writer, &trunk_record, tile->trunks, count);
     if (tile->brushes) put_brushes(writer, tile, borrowed);
-}
-
-static hd_status get_ground(hd_reader *reader, hd_tile *tile, hd_error *error) {
-    const hd_terrain_grid *grid = &tile->world->terrain;
-    uint32_t column = hd_get_u32(reader);
-    uint32_t row = hd_get_u32(reader);
-    HD_REQUIRE(error, column < grid->tiles[0] && row < grid->tiles[1], "the patch's place");
-    hd_ground *ground = tile->ground = hd_ground_create(tile->allocator, grid, column, row);
-    if (!ground) return HD_ERROR_MEMORY;
-    for (uint32_t y = 0; y <= ground->cells[1]; y++) {
-        float *heights = hd_ground_row(ground, grid, y);
-        hd_get(reader, heights, 4, ground->cells[0] + 1);
-        for (uint32_t x = 0; x <= ground->cells[0]; x++) {
-            HD_REQUIRE(error, hd_height_is_sound(grid, heights[x]), "a height");
-        }
-    }
-    hd_get(reader, ground->cut, 8, ground->cells[1]);
-    for (uint32_t y = 0; y < ground->cells[1]; y++) {
-        HD_REQUIRE(error, ground->cut[y] >> (ground->cells[0] - 1) <= 1, "a row of holes");
-    }
-    hd_ground_derive(ground, grid);
-    return HD_OK;
 }
 
 static hd_status get_objects(hd_reader *reader, hd_tile *tile, hd_error *error) {
@@ -184,7 +153,7 @@ hd_status hd_get_tile(hd_reader *reader, hd_tile *tile, uint32_t shared_count, h
     HD_REQUIRE(error, !hd_fault_of_coordinates(tile->origin, 3), "the tile's origin");
     uint32_t parts = hd_get_u32(reader);
     HD_REQUIRE(error, parts < 2 * HAS_BRUSHES, "the tile's list of parts");
-    if (parts & HAS_GROUND) HD_TRY(get_ground(reader, tile, error));
+    if (parts & HAS_GROUND) HD_TRY(hd_get_ground(reader, tile, 1, error));
     HD_TRY(hd_get_tree(reader, tile->allocator, &tile->tree, error));
     HD_TRY(get_objects(reader, tile, error));
     if (parts & HAS_KINDS) HD_TRY(get_kinds(reader, tile, error));

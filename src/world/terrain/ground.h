@@ -1,15 +1,16 @@
-// A tile's patch of terrain, laid out for sweeping along grid lines.
+// A tile's patch of terrain: its samples, and the holes that the user has cut.
 #ifndef HD_WORLD_TERRAIN_GROUND_H
 #define HD_WORLD_TERRAIN_GROUND_H
 
-#include "tree/wide.h"
+#include "base/bits.h"
 
 #include <hulldown/shapes.h>
 
+#include <math.h>
+
 enum {
-    HD_MAX_TILE_CELLS = 64,
-    HD_MAX_GROUND_LEVELS = 7, // level log2(tile_cells) has one cell
-    HD_GROUND_PACKETS = 2,    // the patch is boxed in 4 x 4 parts
+    HD_LEAST_TILE_SHIFT = 3,
+    HD_GREATEST_TILE_SHIFT = 8,
 };
 
 // Where the terrain's samples lie. All zero if there is no terrain.
@@ -19,60 +20,94 @@ typedef struct hd_terrain_grid {
     uint32_t cells[2];   // samples less one, along x and y
     uint32_t tiles[2];   // along x and y
     uint32_t tile_shift; // log2(tile_cells)
+    float height_scale;  // metres for each unit of a 16-bit sample; zero if samples are floats
 } hd_terrain_grid;
 
-// Every 2^level-th grid line that crosses one axis, with every 2^level-th sample along it. With
-// `n = (tile_cells >> level) + 1`, line i starts at `heights[i * n]`, and there are n lines.
-//
-// Level 0 is the samples. At a coarser level they are lowered just enough that the straight pieces
-// between them never rise above the real line. A height is NaN if a piece that ends at it has a
-// missing sample, or lies beyond the terrain's edge while the height's own place does too.
-// Where the terrain's edge cuts a piece, its outer height is NaN and its inner one is sound.
-typedef struct hd_ground_lines {
-    float *heights; // in metres above the terrain's origin; readable for HD_WIDTH past the end
-    float sag;      // the most that a real line rises above these pieces
-} hd_ground_lines;
-
+// One block: this, then a bit for each cell of a whole tile, then `tile_cells + 1` rows of as many
+// samples. A patch at the terrain's far edges uses only some of each.
 typedef struct hd_ground {
     uint32_t column, row; // its place among the terrain's tiles
     uint32_t cells[2];    // along x and y: tile_cells, or fewer at the terrain's far edges
-    // `lines[0]` have constant x and run along y. `lines[1]` have constant y and run along x, so
-    // `lines[1][0].heights` is the patch row by row.
-    hd_ground_lines lines[2][HD_MAX_GROUND_LEVELS];
-    // Bit j of `open[axis][i]` is set if the cell between lines i and i + 1 of that axis, and
-    // samples j and j + 1 along them, is a hole: cut by the user, or with a missing corner.
-    uint64_t open[2][HD_MAX_TILE_CELLS];
-    uint64_t cut[HD_MAX_TILE_CELLS]; // the user's holes alone, laid out as `open[1]`
-    bool has_holes;
-    float lowest, highest; // of its samples; lowest > highest if all are missing
-
-    // Boxes round the parts that have any solid cell, from the tile's origin. Part i is lane
-    // i % HD_WIDTH of packet i / HD_WIDTH.
-    hd_grid grid;
-    hd_packet packets[HD_GROUND_PACKETS];
-    uint32_t packet_count;
 } hd_ground;
 
 // The size of a patch's block.
-size_t hd_ground_bytes(const hd_terrain_grid *terrain);
+size_t hd_ground_bytes(const hd_terrain_grid *grid);
 
-// A patch with every sample missing and nothing cut, or null for lack of memory. It is one block.
-hd_ground *hd_ground_create(const hd_allocator *allocator, const hd_terrain_grid *terrain,
+// A patch with every sample zero and nothing cut, or null for lack of memory.
+hd_ground *hd_ground_create(const hd_allocator *allocator, const hd_terrain_grid *grid,
                             uint32_t column, uint32_t row);
 
-// One row of the patch's samples.
-static inline float *hd_ground_row(const hd_ground *ground, const hd_terrain_grid *terrain,
-                                   uint32_t row) {
-    return ground->lines[1][0].heights + (size_t)row * ((1U << terrain->tile_shift) + 1);
+static inline size_t hd_sample_size(const hd_terrain_grid *grid) {
+    return grid->height_scale != 0 ? sizeof(uint16_t) : sizeof(float);
 }
 
-// Works out the lines, the holes and the range of heights from the samples and `cut`.
-void hd_ground_derive(hd_ground *ground, const hd_terrain_grid *terrain);
+// A bit set, by hd_ground_cell().
+static inline uint64_t *hd_ground_cuts(const hd_ground *ground) {
+    return (uint64_t *)(ground + 1);
+}
+
+static inline uint32_t hd_ground_cell(const hd_terrain_grid *grid, uint32_t x, uint32_t y) {
+    return (y << grid->tile_shift) + x;
+}
+
+// One row of the patch's samples, as the user gave them.
+static inline void *hd_ground_row(const hd_ground *ground, const hd_terrain_grid *grid,
+                                  uint32_t y) {
+    size_t side = (size_t)1 << grid->tile_shift;
+    return (char *)(hd_ground_cuts(ground) + side * side / 64) +
+           y * (side + 1) * hd_sample_size(grid);
+}
+
+// In metres above the terrain's origin. NaN if the sample is missing.
+static inline float hd_ground_height(const hd_ground *ground, const hd_terrain_grid *grid,
+                                     uint32_t x, uint32_t y) {
+    const void *row = hd_ground_row(ground, grid, y);
+    return grid->height_scale != 0 ? (float)((const uint16_t *)row)[x] * grid->height_scale
+                                   : ((const float *)row)[x];
+}
+
+// Gives the heights of a cell's corners, by y and then x, and whether the cell is solid: not cut,
+// and with no corner missing.
+static inline bool hd_ground_corners(const hd_ground *ground, const hd_terrain_grid *grid,
+                                     uint32_t x, uint32_t y, double heights[2][2]) {
+    for (uint32_t i = 0; i < 4; i++)
+        heights[i / 2][i % 2] = hd_ground_height(ground, grid, x + i % 2, y + i / 2);
+    return !hd_bit(hd_ground_cuts(ground), hd_ground_cell(grid, x, y)) &&
+           !isnan(heights[0][0] + heights[0][1] + heights[1][0] + heights[1][1]);
+}
+
+// Reads `count` heights from the sample at `x` and `y` on. Each is `step` samples along `axis` from
+// the last.
+void hd_ground_read(const hd_ground *ground, const hd_terrain_grid *grid, uint32_t x, uint32_t y,
+                    int axis, uint32_t step, uint32_t count, float *heights);
 
 // The patch's box in world space. With no sample, it lies at the height of the terrain's origin.
-hd_box hd_ground_bounds(const hd_ground *ground, const hd_terrain_grid *terrain);
+hd_box hd_ground_bounds(const hd_ground *ground, const hd_terrain_grid *grid);
 
-// Boxes the parts of a derived patch, for a tile whose floats count from `origin`.
-void hd_ground_box_parts(hd_ground *ground, const hd_terrain_grid *terrain, const double origin[3]);
+// From a box in samples and heights to world space.
+static inline hd_box hd_grid_box_in_world(const hd_terrain_grid *grid, hd_box box) {
+    for (int axis = 0; axis < 3; axis++) {
+        double unit = axis < 2 ? grid->cell[axis] : 1;
+        box.min[axis] = grid->origin[axis] + box.min[axis] * unit;
+        box.max[axis] = grid->origin[axis] + box.max[axis] * unit;
+    }
+    return box;
+}
+
+// The samples from `first` to `last`, along x and y.
+typedef struct hd_region {
+    uint32_t first[2], last[2];
+} hd_region;
+
+static inline hd_region hd_patch_region(const hd_terrain_grid *grid, uint32_t column,
+                                        uint32_t row) {
+    hd_region region;
+    for (int axis = 0; axis < 2; axis++) {
+        region.first[axis] = (axis ? row : column) << grid->tile_shift;
+        uint32_t last = region.first[axis] + (1U << grid->tile_shift);
+        region.last[axis] = last < grid->cells[axis] ? last : grid->cells[axis];
+    }
+    return region;
+}
 
 #endif

@@ -2,12 +2,10 @@
 
 #include "base/bits.h"
 #include "world/fault.h"
-#include "world/tile_tree.h"
 
 #include <string.h>
 
 enum {
-    LEAST_TILE_SHIFT = 3,
     DEFAULT_TILE_CELLS = 32
 };
 
@@ -36,13 +34,11 @@ static hd_status check_size(const hd_terrain *terrain, hd_error *error) {
 
 static hd_status cut_into_tiles(uint32_t tile_cells, hd_terrain_grid *grid, hd_error *error) {
     if (tile_cells == 0) tile_cells = DEFAULT_TILE_CELLS;
-    grid->tile_shift = LEAST_TILE_SHIFT;
-    while (grid->tile_shift < HD_MAX_GROUND_LEVELS && 1U << grid->tile_shift != tile_cells) {
-        grid->tile_shift++;
-    }
-    if (grid->tile_shift == HD_MAX_GROUND_LEVELS) {
+    grid->tile_shift = hd_highest_bit(tile_cells);
+    if (tile_cells != 1U << grid->tile_shift || grid->tile_shift < HD_LEAST_TILE_SHIFT ||
+        grid->tile_shift > HD_GREATEST_TILE_SHIFT) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                       "terrain.tile_cells is %u; expected 8, 16, 32 or 64", tile_cells);
+                       "terrain.tile_cells is %u; expected 8, 16, 32, 64, 128 or 256", tile_cells);
     }
     for (int axis = 0; axis < 2; axis++) {
         grid->tiles[axis] = (grid->cells[axis] + tile_cells - 1) / tile_cells;
@@ -97,23 +93,16 @@ float hd_sample_at(const hd_terrain_edit *samples, uint32_t column, uint32_t row
     return height;
 }
 
-// Samples of the terrain, from `first` to `last` along x and y.
-typedef struct region {
-    uint32_t first[2], last[2];
-} region;
-
-static region region_of(const hd_terrain_edit *samples) {
-    return (region){{samples->column, samples->row},
-                    {samples->column + samples->columns - 1, samples->row + samples->rows - 1}};
+static hd_region region_of(const hd_terrain_edit *samples) {
+    return (hd_region){{samples->column, samples->row},
+                       {samples->column + samples->columns - 1, samples->row + samples->rows - 1}};
 }
 
-static region patch_region(const hd_ground *ground, const hd_terrain_grid *grid) {
-    uint32_t x = ground->column << grid->tile_shift;
-    uint32_t y = ground->row << grid->tile_shift;
-    return (region){{x, y}, {x + ground->cells[0], y + ground->cells[1]}};
+static hd_region patch_region(const hd_ground *ground, const hd_terrain_grid *grid) {
+    return hd_patch_region(grid, ground->column, ground->row);
 }
 
-static region overlap(region a, region b) {
+static hd_region overlap(hd_region a, hd_region b) {
     for (int axis = 0; axis < 2; axis++) {
         if (b.first[axis] > a.first[axis]) a.first[axis] = b.first[axis];
         if (b.last[axis] < a.last[axis]) a.last[axis] = b.last[axis];
@@ -122,7 +111,7 @@ static region overlap(region a, region b) {
 }
 
 static hd_status check_heights(const hd_terrain_grid *grid, const hd_terrain_edit *samples,
-                               region part, hd_error *error) {
+                               hd_region part, hd_error *error) {
     for (uint32_t y = part.first[1]; y <= part.last[1]; y++) {
         for (uint32_t x = part.first[0]; x <= part.last[0]; x++) {
             float height = hd_sample_at(samples, x - samples->column, y - samples->row);
@@ -138,8 +127,8 @@ static hd_status check_heights(const hd_terrain_grid *grid, const hd_terrain_edi
 
 static void copy_samples(hd_ground *ground, const hd_terrain_grid *grid,
                          const hd_terrain_edit *samples) {
-    region patch = patch_region(ground, grid);
-    region part = overlap(patch, region_of(samples));
+    hd_region patch = patch_region(ground, grid);
+    hd_region part = overlap(patch, region_of(samples));
     for (uint32_t y = part.first[1]; samples->heights && y <= part.last[1]; y++) {
         float *row = hd_ground_row(ground, grid, y - patch.first[1]);
         for (uint32_t x = part.first[0]; x <= part.last[0]; x++) {
@@ -151,11 +140,11 @@ static void copy_samples(hd_ground *ground, const hd_terrain_grid *grid,
     for (uint32_t y = part.first[1]; samples->holes && y < part.last[1]; y++) {
         const bool *holes = samples->holes + (size_t)(y - samples->row) * (samples->columns - 1);
         for (uint32_t x = part.first[0]; x < part.last[0]; x++) {
-            hd_set_bit(&ground->cut[y - patch.first[1]], x - patch.first[0],
+            hd_set_bit(hd_ground_cuts(ground),
+                       hd_ground_cell(grid, x - patch.first[0], y - patch.first[1]),
                        holes[x - samples->column]);
         }
     }
-    hd_ground_derive(ground, grid);
 }
 
 hd_status hd_tile_lay_ground(hd_tile *tile, const hd_terrain_edit *samples, uint32_t column,
@@ -170,13 +159,13 @@ hd_status hd_tile_lay_ground(hd_tile *tile, const hd_terrain_edit *samples, uint
 
 static hd_status check_seam(const hd_terrain_grid *grid, const hd_ground *ground,
                             const hd_ground *other, hd_error *error) {
-    region own = patch_region(ground, grid);
-    region theirs = patch_region(other, grid);
-    region seam = overlap(own, theirs);
+    hd_region own = patch_region(ground, grid);
+    hd_region theirs = patch_region(other, grid);
+    hd_region seam = overlap(own, theirs);
     for (uint32_t y = seam.first[1]; y <= seam.last[1]; y++) {
         for (uint32_t x = seam.first[0]; x <= seam.last[0]; x++) {
-            float here = hd_ground_row(ground, grid, y - own.first[1])[x - own.first[0]];
-            float there = hd_ground_row(other, grid, y - theirs.first[1])[x - theirs.first[0]];
+            float here = hd_ground_height(ground, grid, x - own.first[0], y - own.first[1]);
+            float there = hd_ground_height(other, grid, x - theirs.first[0], y - theirs.first[1]);
             if (here == there || (isnan(here) && isnan(there))) continue;
             return HD_FAIL(error, HD_ERROR_ARGUMENT,
                            "the tile has a height of %.9g at the terrain's column %u, row %u, but "
@@ -226,25 +215,20 @@ hd_status hd_world_edit_terrain(hd_world *world, const hd_terrain_edit *edit) {
     if (!world) return HD_ERROR_ARGUMENT;
     const hd_terrain_grid *grid = &world->terrain;
     HD_TRY(check_edit(grid, edit, &world->error));
-    region part = region_of(edit);
+    hd_region part = region_of(edit);
     for (int axis = 0; axis < 2; axis++) {
         // The tile before shares a sample that lies on an edge.
         part.first[axis] = (part.first[axis] - (part.first[axis] > 0)) >> grid->tile_shift;
         part.last[axis] >>= grid->tile_shift;
     }
-    bool reshaped = false;
     for (uint32_t row = part.first[1]; row <= part.last[1]; row++) {
         for (uint32_t column = part.first[0]; column <= part.last[0]; column++) {
             hd_tile *tile = hd_patch_at(world, column, row);
-            if (!tile) continue;
-            copy_samples(tile->ground, grid, edit);
-            const hd_box before = tile->bounds;
-            hd_tile_refresh_bounds(tile);
-            reshaped |=
-                !hd_box_holds(&before, &tile->bounds) || !hd_box_holds(&tile->bounds, &before);
+            if (tile) copy_samples(tile->ground, grid, edit);
         }
     }
-    if (reshaped) hd_world_arrange_tiles(world);
+    hd_terrain_samples_changed(world, region_of(edit));
+    hd_world_refresh_bounds(world);
     world->revision++;
     return HD_OK;
 }
@@ -252,15 +236,7 @@ hd_status hd_world_edit_terrain(hd_world *world, const hd_terrain_edit *edit) {
 void hd_world_read_heights(const hd_world *world, float *heights) {
     if (!world || !heights || hd_patch_count(&world->terrain) == 0) return;
     const hd_terrain_grid *grid = &world->terrain;
-    size_t columns = (size_t)grid->cells[0] + 1;
-    for (size_t i = 0; i < columns * (grid->cells[1] + 1); i++) heights[i] = NAN;
-    for (uint32_t i = 0; i < world->tile_count; i++) {
-        const hd_ground *ground = world->tiles[i]->ground;
-        if (!ground) continue;
-        region patch = patch_region(ground, grid);
-        for (uint32_t y = 0; y <= ground->cells[1]; y++) {
-            memcpy(heights + (patch.first[1] + y) * columns + patch.first[0],
-                   hd_ground_row(ground, grid, y), (ground->cells[0] + 1) * sizeof(float));
-        }
-    }
+    uint32_t columns = grid->cells[0] + 1;
+    for (uint32_t y = 0; y <= grid->cells[1]; y++)
+        hd_read_line(&world->pyramid, grid, 1, y, 0, 1, columns, heights + (size_t)y * columns);
 }

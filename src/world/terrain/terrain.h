@@ -46,4 +46,20 @@ hd_status hd_tile_lay_ground(hd_tile *tile, const hd_terrain_edit *samples, uint
 // Checks that a patch has a free place in the world, and agrees with its neighbours at the edges.
 hd_status hd_patch_check_fit(const hd_world *world, const hd_ground *ground, hd_error *error);
 
+// Makes the world's pyramid, with no ground in it, once its capacity is set.
+hd_status hd_terrain_reserve(hd_world *world);
+void hd_terrain_release(hd_world *world);
+size_t hd_terrain_bytes(const hd_world *world);
+
+// Fills the pyramid, once all the founders are in `patches`.
+hd_status hd_terrain_found(hd_world *world, const hd_jobs *jobs);
+
+// Each brings the pyramid up to date: after a tile has come or gone, or after an edit. They
+// allocate nothing, and cost what they touch.
+void hd_terrain_patch_changed(hd_world *world, uint32_t column, uint32_t row);
+void hd_terrain_samples_changed(hd_world *world, hd_region samples);
+
+// Encloses the attached ground. hd_no_box() if there is none.
+hd_box hd_terrain_bounds(const hd_world *world);
+
 #endif

@@ -267,8 +267,8 @@ Test(file, sound_checksums_do_not_excuse_a_bad_index_count_or_float) {
     SPOIL(tile->origin[1], NAN, "origin");
     SPOIL(tile->ground->column, 3, "patch's place");
     SPOIL(tile->ground->column, 1, "malformed");
-    SPOIL(tile->ground->lines[1][0].heights[1], INFINITY, "height");
-    SPOIL(tile->ground->cut[0], 1 << 8, "holes");
+    SPOIL(((float *)hd_ground_row(tile->ground, &tile->world->terrain, 0))[1], INFINITY, "height");
+    SPOIL(hd_ground_cuts(hd_world_tile(world, 2, 0)->ground)[0], 1 << 4, "holes");
     SPOIL(tree->grid.step[2], 0, "step");
     SPOIL(tree->nodes->count, 9, "node's box");
     SPOIL(tree->nodes->child[0], 0, "link to a node");

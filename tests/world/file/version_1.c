@@ -56,7 +56,7 @@ Test(version_1, a_kept_world_still_opens_with_all_that_it_held) {
     float heights[3][21];
     hd_world_read_heights(world, heights[0]);
     cr_assert(heights[1][10] == 40 && heights[1][9] == 0 && isnan(heights[0][20]));
-    cr_assert_eq(hd_world_tile(world, 2, 0)->ground->cut[1], 1 << 2);
+    cr_assert_eq(hd_ground_cuts(hd_world_tile(world, 2, 0)->ground)[0], 1 << (8 + 2));
     int visited = 0;
     hd_world_visit(world, check_object, &visited);
     cr_assert_eq(visited, 20);

@@ -28,119 +28,72 @@ static field *random_field(rng *random) {
                                 .rows = 2 + rng_below(random, MOST_SIDE - 1),
                                 .cell = {7.5, 30},
                                 .origin = {1e7, -3e6, 250},
-                                .tile_cells = 8U << rng_below(random, 4)};
+                                .tile_cells = 8U << rng_below(random, 6)};
     scatter(random, land.heights, land.holes, MOST_SIDE * MOST_SIDE, 10U << rng_below(random, 12));
     return &land;
 }
 
-// One grid line of a patch, read from the user's own array.
-typedef struct real_line {
-    const hd_terrain *terrain;
-    int axis;
-    uint32_t across, first;
-} real_line;
-
-static bool is_inside(real_line line, uint32_t along) {
-    uint32_t x = line.axis ? line.first + along : line.across;
-    uint32_t y = line.axis ? line.across : line.first + along;
-    return x < line.terrain->columns && y < line.terrain->rows;
+// NaN off the terrain. `along` picks a line of `axis`.
+static double real_height(const hd_terrain *terrain, int axis, uint32_t along, uint32_t across) {
+    uint32_t x = axis ? across : along, y = axis ? along : across;
+    bool inside = x < terrain->columns && y < terrain->rows;
+    return inside ? terrain->heights[y * terrain->columns + x] : NAN;
 }
 
-static double real_height(real_line line, uint32_t along) {
-    if (!is_inside(line, along)) return NAN;
-    uint32_t x = line.axis ? line.first + along : line.across;
-    uint32_t y = line.axis ? line.across : line.first + along;
-    return line.terrain->heights[y * line.terrain->columns + x];
-}
-
-static bool should_be_missing(real_line line, uint32_t at, uint32_t step) {
-    uint32_t spread = step == 1 ? 0 : step;
-    bool missing = !is_inside(line, at);
-    for (uint32_t k = at > spread ? at - spread : 0; k <= at + spread; k++) {
-        missing |=
-            k <= line.terrain->tile_cells && is_inside(line, k) && isnan(real_height(line, k));
-    }
-    return missing;
-}
-
-static void check_line(real_line line, const float *ends, uint32_t step, float sag) {
-    uint32_t count = line.terrain->tile_cells / step;
-    for (uint32_t end = 0; end <= count; end++) {
-        REQUIRE(!isnan(ends[end]) == !should_be_missing(line, end * step, step));
-        if (isnan(ends[end])) continue;
-        REQUIRE(step == 1 ? ends[end] == real_height(line, end)
-                          : ends[end] <= real_height(line, end * step));
-        if (end == count || isnan(ends[end + 1])) continue;
+// Every piece with both its ends lies under the real line, and no end is lost without a cause.
+static void check_lines(const hd_terrain *terrain, const hd_lines *lines, int axis, uint32_t level,
+                        double sign) {
+    uint32_t step = 1U << level, last = (axis ? terrain->columns : terrain->rows) - 1;
+    for (uint32_t i = 0; i < lines->count * lines->samples; i++) {
+        uint32_t line = i / lines->samples * step, at = i % lines->samples * step;
+        const float *ends = &lines->heights[i];
+        bool whole = true;
+        for (uint32_t k = at > 2 * step ? at - 2 * step : 0; k <= at + 2 * step && k <= last; k++)
+            whole &= !isnan(real_height(terrain, axis, line, k));
+        REQUIRE(!whole || !isnan(ends[0]));
+        if (at + step > last || isnan(ends[0] + ends[1])) continue;
         for (uint32_t k = 0; k <= step; k++) {
-            double piece = ends[end] + ((double)ends[end + 1] - ends[end]) * k / step;
-            double gap = real_height(line, end * step + k) - piece;
-            REQUIRE(gap >= 0 && gap <= sag);
+            double piece = ends[0] + ((double)ends[1] - ends[0]) * k / step;
+            REQUIRE(piece <= sign * real_height(terrain, axis, line, at + k));
         }
     }
 }
 
-static void check_lines(const hd_terrain *terrain, const hd_ground *ground) {
-    const uint32_t first[2] = {ground->column * terrain->tile_cells,
-                               ground->row * terrain->tile_cells};
-    for (int axis = 0; axis < 2; axis++) {
-        for (uint32_t level = 0; 1U << level <= terrain->tile_cells; level++) {
-            const hd_ground_lines *lines = &ground->lines[axis][level];
-            uint32_t side = (terrain->tile_cells >> level) + 1;
-            for (uint32_t i = 0; i < side; i++) {
-                real_line line = {terrain, axis, first[axis] + (i << level), first[1 - axis]};
-                check_line(line, lines->heights + i * side, 1U << level, lines->sag);
-            }
+static void check_block(const hd_terrain *terrain, const hd_blocks *blocks, int axis,
+                        uint32_t level, uint32_t index) {
+    uint32_t side = 1U << level, flags = 0;
+    double low = HD_NO_HEIGHT, high = -HD_NO_HEIGHT;
+    for (uint32_t i = 0; i < side * side; i++) {
+        uint32_t along = index / blocks->across * side + i / side;
+        uint32_t across = index % blocks->across * side + i % side;
+        uint32_t x = axis ? across : along, y = axis ? along : across, known = 0;
+        if (x + 1 >= terrain->columns || y + 1 >= terrain->rows) continue;
+        for (uint32_t corner = 0; corner < 4; corner++) {
+            double height = real_height(terrain, 0, x + corner % 2, y + corner / 2);
+            if (!isnan(height)) known++;
+            low = fmin(low, height);
+            high = fmax(high, height);
         }
+        bool solid = known == 4 && !terrain->holes[y * (terrain->columns - 1) + x];
+        if (known) flags |= solid ? HD_BLOCK_SOLID : HD_BLOCK_RIM;
     }
-}
-
-static bool some_part_holds(const hd_tile *tile, const hd_box *box) {
-    const hd_ground *ground = tile->ground;
-    for (uint32_t part = 0; part < ground->packet_count * HD_WIDTH; part++) {
-        const hd_packet *packet = &ground->packets[part / HD_WIDTH];
-        if (part - packet->first >= packet->count) break;
-        hd_box outer = hd_box_in_world(tile->origin, &ground->grid,
-                                       hd_lane_box(&packet->boxes, part % HD_WIDTH));
-        if (hd_box_holds(&outer, box)) return true;
-    }
-    return false;
-}
-
-// Gives whether the cell is a hole. If it is solid, one of the tile's parts must hold it.
-static bool check_cell(const hd_terrain *terrain, const hd_tile *tile, uint32_t x, uint32_t y) {
-    if (x + 1 >= terrain->columns || y + 1 >= terrain->rows) return false;
-    bool hole = terrain->holes[y * (terrain->columns - 1) + x];
-    hd_box box = hd_no_box();
-    for (uint32_t corner = 0; corner < 4; corner++) {
-        uint32_t column = x + corner % 2;
-        uint32_t row = y + corner / 2;
-        double height = terrain->heights[row * terrain->columns + column];
-        hole |= isnan(height);
-        hd_box_take(&box, (double[]){terrain->origin[0] + column * terrain->cell[0],
-                                     terrain->origin[1] + row * terrain->cell[1],
-                                     terrain->origin[2] + height});
-    }
-    REQUIRE(hole || some_part_holds(tile, &box));
-    return hole;
+    REQUIRE(blocks->low[index] == low && blocks->high[index] == high);
+    REQUIRE((blocks->flags[index] & flags) == flags);
+    REQUIRE((blocks->flags[index] & HD_BLOCK_SOLID) == (flags & HD_BLOCK_SOLID));
+    REQUIRE(!(blocks->flags[index] & HD_BLOCK_RIM) || (flags & HD_BLOCK_RIM));
 }
 
 static void check_terrain(const hd_terrain *terrain, const hd_world *world) {
     check_world(world);
-    uint32_t side = terrain->tile_cells;
-    for (uint32_t i = 0; i < world->tile_count; i++) {
-        const hd_ground *ground = world->tiles[i]->ground;
-        check_lines(terrain, ground);
-        bool any = false;
-        for (uint32_t cell = 0; cell < side * side; cell++) {
-            uint32_t x = cell % side;
-            uint32_t y = cell / side;
-            bool hole = check_cell(terrain, world->tiles[i], ground->column * side + x,
-                                   ground->row * side + y);
-            REQUIRE(hd_bit(&ground->open[0][x], y) == hole &&
-                    hd_bit(&ground->open[1][y], x) == hole);
-            any |= hole;
+    const hd_pyramid *pyramid = &world->pyramid;
+    for (int axis = 0; axis < 2; axis++) {
+        for (uint32_t level = 0; level <= pyramid->top_level; level++) {
+            const hd_blocks *blocks = &pyramid->blocks[axis][level];
+            for (uint32_t i = 0; i < blocks->along * blocks->across; i++)
+                check_block(terrain, blocks, axis, level, i);
+            check_lines(terrain, &pyramid->lines[HD_LOWER_BOUND][axis][level], axis, level, 1);
+            check_lines(terrain, &pyramid->lines[HD_UPPER_BOUND][axis][level], axis, level, -1);
         }
-        REQUIRE(ground->has_holes == any);
     }
     static float heights[MOST_SIDE * MOST_SIDE];
     hd_world_read_heights(world, heights);
@@ -148,7 +101,7 @@ static void check_terrain(const hd_terrain *terrain, const hd_world *world) {
                    sizeof(float) * terrain->columns * terrain->rows) == 0);
 }
 
-Test(ground, lines_holes_and_parts_match_any_terrain) {
+Test(ground, lines_and_blocks_match_any_terrain) {
     rng random = rng_seeded(50);
     for (int trial = 0; trial < 60; trial++) {
         const field *land = random_field(&random);
@@ -165,7 +118,7 @@ Test(ground, coarse_lines_follow_a_slope_and_dip_only_near_a_gully) {
     heights[0][5] -= 40;
     hd_world *world = must_create(&(hd_world_desc){
         .terrain = {.heights = heights[0], .columns = 33, .rows = 2, .cell = {1, 1}}});
-    const float *ends = world->tiles[0]->ground->lines[1][2].heights;
+    const float *ends = world->pyramid.lines[HD_LOWER_BOUND][1][2].heights;
     cr_assert_float_eq(0.75 * ends[1] + 0.25 * ends[2], heights[0][5], 1e-3);
     for (int end = 0; end <= 8; end++) {
         if (end != 1 && end != 2) cr_assert_float_eq(ends[end], heights[0][4 * end], 1e-3);
@@ -178,8 +131,7 @@ Test(ground, a_terrain_with_no_sample_at_all_is_valid) {
     hd_world *world = must_create(
         &(hd_world_desc){.terrain = {.heights = heights, .columns = 2, .rows = 2, .cell = {1, 1}}});
     check_world(world);
-    const hd_ground *ground = world->tiles[0]->ground;
-    cr_assert(ground->packet_count == 0 && ground->lowest > ground->highest && ground->has_holes);
+    cr_assert_eq(hd_block_flags(&world->pyramid, world->pyramid.top_level, 0, 0), 0);
     hd_world_destroy(world);
 }
 
