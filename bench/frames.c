@@ -27,6 +27,10 @@ static const raster_setting raster_settings[] = {
     {1280, 720, 0.016F, 0.06F, 0.02F},     {640, 360, 0.016F, 0.1F, 0.03F},
 };
 
+raster_setting usual_raster_setting(const options *run) {
+    return run->quick ? (raster_setting){160, 88, 0.01F, 0.01F, 0.04F} : raster_settings[0];
+}
+
 static void add_hulldown(comparison *compared, hd_view_desc settings, const char *setting) {
     const hd_world *world = scene_world(compared->scene, HD_PAIRING_SPHERE);
     comparison_add(compared, hulldown_method(world, settings, "Hulldown", setting));
@@ -93,7 +97,6 @@ static void add_main_methods(comparison *compared, const options *run) {
 // The settings that the command line gives for this scene, or else the first `usual` of the list.
 static void add_rasteriser(comparison *compared, peers *shared, uint32_t index, size_t usual,
                            const options *run) {
-    const raster_setting quick = {160, 88, 0.01F, 0.01F, 0.04F};
     shared->plugins[index] = plugin_load(run->rasterisers[index]);
     const hd_bench_rasteriser *calls = &shared->plugins[index].calls;
     uint32_t before = compared->count;
@@ -107,7 +110,7 @@ static void add_rasteriser(comparison *compared, peers *shared, uint32_t index, 
     if (compared->count > before) return;
     for (size_t i = 0; i < (run->quick ? 1 : usual); i++)
         comparison_add(compared, raster_method(shared->raster, calls, scene_bvh(compared->scene),
-                                               run->quick ? quick : raster_settings[i]));
+                                               i ? raster_settings[i] : usual_raster_setting(run)));
 }
 
 static void add_peers(comparison *compared, peers *shared, bool every_setting, const options *run) {
@@ -146,7 +149,7 @@ static void add_variants(comparison *compared, const options *run) {
                                                  run->view, "Hulldown", "hull pairing"));
 }
 
-static void open_scene(bench_scene *scene, const char *name, const options *run) {
+void scene_named(bench_scene *scene, const char *name, const options *run) {
     if (!strcmp(name, "clumps"))
         scene_clumps(scene, run);
     else if (!strcmp(name, "town"))
@@ -166,7 +169,7 @@ void bench_frames(const options *run, report *out) {
         bench_scene scene;
         comparison compared;
         peers shared;
-        open_scene(&scene, names[i], run);
+        scene_named(&scene, names[i], run);
         comparison_begin(&compared, &scene, run);
         add_main_methods(&compared, run);
         add_peers(&compared, &shared, true, run);

@@ -14,7 +14,7 @@ static const double prone_metres = 0.08, underground_metres = -2;
 
 // Draw distances, levels of detail, groups, and a margin for a terrain that is drawn coarser far
 // off.
-static hd_view_desc frame_settings(const bench_scene *scene, const options *run) {
+hd_view_desc game_frame_settings(const bench_scene *scene, const options *run) {
     hd_view_desc settings = run->view;
     settings.kinds = scene->kinds;
     settings.kind_count = scene->kind_count;
@@ -47,7 +47,7 @@ static hd_sun sun_over(const bench_scene *scene) {
 static void add_warm_rows(comparison *compared, const hd_sun *sun, const options *run) {
     bench_scene *scene = compared->scene;
     const hd_world *world = scene_world(scene, HD_PAIRING_SPHERE);
-    const hd_view_desc frame = frame_settings(scene, run);
+    const hd_view_desc frame = game_frame_settings(scene, run);
     const camera_set usual = {0};
     hd_view_desc ordered = frame, frustum = frame, wide_margin = frame;
     ordered.order = HD_ORDER_NEAR_TO_FAR;
@@ -121,7 +121,7 @@ static void measure_game(bench_scene *scene, const options *run, report *out) {
 
     if (chosen(run->rows, "cold")) {
         comparison_begin(&compared, scene, run);
-        add_row(&compared, "cold", frame_settings(scene, run), (camera_set){0});
+        add_row(&compared, "cold", game_frame_settings(scene, run), (camera_set){0});
         comparison_check(&compared, 1, run, out);
         comparison_time_cold(&compared, run->passes);
         report_rows(&compared, run, out);

@@ -13,7 +13,7 @@ int main(int argc, char **argv) {
         {"game", bench_game},   {"frames", bench_frames},   {"walk", bench_walk},
         {"build", bench_build}, {"scaling", bench_scaling}, {"terrain", bench_terrain},
         {"small", bench_small}, {"edits", bench_edits},     {"files", bench_files},
-        {"solid", bench_solid},
+        {"solid", bench_solid}, {"queries", bench_queries},
     };
 
     options run = options_parse(argc, argv);

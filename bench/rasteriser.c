@@ -298,6 +298,10 @@ method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugi
     return culler;
 }
 
+const depth_test *raster_depths(const method *culler) {
+    return &((const raster *)culler->state)->depths;
+}
+
 static ready_occluder make_ready(raster_scene *ready, const occluder *given, const hd_box *box) {
     ready_occluder one = {.mesh = given->mesh, .transform = given->transform};
     if (given->trunk) {

@@ -14,4 +14,10 @@ void raster_scene_close(raster_scene *ready);
 method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugin, bvh *tree,
                      raster_setting setting);
 
+// The setting for a run that tries only one.
+raster_setting usual_raster_setting(const options *run);
+
+// What a raster_method() drew in its last cull.
+const depth_test *raster_depths(const method *culler);
+
 #endif

@@ -69,6 +69,12 @@ void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run);
 // brushes.
 void scene_kingdom_game(bench_scene *scene, const options *run);
 
+// Any scene of the section "frames".
+void scene_named(bench_scene *scene, const char *name, const options *run);
+
+// The view of a game's frame.
+hd_view_desc game_frame_settings(const bench_scene *scene, const options *run);
+
 // The scene's cameras, each moved to `metres` above the ground. They last as long as the scene.
 camera_set scene_cameras_at(bench_scene *scene, double metres);
 

@@ -34,4 +34,7 @@ void bench_files(const options *run, report *out);
 // Brushes from meshes, rays through a world, and blocks in hills.
 void bench_solid(const options *run, report *out);
 
+// Box queries and the depth image.
+void bench_queries(const options *run, report *out);
+
 #endif
