@@ -1,52 +1,39 @@
-// The planes are sums and differences of the rows of projection x view, as in Gribb and Hartmann,
-// "Fast Extraction of Viewing Frustum Planes from the World-View-Projection Matrix" (2001). It is
-// all in doubles: a far plane is the difference of two rows that agree in most of their digits.
+// The view is what a renderer's clip test keeps, and that test is made in floats. A row of the clip
+// matrix is off there by a part of the magnitudes of its terms. That is little for most planes, but
+// a far plane is the difference of two rows that agree in most of their digits. So every plane
+// moves out by the most that it can be off.
 #include "cull/frustum.h"
 
 #include "base/error.h"
 #include "cull/numbers.h"
 #include "world/world.h"
 
-// Three unit normals that span less than this are taken to be dependent.
-static const double least_volume = 1e-12;
+// A point meets two products of four terms, whichever of them the renderer takes first. See Higham,
+// "Accuracy and Stability of Numerical Algorithms", section 3.1.
+static const double clip_rounding = 8 * 0x1p-24;
+// An eye that is far from its camera's origin is off by a length, which is a wide angle close by.
+// The edges of the view spread by at most this part for it, since all their columns cost time.
+static const double most_spread = 1.0 / 16;
 
-// One row of the clip matrix, or a sum of them: a half-space of any scale.
-typedef hd_half_space clip_row;
-
-static clip_row read_row(const hd_camera *camera, hd_up up, int row) {
-    double sum[4] = {0};
-    for (int column = 0; column < 4; column++) {
-        for (int k = 0; k < 4; k++) {
-            sum[column] += (double)camera->projection[4 * k + row] * camera->view[4 * column + k];
-        }
-    }
-    return (clip_row){{sum[0], sum[hd_axis(up, 1)], sum[hd_axis(up, 2)]}, sum[3]};
+static hd_plane turned(hd_plane row, hd_up up) {
+    if (up == HD_UP_Y) row.normal = (hd_vector){row.normal.x, row.normal.z, row.normal.y};
+    return row;
 }
 
-static clip_row mix(clip_row a, double weight, clip_row b) {
-    return (clip_row){hd_add(a.normal, hd_scale(b.normal, weight)), a.offset + weight * b.offset};
+// For points with z up that count from the camera's origin.
+static hd_clip_matrix clip_matrix_of(const hd_camera *camera, hd_up up) {
+    hd_clip_matrix clip = hd_clip_matrix_of(camera, hd_vector_of(camera->origin));
+    return (hd_clip_matrix){turned(clip.x, up), turned(clip.y, up), turned(clip.z, up),
+                            turned(clip.w, up)};
 }
 
-static hd_vector unit(hd_vector v) {
-    double length = hd_length(v);
-    return length > 0 ? hd_scale(v, 1 / length) : v;
+static hd_plane counted_from(hd_plane row, hd_vector eye) {
+    return (hd_plane){row.normal, -hd_plane_distance(row, eye)};
 }
 
-static hd_half_space normalised(clip_row row) {
-    double length = hd_length(row.normal);
-    return length > 0 ? (hd_half_space){unit(row.normal), row.offset / length} : row;
-}
-
-// The point on all three planes, if there is just one.
-static bool meet(clip_row first, clip_row second, clip_row third, hd_vector *point) {
-    hd_half_space a = normalised(first), b = normalised(second), c = normalised(third);
-    hd_vector bc = hd_cross(b.normal, c.normal);
-    double volume = hd_dot(a.normal, bc);
-    if (!(fabs(volume) > least_volume)) return false;
-    hd_vector sum =
-        hd_add(hd_scale(bc, a.offset), hd_scale(hd_cross(c.normal, a.normal), b.offset));
-    *point = hd_scale(hd_add(sum, hd_scale(hd_cross(a.normal, b.normal), c.offset)), -1 / volume);
-    return true;
+static hd_half_space front_of(hd_plane row) {
+    row = hd_plane_normalised(row);
+    return (hd_half_space){row.normal, -row.offset};
 }
 
 static hd_status check_fields(const hd_camera *camera, const char *name, hd_error *error) {
@@ -66,18 +53,21 @@ static hd_status check_fields(const hd_camera *camera, const char *name, hd_erro
     return HD_OK;
 }
 
-static void find_edges(hd_frustum *frustum) {
-    hd_half_space near_plane = frustum->planes[HD_NEAR_PLANE];
+// The direction in which two sides meet.
+static hd_vector edge_between(hd_vector side, hd_vector next, hd_vector forward) {
+    hd_vector ray = hd_unit_or_zero(hd_cross(hd_unit_or_zero(side), hd_unit_or_zero(next)));
+    return hd_dot(ray, forward) < 0 ? hd_scale(ray, -1) : ray;
+}
+
+// Fills the near face, from the rays and from rows that count from the eye.
+static void find_near_face(const hd_plane sides[4], hd_plane near_row, hd_frustum *frustum) {
+    frustum->planes[HD_NEAR_PLANE] = front_of(near_row);
     frustum->near_reach = 0;
     for (int i = 0; i < 4; i++) {
-        hd_half_space side = frustum->planes[i], next = frustum->planes[(i + 1) % 4];
-        hd_vector ray = unit(hd_cross(side.normal, next.normal));
-        frustum->rays[i] = hd_dot(ray, frustum->forward) < 0 ? hd_scale(ray, -1) : ray;
-
         // An oblique near plane may lean so far that an edge never reaches it.
         hd_vector *corner = &frustum->near_corners[i];
-        bool reached =
-            hd_dot(frustum->rays[i], near_plane.normal) > 0 && meet(side, next, near_plane, corner);
+        bool reached = hd_dot(frustum->rays[i], near_row.normal) > 0 &&
+                       hd_planes_meet(sides[i], sides[(i + 1) % 4], near_row, corner);
         frustum->near_reach = hd_max(frustum->near_reach, reached ? hd_length(*corner) : HUGE_VAL);
     }
 }
@@ -100,57 +90,128 @@ static hd_status check_shape(const hd_frustum *frustum, const char *name, hd_err
     return HD_OK;
 }
 
+// For a point in view, a row is off by at most `fixed`, plus `growth` times the point's depth.
+typedef struct slack {
+    double fixed, growth;
+} slack;
+
+// `eye` counts from the camera's origin, and `frustum` has its exact edges.
+static void find_slacks(const hd_camera *camera, hd_up up, hd_vector eye, const hd_frustum *frustum,
+                        slack slacks[HD_CLIP_PLANES]) {
+    hd_camera magnitudes = *camera;
+    for (int i = 0; i < 16; i++) {
+        magnitudes.view[i] = fabsf(camera->view[i]);
+        magnitudes.projection[i] = fabsf(camera->projection[i]);
+    }
+    // A plane may subtract its row from w, but their errors add. One of these two has that sum.
+    hd_clip_matrix terms = clip_matrix_of(&magnitudes, up), negated = terms;
+    negated.x = hd_plane_flipped(terms.x);
+    negated.y = hd_plane_flipped(terms.y);
+    negated.z = hd_plane_flipped(terms.z);
+    hd_plane sums[2][HD_CLIP_PLANES];
+    hd_clip_planes(&terms, camera->depth, sums[0]);
+    hd_clip_planes(&negated, camera->depth, sums[1]);
+
+    // A point in view is no farther from the eye than `spare`, plus `slant` times its depth.
+    double spare = frustum->orthographic ? 3 * frustum->near_reach : 0, slant = 1;
+    for (int i = 0; i < 4; i++)
+        slant = hd_max(slant, 1 / hd_max(hd_dot(frustum->rays[i], frustum->forward), 1e-6));
+    for (int i = 0; i < HD_CLIP_PLANES; i++) {
+        slacks[i] = (slack){0, 0};
+        for (int k = 0; k < 2; k++) {
+            double size = hd_length(sums[k][i].normal);
+            double fixed = hd_plane_distance(sums[k][i], hd_abs(eye)) + size * spare;
+            slacks[i].fixed = hd_max(slacks[i].fixed, clip_rounding * fixed);
+            slacks[i].growth = hd_max(slacks[i].growth, clip_rounding * size * slant);
+        }
+    }
+}
+
+// `sign` is 1 to move a row out of the view, and -1 to move it in.
+static hd_plane moved(hd_plane row, slack by, double sign, hd_vector forward) {
+    return (hd_plane){hd_add_scaled(row.normal, forward, sign * by.growth),
+                      row.offset - sign * by.fixed};
+}
+
+// Perspective edges start at the eye, so they must spread to take in sides that pass behind it.
+static void spread_edges(const hd_plane sides[4], hd_frustum *frustum) {
+    double nearest = HUGE_VAL, most = most_spread * hd_length(frustum->clip.w.normal);
+    for (int i = 0; i < 4; i++)
+        nearest = hd_min(nearest, hd_dot(frustum->near_corners[i], frustum->forward));
+    hd_vector normals[4];
+    for (int i = 0; i < 4; i++) {
+        double spread = hd_min(-2 * sides[i].offset / hd_max(nearest, 1e-9), most);
+        normals[i] = hd_add_scaled(sides[i].normal, frustum->forward, spread);
+    }
+    for (int i = 0; i < 4; i++)
+        frustum->rays[i] = edge_between(normals[i], normals[(i + 1) % 4], frustum->forward);
+}
+
+// `rows` are the exact planes, and count from the eye.
+static void give_slack(const hd_plane rows[HD_CLIP_PLANES], const slack slacks[HD_CLIP_PLANES],
+                       hd_frustum *frustum) {
+    hd_plane outer[HD_CLIP_PLANES];
+    for (int i = 0; i < HD_CLIP_PLANES; i++) {
+        outer[i] = moved(rows[i], slacks[i], 1, frustum->forward);
+        frustum->planes[i] = front_of(outer[i]);
+    }
+    if (!frustum->orthographic) spread_edges(outer, frustum);
+    find_near_face(outer, moved(rows[HD_CLIP_NEAR], slacks[HD_CLIP_NEAR], -1, frustum->forward),
+                   frustum);
+
+    // Where the slack outgrows the far plane, floats never reach it.
+    bool closed = false;
+    for (int i = 0; i < 4; i++) closed |= hd_dot(outer[HD_CLIP_FAR].normal, frustum->rays[i]) < 0;
+    frustum->plane_count = closed ? HD_FRUSTUM_PLANES : HD_FRUSTUM_PLANES - 1;
+}
+
+static void take_axis(hd_vector near_normal, hd_frustum *frustum) {
+    const hd_clip_matrix *clip = &frustum->clip;
+    if (frustum->orthographic) {
+        frustum->forward = edge_between(clip->x.normal, clip->y.normal, near_normal);
+        frustum->height = -2 * clip->w.offset / hd_length(clip->y.normal);
+    } else {
+        frustum->forward = hd_unit(clip->w.normal);
+        frustum->height =
+            2 * hd_length(clip->w.normal) / hd_length(hd_cross(clip->y.normal, frustum->forward));
+    }
+}
+
 hd_status hd_frustum_of(const hd_camera *camera, hd_up up, const char *name, hd_frustum *frustum,
                         hd_error *error) {
     if (!camera) return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is null", name);
     HD_TRY(check_fields(camera, name, error));
+    hd_clip_matrix clip = clip_matrix_of(camera, up);
+    hd_plane rows[HD_CLIP_PLANES];
+    hd_clip_planes(&clip, camera->depth, rows);
 
-    clip_row x = read_row(camera, up, 0), y = read_row(camera, up, 1);
-    clip_row z = read_row(camera, up, 2), w = read_row(camera, up, 3);
-    bool from_zero = camera->depth == HD_DEPTH_ZERO_TO_ONE || camera->depth == HD_DEPTH_ONE_TO_ZERO;
-    bool reversed = camera->depth >= HD_DEPTH_ONE_TO_ZERO;
-    clip_row low_z = from_zero ? z : mix(w, 1, z), high_z = mix(w, -1, z);
-    clip_row rows[HD_FRUSTUM_PLANES] = {mix(w, 1, x),
-                                        mix(w, 1, y),
-                                        mix(w, -1, x),
-                                        mix(w, -1, y),
-                                        reversed ? high_z : low_z,
-                                        reversed ? low_z : high_z};
-
-    *frustum = (hd_frustum){.orthographic = hd_length(w.normal) == 0};
-    clip_row near_row = rows[HD_NEAR_PLANE];
+    *frustum = (hd_frustum){.orthographic = hd_length(clip.w.normal) == 0};
+    hd_plane near_row = rows[HD_CLIP_NEAR];
     hd_vector eye;
-    if (!meet(x, y, frustum->orthographic ? near_row : w, &eye) ||
-        (frustum->orthographic && !(w.offset > 0)) || !(hd_length(near_row.normal) > 0)) {
+    if (!hd_planes_meet(clip.x, clip.y, frustum->orthographic ? near_row : clip.w, &eye) ||
+        (frustum->orthographic && !(clip.w.offset < 0)) || !(hd_length(near_row.normal) > 0)) {
         return HD_FAIL(
             error, HD_ERROR_ARGUMENT,
             "%s is degenerate: its matrices are singular, or %s.depth is not their range", name,
             name);
     }
     for (int i = 0; i < 3; i++) frustum->eye[i] = camera->origin[hd_axis(up, i)] + hd_along(eye, i);
+    frustum->depth = camera->depth;
+    frustum->clip = (hd_clip_matrix){counted_from(clip.x, eye), counted_from(clip.y, eye),
+                                     counted_from(clip.z, eye), counted_from(clip.w, eye)};
+    take_axis(near_row.normal, frustum);
 
-    const clip_row matrix[4] = {x, y, z, w};
-    for (int i = 0; i < 4; i++)
-        frustum->clip[i] = (clip_row){matrix[i].normal, hd_clearance(matrix[i], eye)};
-    float low_depth = from_zero ? 0 : -1;
-    frustum->near_depth = reversed ? 1 : low_depth;
-    frustum->far_depth = reversed ? low_depth : 1;
-
-    frustum->plane_count = hd_length(rows[HD_FAR_PLANE].normal) > 0 ? 6 : 5;
-    for (uint32_t i = 0; i < frustum->plane_count; i++) {
-        frustum->planes[i] = normalised((clip_row){rows[i].normal, hd_clearance(rows[i], eye)});
-        if (i < HD_NEAR_PLANE && !frustum->orthographic) frustum->planes[i].offset = 0;
+    for (int i = 0; i < HD_CLIP_PLANES; i++) rows[i] = counted_from(rows[i], eye);
+    for (int i = 0; i < 4; i++) {
+        if (!frustum->orthographic) rows[i].offset = 0;
+        frustum->rays[i] = edge_between(rows[i].normal, rows[(i + 1) % 4].normal, frustum->forward);
     }
+    find_near_face(rows, rows[HD_CLIP_NEAR], frustum);
+    HD_TRY(check_shape(frustum, name, error));
 
-    if (frustum->orthographic) {
-        hd_vector along = unit(hd_cross(x.normal, y.normal));
-        frustum->forward = hd_dot(along, near_row.normal) < 0 ? hd_scale(along, -1) : along;
-        frustum->height = 2 * w.offset / hd_length(y.normal);
-    } else {
-        frustum->forward = unit(w.normal);
-        frustum->height = 2 * hd_length(w.normal) / hd_length(hd_cross(y.normal, frustum->forward));
-    }
-    find_edges(frustum);
+    slack slacks[HD_CLIP_PLANES];
+    find_slacks(camera, up, eye, frustum, slacks);
+    give_slack(rows, slacks, frustum);
     return check_shape(frustum, name, error);
 }
 

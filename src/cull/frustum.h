@@ -2,9 +2,7 @@
 #ifndef HD_CULL_FRUSTUM_H
 #define HD_CULL_FRUSTUM_H
 
-#include "geometry/vector.h"
-
-#include <hulldown/camera.h>
+#include "geometry/frustum.h"
 
 // The points with dot(normal, point) + offset >= 0. The normal has unit length.
 typedef struct hd_half_space {
@@ -12,24 +10,26 @@ typedef struct hd_half_space {
     double offset;
 } hd_half_space;
 
+// The first planes bound all that a renderer's floats may keep, in the order of hd_clip_planes().
+// One more bounds what they surely keep: only what is beyond that may hide anything.
 enum {
-    HD_NEAR_PLANE = 4,
-    HD_FAR_PLANE = 5,
-    HD_FRUSTUM_PLANES = 6
+    HD_FAR_PLANE = HD_CLIP_FAR,
+    HD_FRUSTUM_PLANES = HD_CLIP_PLANES,
+    HD_NEAR_PLANE = HD_FRUSTUM_PLANES
 };
 
 typedef struct hd_frustum {
     double eye[3]; // in world space; in an orthographic view, the middle of the near face
     bool orthographic;
     hd_vector forward;
-    hd_half_space planes[HD_FRUSTUM_PLANES]; // the four sides in turn, near, far
-    uint32_t plane_count;                    // one fewer if there is no far plane
-    hd_vector rays[4];           // unit directions of the edges; ray i joins sides i and i + 1
-    hd_vector near_corners[4];   // where they start, if `near_reach` is finite
-    double near_reach;           // the farthest that a line of sight starts from the eye
-    double height;               // of the view: in metres if orthographic, or else at a depth of 1
-    hd_half_space clip[4];       // the rows x, y, z and w of the matrix to clip space, unscaled
-    float near_depth, far_depth; // z over w at those planes
+    hd_half_space planes[HD_FRUSTUM_PLANES + 1];
+    uint32_t plane_count;      // that bound the view: one fewer if there is no far plane
+    hd_vector rays[4];         // unit directions of the edges; ray i joins sides i and i + 1
+    hd_vector near_corners[4]; // where the sides meet HD_NEAR_PLANE, if `near_reach` is finite
+    double near_reach;         // the farthest that a line of sight starts from the eye
+    double height;             // of the view: in metres if orthographic, or else at a depth of 1
+    hd_clip_matrix clip;
+    hd_depth depth;
 } hd_frustum;
 
 // `name` is what an error calls the camera.

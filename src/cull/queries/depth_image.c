@@ -13,9 +13,8 @@ static const double depth_margin = 0x1p-21;
 
 static hd_pixel_grid grid_of(const hd_frustum *frustum, const hd_depth_image *image) {
     // A step along each of these moves one of x / w, y / w and the distance by 1, and no other.
-    hd_half_space x = frustum->clip[0], y = frustum->clip[1], z = frustum->clip[2];
-    hd_half_space w = frustum->clip[3];
-    double scale = frustum->orthographic ? w.offset : hd_length(w.normal);
+    hd_plane x = frustum->clip.x, y = frustum->clip.y, z = frustum->clip.z, w = frustum->clip.w;
+    double scale = frustum->orthographic ? -w.offset : hd_length(w.normal);
     double volume = hd_dot(hd_cross(x.normal, y.normal), frustum->forward);
     hd_vector right = hd_scale(hd_cross(y.normal, frustum->forward), scale / volume);
     hd_vector up = hd_scale(hd_cross(frustum->forward, x.normal), scale / volume);
@@ -26,15 +25,15 @@ static hd_pixel_grid grid_of(const hd_frustum *frustum, const hd_depth_image *im
                           .height = image->height,
                           .across = hd_scale(right, 2.0 / image->width),
                           .down = hd_scale(up, 2.0 / image->height),
-                          .sign = frustum->far_depth > frustum->near_depth ? 1 : -1};
+                          .sign = frustum->depth >= HD_DEPTH_ONE_TO_ZERO ? -1 : 1};
     grid.first = hd_sub(hd_scale(hd_add(grid.across, grid.down), 0.5), hd_add(right, up));
     if (!frustum->orthographic) grid.first = hd_add(grid.first, ahead);
-    grid.nearest = grid.sign * frustum->near_depth;
-    grid.farthest = grid.sign * frustum->far_depth;
+    grid.nearest = frustum->depth == HD_DEPTH_ZERO_TO_ONE ? 0 : -1;
+    grid.farthest = frustum->depth == HD_DEPTH_ONE_TO_ZERO ? 0 : 1;
 
     // Under an oblique near plane, depth changes across a pixel too.
     hd_vector climb = hd_scale(z.normal, grid.sign / scale);
-    double offset = grid.sign * z.offset / scale;
+    double offset = -grid.sign * z.offset / scale;
     grid.depth[0] = hd_dot(climb, grid.first) + (frustum->orthographic ? offset : 0);
     grid.depth[1] = hd_dot(climb, grid.across);
     grid.depth[2] = hd_dot(climb, grid.down);
