@@ -46,7 +46,7 @@ static void cull_for_queries(const engine *own, const hd_camera *camera) {
 static void ask(const engine *own, uint32_t count) {
     hd_error error;
     hd_queries queries = {.count = count, .boxes = own->boxes, .error = &error};
-    require(hd_query(own->view, &queries, own->shown), &error);
+    require(hd_query_batch(own->view, &queries, own->shown), &error);
 }
 
 static void list_shown(void *state, const hd_camera *camera, hd_visible *list) {

@@ -34,12 +34,12 @@ typedef struct hd_depth_image {
 
 /// Sets each of the `count` entries of `shown` to whether that box or sphere may be seen, by either
 /// eye of a stereo cull. One that is not finite, or is inside out, counts as seen.
-HD_API hd_status hd_query(const hd_view *view, const hd_queries *queries, bool *shown);
+HD_API hd_status hd_query_batch(const hd_view *view, const hd_queries *queries, bool *shown);
 
-/// hd_query() for one box. `error` may be null.
+/// hd_query_batch() for one box. `error` may be null.
 HD_API hd_status hd_query_box(const hd_view *view, const hd_box *box, bool *shown, hd_error *error);
 
-/// hd_query() for one sphere. `error` may be null.
+/// hd_query_batch() for one sphere. `error` may be null.
 HD_API hd_status hd_query_sphere(const hd_view *view, const hd_sphere *sphere, bool *shown,
                                  hd_error *error);
 

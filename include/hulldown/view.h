@@ -76,7 +76,7 @@ typedef struct hd_view_desc {
     hd_jobs jobs;    ///< Set `threads` above 1 to share each frame between threads.
     hd_error *error; ///< Optional: receives the cause of a failure to create or configure.
 
-    bool queries; ///< Makes each cull keep what hd_query() and hd_query_depths() need.
+    bool queries; ///< Makes each cull keep what hd_query_batch() and hd_query_depths() need.
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.

@@ -127,7 +127,7 @@ Test(stays, all_that_a_float_clip_test_keeps) {
         hd_visible visible;
         cr_assert_eq(hd_cull(view, &camera, &visible), HD_OK, "case %u: %s", seed,
                      hd_view_error(view)->message);
-        cr_assert_eq(hd_query(view, &(hd_queries){POINTS, .boxes = boxes}, shown), HD_OK);
+        cr_assert_eq(hd_query_batch(view, &(hd_queries){POINTS, .boxes = boxes}, shown), HD_OK);
         mark_listed(&visible, POINTS, 0, listed);
         uint32_t lost = 0;
         for (uint32_t id = 0; id < POINTS; id++) lost += kept[id] && !(listed[id] && shown[id]);

@@ -99,10 +99,11 @@ Test(at_a_wall, an_unsound_box_is_shown_and_spoils_no_other) {
             if (i % 7 == 5) boxes[i].min[i % 3] += 3; // inside out
         }
         bool shown[PROBES];
-        cr_assert_eq(hd_query(walled_view, &(hd_queries){PROBES, .boxes = boxes}, shown), HD_OK);
+        cr_assert_eq(hd_query_batch(walled_view, &(hd_queries){PROBES, .boxes = boxes}, shown),
+                     HD_OK);
         for (int i = 0; i < PROBES; i++) cr_expect_eq(shown[i], i % 7 % 2, "box %d", i);
         hd_sphere balls[] = {{{0, 60, 0}, -1}, {{0, 60, 0}, 1}, {{0, 60, 0}, NAN}};
-        cr_assert_eq(hd_query(walled_view, &(hd_queries){3, .spheres = balls}, shown), HD_OK);
+        cr_assert_eq(hd_query_batch(walled_view, &(hd_queries){3, .spheres = balls}, shown), HD_OK);
         cr_expect(shown[0] && !shown[1] && shown[2]);
     }
 }
@@ -126,7 +127,7 @@ static void expect_bad_batch(hd_queries queries, const char *words) {
     bool shown = false;
     queries.count = 1;
     queries.error = &error;
-    cr_expect_eq(hd_query(walled_view, &queries, &shown), HD_ERROR_ARGUMENT, "%s", words);
+    cr_expect_eq(hd_query_batch(walled_view, &queries, &shown), HD_ERROR_ARGUMENT, "%s", words);
     cr_expect(strstr(error.message, words) && shown, "%s", error.message);
 }
 
@@ -142,8 +143,8 @@ Test(at_a_wall, bad_arguments_are_named) {
     expect_bad_batch((hd_queries){.boxes = &hidden, .float_spheres = (float[4]){0}}, "has 2 of");
     expect_bad_batch((hd_queries){.boxes = &hidden, .stride = 6}, "stride is 6");
     expect_bad_batch((hd_queries){.boxes = &hidden, .origin = {0, NAN}}, "origin[1]");
-    cr_expect_eq(hd_query(walled_view, &(hd_queries){0}, NULL), HD_OK, "an empty batch");
-    cr_expect_eq(hd_query(walled_view, NULL, NULL), HD_ERROR_ARGUMENT);
+    cr_expect_eq(hd_query_batch(walled_view, &(hd_queries){0}, NULL), HD_OK, "an empty batch");
+    cr_expect_eq(hd_query_batch(walled_view, NULL, NULL), HD_ERROR_ARGUMENT);
     cr_expect_eq(hd_query_box(walled_view, &hidden, NULL, NULL), HD_ERROR_ARGUMENT);
     cr_expect_eq(hd_query_sphere(walled_view, NULL, &(bool){0}, NULL), HD_ERROR_ARGUMENT);
     expect_bad_image((hd_depth_image){.height = 1}, HD_ERROR_ARGUMENT, "width is 0");
@@ -226,7 +227,7 @@ typedef struct asker {
 
 static void *ask(void *data) {
     asker *own = data;
-    for (int round = 0; round < 20; round++) hd_query(own->view, &own->queries, own->shown);
+    for (int round = 0; round < 20; round++) hd_query_batch(own->view, &own->queries, own->shown);
     return NULL;
 }
 

@@ -323,7 +323,8 @@ static void ask(trial *test, hd_view_desc settings, bool *shown, const hd_depth_
     hd_box *boxes = must_allocate(test->id_limit, sizeof *boxes);
     for (uint32_t id = 0; id < test->id_limit; id++)
         if (exists(test, id)) boxes[id] = oracle_object_bounds(test->truths[0], test->objects[id]);
-    cr_assert_eq(hd_query(test->view, &(hd_queries){test->id_limit, .boxes = boxes}, shown), HD_OK);
+    cr_assert_eq(hd_query_batch(test->view, &(hd_queries){test->id_limit, .boxes = boxes}, shown),
+                 HD_OK);
     for (uint32_t id = 0; id < test->id_limit; id++) shown[id] &= exists(test, id);
     cr_assert_eq(hd_query_depths(test->view, image, depths), HD_OK);
     free(boxes);

@@ -124,7 +124,7 @@ static hd_status answer(const hd_view *view, const hd_queries *queries, bool *sh
     return HD_OK;
 }
 
-hd_status hd_query(const hd_view *view, const hd_queries *queries, bool *shown) {
+hd_status hd_query_batch(const hd_view *view, const hd_queries *queries, bool *shown) {
     if (!queries) return HD_ERROR_ARGUMENT;
     hd_float_state host = hd_float_enter();
     hd_status status = hd_float_leave(host, answer(view, queries, shown));
@@ -139,11 +139,12 @@ static hd_status refuse_null(const char *name, bool *shown, hd_error *error) {
 
 hd_status hd_query_box(const hd_view *view, const hd_box *box, bool *shown, hd_error *error) {
     if (!box) return refuse_null("box", shown, error);
-    return hd_query(view, &(hd_queries){.count = 1, .boxes = box, .error = error}, shown);
+    return hd_query_batch(view, &(hd_queries){.count = 1, .boxes = box, .error = error}, shown);
 }
 
 hd_status hd_query_sphere(const hd_view *view, const hd_sphere *sphere, bool *shown,
                           hd_error *error) {
     if (!sphere) return refuse_null("sphere", shown, error);
-    return hd_query(view, &(hd_queries){.count = 1, .spheres = sphere, .error = error}, shown);
+    return hd_query_batch(view, &(hd_queries){.count = 1, .spheres = sphere, .error = error},
+                          shown);
 }
