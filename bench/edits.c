@@ -191,7 +191,9 @@ static change_times time_change(change_bench *on, change *apply, const bench_sce
     };
     method culler = hulldown_method(on->world, run->view, "", "");
     double call = INFINITY, frame = INFINITY;
-    for (uint32_t pass = 0; pass < (run->quick ? 1 : 20 * run->passes); pass++) {
+    // Short passes find a quiet moment, and a slow change stops after a second of them.
+    double deadline = stopwatch_seconds() + 1;
+    for (uint32_t pass = 0; pass < 20 * run->passes && stopwatch_seconds() < deadline; pass++) {
         double start = stopwatch_seconds();
         for (int i = 0; i < BATCH; i++, on->turn++) check(on->world, apply(on, i % 2));
         double middle = stopwatch_seconds();

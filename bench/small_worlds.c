@@ -40,8 +40,8 @@ static void report_small_world(hills_desc hills, const options *run, report *out
     tightest.quality = 10;
     comparison compared;
     comparison_begin(&compared, &scene, run);
-    add_view(&compared, world, run->view, (camera_set){0}, "trees, on foot");
-    add_view(&compared, world, tightest, (camera_set){0}, "trees, on foot, at quality 10");
+    add_view(&compared, world, run->view, (camera_set){0}, "5 m cells, on foot");
+    add_view(&compared, world, tightest, (camera_set){0}, "5 m cells, on foot, at quality 10");
     finish(&compared, run, out);
     scene_free(&scene);
 }
@@ -58,18 +58,20 @@ static void report_grass(hills_desc hills, const options *run, report *out) {
     camera_set high = scene_cameras_at(&scene, high_metres);
     comparison compared;
     comparison_begin(&compared, &scene, run);
-    add_view(&compared, trees_alone, settings, high, "trees, from 150 m up");
+    add_view(&compared, trees_alone, settings, high, "32 m cells, from 150 m up");
     add_view(&compared, scene_world(&scene, HD_PAIRING_SPHERE), settings, high,
-             "trees and grass out of range, from 150 m up");
+             "the same with grass out of range");
     finish(&compared, run, out);
     hd_world_destroy(trees_alone);
     scene_free(&scene);
 }
 
 void bench_small(const options *run, report *out) {
-    hills_desc hills = {run->quick ? 129 : 513, 5, .trees = run->trees / 50, .trunks = true};
-    report_small_world(hills, run, out);
-    hills.grass = run->trees;
-    report_grass(hills, run, out);
-    report_print(out, "small_worlds", "A small world on 5 m cells");
+    uint32_t trees = run->trees / 50;
+    report_small_world((hills_desc){run->quick ? 129 : 513, 5, .trees = trees, .trunks = true}, run,
+                       out);
+    // Coarse cells and no trunks, so that nothing else in the frame hides what the grass costs.
+    report_grass((hills_desc){run->quick ? 17 : 65, 32, .trees = trees, .grass = run->trees}, run,
+                 out);
+    report_print(out, "small_worlds", "Small worlds");
 }
