@@ -41,6 +41,19 @@ static inline uint32_t hd_count_bits(uint64_t bits) {
 #endif
 }
 
+// A Morton code: the bits of `x` in the even places, and those of `y` in the odd ones.
+static inline uint64_t hd_interleave_bits(uint32_t x, uint32_t y) {
+    uint64_t halves[2] = {x, y};
+    for (int i = 0; i < 2; i++) {
+        halves[i] = (halves[i] | halves[i] << 16) & 0x0000FFFF0000FFFFU;
+        halves[i] = (halves[i] | halves[i] << 8) & 0x00FF00FF00FF00FFU;
+        halves[i] = (halves[i] | halves[i] << 4) & 0x0F0F0F0F0F0F0F0FU;
+        halves[i] = (halves[i] | halves[i] << 2) & 0x3333333333333333U;
+        halves[i] = (halves[i] | halves[i] << 1) & 0x5555555555555555U;
+    }
+    return halves[0] | halves[1] << 1;
+}
+
 // The words that hold `count` bits.
 static inline uint32_t hd_words_for(uint32_t count) {
     return (count + 63) / 64;
@@ -53,6 +66,42 @@ static inline bool hd_bit(const uint64_t *words, uint32_t index) {
 static inline void hd_set_bit(uint64_t *words, uint32_t index, bool value) {
     uint64_t bit = (uint64_t)1 << (index % 64);
     words[index / 64] = value ? words[index / 64] | bit : words[index / 64] & ~bit;
+}
+
+// The 64 bits from `first` on. Reads the word after the one that holds `first`.
+static inline uint64_t hd_bits_from(const uint64_t *words, uint32_t first) {
+    return words[first / 64] >> (first % 64) | words[first / 64 + 1] << 1 << (63 - first % 64);
+}
+
+// Sets those of the 64 bits from `first` on that are set in `bits`. Touches the next word too.
+static inline void hd_set_bits_from(uint64_t *words, uint32_t first, uint64_t bits) {
+    words[first / 64] |= bits << (first % 64);
+    words[first / 64 + 1] |= bits >> 1 >> (63 - first % 64);
+}
+
+// Clears them.
+static inline void hd_clear_bits_from(uint64_t *words, uint32_t first, uint64_t bits) {
+    words[first / 64] &= ~(bits << (first % 64));
+    words[first / 64 + 1] &= ~(bits >> 1 >> (63 - first % 64));
+}
+
+// The same three for the run of bits from `first` up to `end`, which must not be empty.
+
+static inline bool hd_any_bit_in_run(const uint64_t *words, uint32_t first, uint32_t end) {
+    for (; end - first > 64; first += 64) {
+        if (hd_bits_from(words, first)) return true;
+    }
+    return hd_bits_from(words, first) << (64 - (end - first)) != 0;
+}
+
+static inline void hd_set_bit_run(uint64_t *words, uint32_t first, uint32_t end) {
+    for (; end - first > 64; first += 64) hd_set_bits_from(words, first, UINT64_MAX);
+    hd_set_bits_from(words, first, UINT64_MAX >> (64 - (end - first)));
+}
+
+static inline void hd_clear_bit_run(uint64_t *words, uint32_t first, uint32_t end) {
+    for (; end - first > 64; first += 64) hd_clear_bits_from(words, first, UINT64_MAX);
+    hd_clear_bits_from(words, first, UINT64_MAX >> (64 - (end - first)));
 }
 
 #endif

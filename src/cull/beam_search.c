@@ -2,7 +2,6 @@
 #include "base/bits.h"
 #include "cull/beams.h"
 #include "cull/numbers.h"
-#include "cull/tile_boxes.h"
 
 // A brush that looks narrower than this is left to the horizon.
 static const double least_radians = 0.01;
@@ -16,8 +15,9 @@ enum {
 
 // A node or a packet that may hold a large brush.
 typedef struct lead {
-    double radians;      // the widest that any brush in it can look
-    const hd_tile *tile; // null in the tree of tiles
+    double radians;                // the widest that any brush in it can look
+    const hd_object_tree *objects; // null in the tree of tiles
+    const hd_top_node *top;
     uint32_t child;
 } lead;
 
@@ -78,26 +78,26 @@ static void consider(search *s, const hd_caster *caster) {
     }
 }
 
-static void visit_packet(search *s, const hd_tile *tile, const hd_packet *packet) {
+static void visit_packet(search *s, const hd_object_tree *objects, const hd_packet *packet) {
     for (uint32_t lane = 0; lane < packet->count; lane++) {
         uint32_t slot = packet->first + lane;
-        if (!hd_bit(tile->casting, slot) || !hd_lane_may_cast(s->rules, tile, packet, lane))
+        if (!hd_bit(objects->casting, slot) || !hd_lane_may_cast(s->rules, objects, packet, lane))
             continue;
-        hd_box box = hd_lane_box(tile->origin, &tile->tree.grid, &packet->boxes, lane);
+        hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
         box = hd_box_from_eye(s->frustum, &box);
         if (hd_frustum_excludes(s->frustum, &box)) continue;
 
-        const hd_trunk *trunk = tile->trunks ? &tile->trunks[slot] : NULL;
+        const hd_trunk *trunk = objects->trunks ? &objects->trunks[slot] : NULL;
         if (trunk && radians_of(s, 2 * trunk->radius, &box) >= least_trunk_radians) {
             hd_caster caster;
-            hd_caster_in_trunk(s->frustum, tile, trunk, &caster);
+            hd_caster_in_trunk(s->frustum, objects, trunk, &caster);
             consider(s, &caster);
         }
         double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
-        if (!tile->first_brush || !worth_a_look(s, radians_of(s, diagonal, &box))) continue;
-        for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
+        if (!objects->first_brush || !worth_a_look(s, radians_of(s, diagonal, &box))) continue;
+        for (uint32_t i = objects->first_brush[slot]; i < objects->first_brush[slot + 1]; i++) {
             hd_caster caster;
-            hd_caster_in_tile(s->frustum, tile, &tile->brushes[i], &caster);
+            hd_caster_in_tree(s->frustum, objects, &objects->brushes[i], &caster);
             consider(s, &caster);
         }
     }
@@ -115,26 +115,29 @@ static void add_lead(search *s, lead next) {
     s->leads[at] = next;
 }
 
-static void visit_node(search *s, const hd_tile *tile, const hd_node *node) {
-    const hd_tile_tree *tiles = &s->world->tile_tree;
-    for (uint32_t lane = 0; lane < node->count; lane++) {
-        hd_box box = tile ? hd_lane_box(tile->origin, &tile->tree.grid, &node->boxes, lane)
-                          : hd_lane_box(tiles->origin, &tiles->grid, &node->boxes, lane);
-        box = hd_box_from_eye(s->frustum, &box);
-        double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
-        double per_metre = radians_of(s, 1, &box);
-        double radians = hd_min(node->brush_width, diagonal) * per_metre;
-        if (node->trunk_width * per_metre >= least_trunk_radians) {
-            radians = hd_max(radians, node->trunk_width * per_metre);
-        }
-        if (!worth_a_look(s, radians) || hd_frustum_excludes(s->frustum, &box)) continue;
+static void follow(search *s, hd_box box, float trunk_width, float brush_width, lead next) {
+    box = hd_box_from_eye(s->frustum, &box);
+    double per_metre = radians_of(s, 1, &box);
+    next.radians = hd_min(brush_width, hd_box_diagonal(&box)) * per_metre;
+    if (trunk_width * per_metre >= least_trunk_radians) {
+        next.radians = hd_max(next.radians, trunk_width * per_metre);
+    }
+    if (worth_a_look(s, next.radians) && !hd_frustum_excludes(s->frustum, &box)) add_lead(s, next);
+}
 
-        uint32_t child = node->child[lane];
-        if (tile || !(child & HD_LEAF)) {
-            add_lead(s, (lead){radians, tile, child});
-        } else if (s->world->tiles[child & ~HD_LEAF]->tree.node_count) {
-            add_lead(s, (lead){radians, s->world->tiles[child & ~HD_LEAF], 0});
-        }
+static void visit_node(search *s, const hd_object_tree *objects, const hd_node *node) {
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        follow(s, hd_lane_bounds(objects, &node->boxes, lane), node->trunk_width, node->brush_width,
+               (lead){.objects = objects, .child = node->first_child + lane});
+    }
+}
+
+static void visit_top_node(search *s, const hd_top_node *node) {
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        hd_top_child child = node->child[lane];
+        follow(s, hd_top_lane_bounds(node, lane), node->trunk_width[lane], node->brush_width[lane],
+               node->leaves >> lane & 1 ? (lead){.objects = child.objects}
+                                        : (lead){.top = child.node});
     }
 }
 
@@ -182,16 +185,16 @@ void hd_choose_beams(const hd_world *world, hd_mover_list movers, const hd_frust
                 .most_beams =
                     tuning->brush_budget < HD_MAX_BEAMS ? tuning->brush_budget : HD_MAX_BEAMS};
 
-    if (world->tile_tree.node_count) visit_node(&s, NULL, world->tile_tree.nodes);
+    visit_top_node(&s, hd_top_tree_start(&world->top_tree));
     for (int visits = 0; visits < MAX_VISITS && s.lead_count; visits++) {
         lead best = s.leads[--s.lead_count];
         if (!worth_a_look(&s, best.radians)) break;
-        if (!best.tile) {
-            visit_node(&s, NULL, &world->tile_tree.nodes[best.child]);
+        if (!best.objects) {
+            visit_top_node(&s, best.top);
         } else if (best.child & HD_LEAF) {
-            visit_packet(&s, best.tile, &best.tile->tree.packets[best.child & ~HD_LEAF]);
+            visit_packet(&s, best.objects, &best.objects->tree.packets[best.child & ~HD_LEAF]);
         } else {
-            visit_node(&s, best.tile, &best.tile->tree.nodes[best.child]);
+            visit_node(&s, best.objects, &best.objects->tree.nodes[best.child]);
         }
     }
     search_movers(&s, movers);

@@ -3,6 +3,7 @@
 #define HD_CULL_FRAME_H
 
 #include "cull/beams.h"
+#include "cull/lists/filter.h"
 #include "cull/queries/record.h"
 #include "cull/sheet.h"
 #include "cull/worker.h"
@@ -38,9 +39,16 @@ typedef struct hd_kernel {
     void (*sweep_movers)(hd_frame *frame, hd_counts *counts);
     // Adds what may be seen in one sector to the worker's marks.
     void (*cull_sector)(const hd_frame *frame, const hd_sector *sector, hd_worker *worker);
-    // Writes the ids of a tile's marked objects that are switched on, and returns the place after
-    // the last. May overwrite HD_LIST_SLACK places past that.
-    uint32_t *(*list_tile)(const hd_tile *tile, const uint64_t *marks, uint32_t *ids);
+    // Clears the marks of a tree's objects that the rules leave out. `keys` is null unless the list
+    // is grouped. Returns the key that all the rest share; or HD_KEYS_DIFFER, with theirs in `keys`
+    // by slot. May overwrite HD_WIDTH keys past the tree's last.
+    uint32_t (*filter_tree)(const hd_tree_filter *filter, const hd_object_tree *objects,
+                            uint64_t *marks, uint32_t *keys);
+    // Copies a value for each of a tree's marked objects, and returns the
+    // place after the last. `by_slot` is readable as the tree's `ids` are. May overwrite
+    // HD_LIST_SLACK places past the last.
+    uint32_t *(*pack_marked)(const uint64_t *marks, uint32_t words, const uint32_t *by_slot,
+                             uint32_t *to);
     // Sets the entries of `shown` whose boxes may be seen, and leaves the rest.
     void (*show_boxes)(const hd_eye_record *eye, const hd_query_run *run, bool *shown);
     void (*draw_depths)(const hd_eye_record *eye, const hd_pixel_grid *grid, float *depths);

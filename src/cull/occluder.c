@@ -39,13 +39,13 @@ static void begin_caster(const hd_frustum *frustum, const hd_shape *shape, doubl
     caster->face = HD_WHOLE_BRUSH;
 }
 
-void hd_caster_in_tile(const hd_frustum *frustum, const hd_tile *tile, const hd_placed_brush *brush,
-                       hd_caster *caster) {
+void hd_caster_in_tree(const hd_frustum *frustum, const hd_object_tree *objects,
+                       const hd_placed_brush *brush, hd_caster *caster) {
     for (int i = 0; i < 3; i++) {
         for (int k = 0; k < 3; k++) caster->rows[i][k] = brush->rows[i][k];
-        caster->rows[i][3] = brush->rows[i][3] + (tile->origin[i] - frustum->eye[i]);
+        caster->rows[i][3] = brush->rows[i][3] + (objects->origin[i] - frustum->eye[i]);
     }
-    begin_caster(frustum, brush->shape, rounding_of(brush), caster);
+    begin_caster(frustum, brush->shape, rounding_of(brush) + objects->brush_drift, caster);
 }
 
 void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
@@ -63,13 +63,13 @@ void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform
     begin_caster(frustum, brush->shape, rounding_of(brush) * stretch, caster);
 }
 
-void hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile, const hd_trunk *trunk,
-                        hd_caster *caster) {
-    hd_placed_brush brush = {&tile->world->shapes[HD_PRISM],
+void hd_caster_in_trunk(const hd_frustum *frustum, const hd_object_tree *objects,
+                        const hd_trunk *trunk, hd_caster *caster) {
+    hd_placed_brush brush = {&objects->world->shapes[HD_PRISM],
                              {{trunk->radius, 0, 0, trunk->x},
                               {0, trunk->radius, 0, trunk->y},
                               {0, 0, trunk->top - trunk->bottom, trunk->bottom}}};
-    hd_caster_in_tile(frustum, tile, &brush, caster);
+    hd_caster_in_tree(frustum, objects, &brush, caster);
 }
 
 void hd_caster_bounds(const hd_caster *caster, hd_box *bounds) {

@@ -36,13 +36,13 @@ typedef struct hd_faces {
 
 // These fill their results in place. A copy would read in sixteens what was written in eights, and
 // stall for as long as all the rest takes.
-void hd_caster_in_tile(const hd_frustum *frustum, const hd_tile *tile, const hd_placed_brush *brush,
-                       hd_caster *caster);
+void hd_caster_in_tree(const hd_frustum *frustum, const hd_object_tree *objects,
+                       const hd_placed_brush *brush, hd_caster *caster);
 void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
                         const hd_placed_brush *brush, hd_caster *caster);
 // The prism inside a trunk.
-void hd_caster_in_trunk(const hd_frustum *frustum, const hd_tile *tile, const hd_trunk *trunk,
-                        hd_caster *caster);
+void hd_caster_in_trunk(const hd_frustum *frustum, const hd_object_tree *objects,
+                        const hd_trunk *trunk, hd_caster *caster);
 
 // A box round the whole brush, from the eye.
 void hd_caster_bounds(const hd_caster *caster, hd_box *bounds);

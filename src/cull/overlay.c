@@ -7,7 +7,7 @@
 
 // Beams are drawn this many times as far as their brush.
 static const double beam_reach = 4;
-// Node spheres are drawn for a tile's root and this many levels under it.
+// Node spheres are drawn for an object tree's root and this many levels under it.
 enum {
     SPHERE_LEVELS = 1,
     CIRCLE_SIDES = 16
@@ -130,13 +130,14 @@ static void draw_tile(void *context, const hd_box *bounds) {
     }
 }
 
-static void draw_sphere(const pen *p, const hd_tile *tile, const float sphere[4]) {
+static void draw_sphere(const pen *p, const hd_object_tree *objects, const float sphere[4]) {
     const double turn = 2 * 3.14159265358979323846 / CIRCLE_SIDES;
     for (int axis = 0; axis < 3; axis++) {
         hd_vector last = {0, 0, 0};
         for (int i = 0; i <= CIRCLE_SIDES; i++) {
             double point[3];
-            for (int k = 0; k < 3; k++) point[k] = tile->origin[k] - p->frustum->eye[k] + sphere[k];
+            for (int k = 0; k < 3; k++)
+                point[k] = objects->origin[k] - p->frustum->eye[k] + sphere[k];
             point[(axis + 1) % 3] += sphere[3] * cos(i * turn);
             point[(axis + 2) % 3] += sphere[3] * sin(i * turn);
             if (i > 0) draw_line(p, HD_OVERLAY_SPHERES, last, hd_vector_of(point));
@@ -145,31 +146,25 @@ static void draw_sphere(const pen *p, const hd_tile *tile, const float sphere[4]
     }
 }
 
-static bool any_marked(const uint64_t *marks, uint32_t first, uint32_t end) {
-    while (first < end && !hd_bit(marks, first)) first++;
-    return first < end;
-}
-
-static void draw_spheres(const pen *p, const hd_tile *tile, const uint64_t *marks, uint32_t index,
-                         int levels) {
-    const hd_node *node = &tile->tree.nodes[index];
-    if (!any_marked(marks, node->edge[0], node->edge[node->count])) return;
-    draw_sphere(p, tile, tile->tree.spheres[index]);
-    for (uint32_t lane = 0; levels > 0 && lane < node->count; lane++) {
-        if (!(node->child[lane] & HD_LEAF))
-            draw_spheres(p, tile, marks, node->child[lane], levels - 1);
+static void draw_spheres(const pen *p, const hd_object_tree *objects, const uint64_t *marks,
+                         uint32_t index, int levels) {
+    const hd_node *node = &objects->tree.nodes[index];
+    if (!hd_any_bit_in_run(marks, node->edge[0], node->edge[node->count])) return;
+    draw_sphere(p, objects, node->sphere);
+    if (levels == 0 || (node->first_child & HD_LEAF)) return;
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        draw_spheres(p, objects, marks, node->first_child + lane, levels - 1);
     }
 }
 
-static void draw_tiles(pen *p, const hd_worker *worker, uint32_t overlays) {
-    for (uint32_t i = 0; i < p->world->tile_count; i++) {
-        const hd_tile *tile = p->world->tiles[i];
-        const uint64_t *marks = worker->marks + tile->first_word;
-        if (!hd_bit(worker->tile_marks, i) || !any_marked(marks, 0, hd_tile_words(tile) * 64))
-            continue;
-        if (overlays & HD_OVERLAY_TILES) draw_tile(p, &tile->bounds);
-        if ((overlays & HD_OVERLAY_SPHERES) && tile->tree.node_count)
-            draw_spheres(p, tile, marks, 0, SPHERE_LEVELS);
+static void draw_trees(pen *p, const hd_object_marks *marked, uint32_t overlays) {
+    for (uint32_t i = 0; i < marked->tree_count; i++) {
+        const hd_object_tree *objects = marked->trees[i];
+        const uint64_t *marks = hd_marks_of(marked, objects);
+        if (!hd_any_bit_in_run(marks, 0, objects->tree.slot_count)) continue;
+        // A tile with no ground has no box but that of its objects.
+        if ((overlays & HD_OVERLAY_TILES) && !objects->end_tile[0]) draw_tile(p, &objects->bounds);
+        if (overlays & HD_OVERLAY_SPHERES) draw_spheres(p, objects, marks, 0, SPHERE_LEVELS);
     }
 }
 
@@ -191,7 +186,7 @@ hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays
     if (overlays & HD_OVERLAY_FRUSTUM) draw_frustum(&p);
     if (overlays & HD_OVERLAY_TILES)
         hd_visit_marked_ground(view->world, &view->workers[0]->ground, draw_tile, &p);
-    draw_tiles(&p, view->workers[0], overlays);
+    draw_trees(&p, &view->workers[0]->objects, overlays);
     hd_worker_clear(view->world, view->workers[0]);
     return HD_OK;
 }

@@ -56,6 +56,7 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
         .orthographic = frustum->orthographic,
         .least_diagonal = desc->min_screen_size * hd_min(frustum->height, other->height),
     };
+    rules.size_limit = (float)hd_min(rules.least_diagonal * (1 - spare_part), HD_ANY_RANGE);
     for (int i = 0; i < 3; i++) rules.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
     hd_vector_store(hd_scale(hd_add(frustum->forward, other->forward), 0.5), rules.forward);
     for (uint32_t i = 0; i < rules.kind_count && !rules.any; i++) {
@@ -65,38 +66,45 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
     return rules;
 }
 
-static hd_box from_eye(const hd_rules *rules, const hd_box *bounds) {
-    hd_box box;
-    for (int i = 0; i < 3; i++) {
-        box.min[i] = bounds->min[i] - rules->eye[i];
-        box.max[i] = bounds->max[i] - rules->eye[i];
-    }
-    return box;
-}
-
-static bool kind_is_drawn(const hd_rules *rules, uint32_t kind, double distance) {
-    if (kind >= rules->kind_count) return true;
+// Negative if the kind is on another layer.
+static double draw_distance_of(const hd_rules *rules, uint32_t kind) {
+    if (kind >= rules->kind_count) return HD_ANY_RANGE;
     const hd_kind *rule = &rules->kinds[kind];
-    return hd_kind_on_layers(rule, rules->layer_mask) &&
-           (rule->draw_distance == 0 || distance <= rule->draw_distance);
+    if (!hd_kind_on_layers(rule, rules->layer_mask)) return -1;
+    return rule->draw_distance > 0 ? hd_min(rule->draw_distance, HD_ANY_RANGE) : HD_ANY_RANGE;
 }
 
-bool hd_rules_surely_omit(const hd_rules *rules, const hd_tile *tile) {
-    if (tile->object_count < tile->tree.slot_count || tile->kind_set >> HD_OTHER_KINDS)
-        return false;
-    hd_box box = from_eye(rules, &tile->bounds);
-    double distance = hd_box_distance(&box) * (1 - spare_part) - spare_metres;
-    for (uint64_t kinds = tile->kind_set; kinds; kinds &= kinds - 1) {
-        if (kind_is_drawn(rules, hd_lowest_bit(kinds), distance)) return false;
+// The distance within which an object is surely listed, given the least of its draw distance and
+// the diagonal of its box.
+static double sure_range(const hd_rules *rules, double draw_distance, double diagonal) {
+    diagonal *= 1 - spare_part;
+    if (rules->orthographic && diagonal < rules->least_diagonal) return -1;
+    if (!rules->orthographic && rules->least_diagonal > 0) {
+        draw_distance = hd_min(draw_distance, diagonal / rules->least_diagonal);
     }
-    return true;
+    return (draw_distance - spare_metres) / (1 + spare_part);
 }
 
 bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds) {
-    hd_box box = from_eye(rules, bounds);
-    double distance = hd_box_distance(&box) * (1 + spare_part) + spare_metres;
-    if (!kind_is_drawn(rules, kind, distance)) return false;
-    double diagonal = hd_length(hd_sub(hd_vector_of(box.max), hd_vector_of(box.min)));
-    return diagonal * (1 - spare_part) >=
-           rules->least_diagonal * (rules->orthographic ? 1 : distance);
+    hd_box box = hd_box_from(bounds, rules->eye);
+    return hd_box_distance(&box) <=
+           sure_range(rules, draw_distance_of(rules, kind), hd_box_diagonal(bounds));
+}
+
+float hd_possible_range_of_kind(const hd_rules *rules, uint32_t kind) {
+    return (float)(draw_distance_of(rules, kind) * (1 + spare_part) + spare_metres);
+}
+
+hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *objects) {
+    const uint16_t *kinds = objects->kinds ? objects->distinct_kinds : &objects->kind;
+    double least = HD_ANY_RANGE;
+    float possible = -1;
+    for (uint32_t i = 0; i < (objects->kinds ? objects->distinct_kind_count : 1); i++) {
+        least = hd_min(least, draw_distance_of(rules, kinds[i]));
+        possible = hd_maxf(possible, hd_possible_range_of_kind(rules, kinds[i]));
+    }
+    const hd_node *root = objects->tree.nodes;
+    possible = hd_minf(possible, hd_possible_range_of_size(rules, root->greatest_diagonal));
+    return (hd_draw_range){(float)sure_range(rules, least, root->least_diagonal),
+                           objects->has_free_brushes ? HD_ANY_RANGE : possible};
 }

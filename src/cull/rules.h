@@ -4,9 +4,12 @@
 #define HD_CULL_RULES_H
 
 #include "cull/frustum.h"
-#include "world/tile.h"
+#include "world/world.h"
 
 #include <hulldown/view.h>
+
+// Farther than anything can be, and still a float when it is squared.
+#define HD_ANY_RANGE 1e18F
 
 typedef struct hd_rules {
     bool any;             // false if they leave nothing out
@@ -18,6 +21,7 @@ typedef struct hd_rules {
     bool orthographic;
     // The shortest diagonal that is listed: in metres if orthographic, or else at a distance of 1.
     double least_diagonal;
+    float size_limit; // the same, less some room to spare
 } hd_rules;
 
 // A `layer_mask` of zero means all.
@@ -35,8 +39,39 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
 // space.
 bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds);
 
-// Whether layers and draw distances leave out every object of a tile, with the same room to spare,
-// and it has no free brush. Its tree then needs no walk.
-bool hd_rules_surely_omit(const hd_rules *rules, const hd_tile *tile);
+// How far off some objects are drawn, in metres, with the same room to spare. Either is negative if
+// there is no such distance.
+typedef struct hd_draw_range {
+    float sure;     // all are listed within this
+    float possible; // none is listed beyond this
+} hd_draw_range;
+
+// By layers and draw distance. HD_MIXED_KINDS stands for any kind at all.
+float hd_possible_range_of_kind(const hd_rules *rules, uint32_t kind);
+
+// By screen size, for objects whose boxes have no longer a diagonal.
+static inline float hd_possible_range_of_size(const hd_rules *rules, float diagonal) {
+    if (rules->orthographic) return diagonal >= rules->size_limit ? HD_ANY_RANGE : -1;
+    return rules->size_limit > 0 ? hd_minf(diagonal / rules->size_limit, HD_ANY_RANGE)
+                                 : HD_ANY_RANGE;
+}
+
+// By all the rules. Free brushes count as drawn at any distance.
+hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *objects);
+
+// Whether the rules let the brushes in one lane of a packet hide anything.
+static inline bool hd_lane_may_cast(const hd_rules *rules, const hd_object_tree *objects,
+                                    const hd_packet *packet, uint32_t lane) {
+    uint32_t slot = packet->first + lane;
+    if (!rules->any || objects->ids[slot] == HD_NO_ID) return true;
+    hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
+    return hd_rules_surely_list(rules, hd_slot_kind(objects, slot), &box);
+}
+
+static inline bool hd_mover_may_cast(const hd_rules *rules, const hd_stored_mover *mover) {
+    if (!mover->casting || !mover->enabled) return false;
+    return !rules->any || mover->id == HD_NO_ID ||
+           hd_rules_surely_list(rules, mover->kind, &mover->bounds);
+}
 
 #endif

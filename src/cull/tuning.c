@@ -90,7 +90,7 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
 
 // Whether there are any brushes other than trunks.
 static bool has_solid_brushes(const hd_world *world) {
-    if (world->tile_tree.node_count && world->tile_tree.nodes->brush_width > 0) return true;
+    if (world->top_tree.root.brush_width[0] > 0) return true;
     for (uint32_t i = 0; i < world->movers.count; i++) {
         if (world->movers.items[i].casting && world->movers.items[i].enabled) return true;
     }
@@ -106,7 +106,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
     bool solids = has_solid_brushes(world);
-    bool trunks = world->tile_tree.node_count && world->tile_tree.nodes->trunk_width > 0;
+    bool trunks = world->top_tree.root.trunk_width[0] > 0;
     bool brushes = !(desc->skip & HD_PART_BRUSHES) && (solids || trunks);
     float min_radians = desc->min_brush_radians;
     hd_tuning tuning = {

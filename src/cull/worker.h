@@ -4,13 +4,15 @@
 
 #include "base/memory.h"
 #include "cull/ground_marks.h"
+#include "cull/horizon.h"
+#include "cull/object_marks.h"
 #include "cull/occluder.h"
+#include "cull/rules.h"
 #include "cull/sweep.h"
 
 enum {
     // Nodes and packets that may wait for their layer. Past this, nodes are listed whole.
     HD_QUEUE_ROOM = 32768,
-    HD_QUEUE_ROOM_FOR_TILE = 2,   // its root, and a node above it
     HD_MAX_WAITING_TRUNKS = 2048, // past these, further ones cast no beam
     HD_MAX_WAITING_BRUSHES = 1024,
     HD_BATCH = 32, // nodes that are tested before their children are queued
@@ -23,9 +25,10 @@ enum {
 // `step`. The two differ by a margin that covers every rounding in a test.
 typedef struct hd_placement {
     float low[3], high[3], step[3];
-    uint32_t planes;         // a bit for each frustum plane that the tree crosses
+    float origin[3];         // the tree's own
+    hd_draw_range range;     // by the view's rules
     const char *children[2]; // its nodes and its packets
-    const hd_tile *tile;     // null for the tree of tiles
+    const hd_object_tree *objects;
     const uint64_t *casting; // null if nothing in it casts a beam
     uint32_t first_mark;     // the bit for its slot 0
     const hd_trunk *trunks;  // null if no trunk in it does
@@ -33,25 +36,43 @@ typedef struct hd_placement {
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
 } hd_placement;
 
+// What a box must be tested against, beside the horizon: a bit for each of the walk's planes that
+// it may cross, and this one if the view's rules may leave out something in it.
+enum {
+    HD_TEST_RANGE = 1 << HD_WIDTH,
+    HD_TEST_PLANES = HD_TEST_RANGE - 1
+};
+
 // A node or a packet that waits for its layer.
-typedef struct hd_entry {
-    uint32_t child;
-    uint32_t placement_and_lanes; // the placement's index, over a bit for each lane to be tested
+typedef struct hd_queue_entry {
+    uint32_t child;     // as in hd_node; or an index into the worker's `top_nodes`
+    uint32_t placement; // an index into the worker's
+    uint16_t tests;
+    uint16_t lanes; // of a packet: a bit for each that is still to be tested
     uint32_t next;
-} hd_entry;
+} hd_queue_entry;
+
+// The lists of a layer.
+enum {
+    HD_NODES,
+    HD_PACKETS,
+    HD_TOP_NODES,
+    HD_QUEUE_LISTS
+};
 
 typedef struct hd_queue {
-    uint32_t first[HD_MAX_LAYERS][2]; // of each layer's list of nodes, and of packets
-    hd_entry *entries;
+    uint32_t first[HD_MAX_LAYERS][HD_QUEUE_LISTS];
+    hd_queue_entry *entries;
     uint32_t *spare; // the entries that are not in use, the most recently used last
     uint32_t spare_count;
     uint32_t capacity;
-    uint32_t tile_room; // kept for tiles, which cannot be listed whole
+    uint32_t kept_room; // for the top tree and the object trees' roots, which are not listed whole
 } hd_queue;
 
 // What a batch of nodes leaves to be done, packed by vector stores with no branch on any lane.
 typedef struct hd_batch {
-    uint32_t child[HD_BATCH_ROOM], layer[HD_BATCH_ROOM], placement[HD_BATCH_ROOM];
+    uint32_t child[HD_BATCH_ROOM], layer[HD_BATCH_ROOM];
+    uint32_t placement[HD_BATCH_ROOM], tests[HD_BATCH_ROOM];
     uint32_t first_mark[HD_BATCH_ROOM], end_mark[HD_BATCH_ROOM];
 } hd_batch;
 
@@ -83,13 +104,13 @@ typedef struct hd_worker {
     hd_queue queue;
     uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list
     uint32_t *next_mover;
-    hd_placement *placements; // the tree of tiles, then each tile's objects
+    hd_placement *placements;      // of the object trees that the sector has entered
+    const hd_top_node **top_nodes; // that it has queued
 
     // The result. All clear between frames.
-    uint64_t *marks;       // see hd_tile_words()
-    uint64_t *tile_marks;  // by index among the world's tiles: those that may have marks
-    uint64_t *mover_marks; // by index among its movers
+    hd_object_marks objects;
     hd_ground_marks ground;
+    uint64_t *mover_marks; // by index among its movers
     hd_counts counts;
 } hd_worker;
 

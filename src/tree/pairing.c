@@ -28,6 +28,7 @@ typedef struct pairing {
     hd_cluster *clusters;
     uint32_t cluster_count;
     hd_row row;
+    hd_curve_point *points;    // room for twice the items
     hd_hull_costs *hull_costs; // null when pairing by sphere
 } pairing;
 
@@ -36,14 +37,15 @@ static void put_in_row(pairing *state, uint32_t place, uint32_t cluster) {
     for (int k = 0; k < 4; k++) state->row.sphere[k][place] = state->clusters[cluster].sphere[k];
 }
 
-static void line_up(pairing *state, hd_curve_point *points) {
-    uint32_t count = state->row.count;
+static void line_up(pairing *state, uint32_t first, uint32_t count) {
+    hd_curve_point *points = state->points;
     for (uint32_t i = 0; i < count; i++) {
-        glm_vec3_copy(state->clusters[i].sphere, points[i].at);
-        points[i].item = i;
+        glm_vec3_copy(state->clusters[first + i].sphere, points[i].at);
+        points[i].item = first + i;
     }
     hd_sort_along_curve(points, points + count, count);
     for (uint32_t i = 0; i < count; i++) put_in_row(state, i, points[i].item);
+    state->row.count = count;
 }
 
 static bool is_paired(const hd_row *row, uint32_t place) {
@@ -89,6 +91,7 @@ static uint32_t join(pairing *state, uint32_t first, uint32_t second) {
     hd_cluster *a = &state->clusters[first];
     hd_cluster *b = &state->clusters[second];
     hd_cluster *node = &state->clusters[index];
+    node->border = 0;
     hd_sphere_join(a->sphere, b->sphere, node->sphere);
     glm_vec3_minv(a->box[0], b->box[0], node->box[0]);
     glm_vec3_maxv(a->box[1], b->box[1], node->box[1]);
@@ -114,7 +117,9 @@ static void join_partners(pairing *state) {
     row->count = length;
 }
 
-static void pair_in_rounds(pairing *state) {
+// Pairs the items from `first` up to `end` into one cluster, and returns it.
+static uint32_t pair_in_rounds(pairing *state, uint32_t first, uint32_t end) {
+    line_up(state, first, end - first);
     double longest = HEAD_START * state->row.count;
     while (state->row.count > 1) {
         if (state->hull_costs) {
@@ -125,6 +130,31 @@ static void pair_in_rounds(pairing *state) {
         longest *= PACE;
         keep_pace(&state->row, longest);
         join_partners(state);
+    }
+    return state->row.cluster[0];
+}
+
+// Pairs the items between each two borders, and joins those across the borders from the lowest
+// level up. Returns the root.
+static uint32_t pair_within_borders(pairing *state, const hd_tree_input *input) {
+    // Clusters that wait for all that lies beyond their border. The borders' levels fall.
+    struct {
+        uint32_t cluster, border;
+    } waiting[HD_BORDER_LEVELS];
+    uint32_t count = 0, first = 0;
+    for (uint32_t next = 0;; next++) {
+        bool is_last = next == input->border_count;
+        uint32_t end = is_last ? input->count : input->borders[next].item;
+        uint32_t level = is_last ? HD_BORDER_LEVELS : input->borders[next].level;
+        uint32_t cluster = pair_in_rounds(state, first, end);
+        for (; count > 0 && input->borders[waiting[count - 1].border].level <= level; count--) {
+            cluster = join(state, waiting[count - 1].cluster, cluster);
+            state->clusters[cluster].border = waiting[count - 1].border + 1;
+        }
+        if (is_last) return cluster;
+        waiting[count].cluster = cluster;
+        waiting[count++].border = next;
+        first = end;
     }
 }
 
@@ -145,6 +175,7 @@ static float *number_slots(hd_cluster *clusters, uint32_t index, float *start, f
     uint32_t second = cluster->child[!turned];
     cluster->child[0] = first;
     cluster->child[1] = second;
+    cluster->turned = turned;
     float *middle = number_slots(clusters, first, start, clusters[second].sphere, item_of_slot);
     return number_slots(clusters, second, middle, goal, item_of_slot + clusters[first].count);
 }
@@ -160,8 +191,11 @@ static hd_row row_in(float *floats, uint32_t *indices, size_t count) {
     };
 }
 
-hd_status hd_pair_items(const hd_allocator *allocator, const hd_tree_item *items, uint32_t count,
-                        bool by_hull, hd_cluster *clusters, uint32_t *item_of_slot) {
+hd_status hd_pair_items(const hd_allocator *allocator, const hd_tree_input *input,
+                        hd_cluster *clusters, uint32_t *item_of_slot) {
+    const hd_tree_item *items = input->items;
+    uint32_t count = input->count;
+    bool by_hull = input->by_hull;
     for (uint32_t i = 0; i < count; i++) {
         clusters[i] = (hd_cluster){.count = 1};
         hd_item_sphere(&items[i], clusters[i].sphere);
@@ -174,11 +208,9 @@ hd_status hd_pair_items(const hd_allocator *allocator, const hd_tree_item *items
     hd_hull_costs *costs = by_hull ? hd_hull_costs_create(allocator, items, clusters, count) : NULL;
     bool has_memory = points && floats && indices && (costs || !by_hull);
     if (has_memory) {
-        pairing state = {clusters, count, row_in(floats, indices, count), costs};
-        line_up(&state, points);
-        pair_in_rounds(&state);
-        hd_cluster *root = &clusters[state.cluster_count - 1];
-        (void)number_slots(clusters, state.cluster_count - 1, root->box[0], root->box[1],
+        pairing state = {clusters, count, row_in(floats, indices, count), points, costs};
+        uint32_t root = pair_within_borders(&state, input);
+        (void)number_slots(clusters, root, clusters[root].box[0], clusters[root].box[1],
                            item_of_slot);
     }
     hd_release(allocator, points);

@@ -184,17 +184,32 @@ static hd_split split_between(const subtree *tree, const subtree *first, const s
     return best.gap < 0 ? overlapping_split(node, best) : rounded_split(&pair, node, best);
 }
 
-static void split_subtree(const subtree *tree, hd_split *splits) {
+// The plane is the border, even where an object reaches over it and another plane would fit. All
+// that keep to their own side of it are then in the right order.
+static hd_split split_at_border(hd_border border, bool turned, const hd_cluster *first,
+                                const hd_cluster *second) {
+    const hd_cluster *low = turned ? second : first, *high = turned ? first : second;
+    hd_split split = {.overlapping = low->box[1][border.axis] > border.offset ||
+                                     high->box[0][border.axis] < border.offset,
+                      .offset = turned ? -border.offset : border.offset};
+    split.normal[border.axis] = turned ? -1 : 1;
+    return split;
+}
+
+static void split_subtree(const subtree *tree, const hd_border *borders, hd_split *splits) {
     if (tree->root->count == 1) return;
     subtree first = child_of(tree, 0);
     subtree second = child_of(tree, 1);
-    *splits = split_between(tree, &first, &second);
+    const hd_cluster *node = tree->root;
+    *splits = node->border ? split_at_border(borders[node->border - 1], node->turned, first.root,
+                                             second.root)
+                           : split_between(tree, &first, &second);
     splits->first_count = first.root->count;
-    split_subtree(&first, splits + 1);
-    split_subtree(&second, splits + first.root->count);
+    split_subtree(&first, borders, splits + 1);
+    split_subtree(&second, borders, splits + first.root->count);
 }
 
-void hd_find_splits(const hd_cluster *clusters, const hd_tree_item *slots, uint32_t count,
-                    hd_split *splits) {
-    split_subtree(&(subtree){clusters, &clusters[2 * (size_t)count - 2], slots}, splits);
+void hd_find_splits(const hd_cluster *clusters, const hd_border *borders, const hd_tree_item *slots,
+                    uint32_t count, hd_split *splits) {
+    split_subtree(&(subtree){clusters, &clusters[2 * (size_t)count - 2], slots}, borders, splits);
 }

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "geometry/sphere.h"
 #include "tree/grid.h"
 #include "tree/pairing.h"
 #include "tree/runs.h"
@@ -24,6 +23,7 @@ typedef struct level {
 } level;
 
 typedef struct builder {
+    const hd_tree_input *input;
     hd_cluster *clusters;
     hd_tree_item *slots; // the items in slot order
     hd_run *runs;
@@ -97,14 +97,14 @@ static void widen(hd_node *node, float trunk_width, float brush_width) {
 // Takes from a child, which is finished, what a node knows about all the objects below it.
 static void sum_up_child(const builder *state, const hd_wide_tree *tree, hd_node *node,
                          uint32_t lane) {
-    if (node->child[lane] & HD_LEAF) {
-        const hd_packet *packet = &tree->packets[node->child[lane] & ~HD_LEAF];
+    if (node->first_child & HD_LEAF) {
+        const hd_packet *packet = &tree->packets[(node->first_child & ~HD_LEAF) + lane];
         node->lowest_top[lane] = least_of(packet->boxes.corner[1][2], packet->count);
         for (uint32_t slot = packet->first; slot < packet->first + packet->count; slot++) {
             widen(node, state->slots[slot].trunk_width, state->slots[slot].brush_width);
         }
     } else {
-        const hd_node *child = &tree->nodes[node->child[lane]];
+        const hd_node *child = &tree->nodes[node->first_child + lane];
         node->lowest_top[lane] = least_of(child->lowest_top, child->count);
         widen(node, child->trunk_width, child->brush_width);
     }
@@ -113,10 +113,10 @@ static void sum_up_child(const builder *state, const hd_wide_tree *tree, hd_node
 static void fill_node(const builder *state, const hd_wide_tree *tree, const hd_run *run,
                       const level *below, hd_node *node) {
     const hd_run *members = &below->runs[run->first_member];
-    *node = (hd_node){.count = run->member_count};
+    *node = (hd_node){.first_child = below->first_reference + run->first_member,
+                      .count = run->member_count};
     fill_boxes(&tree->grid, members, node->count, &node->boxes);
     for (uint32_t lane = 0; lane < node->count; lane++) {
-        node->child[lane] = below->first_reference + run->first_member + lane;
         node->edge[lane] = members[lane].first_slot;
         sum_up_child(state, tree, node, lane);
     }
@@ -129,10 +129,8 @@ static void fill_nodes(const builder *state, hd_wide_tree *tree) {
     for (int at = FIRST_NODE_LEVEL; at <= state->top; at++) {
         const level *nodes = &state->levels[at];
         for (uint32_t i = 0; i < nodes->count; i++) {
-            uint32_t index = nodes->first_reference + i;
-            const hd_run *run = &nodes->runs[i];
-            fill_node(state, tree, run, nodes - 1, &tree->nodes[index]);
-            hd_sphere_of_box(run->low, run->high, tree->spheres[index]);
+            fill_node(state, tree, &nodes->runs[i], nodes - 1,
+                      &tree->nodes[nodes->first_reference + i]);
         }
     }
 }
@@ -143,16 +141,17 @@ static hd_status lay_out(const hd_allocator *allocator, builder *state, hd_wide_
     tree->packet_count = state->levels[PACKET_LEVEL].count;
     tree->nodes = HD_NEW(allocator, hd_node, tree->node_count);
     tree->packets = HD_NEW(allocator, hd_packet, tree->packet_count);
-    tree->spheres = hd_allocate(allocator, tree->node_count, sizeof *tree->spheres);
     tree->splits = HD_NEW(allocator, hd_split, tree->slot_count - 1);
-    if (!tree->nodes || !tree->packets || !tree->spheres || !tree->splits) return HD_ERROR_MEMORY;
+    if (!tree->nodes || !tree->packets || !tree->splits) return HD_ERROR_MEMORY;
 
     const hd_run *root = state->levels[state->top].runs;
     tree->grid = hd_grid_around((const double[]){root->low[0], root->low[1], root->low[2]},
                                 (const double[]){root->high[0], root->high[1], root->high[2]});
     fill_packets(state, tree);
     fill_nodes(state, tree);
-    hd_find_splits(state->clusters, state->slots, tree->slot_count, tree->splits);
+    hd_wide_tree_measure(tree);
+    hd_find_splits(state->clusters, state->input->borders, state->slots, tree->slot_count,
+                   tree->splits);
     return HD_OK;
 }
 
@@ -169,22 +168,24 @@ static bool make_room(const hd_allocator *scratch, uint32_t count, builder *stat
     return true;
 }
 
-static hd_status fill_slots(const hd_allocator *scratch, builder *state, const hd_tree_item *items,
-                            uint32_t count, bool by_hull, uint32_t *item_of_slot) {
-    HD_TRY(hd_pair_items(scratch, items, count, by_hull, state->clusters, item_of_slot));
-    for (uint32_t slot = 0; slot < count; slot++) state->slots[slot] = items[item_of_slot[slot]];
+static hd_status fill_slots(const hd_allocator *scratch, builder *state, uint32_t *item_of_slot) {
+    const hd_tree_input *input = state->input;
+    HD_TRY(hd_pair_items(scratch, input, state->clusters, item_of_slot));
+    for (uint32_t slot = 0; slot < input->count; slot++)
+        state->slots[slot] = input->items[item_of_slot[slot]];
     return HD_OK;
 }
 
 hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_allocator *scratch,
-                             const hd_tree_item *items, uint32_t count, bool by_hull,
-                             hd_wide_tree *tree, uint32_t *item_of_slot) {
+                             const hd_tree_input *input, hd_wide_tree *tree,
+                             uint32_t *item_of_slot) {
     *tree = (hd_wide_tree){.grid.step = {1, 1, 1}};
+    uint32_t count = input->count;
     if (count == 0) return HD_OK;
-    builder state = {0};
+    builder state = {.input = input};
     if (!make_room(scratch, count, &state)) return HD_ERROR_MEMORY;
     tree->slot_count = count;
-    hd_status status = fill_slots(scratch, &state, items, count, by_hull, item_of_slot);
+    hd_status status = fill_slots(scratch, &state, item_of_slot);
     if (status == HD_OK) status = lay_out(allocator, &state, tree);
     hd_release(scratch, state.runs);
     if (status != HD_OK) hd_wide_tree_release(allocator, tree);
@@ -194,7 +195,6 @@ hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_allocator *
 void hd_wide_tree_release(const hd_allocator *allocator, hd_wide_tree *tree) {
     hd_release(allocator, tree->nodes);
     hd_release(allocator, tree->packets);
-    hd_release(allocator, tree->spheres);
     hd_release(allocator, tree->splits);
     *tree = (hd_wide_tree){0};
 }

@@ -30,17 +30,23 @@ typedef struct hd_packet {
     uint32_t count; // the lanes in use, at least 1
 } hd_packet;
 
-// Set in a reference to a child that is a leaf: a packet, or a tile in the tree of tiles.
+// Set in a reference to a child that is a packet.
 #define HD_LEAF 0x80000000U
 
+// Three cache lines. Lengths are in metres, and positions count from the tree's origin.
 typedef struct hd_node {
-    hd_boxes boxes;
+    _Alignas(64) hd_boxes boxes;
     uint16_t lowest_top[HD_WIDTH]; // the least of the greatest z of each child's objects
-    uint32_t child[HD_WIDTH];      // a later node's index, or HD_LEAF and a leaf's index
     uint32_t edge[HD_WIDTH + 1];   // child i holds slots edge[i] to edge[i + 1]; spare lanes none
-    uint32_t count;                // the lanes in use, at least 1
-    float trunk_width;             // the diameter of the thickest trunk below, in metres
-    float brush_width;             // the diagonal of the largest other brush below, in metres
+    uint32_t first_child; // a later node's index, or HD_LEAF and a packet's; the rest follow it
+    uint32_t count;       // the lanes in use, at least 1
+    float trunk_width;    // the diameter of the thickest trunk below
+    float brush_width;    // the diagonal of the largest other brush below
+
+    // See hd_wide_tree_measure().
+    float sphere[4];         // the centre and radius of a sphere round `boxes`
+    float least_diagonal;    // no object below has a box with a shorter one...
+    float greatest_diagonal; // ...or a longer one
 } hd_node;
 
 // One node of the paired tree, kept for ordering. They lie in preorder, so the node at index i has
@@ -56,9 +62,8 @@ typedef struct hd_split {
 typedef struct hd_wide_tree {
     hd_grid grid;
     hd_node *nodes;
-    hd_packet *packets;  // in slot order
-    float (*spheres)[4]; // the centre and radius of each of `nodes`
-    hd_split *splits;    // slot_count - 1 of them
+    hd_packet *packets; // in slot order
+    hd_split *splits;   // slot_count - 1 of them
     uint32_t node_count;
     uint32_t packet_count;
     uint32_t slot_count;
@@ -74,12 +79,38 @@ typedef struct hd_tree_item {
     float brush_width;
 } hd_tree_item;
 
-// Pairs `items` bottom-up, by hull volume or else by sphere, and lays the tree out. Writes the item
-// in each slot to `item_of_slot`. The tree comes from `allocator`, and the room to work from
+// A plane square to a level axis that parts the items before `item`, on its low side, from the
+// rest. No two items are paired across it until all on each side are joined, up to the borders of
+// a higher `level`.
+typedef struct hd_border {
+    uint32_t item;
+    uint16_t level; // below HD_BORDER_LEVELS
+    uint16_t axis;
+    float offset;
+} hd_border;
+
+enum {
+    HD_BORDER_LEVELS = 40
+};
+
+// What a tree is built from.
+typedef struct hd_tree_input {
+    const hd_tree_item *items;
+    uint32_t count;
+    const hd_border *borders; // by rising `item`; between two of one level lies one of a higher
+    uint32_t border_count;
+    bool by_hull;
+} hd_tree_input;
+
+// Pairs the items bottom-up, by hull volume or else by sphere, and lays the tree out. Writes the
+// item in each slot to `item_of_slot`. The tree comes from `allocator`, and the room to work from
 // `scratch`. Fails only for lack of memory, and then holds none.
 hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_allocator *scratch,
-                             const hd_tree_item *items, uint32_t count, bool by_hull,
-                             hd_wide_tree *tree, uint32_t *item_of_slot);
+                             const hd_tree_input *input, hd_wide_tree *tree,
+                             uint32_t *item_of_slot);
+
+// Works out each node's sphere and diagonals from the boxes. A build does so itself.
+void hd_wide_tree_measure(hd_wide_tree *tree);
 
 void hd_wide_tree_release(const hd_allocator *allocator, hd_wide_tree *tree);
 

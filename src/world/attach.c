@@ -1,68 +1,104 @@
-// Tiles coming into a world and leaving it. Nothing here looks at a tile's objects.
+// Tiles coming into a world and leaving it. Neither takes longer in a larger world.
 #include "base/memory.h"
 #include "world/fault.h"
+#include "world/objects/population.h"
 #include "world/terrain/terrain.h"
-#include "world/tile_tree.h"
 
-#include <stdlib.h>
-#include <string.h>
+void hd_world_refresh_bounds(hd_world *world) {
+    hd_box bounds = hd_terrain_bounds(world);
+    if (world->tree_count) {
+        hd_box objects = hd_top_lane_bounds(&world->top_tree.root, 0);
+        hd_box_join(&bounds, &objects);
+    }
+    world->bounds = bounds.min[0] <= bounds.max[0] ? bounds : (hd_box){{0}, {0}};
+}
+
+static void add_tree(hd_world *world, hd_object_tree *objects) {
+    objects->index = world->tree_count++;
+    world->trees[objects->index] = objects;
+    world->tile_bytes += objects->bytes;
+    hd_top_tree_add(&world->top_tree, objects);
+    if (objects->founder != HD_NOT_A_FOUNDER) {
+        world->ids.trees[objects->founder] = objects;
+        return;
+    }
+    objects->previous = NULL;
+    objects->next = world->later_trees;
+    if (objects->next) objects->next->previous = objects;
+    world->later_trees = objects;
+}
+
+static void remove_tree(hd_world *world, hd_object_tree *objects) {
+    hd_object_tree *last = world->trees[--world->tree_count];
+    last->index = objects->index;
+    world->trees[last->index] = last;
+    world->tile_bytes -= objects->bytes;
+    hd_top_tree_remove(&world->top_tree, objects);
+    if (objects->founder != HD_NOT_A_FOUNDER) {
+        world->ids.trees[objects->founder] = NULL;
+        return;
+    }
+    *(objects->previous ? &objects->previous->next : &world->later_trees) = objects->next;
+    if (objects->next) objects->next->previous = objects->previous;
+}
 
 static hd_tile **patch_of(hd_world *world, const hd_ground *ground) {
     return &world->patches[ground->row * world->terrain.tiles[0] + ground->column];
 }
 
-static void count_in(hd_world *world, hd_tile *tile) {
+static void count_in(hd_world *world, hd_tile *tile, uint32_t index) {
     tile->attached = true;
+    tile->index = index;
     if (tile->ground) *patch_of(world, tile->ground) = tile;
-    world->slot_count += tile->tree.slot_count;
+    world->slot_count += tile->slot_count;
     world->object_count += tile->object_count;
     world->brush_count += tile->brush_count;
-    world->tile_bytes += tile->bytes;
-    if (tile->founder == HD_NOT_A_FOUNDER) {
-        world->later_tile_count++;
-    } else {
-        world->ids.tiles[tile->founder] = tile;
-    }
+    world->tile_bytes += hd_tile_bytes(tile);
 }
 
 static void count_out(hd_world *world, hd_tile *tile) {
     tile->attached = false;
     if (tile->ground) *patch_of(world, tile->ground) = NULL;
-    world->slot_count -= tile->tree.slot_count;
+    world->slot_count -= tile->slot_count;
     world->object_count -= tile->object_count;
     world->brush_count -= tile->brush_count;
-    world->tile_bytes -= tile->bytes;
-    if (tile->founder == HD_NOT_A_FOUNDER) {
-        world->later_tile_count--;
-    } else {
-        world->ids.tiles[tile->founder] = NULL;
+    world->tile_bytes -= hd_tile_bytes(tile);
+}
+
+static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
+    world->tree_capacity =
+        trees->count + world->capacity.tiles + world->capacity.objects / HD_LEAST_POPULATION;
+    world->trees = HD_NEW(&world->allocator, hd_object_tree *, world->tree_capacity);
+    if (!world->trees) return HD_ERROR_MEMORY;
+    HD_TRY(hd_id_index_build(&world->arena.allocator, trees->items, trees->count, &world->ids));
+    HD_TRY(hd_share_out_trees(trees));
+    for (uint32_t i = 0; i < trees->count; i++) {
+        hd_object_tree *objects = trees->items[i];
+        objects->founder = i;
+        objects->attached_count = objects->owner_count;
+        if (objects->owner_count > 1) world->shared_slot_count += objects->tree.slot_count;
+        add_tree(world, objects);
     }
+    return HD_OK;
 }
 
-static int by_place(const void *first, const void *second) {
-    const hd_tile *a = *(hd_tile *const *)first;
-    const hd_tile *b = *(hd_tile *const *)second;
-    if (hd_tile_precedes(a, b)) return -1;
-    if (hd_tile_precedes(b, a)) return 1;
-    return (a->index > b->index) - (a->index < b->index);
-}
-
-hd_status hd_world_found(hd_world *world, const hd_jobs *jobs, hd_error *error) {
-    uint32_t count = world->tile_count;
-    for (uint32_t i = 0; i < count; i++) world->tiles[i]->index = i;
-    qsort(world->tiles, count, sizeof(hd_tile *), by_place);
-    HD_TRY(hd_name_shortage(
-        error, hd_id_index_build(&world->arena.allocator, world->tiles, count, &world->ids),
-        "the ids"));
-    for (uint32_t i = 0; i < count; i++) {
+hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
+                         hd_error *error) {
+    HD_TRY(hd_name_shortage(error, found_trees(world, trees), "the objects"));
+    for (uint32_t i = 0; i < world->tile_count; i++) {
         hd_tile *tile = world->tiles[i];
         if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, error));
-        tile->founder = i;
-        count_in(world, tile);
+        count_in(world, tile, i);
     }
     HD_TRY(hd_terrain_found(world, jobs));
-    hd_world_arrange_tiles(world);
+    hd_world_refresh_bounds(world);
     return HD_OK;
+}
+
+static void take_note_of(hd_world *world, const hd_tile *tile) {
+    if (tile->ground) hd_terrain_patch_changed(world, tile->ground->column, tile->ground->row);
+    hd_world_refresh_bounds(world);
+    world->revision++;
 }
 
 static hd_status check_owner(hd_world *world, const hd_tile *tile) {
@@ -77,13 +113,21 @@ static hd_status check_room(hd_world *world, const hd_tile *tile) {
                        "the world is full with %u tiles; detach one, or raise capacity.tiles",
                        world->tile_count);
     }
-    if (tile->tree.slot_count > world->capacity.objects - world->slot_count) {
+    if (tile->slot_count > world->capacity.objects - world->slot_count) {
         return HD_FAIL(&world->error, HD_ERROR_LIMIT,
                        "the tile has %u objects and free brushes, but the world has room for %u "
                        "more; detach a tile, or raise capacity.objects",
-                       tile->tree.slot_count, world->capacity.objects - world->slot_count);
+                       tile->slot_count, world->capacity.objects - world->slot_count);
     }
-    return HD_OK;
+    // Only a forged file can cut its objects finely enough to get here.
+    uint32_t trees = world->tree_count;
+    for (uint32_t i = 0; i < tile->share_count; i++) {
+        trees += tile->shares[i].objects->attached_count == 0;
+    }
+    if (trees <= world->tree_capacity) return HD_OK;
+    return HD_FAIL(&world->error, HD_ERROR_LIMIT,
+                   "the world has no room for the tile's %u object trees; raise capacity.tiles",
+                   tile->share_count);
 }
 
 hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
@@ -94,15 +138,14 @@ hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
     if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, &world->error));
     HD_TRY(check_room(world, tile));
 
-    uint32_t place = world->tile_count++;
-    for (; place > 0 && hd_tile_precedes(tile, world->tiles[place - 1]); place--) {
-        world->tiles[place] = world->tiles[place - 1];
+    world->tiles[world->tile_count] = tile;
+    count_in(world, tile, world->tile_count++);
+    for (uint32_t i = 0; i < tile->share_count; i++) {
+        hd_object_tree *objects = tile->shares[i].objects;
+        hd_object_tree_set_owner(objects, tile->shares[i].owner, tile);
+        if (objects->attached_count++ == 0) add_tree(world, objects);
     }
-    world->tiles[place] = tile;
-    count_in(world, tile);
-    if (tile->ground) hd_terrain_patch_changed(world, tile->ground->column, tile->ground->row);
-    hd_world_arrange_tiles(world);
-    world->revision++;
+    take_note_of(world, tile);
     return HD_OK;
 }
 
@@ -111,12 +154,16 @@ hd_status hd_world_detach(hd_world *world, hd_tile *tile) {
     HD_TRY(check_owner(world, tile));
     if (!tile->attached) return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND, "tile is not attached");
 
-    hd_tile **place = &world->tiles[tile->index];
-    memmove(place, place + 1, (--world->tile_count - tile->index) * sizeof(hd_tile *));
+    hd_tile *last = world->tiles[--world->tile_count];
+    last->index = tile->index;
+    world->tiles[last->index] = last;
     count_out(world, tile);
-    if (tile->ground) hd_terrain_patch_changed(world, tile->ground->column, tile->ground->row);
-    hd_world_arrange_tiles(world);
-    world->revision++;
+    for (uint32_t i = 0; i < tile->share_count; i++) {
+        hd_object_tree *objects = tile->shares[i].objects;
+        hd_object_tree_set_owner(objects, tile->shares[i].owner, NULL);
+        if (--objects->attached_count == 0) remove_tree(world, objects);
+    }
+    take_note_of(world, tile);
     return HD_OK;
 }
 

@@ -1,10 +1,8 @@
 // Building a world from its descriptor.
+#include "base/float_state.h"
 #include "base/memory.h"
-#include "base/scratch.h"
 #include "world/fault.h"
-#include "world/objects/partition.h"
-#include "world/objects/slots.h"
-#include "world/steps.h"
+#include "world/objects/tree_building.h"
 #include "world/terrain/terrain.h"
 
 enum {
@@ -17,7 +15,7 @@ typedef struct building {
     hd_terrain_edit samples; // the whole terrain
     hd_source source;
     hd_partition partition;
-    hd_scratch_pool scratches;
+    hd_new_trees trees;
 } building;
 
 // Refuses all that can be refused without allocating.
@@ -37,17 +35,6 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
     return hd_source_check(&build->source, error);
 }
 
-static hd_status fill_tile(building *build, uint32_t index, hd_error *error) {
-    hd_scratch *scratch = hd_scratch_borrow(&build->scratches);
-    if (!scratch) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
-    const uint32_t *first = &build->partition.first[index];
-    hd_status status =
-        hd_tile_fill(build->world->tiles[index], &scratch->allocator, &build->source,
-                     build->partition.numbers + first[0], first[1] - first[0], error);
-    hd_scratch_return(&build->scratches, scratch);
-    return status;
-}
-
 static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
     building *build = data;
     hd_tile *tile = build->world->tiles[index] =
@@ -60,9 +47,20 @@ static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
         if (status != HD_OK && status != HD_ERROR_MEMORY) hd_prefix_error(error, "terrain.");
         HD_TRY(status);
     }
-    HD_TRY(fill_tile(build, index, error));
-    hd_tile_finish(tile);
     return HD_OK;
+}
+
+// The user is told of tiles, though most of the time goes on the trees that they share.
+typedef struct reporting {
+    const hd_world_desc *desc;
+    uint32_t tile_count, reported;
+} reporting;
+
+static void report_tiles(void *context, uint32_t done, uint32_t total) {
+    reporting *to = context;
+    while (to->reported < (uint64_t)to->tile_count * done / total) {
+        to->desc->progress(to->desc->progress_context, ++to->reported, to->tile_count);
+    }
 }
 
 static hd_status build_world(const hd_world_desc *desc, building *build) {
@@ -70,21 +68,28 @@ static hd_status build_world(const hd_world_desc *desc, building *build) {
     hd_error *error = desc->error;
     HD_TRY(hd_models_create(world, desc->models, desc->model_count, error));
     HD_TRY(hd_source_open(&build->source, &world->allocator, error));
-    HD_TRY(hd_partition_entries(world, &build->source, &build->samples, &desc->jobs,
-                                &build->partition, error));
+    HD_TRY(hd_partition_begin(world, &build->source, &build->samples, &desc->jobs,
+                              &build->partition, error));
 
     uint32_t slots = hd_source_count(&build->source);
     bool streamed = hd_patch_count(&build->grid) > 0 && !desc->terrain.heights;
-    HD_TRY(hd_world_reserve(world, hd_capacity_with_defaults(desc->capacity, streamed),
-                            build->partition.tile_count, slots, (uint64_t)slots * AMPLE_SLOT_BYTES,
-                            error));
-    const hd_steps tiles = {build_tile, build, world->tile_count, desc->progress,
-                            desc->progress_context};
+    hd_capacity capacity = hd_capacity_with_defaults(desc->capacity, streamed);
+    HD_TRY(
+        hd_partition_plan(&build->partition, hd_maxu(capacity.objects, slots), &desc->jobs, error));
+    HD_TRY(hd_world_reserve(world, capacity, build->partition.tile_count, slots,
+                            (uint64_t)slots * AMPLE_SLOT_BYTES, error));
+
+    reporting reports = {desc, world->tile_count, 0};
+    const hd_progress progress = {desc->progress ? report_tiles : NULL, &reports};
+    const hd_steps tiles = {build_tile, build, world->tile_count,
+                            slots ? (hd_progress){0} : progress};
     HD_TRY(hd_run_steps(&desc->jobs, &tiles, error));
-    return hd_world_found(world, &desc->jobs, error);
+    HD_TRY(hd_build_trees(&build->partition, world->tiles, &world->arena.allocator, &desc->jobs,
+                          progress, &build->trees, error));
+    return hd_world_found(world, &build->trees, &desc->jobs, error);
 }
 
-hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {
+static hd_status create(const hd_world_desc *desc, hd_world **world) {
     if (world) *world = NULL;
     if (!desc) return HD_ERROR_ARGUMENT;
     if (!world) return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "world is null");
@@ -97,15 +102,14 @@ hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {
                                  .batches = desc->batches,
                                  .batch_count = desc->batch_count,
                                  .brushes = desc->brushes,
-                                 .brush_count = desc->brush_count},
-                      .scratches.source = &desc->allocator};
+                                 .brush_count = desc->brush_count}};
     HD_TRY(check_desc(desc, &build));
 
     build.world = hd_world_begin(&desc->allocator, desc->up, desc->pairing, &build.grid);
     if (!build.world) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "the world");
     hd_status status = build_world(desc, &build);
-    hd_scratch_pool_release(&build.scratches);
-    hd_partition_release(&desc->allocator, &build.partition);
+    hd_new_trees_release(&desc->allocator, &build.trees);
+    hd_partition_release(&build.partition);
     hd_release(&desc->allocator, build.source.batch_ends);
     if (status == HD_OK) {
         *world = build.world;
@@ -113,4 +117,9 @@ hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {
         hd_world_destroy(build.world);
     }
     return status;
+}
+
+hd_status hd_world_create(const hd_world_desc *desc, hd_world **world) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, create(desc, world));
 }

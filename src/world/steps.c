@@ -24,7 +24,8 @@ static void take_step(void *data, uint32_t index) {
     hd_status status = steps->step(steps->data, index, &error);
     hd_lock_take(&all->lock);
     if (status == HD_OK) {
-        if (steps->progress) steps->progress(steps->progress_context, ++all->done, steps->count);
+        const hd_progress *progress = &steps->progress;
+        if (progress->report) progress->report(progress->context, ++all->done, steps->count);
     } else if (index < all->first_failed) {
         all->first_failed = index;
         all->status = status;

@@ -6,13 +6,17 @@
 
 typedef hd_status hd_step(void *data, uint32_t index, hd_error *error);
 
+// Optional: told of each step that succeeds, one at a time.
+typedef struct hd_progress {
+    void (*report)(void *context, uint32_t done, uint32_t total);
+    void *context;
+} hd_progress;
+
 typedef struct hd_steps {
     hd_step *step;
     void *data;
     uint32_t count;
-    // Optional: told of each step that succeeds, one at a time.
-    void (*progress)(void *context, uint32_t done, uint32_t total);
-    void *progress_context;
+    hd_progress progress;
 } hd_steps;
 
 // Runs the steps. If any fail, gives the failure of the earliest, as one thread would. Those after

@@ -3,10 +3,8 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "world/boxes.h"
 #include "world/fault.h"
 #include "world/terrain/terrain.h"
-#include "world/tile_tree.h"
 
 #include <string.h>
 
@@ -23,11 +21,10 @@ enum {
 // Every block that a world holds, but for its tiles', its models', its shapes' and its index's.
 static void list_blocks(const hd_world *world, void *blocks[WORLD_BLOCKS]) {
     const hd_movers *movers = &world->movers;
-    void *const all[WORLD_BLOCKS] = {world->models,    world->shapes,     world->attachment,
-                                     world->tiles,     world->patches,    world->tile_tree.nodes,
-                                     movers->items,    movers->balls,     movers->transforms,
-                                     movers->models,   movers->handle_of, movers->handles,
-                                     (hd_world *)world};
+    void *const all[WORLD_BLOCKS] = {
+        world->models,     world->shapes,   world->attachment, world->tiles,       world->patches,
+        world->trees,      movers->items,   movers->balls,     movers->transforms, movers->models,
+        movers->handle_of, movers->handles, (hd_world *)world};
     memcpy(blocks, all, sizeof all);
 }
 
@@ -43,6 +40,7 @@ void hd_world_destroy(hd_world *world) {
     if (!world) return;
     const hd_allocator allocator = world->allocator;
     world->arena.closing = true;
+    hd_top_tree_release(&allocator, &world->top_tree);
     for (uint32_t i = 0; i < world->tile_count; i++) {
         if (!world->tiles[i]) continue;
         world->tiles[i]->attached = false;
@@ -65,7 +63,7 @@ void hd_world_destroy(hd_world *world) {
 }
 
 static size_t count_bytes(const hd_world *world) {
-    size_t bytes = world->tile_bytes + hd_terrain_bytes(world) + hd_id_index_bytes(&world->ids);
+    size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids) + hd_terrain_bytes(world);
     for (uint32_t i = 0; i < world->model_count; i++) {
         const hd_stored_model *model = &world->models[i];
         bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +
@@ -116,8 +114,7 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
     const hd_allocator *allocator = &world->allocator;
     world->tiles = HD_NEW_ZEROED(allocator, hd_tile *, capacity.tiles);
     world->patches = HD_NEW_ZEROED(allocator, hd_tile *, hd_patch_count(&world->terrain));
-    world->tile_tree.nodes = HD_NEW(allocator, hd_node, hd_tile_tree_size(capacity.tiles));
-    if (!world->tiles || !world->patches || !world->tile_tree.nodes) {
+    if (!world->tiles || !world->patches) {
         return hd_name_shortage(error, HD_ERROR_MEMORY, "the tiles");
     }
     world->tile_count = tile_count;
@@ -152,10 +149,8 @@ hd_world_info hd_world_describe(const hd_world *world) {
 hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled) {
     if (!world) return HD_ERROR_ARGUMENT;
     bool found = hd_id_index_enable(&world->ids, id, enabled);
-    for (uint32_t i = 0; world->later_tile_count && i < world->tile_count; i++) {
-        const hd_tile *tile = world->tiles[i];
-        if (tile->founder != HD_NOT_A_FOUNDER) continue;
-        found |= hd_id_index_enable(&tile->own_ids, id, enabled);
+    for (const hd_object_tree *later = world->later_trees; later; later = later->next) {
+        found |= hd_id_index_enable(&later->own_ids, id, enabled);
     }
     world->revision += found;
     if (found) return HD_OK;
@@ -163,24 +158,23 @@ hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled) {
                    "no static object in an attached tile has the id %u", id);
 }
 
-static void visit_packet(const hd_tile *tile, const hd_packet *packet, hd_object_visitor *visit,
-                         void *context) {
+static void visit_packet(const hd_object_tree *objects, const hd_packet *packet,
+                         hd_object_visitor *visit, void *context) {
     for (uint32_t lane = 0; lane < packet->count; lane++) {
         uint32_t slot = packet->first + lane;
-        if (!hd_bit(tile->listed, slot)) continue;
-        hd_box box =
-            hd_box_in_world(tile->origin, &tile->tree.grid, hd_lane_box(&packet->boxes, lane));
-        box = hd_turn_box(tile->world->up, &box);
-        visit(context, tile->ids[slot], tile->kinds ? tile->kinds[slot] : 0, &box);
+        if (!hd_bit(objects->listed, slot)) continue;
+        hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
+        box = hd_turn_box(objects->world->up, &box);
+        visit(context, objects->ids[slot], hd_slot_kind(objects, slot), &box);
     }
 }
 
 void hd_world_visit(const hd_world *world, hd_object_visitor *visit, void *context) {
     if (!world || !visit) return;
-    for (uint32_t i = 0; i < world->tile_count; i++) {
-        const hd_tile *tile = world->tiles[i];
-        for (uint32_t k = 0; k < tile->tree.packet_count; k++) {
-            visit_packet(tile, &tile->tree.packets[k], visit, context);
+    for (uint32_t i = 0; i < world->tree_count; i++) {
+        const hd_object_tree *objects = world->trees[i];
+        for (uint32_t k = 0; k < objects->tree.packet_count; k++) {
+            visit_packet(objects, &objects->tree.packets[k], visit, context);
         }
     }
 }

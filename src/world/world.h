@@ -3,6 +3,7 @@
 #define HD_WORLD_WORLD_H
 
 #include "world/huge_page_arena.h"
+#include "world/objects/top_tree.h"
 #include "world/space.h"
 #include "world/terrain/pyramid.h"
 #include "world/tile.h"
@@ -64,15 +65,6 @@ typedef struct hd_movers {
     uint32_t free_handle;
 } hd_movers;
 
-// The tree of tiles. Leaves are indices into the world's `tiles`. Nodes have no slots, so `edge`
-// and `lowest_top` are zero. Node 0 is the root if any tile is attached.
-typedef struct hd_tile_tree {
-    double origin[3];
-    hd_grid grid;
-    hd_node *nodes;
-    uint32_t node_count;
-} hd_tile_tree;
-
 struct hd_world {
     // Fixed when the world is made, so tiles may be built from these while the rest changes.
     hd_allocator allocator;
@@ -88,28 +80,32 @@ struct hd_world {
     size_t attachment_size;
     hd_huge_page_arena arena; // serves its founders
 
-    hd_tile **tiles; // those attached, in the order of their `key`
+    hd_tile **tiles; // those attached, in no order
     uint32_t tile_count;
     hd_tile **patches; // by `row * terrain.tiles[0] + column`; null where none is attached
     hd_pyramid pyramid;
-    hd_tile_tree tile_tree;
-    hd_box object_bounds;
+
+    hd_object_tree **trees; // those with an attached owner, in no order
+    uint32_t tree_count;
+    uint32_t tree_capacity;
+    uint32_t shared_slot_count; // in the founders with several owners, attached or not
+    hd_top_tree top_tree;
+    hd_id_index ids;             // of the trees that it was made or loaded with: its founders
+    hd_object_tree *later_trees; // a list of those in `trees` that are not founders
+
     hd_box bounds;         // encloses the attached tiles
     uint32_t slot_count;   // in the attached tiles
-    uint32_t word_count;   // the sum of their hd_tile_words()
     uint32_t object_count; // the slots that are not free brushes
     uint64_t brush_count;
-    size_t tile_bytes;
-    hd_id_index ids;           // of the tiles that it was made or loaded with: its founders
-    uint32_t later_tile_count; // attached tiles that are not founders
+    size_t tile_bytes; // of the attached tiles and of `trees`
     hd_movers movers;
     uint64_t revision; // grows with every change, so that a view can tell that its cull is stale
     hd_error error;
 };
 
-// The most that `word_count` can reach.
-static inline size_t hd_world_word_capacity(const hd_world *world) {
-    return world->capacity.objects / 64 + 2 * (size_t)world->capacity.tiles;
+// The most slots that `trees` can hold. A tree keeps those of its detached owners too.
+static inline size_t hd_world_slot_capacity(const hd_world *world) {
+    return (size_t)world->capacity.objects + world->shared_slot_count;
 }
 
 // A world with nothing in it, or null for lack of memory. hd_world_destroy() frees it at any stage.
@@ -128,8 +124,9 @@ hd_capacity hd_capacity_with_defaults(hd_capacity capacity, bool streamed);
 hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_count,
                            uint32_t slot_count, uint64_t slot_bytes, hd_error *error);
 
-// Attaches the founders, once `tiles` is filled.
-hd_status hd_world_found(hd_world *world, const hd_jobs *jobs, hd_error *error);
+// Attaches the founders, once `tiles` is filled and their trees are built.
+hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
+                         hd_error *error);
 
 // Works out `bounds` again.
 void hd_world_refresh_bounds(hd_world *world);

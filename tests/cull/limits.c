@@ -22,7 +22,7 @@ Test(limits, a_full_queue_lists_nodes_whole) {
 
     // Leave only the room that is kept for tiles, and a little more.
     hd_queue *queue = &place.view->workers[0]->queue;
-    queue->capacity = queue->spare_count = queue->tile_room + 12;
+    queue->capacity = queue->spare_count = queue->kept_room + 12;
     hd_visible visible = look(place, (hd_pose){0});
     cr_expect_gt(visible.counts.nodes_accepted, 0);
     cr_expect_gt(visible.count, with_room);

@@ -8,7 +8,7 @@ enum {
 
 static const hd_pose eye = {.position = {0, 0, 1.8}};
 
-// Level ground in tiles of 32 m, so that the twins' node is the root of a tile of its own.
+// Level ground in tiles too wide to share a tree, with a border between the cart and the twins.
 static viewed_world worked_world(hd_view_desc settings, uint32_t left_out) {
     static const float heights[SAMPLES * SAMPLES];
     hd_model models[WORKED_COUNT];
@@ -27,8 +27,8 @@ static viewed_world worked_world(hd_view_desc settings, uint32_t left_out) {
         .terrain = {.heights = heights,
                     .columns = SAMPLES,
                     .rows = SAMPLES,
-                    .cell = {4, 4},
-                    .origin = {-48, -24, 0},
+                    .cell = {256, 256},
+                    .origin = {-1000, 70 - 2048, 0},
                     .tile_cells = 8},
         .objects = {.count = count, .transforms = places, .models = ids, .ids = ids},
         .models = models,
@@ -60,7 +60,7 @@ Test(worked_scene, the_twins_node_is_dropped_with_no_test_of_either) {
         worked_world((hd_view_desc){0}, 1U << WORKED_NEAR_TWIN | 1U << WORKED_FAR_TWIN);
     hd_counts all = look(with, eye).counts, fewer = look(without, eye).counts;
     cr_expect_eq(all.objects_tested, fewer.objects_tested);
-    cr_expect(all.nodes_occluded > 0 && all.nodes_tested == fewer.nodes_tested);
+    cr_expect_eq(all.nodes_occluded, fewer.nodes_occluded + 1);
     viewed_world_free(with);
     viewed_world_free(without);
 }

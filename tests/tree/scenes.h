@@ -121,16 +121,18 @@ static inline scene random_scene(rng *random, scene_kind kind, uint32_t count) {
 
 // Fills `clusters` and `item_of_slot`, and returns the root.
 static inline const hd_cluster *pair_scene(scene *made, bool by_hull) {
-    cr_assert_eq(
-        hd_pair_items(&heap, made->items, made->count, by_hull, made->clusters, made->item_of_slot),
-        HD_OK);
+    cr_assert_eq(hd_pair_items(&heap,
+                               &(hd_tree_input){made->items, made->count, .by_hull = by_hull},
+                               made->clusters, made->item_of_slot),
+                 HD_OK);
     return &made->clusters[2 * made->count - 2];
 }
 
 // Fills `tree` and `item_of_slot`.
 static inline void build_scene(scene *made, bool by_hull) {
-    cr_assert_eq(hd_wide_tree_build(&heap, &heap, made->items, made->count, by_hull, &made->tree,
-                                    made->item_of_slot),
+    cr_assert_eq(hd_wide_tree_build(&heap, &heap,
+                                    &(hd_tree_input){made->items, made->count, .by_hull = by_hull},
+                                    &made->tree, made->item_of_slot),
                  HD_OK);
 }
 

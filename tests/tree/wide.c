@@ -74,7 +74,7 @@ static void check_summaries(const scene *made, uint32_t index) {
             top = fminf(top, item->max[2]);
             trunk_width = fmaxf(trunk_width, item->trunk_width);
             brush_width = fmaxf(brush_width, item->brush_width);
-            in_sphere &= sphere_holds(made->tree.spheres[index], item);
+            in_sphere &= sphere_holds(made->tree.nodes[index].sphere, item);
         }
         cr_assert_float_eq(metres(&made->tree.grid, 2, node->lowest_top[lane]), top,
                            made->tree.grid.step[2]);
@@ -94,7 +94,7 @@ static void check_node(const scene *made, uint32_t index, uint32_t first, uint32
     for (uint32_t lane = 0; lane < HD_WIDTH; lane++) {
         check_lane(made, &node->boxes, lane, node->edge[lane], node->edge[lane + 1]);
         if (lane >= node->count) continue;
-        uint32_t child = node->child[lane];
+        uint32_t child = node->first_child + lane;
         if (child & HD_LEAF) {
             cr_assert_eq(child & ~HD_LEAF, met[1]++);
             check_packet(made, &made->tree.packets[child & ~HD_LEAF], node->edge[lane],
@@ -136,7 +136,8 @@ Test(wide, no_objects_need_no_memory) {
     allocations counts = {0};
     hd_allocator allocator = counting_allocator(&counts);
     hd_wide_tree tree;
-    cr_assert_eq(hd_wide_tree_build(&allocator, &allocator, NULL, 0, false, &tree, NULL), HD_OK);
+    cr_assert_eq(hd_wide_tree_build(&allocator, &allocator, &(hd_tree_input){0}, &tree, NULL),
+                 HD_OK);
     cr_expect(tree.node_count == 0 && tree.packet_count == 0 && counts.calls == 0);
 }
 
@@ -144,7 +145,7 @@ Test(wide, no_objects_need_no_memory) {
 static double mean_packet_side(const hd_wide_tree *tree) {
     double sum = 0;
     for (const hd_node *node = tree->nodes; node < tree->nodes + tree->node_count; node++) {
-        for (uint32_t lane = 0; lane < node->count && node->child[lane] & HD_LEAF; lane++) {
+        for (uint32_t lane = 0; lane < node->count && node->first_child & HD_LEAF; lane++) {
             for (int axis = 0; axis < 2; axis++) {
                 int steps = node->boxes.corner[1][axis][lane] - node->boxes.corner[0][axis][lane];
                 sum += steps * (double)tree->grid.step[axis];
@@ -195,8 +196,10 @@ Test(wide, a_failed_allocation_leaks_nothing_and_success_gives_the_same_bytes) {
         hd_wide_tree tree;
         for (counts.failing_call = 1;; counts.failing_call++) {
             counts.calls = 0;
-            hd_status status = hd_wide_tree_build(&allocator, &allocator, made.items, made.count,
-                                                  by_hull, &tree, made.item_of_slot);
+            hd_status status =
+                hd_wide_tree_build(&allocator, &allocator,
+                                   &(hd_tree_input){made.items, made.count, .by_hull = by_hull},
+                                   &tree, made.item_of_slot);
             if (counts.calls < counts.failing_call) break;
             cr_assert(status == HD_ERROR_MEMORY && counts.live_bytes == 0);
         }

@@ -9,68 +9,85 @@ void expect_refusal(hd_status status, const hd_error *error, hd_status expected,
     cr_assert(strstr(error->message, words), "\"%s\" lacks \"%s\"", error->message, words);
 }
 
-// Gives the number of tiles below a node, and meets them in their order.
-static uint32_t check_node(const hd_world *world, uint32_t index, const hd_box *outer,
-                           uint32_t first) {
-    const hd_tile_tree *tree = &world->tile_tree;
-    REQUIRE(index < tree->node_count);
-    const hd_node *node = &tree->nodes[index];
-    REQUIRE(node->count >= 1 && node->count <= HD_WIDTH);
-    uint32_t end = first;
+// Gives the number of object trees below a node.
+static uint32_t check_top_node(const hd_world *world, const hd_top_node *node) {
+    uint32_t count = 0;
     for (uint32_t lane = 0; lane < node->count; lane++) {
-        hd_box box = hd_box_in_world(tree->origin, &tree->grid, hd_lane_box(&node->boxes, lane));
-        REQUIRE(!outer || hd_box_holds(outer, &box));
-        if (node->child[lane] & HD_LEAF) {
-            REQUIRE(node->child[lane] == (HD_LEAF | end) && end < world->tile_count);
-            REQUIRE(hd_box_holds(&box, &world->tiles[end++]->bounds));
-        } else {
-            REQUIRE(node->child[lane] > index);
-            end += check_node(world, node->child[lane], &box, end);
+        hd_box box = hd_top_lane_bounds(node, lane);
+        REQUIRE(hd_box_holds(&world->bounds, &box));
+        if (node->leaves >> lane & 1) {
+            const hd_object_tree *objects = node->child[lane].objects;
+            REQUIRE(world->trees[objects->index] == objects && node->kind[lane] == objects->kind);
+            REQUIRE(hd_box_holds(&box, &objects->bounds));
+            REQUIRE(node->trunk_width[lane] >= objects->tree.nodes->trunk_width &&
+                    node->brush_width[lane] >= objects->tree.nodes->brush_width);
+            count++;
+            continue;
         }
+        const hd_top_node *below = node->child[lane].node;
+        REQUIRE(below->count >= 2 && below->count <= HD_WIDTH);
+        for (uint32_t i = 0; i < below->count; i++) {
+            hd_box inner = hd_top_lane_bounds(below, i);
+            REQUIRE(hd_box_holds(&box, &inner));
+            REQUIRE(node->kind[lane] == HD_MIXED_KINDS || node->kind[lane] == below->kind[i]);
+            REQUIRE(node->trunk_width[lane] >= below->trunk_width[i] &&
+                    node->brush_width[lane] >= below->brush_width[i]);
+        }
+        count += check_top_node(world, below);
     }
-    for (uint32_t i = first; i < end; i++) {
-        const hd_wide_tree *own = &world->tiles[i]->tree;
-        REQUIRE(!own->slot_count || (node->trunk_width >= own->nodes->trunk_width &&
-                                     node->brush_width >= own->nodes->brush_width));
-    }
-    return end - first;
+    return count;
 }
 
-static void check_packets(const hd_tile *tile, const hd_grid *grid, const hd_packet *packets,
-                          uint32_t count) {
-    for (uint32_t i = 0; i < count; i++) {
-        hd_box box =
-            hd_box_in_world(tile->origin, grid, hd_join_lanes(&packets[i].boxes, packets[i].count));
-        REQUIRE(hd_box_holds(&tile->bounds, &box));
+// Gives the number of its slots whose owners are attached.
+static uint32_t check_object_tree(const hd_object_tree *objects) {
+    uint32_t slots = 0, attached = 0;
+    for (uint32_t i = 0; i < objects->owner_count; i++) {
+        const hd_tile *owner = objects->owners[i];
+        REQUIRE(!owner || owner->attached);
+        attached += owner != NULL;
+        for (uint32_t slot = objects->owner_edges[i]; slot < objects->owner_edges[i + 1]; slot++) {
+            bool live = owner && hd_bit(objects->enabled, slot);
+            REQUIRE(hd_bit(objects->listed, slot) == (live && objects->ids[slot] != HD_NO_ID));
+            REQUIRE(hd_bit(objects->casting, slot) == (live && hd_slot_brush_count(objects, slot)));
+            hd_box box = hd_slot_bounds(objects, slot);
+            REQUIRE(hd_box_holds(&objects->bounds, &box));
+            slots += owner != NULL;
+        }
     }
+    REQUIRE(attached > 0 && attached == objects->attached_count);
+    return slots;
 }
 
 void check_world(const hd_world *world) {
     uint32_t slots = 0;
-    uint32_t words = 0;
     uint32_t patches = 0;
     for (uint32_t i = 0; i < world->tile_count; i++) {
         const hd_tile *tile = world->tiles[i];
-        REQUIRE(tile->attached && tile->index == i && tile->first_word == words);
-        REQUIRE(!tile->tree.slot_count || hd_box_holds(&world->bounds, &tile->bounds));
-        check_packets(tile, &tile->tree.grid, tile->tree.packets, tile->tree.packet_count);
-        slots += tile->tree.slot_count;
-        words += hd_tile_words(tile);
+        REQUIRE(tile->attached && tile->index == i);
+        slots += tile->slot_count;
         const hd_ground *ground = tile->ground;
         if (!ground) continue;
         REQUIRE(hd_patch_at(world, ground->column, ground->row) == tile);
         patches++;
     }
     for (uint32_t i = 0; i < hd_patch_count(&world->terrain); i++) patches -= !!world->patches[i];
-    REQUIRE(patches == 0 && slots == world->slot_count && words == world->word_count);
-    REQUIRE(words <= hd_world_word_capacity(world) && slots <= world->capacity.objects);
-    if (world->tile_count) REQUIRE(check_node(world, 0, NULL, 0) == world->tile_count);
+    REQUIRE(patches == 0 && slots == world->slot_count && slots <= world->capacity.objects);
+    size_t held = 0;
+    for (uint32_t i = 0; i < world->tree_count; i++) {
+        slots -= check_object_tree(world->trees[i]);
+        held += world->trees[i]->tree.slot_count;
+    }
+    REQUIRE(slots == 0 && held <= hd_world_slot_capacity(world));
+    REQUIRE(check_top_node(world, &world->top_tree.root) == world->tree_count);
 }
 
 found_slot find_slot(const hd_world *world, uint32_t id) {
-    for (uint32_t i = 0; i < world->tile_count; i++) {
-        for (uint32_t slot = 0; slot < world->tiles[i]->tree.slot_count; slot++) {
-            if (world->tiles[i]->ids[slot] == id) return (found_slot){world->tiles[i], slot};
+    for (uint32_t i = 0; i < world->tree_count; i++) {
+        const hd_object_tree *objects = world->trees[i];
+        for (uint32_t slot = 0, owner = 0; slot < objects->tree.slot_count; slot++) {
+            owner += slot == objects->owner_edges[owner + 1];
+            if (objects->ids[slot] == id)
+                return (found_slot){objects->owners[owner], objects, slot};
         }
     }
     cr_assert_fail("no slot has the id %u", id);

@@ -24,6 +24,7 @@ void check_world(const hd_world *world);
 
 typedef struct found_slot {
     const hd_tile *tile;
+    const hd_object_tree *objects;
     uint32_t slot;
 } found_slot;
 

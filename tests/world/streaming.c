@@ -34,6 +34,14 @@ static hd_tile *make_tile(const hd_world *world, uint32_t number) {
     return tile;
 }
 
+static void require_same_shape(const hd_top_node *a, const hd_top_node *b) {
+    REQUIRE(a->count == b->count && a->leaves == b->leaves);
+    cr_assert_arr_eq(a->corner, b->corner, sizeof a->corner);
+    for (uint32_t lane = 0; lane < a->count; lane++) {
+        if (!(a->leaves >> lane & 1)) require_same_shape(a->child[lane].node, b->child[lane].node);
+    }
+}
+
 Test(streaming, a_world_depends_on_its_tiles_and_not_on_the_order_they_came_in) {
     allocations counts = {0};
     hd_world *world = streamed_world((hd_capacity){0}, &counts);
@@ -55,30 +63,11 @@ Test(streaming, a_world_depends_on_its_tiles_and_not_on_the_order_they_came_in) 
         hd_tile_destroy(tiles[i]); // does nothing to one that is attached
     }
     cr_assert(same_bytes(save_world(world), save_world(fresh)));
-    cr_assert_arr_eq(world->tile_tree.nodes, fresh->tile_tree.nodes,
-                     fresh->tile_tree.node_count * sizeof(hd_node));
+    require_same_shape(&world->top_tree.root, &fresh->top_tree.root);
     cr_assert_eq(hd_world_describe(world).bytes, counts.live_bytes);
     hd_world_destroy(world);
     hd_world_destroy(fresh);
     cr_assert_eq(counts.live_bytes, 0);
-}
-
-Test(streaming, the_tree_of_tiles_is_full_and_compact) {
-    static const float heights[305 * 305];
-    hd_world *world = must_create(&(hd_world_desc){
-        .terrain = {
-            .heights = heights, .columns = 305, .rows = 305, .cell = {1, 1}, .tile_cells = 8}});
-    check_world(world);
-    const hd_tile_tree *tree = &world->tile_tree;
-    cr_assert_eq(tree->node_count, 1 + 3 + 23 + 181, "for 38 x 38 tiles");
-    double area = 0;
-    for (uint32_t i = tree->node_count - 181; i < tree->node_count; i++) {
-        hd_grid_box joined = hd_join_lanes(&tree->nodes[i].boxes, tree->nodes[i].count);
-        hd_box box = hd_box_in_world(tree->origin, &tree->grid, joined);
-        area += hd_box_side(&box, 0) * hd_box_side(&box, 1);
-    }
-    cr_assert_lt(area, 1.5 * 304 * 304);
-    hd_world_destroy(world);
 }
 
 Test(streaming, patches_built_alone_hold_the_terrain_and_a_missing_one_reads_as_nan) {
@@ -109,7 +98,8 @@ Test(streaming, a_tile_from_the_first_build_can_leave_and_return) {
     hd_world *world = must_create(&land->desc);
     saved before = save_world(world);
     hd_tile *tile = hd_world_tile(world, 1, 0);
-    uint32_t id = tile->ids[0] == HD_NO_ID ? tile->ids[1] : tile->ids[0];
+    uint32_t id = 0;
+    while (find_slot(world, id).tile != tile) id++;
     cr_assert_eq(hd_world_detach(world, tile), HD_OK);
     check_world(world);
     cr_assert_eq(hd_world_enable(world, id, false), HD_ERROR_NOT_FOUND);

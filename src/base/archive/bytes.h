@@ -57,6 +57,13 @@ void hd_put_records(hd_writer *writer, const hd_record *record, const void *stru
 // overrun.
 bool hd_has(hd_reader *reader, size_t size, size_t count);
 
+// Passes over `count` items of `size` bytes.
+static inline void hd_skip(hd_reader *reader, size_t size, size_t count) {
+    if (!hd_has(reader, size, count)) return;
+    reader->bytes += size * count;
+    reader->left -= size * count;
+}
+
 void hd_get(hd_reader *reader, void *values, size_t width, size_t count);
 uint32_t hd_get_u32(hd_reader *reader);
 uint64_t hd_get_u64(hd_reader *reader);

@@ -38,6 +38,28 @@ LANES_INLINE box_lanes load_boxes(const walk *w, const hd_placement *placement,
     return box;
 }
 
+// Boxes from the eye, by corner, world axis and lane, each rounded to the nearest float. They grow
+// by the same margin that a placement has.
+LANES_INLINE box_lanes load_float_boxes(const walk *w, float corners[2][3][LANES]) {
+    const hd_frustum *frustum = &w->frame->frustum;
+    box_lanes box;
+    lanes reach = splat(1);
+    for (int i = 0; i < 3; i++) {
+        lanes low = load(corners[0][w->sector.axis[i]]), high = load(corners[1][w->sector.axis[i]]);
+        bool flipped = i == DEPTH && w->sector.sign < 0;
+        box.low[i] = flipped ? negate(high) : low;
+        box.high[i] = flipped ? negate(low) : high;
+        reach = add(reach, greatest(negate(low), high));
+    }
+    if (frustum->orthographic) reach = mul_add(reach, splat(4), splat((float)frustum->near_reach));
+    lanes margin = mul(reach, splat(BOX_MARGIN));
+    for (int i = 0; i < 3; i++) {
+        box.low[i] = sub(box.low[i], margin);
+        box.high[i] = add(box.high[i], margin);
+    }
+    return box;
+}
+
 LANES_INLINE box_looks project_in_perspective(const hd_sector *sector, const box_lanes *box) {
     // A box that reaches round the eye enters the sector no nearer than its side edges allow.
     lanes aside = greatest(box->low[ACROSS], negate(box->high[ACROSS]));

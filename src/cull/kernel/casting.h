@@ -3,7 +3,6 @@
 #define HD_CULL_KERNEL_CASTING_H
 
 #include "cull/kernel/trunks.h"
-#include "cull/tile_boxes.h"
 
 static void put_in_sector(const hd_sector *sector, hd_half_space space, double sign,
                           float plane[4]) {
@@ -66,24 +65,24 @@ static void start_casting(walk *w, float zoom) {
 
 // Thin trunks pay only by closing the gaps between each other. They never do in an open wood, or
 // for an eye that looks over them, and there they get no more range than other brushes.
-static float trunk_range_in(const walk *w, const hd_tile *tile) {
+static float trunk_range_in(const walk *w, const hd_object_tree *objects) {
     const float tallest_over_mean = 1.3F;
     if (w->tuning->least_trunks_met == 0) return w->trunk_range;
     if (!trunks_look_plain(w)) return w->brush_range;
     bool open =
-        tile->stand.cover * tile->trunk_width * w->trunk_range < w->tuning->least_trunks_met;
+        objects->stand.cover * objects->trunk_width * w->trunk_range < w->tuning->least_trunks_met;
     bool overlooked =
-        w->frame->eye_height > tallest_over_mean * tile->stand.height; // false for NaN
+        w->frame->eye_height > tallest_over_mean * objects->stand.height; // false for NaN
     return open || overlooked ? w->brush_range : w->trunk_range;
 }
 
 // Fills in what a tree's placement says of its brushes.
 static void place_casters(const walk *w, hd_placement *placement) {
-    const hd_tile *tile = placement->tile;
-    if (!w->tuning->merging || !(tile->trunks || tile->first_brush)) return;
-    placement->casting = tile->casting;
-    placement->trunks = tile->trunks;
-    placement->trunk_range = trunk_range_in(w, tile);
+    const hd_object_tree *objects = placement->objects;
+    if (!w->tuning->merging || !(objects->trunks || objects->first_brush)) return;
+    placement->casting = objects->casting;
+    placement->trunks = objects->trunks;
+    placement->trunk_range = trunk_range_in(w, objects);
 }
 
 // The children of a node in which no brush looks wide enough to cast a beam.
@@ -99,7 +98,7 @@ LANES_INLINE mask casts_nothing(const walk *w, const hd_placement *placement, co
 static inline void prefetch_casters(const hd_placement *placement, const hd_packet *packet) {
     if (placement->trunks)
         prefetch_bytes(placement->trunks + packet->first, LANES * sizeof(hd_trunk));
-    if (placement->tile->first_brush) prefetch(placement->tile->first_brush + packet->first);
+    if (placement->objects->first_brush) prefetch(placement->objects->first_brush + packet->first);
 }
 
 // The lanes of a packet that show and have brushes.
@@ -110,32 +109,28 @@ typedef struct casters {
 } casters;
 
 // Whether any brush of a tile, trunks aside, could look wide enough from the layer on.
-static inline bool has_brushes_in_range(const walk *w, const hd_tile *tile) {
+static inline bool has_brushes_in_range(const walk *w, const hd_object_tree *objects) {
     double distance = hd_apparent_distance(&w->frame->frustum, w->depth);
-    return tile->first_brush && tile->brush_width * w->brush_range * w->ration >= distance;
+    return objects->first_brush && objects->brush_width * w->brush_range * w->ration >= distance;
 }
 
-static inline void prefetch_brushes(const hd_tile *tile, const hd_packet *packet) {
-    uint32_t first = tile->first_brush[packet->first],
-             end = tile->first_brush[packet->first + packet->count];
+static inline void prefetch_brushes(const hd_object_tree *objects, const hd_packet *packet) {
+    uint32_t first = objects->first_brush[packet->first],
+             end = objects->first_brush[packet->first + packet->count];
     if (end > first + LANES) end = first + LANES;
-    if (end > first) prefetch_bytes(&tile->brushes[first], (end - first) * sizeof *tile->brushes);
+    if (end > first)
+        prefetch_bytes(&objects->brushes[first], (end - first) * sizeof *objects->brushes);
 }
 
 static void queue_casters(walk *w, casters found) {
-    const hd_tile *tile = found.placement->tile;
-    for (uint32_t lanes = w->frame->rules.any ? found.lanes : 0; lanes; lanes &= lanes - 1) {
-        uint32_t lane = hd_lowest_bit(lanes);
-        if (!hd_lane_may_cast(&w->frame->rules, tile, found.packet, lane))
-            found.lanes &= ~(1U << lane);
-    }
-    if (tile->trunks) queue_trunks(w, found.placement, found.packet, found.lanes);
-    if (!has_brushes_in_range(w, tile)) return;
+    const hd_object_tree *objects = found.placement->objects;
+    if (objects->trunks) queue_trunks(w, found.placement, found.packet, found.lanes);
+    if (!has_brushes_in_range(w, objects)) return;
     for (uint32_t lanes = found.lanes; lanes; lanes &= lanes - 1) {
         uint32_t slot = found.packet->first + hd_lowest_bit(lanes);
-        for (uint32_t i = tile->first_brush[slot]; i < tile->first_brush[slot + 1]; i++) {
+        for (uint32_t i = objects->first_brush[slot]; i < objects->first_brush[slot + 1]; i++) {
             hd_caster caster;
-            hd_caster_in_tile(&w->frame->frustum, tile, &tile->brushes[i], &caster);
+            hd_caster_in_tree(&w->frame->frustum, objects, &objects->brushes[i], &caster);
             queue_brush(w, &caster);
         }
     }
@@ -144,8 +139,8 @@ static void queue_casters(walk *w, casters found) {
 // Lets the brushes of a batch of packets cast beams, if they are worth their cost.
 static void cast_beams(walk *w, const casters *found, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
-        const hd_tile *tile = found[i].placement->tile;
-        if (has_brushes_in_range(w, tile)) prefetch_brushes(tile, found[i].packet);
+        const hd_object_tree *objects = found[i].placement->objects;
+        if (has_brushes_in_range(w, objects)) prefetch_brushes(objects, found[i].packet);
     }
     for (uint32_t i = 0; i < count && w->budget; i++) queue_casters(w, found[i]);
 }

@@ -34,11 +34,10 @@ LANES_INLINE uint64_t prefetch_ids(const uint32_t *ids, uint64_t words) {
     return words & (words - 1);
 }
 
-static uint32_t *list_tile(const hd_tile *tile, const uint64_t *marks, uint32_t *ids) {
-    uint32_t words = hd_words_for(tile->tree.slot_count);
+static uint32_t *pack_marked(const uint64_t *marks, uint32_t words, const uint32_t *by_slot,
+                             uint32_t *ids) {
     for (uint32_t first = 0; first < words; first += 64) {
-        const uint64_t *listed = tile->listed + first;
-        const uint32_t *from = tile->ids + (size_t)first * 64;
+        const uint32_t *from = by_slot + (size_t)first * 64;
         // Find the words with marks first, so that no branch is spent on an empty one.
         uint64_t marked = 0;
         for (uint32_t i = 0; i < 64 && first + i < words; i++)
@@ -50,7 +49,7 @@ static uint32_t *list_tile(const hd_tile *tile, const uint64_t *marks, uint32_t 
             size_t word = hd_lowest_bit(marked);
             ahead = prefetch_ids(from, ahead);
             prefetch_word(ids + HD_LIST_SLACK - 64); // a long list outgrows the nearest caches
-            ids = pack_ids(ids, from + word * 64, marks[first + word] & listed[word]);
+            ids = pack_ids(ids, from + word * 64, marks[first + word]);
         }
     }
     return ids;

@@ -8,12 +8,14 @@
 #define HD_CULL_KERNEL_KERNEL_H
 
 #include "cull/kernel/depth_image.h"
+#include "cull/kernel/filter.h"
 #include "cull/kernel/ids.h"
 #include "cull/kernel/mover_sweep.h"
 #include "cull/kernel/movers.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"
 #include "cull/kernel/terrain.h"
+#include "cull/kernel/top_nodes.h"
 
 // The chord between opposite corners of a 60 degree, 16:9 view.
 static const double usual_chord = 1.5;
@@ -29,6 +31,9 @@ static void take_planes(walk *w) {
         float *border = w->planes[w->plane_count++];
         border[DEPTH] = -border_slope;
         border[RISE] = side ? 1 : -1;
+    }
+    for (uint32_t i = 0; i < w->plane_count; i++) {
+        for (int part = 0; part < 4; part++) w->planes_by_part[part][i] = w->planes[i][part];
     }
 }
 
@@ -64,13 +69,15 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
     start_sweep(w);
     start_casting(w, zoom);
     if (w->record) start_record(w);
-    enter_tile_tree(w);
+    start_ranging(w);
+    enter_top_tree(w);
     queue_movers(w);
 }
 
 static bool has_boxes(const walk *w) {
     const uint32_t *first = w->worker->queue.first[w->layer];
-    return (first[NODES] & first[PACKETS] & w->worker->first_mover[w->layer]) != HD_NO_ENTRY ||
+    return (first[HD_NODES] & first[HD_PACKETS] & first[HD_TOP_NODES] &
+            w->worker->first_mover[w->layer]) != HD_NO_ENTRY ||
            has_ground_due(w);
 }
 
@@ -102,6 +109,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         if (!has_boxes(&w)) continue;
 
         refresh_horizon(w.horizon, sector->columns);
+        test_top_nodes(&w);
         for (bool more = true; more;) {
             more = test_nodes(&w);
             test_packets(&w);

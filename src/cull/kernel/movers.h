@@ -4,7 +4,6 @@
 
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes.h"
-#include "cull/tile_boxes.h"
 
 LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES]) {
     const hd_frustum *frustum = &w->frame->frustum;
@@ -17,24 +16,7 @@ LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES])
             corners[1][axis][lane] = (float)(bounds->max[axis] - frustum->eye[axis]);
         }
     }
-
-    box_lanes box;
-    lanes reach = splat(1);
-    for (int i = 0; i < 3; i++) {
-        lanes low = load(corners[0][w->sector.axis[i]]), high = load(corners[1][w->sector.axis[i]]);
-        bool flipped = i == DEPTH && w->sector.sign < 0;
-        box.low[i] = flipped ? negate(high) : low;
-        box.high[i] = flipped ? negate(low) : high;
-        reach = add(reach, greatest(negate(low), high));
-    }
-    // The same margin as place_tree() gives.
-    if (frustum->orthographic) reach = mul_add(reach, splat(4), splat((float)frustum->near_reach));
-    lanes margin = mul(reach, splat(BOX_MARGIN));
-    for (int i = 0; i < 3; i++) {
-        box.low[i] = sub(box.low[i], margin);
-        box.high[i] = add(box.high[i], margin);
-    }
-    return box;
+    return load_float_boxes(w, corners);
 }
 
 static void queue_movers(walk *w) {

@@ -3,7 +3,8 @@
 #define HD_CULL_KERNEL_NODES_H
 
 #include "cull/kernel/casting.h"
-#include "cull/kernel/tiles.h"
+#include "cull/kernel/queue.h"
+#include "cull/kernel/range.h"
 
 // For each metre between the tops of a node's objects, this part of them is taken to be hidden by
 // their own terrain. A greater value descends further where the horizon gives no reason to.
@@ -18,7 +19,7 @@ enum {
 typedef struct node_sighting {
     sighting seen;
     lanes ground_limit; // a child is listed whole if the ground before it is lower than this
-    uint32_t placement;
+    uint32_t placement, tests;
     const hd_node *node;
 } node_sighting;
 
@@ -45,7 +46,7 @@ LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_
 // guess is still safe.
 LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                    const hd_node *node, const box_lanes *box,
-                                   const box_looks *looks) {
+                                   const box_looks *looks, uint32_t planes) {
     lanes size =
         greatest(sub(box->high[DEPTH], box->low[DEPTH]), sub(box->high[ACROSS], box->low[ACROSS]));
     lanes distance =
@@ -63,7 +64,7 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
     lanes self_hidden = mul(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre));
     lanes part = sub(divide(splat(w->accept_waste), objects),
-                     add(self_hidden, part_out_of_view(w, box, placement->planes)));
+                     add(self_hidden, part_out_of_view(w, box, planes)));
 
     // The terrain between here and the child's far side is not in the horizon yet.
     lanes unswept = sub(box->high[DEPTH], splat((float)hd_max(w->depth, 0)));
@@ -74,24 +75,38 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
     return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));
 }
 
+// The children of a node that are near enough for the rules to list anything in them.
+LANES_INLINE uint32_t children_in_range(const walk *w, const hd_placement *placement,
+                                        const hd_node *node, const box_lanes *box) {
+    float range = placement->range.possible;
+    if (!placement->objects->has_free_brushes) {
+        range =
+            hd_minf(range, hd_possible_range_of_size(&w->frame->rules, node->greatest_diagonal));
+    }
+    return lanes_in_range(squared_distances(w, box), splat(range));
+}
+
 // Takes up to a batch of nodes from the layer's list, and returns how many.
 static uint32_t look_at_nodes(walk *w, node_sighting *items) {
     hd_worker *worker = w->worker;
-    uint32_t *first = &worker->queue.first[w->layer][NODES], count = 0;
+    uint32_t *first = layer_list(w, HD_NODES), count = 0;
     for (; count < HD_BATCH && *first != HD_NO_ENTRY; count++) {
-        hd_entry entry = dequeue(&worker->queue, first);
+        hd_queue_entry entry = dequeue(&worker->queue, first);
+        const hd_placement *placement = &worker->placements[entry.placement];
+        const hd_node *node = child_address(placement, entry.child);
         node_sighting *item = &items[count];
-        item->placement = entry.placement_and_lanes >> LANES;
-        const hd_placement *placement = &worker->placements[item->placement];
-        item->node = child_address(placement, entry.child);
+        item->placement = entry.placement;
+        item->node = node;
+        item->tests = entry.tests ? tests_left_by_sphere(w, placement, node, entry.tests) : 0;
 
-        box_lanes box = load_boxes(w, placement, &item->node->boxes);
+        box_lanes box = load_boxes(w, placement, &node->boxes);
+        uint32_t present = first_lanes(node->count), planes = item->tests & HD_TEST_PLANES;
+        if (item->tests & HD_TEST_RANGE) present &= children_in_range(w, placement, node, &box);
         box_looks looks = project(w, &box);
-        look_at_boxes(w, &box, &looks, placement->planes, first_lanes(item->node->count),
-                      &item->seen);
+        look_at_boxes(w, &box, &looks, planes, present, &item->seen);
         item->ground_limit = w->first_packets
                                  ? splat(-HD_UNBOUNDED)
-                                 : ground_limit_of(w, placement, item->node, &box, &looks);
+                                 : ground_limit_of(w, placement, node, &box, &looks, planes);
     }
     return count;
 }
@@ -101,7 +116,7 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
     hd_worker *worker = w->worker;
     hd_batch *batch = &worker->batch;
     uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, shown = 0, accepted = 0, listed = 0;
-    bool crowded = worker->queue.spare_count < worker->queue.tile_room + count * LANES;
+    bool crowded = worker->queue.spare_count < worker->queue.kept_room + count * LANES;
 
     for (const node_sighting *item = items; item < items + count; item++) {
         const hd_placement *placement = &worker->placements[item->placement];
@@ -111,13 +126,13 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
         tested += node->count;
         in_view += hd_count_bits(item->seen.in_view);
         shown += hd_count_bits(showing);
-        if (item->placement == TILE_TREE_PLACEMENT) {
-            follow_tile_node(w, node, showing, item->seen.layers);
-            continue;
-        }
 
+        // With nothing to hide it, all shows that is inside the frustum.
+        bool all_shows =
+            !w->tuning->terrain && !w->tuning->brushes && !(item->tests & HD_TEST_PLANES);
         uint32_t whole =
-            showing & (crowded ? ALL_LANES : bits_of(below(ground, item->ground_limit)));
+            showing &
+            (crowded || all_shows ? ALL_LANES : bits_of(below(ground, item->ground_limit)));
         accepted += hd_count_bits(whole);
         // Neighbouring children hold neighbouring slots, so they make one run.
         uint32_t starts = whole & ~(whole << 1), ends = whole & ~(whole >> 1);
@@ -127,18 +142,25 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
         runs += hd_count_bits(starts);
 
         uint32_t open = showing & ~whole;
-        store_packed(batch->child + descents, load_int(node->child), open);
+        store_packed(batch->child + descents,
+                     add_int(splat_int(node->first_child), round_down(lane_numbers())), open);
         store_packed(batch->layer + descents, item->seen.layers, open);
         store_int(batch->placement + descents, splat_int(item->placement));
+        store_int(batch->tests + descents, splat_int(item->tests));
         descents += hd_count_bits(open);
     }
 
-    for (uint32_t i = 0; i < descents; i++)
-        enqueue(worker, batch->layer[i], batch->placement[i], batch->child[i], ALL_LANES);
+    for (uint32_t i = 0; i < descents; i++) {
+        enqueue(worker, batch->layer[i],
+                (hd_queue_entry){.child = batch->child[i],
+                                 .placement = batch->placement[i],
+                                 .tests = (uint16_t)batch->tests[i],
+                                 .lanes = ALL_LANES});
+    }
     for (uint32_t i = 0; i < descents && w->first_packets; i++)
         w->first_packets -= (batch->child[i] & HD_LEAF) != 0;
     for (uint32_t i = 0; i < runs; i++) {
-        mark_run(worker->marks, batch->first_mark[i], batch->end_mark[i]);
+        hd_set_bit_run(worker->objects.words, batch->first_mark[i], batch->end_mark[i]);
         listed += batch->end_mark[i] - batch->first_mark[i];
     }
     // The longer the list, the less a few more in it matter.
@@ -152,7 +174,7 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
 // Returns whether the layer has nodes left.
 static bool test_nodes(walk *w) {
     node_sighting items[HD_BATCH];
-    const uint32_t *first = &w->worker->queue.first[w->layer][NODES];
+    const uint32_t *first = layer_list(w, HD_NODES);
     for (int i = 0; i < BATCHES_IN_A_ROW && *first != HD_NO_ENTRY; i++)
         judge_nodes(w, items, look_at_nodes(w, items));
     return *first != HD_NO_ENTRY;

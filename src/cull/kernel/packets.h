@@ -5,11 +5,13 @@
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/casting.h"
 #include "cull/kernel/queue.h"
+#include "cull/kernel/range.h"
 
 typedef struct packet_sighting {
     sighting seen;
-    hd_entry entry;
+    hd_queue_entry entry;
     const hd_packet *packet;
+    uint32_t surely_drawn; // a bit for each lane that the rules cannot leave out
 } packet_sighting;
 
 // Objects that show now, but lie well beyond this layer, are tested again in the first one's own.
@@ -20,25 +22,45 @@ static void postpone(walk *w, const packet_sighting *item, uint32_t lanes) {
         uint32_t layer = lanes >> lane & 1 ? layers[lane] : UINT32_MAX;
         soonest = layer < soonest ? layer : soonest;
     }
-    enqueue(w->worker, soonest, item->entry.placement_and_lanes >> LANES, item->entry.child, lanes);
+    hd_queue_entry again = item->entry;
+    again.lanes = (uint16_t)lanes;
+    enqueue(w->worker, soonest, again);
 }
 
 static uint32_t look_at_packets(walk *w, packet_sighting *items) {
     hd_worker *worker = w->worker;
-    uint32_t *first = &worker->queue.first[w->layer][PACKETS], count = 0;
+    uint32_t *first = layer_list(w, HD_PACKETS), count = 0;
     for (; count < HD_BATCH && *first != HD_NO_ENTRY; count++) {
         packet_sighting *item = &items[count];
-        hd_entry entry = item->entry = dequeue(&worker->queue, first);
-        const hd_placement *placement = &worker->placements[entry.placement_and_lanes >> LANES];
+        hd_queue_entry entry = item->entry = dequeue(&worker->queue, first);
+        const hd_placement *placement = &worker->placements[entry.placement];
         const hd_packet *packet = item->packet = child_address(placement, entry.child);
         if (placement->casting) prefetch_casters(placement, packet);
 
         box_lanes box = load_boxes(w, placement, &packet->boxes);
+        uint32_t present = entry.lanes & first_lanes(packet->count);
+        item->surely_drawn = ALL_LANES;
+        if (entry.tests & HD_TEST_RANGE) {
+            lanes distances = squared_distances(w, &box);
+            present &= lanes_in_range(distances, splat(placement->range.possible));
+            item->surely_drawn = lanes_in_range(distances, splat(placement->range.sure));
+        }
         box_looks looks = project(w, &box);
-        look_at_boxes(w, &box, &looks, placement->planes,
-                      entry.placement_and_lanes & first_lanes(packet->count), &item->seen);
+        look_at_boxes(w, &box, &looks, entry.tests & HD_TEST_PLANES, present, &item->seen);
     }
     return count;
+}
+
+// Those of `listed` that have brushes, and that are sure to be drawn and so may hide others.
+static inline uint32_t casting_lanes(const walk *w, const hd_placement *placement,
+                                     const packet_sighting *item, uint32_t listed) {
+    uint32_t casting = listed & (uint32_t)hd_bits_from(placement->casting, item->packet->first);
+    for (uint32_t rest = casting & ~item->surely_drawn; rest; rest &= rest - 1) {
+        uint32_t lane = hd_lowest_bit(rest);
+        if (!hd_lane_may_cast(&w->frame->rules, placement->objects, item->packet, lane))
+            casting &= ~(1U << lane);
+    }
+    return casting;
 }
 
 static void judge_packets(walk *w, const packet_sighting *items, uint32_t count) {
@@ -47,23 +69,21 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
     uint32_t found_count = 0, tested = 0, in_view = 0, shown = 0;
 
     for (const packet_sighting *item = items; item < items + count; item++) {
-        const hd_placement *placement =
-            &w->worker->placements[item->entry.placement_and_lanes >> LANES];
+        const hd_placement *placement = &w->worker->placements[item->entry.placement];
         const hd_packet *packet = item->packet;
         lanes ground;
         uint32_t showing = showing_lanes(w, placement, &packet->boxes, &item->seen, &ground);
         uint32_t listed = showing & bits_of(at_most(to_float(item->seen.layers), last_final_layer));
-        mark_bits(w->worker->marks, placement->first_mark + packet->first, listed);
+        hd_set_bits_from(w->worker->objects.words, placement->first_mark + packet->first, listed);
 
         uint32_t later = showing & ~listed;
         if (later) postpone(w, item, later);
         if (placement->casting) {
             found[found_count] =
-                (casters){placement, packet, listed & bits_at(placement->casting, packet->first)};
+                (casters){placement, packet, casting_lanes(w, placement, item, listed)};
             found_count += found[found_count].lanes != 0;
         }
-        tested +=
-            hd_count_bits(item->entry.placement_and_lanes & first_lanes(packet->count) & ~later);
+        tested += hd_count_bits(item->entry.lanes & first_lanes(packet->count) & ~later);
         in_view += hd_count_bits(item->seen.in_view & ~later);
         shown += hd_count_bits(listed);
     }
@@ -76,7 +96,7 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
 
 static void test_packets(walk *w) {
     packet_sighting items[HD_BATCH];
-    while (w->worker->queue.first[w->layer][PACKETS] != HD_NO_ENTRY)
+    while (*layer_list(w, HD_PACKETS) != HD_NO_ENTRY)
         judge_packets(w, items, look_at_packets(w, items));
 }
 

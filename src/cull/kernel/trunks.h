@@ -34,14 +34,14 @@ LANES_INLINE lanes trunk_range_of(const walk *w, const hd_placement *placement, 
 // Lets some of a packet's trunks cast beams, if they are worth their cost.
 static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet *packet,
                          uint32_t wanted) {
-    const hd_tile *tile = placement->tile;
+    const hd_object_tree *objects = placement->objects;
     const hd_frustum *frustum = &w->frame->frustum;
-    const hd_trunk *trunks = tile->trunks + packet->first;
+    const hd_trunk *trunks = objects->trunks + packet->first;
     const float floats_in_trunk = (float)sizeof *trunks / sizeof(float);
     int_lanes places = round_down(
         mul(least(lane_numbers(), splat((float)packet->count - 1)), splat(floats_in_trunk)));
-    lanes x = from_eye(gather(&trunks->x, places), tile->origin[0] - frustum->eye[0]);
-    lanes y = from_eye(gather(&trunks->y, places), tile->origin[1] - frustum->eye[1]);
+    lanes x = from_eye(gather(&trunks->x, places), objects->origin[0] - frustum->eye[0]);
+    lanes y = from_eye(gather(&trunks->y, places), objects->origin[1] - frustum->eye[1]);
     lanes radius = gather(&trunks->radius, places);
     lanes depth = mul(w->sector.axis[DEPTH] == 0 ? x : y, splat(w->sector.sign));
     lanes across = w->sector.axis[DEPTH] == 0 ? y : x;
@@ -52,7 +52,7 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
     uint32_t plain = trunks_look_plain(w) ? bits_of(below(least_depth, depth)) : 0;
     lanes distance =
         w->sector.orthographic ? splat(w->apparent_distance) : greatest(magnitude(x), magnitude(y));
-    double base = tile->origin[2] - frustum->eye[2];
+    double base = objects->origin[2] - frustum->eye[2];
     lanes top = from_eye(gather(&trunks->top, places), base);
     lanes width = mul(radius, splat(2 * w->ration)),
           range = mul(width, trunk_range_of(w, placement, top, distance));
@@ -62,7 +62,7 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
     uint32_t prisms = wanted & ~plain & bits_of(below(distance, prism_range));
     for (; prisms; prisms &= prisms - 1) {
         hd_caster caster;
-        hd_caster_in_trunk(frustum, tile, &trunks[hd_lowest_bit(prisms)], &caster);
+        hd_caster_in_trunk(frustum, objects, &trunks[hd_lowest_bit(prisms)], &caster);
         queue_brush(w, &caster);
     }
 

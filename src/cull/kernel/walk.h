@@ -45,7 +45,10 @@ typedef struct walk {
     double depth; // nothing in the layer is nearer, and nothing in the horizon is farther
 
     float planes[HD_FRUSTUM_PLANES + 2][4]; // facing outward: the frustum's, and the borders
+    float planes_by_part[4][LANES];         // the same, with a plane in each lane
     uint32_t plane_count;
+    float rules_eye[3];                       // where the rules count distances from
+    uint32_t placement_count, top_node_count; // in the worker, so far
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
     float last_column, column_width;
     float seam_reach; // a little more than the weld distance, in columns at a depth of 1
@@ -65,15 +68,6 @@ typedef struct walk {
     uint32_t trunk_count, brush_count, mover_count; // that wait
     hd_counts counts;
 } walk;
-
-enum {
-    TILE_TREE_PLACEMENT = 0
-};
-
-// The index of the placement of a tile's objects.
-static inline uint32_t placement_of(const hd_tile *tile) {
-    return 1 + tile->index;
-}
 
 // Eight boxes, in the sector's axes.
 enum {

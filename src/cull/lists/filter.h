@@ -1,24 +1,46 @@
-// Applying a view's rules: which marked objects are listed, and at which level of detail.
+// The numbers by which a view's rules are applied: which marked objects are listed, and at which
+// level of detail. kernel/filter.h applies them to whole trees.
+//
+// Distances and sizes are squared floats. Every step that makes them is monotonic, so the range
+// that is worked out for a node holds each of its objects' own values exactly, and deciding a node
+// whole gives what deciding its objects one by one would.
 #ifndef HD_CULL_LISTS_FILTER_H
 #define HD_CULL_LISTS_FILTER_H
 
 #include "cull/lists/groups.h"
 #include "cull/rules.h"
-#include "world/world.h"
 
-// One kind's distances, squared and rounded up.
-typedef struct hd_kind_limits {
-    float reach;                   // negative if it is on another layer
-    float levels[HD_MAX_LODS - 1]; // infinite past the last
-} hd_kind_limits;
+enum {
+    HD_DRAW_LIMIT = 0
+};
 
-// All zero if the settings have no rule and no grouping.
+// Each array has a row for each kind with rules, and then one for all the rest. All zero if the
+// settings have no rule and no grouping.
 typedef struct hd_filter {
-    hd_kind_limits *limits; // for each kind with rules, and then one for all the rest
-    uint8_t *fates;         // scratch: what becomes of each of those within one tile
+    // Squared distances, rounded up. The first is the draw distance, and is negative for a kind on
+    // another layer. The others are where each level starts, and are infinite past the last.
+    float *limits[HD_MAX_LODS];
+    float *last_level; // zero if the list is not grouped
     uint32_t kind_count;
-    uint32_t level_count; // the most `levels` that any kind has; zero if the list is not grouped
+    uint32_t level_count; // the greatest `last_level`
 } hd_filter;
+
+// The eye on one tree's grid, and the smallest size that is listed.
+typedef struct hd_gauge {
+    float eye_low[3], eye_high[3]; // the eye lies between, in steps
+    float step[3];
+    float least_size, least_size_per_distance;
+} hd_gauge;
+
+// A filter as it applies to one tree in one frame.
+typedef struct hd_tree_filter {
+    hd_filter table;
+    hd_gauge gauge;
+    uint32_t row; // if the tree has one kind
+    // Over all the tree's kinds:
+    float least_draw_limit, greatest_draw_limit;
+    float last_level_limit; // beyond this, each is at its last level; negative if none has levels
+} hd_tree_filter;
 
 typedef enum hd_ruling {
     HD_RULED_IN,
@@ -29,20 +51,16 @@ typedef enum hd_ruling {
 
 #define HD_KEYS_DIFFER UINT32_MAX
 
-// Holds on to what it got if it fails.
 bool hd_filter_create(const hd_allocator *allocator, const hd_view_desc *settings,
                       hd_filter *filter);
 void hd_filter_destroy(const hd_allocator *allocator, hd_filter *filter);
 
-// Clears the marks of a tile's slots that are not to be listed. `keys` is null unless the list is
-// grouped. Returns the key that all the rest share; or HD_KEYS_DIFFER, with theirs in `keys` by
-// slot. May overwrite HD_WIDTH keys past the tile's last.
-uint32_t hd_filter_tile(const hd_filter *filter, const hd_rules *rules, const hd_tile *tile,
-                        uint64_t *marks, hd_group_key *keys);
+void hd_filter_for_tree(const hd_filter *filter, const hd_rules *rules,
+                        const hd_object_tree *objects, hd_tree_filter *applied);
 
-// What hd_filter_tile() decides for one slot.
-hd_ruling hd_filter_slot(const hd_filter *filter, const hd_rules *rules, const hd_tile *tile,
-                         uint32_t slot);
+// What the kernel decides for one slot.
+hd_ruling hd_filter_slot(const hd_filter *filter, const hd_rules *rules,
+                         const hd_object_tree *objects, uint32_t slot);
 
 hd_ruling hd_filter_mover(const hd_filter *filter, const hd_rules *rules,
                           const hd_stored_mover *mover);

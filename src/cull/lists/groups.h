@@ -5,7 +5,7 @@
 #include <hulldown/view.h>
 
 // An object's kind times HD_MAX_LODS, plus its level of detail.
-typedef uint16_t hd_group_key;
+typedef uint32_t hd_group_key;
 
 enum {
     HD_GROUP_KEYS = HD_MAX_KINDS * HD_MAX_LODS

@@ -41,7 +41,8 @@ void hd_list_room_destroy(const hd_world *world, hd_list_room *room) {
 static bool create_grouping(const hd_world *world, hd_lists *lists) {
     lists->ungrouped_ids = HD_NEW(&world->allocator, uint32_t, most_ids(world));
     lists->keys = HD_NEW(&world->allocator, hd_group_key, most_ids(world));
-    lists->slot_keys = HD_NEW(&world->allocator, hd_group_key, most_ids(world));
+    lists->slot_keys =
+        HD_NEW(&world->allocator, hd_group_key, hd_world_slot_capacity(world) + HD_LIST_SLACK);
     lists->tally = HD_NEW_ZEROED(&world->allocator, uint32_t, HD_GROUP_KEYS);
     return lists->ungrouped_ids && lists->keys && lists->slot_keys && lists->tally;
 }
@@ -51,7 +52,8 @@ hd_status hd_lists_create(const hd_world *world, const hd_view_desc *settings, h
     if (hd_list_room_create(world, settings, &lists->room) == HD_OK &&
         hd_filter_create(&world->allocator, settings, &lists->filter) &&
         (!settings->grouped || create_grouping(world, lists)) &&
-        (settings->order == HD_ORDER_ANY || hd_ordering_create(world, &lists->ordering))) {
+        (settings->order == HD_ORDER_ANY ||
+         hd_ordering_create(world, settings->grouped, &lists->ordering))) {
         return HD_OK;
     }
     hd_lists_destroy(world, lists);
@@ -69,82 +71,70 @@ void hd_lists_destroy(const hd_world *world, hd_lists *lists) {
     *lists = (hd_lists){0};
 }
 
-static uint64_t *marks_of(const draft *list, const hd_tile *tile) {
-    return list->view->workers[0]->marks + tile->first_word;
+static const hd_object_marks *object_marks(const draft *list) {
+    return &list->view->workers[0]->objects;
 }
 
 // Clears the marks of free brushes and of objects that are switched off. Returns if any is left.
-static bool keep_listed(const hd_tile *tile, uint64_t *marks) {
+static bool keep_listed(const hd_object_tree *objects, uint64_t *marks) {
     uint64_t any = 0;
-    for (uint32_t word = 0, words = hd_words_for(tile->tree.slot_count); word < words; word++) {
-        marks[word] &= tile->listed[word];
+    for (uint32_t word = 0, words = hd_words_for(objects->tree.slot_count); word < words; word++) {
+        marks[word] &= objects->listed[word];
         any |= marks[word];
     }
     return any != 0;
 }
 
-static void pack_keys(const hd_tile *tile, const uint64_t *marks, const hd_group_key *from,
-                      hd_group_key *to) {
-    for (uint32_t word = 0; word < hd_words_for(tile->tree.slot_count); word++, from += 64) {
-        if (marks[word] == UINT64_MAX) {
-            memcpy(to, from, 64 * sizeof *to);
-            to += 64;
-            continue;
-        }
-        for (uint64_t bits = marks[word]; bits; bits &= bits - 1) *to++ = from[hd_lowest_bit(bits)];
-    }
+// Returns as the kernel's `filter_tree` does.
+static uint32_t apply_rules(const draft *list, const hd_object_tree *objects, uint64_t *marks) {
+    if (!list->rules->any && !list->keys) return 0;
+    hd_tree_filter filter;
+    hd_filter_for_tree(&list->lists->filter, list->rules, objects, &filter);
+    return list->view->kernel->filter_tree(&filter, objects, marks, list->lists->slot_keys);
 }
 
-// For a tile that has been through keep_listed().
-static void add_tile(draft *list, const hd_tile *tile) {
-    const hd_view *view = list->view;
-    hd_group_key *slot_keys = list->lists->slot_keys;
-    uint64_t *marks = marks_of(list, tile);
-    uint32_t key = 0, count;
-    if (list->rules->any || list->keys)
-        key = hd_filter_tile(&list->lists->filter, list->rules, tile, marks, slot_keys);
+static void add_tree(draft *list, const hd_object_tree *objects) {
+    const hd_kernel *kernel = list->view->kernel;
+    const hd_group_key *slot_keys = list->lists->slot_keys;
+    uint64_t *marks = hd_marks_of(object_marks(list), objects);
+    uint32_t key = apply_rules(list, objects, marks), count;
 
     uint32_t *ids = list->ids + list->count;
     hd_group_key *keys = list->keys ? list->keys + list->count : NULL;
     bool by_slot = keys && key == HD_KEYS_DIFFER;
     if (list->lists->order == HD_ORDER_ANY) {
-        count = (uint32_t)(view->kernel->list_tile(tile, marks, ids) - ids);
-        if (by_slot) pack_keys(tile, marks, slot_keys, keys);
+        uint32_t words = hd_words_for(objects->tree.slot_count);
+        count = (uint32_t)(kernel->pack_marked(marks, words, objects->ids, ids) - ids);
+        if (by_slot) kernel->pack_marked(marks, words, slot_keys, keys);
     } else {
-        count = hd_order_tile(list->viewer, tile, marks, ids);
+        count = hd_order_tree(list->viewer, objects, marks, ids);
         for (uint32_t i = 0; by_slot && i < count; i++) keys[i] = slot_keys[ids[i]];
-        for (uint32_t i = 0; i < count; i++) ids[i] = tile->ids[ids[i]];
+        for (uint32_t i = 0; i < count; i++) ids[i] = objects->ids[ids[i]];
     }
     if (keys && !by_slot) {
-        for (uint32_t i = 0; i < count; i++) keys[i] = (hd_group_key)key;
+        for (uint32_t i = 0; i < count; i++) keys[i] = key;
     }
     list->count += count;
 }
 
-// Lists the terrain tiles, and returns how many. Objects are listed too, or left for the ordering.
-static uint32_t add_tiles(draft *list, uint32_t *patches) {
-    const hd_view *view = list->view;
-    const hd_world *world = view->world;
+// Lists the static objects, or leaves them for the ordering.
+static void add_trees(draft *list) {
+    const hd_object_marks *marked = object_marks(list);
+    hd_ordering *ordering = &list->lists->ordering;
     bool ordered = list->lists->order != HD_ORDER_ANY;
-    bool plain = !ordered && !list->keys && !list->rules->any;
-    list->lists->ordering.tiles.count = 0;
-    for (uint32_t word = 0; word < hd_words_for(world->tile_count); word++) {
-        for (uint64_t bits = view->workers[0]->tile_marks[word]; bits; bits &= bits - 1) {
-            const hd_tile *tile = world->tiles[word * 64 + hd_lowest_bit(bits)];
-            uint64_t *marks = marks_of(list, tile);
-            if (plain) {
-                uint32_t *end = view->kernel->list_tile(tile, marks, list->ids + list->count);
-                list->count = (uint32_t)(end - list->ids);
-            } else if (!keep_listed(tile, marks)) {
-                continue;
-            } else if (ordered) {
-                hd_tile_order_add(&list->lists->ordering.tiles, tile);
-            } else {
-                add_tile(list, tile);
-            }
+    for (uint32_t i = 0; i < marked->tree_count; i++) {
+        const hd_object_tree *objects = marked->trees[i];
+        uint64_t *marks = hd_marks_of(marked, objects);
+        if (!keep_listed(objects, marks)) continue;
+        if (!ordered) {
+            add_tree(list, objects);
+        } else if (list->keys || !objects->is_guest) {
+            hd_tree_order_add(&ordering->trees, objects);
+        } else {
+            apply_rules(list, objects, marks);
+            hd_add_guest_objects(ordering, marked, list->viewer, objects);
         }
     }
-    return hd_list_ground(world, &view->workers[0]->ground, patches);
 }
 
 static void put_mover(const draft *list, uint32_t index, uint32_t place) {
@@ -153,54 +143,55 @@ static void put_mover(const draft *list, uint32_t index, uint32_t place) {
     if (list->keys) list->keys[place] = hd_mover_key(&list->lists->filter, list->rules, mover);
 }
 
-// Lists the movers; or leaves them for the ordering, and returns how many.
-static uint32_t add_movers(draft *list) {
+// Lists the movers, or leaves them for the ordering.
+static void add_movers(draft *list) {
     const hd_view *view = list->view;
     const hd_movers *movers = &view->world->movers;
-    hd_ranked *waiting = list->lists->ordering.movers;
-    uint32_t waiting_count = 0;
     for (uint32_t word = 0; word < hd_words_for(movers->count); word++) {
         for (uint64_t bits = view->workers[0]->mover_marks[word]; bits; bits &= bits - 1) {
             uint32_t index = word * 64 + hd_lowest_bit(bits);
             const hd_stored_mover *mover = &movers->items[index];
             if (mover->id == HD_NO_ID ||
-                (list->rules->any &&
-                 hd_filter_mover(&list->lists->filter, list->rules, mover) != HD_RULED_IN)) {
+                hd_filter_mover(&list->lists->filter, list->rules, mover) != HD_RULED_IN) {
                 hd_set_bit(view->workers[0]->mover_marks, index, false);
-            } else if (waiting) {
-                waiting[waiting_count++].item = index;
+            } else if (list->lists->order != HD_ORDER_ANY) {
+                hd_add_guest_mover(&list->lists->ordering, view->world, list->viewer, index);
             } else {
                 put_mover(list, index, list->count++);
             }
         }
     }
-    return waiting_count;
 }
 
-// From the far end, so that each static object moves once.
-static void merge_movers(draft *list, const hd_ranked *movers, uint32_t count) {
+// From the far end, so that each object that is listed already moves once.
+static void merge_guests(draft *list, const hd_ranked *guests, uint32_t count) {
     uint32_t end = list->count;
     for (uint32_t i = count; i-- > 0;) {
-        size_t first = movers[i].rank, length = end - first, to = first + i + 1;
+        size_t first = guests[i].rank, length = end - first, to = first + i + 1;
         memmove(list->ids + to, list->ids + first, length * sizeof *list->ids);
         if (list->keys) memmove(list->keys + to, list->keys + first, length * sizeof *list->keys);
-        end = movers[i].rank;
-        put_mover(list, movers[i].item, end + i);
+        end = guests[i].rank;
+        if (guests[i].item < HD_MAX_MOVERS) {
+            put_mover(list, guests[i].item, end + i);
+        } else {
+            hd_slot slot = hd_guest_slot(object_marks(list), guests[i].item);
+            list->ids[end + i] = slot.tree->ids[slot.index];
+        }
     }
     list->count += count;
 }
 
-static void add_in_order(draft *list, uint32_t mover_count) {
-    const hd_view *view = list->view;
+static void add_in_order(draft *list) {
     hd_ordering *ordering = &list->lists->ordering;
-    hd_tile_order_sort(&ordering->tiles, list->viewer);
+    hd_tree_order_sort(&ordering->trees, list->viewer);
     ordering->first_place[0] = 0;
-    for (uint32_t place = 0; place < ordering->tiles.count; place++) {
-        add_tile(list, hd_tile_at(&ordering->tiles, place));
+    for (uint32_t place = 0; place < ordering->trees.count; place++) {
+        add_tree(list, hd_tree_at(&ordering->trees, place));
         ordering->first_place[place + 1] = list->count;
     }
-    hd_order_movers(ordering, view->world, list->viewer, view->workers[0]->marks, mover_count);
-    merge_movers(list, ordering->movers, mover_count);
+    hd_order_guests(ordering, list->view->world, object_marks(list), list->viewer);
+    merge_guests(list, ordering->guests, ordering->guest_count);
+    ordering->trees.count = ordering->guest_count = 0;
 }
 
 // `keys` may be null.
@@ -225,10 +216,12 @@ void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rul
                   .viewer = viewer,
                   .ids = lists->keys ? lists->ungrouped_ids : room->ids,
                   .keys = lists->keys};
-    uint32_t patch_count = add_tiles(&list, room->tiles), mover_count = add_movers(&list);
+    uint32_t patch_count = hd_list_ground(view->world, &view->workers[0]->ground, room->tiles);
+    add_trees(&list);
+    add_movers(&list);
     if (lists->order != HD_ORDER_ANY) {
-        add_in_order(&list, mover_count);
-        hd_sort_patches(&lists->ordering.tiles, &view->world->terrain, viewer, room->tiles,
+        add_in_order(&list);
+        hd_sort_patches(&lists->ordering.trees, &view->world->terrain, viewer, room->tiles,
                         patch_count);
     }
     if (lists->order == HD_ORDER_FAR_TO_NEAR) {

@@ -21,7 +21,7 @@ typedef struct hd_lists {
     hd_ordering ordering;
     uint32_t *ungrouped_ids;
     hd_group_key *keys;      // beside `ungrouped_ids`
-    hd_group_key *slot_keys; // of one tile
+    hd_group_key *slot_keys; // of one tree
     uint32_t *tally;
 } hd_lists;
 
@@ -34,7 +34,7 @@ void hd_lists_destroy(const hd_world *world, hd_lists *lists);
 void hd_list_room_destroy(const hd_world *world, hd_list_room *room);
 
 // Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
-// just the movers that it lists, and on no object that the rules leave out.
+// just the movers that it lists, and on just the static objects.
 void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible);
 
 // The same with any lists, into any room that suits their settings, and in the order that `viewer`

@@ -1,28 +1,43 @@
-// Objects from near to far: each tile's by its tree's planes, and the movers among them.
+// Objects from near to far: each tree's by its planes, and the guests among them.
+//
+// A guest is a mover, or in a list that is not grouped an object of a guest tree. The trees of a
+// grouped list need no merging, since trees that overlap hold different kinds.
 #ifndef HD_CULL_LISTS_ORDERING_H
 #define HD_CULL_LISTS_ORDERING_H
 
-#include "cull/lists/tile_order.h"
+#include "cull/lists/tree_order.h"
+#include "cull/object_marks.h"
 
 // All zero if the list is not ordered.
 typedef struct hd_ordering {
-    hd_tile_order tiles;
-    uint32_t *first_place; // where each tile starts in the list, by its place among `tiles`
-    hd_ranked *movers;     // indices among the world's movers
+    hd_tree_order trees;
+    uint32_t *first_place; // where each tree starts in the list, by its place among `trees`
+    hd_ranked *guests;     // a mover's index; or HD_MAX_MOVERS plus the number of an object's mark
     hd_ranked *spare;
+    uint32_t guest_count;
 } hd_ordering;
 
 // Holds on to what it got if it fails.
-bool hd_ordering_create(const hd_world *world, hd_ordering *ordering);
+bool hd_ordering_create(const hd_world *world, bool grouped, hd_ordering *ordering);
 void hd_ordering_destroy(const hd_world *world, hd_ordering *ordering);
 
-// Writes the slots that are set in a tile's `marks` from near to far, and returns how many.
-uint32_t hd_order_tile(const hd_rules *rules, const hd_tile *tile, const uint64_t *marks,
+// Writes the slots that are set in a tree's `marks` from near to far, and returns how many.
+uint32_t hd_order_tree(const hd_rules *rules, const hd_object_tree *objects, const uint64_t *marks,
                        uint32_t *slots);
 
-// Sorts the first `count` of `movers` from near to far, once the tiles are listed. Each one's rank
-// becomes the number of static objects that go before it. `marks` are those of all the tiles.
-void hd_order_movers(hd_ordering *ordering, const hd_world *world, const hd_rules *rules,
-                     const uint64_t *marks, uint32_t count);
+void hd_add_guest_mover(hd_ordering *ordering, const hd_world *world, const hd_rules *rules,
+                        uint32_t index);
+
+// Adds all of a tree's marked objects.
+void hd_add_guest_objects(hd_ordering *ordering, const hd_object_marks *marks,
+                          const hd_rules *rules, const hd_object_tree *objects);
+
+// The object that a guest's `item` stands for, if that is no mover's.
+hd_slot hd_guest_slot(const hd_object_marks *marks, uint32_t item);
+
+// Sorts the guests from near to far, once the trees are listed. Each one's rank becomes the number
+// of the trees' objects that go before it.
+void hd_order_guests(hd_ordering *ordering, const hd_world *world, const hd_object_marks *marks,
+                     const hd_rules *rules);
 
 #endif

@@ -1,6 +1,5 @@
 #include "cull/shadows/casters.h"
 
-#include "cull/lists/slots.h"
 #include "cull/numbers.h"
 #include "cull/shadows/ground.h"
 #include "cull/shadows/verdict.h"
@@ -10,7 +9,10 @@ typedef struct search {
     const hd_slice *slice;
     const hd_receivers *map;
     hd_worker *found;
-    const hd_tile *tile; // the one being searched
+    const hd_rules *rules;
+    const hd_object_tree *objects; // the tree being searched
+    float range;                   // beyond which the rules list nothing in it
+    float eye[3];                  // that the rules count from, from the tree's origin
     uint64_t *marks;
     hd_slice_grid grid;
 } search;
@@ -29,58 +31,77 @@ static void count_objects(const search *job, uint32_t count, hd_verdict lanes) {
     counts->objects_occluded += hd_count_bits(lanes.in_reach & ~lanes.casting);
 }
 
-static hd_verdict judge_node(const search *job, const hd_slice_grid *grid, const hd_node *node) {
-    hd_verdict lanes = judge_lanes(job, grid, &node->boxes, node->count);
+static void count_nodes(const search *job, uint32_t count, hd_verdict lanes) {
     hd_counts *counts = &job->found->counts;
-    counts->nodes_tested += node->count;
-    counts->nodes_outside += node->count - hd_count_bits(lanes.in_reach);
+    counts->nodes_tested += count;
+    counts->nodes_outside += count - hd_count_bits(lanes.in_reach);
     counts->nodes_occluded += hd_count_bits(lanes.in_reach & ~lanes.casting);
-    return lanes;
 }
 
-static void mark_slots(uint64_t *marks, uint32_t first, uint32_t end) {
-    for (uint32_t at = first; at < end; at = (at | 63) + 1) {
-        uint64_t bits = end - at < 64 ? ((uint64_t)1 << (end - at)) - 1 : UINT64_MAX;
-        marks[at / 64] |= bits << at % 64;
+static bool is_out_of_range(const search *job, const hd_node *node) {
+    float squared = 0, radius = node->sphere[3];
+    for (int axis = 0; axis < 3; axis++) {
+        squared += (node->sphere[axis] - job->eye[axis]) * (node->sphere[axis] - job->eye[axis]);
     }
+    float range =
+        hd_minf(job->range, hd_possible_range_of_size(job->rules, node->greatest_diagonal));
+    return range < 0 || squared > (range + radius) * (range + radius);
 }
 
 static void search_node(const search *job, const hd_node *node) {
-    const hd_wide_tree *tree = &job->tile->tree;
-    hd_verdict lanes = judge_node(job, &job->grid, node);
+    const hd_wide_tree *tree = &job->objects->tree;
+    if (job->rules->any && is_out_of_range(job, node)) return;
+    hd_verdict lanes = judge_lanes(job, &job->grid, &node->boxes, node->count);
+    count_nodes(job, node->count, lanes);
     job->found->counts.nodes_accepted += hd_count_bits(lanes.whole);
     for (uint32_t rest = lanes.casting; rest; rest &= rest - 1) {
-        uint32_t lane = hd_lowest_bit(rest), child = node->child[lane];
+        uint32_t lane = hd_lowest_bit(rest), child = node->first_child + lane;
         if (lanes.whole >> lane & 1) {
-            mark_slots(job->marks, node->edge[lane], node->edge[lane + 1]);
+            hd_set_bit_run(job->marks, node->edge[lane], node->edge[lane + 1]);
         } else if (child & HD_LEAF) {
             const hd_packet *packet = &tree->packets[child & ~HD_LEAF];
             hd_verdict objects = judge_lanes(job, &job->grid, &packet->boxes, packet->count);
             count_objects(job, packet->count, objects);
-            hd_flip_packet_bits(job->marks, packet, objects.casting);
+            hd_set_bits_from(job->marks, packet->first, objects.casting);
         } else {
             search_node(job, &tree->nodes[child]);
         }
     }
 }
 
-static void search_tile(search *job, const hd_tile *tile) {
-    hd_set_bit(job->found->tile_marks, tile->index, true);
+static void search_tree(search *job, const hd_object_tree *objects) {
     job->found->counts.tiles_tested++;
-    job->tile = tile;
-    job->marks = job->found->marks + tile->first_word;
-    if (tile->tree.slot_count == 0) return;
-    job->grid = hd_slice_grid_of(job->slice, tile->origin, &tile->tree.grid, false);
-    search_node(job, tile->tree.nodes);
+    job->objects = objects;
+    job->marks = hd_begin_marking(&job->found->objects, objects);
+    job->grid = hd_slice_grid_of(job->slice, objects->origin, &objects->tree.grid);
+    job->range = hd_range_of_tree(job->rules, objects).possible;
+    for (int axis = 0; axis < 3; axis++) {
+        job->eye[axis] = (float)(job->rules->eye[axis] - objects->origin[axis]);
+    }
+    search_node(job, objects->tree.nodes);
 }
 
-static void search_tiles(search *job, const hd_slice_grid *grid, const hd_node *node) {
-    for (uint32_t rest = judge_node(job, grid, node).casting; rest; rest &= rest - 1) {
-        uint32_t child = node->child[hd_lowest_bit(rest)];
-        if (child & HD_LEAF) {
-            search_tile(job, job->world->tiles[child & ~HD_LEAF]);
+static void search_top_node(search *job, const hd_top_node *node) {
+    hd_box bounds[HD_WIDTH];
+    const hd_box *pointers[HD_WIDTH];
+    uint32_t in_range = 0;
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        bounds[lane] = hd_top_lane_bounds(node, lane);
+        pointers[lane] = &bounds[lane];
+        hd_box from_eye = hd_box_from(&bounds[lane], job->rules->eye);
+        float range = hd_possible_range_of_kind(job->rules, node->kind[lane]);
+        in_range |= (uint32_t)(hd_box_distance(&from_eye) <= range) << lane;
+    }
+    hd_slice_boxes boxes;
+    hd_load_world_boxes(job->slice, pointers, node->count, false, &boxes);
+    hd_verdict lanes = hd_judge_casters(job->slice, job->map, &boxes, in_range);
+    count_nodes(job, node->count, lanes);
+    for (uint32_t rest = lanes.casting; rest; rest &= rest - 1) {
+        uint32_t lane = hd_lowest_bit(rest);
+        if (node->leaves >> lane & 1) {
+            search_tree(job, node->child[lane].objects);
         } else {
-            search_tiles(job, grid, &job->world->tile_tree.nodes[child]);
+            search_top_node(job, node->child[lane].node);
         }
     }
 }
@@ -103,13 +124,9 @@ static void search_movers(const search *job) {
 }
 
 void hd_mark_casters(const hd_world *world, const hd_slice *slice, const hd_receivers *map,
-                     hd_worker *found) {
-    search job = {.world = world, .slice = slice, .map = map, .found = found};
-    const hd_tile_tree *tiles = &world->tile_tree;
-    if (tiles->node_count) {
-        hd_slice_grid grid = hd_slice_grid_of(slice, tiles->origin, &tiles->grid, false);
-        search_tiles(&job, &grid, tiles->nodes);
-    }
+                     const hd_rules *rules, hd_worker *found) {
+    search job = {.world = world, .slice = slice, .map = map, .found = found, .rules = rules};
+    if (world->tree_count) search_top_node(&job, hd_top_tree_start(&world->top_tree));
     search_movers(&job);
     hd_mark_ground_casters(world, slice, map, &found->ground);
 }

@@ -2,7 +2,6 @@
 // Culling for Efficient Shadow Mapping" (2011), with a depth in each cell.
 #include "cull/shadows/receivers.h"
 
-#include "cull/lists/slots.h"
 #include "cull/numbers.h"
 #include "cull/shadows/ground.h"
 
@@ -15,7 +14,7 @@
 typedef struct mapping {
     const hd_slice *slice;
     hd_receivers *map;
-    const hd_tile *tile; // the one being mapped
+    const hd_object_tree *objects; // the tree being mapped
     const uint64_t *marks;
     hd_slice_grid grid;
 } mapping;
@@ -83,31 +82,23 @@ void hd_draw_receivers(const hd_slice *slice, const hd_slice_boxes *boxes, uint3
     for (; lanes; lanes &= lanes - 1) draw(map, &prints, hd_lowest_bit(lanes));
 }
 
-static bool any_seen(const mapping *job, uint32_t first, uint32_t end) {
-    for (uint32_t at = first; at < end; at = (at | 63) + 1) {
-        uint64_t bits = (job->marks[at / 64] & job->tile->listed[at / 64]) >> at % 64;
-        if (bits) return at + hd_lowest_bit(bits) < end;
-    }
-    return false;
-}
-
 static void map_packet(const mapping *job, const hd_packet *packet) {
     hd_slice_boxes boxes;
     hd_load_grid_boxes(job->slice, &job->grid, &packet->boxes, &boxes);
-    uint32_t seen = hd_packet_bits(job->marks, packet) & hd_packet_bits(job->tile->listed, packet);
+    uint32_t seen = hd_packet_bits(job->marks, packet);
     hd_draw_receivers(job->slice, &boxes,
                       seen & hd_lanes_in_slice(job->slice, &boxes, packet->count), job->map);
 }
 
 static void map_node(const mapping *job, const hd_node *node) {
-    const hd_wide_tree *tree = &job->tile->tree;
+    const hd_wide_tree *tree = &job->objects->tree;
     hd_slice_boxes boxes;
     hd_load_grid_boxes(job->slice, &job->grid, &node->boxes, &boxes);
     uint32_t small = 0;
     for (uint32_t lanes = hd_lanes_in_slice(job->slice, &boxes, node->count); lanes;
          lanes &= lanes - 1) {
-        uint32_t lane = hd_lowest_bit(lanes), child = node->child[lane];
-        if (!any_seen(job, node->edge[lane], node->edge[lane + 1])) continue;
+        uint32_t lane = hd_lowest_bit(lanes), child = node->first_child + lane;
+        if (!hd_any_bit_in_run(job->marks, node->edge[lane], node->edge[lane + 1])) continue;
         if (hd_longest_side(&boxes, lane) <= job->map->grain) {
             small |= 1U << lane;
         } else if (child & HD_LEAF) {
@@ -119,26 +110,20 @@ static void map_node(const mapping *job, const hd_node *node) {
     hd_draw_receivers(job->slice, &boxes, small, job->map);
 }
 
-static void map_tile(mapping *job, const hd_tile *tile, const hd_worker *seen) {
-    job->tile = tile;
-    job->marks = seen->marks + tile->first_word;
-    if (tile->tree.slot_count) {
-        job->grid = hd_slice_grid_of(job->slice, tile->origin, &tile->tree.grid, false);
-        map_node(job, tile->tree.nodes);
-    }
-}
-
-static void map_tiles(mapping *job, const hd_world *world, const hd_worker *seen,
-                      const hd_slice_grid *grid, const hd_node *node) {
-    hd_slice_boxes boxes;
-    hd_load_grid_boxes(job->slice, grid, &node->boxes, &boxes);
-    for (uint32_t lanes = hd_lanes_in_slice(job->slice, &boxes, node->count); lanes;
-         lanes &= lanes - 1) {
-        uint32_t child = node->child[hd_lowest_bit(lanes)], index = child & ~HD_LEAF;
-        if (!(child & HD_LEAF)) {
-            map_tiles(job, world, seen, grid, &world->tile_tree.nodes[index]);
-        } else if (hd_bit(seen->tile_marks, index)) {
-            map_tile(job, world->tiles[index], seen);
+static void map_trees(mapping *job, const hd_object_marks *seen) {
+    for (uint32_t first = 0; first < seen->tree_count; first += HD_WIDTH) {
+        const hd_object_tree *const *trees = seen->trees + first;
+        const hd_box *bounds[HD_WIDTH];
+        uint32_t count = hd_minu(seen->tree_count - first, HD_WIDTH);
+        for (uint32_t i = 0; i < count; i++) bounds[i] = &trees[i]->bounds;
+        hd_slice_boxes boxes;
+        hd_load_world_boxes(job->slice, bounds, count, false, &boxes);
+        for (uint32_t lanes = hd_lanes_in_slice(job->slice, &boxes, count); lanes;
+             lanes &= lanes - 1) {
+            const hd_object_tree *objects = job->objects = trees[hd_lowest_bit(lanes)];
+            job->marks = hd_marks_of(seen, objects);
+            job->grid = hd_slice_grid_of(job->slice, objects->origin, &objects->tree.grid);
+            map_node(job, objects->tree.nodes);
         }
     }
 }
@@ -174,11 +159,7 @@ void hd_map_receivers(const hd_world *world, const hd_worker *seen, const hd_sli
     }
 
     mapping job = {.slice = slice, .map = map};
-    const hd_tile_tree *tiles = &world->tile_tree;
-    if (tiles->node_count) {
-        hd_slice_grid grid = hd_slice_grid_of(slice, tiles->origin, &tiles->grid, false);
-        map_tiles(&job, world, seen, &grid, tiles->nodes);
-    }
+    map_trees(&job, &seen->objects);
     map_movers(&job, &world->movers, seen->mover_marks);
     hd_map_ground_receivers(world, &seen->ground, slice, map);
 }

@@ -136,7 +136,8 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
     casters->cascade_count = shadows->cascade_count;
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         const cascade *next = &shadows->cascades[i];
-        hd_mark_casters(view->world, &next->slice, sun->whole_slices ? NULL : &next->map, worker);
+        hd_mark_casters(view->world, &next->slice, sun->whole_slices ? NULL : &next->map, &rules,
+                        worker);
         hd_write_lists_to(view, &shadows->lists, &rules, &light,
                           i ? &next->room : &shadows->lists.room, &casters->cascades[i]);
         casters->cascades[i].counts = worker->counts;

@@ -1,11 +1,10 @@
 #include "cull/shadows/slice_boxes.h"
 
-#include "cull/lists/slots.h"
+#include "cull/lanes/lane_loops.h"
 #include "cull/numbers.h"
 
-hd_slice_grid hd_slice_grid_of(const hd_slice *slice, const double origin[3], const hd_grid *grid,
-                               bool has_terrain) {
-    hd_slice_grid made = {.has_terrain = has_terrain};
+hd_slice_grid hd_slice_grid_of(const hd_slice *slice, const double origin[3], const hd_grid *grid) {
+    hd_slice_grid made;
     for (int i = 0; i < 3; i++) {
         made.low[i] = (float)(origin[i] - slice->eye[i] + grid->low[i]);
         made.step[i] = grid->step[i];
@@ -38,7 +37,7 @@ void hd_load_grid_boxes(const hd_slice *slice, const hd_slice_grid *grid, const 
             boxes->half[i][lane] = slack + (high - low) * half_step;
         }
     }
-    widen(slice, grid->has_terrain, boxes);
+    widen(slice, false, boxes);
 }
 
 void hd_load_world_boxes(const hd_slice *slice, const hd_box *const *from, uint32_t count,

@@ -17,7 +17,6 @@ typedef struct hd_footprints {
 // A tree's grid from a slice's eye.
 typedef struct hd_slice_grid {
     float low[3], step[3], slack[3];
-    bool has_terrain; // adds the height by which the terrain may stray
 } hd_slice_grid;
 
 // A bit for each lane.
@@ -25,13 +24,12 @@ typedef struct hd_overlap {
     uint32_t partly, wholly;
 } hd_overlap;
 
-hd_slice_grid hd_slice_grid_of(const hd_slice *slice, const double origin[3], const hd_grid *grid,
-                               bool has_terrain);
+hd_slice_grid hd_slice_grid_of(const hd_slice *slice, const double origin[3], const hd_grid *grid);
 
 void hd_load_grid_boxes(const hd_slice *slice, const hd_slice_grid *grid, const hd_boxes *from,
                         hd_slice_boxes *boxes);
 
-// From one to HD_WIDTH boxes in world space.
+// From one to HD_WIDTH boxes in world space. `has_terrain` adds the height by which that may stray.
 void hd_load_world_boxes(const hd_slice *slice, const hd_box *const *from, uint32_t count,
                          bool has_terrain, hd_slice_boxes *boxes);
 

@@ -1,6 +1,6 @@
 #include "cull/shadows/verdict.h"
 
-#include "cull/lists/slots.h"
+#include "cull/lanes/lane_loops.h"
 
 // How far to the side of a box its shadow may be felt, by a receiver that is `depth` sunward.
 static float blur(const hd_slice *slice, float top, float depth) {

@@ -1,7 +1,6 @@
 // Lines of sight to a hidden box, stopped only by what a cull may use to hide it.
 #include "solid/explain/explain.h"
 
-#include "cull/lists/slots.h"
 #include "solid/bsp/polygon.h"
 #include "solid/query/world_probe.h"
 
@@ -52,14 +51,14 @@ static bool may_hide(const hd_inquiry *inquiry, uint32_t id, const double point[
     const hd_world *world = inquiry->world;
     const hd_rules *rules = &inquiry->rules;
     if (id == HD_NO_ID || !rules->any) return true;
-    for (uint32_t i = 0; i < world->tile_count; i++) {
-        const hd_tile *tile = world->tiles[i];
-        hd_box from_point = hd_box_from(&tile->bounds, point);
+    for (uint32_t i = 0; i < world->tree_count; i++) {
+        const hd_object_tree *objects = world->trees[i];
+        hd_box from_point = hd_box_from(&objects->bounds, point);
         if (hd_box_distance(&from_point) > NUDGE) continue;
-        for (uint32_t slot = 0; slot < tile->tree.slot_count; slot++) {
-            if (tile->ids[slot] != id) continue;
-            hd_box box = hd_slot_box(tile, slot);
-            if (hd_rules_surely_list(rules, hd_slot_kind(tile, slot), &box)) return true;
+        for (uint32_t slot = 0; slot < objects->tree.slot_count; slot++) {
+            if (objects->ids[slot] != id || !hd_bit(objects->present, slot)) continue;
+            hd_box box = hd_slot_bounds(objects, slot);
+            if (hd_rules_surely_list(rules, hd_slot_kind(objects, slot), &box)) return true;
         }
     }
     for (uint32_t i = 0; i < world->movers.count; i++) {

@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "base/float_state.h"
-#include "cull/lists/slots.h"
 #include "cull/view.h"
 
 #include <stdarg.h>
@@ -41,14 +40,14 @@ static void consider(candidate *best, candidate next) {
 static candidate find_candidate(const hd_inquiry *inquiry, const hd_filter *filter) {
     const hd_world *world = inquiry->world;
     candidate best = {0};
-    for (uint32_t i = 0; i < world->tile_count; i++) {
-        const hd_tile *tile = world->tiles[i];
-        for (uint32_t slot = 0; slot < tile->tree.slot_count; slot++) {
-            if (tile->ids[slot] != inquiry->id) continue;
-            hd_box box = hd_slot_box(tile, slot);
-            hd_ruling ruling = hd_filter_slot(filter, &inquiry->rules, tile, slot);
-            hd_verdict verdict = judge(inquiry, hd_bit(tile->listed, slot), ruling, &box);
-            consider(&best, (candidate){true, false, hd_slot_kind(tile, slot), box, verdict});
+    for (uint32_t i = 0; i < world->tree_count; i++) {
+        const hd_object_tree *objects = world->trees[i];
+        for (uint32_t slot = 0; slot < objects->tree.slot_count; slot++) {
+            if (objects->ids[slot] != inquiry->id || !hd_bit(objects->present, slot)) continue;
+            hd_box box = hd_slot_bounds(objects, slot);
+            hd_ruling ruling = hd_filter_slot(filter, &inquiry->rules, objects, slot);
+            hd_verdict verdict = judge(inquiry, hd_bit(objects->listed, slot), ruling, &box);
+            consider(&best, (candidate){true, false, hd_slot_kind(objects, slot), box, verdict});
         }
     }
     for (uint32_t i = 0; i < world->movers.count; i++) {

@@ -28,15 +28,11 @@ static void consider(const search *searching, hd_aabb bounds, uint32_t id) {
     found->count++;
 }
 
-static void search_slot(void *context, const hd_tile *tile, const hd_packet *packet,
+static void search_slot(void *context, const hd_object_tree *objects, const hd_packet *packet,
                         uint32_t slot) {
-    if (hd_bit(tile->listed, slot))
-        consider(context, hd_walked_slot_bounds(tile, packet, slot), tile->ids[slot]);
-}
-
-static void search_tile(void *context, const hd_tile *tile) {
-    const search *searching = context;
-    hd_walk_slots(tile, &searching->body, false, search_slot, context);
+    if (!hd_bit(objects->listed, slot)) return;
+    hd_box bounds = hd_lane_bounds(objects, &packet->boxes, slot - packet->first);
+    consider(context, hd_aabb_of_box(&bounds), objects->ids[slot]);
 }
 
 static hd_status find(const hd_world *world, hd_aabb box, double radius, const hd_query *query,
@@ -52,7 +48,7 @@ static hd_status find(const hd_world *world, hd_aabb box, double radius, const h
                                 .half_size = hd_aabb_half(box),
                                 .radius = radius,
                                 .slack = 1e-6};
-    hd_walk_tiles(world, &searching.body, search_tile, &searching);
+    hd_walk_slots(world, &searching.body, false, search_slot, &searching);
     for (uint32_t i = 0; i < world->movers.count; i++) {
         const hd_stored_mover *mover = &world->movers.items[i];
         if (mover->enabled && mover->id != HD_NO_ID) {

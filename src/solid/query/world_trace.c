@@ -15,30 +15,23 @@ typedef struct trace {
     hd_probe *probe;
 } trace;
 
-static void meet_object(void *context, const hd_tile *tile, const hd_packet *packet,
+static void meet_object(void *context, const hd_object_tree *objects, const hd_packet *packet,
                         uint32_t slot) {
     (void)packet;
     const trace *tracing = context;
-    if (!hd_bit(tile->casting, slot)) return;
+    if (!hd_bit(objects->casting, slot)) return;
     const hd_query *query = tracing->in.query;
-    uint32_t id = tile->ids[slot];
+    uint32_t id = objects->ids[slot];
     if (hd_query_ignores(query, id)) return;
-    if (tile->trunks && tile->trunks[slot].radius > 0) {
-        hd_probe_trunk(tracing->probe, tile->origin, &tile->trunks[slot], id);
+    if (objects->trunks && objects->trunks[slot].radius > 0) {
+        hd_probe_trunk(tracing->probe, objects->origin, &objects->trunks[slot], id);
     }
-    if (!tile->first_brush) return;
-    uint32_t first = tile->first_brush[slot], count = tile->first_brush[slot + 1] - first;
+    if (!objects->first_brush) return;
+    uint32_t first = objects->first_brush[slot], count = objects->first_brush[slot + 1] - first;
     if (count == 0) return;
-    const double *origin = tile->origin;
+    const double *origin = objects->origin;
     hd_transform shift = {{{1, 0, 0, origin[0]}, {0, 1, 0, origin[1]}, {0, 0, 1, origin[2]}}};
-    hd_probe_brushes(tracing->probe, &shift, tile->brushes + first, count, id);
-}
-
-static void cross_tile(void *context, const hd_tile *tile) {
-    const trace *tracing = context;
-    const hd_query *query = tracing->in.query;
-    if (!query->skip_brushes && (tile->trunks || tile->first_brush))
-        hd_walk_slots(tile, tracing->probe, true, meet_object, context);
+    hd_probe_brushes(tracing->probe, &shift, objects->brushes + first, count, id);
 }
 
 static void cross_movers(const trace *tracing) {
@@ -71,8 +64,10 @@ static void trace_world(const void *scene, hd_probe *probe) {
     const hd_world *world = tracing.in.world;
     swap_probe_axes(world->up, probe);
     if (!tracing.in.query->skip_terrain) hd_probe_terrain(probe, world, tracing.in.query->diagonal);
-    hd_walk_tiles(world, probe, cross_tile, &tracing);
-    if (!tracing.in.query->skip_brushes) cross_movers(&tracing);
+    if (!tracing.in.query->skip_brushes) {
+        hd_walk_slots(world, probe, true, meet_object, &tracing);
+        cross_movers(&tracing);
+    }
     swap_probe_axes(world->up, probe);
 }
 

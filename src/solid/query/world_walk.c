@@ -28,13 +28,9 @@ typedef struct lane_hits {
 
 typedef struct tree_walk {
     grid_probe entered;
-    const hd_node *nodes;
+    const hd_object_tree *objects;
     bool brushes_only; // leaves out nodes that have none below them
-    // A walk over a world's tiles has the first pair, and one over a tile's slots the second.
-    const hd_world *world;
-    hd_tile_visitor *visit_tile;
-    const hd_tile *tile;
-    hd_slot_visitor *visit_slot;
+    hd_slot_visitor *visit;
     void *context;
 } tree_walk;
 
@@ -127,21 +123,17 @@ static int push_children(const tree_walk *walk, const hd_node *node, pending *st
         for (; place > bottom && stack[place - 1].from < lanes.from[lane]; place--) {
             stack[place] = stack[place - 1];
         }
-        stack[place] = (pending){node->child[lane], lanes.from[lane]};
+        stack[place] = (pending){node->first_child + lane, lanes.from[lane]};
     }
     return top;
 }
 
 static void visit_leaf(const tree_walk *walk, uint32_t leaf) {
-    if (walk->visit_tile) {
-        walk->visit_tile(walk->context, walk->world->tiles[leaf]);
-        return;
-    }
-    const hd_packet *packet = &walk->tile->tree.packets[leaf];
+    const hd_packet *packet = &walk->objects->tree.packets[leaf];
     lane_hits lanes;
     test_boxes(&walk->entered, &packet->boxes, packet->count, &lanes);
     for (uint32_t mask = lanes.mask; mask; mask &= mask - 1) {
-        walk->visit_slot(walk->context, walk->tile, packet, packet->first + hd_lowest_bit(mask));
+        walk->visit(walk->context, walk->objects, packet, packet->first + hd_lowest_bit(mask));
     }
 }
 
@@ -156,7 +148,7 @@ static void walk_from(const tree_walk *walk, uint32_t node) {
             visit_leaf(walk, next.child & ~HD_LEAF);
             continue;
         }
-        const hd_node *inner = &walk->nodes[next.child];
+        const hd_node *inner = &walk->objects->tree.nodes[next.child];
         if (walk->brushes_only && inner->trunk_width == 0 && inner->brush_width == 0) continue;
         if (top + HD_WIDTH > STACK_SIZE) {
             // Only a tree over 35 levels deep gets here, and each call serves as many more.
@@ -167,35 +159,41 @@ static void walk_from(const tree_walk *walk, uint32_t node) {
     }
 }
 
-void hd_walk_tiles(const hd_world *world, const hd_probe *probe, hd_tile_visitor *visit,
-                   void *context) {
-    const hd_tile_tree *tree = &world->tile_tree;
-    tree_walk walk = {
-        .nodes = tree->nodes, .world = world, .visit_tile = visit, .context = context};
-    if (world->tile_count > 0 && enter_grid(probe, tree->origin, &tree->grid, &walk.entered))
-        walk_from(&walk, 0);
-}
-
-void hd_walk_slots(const hd_tile *tile, const hd_probe *probe, bool brushes_only,
-                   hd_slot_visitor *visit, void *context) {
-    const hd_wide_tree *tree = &tile->tree;
-    tree_walk walk = {.nodes = tree->nodes,
-                      .brushes_only = brushes_only,
-                      .tile = tile,
-                      .visit_slot = visit,
-                      .context = context};
-    if (tree->slot_count > 0 && enter_grid(probe, tile->origin, &tree->grid, &walk.entered))
-        walk_from(&walk, 0);
-}
-
-hd_aabb hd_walked_slot_bounds(const hd_tile *tile, const hd_packet *packet, uint32_t slot) {
-    const hd_grid *grid = &tile->tree.grid;
-    double corners[2][3];
-    for (int side = 0; side < 2; side++) {
-        for (int axis = 0; axis < 3; axis++) {
-            double steps = packet->boxes.corner[side][axis][slot - packet->first];
-            corners[side][axis] = tile->origin[axis] + (grid->low[axis] + steps * grid->step[axis]);
+static void walk_top_node(tree_walk *walk, const hd_probe *probe, const hd_top_node *node) {
+    // Doubles err in proportion to the coordinates.
+    double slack = 1e-9 + 1e-14 * hd_length(probe->start);
+    hd_vector padding = hd_add(hd_probe_padding(probe), (hd_vector){slack, slack, slack});
+    double from[HD_WIDTH];
+    uint32_t met[HD_WIDTH], count = 0; // lanes, nearest first
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        if (walk->brushes_only && node->trunk_width[lane] == 0 && node->brush_width[lane] == 0)
+            continue;
+        hd_box box = hd_top_lane_bounds(node, lane);
+        hd_interval inside =
+            hd_interval_in_aabb((hd_interval){0, probe->reach}, probe->start, probe->direction,
+                                hd_aabb_grown(hd_aabb_of_box(&box), padding));
+        if (hd_interval_is_empty(inside)) continue;
+        from[lane] = inside.from;
+        uint32_t place = count++;
+        for (; place > 0 && from[met[place - 1]] > inside.from; place--)
+            met[place] = met[place - 1];
+        met[place] = lane;
+    }
+    for (uint32_t i = 0; i < count && from[met[i]] <= probe->reach && !hd_probe_is_done(probe);
+         i++) {
+        hd_top_child child = node->child[met[i]];
+        if (!(node->leaves >> met[i] & 1)) {
+            walk_top_node(walk, probe, child.node);
+        } else if (enter_grid(probe, child.objects->origin, &child.objects->tree.grid,
+                              &walk->entered)) {
+            walk->objects = child.objects;
+            walk_from(walk, 0);
         }
     }
-    return (hd_aabb){hd_vector_of(corners[0]), hd_vector_of(corners[1])};
+}
+
+void hd_walk_slots(const hd_world *world, const hd_probe *probe, bool brushes_only,
+                   hd_slot_visitor *visit, void *context) {
+    tree_walk walk = {.brushes_only = brushes_only, .visit = visit, .context = context};
+    walk_top_node(&walk, probe, hd_top_tree_start(&world->top_tree));
 }

@@ -6,18 +6,11 @@
 #include "solid/query/probe.h"
 #include "world/world.h"
 
-typedef void hd_tile_visitor(void *context, const hd_tile *tile);
-typedef void hd_slot_visitor(void *context, const hd_tile *tile, const hd_packet *packet,
+typedef void hd_slot_visitor(void *context, const hd_object_tree *objects, const hd_packet *packet,
                              uint32_t slot);
 
-void hd_walk_tiles(const hd_world *world, const hd_probe *probe, hd_tile_visitor *visit,
-                   void *context);
-
 // With `brushes_only`, it skips the nodes that have no brush or trunk below them.
-void hd_walk_slots(const hd_tile *tile, const hd_probe *probe, bool brushes_only,
+void hd_walk_slots(const hd_world *world, const hd_probe *probe, bool brushes_only,
                    hd_slot_visitor *visit, void *context);
-
-// The box, in world space, of a slot that a visitor is told of.
-hd_aabb hd_walked_slot_bounds(const hd_tile *tile, const hd_packet *packet, uint32_t slot);
 
 #endif

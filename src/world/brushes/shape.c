@@ -30,6 +30,16 @@ hd_status hd_shape_reserve(const hd_allocator *allocator, hd_shape *shape) {
     return HD_OK;
 }
 
+hd_status hd_shape_copy(const hd_allocator *allocator, const hd_shape *shape, hd_shape *copy) {
+    *copy = *shape;
+    HD_TRY(hd_shape_reserve(allocator, copy));
+    memcpy(copy->corners, shape->corners, shape->corner_count * sizeof *shape->corners);
+    memcpy(copy->planes, shape->planes, shape->plane_count * sizeof *shape->planes);
+    memcpy(copy->edges, shape->edges, shape->edge_count * sizeof *shape->edges);
+    hd_shape_bound(copy);
+    return HD_OK;
+}
+
 void hd_shape_bound(hd_shape *shape) {
     shape->bounds = hd_no_box();
     for (uint32_t i = 0; i < shape->corner_count; i++) {

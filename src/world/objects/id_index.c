@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "world/tile.h"
+#include "world/objects/object_tree.h"
 
 enum {
     LEAST_CHUNK_SHIFT = 6,
@@ -27,9 +27,9 @@ static uint16_t tag_of(const hd_id_index *index, uint64_t hash) {
 static void count_entries(hd_id_index *index) {
     uint32_t least = HD_NO_ID;
     uint32_t greatest = 0;
-    for (uint32_t i = 0; i < index->tile_count; i++) {
-        const uint32_t *ids = index->tiles[i]->ids;
-        for (uint32_t slot = index->tiles[i]->tree.slot_count; slot-- > 0;) {
+    for (uint32_t i = 0; i < index->tree_count; i++) {
+        const uint32_t *ids = index->trees[i]->ids;
+        for (uint32_t slot = index->trees[i]->tree.slot_count; slot-- > 0;) {
             uint32_t id = ids[slot];
             if (id == HD_NO_ID) continue;
             index->first_entry[bucket_of(index, hash_of(id))]++;
@@ -46,8 +46,8 @@ static void count_entries(hd_id_index *index) {
 
 // Fills each bucket from its end, so that one chunk's entries lie together.
 static void place_entries(hd_id_index *index) {
-    for (uint32_t i = 0; i < index->tile_count; i++) {
-        const uint32_t *ids = index->tiles[i]->ids;
+    for (uint32_t i = 0; i < index->tree_count; i++) {
+        const uint32_t *ids = index->trees[i]->ids;
         uint32_t first = index->first_slot[i];
         for (uint32_t slot = 0; first + slot < index->first_slot[i + 1]; slot++) {
             if (ids[slot] == HD_NO_ID) continue;
@@ -58,16 +58,16 @@ static void place_entries(hd_id_index *index) {
     }
 }
 
-hd_status hd_id_index_build(const hd_allocator *allocator, hd_tile *const *tiles, uint32_t count,
-                            hd_id_index *index) {
-    *index = (hd_id_index){.tile_count = count, .chunk_shift = LEAST_CHUNK_SHIFT};
-    index->tiles = HD_NEW(allocator, hd_tile *, count);
+hd_status hd_id_index_build(const hd_allocator *allocator, hd_object_tree *const *trees,
+                            uint32_t count, hd_id_index *index) {
+    *index = (hd_id_index){.tree_count = count, .chunk_shift = LEAST_CHUNK_SHIFT};
+    index->trees = HD_NEW(allocator, hd_object_tree *, count);
     index->first_slot = HD_NEW(allocator, uint32_t, count + 1);
-    if (!index->tiles || !index->first_slot) return HD_ERROR_MEMORY;
+    if (!index->trees || !index->first_slot) return HD_ERROR_MEMORY;
     uint32_t slot_count = index->first_slot[0] = 0;
     for (uint32_t i = 0; i < count; i++) {
-        index->tiles[i] = tiles[i];
-        slot_count = index->first_slot[i + 1] = slot_count + tiles[i]->tree.slot_count;
+        index->trees[i] = trees[i];
+        slot_count = index->first_slot[i + 1] = slot_count + trees[i]->tree.slot_count;
     }
     while (slot_count >> index->chunk_shift > UINT16_MAX) index->chunk_shift++;
     while (index->chunk_mask < slot_count >> index->chunk_shift) {
@@ -83,40 +83,40 @@ hd_status hd_id_index_build(const hd_allocator *allocator, hd_tile *const *tiles
 }
 
 void hd_id_index_release(const hd_allocator *allocator, hd_id_index *index) {
-    hd_release(allocator, index->tiles);
+    hd_release(allocator, index->trees);
     hd_release(allocator, index->first_slot);
     hd_release(allocator, index->first_entry);
     hd_release(allocator, index->entries);
 }
 
 size_t hd_id_index_bytes(const hd_id_index *index) {
-    return hd_block_size(index->tiles) + hd_block_size(index->first_slot) +
+    return hd_block_size(index->trees) + hd_block_size(index->first_slot) +
            hd_block_size(index->first_entry) + hd_block_size(index->entries);
 }
 
-// The last tile that starts at or before `slot`.
-static uint32_t tile_holding(const hd_id_index *index, uint32_t slot) {
-    uint32_t tile = 0;
-    for (uint32_t count = index->tile_count; count > 1; count -= count / 2) {
-        if (index->first_slot[tile + count / 2] <= slot) tile += count / 2;
+// The last tree that starts at or before `slot`.
+static uint32_t tree_holding(const hd_id_index *index, uint32_t slot) {
+    uint32_t tree = 0;
+    for (uint32_t count = index->tree_count; count > 1; count -= count / 2) {
+        if (index->first_slot[tree + count / 2] <= slot) tree += count / 2;
     }
-    return tile;
+    return tree;
 }
 
 static bool enable_in_chunk(const hd_id_index *index, uint32_t chunk, uint32_t id, bool enabled) {
     uint32_t start = chunk << index->chunk_shift;
     uint32_t end = start + (1U << index->chunk_shift);
     bool found = false;
-    for (uint32_t i = tile_holding(index, start); i < index->tile_count; i++) {
+    for (uint32_t i = tree_holding(index, start); i < index->tree_count; i++) {
         uint32_t first = index->first_slot[i];
         if (first >= end) break;
-        hd_tile *tile = index->tiles[i];
-        if (!tile) continue;
+        hd_object_tree *objects = index->trees[i];
+        if (!objects) continue;
         uint32_t stop = (index->first_slot[i + 1] < end ? index->first_slot[i + 1] : end) - first;
         for (uint32_t slot = start > first ? start - first : 0; slot < stop; slot++) {
-            if (tile->ids[slot] != id) continue;
-            hd_set_bit(tile->listed, slot, enabled);
-            hd_set_bit(tile->casting, slot, enabled && hd_slot_has_brushes(tile, slot));
+            if (objects->ids[slot] != id || !hd_bit(objects->present, slot)) continue;
+            hd_set_bit(objects->enabled, slot, enabled);
+            hd_object_tree_refresh_bits(objects, slot / 64, (uint64_t)1 << slot % 64);
             found = true;
         }
     }

@@ -1,124 +1,246 @@
 #include "world/objects/partition.h"
 
+#include "base/buckets.h"
 #include "base/memory.h"
-#include "world/fault.h"
 #include "world/objects/loose.h"
 #include "world/steps.h"
 #include "world/terrain/terrain.h"
 
 enum {
-    ENTRIES_PER_STEP = 16384
+    ENTRIES_PER_STEP = 16384,
+    // The most entries in a tree, unless one tile has more. Fewer give a frame more trees to enter;
+    // more make a build less parallel, and a tile slower to detach.
+    TREE_ENTRIES = 6144,
+    PATCH_BITS = 20 // hold any patch's column or row
 };
 
+// The widest that a tree may be, unless one tile is wider. It sets the step of the boxes, which is
+// then at most 3 cm.
+#define TREE_METRES 1024.0
+
 // An entry that is larger than this, or farther above or below the ground, would coarsen the boxes
-// of all the others in its patch, and goes to a loose tile. In metres, or in tiles if that is more.
+// of all the others in its tree, and goes to a loose tile. In metres, or in tiles if that is more.
 #define OUTLIER_METRES 8192.0
 #define OUTLIER_TILES 4.0
 
-typedef struct sorting {
-    const hd_world *world;
-    const hd_source *source;
+typedef struct survey {
+    const hd_partition *partition;
     const hd_terrain_edit *samples;
-    uint32_t patch_count;
     double outlier_metres;
-    uint32_t *patch_of; // by entry; `patch_count` for one that is loose
-} sorting;
+} survey;
 
-static uint32_t patch_under(const sorting *sort, const hd_box *box) {
-    if (sort->patch_count == 0) return 0;
-    const hd_terrain_grid *grid = &sort->world->terrain;
+static uint32_t patch_under(const survey *job, const hd_box *box) {
+    if (job->partition->patch_count == 0) return HD_LOOSE;
+    const hd_terrain_grid *grid = &job->partition->world->terrain;
     uint32_t cell[2];
     for (int axis = 0; axis < 2; axis++) {
         double place = (hd_box_middle(box, axis) - grid->origin[axis]) / grid->cell[axis];
-        if (place < 0 || place > grid->cells[axis]) return sort->patch_count;
+        if (place < 0 || place > grid->cells[axis]) return HD_LOOSE;
         cell[axis] = (uint32_t)hd_min(place, grid->cells[axis] - 1);
     }
     uint32_t column = cell[0] >> grid->tile_shift;
     uint32_t row = cell[1] >> grid->tile_shift;
     // The patch's first sample is near enough, and stays in the cache.
-    float height = hd_sample_at(sort->samples, column << grid->tile_shift, row << grid->tile_shift);
+    float height = hd_sample_at(job->samples, column << grid->tile_shift, row << grid->tile_shift);
     double altitude = hd_box_middle(box, 2) - grid->origin[2] - (isnan(height) ? 0 : height);
-    if (hd_max(fabs(altitude), hd_box_longest_side(box)) > sort->outlier_metres) {
-        return sort->patch_count;
+    if (hd_max(fabs(altitude), hd_box_longest_side(box)) > job->outlier_metres) {
+        return HD_LOOSE;
     }
     return row * grid->tiles[0] + column;
 }
 
-static hd_status check_and_place(void *data, uint32_t step, hd_error *error) {
-    const sorting *sort = data;
-    uint32_t end = (step + 1) * ENTRIES_PER_STEP;
-    if (end > hd_source_count(sort->source)) end = hd_source_count(sort->source);
+static hd_status survey_entries(void *data, uint32_t step, hd_error *error) {
+    const survey *job = data;
+    const hd_partition *partition = job->partition;
+    const hd_source *source = partition->source;
+    uint32_t end = hd_minu((step + 1) * ENTRIES_PER_STEP, hd_source_count(source));
     for (uint32_t number = step * ENTRIES_PER_STEP; number < end; number++) {
         hd_box box;
-        hd_entry entry = hd_source_entry(sort->source, number);
-        HD_TRY(hd_entry_check(sort->world, sort->source, entry, &box, error));
-        sort->patch_of[number] = patch_under(sort, &box);
+        hd_entry entry = hd_source_entry(source, number);
+        HD_TRY(hd_entry_check(partition->world, source, entry, &box, error));
+        partition->tile_of[number] = patch_under(job, &box);
+        partition->kind_of[number] = hd_entry_kind(entry);
+        partition->size_of[number] = (float)hd_box_diagonal(&box);
     }
     return HD_OK;
 }
 
-// A counting sort. Leaves in `first` where each patch starts, and then where the loose ones do.
-static void sort_by_patch(const sorting *sort, uint32_t *first, uint32_t *numbers) {
-    uint32_t count = hd_source_count(sort->source);
-    for (uint32_t number = 0; number < count; number++) first[sort->patch_of[number]]++;
-    for (uint32_t patch = 0; patch < sort->patch_count; patch++) first[patch + 1] += first[patch];
-    for (uint32_t number = count; number-- > 0;) numbers[--first[sort->patch_of[number]]] = number;
-}
-
-// Cuts the loose entries into tiles. `starts` is scratch, with room for one value for each entry.
-static hd_status add_loose_tiles(const sorting *sort, const hd_jobs *jobs, uint32_t *starts,
-                                 hd_partition *partition) {
-    const hd_allocator *allocator = &sort->world->allocator;
-    uint32_t end = hd_source_count(sort->source);
-    uint32_t start = partition->first[sort->patch_count];
-    if (start == end) return HD_OK;
-    uint32_t loose_count = 0;
-    HD_TRY(hd_cut_loose_tiles(sort->world, sort->source, jobs, partition->numbers + start,
-                              end - start, starts, &loose_count));
-    uint32_t *first = HD_NEW(allocator, uint32_t, sort->patch_count + loose_count + 1);
-    if (!first) return HD_ERROR_MEMORY;
-    memcpy(first, partition->first, sort->patch_count * sizeof *first);
-    for (uint32_t i = 0; i < loose_count; i++) first[partition->tile_count++] = start + starts[i];
-    first[partition->tile_count] = end;
-    hd_release(allocator, partition->first);
-    partition->first = first;
-    return HD_OK;
-}
-
-static hd_status share_out(sorting *sort, const hd_jobs *jobs, hd_partition *partition,
-                           hd_error *error) {
-    if (!sort->patch_of || !partition->numbers || !partition->first) {
-        return hd_name_shortage(error, HD_ERROR_MEMORY, "the objects");
-    }
-    uint32_t steps = (hd_source_count(sort->source) + ENTRIES_PER_STEP - 1) / ENTRIES_PER_STEP;
-    HD_TRY(hd_run_steps(jobs, &(hd_steps){.step = check_and_place, .data = sort, .count = steps},
-                        error));
-    sort_by_patch(sort, partition->first, partition->numbers);
-    return hd_name_shortage(error, add_loose_tiles(sort, jobs, sort->patch_of, partition),
-                            "the objects");
-}
-
-hd_status hd_partition_entries(const hd_world *world, const hd_source *source,
-                               const hd_terrain_edit *samples, const hd_jobs *jobs,
-                               hd_partition *partition, hd_error *error) {
+hd_status hd_partition_begin(const hd_world *world, const hd_source *source,
+                             const hd_terrain_edit *samples, const hd_jobs *jobs,
+                             hd_partition *partition, hd_error *error) {
     const hd_allocator *allocator = &world->allocator;
     const hd_terrain_grid *grid = &world->terrain;
+    uint32_t count = hd_source_count(source);
+    uint32_t patch_count = samples && samples->heights ? hd_patch_count(grid) : 0;
+    *partition = (hd_partition){.world = world,
+                                .source = source,
+                                .tile_of = HD_NEW(allocator, uint32_t, count),
+                                .kind_of = HD_NEW(allocator, uint16_t, count),
+                                .size_of = HD_NEW(allocator, float, count),
+                                .tile_count = patch_count,
+                                .patch_count = patch_count,
+                                .numbers = HD_NEW(allocator, uint32_t, count)};
+    if (!partition->tile_of || !partition->kind_of || !partition->size_of || !partition->numbers) {
+        return hd_name_shortage(error, HD_ERROR_MEMORY, "the objects");
+    }
     double tile_metres = hd_max(grid->cell[0], grid->cell[1]) * (1U << grid->tile_shift);
-    sorting sort = {.world = world,
-                    .source = source,
-                    .samples = samples,
-                    .patch_count = samples->heights ? hd_patch_count(grid) : 0,
-                    .outlier_metres = hd_max(OUTLIER_METRES, OUTLIER_TILES * tile_metres),
-                    .patch_of = HD_NEW(allocator, uint32_t, hd_source_count(source))};
-    *partition = (hd_partition){.tile_count = sort.patch_count, .patch_count = sort.patch_count};
-    partition->numbers = HD_NEW(allocator, uint32_t, hd_source_count(source));
-    partition->first = HD_NEW_ZEROED(allocator, uint32_t, sort.patch_count + 1);
-    hd_status status = share_out(&sort, jobs, partition, error);
-    hd_release(allocator, sort.patch_of);
+    survey job = {partition, samples, hd_max(OUTLIER_METRES, OUTLIER_TILES * tile_metres)};
+    uint32_t steps = (count + ENTRIES_PER_STEP - 1) / ENTRIES_PER_STEP;
+    return hd_run_steps(jobs, &(hd_steps){.step = survey_entries, .data = &job, .count = steps},
+                        error);
+}
+
+// One population's entries on their way into trees.
+typedef struct planning {
+    hd_partition *partition;
+    bool is_guest;
+} planning;
+
+static hd_status add_plan(const planning *job, uint32_t first, uint32_t end) {
+    hd_partition *partition = job->partition;
+    return HD_APPEND(&partition->world->allocator, partition->plans,
+                     (hd_tree_plan){first, end - first, job->is_guest});
+}
+
+// Where a patch lies along a Morton curve.
+static uint64_t code_of_patch(const hd_partition *partition, uint32_t patch) {
+    uint32_t across = partition->world->terrain.tiles[0];
+    return hd_interleave_bits(patch % across, patch / across);
+}
+
+static uint32_t tile_at(const hd_partition *partition, uint32_t place) {
+    return partition->tile_of[partition->numbers[place]];
+}
+
+// The entries from `first` up to `end` are in order along the curve, so those of any aligned block
+// of patches are one run, and the two halves of that block are too.
+static hd_status plan_patches(const planning *job, uint32_t first, uint32_t end) {
+    const hd_partition *partition = job->partition;
+    const hd_terrain_grid *grid = &partition->world->terrain;
+    uint64_t start = code_of_patch(partition, tile_at(partition, first));
+    uint64_t differing = start ^ code_of_patch(partition, tile_at(partition, end - 1));
+    uint32_t bits = 0;
+    while (differing >> bits) bits++;
+    double width = hd_max(ldexp(grid->cell[0], (int)((bits + 1) / 2 + grid->tile_shift)),
+                          ldexp(grid->cell[1], (int)(bits / 2 + grid->tile_shift)));
+    if (bits == 0 || (end - first <= TREE_ENTRIES && width <= TREE_METRES)) {
+        return add_plan(job, first, end);
+    }
+    uint32_t low = first, high = end - 1; // in the first half, and in the second
+    while (high - low > 1) {
+        uint32_t middle = low + (high - low) / 2;
+        bool second = (start ^ code_of_patch(partition, tile_at(partition, middle))) >> (bits - 1);
+        *(second ? &high : &low) = middle;
+    }
+    HD_TRY(plan_patches(job, first, high));
+    return plan_patches(job, high, end);
+}
+
+static hd_status plan_loose(const planning *job, const hd_jobs *jobs, uint32_t first,
+                            uint32_t end) {
+    hd_partition *partition = job->partition;
+    const hd_allocator *allocator = &partition->world->allocator;
+    uint32_t *starts = HD_NEW(allocator, uint32_t, end - first), count = 0;
+    if (!starts) return HD_ERROR_MEMORY;
+    hd_status status = hd_cut_loose_tiles(partition->world, partition->source, jobs,
+                                          partition->numbers + first, end - first, starts, &count);
+    for (uint32_t i = 0; status == HD_OK && i < count; i++, partition->tile_count++) {
+        uint32_t stop = i + 1 < count ? first + starts[i + 1] : end;
+        for (uint32_t place = first + starts[i]; place < stop; place++) {
+            partition->tile_of[partition->numbers[place]] = partition->tile_count;
+        }
+        status = add_plan(job, first + starts[i], stop);
+    }
+    hd_release(allocator, starts);
     return status;
 }
 
-void hd_partition_release(const hd_allocator *allocator, hd_partition *partition) {
-    hd_release(allocator, partition->numbers);
-    hd_release(allocator, partition->first);
+// The entries lie on patches, then on tiles that are not patches, and then nowhere yet.
+static hd_status plan_population(const planning *job, const hd_jobs *jobs, uint32_t first,
+                                 uint32_t end) {
+    const hd_partition *partition = job->partition;
+    uint32_t stop = first;
+    while (stop < end && tile_at(partition, stop) < partition->patch_count) stop++;
+    if (stop > first) HD_TRY(plan_patches(job, first, stop));
+    while (stop < end && tile_at(partition, stop) != HD_LOOSE) {
+        first = stop;
+        while (stop < end && tile_at(partition, stop) == tile_at(partition, first)) stop++;
+        HD_TRY(add_plan(job, first, stop));
+    }
+    return stop < end ? plan_loose(job, jobs, stop, end) : HD_OK;
+}
+
+// Numbers the patches along the curve, by a walk of the aligned block of 2^bits at a patch.
+static uint32_t rank_patches(const hd_terrain_grid *grid, uint32_t column, uint32_t row, int bits,
+                             uint32_t next, uint32_t *rank_of) {
+    if (column >= grid->tiles[0] || row >= grid->tiles[1]) return next;
+    if (bits == 0) {
+        rank_of[row * grid->tiles[0] + column] = next;
+        return next + 1;
+    }
+    uint32_t half = 1U << ((bits - 1) / 2);
+    next = rank_patches(grid, column, row, bits - 1, next, rank_of);
+    return rank_patches(grid, column + (bits % 2 ? half : 0), row + (bits % 2 ? 0 : half), bits - 1,
+                        next, rank_of);
+}
+
+// Fills `numbers` in the order that plan_population() takes, one population after another, and
+// leaves in `ends` where each ends. `keys` is scratch, by entry.
+static hd_status sort_entries(hd_partition *partition, const hd_populations *populations,
+                              uint32_t *keys, uint32_t ends[HD_MAX_POPULATIONS]) {
+    const hd_allocator *allocator = &partition->world->allocator;
+    uint32_t count = hd_source_count(partition->source), patch_count = partition->patch_count;
+    uint32_t *rank_of = HD_NEW(allocator, uint32_t, patch_count);
+    if (!rank_of) return HD_ERROR_MEMORY;
+    if (patch_count) rank_patches(&partition->world->terrain, 0, 0, 2 * PATCH_BITS, 0, rank_of);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t tile = hd_minu(partition->tile_of[i], partition->tile_count);
+        keys[i] = tile < patch_count ? rank_of[tile] : tile;
+        ends[populations->of_kind[partition->kind_of[i]]]++;
+    }
+    hd_release(allocator, rank_of);
+
+    hd_buckets by_tile;
+    hd_status status =
+        hd_bucket_sort(allocator, keys, sizeof *keys, count, partition->tile_count + 1, &by_tile);
+    for (uint32_t i = 0, passed = 0; i < populations->count; i++) {
+        passed += ends[i];
+        ends[i] = passed - ends[i];
+    }
+    for (uint32_t i = 0; status == HD_OK && i < count; i++) {
+        uint32_t number = by_tile.order[i];
+        partition->numbers[ends[populations->of_kind[partition->kind_of[number]]]++] = number;
+    }
+    hd_buckets_release(allocator, &by_tile);
+    return status;
+}
+
+static hd_status plan_trees(hd_partition *partition, uint32_t capacity, const hd_jobs *jobs) {
+    const hd_allocator *allocator = &partition->world->allocator;
+    uint32_t count = hd_source_count(partition->source), ends[HD_MAX_POPULATIONS] = {0};
+    hd_populations populations;
+    HD_TRY(hd_find_populations(allocator, partition->kind_of, partition->size_of, count, capacity,
+                               &populations));
+    uint32_t *keys = HD_NEW(allocator, uint32_t, count);
+    hd_status status = keys ? sort_entries(partition, &populations, keys, ends) : HD_ERROR_MEMORY;
+    hd_release(allocator, keys);
+    for (uint32_t i = 0; status == HD_OK && i < populations.count; i++) {
+        const planning job = {partition, i != populations.host};
+        status = plan_population(&job, jobs, i ? ends[i - 1] : 0, ends[i]);
+    }
+    return status;
+}
+
+hd_status hd_partition_plan(hd_partition *partition, uint32_t capacity, const hd_jobs *jobs,
+                            hd_error *error) {
+    return hd_name_shortage(error, plan_trees(partition, capacity, jobs), "the objects");
+}
+
+void hd_partition_release(hd_partition *partition) {
+    if (!partition->world) return;
+    void *blocks[] = {partition->tile_of, partition->kind_of, partition->size_of,
+                      partition->numbers, partition->plans.items};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++) {
+        hd_release(&partition->world->allocator, blocks[i]);
+    }
 }

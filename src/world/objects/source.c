@@ -83,7 +83,12 @@ hd_status hd_source_open(hd_source *source, const hd_allocator *allocator, hd_er
 }
 
 hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
-    if (number >= source->object_count) return (hd_entry){NULL, number - source->object_count};
+    if (number >= source->object_count) {
+        uint32_t index = number - source->object_count;
+        if (index < source->brush_count) return (hd_entry){.index = index};
+        hd_slot slot = source->slots[index - source->brush_count];
+        return (hd_entry){.tree = slot.tree, .index = slot.index};
+    }
     uint32_t low = 0;
     for (uint32_t high = source->batch_count; low < high;) {
         uint32_t middle = (low + high) / 2;
@@ -94,7 +99,7 @@ hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
         }
     }
     const hd_objects *batch = batch_at(source, low);
-    return (hd_entry){batch, number - (source->batch_ends[low] - batch->count)};
+    return (hd_entry){.batch = batch, .index = number - (source->batch_ends[low] - batch->count)};
 }
 
 // A macro, since a compiler may drop a call to a function that only prefetches.
@@ -118,9 +123,12 @@ void hd_entry_prefetch(hd_entry entry) {
     PREFETCH(transforms)
     PREFETCH(models)
     PREFETCH(trunks)
+    PREFETCH(ids)
+    PREFETCH(kinds)
 }
 
 hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry) {
+    if (entry.tree) return hd_slot_bounds(entry.tree, entry.index);
     if (!entry.batch) return hd_brush_bounds(world->up, &source->brushes[entry.index]);
     if (entry.batch->transforms) {
         hd_transform transform = hd_entry_transform(world->up, entry);
@@ -174,8 +182,7 @@ static hd_status check_extras(hd_entry entry, hd_error *error) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "ids[%u] is HD_NO_ID, which no object may have",
                        entry.index);
     }
-    uint16_t kind = 0;
-    if (entry.batch->kinds) HD_READ(entry, kinds, &kind);
+    uint16_t kind = hd_entry_kind(entry);
     if (kind >= HD_MAX_KINDS) {
         return HD_FAIL(error, HD_ERROR_LIMIT, "kinds[%u] is %u; every kind is below %d",
                        entry.index, kind, HD_MAX_KINDS);

@@ -1,5 +1,6 @@
 // The user's objects and free brushes as one numbered run of entries: each batch in turn, then the
-// brushes. An object's number is its id, unless it was given one.
+// brushes. An object's number is its id, unless it was given one. Last come any slots of trees that
+// are already built, which are to be built into others.
 #ifndef HD_WORLD_OBJECTS_SOURCE_H
 #define HD_WORLD_OBJECTS_SOURCE_H
 
@@ -13,24 +14,27 @@ typedef struct hd_source {
     uint32_t batch_count;
     const hd_brush *brushes;
     uint32_t brush_count;
+    const hd_slot *slots;
+    uint32_t slot_count;
 
     uint32_t object_count; // set by hd_source_check()
     uint32_t *batch_ends;  // set by hd_source_open(): one for the first, then one for each further
 } hd_source;
 
 typedef struct hd_entry {
-    const hd_objects *batch; // null for a free brush
-    uint32_t index;          // in its batch, or among the free brushes
+    const hd_objects *batch;    // null unless it is one of the user's objects
+    const hd_object_tree *tree; // null unless it is a slot; with both null it is a free brush
+    uint32_t index;             // in its batch, in its tree, or among the free brushes
 } hd_entry;
 
 // Checks all but the objects one by one. Allocates nothing.
 hd_status hd_source_check(hd_source *source, hd_error *error);
 
-// Readies a checked source to be read. Release `batch_ends` afterwards.
+// Readies a checked source to be read, unless it has slots alone. Release `batch_ends` afterwards.
 hd_status hd_source_open(hd_source *source, const hd_allocator *allocator, hd_error *error);
 
 static inline uint32_t hd_source_count(const hd_source *source) {
-    return source->object_count + source->brush_count;
+    return source->object_count + source->brush_count + source->slot_count;
 }
 
 hd_entry hd_source_entry(const hd_source *source, uint32_t number);
@@ -60,6 +64,17 @@ static inline uint32_t hd_entry_model(hd_entry entry) {
     uint32_t model = 0;
     if (entry.batch->models) HD_READ(entry, models, &model);
     return model;
+}
+
+// HD_MIXED_KINDS for a free brush.
+static inline uint16_t hd_entry_kind(hd_entry entry) {
+    if (entry.tree && entry.tree->ids[entry.index] != HD_NO_ID) {
+        return hd_slot_kind(entry.tree, entry.index);
+    }
+    if (!entry.batch) return HD_MIXED_KINDS;
+    uint16_t kind = 0;
+    if (entry.batch->kinds) HD_READ(entry, kinds, &kind);
+    return kind;
 }
 
 static inline hd_transform hd_entry_transform(hd_up up, hd_entry entry) {

@@ -14,6 +14,7 @@ typedef struct line {
 // Where an object is stored. Null for a mover.
 typedef struct home {
     const hd_tile *tile;
+    const hd_object_tree *objects;
     uint32_t slot;
 } home;
 
@@ -23,22 +24,29 @@ typedef struct checked {
 
 static home *find_homes(const box_world *trees) {
     home *homes = calloc(trees->count + 1, sizeof *homes);
-    for (uint32_t i = 0; i < trees->world->tile_count; i++) {
-        const hd_tile *tile = trees->world->tiles[i];
-        for (uint32_t slot = 0; slot < tile->tree.slot_count; slot++)
-            homes[tile->ids[slot]] = (home){tile, slot};
+    for (uint32_t i = 0; i < trees->world->tree_count; i++) {
+        const hd_object_tree *objects = trees->world->trees[i];
+        for (uint32_t slot = 0, owner = 0; slot < objects->tree.slot_count; slot++) {
+            owner += slot == objects->owner_edges[owner + 1];
+            homes[objects->ids[slot]] = (home){objects->owners[owner], objects, slot};
+        }
     }
     return homes;
 }
 
-// Whether the plane that parts two slots separates them. For one slot twice, all planes above it.
-static bool cleanly_parted(const hd_tile *tile, uint32_t a, uint32_t b) {
-    const hd_split *split = tile->tree.splits;
-    for (uint32_t first = 0, count = tile->tree.slot_count; count > 1;) {
+// Whether the plane that parts two slots of one tile separates them. For one slot twice, all the
+// planes above it in its tile.
+static bool cleanly_parted(home of, uint32_t other) {
+    const hd_object_tree *objects = of.objects;
+    const hd_split *split = objects->tree.splits;
+    uint32_t owner = 0;
+    while (objects->owner_edges[owner + 1] <= of.slot) owner++;
+    uint32_t in_tile = objects->owner_edges[owner + 1] - objects->owner_edges[owner];
+    for (uint32_t first = 0, count = objects->tree.slot_count; count > 1;) {
         uint32_t cut = split->first_count;
-        bool second = a >= first + cut;
-        if (second != (b >= first + cut)) return !split->overlapping;
-        if (a == b && split->overlapping) return false;
+        bool second = of.slot >= first + cut;
+        if (second != (other >= first + cut)) return !split->overlapping;
+        if (of.slot == other && split->overlapping && count <= in_tile) return false;
         first += second ? cut : 0;
         count = second ? count - cut : cut;
         split += second ? cut : 1;
@@ -83,11 +91,11 @@ static bool boxes_touch(const hd_box *a, const hd_box *b) {
 static uint32_t *promise_for(const box_world *trees, const home *homes, uint32_t id, uint32_t other,
                              checked *counts) {
     home a = homes[id], b = homes[other];
-    if (a.tile == b.tile) return cleanly_parted(a.tile, a.slot, b.slot) ? &counts->in_tile : NULL;
+    if (a.tile == b.tile) return cleanly_parted(a, b.slot) ? &counts->in_tile : NULL;
     if (!within_its_patch(trees, b.tile, other)) return NULL;
     if (a.tile) return within_its_patch(trees, a.tile, id) ? &counts->across_tiles : NULL;
     bool clear = !boxes_touch(&trees->boxes[id], &trees->boxes[other]);
-    return clear && cleanly_parted(b.tile, b.slot, b.slot) ? &counts->with_movers : NULL;
+    return clear && cleanly_parted(b, b.slot) ? &counts->with_movers : NULL;
 }
 
 static void check_order(const box_world *trees, const home *homes, const hd_camera *camera,
@@ -140,7 +148,7 @@ Test(order, far_to_near_is_the_reverse_and_groups_keep_their_order) {
     hd_kind kinds[] = {{.lod_distances = {40, 150}}, {.draw_distance = 200}};
     for (uint32_t seed = 0; seed < 8; seed++) {
         box_world *trees =
-            box_world_create(seed, (box_world_plan){9000, 300, 1 + seed % 3, seed % 2 * 16, 5});
+            box_world_create(seed, (box_world_plan){7000, 300, 1 + seed % 3, seed % 2 * 16, 5});
         hd_camera camera = posed(box_world_pose(trees));
         hd_view_desc desc = {.kinds = kinds, .kind_count = 2, .order = HD_ORDER_NEAR_TO_FAR};
         hd_view *forward = view_of(trees->world, desc);

@@ -55,7 +55,7 @@ Test(brushes, coplanar_triangles_become_one_face_and_a_flat_brush_has_two) {
             add_drum(&model, sides, 3, flat ? 0 : 5);
             tumble(&model, &random, 1e7, 0);
             hd_world *world = world_of(brush_of(&model));
-            const hd_shape *shape = world->tiles[0]->brushes[0].shape;
+            const hd_shape *shape = world->trees[0]->brushes[0].shape;
             check_shape(shape, 1e-5);
             REQUIRE(shape->corner_count == (flat ? sides : 2 * sides));
             REQUIRE(shape->plane_count == (flat ? 2 : sides + 2));
@@ -129,7 +129,7 @@ Test(brushes, a_line_or_a_point_is_valid_and_hides_nothing) {
     };
     for (size_t i = 0; i < sizeof brushes / sizeof *brushes; i++) {
         hd_world *world = world_of(brushes[i]);
-        cr_assert(hd_world_describe(world).brushes == 0 && world->tiles[0]->casting[0] == 0);
+        cr_assert(hd_world_describe(world).brushes == 0 && world->trees[0]->casting[0] == 0);
         cr_assert_eq(count_visited(world), 0);
         hd_world_destroy(world);
     }
@@ -140,10 +140,11 @@ Test(brushes, a_flat_box_and_a_disc_are_kept) {
                                 {.shape = HD_BRUSH_CYLINDER, .cylinder = {{0, 0, 7}, 2, 0}}};
     for (int i = 0; i < 2; i++) {
         hd_world *world = world_of(brushes[i]);
-        const hd_tile *tile = world->tiles[0];
-        cr_assert(tile->casting[0] == 1 && tile->listed[0] == 0 && tile->ids[0] == HD_NO_ID);
-        cr_assert_eq(tile->brushes[0].shape, &world->shapes[i ? HD_PRISM : HD_CUBE]);
-        cr_assert_geq(world->tile_tree.nodes->brush_width, 5);
+        const hd_object_tree *objects = world->trees[0];
+        cr_assert(objects->casting[0] == 1 && objects->listed[0] == 0 &&
+                  objects->ids[0] == HD_NO_ID);
+        cr_assert_eq(objects->brushes[0].shape, &world->shapes[i ? HD_PRISM : HD_CUBE]);
+        cr_assert_geq(world->top_tree.root.brush_width[0], 5);
         hd_world_destroy(world);
     }
 }
@@ -154,8 +155,8 @@ Test(brushes, trunks_round_inward_and_only_just) {
     for (uint32_t id = 0; id < land->count; id++) {
         found_slot at = find_slot(world, id);
         const hd_cylinder *given = &land->trunks[id];
-        const hd_trunk *trunk = &at.tile->trunks[at.slot];
-        const double *origin = at.tile->origin;
+        const hd_trunk *trunk = &at.objects->trunks[at.slot];
+        const double *origin = at.objects->origin;
         REQUIRE((trunk->radius > 0) == (given->radius > 0));
         if (given->radius == 0) continue;
         double shift =
@@ -184,12 +185,12 @@ Test(brushes, an_instance_has_a_trunk_only_while_its_cylinder_stays_upright_and_
         .models = &gate, .model_count = 1, .objects = {.count = 5, .transforms = transforms}});
     for (uint32_t id = 0; id < 5; id++) {
         found_slot at = find_slot(world, id);
-        const hd_trunk *trunk = &at.tile->trunks[at.slot];
-        const uint32_t *first = &at.tile->first_brush[at.slot];
+        const hd_trunk *trunk = &at.objects->trunks[at.slot];
+        const uint32_t *first = &at.objects->first_brush[at.slot];
         cr_assert_eq(first[1] - first[0], id < 2 ? 1 : 2);
-        cr_assert_eq(at.tile->brushes[first[0]].shape, &world->shapes[HD_PRISM]);
+        cr_assert_eq(at.objects->brushes[first[0]].shape, &world->shapes[HD_PRISM]);
         cr_assert(id < 2 ? trunk->radius > 0.9999 && trunk->radius < 1.000001 : trunk->radius == 0);
-        if (id < 2) cr_assert_float_eq(trunk->top + at.tile->origin[2], 12, 1e-5);
+        if (id < 2) cr_assert_float_eq(trunk->top + at.objects->origin[2], 12, 1e-5);
     }
     hd_world_destroy(world);
 }
@@ -200,8 +201,8 @@ Test(brushes, a_model_far_from_its_pivot_keeps_its_precision) {
     const hd_transform back = {{{1, 0, 0, -4e6}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
     hd_world *world = must_create(&(hd_world_desc){
         .models = &model, .model_count = 1, .objects = {.count = 1, .transforms = &back}});
-    const hd_tile *tile = world->tiles[0];
-    cr_assert_float_eq(tile->brushes[0].rows[0][3] + tile->origin[0], 0.623, 1e-6);
+    const hd_object_tree *objects = world->trees[0];
+    cr_assert_float_eq(objects->brushes[0].rows[0][3] + objects->origin[0], 0.623, 1e-6);
     hd_world_destroy(world);
 }
 

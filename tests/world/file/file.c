@@ -1,5 +1,6 @@
 // Saved worlds and tiles, in memory.
 #include "../checks.h"
+#include "portable/check.h"
 
 #include "base/archive/checksum.h"
 
@@ -25,9 +26,14 @@ static void require_same_sights(const hd_world *first, const hd_world *second, d
         cr_assert_eq(hd_camera_from_pose(&pose, &camera, NULL), HD_OK);
         for (int i = 0; i < 2; i++) cr_assert_eq(hd_cull(views[i], &camera, &lists[i]), HD_OK);
         cr_assert(lists[0].count == lists[1].count && lists[0].tile_count == lists[1].tile_count);
+        seen += lists[0].count;
+        if (first->tree_count != second->tree_count) {
+            cr_assert_eq(digest_of_set(lists[0].ids, lists[0].count),
+                         digest_of_set(lists[1].ids, lists[1].count));
+            continue;
+        }
         cr_assert_arr_eq(lists[0].ids, lists[1].ids, lists[0].count * sizeof(uint32_t));
         cr_assert_arr_eq(&lists[0].counts, &lists[1].counts, sizeof(hd_counts));
-        seen += lists[0].count;
     }
     cr_assert_gt(seen, 0);
     for (int i = 0; i < 2; i++) hd_view_destroy(views[i]);
@@ -262,32 +268,35 @@ Test(file, sound_checksums_do_not_excuse_a_bad_index_count_or_float) {
     world_fixture *land = world_fixture_create(95, 400, 0);
     hd_world *world = must_create(&land->desc);
     hd_tile *tile = world->tiles[0];
-    hd_wide_tree *tree = &tile->tree;
+    hd_object_tree *objects = tile->shares[0].objects;
+    hd_wide_tree *tree = &objects->tree;
     hd_node *last = &tree->nodes[tree->node_count - 1];
-    SPOIL(tile->origin[1], NAN, "origin");
+    SPOIL(objects->origin[1], NAN, "origin");
     SPOIL(tile->ground->column, 3, "patch's place");
     SPOIL(tile->ground->column, 1, "malformed");
     SPOIL(((float *)hd_ground_row(tile->ground, &tile->world->terrain, 0))[1], INFINITY, "height");
     SPOIL(hd_ground_cuts(hd_world_tile(world, 2, 0)->ground)[0], 1 << 4, "holes");
     SPOIL(tree->grid.step[2], 0, "step");
     SPOIL(tree->nodes->count, 9, "node's box");
-    SPOIL(tree->nodes->child[0], 0, "link to a node");
-    SPOIL(tree->nodes->child[0], tree->node_count, "link to a node");
-    SPOIL(tree->nodes->child[1], tree->nodes->child[0], "node's");
-    SPOIL(last->child[0], HD_LEAF | tree->packet_count, "link to a packet");
+    SPOIL(tree->nodes->first_child, 0, "link to a node");
+    SPOIL(tree->nodes->first_child, tree->node_count, "link to a node");
+    SPOIL(tree->nodes->first_child, 2, "node's");
+    SPOIL(last->first_child, HD_LEAF | tree->packet_count, "link to a packet");
     SPOIL(last->edge[1], UINT32_MAX, "node's lane");
     SPOIL(last->trunk_width, NAN, "width");
-    SPOIL(tree->spheres[0][3], -1, "sphere");
+    SPOIL(objects->owner_edges[1], 0, "owner's run");
+    SPOIL(objects->brush_drift, NAN, "drift");
     SPOIL(tree->packets->first, 1, "run of slots");
     SPOIL(tree->packets->boxes.corner[1][0][0], 0, "packet's box");
     SPOIL(tree->splits[3].first_count, 0, "split");
     SPOIL(tree->splits[0].first_count, tree->slot_count, "split");
-    uint32_t object = tile->ids[0] == HD_NO_ID ? 3 : 0;
-    SPOIL(tile->ids[object], HD_NO_ID, "switch");
-    SPOIL(tile->kinds[0], HD_MAX_KINDS, "kind");
-    SPOIL(tile->trunks[0].top, NAN, "trunk");
-    SPOIL(tile->first_brush[1], UINT32_MAX, "run of brushes");
-    SPOIL(tile->brushes[0].rows[2][3], INFINITY, "brush's place");
+    uint32_t object = objects->ids[0] == HD_NO_ID ? 3 : 0;
+    cr_assert_eq(hd_world_enable(world, objects->ids[object], false), HD_OK);
+    SPOIL(objects->ids[object], HD_NO_ID, "switch");
+    SPOIL(objects->kinds[0], HD_MAX_KINDS, "kind");
+    SPOIL(objects->trunks[0].top, NAN, "trunk");
+    SPOIL(objects->first_brush[1], UINT32_MAX, "run of brushes");
+    SPOIL(objects->brushes[0].rows[2][3], INFINITY, "brush's place");
     SPOIL(world->shapes[HD_CUBE].edges[0].corner[1], 8, "edge");
     SPOIL(world->shapes[HD_CUBE].planes[0][0], NAN, "plane");
     SPOIL(world->models[1].corners[0][0], 1e300, "corner");

@@ -117,9 +117,9 @@ Test(objects, loose_tiles_stay_modest_however_the_objects_lie) {
         free(visited_boxes(world, COUNT));
         cr_assert_eq(count_visited(world), COUNT);
         cr_assert_lt(world->tile_count, 1200);
-        for (uint32_t i = 0; i < world->tile_count; i++) {
-            REQUIRE(world->tiles[i]->tree.slot_count <= 4096);
-            REQUIRE(hd_box_longest_side(&world->tiles[i]->bounds) < 2200);
+        for (uint32_t i = 0; i < world->tree_count; i++) {
+            REQUIRE(world->trees[i]->tree.slot_count <= 4096);
+            REQUIRE(hd_box_longest_side(&world->trees[i]->bounds) < 2200);
         }
         hd_world_destroy(world);
     }
@@ -196,9 +196,9 @@ Test(objects, are_read_through_strides_of_any_alignment) {
     hd_world *world = must_create(&(hd_world_desc){.objects = objects});
     for (uint32_t i = 0; i < 3; i++) {
         found_slot at = find_slot(world, 70 + i);
-        cr_assert_eq(at.tile->kinds[at.slot], 5 * i);
-        cr_assert_eq(hd_bit(at.tile->casting, at.slot), i != 1);
-        if (i != 1) cr_assert_eq(at.tile->trunks[at.slot].x + at.tile->origin[0], 10 * i + 1);
+        cr_assert_eq(at.objects->kinds[at.slot], 5 * i);
+        cr_assert_eq(hd_bit(at.objects->casting, at.slot), i != 1);
+        if (i != 1) cr_assert_eq(at.objects->trunks[at.slot].x + at.objects->origin[0], 10 * i + 1);
     }
     hd_world_destroy(world);
 }
@@ -211,8 +211,8 @@ Test(objects, switching_one_off_takes_it_and_its_brushes_alone) {
     for (uint32_t id = 0; id < 1200; id++) {
         found_slot at = find_slot(world, id);
         bool solid = id < 400 ? id % 5 != 4 : id >= 800;
-        REQUIRE(hd_bit(at.tile->listed, at.slot) == (id % 3 != 0));
-        REQUIRE(hd_bit(at.tile->casting, at.slot) == (id % 3 != 0 && solid));
+        REQUIRE(hd_bit(at.objects->listed, at.slot) == (id % 3 != 0));
+        REQUIRE(hd_bit(at.objects->casting, at.slot) == (id % 3 != 0 && solid));
     }
     cr_assert_eq(count_visited(world), 800);
     for (uint32_t id = 0; id < 1200; id++) REQUIRE(hd_world_enable(world, id, true) == HD_OK);

@@ -1,17 +1,18 @@
 // Entries become the items of a tree, with their brushes gathered beside them. Once the tree has
 // given each item a slot, the rest is laid out in that order.
-#include "world/objects/slots.h"
+#include "world/objects/gather.h"
 
 #include "base/bits.h"
 #include "base/memory.h"
 #include "world/brushes/trunk.h"
 #include "world/fault.h"
+#include "world/objects/carry.h"
 
 // An instance of a hull with more corners is paired as its box. More would fit the tree's spheres
 // and planes a little better, for a slower build and more memory while it runs.
 enum {
     MAX_ITEM_POINTS = 64,
-    // A tile's entries lie scattered in the user's arrays. This many are fetched at once.
+    // A tree's entries lie scattered in the user's arrays. This many are fetched at once.
     FETCH_AHEAD = 12
 };
 
@@ -19,14 +20,18 @@ enum {
 typedef struct reading {
     hd_box bounds;
     hd_cylinder trunk;
+    uint32_t id;
+    uint16_t kind;
+    bool enabled;
 } reading;
 
 typedef struct filling {
-    hd_tile *tile;
+    hd_object_tree *objects;
     const hd_allocator *scratch; // of all the arrays below
+    const hd_selection *entries;
     const hd_source *source;
-    const uint32_t *numbers;
     uint32_t count;
+    hd_shape_copies copies;
 
     // By item:
     reading *readings;
@@ -39,16 +44,17 @@ typedef struct filling {
     float (*points)[3];
     size_t point_count;
     uint32_t *item_of_slot;
+    hd_border *borders; // between their tiles
 } filling;
 
 // The most room that gathering can need.
 typedef struct needs {
     uint64_t brushes, points;
-    uint32_t shapes;
+    uint64_t shapes;
 } needs;
 
 static uint32_t number_of(const filling *fill, uint32_t item) {
-    return fill->numbers ? fill->numbers[item] : item;
+    return fill->entries->numbers[item];
 }
 
 static bool occludes(hd_entry entry) {
@@ -57,7 +63,19 @@ static bool occludes(hd_entry entry) {
     return allowed;
 }
 
+static uint32_t id_of(hd_entry entry, uint32_t number) {
+    if (entry.tree) return entry.tree->ids[entry.index];
+    if (!entry.batch) return HD_NO_ID;
+    if (entry.batch->ids) HD_READ(entry, ids, &number);
+    return number;
+}
+
 static void add_needs(const filling *fill, hd_entry entry, needs *room) {
+    if (entry.tree) {
+        room->brushes += hd_slot_brush_count(entry.tree, entry.index);
+        room->shapes += hd_count_own_shapes((hd_slot){entry.tree, entry.index});
+        return;
+    }
     if (!entry.batch) {
         room->brushes++;
         room->shapes += fill->source->brushes[entry.index].shape == HD_BRUSH_POINTS;
@@ -65,14 +83,17 @@ static void add_needs(const filling *fill, hd_entry entry, needs *room) {
     }
     room->brushes += entry.batch->trunks != NULL;
     if (!entry.batch->transforms) return;
-    const hd_stored_model *model = &fill->tile->world->models[hd_entry_model(entry)];
+    const hd_stored_model *model = &fill->objects->world->models[hd_entry_model(entry)];
     if (occludes(entry)) room->brushes += model->brush_count;
     if (model->corner_count <= MAX_ITEM_POINTS) room->points += model->corner_count;
 }
 
 // Puts the origin amid the entries' centres, where it leaves their floats the most precision.
+// Slots that all come from one tree keep its origin, so that nothing is rounded again.
 static needs survey(const filling *fill) {
-    hd_tile *tile = fill->tile;
+    hd_object_tree *objects = fill->objects;
+    const hd_object_tree *earlier = NULL;
+    uint32_t earlier_count = 0;
     needs room = {0};
     for (uint32_t item = 0; item < fill->count; item++) {
         if (item + FETCH_AHEAD < fill->count) {
@@ -80,11 +101,21 @@ static needs survey(const filling *fill) {
         }
         hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
         reading *read = &fill->readings[item];
-        read->bounds = hd_entry_bounds(tile->world, fill->source, entry);
+        read->bounds = hd_entry_bounds(objects->world, fill->source, entry);
+        read->id = id_of(entry, number_of(fill, item));
+        read->kind = hd_entry_kind(entry);
+        read->enabled = !entry.tree || hd_bit(entry.tree->enabled, entry.index);
         read->trunk.radius = 0;
         if (entry.batch && entry.batch->trunks && occludes(entry))
             HD_READ(entry, trunks, &read->trunk);
         add_needs(fill, entry, &room);
+        if (!entry.tree || entry.tree == earlier) continue;
+        earlier = entry.tree;
+        earlier_count++;
+    }
+    if (earlier_count == 1) {
+        memcpy(objects->origin, earlier->origin, sizeof objects->origin);
+        return room;
     }
     hd_box centres = hd_no_box();
     for (uint32_t item = 0; item < fill->count; item++) {
@@ -92,25 +123,25 @@ static needs survey(const filling *fill) {
         hd_box_take(&centres, (const double[3]){hd_box_middle(box, 0), hd_box_middle(box, 1),
                                                 hd_box_middle(box, 2)});
     }
-    hd_origin_within(&centres, tile->origin);
+    hd_origin_within(&centres, objects->origin);
     return room;
 }
 
 static void gather_brush(filling *fill, uint32_t item, const hd_exact_brush *brush) {
     hd_tree_item *owner = &fill->items[item];
     hd_trunk *trunk = &fill->trunks[item];
-    if (trunk->radius == 0 && hd_trunk_within(brush, fill->tile->origin, trunk)) {
+    if (trunk->radius == 0 && hd_trunk_within(brush, fill->objects->origin, trunk)) {
         owner->trunk_width = 2 * trunk->radius;
         fill->trunk_count++;
         return;
     }
-    fill->brushes[fill->brush_count++] = hd_brush_place(brush, fill->tile->origin);
+    fill->brushes[fill->brush_count++] = hd_brush_place(brush, fill->objects->origin);
     owner->brush_width = fmaxf(owner->brush_width, hd_brush_width(brush));
 }
 
 static hd_status gather_free_brush(filling *fill, uint32_t item, uint32_t index, hd_error *error) {
-    hd_tile *tile = fill->tile;
-    const hd_world *world = tile->world;
+    hd_object_tree *objects = fill->objects;
+    const hd_world *world = objects->world;
     hd_shape own;
     hd_exact_brush brush;
     hd_status status = hd_brush_prepare(&world->allocator, world->up, &fill->source->brushes[index],
@@ -120,8 +151,8 @@ static hd_status gather_free_brush(filling *fill, uint32_t item, uint32_t index,
         return status;
     }
     if (brush.shape == &own) {
-        tile->shapes[tile->shape_count] = own;
-        brush.shape = &tile->shapes[tile->shape_count++];
+        objects->shapes[objects->shape_count] = own;
+        brush.shape = &objects->shapes[objects->shape_count++];
     }
     if (brush.shape) gather_brush(fill, item, &brush);
     return HD_OK;
@@ -142,7 +173,7 @@ static hd_box gather_corners(filling *fill, uint32_t item, const hd_stored_model
         hd_box_take(&box, corner);
         for (int axis = 0; kept && axis < 3; axis++) {
             fill->points[fill->point_count][axis] =
-                (float)(corner[axis] - fill->tile->origin[axis]);
+                (float)(corner[axis] - fill->objects->origin[axis]);
         }
         fill->point_count += kept;
     }
@@ -150,7 +181,7 @@ static hd_box gather_corners(filling *fill, uint32_t item, const hd_stored_model
 }
 
 static void gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box *box) {
-    const hd_world *world = fill->tile->world;
+    const hd_world *world = fill->objects->world;
     const hd_stored_model *model = &world->models[hd_entry_model(entry)];
     hd_transform transform = hd_entry_transform(world->up, entry);
     if (model->corners) *box = gather_corners(fill, item, model, &transform);
@@ -163,7 +194,7 @@ static void gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box
 
 // Gives the box round the trunk, or no box.
 static hd_box gather_trunk(filling *fill, uint32_t item) {
-    const hd_world *world = fill->tile->world;
+    const hd_world *world = fill->objects->world;
     const hd_cylinder *trunk = &fill->readings[item].trunk;
     if (trunk->radius == 0) return hd_no_box();
     gather_brush(
@@ -183,12 +214,29 @@ static void bound_item(hd_tree_item *item, const hd_box *box, bool ball) {
     if (ball) item->radius = hd_float_over(hd_box_side(box, 0) / 2 + slack);
 }
 
+static hd_status gather_slot(filling *fill, uint32_t item, hd_slot slot) {
+    hd_carriage carriage = {fill->objects,
+                            &fill->copies,
+                            &fill->items[item],
+                            &fill->trunks[item],
+                            fill->brushes + fill->brush_count,
+                            0};
+    HD_TRY(hd_carry_slot(slot, &carriage));
+    fill->trunk_count += fill->trunks[item].radius > 0;
+    fill->first_brush[item + 1] = fill->brush_count += carriage.brush_count;
+    return HD_OK;
+}
+
 static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
     hd_box box = fill->readings[item].bounds;
     bool ball = entry.batch && entry.batch->spheres;
     fill->items[item] = (hd_tree_item){0};
     fill->trunks[item] = (hd_trunk){0};
+    if (entry.tree) {
+        hd_status status = gather_slot(fill, item, (hd_slot){entry.tree, entry.index});
+        return hd_name_shortage(error, status, "a brush");
+    }
     if (entry.batch) {
         hd_box trunk = gather_trunk(fill, item);
         if (entry.batch->transforms) gather_instance(fill, item, entry, &box);
@@ -201,80 +249,134 @@ static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     } else {
         HD_TRY(gather_free_brush(fill, item, entry.index, error));
     }
-    box = hd_box_from(&box, fill->tile->origin);
+    box = hd_box_from(&box, fill->objects->origin);
     bound_item(&fill->items[item], &box, ball);
     fill->first_brush[item + 1] = fill->brush_count;
     return HD_OK;
 }
 
 static hd_status lay_out_objects(const filling *fill) {
-    hd_tile *tile = fill->tile;
-    HD_TRY(hd_tile_reserve_slots(tile));
+    hd_object_tree *objects = fill->objects;
+    HD_TRY(hd_object_tree_reserve_slots(objects));
     for (uint32_t slot = 0; slot < fill->count; slot++) {
-        uint32_t number = number_of(fill, fill->item_of_slot[slot]);
-        hd_entry entry = hd_source_entry(fill->source, number);
-        tile->ids[slot] = entry.batch ? number : HD_NO_ID;
-        if (!entry.batch) continue;
-        hd_set_bit(tile->listed, slot, true);
-        if (entry.batch->ids) HD_READ(entry, ids, &tile->ids[slot]);
-        uint16_t kind = 0;
-        if (entry.batch->kinds) HD_READ(entry, kinds, &kind);
-        if (kind == 0) continue;
-        if (!tile->kinds) tile->kinds = HD_NEW_ZEROED(tile->allocator, uint16_t, fill->count);
-        if (!tile->kinds) return HD_ERROR_MEMORY;
-        tile->kinds[slot] = kind;
+        const reading *read = &fill->readings[fill->item_of_slot[slot]];
+        objects->ids[slot] = read->id;
+        hd_set_bit(objects->enabled, slot, read->enabled);
+    }
+    objects->kind = fill->readings[0].kind;
+    for (uint32_t item = 0; item < fill->count; item++) {
+        if (fill->readings[item].kind != objects->kind) objects->kind = HD_MIXED_KINDS;
+    }
+    if (objects->kind != HD_MIXED_KINDS) return HD_OK;
+    HD_TRY(hd_object_tree_reserve_kinds(objects));
+    for (uint32_t slot = 0; slot < fill->count; slot++) {
+        uint16_t kind = fill->readings[fill->item_of_slot[slot]].kind;
+        objects->kinds[slot] = kind == HD_MIXED_KINDS ? 0 : kind;
     }
     return HD_OK;
 }
 
+static uint32_t tile_of(const filling *fill, uint32_t item) {
+    return fill->entries->tile_of[number_of(fill, item)];
+}
+
+static const hd_ground *ground_of(const filling *fill, uint32_t item) {
+    return fill->entries->tiles[tile_of(fill, item)]->ground;
+}
+
+// The highest bit in which the Morton codes of two patches differ names the border between the
+// largest blocks that part them.
+static hd_border border_before(const filling *fill, uint32_t item) {
+    const hd_terrain_grid *grid = &fill->objects->world->terrain;
+    const hd_ground *low = ground_of(fill, item - 1), *high = ground_of(fill, item);
+    uint64_t differing = hd_interleave_bits(low->column ^ high->column, low->row ^ high->row);
+    uint16_t level = 0;
+    while (differing >> level > 1) level++;
+    uint16_t axis = level % 2;
+    uint32_t patch = (axis ? high->row : high->column) >> level / 2 << level / 2;
+    double place = grid->origin[axis] + (double)(patch << grid->tile_shift) * grid->cell[axis];
+    return (hd_border){item, level, axis, (float)(place - fill->objects->origin[axis])};
+}
+
+static uint32_t find_borders(const filling *fill) {
+    uint32_t count = 0;
+    for (uint32_t item = 1; item < fill->count; item++) {
+        if (tile_of(fill, item) != tile_of(fill, item - 1))
+            fill->borders[count++] = border_before(fill, item);
+    }
+    return count;
+}
+
+static hd_status lay_out_owners(const filling *fill, uint32_t count) {
+    hd_object_tree *objects = fill->objects;
+    HD_TRY(hd_object_tree_reserve_owners(objects, count));
+    for (uint32_t slot = 0, owner = 0, last = 0; slot < fill->count; slot++) {
+        uint32_t tile = tile_of(fill, fill->item_of_slot[slot]);
+        if (slot > 0 && tile == last) continue;
+        objects->owners[owner] = fill->entries->tiles[tile];
+        objects->owner_edges[owner++] = slot;
+        last = tile;
+    }
+    objects->owner_edges[count] = fill->count;
+    return HD_OK;
+}
+
 static hd_status lay_out_brushes(const filling *fill) {
-    hd_tile *tile = fill->tile;
-    const hd_allocator *allocator = tile->allocator;
+    hd_object_tree *objects = fill->objects;
+    const hd_allocator *allocator = objects->allocator;
     if (fill->trunk_count) {
-        tile->trunks = HD_NEW(allocator, hd_trunk, fill->count);
-        if (!tile->trunks) return HD_ERROR_MEMORY;
+        objects->trunks = HD_NEW(allocator, hd_trunk, fill->count);
+        if (!objects->trunks) return HD_ERROR_MEMORY;
         for (uint32_t slot = 0; slot < fill->count; slot++) {
-            tile->trunks[slot] = fill->trunks[fill->item_of_slot[slot]];
+            objects->trunks[slot] = fill->trunks[fill->item_of_slot[slot]];
         }
     }
     if (fill->brush_count == 0) return HD_OK;
-    tile->first_brush = HD_NEW(allocator, uint32_t, fill->count + 1);
-    tile->brushes = HD_NEW(allocator, hd_placed_brush, fill->brush_count);
-    if (!tile->first_brush || !tile->brushes) return HD_ERROR_MEMORY;
-    uint32_t laid = tile->first_brush[0] = 0;
+    objects->first_brush = HD_NEW(allocator, uint32_t, fill->count + 1);
+    objects->brushes = HD_NEW(allocator, hd_placed_brush, fill->brush_count);
+    if (!objects->first_brush || !objects->brushes) return HD_ERROR_MEMORY;
+    uint32_t laid = objects->first_brush[0] = 0;
     for (uint32_t slot = 0; slot < fill->count; slot++) {
         const uint32_t *first = &fill->first_brush[fill->item_of_slot[slot]];
-        for (uint32_t i = first[0]; i < first[1]; i++) tile->brushes[laid++] = fill->brushes[i];
-        tile->first_brush[slot + 1] = laid;
+        for (uint32_t i = first[0]; i < first[1]; i++) objects->brushes[laid++] = fill->brushes[i];
+        objects->first_brush[slot + 1] = laid;
     }
     return HD_OK;
 }
 
 static hd_status reserve(filling *fill, needs room) {
     const hd_allocator *scratch = fill->scratch;
-    if (room.shapes) fill->tile->shapes = HD_NEW(fill->tile->allocator, hd_shape, room.shapes);
-    if (room.shapes && !fill->tile->shapes) return HD_ERROR_MEMORY;
+    if (room.shapes)
+        fill->objects->shapes = HD_NEW(fill->objects->allocator, hd_shape, (size_t)room.shapes);
+    if (room.shapes && !fill->objects->shapes) return HD_ERROR_MEMORY;
     fill->items = HD_NEW(scratch, hd_tree_item, fill->count);
     fill->trunks = HD_NEW(scratch, hd_trunk, fill->count);
     fill->first_brush = HD_NEW_ZEROED(scratch, uint32_t, fill->count + 1);
     fill->brushes = HD_NEW(scratch, hd_placed_brush, (size_t)room.brushes);
     fill->points = hd_allocate(scratch, (size_t)room.points, sizeof *fill->points);
     fill->item_of_slot = HD_NEW(scratch, uint32_t, fill->count);
-    bool whole = fill->items && fill->trunks && fill->first_brush && fill->brushes &&
-                 fill->points && fill->item_of_slot;
+    fill->borders = HD_NEW(scratch, hd_border, fill->count);
+    if (fill->source->slot_count) {
+        HD_TRY(hd_shape_copies_reserve(scratch, (size_t)room.shapes, &fill->copies));
+    }
+    bool whole = fill->borders && fill->items && fill->trunks && fill->first_brush &&
+                 fill->brushes && fill->points && fill->item_of_slot;
     return whole ? HD_OK : HD_ERROR_MEMORY;
 }
 
 static hd_status arrange(filling *fill) {
-    hd_tile *tile = fill->tile;
-    HD_TRY(hd_wide_tree_build(tile->allocator, fill->scratch, fill->items, fill->count,
-                              tile->world->pairing == HD_PAIRING_HULL, &tile->tree,
+    hd_object_tree *objects = fill->objects;
+    const hd_tree_input input = {fill->items, fill->count, fill->borders, find_borders(fill),
+                                 objects->world->pairing == HD_PAIRING_HULL};
+    HD_TRY(hd_wide_tree_build(objects->allocator, fill->scratch, &input, &objects->tree,
                               fill->item_of_slot));
     HD_TRY(lay_out_objects(fill));
-    return lay_out_brushes(fill);
+    HD_TRY(lay_out_owners(fill, input.border_count + 1));
+    HD_TRY(lay_out_brushes(fill));
+    return hd_object_tree_finish(objects);
 }
 
-static hd_status fill_tile(filling *fill, hd_error *error) {
+static hd_status fill_tree(filling *fill, hd_error *error) {
     fill->readings = HD_NEW(fill->scratch, reading, fill->count);
     if (!fill->readings) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     needs room = survey(fill);
@@ -288,17 +390,14 @@ static hd_status fill_tile(filling *fill, hd_error *error) {
     return hd_name_shortage(error, arrange(fill), "a tile");
 }
 
-hd_status hd_tile_fill(hd_tile *tile, const hd_allocator *scratch, const hd_source *source,
-                       const uint32_t *numbers, uint32_t count, hd_error *error) {
-    if (count == 0) {
-        hd_box box = {{0}, {0}};
-        if (tile->ground) box = hd_ground_bounds(tile->ground, &tile->world->terrain);
-        hd_origin_within(&box, tile->origin);
-        return hd_name_shortage(error, hd_tile_reserve_slots(tile), "a tile");
-    }
-    filling fill = {
-        .tile = tile, .scratch = scratch, .source = source, .numbers = numbers, .count = count};
-    hd_status status = fill_tile(&fill, error);
+hd_status hd_gather_objects(hd_object_tree *objects, const hd_allocator *scratch,
+                            const hd_selection *entries, hd_error *error) {
+    filling fill = {.objects = objects,
+                    .scratch = scratch,
+                    .entries = entries,
+                    .source = entries->source,
+                    .count = entries->count};
+    hd_status status = fill_tree(&fill, error);
     hd_release(scratch, fill.readings);
     hd_release(scratch, fill.items);
     hd_release(scratch, fill.trunks);
@@ -306,5 +405,7 @@ hd_status hd_tile_fill(hd_tile *tile, const hd_allocator *scratch, const hd_sour
     hd_release(scratch, fill.brushes);
     hd_release(scratch, fill.points);
     hd_release(scratch, fill.item_of_slot);
+    hd_release(scratch, fill.borders);
+    hd_release(scratch, (void *)fill.copies.pairs);
     return status;
 }

@@ -1,0 +1,134 @@
+#include "world/objects/tree_building.h"
+
+#include "base/memory.h"
+#include "base/scratch.h"
+#include "world/objects/gather.h"
+
+#include <stdlib.h>
+
+typedef struct building {
+    const hd_partition *partition;
+    hd_tile *const *tiles;
+    const hd_allocator *allocator;
+    hd_new_trees *trees;
+    hd_scratch_pool scratches;
+} building;
+
+static hd_status build_tree(void *data, uint32_t index, hd_error *error) {
+    building *build = data;
+    const hd_partition *partition = build->partition;
+    const hd_tree_plan *plan = &partition->plans.items[index];
+    hd_object_tree *objects = hd_object_tree_begin(partition->world, build->allocator);
+    build->trees->items[index] = objects;
+    hd_scratch *scratch = objects ? hd_scratch_borrow(&build->scratches) : NULL;
+    if (!scratch) return hd_name_shortage(error, HD_ERROR_MEMORY, "the objects");
+    objects->is_guest = plan->is_guest;
+    const hd_selection entries = {partition->source, partition->numbers + plan->first, plan->count,
+                                  partition->tile_of, build->tiles};
+    hd_status status = hd_gather_objects(objects, &scratch->allocator, &entries, error);
+    hd_scratch_return(&build->scratches, scratch);
+    return status;
+}
+
+hd_status hd_build_trees(const hd_partition *partition, hd_tile *const *tiles,
+                         const hd_allocator *allocator, const hd_jobs *jobs, hd_progress progress,
+                         hd_new_trees *trees, hd_error *error) {
+    const hd_allocator *temporary = &partition->world->allocator;
+    HD_TRY(hd_name_shortage(error, hd_new_trees_reserve(temporary, partition->plans.count, trees),
+                            "the objects"));
+    building build = {partition, tiles, allocator, trees, {.source = temporary}};
+    hd_status status =
+        hd_run_steps(jobs, &(hd_steps){build_tree, &build, trees->count, progress}, error);
+    hd_scratch_pool_release(&build.scratches);
+    return status;
+}
+
+hd_status hd_hand_trees_to_tile(const hd_new_trees *trees) {
+    for (uint32_t i = 0; i < trees->count; i++) HD_TRY(hd_object_tree_index_ids(trees->items[i]));
+    return hd_share_out_trees(trees);
+}
+
+static hd_status build_for_tile(hd_tile *tile, const hd_source *source, hd_partition *partition,
+                                hd_new_trees *trees, hd_error *error) {
+    const hd_world *world = tile->world;
+    const hd_jobs alone = {.threads = 1};
+    HD_TRY(hd_partition_begin(world, source, NULL, &alone, partition, error));
+    memset(partition->tile_of, 0, hd_source_count(source) * sizeof *partition->tile_of);
+    partition->tile_count = 1;
+    HD_TRY(hd_partition_plan(partition, world->capacity.objects, &alone, error));
+    HD_TRY(
+        hd_build_trees(partition, &tile, tile->allocator, &alone, (hd_progress){0}, trees, error));
+    return hd_name_shortage(error, hd_hand_trees_to_tile(trees), "a tile");
+}
+
+hd_status hd_build_tile_trees(hd_tile *tile, const hd_source *source, hd_error *error) {
+    hd_partition partition = {0};
+    hd_new_trees trees = {0};
+    hd_status status = build_for_tile(tile, source, &partition, &trees, error);
+    hd_new_trees_release(&tile->world->allocator, &trees);
+    hd_partition_release(&partition);
+    return status;
+}
+
+// One owner's slots, on their way into a copy.
+typedef struct owned_run {
+    uint64_t code; // of its patch, along a Morton curve
+    hd_tile *tile;
+    uint32_t first, end;
+} owned_run;
+
+static int by_code(const void *a, const void *b) {
+    uint64_t first = ((const owned_run *)a)->code, second = ((const owned_run *)b)->code;
+    return (first > second) - (first < second);
+}
+
+// The arrays of a selection, each with room for all of a tree.
+typedef struct copy_room {
+    owned_run *runs;
+    hd_tile **tiles;
+    hd_slot *slots;
+    uint32_t *numbers, *tile_of;
+} copy_room;
+
+static hd_status copy_part(const hd_object_tree *objects, const hd_tile *tile, uint32_t owner,
+                           const copy_room *room, hd_object_tree *copy) {
+    uint32_t run_count = 0;
+    for (uint32_t i = 0; i < objects->owner_count; i++) {
+        hd_tile *kept = !tile ? objects->owners[i] : i == owner ? (hd_tile *)tile : NULL;
+        if (!kept) continue;
+        room->runs[run_count++] =
+            (owned_run){hd_interleave_bits(kept->ground->column, kept->ground->row), kept,
+                        objects->owner_edges[i], objects->owner_edges[i + 1]};
+    }
+    qsort(room->runs, run_count, sizeof *room->runs, by_code);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < run_count; i++) {
+        room->tiles[i] = room->runs[i].tile;
+        for (uint32_t slot = room->runs[i].first; slot < room->runs[i].end; slot++, count++) {
+            room->slots[count] = (hd_slot){objects, slot};
+            room->numbers[count] = count;
+            room->tile_of[count] = i;
+        }
+    }
+    const hd_source source = {.slots = room->slots, .slot_count = count};
+    copy->is_guest = objects->is_guest;
+    return hd_gather_objects(
+        copy, copy->allocator,
+        &(hd_selection){&source, room->numbers, count, room->tile_of, room->tiles}, NULL);
+}
+
+hd_status hd_copy_part_of_tree(const hd_object_tree *objects, const hd_tile *tile, uint32_t owner,
+                               hd_object_tree **copy) {
+    const hd_allocator *allocator = &objects->world->allocator;
+    uint32_t count = objects->tree.slot_count;
+    const copy_room room = {HD_NEW(allocator, owned_run, objects->owner_count),
+                            HD_NEW(allocator, hd_tile *, objects->owner_count),
+                            HD_NEW(allocator, hd_slot, count), HD_NEW(allocator, uint32_t, count),
+                            HD_NEW(allocator, uint32_t, count)};
+    *copy = hd_object_tree_begin(objects->world, allocator);
+    bool whole = room.runs && room.tiles && room.slots && room.numbers && room.tile_of && *copy;
+    hd_status status = whole ? copy_part(objects, tile, owner, &room, *copy) : HD_ERROR_MEMORY;
+    void *blocks[] = {room.runs, room.tiles, room.slots, room.numbers, room.tile_of};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++) hd_release(allocator, blocks[i]);
+    return status;
+}
