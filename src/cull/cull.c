@@ -33,13 +33,11 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->rules = *rules;
     frame->tuning = hd_tune(&view->settings, world);
     frame->footing = hd_find_footing(world, frustum, &frame->tuning);
-    frame->eye_height = hd_eye_height(world, frustum);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     if (frame->record)
         hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,
                           frame->sector_count);
     view->kernel->sweep_movers(frame, &view->workers[0]->counts);
-    hd_choose_beams(world, frame->movers, frustum, &frame->tuning, rules, &frame->beams);
 
     shares all = {view, observer ? 1 : view->worker_count};
     if (all.count > frame->sector_count) all.count = frame->sector_count;

@@ -2,9 +2,9 @@
 #ifndef HD_CULL_FRAME_H
 #define HD_CULL_FRAME_H
 
-#include "cull/beams.h"
 #include "cull/lists/filter.h"
 #include "cull/queries/record.h"
+#include "cull/rules.h"
 #include "cull/sheet.h"
 #include "cull/worker.h"
 
@@ -13,8 +13,16 @@ typedef struct hd_observer {
     // Called when the horizon holds all that lies nearer than `depth`.
     void (*layer)(void *context, const hd_sector *sector, const hd_horizon *horizon, double depth);
     void (*end)(void *context, const hd_sector *sector);
+    // Called for each brush whose beam is kept exactly.
+    void (*beam)(void *context, const hd_occluder *occluder);
     void *context;
 } hd_observer;
+
+// Some of a world's movers.
+typedef struct hd_mover_list {
+    uint32_t *indices;
+    uint32_t count;
+} hd_mover_list;
 
 typedef struct hd_frame {
     const hd_world *world;
@@ -24,11 +32,9 @@ typedef struct hd_frame {
     hd_tuning tuning;
     hd_rules rules;
     hd_footing footing;
-    float eye_height; // see hd_eye_height()
     hd_sector sectors[HD_MAX_SECTORS];
     uint32_t sector_count;
     hd_mover_list movers; // those that are switched on and may be in view
-    hd_beams beams;
 } hd_frame;
 
 // One compilation of kernel/kernel.h.

@@ -2,7 +2,6 @@
 #ifndef HD_CULL_HORIZON_H
 #define HD_CULL_HORIZON_H
 
-#include "cull/outline.h"
 #include "cull/sector.h"
 
 enum {
@@ -15,6 +14,7 @@ enum {
     // More of either merges more brushes that overlap in view and not in the world. When a column
     // runs out, the least useful one is forgotten.
     HD_SPANS = 4,
+    HD_CANOPY_SPANS = 2,
     HD_SLIVERS = 4,
     HD_FLANKS = 16, // of each hand, in the whole sector
 };
@@ -23,6 +23,26 @@ enum {
     HD_LEFT,
     HD_RIGHT
 };
+
+enum {
+    HD_BOTTOM,
+    HD_TOP
+};
+
+// A side that rises more than this for each unit of bearing is steep.
+#define HD_STEEP_SIDE 4.0F
+
+// A straight side of a beam's section. Its slope at column edge k is `slope + gradient * k`.
+typedef struct hd_section_side {
+    float slope, gradient;
+    float ends[2]; // roughly, the columns between which it is on the border
+} hd_section_side;
+
+// What small brushes cover in eight neighbouring columns, above the ground. These spans are level,
+// and hide nothing until the ground reaches them, which makes them cheap.
+typedef struct hd_canopy {
+    float bottom[HD_CANOPY_SPANS][HD_WIDTH], top[HD_CANOPY_SPANS][HD_WIDTH];
+} hd_canopy;
 
 // What a brush covers in eight neighbouring columns. Its bottom and top are straight, and are given
 // at each column's left and right edges, so that a slanting seam closes as a level one does.
@@ -40,7 +60,7 @@ typedef struct hd_sliver {
 
 // A side of a brush that leans a little from upright. Flanks that meet make spans.
 typedef struct hd_flank {
-    hd_side side;
+    hd_section_side side;
     float backing;           // the brush covers all from its side to this column edge...
     float bottom, top;       // ...between these slopes
     float nearest, farthest; // the brush's depths
@@ -52,16 +72,20 @@ typedef struct hd_horizon {
     // the lesser of two entries (Bender and Farach-Colton, "The LCA Problem Revisited", 2000).
     // The ground only rises, so a stale table is still safe.
     float table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
-    float ceiling[HD_COLUMN_ROOM]; // while `floating`: the highest slope that a column hides
-    float lintel[HD_COLUMN_ROOM];  // while `floating`: the lowest that it hides above the ground
+    float ceiling[HD_COLUMN_ROOM];   // while `floating`: the highest slope that a column hides
+    float lintel[HD_COLUMN_ROOM];    // while `floating`: the lowest that it hides above the ground
+    float brush_top[HD_COLUMN_ROOM]; // the highest slope that any brush covers
+    hd_canopy canopy[HD_COLUMN_GROUPS];
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
     hd_flank flanks[2][HD_FLANKS]; // the latest, by the hand of the brush that they are on
     uint32_t flank_count[2];       // of all so far
     uint8_t span_count[HD_COLUMN_GROUPS];
     uint8_t sliver_count[HD_MAX_COLUMNS];
-    bool stale;    // the ground or the spans have changed since the table was made
-    bool floating; // some span may be clear of the ground
+    uint32_t changed[2]; // the first column that has changed since the table was made, and the end
+    bool stale;          // any column may have
+    bool canopied;       // some span of the canopy may be in use
+    bool floating;       // some span may be clear of the ground
 } hd_horizon;
 
 #endif

@@ -36,16 +36,15 @@ static void begin_caster(const hd_frustum *frustum, const hd_shape *shape, doubl
     const double *eye = frustum->eye;
     caster->shape = shape;
     caster->error = error + (fabs(eye[0]) + fabs(eye[1]) + fabs(eye[2]) + 1) * double_error;
-    caster->face = HD_WHOLE_BRUSH;
 }
 
-void hd_caster_in_tree(const hd_frustum *frustum, const hd_object_tree *objects,
-                       const hd_placed_brush *brush, hd_caster *caster) {
+void hd_caster_at(const hd_frustum *frustum, const double origin[3], const hd_placed_brush *brush,
+                  hd_caster *caster) {
     for (int i = 0; i < 3; i++) {
         for (int k = 0; k < 3; k++) caster->rows[i][k] = brush->rows[i][k];
-        caster->rows[i][3] = brush->rows[i][3] + (objects->origin[i] - frustum->eye[i]);
+        caster->rows[i][3] = brush->rows[i][3] + (origin[i] - frustum->eye[i]);
     }
-    begin_caster(frustum, brush->shape, rounding_of(brush) + objects->brush_drift, caster);
+    begin_caster(frustum, brush->shape, rounding_of(brush), caster);
 }
 
 void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
@@ -63,126 +62,60 @@ void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform
     begin_caster(frustum, brush->shape, rounding_of(brush) * stretch, caster);
 }
 
-void hd_caster_in_trunk(const hd_frustum *frustum, const hd_object_tree *objects,
-                        const hd_trunk *trunk, hd_caster *caster) {
-    hd_placed_brush brush = {&objects->world->shapes[HD_PRISM],
-                             {{trunk->radius, 0, 0, trunk->x},
-                              {0, trunk->radius, 0, trunk->y},
-                              {0, 0, trunk->top - trunk->bottom, trunk->bottom}}};
-    hd_caster_in_tree(frustum, objects, &brush, caster);
+static void place_corners(hd_occluder *occluder) {
+    const hd_caster *caster = &occluder->caster;
+    hd_vector low = hd_splat(HD_UNBOUNDED), high = hd_splat(-HD_UNBOUNDED);
+    for (uint32_t i = 0; i < caster->shape->corner_count; i++) {
+        hd_vector at = occluder->corners[i] = place(caster->rows, caster->shape->corners[i]);
+        low = (hd_vector){hd_min(low.x, at.x), hd_min(low.y, at.y), hd_min(low.z, at.z)};
+        high = (hd_vector){hd_max(high.x, at.x), hd_max(high.y, at.y), hd_max(high.z, at.z)};
+    }
+    hd_vector_store(low, occluder->bounds.min);
+    hd_vector_store(high, occluder->bounds.max);
 }
 
-void hd_caster_bounds(const hd_caster *caster, hd_box *bounds) {
-    for (int i = 0; i < 3; i++) {
-        const double *row = caster->rows[i];
-        hd_range range = hd_range_over(row[0], row[1], row[2], row[3], &caster->shape->bounds);
-        bounds->min[i] = range.least;
-        bounds->max[i] = range.greatest;
-    }
+static hd_vector column_of(const hd_caster *caster, int column) {
+    return (hd_vector){caster->rows[0][column], caster->rows[1][column], caster->rows[2][column]};
 }
 
-static uint8_t add_corner(hd_occluder *occluder, hd_vector corner) {
-    occluder->corners[occluder->corner_count] = corner;
-    return (uint8_t)occluder->corner_count++;
-}
+void hd_occluder_finish(hd_occluder *occluder, const hd_frustum *frustum, hd_vector sight) {
+    const hd_caster *caster = &occluder->caster;
+    place_corners(occluder);
+    occluder->sight = sight;
+    hd_vector axes[3] = {column_of(caster, 0), column_of(caster, 1), column_of(caster, 2)};
+    double volume = hd_dot(axes[0], hd_cross(axes[1], axes[2]));
+    occluder->volume = fabs(volume);
 
-static void add_edge(hd_occluder *occluder, uint8_t from, uint8_t to) {
-    occluder->edges[occluder->edge_count][0] = from;
-    occluder->edges[occluder->edge_count++][1] = to;
-}
-
-static void take_whole(const hd_caster *caster, hd_occluder *occluder) {
-    const hd_shape *shape = caster->shape;
-    for (uint32_t i = 0; i < shape->corner_count; i++) {
-        add_corner(occluder, place(caster->rows, shape->corners[i]));
-    }
-    for (uint32_t i = 0; i < shape->edge_count; i++) {
-        add_edge(occluder, shape->edges[i].corner[0], shape->edges[i].corner[1]);
-    }
-}
-
-// The part of one face that lies beyond the near plane.
-static void take_face(const hd_caster *caster, hd_half_space near_plane, hd_occluder *occluder) {
-    enum {
-        UNUSED = 0xFF
-    };
-    const hd_shape *shape = caster->shape;
-    uint8_t index_of[HD_MAX_BRUSH_CORNERS], crossings[2];
-    uint32_t crossing_count = 0;
-    for (uint32_t i = 0; i < HD_MAX_BRUSH_CORNERS; i++) index_of[i] = UNUSED;
-
-    for (uint32_t i = 0; i < shape->edge_count; i++) {
-        const hd_shape_edge *edge = &shape->edges[i];
-        if (edge->face[0] != caster->face && edge->face[1] != caster->face) continue;
-        hd_vector end[2];
-        double clearance[2];
-        for (int k = 0; k < 2; k++) {
-            uint8_t corner = edge->corner[k];
-            end[k] = place(caster->rows, shape->corners[corner]);
-            clearance[k] = hd_clearance(near_plane, end[k]) - caster->error;
-            if (clearance[k] >= 0 && index_of[corner] == UNUSED)
-                index_of[corner] = add_corner(occluder, end[k]);
-        }
-        if (clearance[0] >= 0 && clearance[1] >= 0) {
-            add_edge(occluder, index_of[edge->corner[0]], index_of[edge->corner[1]]);
-        } else if ((clearance[0] >= 0 || clearance[1] >= 0) && crossing_count < 2) {
-            double part = clearance[0] / (clearance[0] - clearance[1]);
-            uint8_t crossing =
-                add_corner(occluder, hd_add(end[0], hd_scale(hd_sub(end[1], end[0]), part)));
-            add_edge(occluder, index_of[edge->corner[clearance[0] < 0]], crossing);
-            crossings[crossing_count++] = crossing;
-        }
-    }
-    if (crossing_count == 2) {
-        add_edge(occluder, crossings[0], crossings[1]);
-    }
-}
-
-void hd_occluder_of(const hd_caster *caster, const hd_frustum *frustum, hd_occluder *occluder) {
-    occluder->corner_count = occluder->edge_count = 0;
-    if (caster->face == HD_WHOLE_BRUSH) {
-        take_whole(caster, occluder);
-    } else {
-        take_face(caster, frustum->planes[HD_NEAR_PLANE], occluder);
-    }
-
-    hd_box bounds = {{HD_UNBOUNDED, HD_UNBOUNDED, HD_UNBOUNDED},
-                     {-HD_UNBOUNDED, -HD_UNBOUNDED, -HD_UNBOUNDED}};
-    for (uint32_t i = 0; i < occluder->corner_count; i++) {
-        for (int k = 0; k < 3; k++) {
-            bounds.min[k] = hd_min(bounds.min[k], hd_along(occluder->corners[i], k));
-            bounds.max[k] = hd_max(bounds.max[k], hd_along(occluder->corners[i], k));
-        }
-    }
-    occluder->bounds = bounds;
-}
-
-void hd_faces_of(const hd_caster *caster, const hd_occluder *whole, const hd_frustum *frustum,
-                 hd_faces *faces) {
-    // Normals go by the cofactors, which a flat placement has although it has no inverse.
-    hd_vector axis[3];
+    // The eye in the shape's space, times the volume. That of an orthographic view is at infinity.
+    hd_vector away = frustum->orthographic ? sight : column_of(caster, 3);
+    double eye[3], weight = frustum->orthographic ? 0 : occluder->volume;
     for (int k = 0; k < 3; k++) {
-        axis[k] = (hd_vector){caster->rows[0][k], caster->rows[1][k], caster->rows[2][k]};
+        occluder->cofactors[k] =
+            hd_scale(hd_cross(axes[(k + 1) % 3], axes[(k + 2) % 3]), volume < 0 ? -1 : 1);
+        eye[k] = -hd_dot(occluder->cofactors[k], away);
     }
-    hd_vector cofactor[3] = {hd_cross(axis[1], axis[2]), hd_cross(axis[2], axis[0]),
-                             hd_cross(axis[0], axis[1])};
-    double handedness = hd_dot(axis[0], cofactor[0]) < 0 ? -1 : 1;
-
     for (uint32_t i = 0; i < caster->shape->plane_count; i++) {
-        hd_vector normal = {0, 0, 0};
-        for (int k = 0; k < 3; k++) {
-            normal = hd_add(normal, hd_scale(cofactor[k], caster->shape->planes[i][k]));
-        }
-        double length = hd_length(normal), reach = -HD_UNBOUNDED;
-        if (length > 0) normal = hd_scale(normal, handedness / length);
-        for (uint32_t k = 0; k < whole->corner_count; k++) {
-            reach = hd_max(reach, hd_dot(normal, whole->corners[k]));
-        }
-        faces->outside[i] = (hd_half_space){normal, -reach};
-        faces->toward_eye[i] = frustum->orthographic
-                                   ? hd_dot(normal, frustum->forward) < -float_error
-                                   : -reach > caster->error;
+        const float *plane = caster->shape->planes[i];
+        occluder->front[i] =
+            hd_dot(hd_vector_of_floats(plane), hd_vector_of(eye)) + plane[3] * weight > 0;
     }
+}
+
+hd_half_space hd_inner_plane(const hd_occluder *occluder, uint32_t face) {
+    const float *plane = occluder->caster.shape->planes[face];
+    hd_vector normal = hd_scale(occluder->cofactors[0], plane[0]);
+    for (int k = 1; k < 3; k++) normal = hd_add_scaled(normal, occluder->cofactors[k], plane[k]);
+    double offset = plane[3] * occluder->volume - hd_dot(normal, column_of(&occluder->caster, 3));
+    double length = hd_length(normal), scale = length > 0 ? 1 / length : 0;
+    return (hd_half_space){hd_scale(normal, scale), offset * scale};
+}
+
+hd_half_space hd_outer_plane(const hd_occluder *occluder, uint32_t face) {
+    hd_vector normal = hd_inner_plane(occluder, face).normal;
+    double reach = -HD_UNBOUNDED;
+    for (uint32_t i = 0; i < occluder->caster.shape->corner_count; i++)
+        reach = hd_max(reach, hd_dot(normal, occluder->corners[i]));
+    return (hd_half_space){normal, -reach};
 }
 
 // How far the real solid may reach beyond the shape. A cylinder bulges past its prism's sides.
@@ -195,26 +128,26 @@ static double bulge_of(const hd_caster *caster) {
     return caster->error + prism_sag * sqrt(radii);
 }
 
-bool hd_near_plane_cuts(const hd_caster *caster, const hd_occluder *whole,
-                        const hd_frustum *frustum) {
-    double bulge = bulge_of(caster), clearance = HD_UNBOUNDED;
-    for (uint32_t i = 0; i < whole->corner_count; i++) {
+bool hd_near_plane_cuts(const hd_occluder *occluder, const hd_frustum *frustum) {
+    const hd_shape *shape = occluder->caster.shape;
+    double bulge = bulge_of(&occluder->caster), clearance = HD_UNBOUNDED;
+    if (!frustum->orthographic && hd_box_distance(&occluder->bounds) > frustum->near_reach + bulge)
+        return false;
+    for (uint32_t i = 0; i < shape->corner_count; i++) {
         clearance =
-            hd_min(clearance, hd_clearance(frustum->planes[HD_NEAR_PLANE], whole->corners[i]));
+            hd_min(clearance, hd_clearance(frustum->planes[HD_NEAR_PLANE], occluder->corners[i]));
     }
     if (clearance > bulge) return false;
     if (frustum->orthographic || isinf(frustum->near_reach)) return true;
-    if (hd_box_distance(&whole->bounds) > frustum->near_reach + bulge) return false;
 
     // It reaches behind the near plane, but perhaps only out of view, as a wall beside the eye
     // does.
-    hd_faces faces;
-    hd_faces_of(caster, whole, frustum, &faces);
-    for (uint32_t i = 0; i < caster->shape->plane_count; i++) {
-        bool separates = faces.outside[i].offset > bulge;
-        for (int k = 0; k < 4; k++) {
-            separates &= hd_clearance(faces.outside[i], frustum->near_corners[k]) > bulge;
-        }
+    for (uint32_t i = 0; i < shape->plane_count; i++) {
+        if (!occluder->front[i]) continue;
+        hd_half_space outside = hd_outer_plane(occluder, i);
+        bool separates = outside.offset > bulge;
+        for (int k = 0; k < 4; k++)
+            separates &= hd_clearance(outside, frustum->near_corners[k]) > bulge;
         if (separates) return false;
     }
     return true;

@@ -4,59 +4,42 @@
 
 #include "cull/frustum.h"
 #include "world/brushes/shape.h"
-#include "world/world.h"
 
-enum {
-    HD_WHOLE_BRUSH = -1,
-    HD_MAX_OCCLUDER_CORNERS = HD_MAX_BRUSH_CORNERS + 2, // the near plane adds two to a face
-    HD_MAX_OCCLUDER_EDGES = HD_MAX_SHAPE_EDGES + 1,     // and one of these
-};
-
-// Names what casts a beam: a placed brush, or one face of a brush that the near plane cuts.
+// A brush in its place, from the eye.
 typedef struct hd_caster {
     const hd_shape *shape;
     double rows[3][4]; // from the shape's space to the eye's
     double error;      // the farthest that rounding may have moved a corner, in metres
-    int face;          // or HD_WHOLE_BRUSH
 } hd_caster;
 
-// A caster's corners and edges.
+// A caster with its corners worked out, and its faces told apart.
 typedef struct hd_occluder {
-    hd_vector corners[HD_MAX_OCCLUDER_CORNERS];
-    uint8_t edges[HD_MAX_OCCLUDER_EDGES][2];
-    uint32_t corner_count, edge_count;
+    hd_caster caster;
+    hd_vector sight;        // orthographic only: along the lines of sight
+    hd_vector cofactors[3]; // take the shape's normals to the eye's space, even if it is flat
+    double volume;          // of the shape's unit cube
     hd_box bounds;
+    hd_vector corners[HD_MAX_BRUSH_CORNERS];
+    bool front[HD_MAX_BRUSH_CORNERS]; // for each face, whether it is turned to the eye
 } hd_occluder;
-
-// The planes of a whole brush's faces, with their normals outward.
-typedef struct hd_faces {
-    hd_half_space outside[HD_MAX_BRUSH_CORNERS];
-    bool toward_eye[HD_MAX_BRUSH_CORNERS];
-} hd_faces;
 
 // These fill their results in place. A copy would read in sixteens what was written in eights, and
 // stall for as long as all the rest takes.
-void hd_caster_in_tree(const hd_frustum *frustum, const hd_object_tree *objects,
-                       const hd_placed_brush *brush, hd_caster *caster);
+void hd_caster_at(const hd_frustum *frustum, const double origin[3], const hd_placed_brush *brush,
+                  hd_caster *caster);
 void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
                         const hd_placed_brush *brush, hd_caster *caster);
-// The prism inside a trunk.
-void hd_caster_in_trunk(const hd_frustum *frustum, const hd_object_tree *objects,
-                        const hd_trunk *trunk, hd_caster *caster);
 
-// A box round the whole brush, from the eye.
-void hd_caster_bounds(const hd_caster *caster, hd_box *bounds);
+// Fills in the rest of an occluder from its `caster`. An orthographic view looks along `sight`.
+void hd_occluder_finish(hd_occluder *occluder, const hd_frustum *frustum, hd_vector sight);
 
-// Has no corners if the near plane leaves nothing of a face.
-void hd_occluder_of(const hd_caster *caster, const hd_frustum *frustum, hd_occluder *occluder);
-
-// `whole` is the occluder of the whole brush, here and below.
-void hd_faces_of(const hd_caster *caster, const hd_occluder *whole, const hd_frustum *frustum,
-                 hd_faces *faces);
+// The space outside a face. A face may be a little warped: the inner plane passes through its
+// innermost corner, and the outer one has the whole brush behind it.
+hd_half_space hd_inner_plane(const hd_occluder *occluder, uint32_t face);
+hd_half_space hd_outer_plane(const hd_occluder *occluder, uint32_t face);
 
 // Whether a line of sight may start inside the brush, or beyond part of it. A renderer sees through
 // a solid that its near plane has opened, so then only the faces that are left may hide anything.
-bool hd_near_plane_cuts(const hd_caster *caster, const hd_occluder *whole,
-                        const hd_frustum *frustum);
+bool hd_near_plane_cuts(const hd_occluder *occluder, const hd_frustum *frustum);
 
 #endif

@@ -16,6 +16,7 @@ enum {
 typedef struct pen {
     const hd_world *world;
     const hd_frustum *frustum;
+    uint32_t overlays;
     hd_line_visitor *visit;
     void *context;
     // The sector that is being walked: each column's ground, and the depth at which it last rose.
@@ -50,7 +51,7 @@ static void watch_layer(void *context, const hd_sector *sector, const hd_horizon
         p->ground[i] = horizon->table[0][i];
         p->depth[i] = (float)depth;
     }
-    p->started = true;
+    p->started = (p->overlays & HD_OVERLAY_HORIZON) != 0;
 }
 
 static void draw_horizon(void *context, const hd_sector *sector) {
@@ -70,17 +71,16 @@ static void draw_horizon(void *context, const hd_sector *sector) {
     p->started = false;
 }
 
-static void draw_beam(const pen *p, const hd_beam *beam) {
-    hd_occluder whole;
-    hd_faces faces;
-    hd_occluder_of(&beam->caster, p->frustum, &whole);
-    hd_faces_of(&beam->caster, &whole, p->frustum, &faces);
-    for (uint32_t i = 0; i < beam->caster.shape->edge_count; i++) {
-        const hd_shape_edge *edge = &beam->caster.shape->edges[i];
-        hd_vector ends[2] = {whole.corners[edge->corner[0]], whole.corners[edge->corner[1]]},
+static void draw_beam(void *context, const hd_occluder *occluder) {
+    const pen *p = context;
+    const hd_shape *shape = occluder->caster.shape;
+    for (uint32_t i = 0; i < shape->edge_count && (p->overlays & HD_OVERLAY_BEAMS); i++) {
+        const hd_shape_edge *edge = &shape->edges[i];
+        hd_vector ends[2] = {occluder->corners[edge->corner[0]],
+                             occluder->corners[edge->corner[1]]},
                   beyond[2];
         draw_line(p, HD_OVERLAY_BEAMS, ends[0], ends[1]);
-        if (faces.toward_eye[edge->face[0]] == faces.toward_eye[edge->face[1]]) continue;
+        if (occluder->front[edge->face[0]] == occluder->front[edge->face[1]]) continue;
         for (int k = 0; k < 2; k++) {
             beyond[k] = p->frustum->orthographic
                             ? hd_add(ends[k], hd_scale(p->frustum->forward, p->frustum->height))
@@ -175,14 +175,14 @@ hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays
     hd_frustum frustum;
     HD_TRY(hd_frustum_of(camera, view->world->up, "camera", &frustum, &view->error));
 
-    pen p = {.world = view->world, .frustum = &frustum, .visit = visit, .context = context};
+    pen p = {.world = view->world,
+             .frustum = &frustum,
+             .overlays = overlays,
+             .visit = visit,
+             .context = context};
     hd_rules rules = hd_rules_of(&view->settings, &frustum, &frustum);
-    hd_observer observer = {watch_layer, draw_horizon, &p};
-    hd_mark_visible(view, &frustum, &rules, overlays & HD_OVERLAY_HORIZON ? &observer : NULL);
-
-    for (uint32_t i = 0; (overlays & HD_OVERLAY_BEAMS) && i < view->frame.beams.count; i++) {
-        draw_beam(&p, &view->frame.beams.items[i]);
-    }
+    hd_observer observer = {watch_layer, draw_horizon, draw_beam, &p};
+    hd_mark_visible(view, &frustum, &rules, &observer);
     if (overlays & HD_OVERLAY_FRUSTUM) draw_frustum(&p);
     if (overlays & HD_OVERLAY_TILES)
         hd_visit_marked_ground(view->world, &view->workers[0]->ground, draw_tile, &p);

@@ -77,20 +77,6 @@ hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
     return worst;
 }
 
-float hd_eye_height(const hd_world *world, const hd_frustum *frustum) {
-    const hd_terrain_grid *grid = &world->terrain;
-    if (frustum->orthographic || grid->cells[0] == 0) return NAN;
-    double x = (frustum->eye[0] - grid->origin[0]) / grid->cell[0];
-    double y = (frustum->eye[1] - grid->origin[1]) / grid->cell[1];
-    if (!(x >= 0 && x < grid->cells[0] && y >= 0 && y < grid->cells[1])) return NAN;
-    uint32_t column = (uint32_t)x, row = (uint32_t)y;
-    double h[2][2], blend[2];
-    hd_cell_corners(&world->pyramid, grid, column, row, h);
-    for (int i = 0; i < 2; i++) blend[i] = h[i][0] + (x - column) * (h[i][1] - h[i][0]);
-    return (float)(frustum->eye[2] - grid->origin[2] - blend[0] -
-                   (y - row) * (blend[1] - blend[0]));
-}
-
 // The place of the block of one level that is nearest to a coordinate.
 static uint32_t block_near(const hd_terrain_grid *grid, uint32_t level, int axis, double place) {
     double cell = (place - grid->origin[axis]) / grid->cell[axis];

@@ -18,10 +18,6 @@ typedef enum hd_footing {
 hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
                            const hd_tuning *tuning);
 
-// About how high the eye is over the terrain. NaN if there is none under it, or the view is
-// orthographic.
-float hd_eye_height(const hd_world *world, const hd_frustum *frustum);
-
 // About how far the eye is from the nearest ground.
 double hd_distance_to_ground(const hd_world *world, const hd_frustum *frustum);
 

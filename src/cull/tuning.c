@@ -34,13 +34,16 @@ static const float long_list = 26000;
 // The guess at waste suits a smooth horizon, and a near wall makes a jagged one. So among brushes,
 // the nearest objects, which are the dearest to draw, are tested one by one.
 static const dial first_packets = {0, 64, 512};
-// Even the thinnest trunks close gaps between nearer ones. Other brushes cost ten times as much.
-static const dial min_trunk_radians = {0.001, 0.0005, 0.0002};
-static const dial min_brush_radians = {0.03, 0.008, 0.002};
-// In an open wood the gaps never close, and thin trunks cost their time for nothing.
-static const dial least_trunks_met = {9, 9, 1};
-// More of them close a crowd that hides only once it is deep, and cost time where it never does.
-static const dial brushes_on_trust = {128, 256, 16384};
+// Even the thinnest trunks close gaps between nearer ones.
+static const dial least_width_radians = {0.001, 0.0005, 0.0002};
+// More work closes a crowd of brushes that hides only once it is deep, and is lost where it never
+// does. The sum of the two bounds the worst frame.
+static const dial trusted_work = {300, 600, 65536};
+static const dial earned_work = {12000, 36000, 200000};
+// Exact outlines close the seams between brushes, and cost six times as much as octagons.
+static const dial exact_work = {96, 192, 16384};
+static const dial large_radians = {0.3, 0.15, 0.01};
+static const dial least_octagon_columns = {3, 1.5, 1};
 // Thinner slices hide more of what is close behind a slanting wall, and outline it more often.
 static const dial slice_depth = {0.3, 0.16, 0.015};
 // Bounds the worst frame. Usual scenes stay well under it.
@@ -128,10 +131,16 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .accept_waste = read_dial(accept_waste, quality),
         .long_list = long_list,
         .first_packets = brushes ? read_dial(first_packets, quality) : 0,
-        .min_trunk_radians = min_radians > 0 ? min_radians : read_dial(min_trunk_radians, quality),
-        .min_brush_radians = min_radians > 0 ? min_radians : read_dial(min_brush_radians, quality),
-        .least_trunks_met = exact ? 0 : read_dial(least_trunks_met, quality),
-        .brushes_on_trust = exact ? HD_UNBOUNDED : read_dial(brushes_on_trust, quality),
+        .trusted_work = read_dial(trusted_work, quality),
+        .earned_work = read_dial(earned_work, quality),
+        .exact_work = read_dial(exact_work, quality),
+        .least_width_radians =
+            hd_minf(min_radians > 0 ? min_radians : 1, read_dial(least_width_radians, quality)),
+        .least_diagonal_radians = min_radians,
+        .least_octagon_columns = read_dial(least_octagon_columns, quality),
+        .large_radians = read_dial(large_radians, quality),
+        .tower_radians = 0.25F,
+        .exact_beam_lag = 0.25F,
         .slice_depth = read_dial(slice_depth, quality),
         .brush_budget =
             desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),

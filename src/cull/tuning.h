@@ -27,13 +27,17 @@ typedef struct hd_tuning {
     float long_list;     // the second has doubled once this many objects are listed
     float first_packets; // none is listed whole until this many have been opened
 
-    float min_trunk_radians;
-    float min_brush_radians;
-    // Trunks must look as wide as other brushes, unless a level line would meet this many within
-    // their range and the eye is among them. Zero asks neither.
-    float least_trunks_met;
-    float brushes_on_trust; // so many may cast beams before any has hidden anything
-    float slice_depth;      // of each slice of a deep brush, as a part of its distance
+    // What a frame may spend on brushes: see kernel/allowance.h.
+    float trusted_work;           // before they cover any of the view
+    float earned_work;            // more, once they cover all of it
+    float exact_work;             // until this is spent, every brush gets its exact outline
+    float least_width_radians;    // a narrower brush casts no beam, whatever the allowance
+    float least_diagonal_radians; // the view's `min_brush_radians`, or zero
+    float least_octagon_columns;  // a brush that looks narrower gets no octagon
+    float large_radians;          // one that looks wider gets its exact outline
+    float tower_radians;          // the same for a trunk
+    float exact_beam_lag; // an exact beam outlives its brush by this part of the brush's distance
+    float slice_depth;    // of each slice of a deep brush, as a part of its distance
     uint32_t brush_budget;
     float weld_metres;
     float terrain_error_metres;

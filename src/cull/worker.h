@@ -3,18 +3,15 @@
 #define HD_CULL_WORKER_H
 
 #include "base/memory.h"
+#include "cull/brush_work.h"
 #include "cull/ground_marks.h"
-#include "cull/horizon.h"
 #include "cull/object_marks.h"
-#include "cull/occluder.h"
 #include "cull/rules.h"
 #include "cull/sweep.h"
 
 enum {
     // Nodes and packets that may wait for their layer. Past this, nodes are listed whole.
     HD_QUEUE_ROOM = 32768,
-    HD_MAX_WAITING_TRUNKS = 2048, // past these, further ones cast no beam
-    HD_MAX_WAITING_BRUSHES = 1024,
     HD_BATCH = 32, // nodes that are tested before their children are queued
     HD_BATCH_ROOM = (HD_BATCH + 1) * HD_WIDTH,
 };
@@ -32,7 +29,6 @@ typedef struct hd_placement {
     const uint64_t *casting; // null if nothing in it casts a beam
     uint32_t first_mark;     // the bit for its slot 0
     const hd_trunk *trunks;  // null if no trunk in it does
-    float trunk_range;       // in its own widths, how far off a trunk in it casts a beam
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
 } hd_placement;
 
@@ -76,31 +72,11 @@ typedef struct hd_batch {
     uint32_t first_mark[HD_BATCH_ROOM], end_mark[HD_BATCH_ROOM];
 } hd_batch;
 
-// Trunks that have been seen, and that enter the horizon once the walk is past them.
-enum {
-    HD_TRUNK_DEPTH,
-    HD_TRUNK_ACROSS,
-    HD_TRUNK_RADIUS,
-    HD_TRUNK_BOTTOM,
-    HD_TRUNK_TOP,
-    HD_TRUNK_FIELDS
-};
-
-// Any other brush enters in slices, each from its near side to the depth that the walk has reached.
-typedef struct hd_waiting_brush {
-    hd_caster caster;
-    float low[3], high[3]; // its box, in the sector's axes
-    double due;            // the depth at which it next enters
-    double farthest;       // the depth at which all its outline has
-    double stride;         // orthographic only: from one slice to the next
-} hd_waiting_brush;
-
 typedef struct hd_worker {
     hd_horizon horizon;
     _Alignas(HD_CACHE_LINE) hd_sweep_room sweep;
     hd_batch batch;
-    uint32_t trunks[HD_TRUNK_FIELDS][HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH]; // floats, as bits
-    hd_waiting_brush brushes[HD_MAX_WAITING_BRUSHES];
+    _Alignas(HD_CACHE_LINE) hd_brush_work brushes;
     hd_queue queue;
     uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list
     uint32_t *next_mover;

@@ -1,6 +1,6 @@
 target_sources(hulldown PRIVATE
   attach.c build.c fault.c huge_page_arena.c space.c steps.c tile.c tile_build.c world.c
-  brushes/brush.c brushes/convexity.c brushes/shape.c brushes/stand.c
+  brushes/brush.c brushes/convexity.c brushes/shape.c
   file/ground_section.c file/load.c file/model_section.c file/object_section.c file/save.c file/tree_section.c
   file/version_1.c
   objects/carry.c objects/gather.c objects/id_index.c objects/loose.c objects/model.c

@@ -32,7 +32,7 @@ Test(limits, a_full_queue_lists_nodes_whole) {
 
 Test(limits, more_brushes_at_one_depth_than_can_wait_still_hide) {
     enum {
-        BRUSHES = 2 * (2 * HD_MAX_WAITING_TRUNKS + HD_MAX_WAITING_BRUSHES)
+        BRUSHES = 2 * (2 * HD_MAX_WAITING_TRUNKS + HD_MAX_WAITING_BEAMS)
     };
     hd_brush *brushes = calloc(BRUSHES, sizeof *brushes);
     cr_assert_not_null(brushes);

@@ -145,21 +145,25 @@ LANES_INLINE lanes reach_of(const box_lanes *box) {
 
 // Those of `wanted` that one of some exact beams hides. The boxes span the columns from `first` to
 // `end`, and rise to the slope `top`.
-LANES_INLINE uint32_t inside_beams(const sector_beam *beams, uint32_t count, const box_lanes *box,
+LANES_INLINE uint32_t inside_beams(const hd_exact_beam *beams, uint32_t count, const box_lanes *box,
                                    int_lanes first, int_lanes end, lanes top, uint32_t wanted) {
-    lanes reach = reach_of(box);
     uint32_t hidden = 0;
-    for (const sector_beam *beam = beams; beam < beams + count; beam++) {
+    for (const hd_exact_beam *beam = beams; beam < beams + count; beam++) {
         mask within = both(at_most(splat(beam->first_column), to_float(first)),
                            at_most(to_float(end), splat(beam->end_column)));
         uint32_t inside = wanted & ~hidden & bits_of(both(within, at_most(top, splat(beam->top))));
-        lanes needed = mul(reach, splat(beam->tilt));
         for (uint32_t k = 0; inside && k < beam->plane_count; k++) {
-            inside &= bits_of(below(needed, least_clearance(beam->planes[k], box)));
+            inside &= bits_of(below(splat(0), least_clearance(beam->planes[k], box)));
         }
         hidden |= inside;
     }
     return hidden;
+}
+
+LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const sighting *seen,
+                                      uint32_t wanted) {
+    return inside_beams(w->brushes->exact_beams, w->casting.exact_beam_count, box,
+                        seen->query.first, seen->query.end, seen->top, wanted);
 }
 
 // The boxes that rise over the ground. `ground` tells about how high that stands before each.
@@ -172,7 +176,7 @@ LANES_INLINE uint32_t lanes_over_ground(const walk *w, const sighting *seen, lan
 
 // Whether anything but the ground may hide a box. On open terrain, nothing does.
 LANES_INLINE bool has_more_than_ground(const walk *w) {
-    return w->horizon->floating || w->beam_count;
+    return w->horizon->floating || w->casting.exact_beam_count;
 }
 
 // Those of `showing` that floating spans do not hide.
@@ -205,8 +209,7 @@ static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sigh
 static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
                                    uint32_t showing) {
     if (w->horizon->floating) showing = lanes_past_spans(w, box, seen, showing);
-    return showing & ~inside_beams(w->beams, w->beam_count, box, seen->query.first, seen->query.end,
-                                   seen->top, showing);
+    return showing & ~hidden_by_beams(w, box, seen, showing);
 }
 
 LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,

@@ -1,211 +1,174 @@
-// Beams from brushes of any convex shape.
+// Beams from brushes that look large, with their exact outlines.
+//
+// A beam waits until the walk has passed its brush, and a deep one enters the horizon in slices.
+// Until then the largest are also kept as exact beams, which hide what columns and layers cannot:
+// things just under a roof, or close behind a wall that runs away.
 #ifndef HD_CULL_KERNEL_BRUSHES_H
 #define HD_CULL_KERNEL_BRUSHES_H
 
+#include "cull/kernel/allowance.h"
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/leaning.h"
-#include "cull/kernel/ration.h"
-#include "cull/kernel/slivers.h"
-#include "cull/outline.h"
-
-enum {
-    ORTHOGRAPHIC_SLICES = 16
-};
-
-// The slopes of an outline's bottom or top at eight column edges.
-LANES_INLINE lanes chain_at(const hd_outline *outline, int chain, lanes edges) {
-    lanes slope = splat(chain == HD_TOP ? HD_UNBOUNDED : -HD_UNBOUNDED);
-    for (uint32_t i = 0; i < outline->side_count[chain]; i++) {
-        const hd_side *side = &outline->sides[chain][i];
-        lanes here =
-            mul_add(sub(edges, splat(side->column)), splat(side->gradient), splat(side->slope));
-        slope = chain == HD_TOP ? least(slope, here) : greatest(slope, here);
-    }
-    return slope;
-}
-
-// Gives each of `columns` the part of an outline from `from` to `to`, at most a column wide.
-static void merge_outline_slivers(const walk *w, const hd_outline *outline, double from, double to,
-                                  column_range columns, weld weld) {
-    if (!(from < to) || columns.first > columns.last) return;
-    double start[2], gradient[2];
-    for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
-        // The outline is convex, so it holds the chord between any two of its points.
-        double end = hd_outline_at(outline, chain, to);
-        start[chain] = hd_outline_at(outline, chain, from);
-        gradient[chain] = (end - start[chain]) / (to - from);
-        // Carried on to the column's edges, a steep chord would leave nothing.
-        if (fabs(gradient[chain]) * w->sector.column_scale > HD_STEEP_SIDE) {
-            start[chain] = chain == HD_TOP ? hd_min(start[chain], end) : hd_max(start[chain], end);
-            gradient[chain] = 0;
-        }
-    }
-    for (int32_t column = columns.first; column <= columns.last; column++) {
-        hd_sliver sliver = {.from = (float)(from - column),
-                            .to = (float)(to - column),
-                            .nearest = (float)outline->nearest,
-                            .farthest = (float)outline->farthest};
-        for (int edge = 0; edge < 2; edge++) {
-            sliver.bottom[edge] =
-                (float)(start[HD_BOTTOM] + gradient[HD_BOTTOM] * (column + edge - from));
-            sliver.top[edge] = (float)(start[HD_TOP] + gradient[HD_TOP] * (column + edge - from));
-        }
-        if (sliver.bottom[0] < sliver.top[0] && sliver.bottom[1] < sliver.top[1]) {
-            merge_sliver(w->horizon, (uint32_t)column, sliver, weld);
-        }
-    }
-}
-
-// The slivers of the part of an outline from `left` to the next column's edge...
-static void merge_left_side(const walk *w, const hd_outline *outline, double left) {
-    weld weld = weld_at(w, (float)left);
-    merge_outline_slivers(w, outline, left, floor(left) + 1,
-                          columns_beside(w, left - weld.columns, left), weld);
-}
-
-// ...and from the last column's edge to `right`.
-static void merge_right_side(const walk *w, const hd_outline *outline, double right) {
-    weld weld = weld_at(w, (float)right);
-    double edge = ceil(right) - 1;
-    merge_outline_slivers(w, outline, edge, right, columns_beside(w, edge, right + weld.columns),
-                          weld);
-}
-
-static void merge_outline(const walk *w, const hd_outline *outline) {
-    // Round inward: only the columns that it covers from edge to edge get spans.
-    double left = outline->left, right = outline->right, first = floor(left) + 1,
-           end = ceil(right) - 1;
-    if (first > end) {
-        weld weld = weld_at(w, (float)left);
-        merge_outline_slivers(w, outline, left, right,
-                              columns_beside(w, left - weld.columns, right + weld.columns), weld);
-        return;
-    }
-
-    float weld_slope = weld_width(w);
-    uint32_t stop = (uint32_t)hd_clamp(end, 0, w->sector.columns);
-    for (uint32_t column = (uint32_t)hd_max(first, 0) / LANES * LANES; column < stop;
-         column += LANES) {
-        lanes from = add(splat((float)column), lane_numbers()), to = add(from, splat(1));
-        mask whole = both(at_most(splat((float)first), from), at_most(to, splat((float)end)));
-        span_lanes span = {{chain_at(outline, HD_BOTTOM, from), chain_at(outline, HD_BOTTOM, to)},
-                           {chain_at(outline, HD_TOP, from), chain_at(outline, HD_TOP, to)}};
-        merge_spans(w->horizon, column, span, whole, weld_slope);
-    }
-    merge_left_side(w, outline, left);
-    merge_right_side(w, outline, right);
-    merge_leaning_sides(w, outline);
-    double left_shoulder = hd_max(outline->shoulders[0], left),
-           right_shoulder = hd_min(outline->shoulders[1], right);
-    if (right_shoulder - left_shoulder < 1) return; // it comes to a point
-    if (left_shoulder > left) merge_left_side(w, outline, left_shoulder);
-    if (right_shoulder < right) merge_right_side(w, outline, right_shoulder);
-}
+#include "cull/kernel/sections.h"
+#include "cull/kernel/snapshots.h"
 
 // In an orthographic view. It is what a perspective one would use a quarter of the way in.
-static double thinnest_slice(const walk *w) {
+static inline float thinnest_slice(const walk *w) {
     return w->tuning->slice_depth * w->apparent_distance / 4;
 }
 
-static double next_slice(const walk *w, const hd_waiting_brush *brush, double depth) {
-    double next = w->sector.orthographic ? depth + brush->stride
-                                         : hd_max(depth, 0.1) * (1 + w->tuning->slice_depth);
-    return hd_min(next, brush->farthest);
+static float next_slice(const walk *w, const hd_waiting_beam *waiting, float depth) {
+    float next = w->sector.orthographic ? depth + waiting->stride
+                                        : hd_maxf(depth, 0.1F) * (1 + w->tuning->slice_depth);
+    return hd_minf(next, waiting->beam.farthest);
 }
 
-// `bounds` encloses the caster. Returns null if there is no room.
-static hd_waiting_brush *add_waiting_brush(walk *w, const hd_caster *caster, const hd_box *bounds) {
-    if (w->brush_count == HD_MAX_WAITING_BRUSHES) return NULL;
-    hd_waiting_brush *brush = &w->worker->brushes[w->brush_count++];
-    brush->caster = *caster;
-    put_box_in_sector(&w->sector, bounds, brush->low, brush->high);
-    brush->due = brush->farthest =
-        brush->high[DEPTH] + 2 * caster->error + 0x1p-22 * fabsf(brush->high[DEPTH]);
-    return brush;
+// The place for an exact beam of this area: a free one, or that of the smallest. Null if neither.
+static hd_exact_beam *place_for_beam(const walk *w, hd_exact_beam *beams, uint32_t *count,
+                                     float area) {
+    hd_exact_beam *smallest = beams;
+    if (*count < hd_minu(w->tuning->brush_budget, HD_MAX_EXACT_BEAMS)) return &beams[(*count)++];
+    for (hd_exact_beam *beam = beams; beam < beams + *count; beam++)
+        smallest = beam->area < smallest->area ? beam : smallest;
+    return smallest->area < area ? smallest : NULL;
 }
 
-static void queue_in_slices(walk *w, const hd_caster *caster, const hd_occluder *occluder) {
-    hd_outline outline;
-    if (!hd_outline_of(occluder, caster->error, &w->sector, HD_UNBOUNDED, &outline)) return;
-    hd_waiting_brush *brush = add_waiting_brush(w, caster, &occluder->bounds);
-    if (!brush) return;
-    // The back of a deep brush adds nothing to its outline.
-    brush->farthest = outline.farthest + 2 * caster->error;
-    brush->stride =
-        hd_max((outline.farthest - brush->low[DEPTH]) / ORTHOGRAPHIC_SLICES, thinnest_slice(w));
-    brush->due = next_slice(w, brush, brush->low[DEPTH]);
+static void offer_exact_beam(walk *w, const hd_waiting_beam *waiting, bool merges) {
+    const hd_beam *beam = &waiting->beam;
+    if (beam->plane_count > HD_MAX_EXACT_PLANES) return;
+    box_lanes box;
+    for (int i = 0; i < 3; i++) {
+        box.low[i] = splat(waiting->low[i]);
+        box.high[i] = splat(waiting->high[i]);
+    }
+    box_looks looks = project(w, &box);
+    sighting seen;
+    look_at_boxes(w, &box, &looks, 0, 1, &seen);
+    float first = first_of(to_float(seen.query.first)), end = first_of(to_float(seen.query.end));
+    float top = first_of(seen.top);
+    float height = top - hd_maxf(first_of(looks.bottom), w->sector.lowest_slope);
+    float area = (end - first) * hd_minf(height, 1e9F);
+    hd_exact_beam *exact = seen.in_view ? place_for_beam(w, w->brushes->exact_beams,
+                                                         &w->casting.exact_beam_count, area)
+                                        : NULL;
+    if (!exact) return;
+
+    float distance = w->sector.orthographic ? w->apparent_distance : fabsf(beam->farthest);
+    exact->last_depth =
+        merges ? beam->farthest + w->tuning->exact_beam_lag * distance : HD_UNBOUNDED;
+    exact->first_column = first;
+    exact->end_column = end;
+    exact->top = top;
+    exact->area = area;
+    exact->plane_count = beam->plane_count;
+    for (uint32_t i = 0; i < beam->plane_count; i++) {
+        for (int k = 0; k < 4; k++)
+            exact->planes[i][k] = w->brushes->planes.parts[k][beam->first_plane + i];
+    }
+    w->casting.has_new_exact_beam = true;
+    if (w->record) {
+        hd_exact_beam *kept =
+            place_for_beam(w, recorded_beams(w->record), &w->record->beam_count, area);
+        if (kept) *kept = *exact;
+    }
+    const hd_observer *observer = w->frame->observer;
+    if (observer) observer->beam(observer->context, &w->brushes->occluder);
 }
 
-static void queue_near_brush(walk *w, hd_caster caster) {
+static void drop_merged_exact_beams(walk *w) {
+    hd_exact_beam *beams = w->brushes->exact_beams;
+    for (uint32_t i = w->casting.exact_beam_count; i-- > 0;) {
+        if (beams[i].last_depth < w->depth) beams[i] = beams[--w->casting.exact_beam_count];
+    }
+}
+
+// Closes the gaps in the pool of planes if it is full. False if there is still no room for a beam.
+static bool make_room_for_beam(walk *w) {
+    hd_plane_pool *pool = &w->brushes->planes;
+    if (w->casting.beam_count == 0) pool->count = 0;
+    if (pool->count > HD_PLANE_POOL_ROOM - HD_MAX_BEAM_PLANES) {
+        pool->count = 0;
+        for (uint32_t i = 0; i < w->casting.beam_count; i++) {
+            hd_beam *beam = &w->brushes->beams[i].beam;
+            for (int k = 0; k < 4 && beam->first_plane != pool->count; k++) {
+                memmove(pool->parts[k] + pool->count, pool->parts[k] + beam->first_plane,
+                        beam->plane_count * sizeof(float));
+            }
+            beam->first_plane = pool->count;
+            pool->count += beam->plane_count;
+        }
+    }
+    return pool->count <= HD_PLANE_POOL_ROOM - HD_MAX_BEAM_PLANES &&
+           w->casting.beam_count < HD_MAX_WAITING_BEAMS;
+}
+
+// For one face of the worker's occluder, or for HD_WHOLE_BRUSH.
+static void queue_beam(walk *w, int face, bool merges) {
+    enum {
+        MOST_ORTHOGRAPHIC_SLICES = 16
+    };
+    hd_brush_work *work = w->brushes;
+    if (!make_room_for_beam(w)) return;
+    hd_waiting_beam *waiting = &work->beams[w->casting.beam_count];
+    if (!hd_beam_of(&work->occluder, face, &w->frame->frustum, &w->sector, &work->planes,
+                    &waiting->beam))
+        return;
+    put_box_in_sector(&w->sector, &work->occluder.bounds, waiting->low, waiting->high);
+    offer_exact_beam(w, waiting, merges);
+    if (!merges) return;
+
+    float near_side = waiting->low[DEPTH];
+    waiting->stride =
+        hd_maxf((waiting->beam.farthest - near_side) / MOST_ORTHOGRAPHIC_SLICES, thinnest_slice(w));
+    waiting->due = next_slice(w, waiting, hd_maxf(near_side, (float)w->depth));
+    waiting->merged[HD_LEFT] = waiting->merged[HD_RIGHT] = 0;
+    w->casting.next_beam_due = hd_minf(w->casting.next_beam_due, waiting->due);
+    w->casting.beam_count++;
+}
+
+// The direction of an orthographic sector's lines of sight, in the world's axes.
+static hd_vector sight_of(const hd_sector *sector) {
+    double sight[3];
+    for (int i = 0; i < 3; i++) sight[sector->axis[i]] = i ? sector->lean[i - 1] : sector->sign;
+    return hd_vector_of(sight);
+}
+
+// Lets the `caster` of the worker's occluder cast a beam with its exact outline.
+static void queue_outline(walk *w) {
     const hd_frustum *frustum = &w->frame->frustum;
-    hd_occluder whole;
-    hd_occluder_of(&caster, frustum, &whole);
-    if (!hd_near_plane_cuts(&caster, &whole, frustum)) {
-        queue_in_slices(w, &caster, &whole);
+    hd_occluder *occluder = &w->brushes->occluder;
+    hd_occluder_finish(occluder, frustum, sight_of(&w->sector));
+    if (w->tuning->least_diagonal_radians > 0 &&
+        hd_box_diagonal(&occluder->bounds) * w->casting.diagonal_range <
+            hd_apparent_distance(frustum, hd_box_distance(&occluder->bounds)))
+        return;
+    // One that the budget has no room for may still be an exact beam.
+    bool merges = w->casting.budget > 0;
+    count_beams(w, merges);
+    spend(w, OUTLINE_COST);
+    if (!hd_near_plane_cuts(occluder, frustum)) {
+        queue_beam(w, HD_WHOLE_BRUSH, merges);
         return;
     }
     // A prism's faces lie inside its cylinder, where a line of sight that has come in sees nothing.
-    if (caster.shape->cylinder) return;
-    hd_faces faces;
-    hd_faces_of(&caster, &whole, frustum, &faces);
-    for (uint32_t i = 0; i < caster.shape->plane_count; i++) {
-        if (!faces.toward_eye[i]) continue;
-        hd_occluder face;
-        caster.face = (int)i;
-        hd_occluder_of(&caster, frustum, &face);
-        queue_in_slices(w, &caster, &face);
+    const hd_shape *shape = occluder->caster.shape;
+    for (uint32_t i = 0; i < shape->plane_count && !shape->cylinder; i++) {
+        if (occluder->front[i]) queue_beam(w, (int)i, merges);
     }
 }
 
-// Most brushes are small for their distance. They need no slices, and the near plane is far from
-// them.
-static bool enters_whole(const walk *w, const hd_caster *caster, const hd_box *bounds,
-                         double distance, double width) {
-    const hd_frustum *frustum = &w->frame->frustum;
-    double thickness = hd_box_side(bounds, w->sector.axis[DEPTH]);
-    if (!frustum->orthographic)
-        return thickness < w->tuning->slice_depth * distance && distance > 2 * frustum->near_reach;
-    return thickness < thinnest_slice(w) &&
-           hd_least_clearance(frustum->planes[HD_NEAR_PLANE], bounds) > width + caster->error;
-}
-
-// Lets a brush that has been seen cast a beam, if it is worth its cost.
-static void queue_brush(walk *w, const hd_caster *caster) {
-    if (w->budget == 0) return;
-    const hd_frustum *frustum = &w->frame->frustum;
-    hd_box bounds;
-    hd_caster_bounds(caster, &bounds);
-    double width = hd_length(hd_sub(hd_vector_of(bounds.max), hd_vector_of(bounds.min)));
-    double distance = hd_box_distance(&bounds);
-    bool too_small = width * w->brush_range * w->ration < hd_apparent_distance(frustum, distance);
-    bool overlooked = frustum->orthographic ? frustum->forward.z < 0 : bounds.max[2] < 0;
-    spend_on_beams(w, too_small ? cost_of_a_refusal : 1, overlooked);
-    if (too_small) return;
-    w->budget--;
-    w->counts.brush_beams++;
-
-    if (enters_whole(w, caster, &bounds, distance, width)) {
-        add_waiting_brush(w, caster, &bounds);
-    } else {
-        queue_near_brush(w, *caster);
-    }
-}
-
-// Which of some waiting brushes could still add to the horizon. By now, many that showed cannot.
-static uint32_t brushes_showing(const walk *w, const uint32_t *indices, uint32_t count) {
-    float corners[2][3][LANES];
+// Which of some waiting beams could still add to the horizon. By now, many that showed cannot.
+static uint32_t beams_showing(const walk *w, const uint32_t *indices, uint32_t count) {
+    const float *lows[LANES], *highs[LANES];
     for (uint32_t lane = 0; lane < LANES; lane++) {
-        const hd_waiting_brush *brush = &w->worker->brushes[indices[lane < count ? lane : 0]];
-        for (int i = 0; i < 3; i++) {
-            corners[0][i][lane] = brush->low[i];
-            corners[1][i][lane] = brush->high[i];
-        }
+        const hd_waiting_beam *waiting = &w->brushes->beams[indices[lane < count ? lane : 0]];
+        lows[lane] = waiting->low;
+        highs[lane] = waiting->high;
     }
-    box_lanes box;
-    for (int i = 0; i < 3; i++) {
-        box.low[i] = load(corners[0][i]);
-        box.high[i] = load(corners[1][i]);
-    }
+    lanes low[4], high[4];
+    load_transposed(lows, 0, low);
+    load_transposed(highs, 0, high);
+    box_lanes box = {{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};
+    // Its nearer part is in the horizon already.
     box_looks looks = project(w, &box);
     sighting seen;
     look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
@@ -214,33 +177,39 @@ static uint32_t brushes_showing(const walk *w, const uint32_t *indices, uint32_t
     return w->horizon->floating ? lanes_past_spans(w, &box, &seen, showing) : showing;
 }
 
-static void merge_slice(const walk *w, hd_waiting_brush *brush) {
-    hd_occluder occluder;
-    hd_outline outline;
-    hd_occluder_of(&brush->caster, &w->frame->frustum, &occluder);
-    if (hd_outline_of(&occluder, brush->caster.error, &w->sector, w->depth, &outline))
-        merge_outline(w, &outline);
-    brush->due = brush->farthest <= w->depth ? HD_UNBOUNDED : next_slice(w, brush, w->depth);
+static void merge_slice(const walk *w, hd_waiting_beam *waiting) {
+    hd_section *section = &w->brushes->section;
+    bool ahead = w->sector.orthographic || w->depth > 0;
+    if (ahead && section_of(w, &waiting->beam, section)) merge_section(w, section, waiting->merged);
+    waiting->due =
+        waiting->beam.farthest <= w->depth ? HD_UNBOUNDED : next_slice(w, waiting, (float)w->depth);
 }
 
-static void merge_brushes_due(walk *w) {
-    hd_waiting_brush *brushes = w->worker->brushes;
-    for (uint32_t next = 0; next < w->brush_count;) {
+static void merge_outlines_due(walk *w) {
+    hd_waiting_beam *beams = w->brushes->beams;
+    hd_casting *casting = &w->casting;
+    if (w->depth < casting->next_beam_due) return;
+    for (uint32_t next = 0; next < casting->beam_count;) {
         uint32_t due[LANES], count = 0;
-        for (; count < LANES && next < w->brush_count; next++) {
+        for (; count < LANES && next < casting->beam_count; next++) {
             due[count] = next;
-            count += brushes[next].due <= w->depth;
+            count += beams[next].due <= w->depth;
         }
-        uint32_t showing = count ? brushes_showing(w, due, count) : 0;
+        uint32_t showing = count ? beams_showing(w, due, count) : 0;
         for (uint32_t lane = 0; lane < count; lane++) {
-            brushes[due[lane]].due = HD_UNBOUNDED;
-            if (showing >> lane & 1) merge_slice(w, &brushes[due[lane]]);
+            beams[due[lane]].due = HD_UNBOUNDED;
+            if (showing >> lane & 1) merge_slice(w, &beams[due[lane]]);
         }
     }
-    // Those that are done make way.
-    for (uint32_t i = w->brush_count; i-- > 0;) {
-        if (brushes[i].due == HD_UNBOUNDED) brushes[i] = brushes[--w->brush_count];
+    // Those that are done make way. The rest keep their order, which is that of their planes.
+    uint32_t kept = 0;
+    casting->next_beam_due = HD_UNBOUNDED;
+    for (uint32_t i = 0; i < casting->beam_count; i++) {
+        casting->next_beam_due = hd_minf(casting->next_beam_due, beams[i].due);
+        beams[kept] = beams[i];
+        kept += beams[i].due < HD_UNBOUNDED;
     }
+    casting->beam_count = kept;
 }
 
 #endif

@@ -4,53 +4,64 @@
 #define HD_CULL_KERNEL_LEANING_H
 
 #include "cull/kernel/slivers.h"
-#include "cull/outline.h"
 
 // The least that a flank is worth: its height in columns' widths, times its rise for each unit of
 // bearing. Sides that are short and only just steep are many, as on cones, and they seldom meet.
 static const double least_flank_worth = 1024;
 
-// Narrows `ends`, two places among the columns, to where `own` is on the outline's border.
-static void trim_to_outline(const hd_outline *outline, const hd_side *own, double ends[2]) {
+static inline double side_at(const hd_section_side *side, double column) {
+    return side->slope + side->gradient * column;
+}
+
+// The slope of a section's bottom or top at a place among the columns.
+static inline double section_at(const hd_section *section, int chain, double column) {
+    double sign = chain == HD_TOP ? 1 : -1, least = HD_UNBOUNDED;
+    for (uint32_t i = 0; i < section->side_count[chain]; i++)
+        least = hd_min(least, sign * side_at(&section->sides[chain][i], column));
+    return sign * least;
+}
+
+// Narrows `ends`, two places among the columns, to where `own` is on the section's border.
+static void trim_to_section(const hd_section *section, const hd_section_side *own, double ends[2]) {
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         double sign = chain == HD_TOP ? 1 : -1;
-        for (uint32_t i = 0; i < outline->side_count[chain]; i++) {
-            const hd_side *other = &outline->sides[chain][i];
-            double room = sign * (hd_side_at(other, own->column) - own->slope);
+        for (uint32_t i = 0; i < section->side_count[chain]; i++) {
+            const hd_section_side *other = &section->sides[chain][i];
+            double room = sign * ((double)other->slope - own->slope);
             double gain = sign * ((double)other->gradient - own->gradient);
-            if (gain > 0) ends[0] = hd_max(ends[0], own->column - room / gain);
-            if (gain < 0) ends[1] = hd_min(ends[1], own->column - room / gain);
+            if (gain > 0) ends[0] = hd_max(ends[0], -room / gain);
+            if (gain < 0) ends[1] = hd_min(ends[1], -room / gain);
             if (gain == 0 && room < 0) ends[1] = -HD_UNBOUNDED;
         }
     }
 }
 
-// `hand` is the end of the outline that `side` is at. False if it is not worth holding.
-static bool flank_of(const walk *w, const hd_outline *outline, const hd_side *side, int hand,
-                     hd_flank *flank) {
-    double first = ceil(outline->left), last = floor(outline->right);
-    double ends[2] = {outline->left, outline->right};
-    trim_to_outline(outline, side, ends);
+// `hand` is the end of the section that `side` is at. False if it is not worth holding.
+static bool flank_of(const walk *w, const hd_section *section, const hd_section_side *side,
+                     int hand, hd_flank *flank) {
+    double first = ceil(section->left), last = floor(section->right);
+    double ends[2] = {section->left, section->right};
+    trim_to_section(section, side, ends);
     double rise = fabsf(side->gradient) * w->sector.column_scale;
     if (!((ends[1] - ends[0]) * rise * rise > least_flank_worth && first <= last)) return false;
 
-    // The outline is convex, so it holds all that lies level between the side and that edge.
+    // The section is convex, so it holds all that lies level between the side and that edge.
     double backing = hd_clamp(hand == HD_RIGHT ? floor(ends[0]) : ceil(ends[1]), first, last);
-    double slopes[2] = {hd_side_at(side, ends[0]), hd_side_at(side, ends[1])};
+    double slopes[2] = {side_at(side, ends[0]), side_at(side, ends[1])};
     *flank = (hd_flank){
         .side = *side,
         .backing = (float)backing,
         .bottom =
-            (float)hd_max(hd_min(slopes[0], slopes[1]), hd_outline_at(outline, HD_BOTTOM, backing)),
-        .top = (float)hd_min(hd_max(slopes[0], slopes[1]), hd_outline_at(outline, HD_TOP, backing)),
-        .nearest = (float)outline->nearest,
-        .farthest = (float)outline->farthest};
+            (float)hd_max(hd_min(slopes[0], slopes[1]), section_at(section, HD_BOTTOM, backing)),
+        .top = (float)hd_min(hd_max(slopes[0], slopes[1]), section_at(section, HD_TOP, backing)),
+        .nearest = section->nearest,
+        .farthest = section->farthest};
     return flank->bottom < flank->top;
 }
 
 // Where a side has a slope, among the columns.
-static inline double place_on(const hd_side *side, double slope) {
-    return side->column + (slope - side->slope) / side->gradient;
+static inline double place_on(const hd_section_side *side, double slope) {
+    return (slope - side->slope) / side->gradient;
 }
 
 // `left` is the right flank of one brush, and `right` the left flank of another.
@@ -86,14 +97,14 @@ static void merge_flank(const walk *w, const hd_flank *flank, int hand) {
     horizon->flanks[hand][horizon->flank_count[hand]++ % HD_FLANKS] = *flank;
 }
 
-static void merge_leaning_sides(const walk *w, const hd_outline *outline) {
+static void merge_leaning_sides(const walk *w, const hd_section *section) {
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
-        for (uint32_t i = 0; i < outline->side_count[chain]; i++) {
-            const hd_side *side = &outline->sides[chain][i];
+        for (uint32_t i = 0; i < section->side_count[chain]; i++) {
+            const hd_section_side *side = &section->sides[chain][i];
             if (fabsf(side->gradient) * w->sector.column_scale <= HD_STEEP_SIDE) continue;
             int hand = (side->gradient < 0) == (chain == HD_TOP) ? HD_RIGHT : HD_LEFT;
             hd_flank flank;
-            if (flank_of(w, outline, side, hand, &flank)) merge_flank(w, &flank, hand);
+            if (flank_of(w, section, side, hand, &flank)) merge_flank(w, &flank, hand);
         }
     }
 }

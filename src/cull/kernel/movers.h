@@ -3,7 +3,7 @@
 #define HD_CULL_KERNEL_MOVERS_H
 
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/brushes.h"
+#include "cull/kernel/candidates.h"
 
 LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES]) {
     const hd_frustum *frustum = &w->frame->frustum;
@@ -47,14 +47,18 @@ static void queue_movers(walk *w) {
 static void list_mover(walk *w, uint32_t index) {
     const hd_world *world = w->frame->world;
     hd_set_bit(w->worker->mover_marks, index, true);
-    if (!w->tuning->merging || !hd_mover_may_cast(&w->frame->rules, &world->movers.items[index]))
+    if (!w->tuning->brushes || !hd_mover_may_cast(&w->frame->rules, &world->movers.items[index]))
         return;
     const hd_stored_model *model = &world->models[world->movers.models[index]];
+    hd_box box = hd_box_from_eye(&w->frame->frustum, &world->movers.items[index].bounds);
+    if (hd_box_longest_side(&box) * brush_range_of(w) <
+        hd_apparent_distance(&w->frame->frustum, hd_box_distance(&box)))
+        return;
     for (uint32_t i = 0; i < model->brush_count; i++) {
         hd_caster caster;
         hd_caster_on_mover(&w->frame->frustum, &world->movers.transforms[index], &model->brushes[i],
                            &caster);
-        queue_brush(w, &caster);
+        add_caster(w, &caster);
     }
 }
 

@@ -66,6 +66,7 @@ static inline uint32_t casting_lanes(const walk *w, const hd_placement *placemen
 static void judge_packets(walk *w, const packet_sighting *items, uint32_t count) {
     const lanes last_final_layer = splat((float)(w->layer + w->tuning->layer_slack));
     casters found[HD_BATCH];
+    uint32_t kept[HD_BATCH];
     uint32_t found_count = 0, tested = 0, in_view = 0, shown = 0;
 
     for (const packet_sighting *item = items; item < items + count; item++) {
@@ -74,7 +75,7 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
         lanes ground;
         uint32_t showing = showing_lanes(w, placement, &packet->boxes, &item->seen, &ground);
         uint32_t listed = showing & bits_of(at_most(to_float(item->seen.layers), last_final_layer));
-        hd_set_bits_from(w->worker->objects.words, placement->first_mark + packet->first, listed);
+        kept[item - items] = listed;
 
         uint32_t later = showing & ~listed;
         if (later) postpone(w, item, later);
@@ -85,10 +86,20 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
         }
         tested += hd_count_bits(item->entry.lanes & first_lanes(packet->count) & ~later);
         in_view += hd_count_bits(item->seen.in_view & ~later);
-        shown += hd_count_bits(listed);
     }
 
-    cast_beams(w, found, found_count);
+    // A roof may share its layer with what lies under it.
+    bool has_new_beam = cast_beams(w, found, found_count);
+    for (uint32_t i = 0; i < count; i++) {
+        const hd_placement *placement = &w->worker->placements[items[i].entry.placement];
+        const hd_packet *packet = items[i].packet;
+        if (has_new_beam && kept[i]) {
+            box_lanes box = load_boxes(w, placement, &packet->boxes);
+            kept[i] &= ~hidden_by_beams(w, &box, &items[i].seen, kept[i]);
+        }
+        hd_set_bits_from(w->worker->objects.words, placement->first_mark + packet->first, kept[i]);
+        shown += hd_count_bits(kept[i]);
+    }
     w->counts.objects_tested += tested;
     w->counts.objects_outside += tested - in_view;
     w->counts.objects_occluded += in_view - shown;

@@ -70,7 +70,8 @@ static void close_column(hd_horizon *horizon, uint32_t column, const hd_sliver *
     if (whole->bottom[0] == -HD_UNBOUNDED) { // trunks that stand in the ground
         float *ground = &horizon->table[0][column];
         *ground = hd_maxf(*ground, hd_minf(whole->top[0], whole->top[1]));
-        horizon->stale = true;
+        horizon->brush_top[column] = hd_maxf(horizon->brush_top[column], *ground);
+        mark_changed(horizon, column, column + 1);
         return;
     }
     span_lanes span = {{splat(whole->bottom[0]), splat(whole->bottom[1])},

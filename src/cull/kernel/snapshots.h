@@ -88,9 +88,7 @@ static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
 // While the horizon is still empty.
 static void start_record(const walk *w) {
     hd_sector_record *record = w->record;
-    memcpy(record->room, w->beams, w->beam_count * sizeof *w->beams);
-    record->beam_count = w->beam_count;
-    record->used = (uint32_t)(w->beam_count * sizeof *w->beams / sizeof *record->room);
+    record->used = (uint32_t)(HD_MAX_EXACT_BEAMS * sizeof(hd_exact_beam) / sizeof *record->room);
     take_snapshot(w, 0, record->room_size);
 }
 
@@ -110,8 +108,9 @@ static void finish_record(const walk *w) {
     extend_snapshot(w->record, w->sector.layer_count);
 }
 
-static inline const sector_beam *recorded_beams(const hd_sector_record *record) {
-    return (const sector_beam *)(const void *)record->room;
+// The largest exact beams of the whole walk.
+static inline hd_exact_beam *recorded_beams(const hd_sector_record *record) {
+    return (hd_exact_beam *)(void *)record->room;
 }
 
 // A run of columns, and the slopes in them.

@@ -70,6 +70,12 @@ LANES_INLINE span_lanes fuse_spans(mask touching, span_lanes a, span_lanes b) {
         {choose(higher, b.top[0], a.top[0]), choose(higher, b.top[1], a.top[1])}};
 }
 
+// Notes that the table is out of date for the columns from `first` up to `end`.
+static inline void mark_changed(hd_horizon *horizon, uint32_t first, uint32_t end) {
+    horizon->changed[0] = hd_minu(horizon->changed[0], first);
+    horizon->changed[1] = hd_maxu(horizon->changed[1], end);
+}
+
 // Adds spans to the eight columns from `column` on, in the lanes that are `wanted`.
 LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes span, mask wanted,
                               float weld) {
@@ -96,7 +102,7 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
 
     lanes raised = raised_by(ground, span);
     store(horizon->table[0] + column, raised);
-    horizon->stale = true;
+    mark_changed(horizon, column, column + LANES);
     horizon->floating |= bits_of(below(raised, sure_top(span))) != 0;
 
     if (*count < HD_SPANS && bits_of(both(wanted, at_most(splat(0), least_worth)))) {
@@ -108,6 +114,78 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
         mask here =
             both(stored, below(magnitude(sub(least_slot, splat((float)slot))), splat(0.5F)));
         store_spans(&held[slot], choose_spans(here, span, load_spans(&held[slot])));
+    }
+}
+
+LANES_INLINE void note_brush_tops(hd_horizon *horizon, uint32_t column, lanes tops) {
+    store(horizon->brush_top + column, greatest(load(horizon->brush_top + column), tops));
+}
+
+// The same, for the spans of a brush.
+LANES_INLINE void merge_brush_spans(hd_horizon *horizon, uint32_t column, span_lanes span,
+                                    mask wanted, float weld) {
+    note_brush_tops(horizon, column, choose(wanted, sure_top(span), splat(-HD_UNBOUNDED)));
+    merge_spans(horizon, column, span, wanted, weld);
+}
+
+// Fuses level spans with those of the canopy that they touch, and lets the ground take what it
+// reaches. Of the rest, each column keeps the tallest. An empty span is upside down.
+LANES_INLINE void merge_into_canopy(hd_horizon *horizon, uint32_t column, lanes bottom, lanes top) {
+    hd_canopy *canopy = &horizon->canopy[column / LANES];
+    lanes bottoms[HD_CANOPY_SPANS], tops[HD_CANOPY_SPANS], none = splat(-HD_UNBOUNDED);
+    for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
+        bottoms[slot] = load(canopy->bottom[slot]);
+        tops[slot] = load(canopy->top[slot]);
+        mask touching = at_most(greatest(bottom, bottoms[slot]), least(top, tops[slot]));
+        bottom = choose(touching, least(bottom, bottoms[slot]), bottom);
+        top = choose(touching, greatest(top, tops[slot]), top);
+        tops[slot] = choose(touching, none, tops[slot]);
+    }
+    lanes ground = load(horizon->table[0] + column);
+    mask rooted = at_most(bottom, ground);
+    store(horizon->table[0] + column, choose(rooted, greatest(ground, top), ground));
+    top = choose(rooted, none, top);
+    for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
+        mask taller = below(sub(tops[slot], bottoms[slot]), sub(top, bottom));
+        store(canopy->bottom[slot], choose(taller, bottom, bottoms[slot]));
+        store(canopy->top[slot], choose(taller, top, tops[slot]));
+        bottom = choose(taller, bottoms[slot], bottom);
+        top = choose(taller, tops[slot], top);
+    }
+    horizon->canopied = true;
+}
+
+static void merge_floating_level_spans(const walk *w, uint32_t column, const span_lanes *span) {
+    merge_spans(w->horizon, column, *span, below(span->bottom[0], span->top[0]), weld_width(w));
+}
+
+// Adds what a small brush covers of the eight columns from `column` on. The caller marks the
+// change.
+LANES_INLINE void merge_level_spans(const walk *w, uint32_t column, lanes bottom, lanes top,
+                                    mask wanted) {
+    top = choose(both(wanted, below(bottom, top)), top, splat(-HD_UNBOUNDED));
+    note_brush_tops(w->horizon, column, top);
+    // With no terrain under them, spans may never be reached, and must hide on their own.
+    if (w->sweep.grounded) {
+        merge_into_canopy(w->horizon, column, bottom, top);
+    } else {
+        span_lanes span = level_spans(bottom, top);
+        merge_floating_level_spans(w, column, &span);
+    }
+}
+
+// Lets the ground take in the canopy where it has risen to meet it.
+static void settle_canopy(hd_horizon *horizon, uint32_t first, uint32_t end) {
+    for (uint32_t column = first; column < end; column += LANES) {
+        hd_canopy *canopy = &horizon->canopy[column / LANES];
+        lanes ground = load(horizon->table[0] + column);
+        for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
+            lanes top = load(canopy->top[slot]);
+            mask reached = at_most(load(canopy->bottom[slot]), ground);
+            ground = choose(reached, greatest(ground, top), ground);
+            store(canopy->top[slot], choose(reached, splat(-HD_UNBOUNDED), top));
+        }
+        store(horizon->table[0] + column, ground);
     }
 }
 
@@ -132,17 +210,26 @@ static void settle_spans(hd_horizon *horizon, uint32_t columns) {
     horizon->floating = floating != 0;
 }
 
+// Brings the table up to date with the ground.
 static void refresh_horizon(hd_horizon *horizon, uint32_t columns) {
-    if (!horizon->stale) return;
+    if (!horizon->stale && horizon->changed[0] >= horizon->changed[1]) return;
+    bool all = horizon->stale || horizon->floating;
+    uint32_t first = all ? 0 : horizon->changed[0] / LANES * LANES;
+    uint32_t end = all ? columns : horizon->changed[1];
     horizon->stale = false;
+    horizon->changed[0] = columns;
+    horizon->changed[1] = 0;
+    if (horizon->canopied) settle_canopy(horizon, first, end);
     if (horizon->floating) settle_spans(horizon, columns);
     for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
          level++, half *= 2) {
         const float *finer = horizon->table[level - 1];
         float *coarser = horizon->table[level];
-        for (uint32_t column = 0; column + 2 * half <= columns; column += LANES) {
+        // A change reaches every run that holds it.
+        uint32_t from = (first - hd_minu(first, 2 * half)) / LANES * LANES;
+        uint32_t to = hd_minu(end + LANES, columns - 2 * half + 1);
+        for (uint32_t column = from; column < to; column += LANES)
             store(coarser + column, least(load(finer + column), load(finer + column + half)));
-        }
     }
 }
 
@@ -152,11 +239,16 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
         store(horizon->table[0] + column, splat(sector->lowest_slope));
         store(horizon->ceiling + column, splat(sector->lowest_slope));
         store(horizon->lintel + column, splat(HD_UNBOUNDED));
+        store(horizon->brush_top + column, splat(-2 * HD_UNBOUNDED));
+        for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
+            store(horizon->canopy[column / LANES].bottom[slot], splat(0));
+            store(horizon->canopy[column / LANES].top[slot], splat(-HD_UNBOUNDED));
+        }
     }
     memset(horizon->span_count, 0, sector->columns / LANES);
     memset(horizon->sliver_count, 0, sector->columns);
     memset(horizon->flank_count, 0, sizeof horizon->flank_count);
-    horizon->floating = false;
+    horizon->floating = horizon->canopied = false;
     horizon->stale = true;
     refresh_horizon(horizon, sector->columns);
 }

@@ -2,15 +2,10 @@
 #ifndef HD_CULL_KERNEL_TRUNKS_H
 #define HD_CULL_KERNEL_TRUNKS_H
 
-#include "cull/kernel/brushes.h"
+#include "cull/kernel/candidates.h"
 
 // A trunk that is nearer than this many radii is taken as a prism, in slices.
 static const float nearest_trunk_radii = 4;
-// A prism costs this many times more than a trunk, so it must look as many times wider.
-static const float prism_cost = 8;
-// Trunks that lie more steeply below an eye on the ground are in a valley, and are overlooked. Less
-// saves time on a cliff, and hides less on the way down a wooded hill.
-static const float steepest_wood = 0.15F;
 // Covers the float arithmetic on a trunk's bearings and slopes.
 static const float trunk_margin = 0x1p-20F;
 
@@ -21,28 +16,31 @@ LANES_INLINE lanes from_eye(lanes coordinates, double offset) {
     return add(add(coordinates, splat((float)metres)), splat((float)(offset - metres)));
 }
 
-// How far off trunks cast beams, in their own widths. It is less for those well below the eye.
-LANES_INLINE lanes trunk_range_of(const walk *w, const hd_placement *placement, lanes top,
-                                  lanes distance) {
-    if (w->tuning->least_trunks_met == 0) return splat(placement->trunk_range);
-    // With no terrain to go by, the ground is taken to be level.
-    float downhill = isnan(w->frame->eye_height) ? 0 : steepest_wood;
-    return choose(below(top, mul(distance, splat(-downhill))), splat(w->brush_range),
-                  splat(placement->trunk_range));
+static void add_prism(walk *w, const double origin[3], const hd_trunk *trunk) {
+    hd_placed_brush prism = {&w->frame->world->shapes[HD_PRISM],
+                             {{trunk->radius, 0, 0, trunk->x},
+                              {0, trunk->radius, 0, trunk->y},
+                              {0, 0, trunk->top - trunk->bottom, trunk->bottom}}};
+    hd_caster caster;
+    hd_caster_at(&w->frame->frustum, origin, &prism, &caster);
+    add_caster(w, &caster);
 }
 
-// Lets some of a packet's trunks cast beams, if they are worth their cost.
-static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet *packet,
+// Lets those of a packet's `count` trunks that are `wanted` cast beams, if they look wide enough.
+static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks, uint32_t count,
                          uint32_t wanted) {
-    const hd_object_tree *objects = placement->objects;
     const hd_frustum *frustum = &w->frame->frustum;
-    const hd_trunk *trunks = objects->trunks + packet->first;
-    const float floats_in_trunk = (float)sizeof *trunks / sizeof(float);
-    int_lanes places = round_down(
-        mul(least(lane_numbers(), splat((float)packet->count - 1)), splat(floats_in_trunk)));
-    lanes x = from_eye(gather(&trunks->x, places), objects->origin[0] - frustum->eye[0]);
-    lanes y = from_eye(gather(&trunks->y, places), objects->origin[1] - frustum->eye[1]);
-    lanes radius = gather(&trunks->radius, places);
+    hd_casting *casting = &w->casting;
+    const float *fields[LANES];
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        fields[lane] = (const float *)&trunks[hd_minu(lane, count - 1)];
+    lanes front[4], back[4]; // a trunk's first four floats, and its last four
+    load_transposed(fields, 0, front);
+    load_transposed(fields, 1, back);
+    lanes x = from_eye(front[0], origin[0] - frustum->eye[0]);
+    lanes y = from_eye(front[1], origin[1] - frustum->eye[1]), radius = front[2];
+    lanes bottom = from_eye(front[3], origin[2] - frustum->eye[2]);
+    lanes top = from_eye(back[3], origin[2] - frustum->eye[2]);
     lanes depth = mul(w->sector.axis[DEPTH] == 0 ? x : y, splat(w->sector.sign));
     lanes across = w->sector.axis[DEPTH] == 0 ? y : x;
 
@@ -50,32 +48,27 @@ static void queue_trunks(walk *w, const hd_placement *placement, const hd_packet
     lanes least_depth = mul_add(radius, splat(nearest_trunk_radii),
                                 splat((float)hd_min(frustum->near_reach, HD_UNBOUNDED)));
     uint32_t plain = trunks_look_plain(w) ? bits_of(below(least_depth, depth)) : 0;
-    lanes distance =
-        w->sector.orthographic ? splat(w->apparent_distance) : greatest(magnitude(x), magnitude(y));
-    double base = objects->origin[2] - frustum->eye[2];
-    lanes top = from_eye(gather(&trunks->top, places), base);
-    lanes width = mul(radius, splat(2 * w->ration)),
-          range = mul(width, trunk_range_of(w, placement, top, distance));
-    lanes prism_range =
-        greatest(mul(range, splat(1 / prism_cost)), mul(width, splat(w->brush_range)));
-    if (!w->sector.orthographic) distance = greatest(distance, negate(top));
-    uint32_t prisms = wanted & ~plain & bits_of(below(distance, prism_range));
-    for (; prisms; prisms &= prisms - 1) {
-        hd_caster caster;
-        hd_caster_in_trunk(frustum, objects, &trunks[hd_lowest_bit(prisms)], &caster);
-        queue_brush(w, &caster);
-    }
+    lanes distance = w->sector.orthographic
+                         ? splat(w->apparent_distance)
+                         : greatest(greatest(magnitude(x), magnitude(y)), negate(top));
+    lanes width = add(radius, radius);
+    wanted &= bits_of(
+        below(distance, mul(width, splat(hd_minf(casting->range, casting->diagonal_range)))));
+    // Only a prism can be an exact beam, as a tower should.
+    plain &= bits_of(below(width, mul(distance, splat(w->tuning->tower_radians))));
+    uint32_t prisms =
+        wanted & ~plain & bits_of(below(distance, mul(width, splat(brush_range_of(w)))));
+    for (; prisms; prisms &= prisms - 1) add_prism(w, origin, &trunks[hd_lowest_bit(prisms)]);
 
-    plain &= wanted & bits_of(below(distance, range));
-    while (hd_count_bits(plain) > w->budget) plain &= plain - 1;
-    if (!plain || w->trunk_count >= HD_MAX_WAITING_TRUNKS) return;
-    lanes fields[HD_TRUNK_FIELDS] = {depth, across, radius,
-                                     from_eye(gather(&trunks->bottom, places), base), top};
+    plain &= wanted;
+    while (hd_count_bits(plain) > casting->budget) plain &= plain - 1;
+    if (!plain || casting->trunk_count >= HD_MAX_WAITING_TRUNKS) return;
+    lanes waiting[HD_TRUNK_FIELDS] = {depth, across, radius, bottom, top};
     for (int i = 0; i < HD_TRUNK_FIELDS; i++)
-        store_packed(w->worker->trunks[i] + w->trunk_count, as_int(fields[i]), plain);
-    w->trunk_count += hd_count_bits(plain);
-    w->budget -= hd_count_bits(plain);
-    w->counts.brush_beams += hd_count_bits(plain);
+        store_packed(w->brushes->trunks[i] + casting->trunk_count, as_int(waiting[i]), plain);
+    casting->trunk_count += hd_count_bits(plain);
+    count_beams(w, hd_count_bits(plain));
+    spend(w, TRUNK_COST * hd_count_bits(plain));
 }
 
 // Eight trunks as they look. Each covers the upright rectangle between its two grazing lines.
@@ -85,25 +78,40 @@ typedef struct trunk_looks {
     float nearest[LANES], farthest[LANES];
 } trunk_looks;
 
-// The general way, which leaves spans that other brushes can join.
-static void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
+// The lanes for the columns of a range, among the eight from `column` on.
+LANES_INLINE mask lanes_for_columns(column_range range, int32_t column) {
+    lanes numbers = add(splat((float)column), lane_numbers());
+    return both(at_most(splat((float)range.first), numbers),
+                at_most(numbers, splat((float)range.last)));
+}
+
+// The exact way for a trunk whose foot shows. It leaves spans and slivers for others to join.
+static void merge_trunk_section(walk *w, const trunk_looks *looks, uint32_t lane) {
     double left = looks->left[lane], right = looks->right[lane];
-    hd_outline outline;
-    outline.left = hd_max(left, -HD_MAX_WELD_COLUMNS);
-    outline.right = hd_min(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
-    outline.shoulders[0] = outline.left;
-    outline.shoulders[1] = outline.right;
-    outline.nearest = looks->nearest[lane];
-    outline.farthest = looks->farthest[lane];
+    hd_section *section = &w->brushes->section;
+    section->shoulders[HD_LEFT] = section->left = hd_max(left, -HD_MAX_WELD_COLUMNS);
+    section->shoulders[HD_RIGHT] = section->right =
+        hd_min(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
+    section->nearest = looks->nearest[lane];
+    section->farthest = looks->farthest[lane];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         const float(*slopes)[LANES] = chain == HD_TOP ? looks->top : looks->bottom;
         double gradient = ((double)slopes[1][lane] - slopes[0][lane]) / (right - left);
-        double column = (int32_t)outline.left;
-        outline.side_count[chain] = 1;
-        outline.sides[chain][0] = (hd_side){(float)(slopes[0][lane] + gradient * (column - left)),
-                                            (float)gradient, (float)column};
+        double rounding = trunk_margin * fabs(gradient) * (fabs(left) + fabs(right));
+        double slope = slopes[0][lane] - gradient * left + (chain == HD_TOP ? -rounding : rounding);
+        section->side_count[chain] = 1;
+        section->sides[chain][0] = (hd_section_side){(float)slope, (float)gradient, {0, 0}};
     }
-    merge_outline(w, &outline);
+    merge_section(w, section, (float[2]){0, 0});
+}
+
+// The cheap way for a trunk whose foot shows: only the columns that it covers from edge to edge.
+static inline void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
+    column_range whole = columns_beside(w, looks->left[lane] + 1, looks->right[lane] - 1);
+    lanes bottom = splat(hd_maxf(looks->bottom[0][lane], looks->bottom[1][lane]));
+    lanes top = splat(hd_minf(looks->top[0][lane], looks->top[1][lane]));
+    for (int32_t column = whole.first / LANES * LANES; column <= whole.last; column += LANES)
+        merge_level_spans(w, (uint32_t)column, bottom, top, lanes_for_columns(whole, column));
 }
 
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
@@ -117,10 +125,9 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, u
     column_range whole = columns_beside(w, left + 1, right - 1);
 
     for (int32_t column = whole.first / LANES * LANES; column <= whole.last; column += LANES) {
-        lanes numbers = add(splat((float)column), lane_numbers()), old = load(ground + column);
-        mask covered = both(at_most(splat((float)whole.first), numbers),
-                            at_most(numbers, splat((float)whole.last)));
-        store(ground + column, choose(covered, greatest(old, splat(top)), old));
+        lanes tops = choose(lanes_for_columns(whole, column), splat(top), splat(-HD_UNBOUNDED));
+        store(ground + column, greatest(load(ground + column), tops));
+        note_brush_tops(w->horizon, (uint32_t)column, tops);
     }
     for (int32_t column = reach.first; column <= reach.last; column++) {
         if (column == whole.first && whole.last >= column) column = whole.last + 1;
@@ -173,24 +180,28 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
 
     for (uint32_t bits = showing & rooted; bits; bits &= bits - 1)
         merge_rooted_trunk(w, &looks, hd_lowest_bit(bits));
-    for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1)
-        merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
+    for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1) {
+        if (is_early(w)) {
+            merge_trunk_section(w, &looks, hd_lowest_bit(bits));
+        } else {
+            merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
+        }
+    }
     w->horizon->stale |= showing != 0;
-    if (showing & ~rooted) spend_on_beams(w, (float)hd_count_bits(showing & ~rooted), false);
 }
 
 static void merge_trunks_due(walk *w) {
-    uint32_t(*waiting)[HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH] = w->worker->trunks;
+    uint32_t(*waiting)[HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH] = w->brushes->trunks;
     // The last vector's spare lanes get a harmless trunk.
     for (int i = 0; i < HD_TRUNK_FIELDS; i++)
-        store_int(waiting[i] + w->trunk_count, as_int(splat(i == HD_TRUNK_DEPTH ? 2 : 1)));
+        store_int(waiting[i] + w->casting.trunk_count, as_int(splat(i == HD_TRUNK_DEPTH ? 2 : 1)));
 
     uint32_t kept = 0;
-    for (uint32_t at = 0; at < w->trunk_count; at += LANES) {
+    for (uint32_t at = 0; at < w->casting.trunk_count; at += LANES) {
         lanes trunk[HD_TRUNK_FIELDS];
         for (int i = 0; i < HD_TRUNK_FIELDS; i++) trunk[i] = as_float(load_int(waiting[i] + at));
         lanes far_side = add(trunk[HD_TRUNK_DEPTH], trunk[HD_TRUNK_RADIUS]);
-        uint32_t present = first_lanes(w->trunk_count - at);
+        uint32_t present = first_lanes(w->casting.trunk_count - at);
         uint32_t due = present & bits_of(at_most(far_side, splat((float)w->depth)));
         if (due) merge_eight_trunks(w, trunk, due);
 
@@ -198,7 +209,7 @@ static void merge_trunks_due(walk *w) {
             store_packed(waiting[i] + kept, as_int(trunk[i]), present & ~due);
         kept += hd_count_bits(present & ~due);
     }
-    w->trunk_count = kept;
+    w->casting.trunk_count = kept;
 }
 
 #endif

@@ -8,15 +8,6 @@
 // Boxes grow by this part of their distance: 16 roundings' worth, where a test makes about 6.
 #define BOX_MARGIN 0x1p-19F
 
-// An exact beam in the sector's axes.
-typedef struct sector_beam {
-    float planes[HD_MAX_BEAM_PLANES][4];
-    uint32_t plane_count;
-    float tilt;
-    float first_column, end_column, top; // it hides nothing that passes these
-    float last_depth;                    // past this, the horizon hides all that it does
-} sector_beam;
-
 typedef struct terrain_sweep {
     double first_depth, depth_step; // of grid line 0, and from each line to the next
     double lines_per_metre;
@@ -51,21 +42,16 @@ typedef struct walk {
     uint32_t placement_count, top_node_count; // in the worker, so far
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
     float last_column, column_width;
-    float seam_reach; // a little more than the weld distance, in columns at a depth of 1
-    // The tuning's angles, narrowed if the view is. A brush casts a beam within its width times its
-    // range.
-    float accept_radians, trunk_range, brush_range;
+    float seam_reach;     // a little more than the weld distance, in columns at a depth of 1
+    float accept_radians; // the tuning's, narrowed if the view is
     float accept_waste, waste_growth; // the tuning's, and what each listed object adds to it
     uint32_t first_packets;           // still to be opened before any node is listed whole
     float apparent_distance;          // orthographic only
 
     terrain_sweep sweep;
-    sector_beam beams[HD_MAX_BEAMS]; // the last to be outlived comes first
-    uint32_t beam_count;
-    uint32_t budget;   // of brushes, left
-    float beams_spent; // see ration.h
-    float ration;      // the part of their ranges that brushes get for now
-    uint32_t trunk_count, brush_count, mover_count; // that wait
+    hd_brush_work *brushes;
+    hd_casting casting;
+    uint32_t mover_count; // that wait
     hd_counts counts;
 } walk;
 

@@ -46,6 +46,20 @@ LANES_INLINE lanes gather(const float *table, int_lanes index) { return _mm256_i
 LANES_INLINE lanes pick(const float *table, int_lanes index)   { return _mm256_permutevar8x32_ps(load(table), index); }
 // clang-format on
 
+LANES_INLINE void load_transposed(const float *const from[LANES], size_t offset, lanes to[4]) {
+    lanes rows[4];
+    for (int i = 0; i < 4; i++) {
+        rows[i] = _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(from[i] + offset)),
+                                       _mm_loadu_ps(from[i + 4] + offset), 1);
+    }
+    lanes low[2] = {_mm256_unpacklo_ps(rows[0], rows[1]), _mm256_unpacklo_ps(rows[2], rows[3])};
+    lanes high[2] = {_mm256_unpackhi_ps(rows[0], rows[1]), _mm256_unpackhi_ps(rows[2], rows[3])};
+    to[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+    to[1] = _mm256_shuffle_ps(low[0], low[1], 0xEE);
+    to[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
+    to[3] = _mm256_shuffle_ps(high[0], high[1], 0xEE);
+}
+
 // The numbers of the set bits of each byte, one to a hexadecimal digit, lowest first.
 static const uint32_t set_bits_of[256] = {
     0x00000000, 0x00000000, 0x00000001, 0x00000010, 0x00000002, 0x00000020, 0x00000021, 0x00000210,

@@ -18,6 +18,7 @@ typedef struct int_lanes {
 
 LANES_INLINE void store_int(uint32_t *to, int_lanes a);
 LANES_INLINE half gather_half(const float *table, const uint32_t index[4]);
+LANES_INLINE void transpose_half(const float *const from[4], size_t offset, half to[4]);
 
 LANES_INLINE lanes gather(const float *table, int_lanes index) {
     uint32_t at[LANES];
@@ -27,6 +28,13 @@ LANES_INLINE lanes gather(const float *table, int_lanes index) {
 
 LANES_INLINE lanes pick(const float *table, int_lanes index) {
     return gather(table, index);
+}
+
+LANES_INLINE void load_transposed(const float *const from[LANES], size_t offset, lanes to[4]) {
+    half low[4], high[4];
+    transpose_half(from, offset, low);
+    transpose_half(from + 4, offset, high);
+    for (int k = 0; k < 4; k++) to[k] = (lanes){low[k], high[k]};
 }
 
 LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {

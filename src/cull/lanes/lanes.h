@@ -87,6 +87,12 @@ LANES_INLINE lanes clamp(lanes a, lanes low, lanes high) {
     return least(greatest(a, low), high);
 }
 
+LANES_INLINE float first_of(lanes a) {
+    float values[LANES];
+    store(values, a);
+    return values[0];
+}
+
 // A bit for each of the first `count` lanes.
 LANES_INLINE uint32_t first_lanes(uint32_t count) {
     return count < LANES ? (1U << count) - 1 : ALL_LANES;

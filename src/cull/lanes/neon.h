@@ -62,4 +62,13 @@ LANES_INLINE half gather_half(const float *table, const uint32_t index[4]) {
     return vld1q_lane_f32(table + index[3], values, 3);
 }
 
+LANES_INLINE void transpose_half(const float *const from[4], size_t offset, half to[4]) {
+    float32x4x2_t even = vzipq_f32(vld1q_f32(from[0] + offset), vld1q_f32(from[2] + offset));
+    float32x4x2_t odd = vzipq_f32(vld1q_f32(from[1] + offset), vld1q_f32(from[3] + offset));
+    for (int i = 0; i < 2; i++) {
+        to[2 * i] = vzip1q_f32(even.val[i], odd.val[i]);
+        to[2 * i + 1] = vzip2q_f32(even.val[i], odd.val[i]);
+    }
+}
+
 #endif

@@ -65,6 +65,15 @@ LANES_INLINE lanes gather(const float *table, int_lanes index) { EACH_LANE(lanes
 LANES_INLINE lanes pick(const float *table, int_lanes index)   { return gather(table, index); }
 // clang-format on
 
+// Reads four floats, from `offset` on, for each lane: lane i of `to[k]` is `from[i][offset + k]`.
+LANES_INLINE void load_transposed(const float *const from[LANES], size_t offset, lanes to[4]) {
+    for (int i = 0; i < LANES; i++) {
+        float four[4];
+        memcpy(four, from[i] + offset, sizeof four);
+        for (int k = 0; k < 4; k++) to[k].lane[i] = four[k];
+    }
+}
+
 // Writes the lanes whose bits are set side by side. May overwrite all LANES places.
 LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
     for (int i = 0; i < LANES; i++) {

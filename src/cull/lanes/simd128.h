@@ -56,4 +56,17 @@ LANES_INLINE half gather_half(const float *table, const uint32_t index[4]) {
     return wasm_f32x4_make(table[index[0]], table[index[1]], table[index[2]], table[index[3]]);
 }
 
+LANES_INLINE void transpose_half(const float *const from[4], size_t offset, half to[4]) {
+    half pairs[2][2];
+    for (int i = 0; i < 2; i++) {
+        half a = wasm_v128_load(from[2 * i] + offset), b = wasm_v128_load(from[2 * i + 1] + offset);
+        pairs[0][i] = wasm_i32x4_shuffle(a, b, 0, 4, 1, 5);
+        pairs[1][i] = wasm_i32x4_shuffle(a, b, 2, 6, 3, 7);
+    }
+    for (int i = 0; i < 2; i++) {
+        to[2 * i] = wasm_i64x2_shuffle(pairs[i][0], pairs[i][1], 0, 2);
+        to[2 * i + 1] = wasm_i64x2_shuffle(pairs[i][0], pairs[i][1], 1, 3);
+    }
+}
+
 #endif

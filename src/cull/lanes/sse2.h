@@ -55,4 +55,9 @@ LANES_INLINE half gather_half(const float *table, const uint32_t index[4]) {
     return _mm_setr_ps(table[index[0]], table[index[1]], table[index[2]], table[index[3]]);
 }
 
+LANES_INLINE void transpose_half(const float *const from[4], size_t offset, half to[4]) {
+    for (int i = 0; i < 4; i++) to[i] = _mm_loadu_ps(from[i] + offset);
+    _MM_TRANSPOSE4_PS(to[0], to[1], to[2], to[3]);
+}
+
 #endif

@@ -182,6 +182,23 @@ hd_placed_brush hd_brush_place(const hd_exact_brush *brush, const double origin[
     return placed;
 }
 
+float hd_brushes_girth(const hd_placed_brush *brushes, uint32_t count) {
+    float greatest = 0;
+    for (const hd_placed_brush *brush = brushes; brush < brushes + count; brush++) {
+        float squares[3] = {0};
+        for (int k = 0; k < 3; k++) {
+            for (int axis = 0; axis < 3; axis++) {
+                float side = brush->rows[axis][k] * brush->shape->size[k];
+                squares[k] += side * side;
+            }
+        }
+        float middle = hd_maxf(hd_minf(squares[0], squares[1]),
+                               hd_minf(hd_maxf(squares[0], squares[1]), squares[2]));
+        greatest = hd_maxf(greatest, middle);
+    }
+    return sqrtf(greatest);
+}
+
 float hd_brush_width(const hd_exact_brush *brush) {
     hd_box box = hd_transform_box(&brush->placement, &brush->shape->bounds);
     return hd_float_over(hd_box_diagonal(&box));

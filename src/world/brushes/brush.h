@@ -5,6 +5,10 @@
 
 #include <hulldown/shapes.h>
 
+enum {
+    HD_CORE_CORNERS = 16
+};
+
 // A corner pair of a shape, with the two faces that meet there.
 typedef struct hd_shape_edge {
     uint8_t corner[2];
@@ -24,6 +28,11 @@ typedef struct hd_shape {
     // placement keeps that cylinder upright and round, a frame may use the cylinder itself.
     bool cylinder;
     hd_box bounds; // of its corners
+    float size[4]; // the sides of `bounds`, and a spare float
+    // Up to HD_CORE_CORNERS of its corners, which stand for it where it looks small. A float past
+    // the last is readable.
+    float (*core)[3];
+    uint32_t core_count;
 } hd_shape;
 
 // A shape in its place. All boxes share one cube, and all cylinders one prism.
@@ -58,6 +67,9 @@ hd_transform hd_cylinder_placement(hd_up up, const hd_cylinder *cylinder);
 
 // `brush` in floats that count from `origin`.
 hd_placed_brush hd_brush_place(const hd_exact_brush *brush, const double origin[3]);
+
+// How wide the stoutest of some brushes is across its length: the middle one of its three sides.
+float hd_brushes_girth(const hd_placed_brush *brushes, uint32_t count);
 
 // The diagonal of a box round `brush`.
 float hd_brush_width(const hd_exact_brush *brush);

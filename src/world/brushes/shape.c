@@ -6,6 +6,7 @@
 #include "geometry/vector.h"
 #include "world/space.h"
 
+#include <float.h>
 #include <string.h>
 
 enum {
@@ -19,12 +20,16 @@ enum {
 #define SAME_FACING 0.99
 
 hd_status hd_shape_reserve(const hd_allocator *allocator, hd_shape *shape) {
-    size_t corner_floats = 3 * (size_t)shape->corner_count;
+    // A shape with few corners is its own core.
+    size_t core_start = shape->corner_count > HD_CORE_CORNERS ? shape->corner_count : 0;
+    shape->core_count = hd_minu(shape->corner_count, HD_CORE_CORNERS);
+    size_t corner_floats = 3 * (core_start + shape->core_count);
     size_t floats = corner_floats + 4 * (size_t)shape->plane_count;
     float *block = hd_allocate(allocator, 1,
                                floats * sizeof(float) + shape->edge_count * sizeof(hd_shape_edge));
     if (!block) return HD_ERROR_MEMORY;
     shape->corners = (float(*)[3])block;
+    shape->core = shape->corners + core_start;
     shape->planes = (float(*)[4])(block + corner_floats);
     shape->edges = (hd_shape_edge *)(block + floats);
     return HD_OK;
@@ -40,12 +45,35 @@ hd_status hd_shape_copy(const hd_allocator *allocator, const hd_shape *shape, hd
     return HD_OK;
 }
 
+// Takes, one after another, the corner that lies farthest from those taken so far. Distances are
+// parts of the shape's sides, since a placement may stretch any of them.
+static void choose_core(hd_shape *shape) {
+    float gaps[HD_MAX_BRUSH_CORNERS] = {0};
+    uint32_t next = 0;
+    for (uint32_t taken = 0; taken < shape->core_count; taken++) {
+        memcpy(shape->core[taken], shape->corners[next], sizeof *shape->core);
+        next = 0;
+        for (uint32_t i = 0; i < shape->corner_count; i++) {
+            float gap = 0;
+            for (int k = 0; k < 3; k++) {
+                float part = (shape->corners[i][k] - shape->core[taken][k]) /
+                             hd_maxf(shape->size[k], FLT_MIN);
+                gap += part * part;
+            }
+            gaps[i] = taken ? hd_minf(gaps[i], gap) : gap;
+            if (gaps[i] > gaps[next]) next = i;
+        }
+    }
+}
+
 void hd_shape_bound(hd_shape *shape) {
     shape->bounds = hd_no_box();
     for (uint32_t i = 0; i < shape->corner_count; i++) {
         const float *corner = shape->corners[i];
         hd_box_take(&shape->bounds, (const double[3]){corner[0], corner[1], corner[2]});
     }
+    for (int k = 0; k < 3; k++) shape->size[k] = hd_float_over(hd_box_side(&shape->bounds, k));
+    if (shape->core != shape->corners) choose_core(shape);
 }
 
 static void store_floats(hd_vector vector, float floats[3]) {

@@ -15,6 +15,7 @@ hd_status hd_shape_reserve(const hd_allocator *allocator, hd_shape *shape);
 hd_status hd_shape_copy(const hd_allocator *allocator, const hd_shape *shape, hd_shape *copy);
 
 // Sets `bounds` from the corners.
+// Sets `bounds`, `size` and the core from the corners.
 void hd_shape_bound(hd_shape *shape);
 
 // The cube from -1 to 1.

@@ -123,7 +123,10 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
                                       hd_join_lanes(&root->boxes, root->count));
     objects->trunk_width = root->trunk_width;
     objects->brush_width = root->brush_width;
-    if (objects->trunks) objects->stand = hd_stand_of(&objects->tree, objects->trunks);
+    if (objects->first_brush) {
+        objects->brush_girth =
+            hd_brushes_girth(objects->brushes, objects->first_brush[objects->tree.slot_count]);
+    }
     find_block(objects);
     hd_set_bit_run(objects->present, 0, objects->tree.slot_count);
     for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {

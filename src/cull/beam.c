@@ -1,0 +1,143 @@
+// The silhouette is the loop of edges between front and back faces, so it needs no hull and no
+// sorting. It is safe even if rounding puts a face on the wrong side. The sides enclose a convex
+// region that no edge of the loop enters, and that holds a point round which the loop winds. So the
+// loop winds round all of the region, which therefore lies within the brush's outline.
+#include "cull/beam.h"
+
+// An edge that looks shorter than this is seen end on. Its direction is noise, and the margin that
+// covers the floats of its neighbours covers it too.
+static const double end_on_radians = 0x1p-31;
+// The most that a side is swung in order to clear each end of its edge by no more than the error.
+static const double greatest_swing = 0x1p-8;
+
+typedef struct silhouette {
+    uint8_t edges[HD_MAX_SHAPE_EDGES][2]; // with the front face on the left
+    uint32_t count;
+    hd_vector centre;
+} silhouette;
+
+static void find_silhouette(const hd_occluder *occluder, int face, silhouette *loop) {
+    const hd_shape *shape = occluder->caster.shape;
+    uint32_t count = 0;
+    for (const hd_shape_edge *edge = shape->edges; edge < shape->edges + shape->edge_count;
+         edge++) {
+        bool left = face == HD_WHOLE_BRUSH ? occluder->front[edge->face[0]] : edge->face[0] == face;
+        bool right =
+            face == HD_WHOLE_BRUSH ? occluder->front[edge->face[1]] : edge->face[1] == face;
+        loop->edges[count][0] = edge->corner[right];
+        loop->edges[count][1] = edge->corner[!right];
+        count += left != right;
+    }
+    hd_vector sum = {0, 0, 0};
+    for (uint32_t i = 0; i < count; i++) sum = hd_add(sum, occluder->corners[loop->edges[i][0]]);
+    loop->count = count;
+    loop->centre = hd_scale(sum, 1.0 / hd_maxu(count, 1));
+}
+
+static inline void add_plane(hd_half_space space, const hd_sector *sector, hd_plane_pool *pool,
+                             hd_beam *beam) {
+    double normal[3];
+    hd_vector_store(space.normal, normal);
+    uint32_t at = beam->first_plane + beam->plane_count++;
+    pool->parts[0][at] = sector->sign * (float)normal[sector->axis[0]];
+    pool->parts[1][at] = (float)normal[sector->axis[1]];
+    pool->parts[2][at] = (float)normal[sector->axis[2]];
+    pool->parts[3][at] = (float)hd_clamp(space.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+}
+
+// Turns a plane through the eye and an edge, so that both ends of the edge are `error` outside it.
+// `across` is the cross product of the ends, and `squared` its length squared.
+static inline bool turn_inward(hd_vector from, hd_vector to, hd_vector across, double squared,
+                               double error, hd_vector *normal) {
+    hd_vector along = hd_sub(to, from);
+    if (error * error * hd_dot(along, along) < greatest_swing * greatest_swing * squared) {
+        *normal = hd_add_scaled(*normal, hd_cross(along, across), -error / squared);
+        return true;
+    }
+    // An edge that points at the eye is cleared all along by what its nearer end needs.
+    double nearer = hd_min(hd_dot(from, from), hd_dot(from, to));
+    if (!(error * error * hd_dot(from, from) < greatest_swing * greatest_swing * nearer * nearer))
+        return false;
+    *normal = hd_add_scaled(*normal, from, -error / nearer);
+    return nearer > 0;
+}
+
+static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const hd_sector *sector,
+                      hd_plane_pool *pool, hd_beam *beam) {
+    double error = occluder->caster.error * (1 + 2 * greatest_swing), turning = 0;
+    for (uint32_t i = 0; i < loop->count; i++) {
+        hd_vector from = occluder->corners[loop->edges[i][0]];
+        hd_vector to = occluder->corners[loop->edges[i][1]];
+        hd_vector across =
+            sector->orthographic ? hd_cross(occluder->sight, hd_sub(to, from)) : hd_cross(from, to);
+        double squared = hd_dot(across, across);
+        double scale = sector->orthographic ? sector->widest * sector->widest
+                                            : hd_dot(from, to) * fabs(hd_dot(from, to));
+        if (squared <= end_on_radians * end_on_radians * scale) continue;
+        if (!(squared > 0)) return false;
+
+        // A mirrored brush winds the other way, but all its edges must agree.
+        if (turning == 0) turning = hd_dot(across, hd_sub(loop->centre, from)) > 0 ? 1 : -1;
+        hd_half_space side = {hd_scale(across, turning / sqrt(squared)), 0};
+        if (sector->orthographic) {
+            side.offset = -hd_dot(side.normal, from) - error;
+        } else if (!turn_inward(from, to, across, squared, error, &side.normal)) {
+            return false;
+        }
+        if (!(hd_clearance(side, loop->centre) > 0)) return false;
+        add_plane(side, sector, pool, beam);
+    }
+    return beam->plane_count >= 3;
+}
+
+// The side that keeps the lines of sight that meet a face beyond the near plane. It passes through
+// the eye, and through the line where the two planes meet.
+static bool add_near_side(const hd_occluder *occluder, uint32_t face, const hd_frustum *frustum,
+                          const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
+    hd_half_space outer = hd_outer_plane(occluder, face), near = frustum->planes[HD_NEAR_PLANE];
+    outer.offset -= occluder->caster.error;
+    near.offset -= occluder->caster.error;
+    double to_face = sector->orthographic ? -hd_dot(outer.normal, occluder->sight) : outer.offset;
+    double to_near = sector->orthographic ? -hd_dot(near.normal, occluder->sight) : near.offset;
+    if (!(to_face > 0)) return false;
+
+    hd_vector normal = hd_add_scaled(hd_scale(near.normal, to_face), outer.normal, -to_near);
+    double offset = sector->orthographic ? near.offset * to_face - outer.offset * to_near : 0;
+    double length = hd_length(normal);
+    if (!(length > 0x1p-40 * (to_face + fabs(to_near)))) return offset > 0; // they are parallel
+    add_plane((hd_half_space){hd_scale(normal, 1 / length), offset / length}, sector, pool, beam);
+    return true;
+}
+
+bool hd_beam_of(const hd_occluder *occluder, int face, const hd_frustum *frustum,
+                const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
+    silhouette loop;
+    find_silhouette(occluder, face, &loop);
+    *beam = (hd_beam){.first_plane = pool->count};
+    if (loop.count > HD_MAX_BRUSH_CORNERS || !add_sides(occluder, &loop, sector, pool, beam))
+        return false;
+    if (face != HD_WHOLE_BRUSH &&
+        !add_near_side(occluder, (uint32_t)face, frustum, sector, pool, beam))
+        return false;
+    beam->side_count = beam->plane_count;
+
+    double error = occluder->caster.error;
+    for (uint32_t i = 0; i < occluder->caster.shape->plane_count; i++) {
+        if (face == HD_WHOLE_BRUSH ? !occluder->front[i] : i != (uint32_t)face) continue;
+        hd_half_space inner = hd_inner_plane(occluder, i);
+        add_plane((hd_half_space){hd_scale(inner.normal, -1), -inner.offset - error}, sector, pool,
+                  beam);
+    }
+
+    double nearest = HD_UNBOUNDED, farthest = -HD_UNBOUNDED;
+    for (uint32_t i = 0; i < loop.count; i++) {
+        double depth =
+            sector->sign * hd_along(occluder->corners[loop.edges[i][0]], sector->axis[0]);
+        nearest = hd_min(nearest, depth);
+        farthest = hd_max(farthest, depth);
+    }
+    beam->nearest = (float)nearest;
+    beam->farthest = (float)(farthest + 2 * error + 0x1p-22 * fabs(farthest));
+    pool->count += beam->plane_count;
+    return true;
+}
