@@ -28,7 +28,16 @@ foreach(part base geometry tree world cull)
 endforeach()
 
 if(BUILD_SHARED_LIBS)
-  add_library(hulldown_internals STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:hulldown>)
+  add_library(hulldown_internals STATIC EXCLUDE_FROM_ALL)
+  if(WIN32)
+    # A DLL's objects are marked for export, and any DLL that took one in would export it too.
+    hulldown_target(hulldown_internals)
+    target_sources(hulldown_internals PRIVATE $<TARGET_PROPERTY:hulldown,SOURCES>)
+    target_include_directories(hulldown_internals PRIVATE src ${cglm_headers})
+    target_compile_definitions(hulldown_internals PRIVATE $<TARGET_PROPERTY:hulldown,COMPILE_DEFINITIONS>)
+  else()
+    target_sources(hulldown_internals PRIVATE $<TARGET_OBJECTS:hulldown>)
+  endif()
   target_link_libraries(hulldown_internals PRIVATE hulldown ${openmp_target})
 endif()
 

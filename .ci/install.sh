@@ -23,8 +23,7 @@ build_game() {
 
 # The functions that the headers in a prefix declare.
 declared_in() {
-    cat "$1"/include/hulldown/*.h | tr '\n' ' ' |
-        grep -oP '(?<!define )HD_API [^;(#]*?\Khd_\w+(?=\()' | sort
+    functions_in "$1"/include/hulldown/*.h
 }
 
 # Writes a C++ program that links only if each function is there, with C linkage.
@@ -113,13 +112,14 @@ check_cpack() {
 
 # The repository is made from the work tree, so that changes are checked before they are committed.
 check_fetch_content() {
-    say "Checking FetchContent."
+    say "Checking FetchContent, in a parent with a unity build and fast maths."
     mkdir origin
     cp -R "$root"/{CMakeLists.txt,cmake,include,src,samples,bench,tests} origin
     git -C origin init --quiet --initial-branch=main
     git -C origin add .
     git -C origin -c user.name=CI -c user.email= commit --quiet --no-gpg-sign --message=Snapshot
-    build_game fetched -DURL="file://$work/origin" -DCMAKE_BUILD_TYPE=Debug
+    build_game fetched -DURL="file://$work/origin" -DCMAKE_BUILD_TYPE=Debug \
+        -DCMAKE_UNITY_BUILD=ON -DCMAKE_C_FLAGS=-ffast-math
     sample_works fetched/game
     local built
     built=$(find fetched/_deps/hulldown-build -type f \( -name '*.a' -o -executable \) -printf '%f ')

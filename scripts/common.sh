@@ -50,6 +50,11 @@ run_tests() {
     (cd "$root" && ctest --parallel "$cores" --preset "$@")
 }
 
+# functions_in HEADER... lists the public functions that the headers declare.
+functions_in() {
+    cat "$@" | tr '\n' ' ' | grep -oP '(?<!define )HD_API [^;(#]*?\Khd_\w+(?=\()' | sort
+}
+
 # only_hd_names LIBRARY checks the library's symbols, which come on standard input.
 only_hd_names() {
     local names

@@ -15,7 +15,11 @@ packages_for() {
         lint) packages_for tests clang && echo clang-format clang-tidy shellcheck ;;
         docs) echo doxygen ;;
         aarch64) packages_for library && echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
+        i686) packages_for library && echo gcc-i686-linux-gnu libc6-dev-i386-cross qemu-user ;;
         mingw) packages_for library && echo gcc-mingw-w64-x86-64-win32 ;;
+        clang-cl) packages_for mingw && echo clang-tools llvm ;;
+        wine) echo wine wine64 ;;
+        abi) packages_for viewer clang && echo abigail-tools git ;;
         wasm) packages_for library && echo clang lld wasi-libc libclang-rt-dev-wasm32 ;;
         install) packages_for viewer clang && echo g++ git dpkg-dev file ;;
         *) fail "No packages are listed for \"$job\"." ;;

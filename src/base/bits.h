@@ -11,7 +11,12 @@
 
 // The index of the lowest set bit. `bits` must not be zero.
 static inline uint32_t hd_lowest_bit(uint64_t bits) {
-#ifdef _MSC_VER
+#if defined(_MSC_VER) && !defined(_WIN64)
+    unsigned long index;
+    if (_BitScanForward(&index, (unsigned long)bits)) return index;
+    _BitScanForward(&index, (unsigned long)(bits >> 32));
+    return index + 32;
+#elif defined(_MSC_VER)
     unsigned long index;
     _BitScanForward64(&index, bits);
     return index;

@@ -2,6 +2,8 @@
 #ifndef HD_BASE_ERROR_H
 #define HD_BASE_ERROR_H
 
+#include "base/strict_floats.h"
+
 #include <hulldown/base.h>
 
 #include <stdarg.h>

@@ -3,6 +3,8 @@
 #ifndef HD_BASE_SCALAR_H
 #define HD_BASE_SCALAR_H
 
+#include "base/strict_floats.h"
+
 #include <stdint.h>
 
 static inline double hd_min(double a, double b) {

@@ -47,18 +47,18 @@ static tally survey(const char *file, double relief, bool trunks, double eye_met
     return sums;
 }
 
-Test(forests, in_the_mountains) {
+Test(forest_data, in_the_mountains) {
     tally sums = survey("mountains.tif", 1450, false, 1.8);
     expect_hidden_kept_at_most(sums, 0.1);
     expect_hidden_tiles_kept_at_most(sums, 0.5);
 }
 
-Test(forests, from_the_air) {
+Test(forest_data, from_the_air) {
     tally sums = survey("alpine.tif", 1400, false, 150);
     expect_hidden_kept_at_most(sums, 0.5);
 }
 
-Test(forests, on_a_plain_with_trunks) {
+Test(forest_data, on_a_plain_with_trunks) {
     tally sums = survey("plain.tif", 120, true, 1.8);
     expect_hidden_kept_at_most(sums, 0.5);
 }

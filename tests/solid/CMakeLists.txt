@@ -12,7 +12,7 @@ hulldown_test(explain SOURCES ../cull/box_world.c explain/explain.c LIBRARIES hu
 
 hulldown_test(solid_models SOURCES fit/game_fills.c fit/village.c game_model.c meshes.c
                            LIBRARIES hulldown_solid hulldown_oracle)
-set_tests_properties(solid_models PROPERTIES LABELS slow)
+set_tests_properties(solid_models solid_models_data PROPERTIES LABELS slow)
 pkg_check_modules(solid_assimp QUIET IMPORTED_TARGET assimp)
 if(solid_assimp_FOUND)
   target_link_libraries(test_solid_models PRIVATE PkgConfig::solid_assimp)

@@ -3,23 +3,23 @@
 
 #include <string.h>
 
-Test(game_models, the_mountain_is_four_fifths_filled) {
+Test(model_data, the_mountain_is_four_fifths_filled) {
     expect_fill(game_model("mountain_A.obj"), 16, 0.8, true);
 }
 
-Test(game_models, the_bridge_is_three_fifths_filled) {
+Test(model_data, the_bridge_is_three_fifths_filled) {
     expect_fill(game_model("building_bridge_A.obj"), 16, 0.6, true);
 }
 
-Test(game_models, the_wall_is_three_fifths_filled) {
+Test(model_data, the_wall_is_three_fifths_filled) {
     expect_fill(game_model("wall_straight.obj"), 16, 0.6, true);
 }
 
-Test(game_models, the_home_is_three_fifths_filled) {
+Test(model_data, the_home_is_three_fifths_filled) {
     expect_fill(game_model("building_home_A_blue.gltf"), 16, 0.6, true);
 }
 
-Test(game_models, the_gate_hides_no_more_than_its_model_with_doors_or_without) {
+Test(model_data, the_gate_hides_no_more_than_its_model_with_doors_or_without) {
     expect_fill(game_model("wall_straight_gate.obj"), 16, 0.6, true);
     expect_fill(game_model("wall_straight_gate.gltf"), 16, 0.6, true);
 }
@@ -34,7 +34,7 @@ static model without_floor(model mesh) {
     return mesh;
 }
 
-Test(game_models, a_peg_that_dips_below_a_floorless_model_costs_little_fill) {
+Test(model_data, a_peg_that_dips_below_a_floorless_model_costs_little_fill) {
     static const char *const files[] = {"mountain_A.obj", "wall_straight.obj"};
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         model mesh = without_floor(game_model(files[i]));
@@ -46,7 +46,7 @@ Test(game_models, a_peg_that_dips_below_a_floorless_model_costs_little_fill) {
     }
 }
 
-Test(game_models, the_rock_the_tree_and_the_castle_hold_their_brushes) {
+Test(model_data, the_rock_the_tree_and_the_castle_hold_their_brushes) {
     expect_fill(game_model("rock_single_A.gltf"), 16, 0.9, true);
     expect_fill(game_model("tree_single_A.gltf"), 16, 0.9, true);
     expect_fill(game_model("building_castle_blue.gltf"), 16, 0.6, true);

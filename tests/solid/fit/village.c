@@ -164,7 +164,7 @@ Test(village, of_generated_models_keeps_at_most_half_as_much_again) {
     check(&town);
 }
 
-Test(village, of_game_models_keeps_at_most_half_as_much_again) {
+Test(village_data, of_game_models_keeps_at_most_half_as_much_again) {
     static const char *const files[] = {"building_home_A_blue.gltf", "wall_straight.gltf",
                                         "wall_straight_gate.gltf",   "building_bridge_A.gltf",
                                         "mountain_A.gltf",           "tree_single_A.gltf",
