@@ -37,6 +37,14 @@ typedef enum hd_part {
     HD_PART_MERGING = 4, ///< Merging the brushes' beams. The largest still hide, each on its own.
 } hd_part;
 
+/// How the renderer cuts each cell of the terrain into two triangles.
+typedef enum hd_drawn_diagonal {
+    HD_DRAWN_EITHER = 0, ///< Not known, or not the same from frame to frame.
+    HD_DRAWN_ANTI,       ///< From sample (column + 1, row) to (column, row + 1).
+    HD_DRAWN_CHECKER,    ///< The main diagonal where column + row is even, and the other elsewhere.
+    HD_DRAWN_MAIN,       ///< From sample (column, row) to (column + 1, row + 1).
+} hd_drawn_diagonal;
+
 /// How a view treats one kind of object. Distances run from the eye to the nearest point of an
 /// object's box. An object that these rules leave out hides nothing.
 typedef struct hd_kind {
@@ -77,6 +85,8 @@ typedef struct hd_view_desc {
     hd_error *error; ///< Optional: receives the cause of a failure to create or configure.
 
     bool queries; ///< Makes each cull keep what hd_query_batch() and hd_query_depths() need.
+    /// Tells an eye between a cell's two possible surfaces which side of the ground it is on.
+    hd_drawn_diagonal terrain_diagonal;
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.

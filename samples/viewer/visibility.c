@@ -145,7 +145,8 @@ static hd_view *create_view(const stage *stage, const hd_world *world, purpose p
         .grouped = true,
         .error = &error,
     };
-    if (purpose != FOR_OCCLUSION) desc.skip = HD_PART_TERRAIN | HD_PART_BRUSHES;
+    if (purpose != FOR_OCCLUSION && purpose != FOR_REFLECTION)
+        desc.skip = HD_PART_TERRAIN | HD_PART_BRUSHES;
     if (purpose == FOR_SHADOWS) desc.layer_mask = LAYER_STILL; // the shadow map outlasts a frame
 
     hd_view *view;

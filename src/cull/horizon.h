@@ -72,6 +72,8 @@ typedef struct hd_horizon {
     // the lesser of two entries (Bender and Farach-Colton, "The LCA Problem Revisited", 2000).
     // The ground only rises, so a stale table is still safe.
     float table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
+    // While `floored`, the ground hides nothing under `floor[0]`. The other rows hold maxima.
+    float floor[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
     float ceiling[HD_COLUMN_ROOM];   // while `floating`: the highest slope that a column hides
     float lintel[HD_COLUMN_ROOM];    // while `floating`: the lowest that it hides above the ground
     float brush_top[HD_COLUMN_ROOM]; // the highest slope that any brush covers
@@ -86,6 +88,8 @@ typedef struct hd_horizon {
     bool stale;          // any column may have
     bool canopied;       // some span of the canopy may be in use
     bool floating;       // some span may be clear of the ground
+    bool floored;        // some column's floor is in view
+    float highest_floor;
 } hd_horizon;
 
 #endif

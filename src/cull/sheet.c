@@ -6,16 +6,18 @@ enum {
 };
 // More than the rounding of the heights that the sweep goes on to use.
 static const double least_clearance_metres = 0.01;
+// A plane that leans less is level, but for the rounding of float matrices.
+static const double level_radians = 1e-4;
 
-// The least height of the near face's corners over a plane through three corners of a cell.
+// The least height of a face's corners over a plane through three corners of a cell.
 // `height` is by y and then x, from the eye; `corner` is the cell's least, from the eye.
-static double clearance_over(const hd_frustum *frustum, const hd_terrain_grid *grid,
+static double clearance_over(const hd_vector face[4], const hd_terrain_grid *grid,
                              const double corner[2], double height[2][2], int x, int y) {
     double east = (height[y][1] - height[y][0]) / grid->cell[0];
     double north = (height[1][x] - height[0][x]) / grid->cell[1];
     double least = HD_UNBOUNDED;
     for (int i = 0; i < 4; i++) {
-        hd_vector point = frustum->near_corners[i];
+        hd_vector point = face[i];
         double ground = height[y][x] + east * (point.x - corner[0] - x * grid->cell[0]) +
                         north * (point.y - corner[1] - y * grid->cell[1]);
         least = hd_min(least, point.z - ground);
@@ -23,8 +25,19 @@ static double clearance_over(const hd_frustum *frustum, const hd_terrain_grid *g
     return least;
 }
 
-static hd_footing footing_in_cell(const hd_world *world, const hd_frustum *frustum, double margin,
-                                  uint32_t column, uint32_t row) {
+// Where lines of sight start, from the eye.
+typedef struct start {
+    const hd_world *world;
+    const hd_frustum *frustum;
+    hd_vector face[4];
+    double margin; // by which the terrain may stray there
+    hd_drawn_diagonal diagonal;
+} start;
+
+static hd_footing footing_in_cell(const start *from, uint32_t column, uint32_t row) {
+    const hd_world *world = from->world;
+    const hd_frustum *frustum = from->frustum;
+    const hd_vector *face = from->face;
     const hd_terrain_grid *grid = &world->terrain;
     double height[2][2];
     if (!hd_cell_corners(&world->pyramid, grid, column, row, height)) return HD_ANYWHERE_ELSE;
@@ -35,25 +48,27 @@ static hd_footing footing_in_cell(const hd_world *world, const hd_frustum *frust
     // One diagonal makes a ridge, which lies under the planes of both its triangles. The other
     // makes a valley, which lies on the higher of its two.
     int flip = height[0][0] + height[1][1] > height[0][1] + height[1][0];
-    double over_ridge = hd_max(clearance_over(frustum, grid, corner, height, flip, 0),
-                               clearance_over(frustum, grid, corner, height, 1 - flip, 1));
-    double over_valley = hd_min(clearance_over(frustum, grid, corner, height, 1 - flip, 0),
-                                clearance_over(frustum, grid, corner, height, flip, 1));
-    if (over_ridge > margin + least_clearance_metres) return HD_OVER_GROUND;
-    return over_valley > -margin ? HD_NEAR_GROUND : HD_ANYWHERE_ELSE;
+    double over_ridge = hd_max(clearance_over(face, grid, corner, height, flip, 0),
+                               clearance_over(face, grid, corner, height, 1 - flip, 1));
+    double over_valley = hd_min(clearance_over(face, grid, corner, height, 1 - flip, 0),
+                                clearance_over(face, grid, corner, height, flip, 1));
+    if (from->diagonal != HD_DRAWN_EITHER) {
+        bool is_main = from->diagonal == HD_DRAWN_MAIN ||
+                       (from->diagonal == HD_DRAWN_CHECKER && (column + row) % 2 == 0);
+        over_ridge = over_valley = is_main == flip ? over_ridge : over_valley;
+    }
+    if (over_ridge > from->margin + least_clearance_metres) return HD_OVER_GROUND;
+    return over_valley > -from->margin ? HD_NEAR_GROUND : HD_ANYWHERE_ELSE;
 }
 
-hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
-                           const hd_tuning *tuning) {
-    if (!tuning->terrain || frustum->orthographic || isinf(frustum->near_reach))
-        return HD_ANYWHERE_ELSE;
-    const hd_terrain_grid *grid = &world->terrain;
+static hd_footing footing_of(const start *from) {
+    const hd_frustum *frustum = from->frustum;
+    const hd_terrain_grid *grid = &from->world->terrain;
     uint32_t first[2], last[2];
     for (int axis = 0; axis < 2; axis++) {
         double low = HD_UNBOUNDED, high = -HD_UNBOUNDED;
         for (int i = 0; i < 4; i++) {
-            double place =
-                frustum->eye[axis] - grid->origin[axis] + hd_along(frustum->near_corners[i], axis);
+            double place = frustum->eye[axis] - grid->origin[axis] + hd_along(from->face[i], axis);
             low = hd_min(low, place / grid->cell[axis]);
             high = hd_max(high, place / grid->cell[axis]);
         }
@@ -65,16 +80,38 @@ hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
         return HD_ANYWHERE_ELSE;
     }
 
-    double margin =
-        tuning->terrain_error_metres + tuning->terrain_error_radians * frustum->near_reach;
     hd_footing worst = HD_OVER_GROUND;
     for (uint32_t row = first[1]; row <= last[1]; row++) {
         for (uint32_t column = first[0]; column <= last[0]; column++) {
-            hd_footing footing = footing_in_cell(world, frustum, margin, column, row);
+            hd_footing footing = footing_in_cell(from, column, row);
             if (footing > worst) worst = footing;
         }
     }
     return worst;
+}
+
+// Whether the near plane is level and over the eye, without that being the way that it looks.
+static bool clips_at_water(const hd_frustum *frustum) {
+    hd_vector normal = frustum->planes[HD_NEAR_PLANE].normal;
+    return normal.z > 0 && hypot(normal.x, normal.y) < level_radians &&
+           hypot(frustum->forward.x, frustum->forward.y) > 100 * level_radians;
+}
+
+hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
+                           const hd_tuning *tuning) {
+    if (!tuning->terrain || frustum->orthographic) return HD_ANYWHERE_ELSE;
+    start from = {.world = world, .frustum = frustum, .diagonal = tuning->diagonal};
+    if (clips_at_water(frustum)) {
+        double height = -2 * frustum->planes[HD_NEAR_PLANE].offset;
+        for (int i = 0; i < 4; i++) from.face[i] = (hd_vector){0, 0, height};
+        from.margin = tuning->terrain_error_metres;
+        if (footing_of(&from) == HD_OVER_GROUND) return HD_REFLECTED;
+    }
+    if (isinf(frustum->near_reach)) return HD_ANYWHERE_ELSE;
+    memcpy(from.face, frustum->near_corners, sizeof from.face);
+    from.margin =
+        tuning->terrain_error_metres + tuning->terrain_error_radians * frustum->near_reach;
+    return footing_of(&from);
 }
 
 // The place of the block of one level that is nearest to a coordinate.

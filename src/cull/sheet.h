@@ -8,11 +8,14 @@
 
 #include "cull/sweep.h"
 
-// Where the near face lies, whichever diagonals the renderer picks and however it simplifies.
+// Where the near face lies, given the diagonals that the renderer may pick and how it simplifies.
 typedef enum hd_footing {
     HD_OVER_GROUND,   // every line of sight starts over the sheet
     HD_NEAR_GROUND,   // they may start over it or under it: only the renderer knows
     HD_ANYWHERE_ELSE, // under it, through it, over a hole or off the map
+    // The near plane is water, and the eye is the reflection of one that is over the sheet. That
+    // eye cannot see the water where it lies under the ground, so what starts there is hidden.
+    HD_REFLECTED,
 } hd_footing;
 
 hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,

@@ -87,6 +87,11 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
     if (desc->skip & ~(uint32_t)(HD_PART_TERRAIN | HD_PART_BRUSHES | HD_PART_MERGING)) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "skip is %u; expected hd_part bits", desc->skip);
     }
+    if ((unsigned)desc->terrain_diagonal > HD_DRAWN_MAIN) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                       "terrain_diagonal is %d; expected an hd_drawn_diagonal",
+                       (int)desc->terrain_diagonal);
+    }
     HD_TRY(check_length("terrain_error_metres", desc->terrain_error_metres, error));
     return check_length("min_brush_radians", desc->min_brush_radians, error);
 }
@@ -147,6 +152,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .weld_metres = desc->weld_metres == 0 ? default_weld_metres : fmaxf(desc->weld_metres, 0),
         .terrain_error_metres = desc->terrain_error_metres,
         .terrain_error_radians = desc->terrain_error_radians,
+        .diagonal = desc->terrain_diagonal,
     };
     return tuning;
 }

@@ -42,6 +42,7 @@ typedef struct hd_tuning {
     float weld_metres;
     float terrain_error_metres;
     float terrain_error_radians;
+    hd_drawn_diagonal diagonal;
 } hd_tuning;
 
 hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);

@@ -59,7 +59,7 @@ Test(oracle, terrain_stops_a_falling_ray_by_its_diagonal) {
     const float saddle[] = {0, 4, 4, 0};
     hd_world_desc desc = {.terrain = {.heights = saddle, .columns = 2, .rows = 2, .cell = {2, 2}}};
     ray down = {{1, 1, 10}, {0, 0, -1}, 0, INFINITY}, up = {{1, 1, -10}, {0, 0, 1}, 0, INFINITY};
-    const double expected[DIAGONAL_COUNT] = {10, 6, 10, 6};
+    const double expected[DIAGONAL_COUNT] = {10, 6, 10, 6, 10};
     for (diagonal cut = 0; cut < DIAGONAL_COUNT; cut++) {
         cr_expect_float_eq(stop(desc, cut, down), expected[cut], 1e-6);
         cr_expect(isinf(stop(desc, cut, up)));

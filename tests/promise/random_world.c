@@ -54,13 +54,21 @@ static void dig_holes(const random_world *land) {
     }
 }
 
-static void lay_terrain(random_world *land) {
+static void lay_terrain(random_world *land, bool many_samples) {
     sketch *plan = land->plan;
     uint32_t columns = one_in(plan, 4) ? 65 : 20 + rng_below(&plan->random, 90);
     uint32_t rows = one_in(plan, 4) ? 65 : 20 + rng_below(&plan->random, 90);
     double cell[2] = {around(plan, 2, 40)};
     cell[1] = cell[0] * (one_in(plan, 2) ? 1 : around(plan, 0.4, 2.5));
+    if (many_samples) {
+        int fine = one_in(plan, 2);
+        uint32_t few = 9 + rng_below(&plan->random, 25), many = SKETCH_SAMPLES / few;
+        columns = fine ? few : many;
+        rows = fine ? many : few;
+        cell[fine] = cell[1 - fine] * around(plan, (double)few / many, 1);
+    }
     sketch_terrain(plan, columns, rows, cell);
+    if (many_samples) plan->terrain.tile_cells <<= rng_below(&plan->random, 3);
     xyz corner = sketch_sample(plan, 0);
     land->reach[0] = fabs(corner.x);
     land->reach[1] = fabs(corner.y);
@@ -212,7 +220,7 @@ static void plant_trees(const random_world *land, bool trunks) {
 
 random_world random_world_fill(sketch *plan, unsigned ingredients) {
     random_world land = {plan, {150, 150}, {0, 0, 0}, 0};
-    if (ingredients & WITH_TERRAIN) lay_terrain(&land);
+    if (ingredients & WITH_TERRAIN) lay_terrain(&land, ingredients & WITH_MANY_SAMPLES);
     xyz place = random_world_place(&land, false);
     land.grove = (xyz){0.6 * place.x, 0.6 * place.y, 0};
     land.grove_radius = between(plan, 25, 70);

@@ -8,7 +8,8 @@ typedef enum ingredient {
     WITH_TERRAIN = 1,
     WITH_HOLES = 2,
     WITH_TRUNKS = 4,
-    WITH_BRUSHES = 8, // free ones, and instances that carry them
+    WITH_BRUSHES = 8,       // free ones, and instances that carry them
+    WITH_MANY_SAMPLES = 16, // along one axis: enough that far lines come from the pyramid
     WITH_ALL_BUT_HOLES = WITH_TERRAIN | WITH_TRUNKS | WITH_BRUSHES,
     WITH_ALL = WITH_ALL_BUT_HOLES | WITH_HOLES
 } ingredient;

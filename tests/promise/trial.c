@@ -95,9 +95,13 @@ void trial_begin(trial *test, const hd_world_desc *desc, uint32_t id_limit, uint
 
 void trial_set_truth(trial *test, const hd_world_desc *desc) {
     for (int i = 0; i < test->cut_count; i++) oracle_destroy(test->truths[i]);
-    test->cut_count = desc->terrain.heights ? 2 : 1;
+    static const diagonal named_cuts[] = {[HD_DRAWN_ANTI] = DIAGONAL_FALLING,
+                                          [HD_DRAWN_CHECKER] = DIAGONAL_CHECKER,
+                                          [HD_DRAWN_MAIN] = DIAGONAL_RISING};
+    test->cut_count = desc->terrain.heights && !test->base.terrain_diagonal ? 2 : 1;
     for (int i = 0; i < test->cut_count; i++) {
         test->cuts[i] = (diagonal)((test->seed % 2 ? DIAGONAL_LOWER : DIAGONAL_RISING) + i);
+        if (test->base.terrain_diagonal) test->cuts[i] = named_cuts[test->base.terrain_diagonal];
         test->truths[i] = oracle_create(desc, test->cuts[i]);
     }
     for (uint32_t id = 0; id < test->id_limit; id++) test->objects[id] = HD_NO_ID;
@@ -236,8 +240,10 @@ static bool exists(const trial *test, uint32_t slot) {
 static bool starts_at_the_ground(const trial *test, const lens *eye) {
     static const double across[] = {-1, -0.5, 0, 0.5, 1};
     sheet lower = *oracle_ground(test->truths[0]), upper = lower;
-    lower.cut = DIAGONAL_LOWER;
-    upper.cut = DIAGONAL_UPPER;
+    if (!test->base.terrain_diagonal) {
+        lower.cut = DIAGONAL_LOWER;
+        upper.cut = DIAGONAL_UPPER;
+    }
     for (int place = 0; place < 25; place++) {
         ray line = lens_ray(eye, (spot){across[place % 5], across[place / 5]});
         double start[3];
@@ -254,8 +260,10 @@ static bool starts_at_the_ground(const trial *test, const lens *eye) {
 }
 
 static void find_witnesses(trial *test) {
-    for (int cut = 0; cut < test->cut_count; cut++)
+    for (int cut = 0; cut < test->cut_count; cut++) {
         oracle_ground(test->truths[cut])->has_underside = starts_at_the_ground(test, test->eyes);
+        oracle_reflect(test->truths[cut], test->real_eye);
+    }
     uint32_t slots = test->id_limit + test->tile_count;
     memset(test->witnesses, 0, slots * sizeof *test->witnesses);
     for (int eye = 0; eye < test->eye_count; eye++)
@@ -266,7 +274,7 @@ static void find_witnesses(trial *test) {
 }
 
 static void complain_of_wrong_cull(trial *test, int setting, uint32_t slot, const witness *by) {
-    static const char *const cuts[] = {"rising", "falling", "lower", "upper"};
+    static const char *const cuts[] = {"rising", "falling", "lower", "upper", "checker"};
     bool object = slot < test->id_limit;
     oracle *truth = test->truths[by->cut];
     ray line = lens_ray(&test->eyes[by->eye], by->at);

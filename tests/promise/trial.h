@@ -50,7 +50,8 @@ typedef struct trial {
     hd_view *view;
     hd_view_desc base; // what every setting starts from, such as the terrain's margin
     uint32_t aimed_rays;
-    tally *sums; // optional
+    tally *sums;            // optional
+    const double *real_eye; // optional: see oracle_reflect()
 
     oracle *truths[2]; // one for each way of cutting the terrain that is tried
     diagonal cuts[2];

@@ -74,6 +74,13 @@ Test(worlds, rays_pass_through_holes) {
     expect_hidden_kept_at_most(explore(10, WITH_TERRAIN | WITH_HOLES, walker_or_flier), 0.25);
 }
 
+Test(worlds, far_terrain_is_read_from_coarser_levels) {
+    tally sums = explore(8, WITH_TERRAIN | WITH_MANY_SAMPLES, walker_or_flier);
+    expect_hidden_kept_at_most(sums, 0.3);
+    expect_hidden_tiles_kept_at_most(sums, 0.7);
+    explore(4, WITH_TERRAIN | WITH_HOLES | WITH_MANY_SAMPLES, walker);
+}
+
 // Steep enough for a floor, and low enough that the view reaches the upright faces too.
 static int looking_down(const random_world *land, hd_camera cameras[2]) {
     sketch *plan = land->plan;
@@ -104,6 +111,7 @@ static int off_the_map(const random_world *land, hd_camera cameras[2]) {
 
 Test(eyes, may_be_off_the_map) {
     expect_hidden_kept_at_most(explore(8, WITH_TERRAIN, off_the_map), 0.25);
+    explore(3, WITH_TERRAIN | WITH_HOLES | WITH_MANY_SAMPLES, off_the_map);
 }
 
 static int under_the_ground(const random_world *land, hd_camera cameras[2]) {
@@ -130,6 +138,40 @@ static int between_the_diagonals(const random_world *land, hd_camera cameras[2])
 
 Test(eyes, may_be_between_the_diagonals_of_a_cell) {
     explore(6, WITH_TERRAIN, between_the_diagonals);
+}
+
+Test(eyes, see_what_a_renderer_with_the_named_diagonal_shows) {
+    tally sums = {0};
+    FOR_EACH_CASE(seed, 6) {
+        sketch *plan = sketch_begin("named diagonal", seed, QUARTER_TURNS);
+        random_world land = random_world_fill(plan, WITH_TERRAIN);
+        hd_world_desc desc = sketch_world(plan, NULL);
+        trial test;
+        trial_begin(&test, &desc, plan->thing_count, seed);
+        test.sums = &sums;
+        test.base.terrain_diagonal = (hd_drawn_diagonal)(HD_DRAWN_ANTI + seed % 3);
+        trial_set_truth(&test, &desc);
+        for (int look = 0; look < 6; look++) {
+            hd_camera cameras[2];
+            trial_look(&test, cameras, between_the_diagonals(&land, cameras));
+        }
+        trial_end(&test);
+        free(plan);
+    }
+    expect_hidden_kept_at_most(sums, 0.4);
+}
+
+// So low that the near face dips into the ground.
+static int prone(const random_world *land, hd_camera cameras[2]) {
+    sketch *plan = land->plan;
+    xyz eye = random_world_place(land, one_in(plan, 2));
+    eye.z += between(plan, 0.01, 0.15);
+    cameras[0] = camera_of(sketch_pose(plan, eye, between(plan, 0, 360), between(plan, -5, 10)));
+    return 1;
+}
+
+Test(eyes, may_lie_prone) {
+    explore(6, WITH_ALL, prone);
 }
 
 // In a brush, or so near one that the near plane cuts it.
@@ -235,6 +277,35 @@ static int oblique_or_mirrored(const random_world *land, hd_camera cameras[2]) {
 
 Test(cameras, may_be_mirrored_or_have_an_oblique_near_plane) {
     expect_hidden_kept_at_most(explore(10, WITH_ALL_BUT_HOLES, oblique_or_mirrored), 0.5);
+}
+
+Test(cameras, may_be_reflected_in_water) {
+    tally sums = {0};
+    FOR_EACH_CASE(seed, 8) {
+        sketch *plan = sketch_begin("water", seed, QUARTER_TURNS);
+        random_world land = random_world_fill(plan, seed % 2 ? WITH_TERRAIN : WITH_ALL);
+        hd_world_desc desc = sketch_world(plan, NULL);
+        trial test;
+        trial_begin(&test, &desc, plan->thing_count, seed);
+        test.sums = &sums;
+        for (int look = 0; look < 4; look++) {
+            // The water may lie under the eye's own ground, as it does from a shore.
+            xyz eye = random_world_place(&land, false);
+            double ground = eye.z, water[3], up[3];
+            eye.z += around(plan, 1, 30);
+            sketch_point(plan, (xyz){eye.x, eye.y, ground + between(plan, -8, 0.9)}, water);
+            sketch_direction(plan, (xyz){0, 0, 1}, up);
+            hd_pose pose = sketch_pose(plan, eye, between(plan, 0, 360), between(plan, -45, 5));
+            hd_camera camera = engine_camera(&land, pose, false);
+            camera_reflect(&camera, water, up);
+            camera_clip_at(&camera, water, up);
+            test.real_eye = pose.position;
+            trial_look(&test, &camera, finish(plan, &camera));
+        }
+        trial_end(&test);
+        free(plan);
+    }
+    expect_hidden_kept_at_most(sums, 0.5);
 }
 
 static int orthographic(const random_world *land, hd_camera cameras[2]) {

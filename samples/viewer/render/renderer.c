@@ -200,11 +200,26 @@ static uint64_t draw_land(renderer *renderer, const frame *frame, const target *
            draw_ground(&renderer->ground, &frame->visible, frame->camera.origin, shown->tiles);
 }
 
+// The shaders clip at the water. The cull learns of it from an oblique near plane, without which
+// the lake's bed would hide the reflection. `camera` has a reversed depth, and its origin at its
+// eye.
+static hd_camera clipped_at_water(hd_camera camera) {
+    const float far_plane_lean = 1e-3F; // so little that it clips nothing
+    for (int i = 0; i < 4; i++) {
+        float height = i < 3 ? camera.view[8 + i] : (float)camera.origin[2];
+        camera.projection[4 * i + 2] = camera.projection[4 * i + 3] - far_plane_lean * height;
+    }
+    return camera;
+}
+
 // The same camera, mirrored in the plane of the water.
 static void draw_reflection(renderer *renderer, visibility *pass, frame mirrored) {
     mirrored.camera.origin[2] = -mirrored.camera.origin[2];
     for (int row = 0; row < 4; row++) mirrored.camera.view[8 + row] *= -1;
-    mirrored.visible = visibility_cull(pass, FOR_REFLECTION, &mirrored.camera);
+    hd_camera clipped = clipped_at_water(mirrored.camera);
+    bool under_water = mirrored.camera.origin[2] >= 0;
+    mirrored.visible =
+        visibility_cull(pass, FOR_REFLECTION, under_water ? &mirrored.camera : &clipped);
     glFrontFace(GL_CW);
     glEnable(GL_CLIP_DISTANCE0);
     draw_land(renderer, &mirrored, &renderer->reflection);

@@ -6,7 +6,7 @@
 #ifndef HD_CULL_KERNEL_BOXES_H
 #define HD_CULL_KERNEL_BOXES_H
 
-#include "cull/kernel/spans.h"
+#include "cull/kernel/floor.h"
 
 // Eight boxes as they look on the sector's face.
 typedef struct box_looks {
@@ -19,7 +19,7 @@ typedef struct box_looks {
 // What the first half of the test hands to the second.
 typedef struct sighting {
     ground_query query;
-    lanes top;
+    lanes bottom, top;
     int_lanes layers;
     uint32_t in_view; // a bit for each lane that the frustum and the sector leave
 } sighting;
@@ -131,6 +131,7 @@ LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_l
     }
     seen->in_view = present & bits_of(inside);
     seen->query = query_for(w, left, right);
+    seen->bottom = greatest(looks->bottom, splat(sector->lowest_slope));
     seen->top = least(looks->top, splat(sector->highest_slope));
     seen->layers = layers_from(sector, w->layer, looks->nearest);
 }
@@ -166,12 +167,20 @@ LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const
                         seen->query.first, seen->query.end, seen->top, wanted);
 }
 
-// The boxes that rise over the ground. `ground` tells about how high that stands before each.
+// The boxes that rise over the ground, or reach under its floor. `ground` tells about how high that
+// stands before each.
 LANES_INLINE uint32_t lanes_over_ground(const walk *w, const sighting *seen, lanes *ground) {
     lanes parts[2];
     look_up_ground(w->horizon, &seen->query, seen->in_view, parts);
     *ground = greatest(parts[0], parts[1]);
-    return seen->in_view & bits_of(below(least(parts[0], parts[1]), seen->top));
+    mask showing = below(least(parts[0], parts[1]), seen->top);
+    if (w->horizon->floored &&
+        seen->in_view & bits_of(below(seen->bottom, splat(w->horizon->highest_floor)))) {
+        lanes floor = look_up_floor(w->horizon, &seen->query, seen->in_view);
+        showing = either(showing, below(seen->bottom, floor));
+        *ground = choose(below(seen->top, floor), splat(w->sector.lowest_slope), *ground);
+    }
+    return seen->in_view & bits_of(showing);
 }
 
 // Whether anything but the ground may hide a box. On open terrain, nothing does.
@@ -180,22 +189,20 @@ LANES_INLINE bool has_more_than_ground(const walk *w) {
 }
 
 // Those of `showing` that floating spans do not hide.
-static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sighting *seen,
-                                 uint32_t showing) {
+static uint32_t lanes_past_spans(const walk *w, const sighting *seen, uint32_t showing) {
     uint32_t under_spans =
         showing & bits_of(at_most(seen->top, gather(w->horizon->ceiling, seen->query.first)));
     if (!under_spans) return showing;
     // One that shows beneath the spans of its first column needs no closer look.
-    lanes bottoms = project(w, box).bottom;
     under_spans &=
-        bits_of(either(at_most(gather(w->horizon->lintel, seen->query.first), bottoms),
+        bits_of(either(at_most(gather(w->horizon->lintel, seen->query.first), seen->bottom),
                        at_most(seen->top, gather(w->horizon->table[0], seen->query.first))));
 
     uint32_t first[LANES], end[LANES];
     float bottom[LANES], top[LANES];
     store_int(first, seen->query.first);
     store_int(end, seen->query.end);
-    store(bottom, bottoms);
+    store(bottom, seen->bottom);
     store(top, seen->top);
     for (; under_spans; under_spans &= under_spans - 1) {
         uint32_t lane = hd_lowest_bit(under_spans);
@@ -208,7 +215,7 @@ static uint32_t lanes_past_spans(const walk *w, const box_lanes *box, const sigh
 // Those of `showing` that neither floating spans nor exact beams hide.
 static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
                                    uint32_t showing) {
-    if (w->horizon->floating) showing = lanes_past_spans(w, box, seen, showing);
+    if (w->horizon->floating) showing = lanes_past_spans(w, seen, showing);
     return showing & ~hidden_by_beams(w, box, seen, showing);
 }
 

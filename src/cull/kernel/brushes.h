@@ -174,7 +174,7 @@ static uint32_t beams_showing(const walk *w, const uint32_t *indices, uint32_t c
     look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
     lanes ground;
     uint32_t showing = lanes_over_ground(w, &seen, &ground);
-    return w->horizon->floating ? lanes_past_spans(w, &box, &seen, showing) : showing;
+    return w->horizon->floating ? lanes_past_spans(w, &seen, showing) : showing;
 }
 
 static void merge_slice(const walk *w, hd_waiting_beam *waiting) {

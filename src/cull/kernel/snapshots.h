@@ -33,6 +33,17 @@ LANES_INLINE uint32_t write_spans(const hd_horizon *horizon, uint32_t group, lan
     return end;
 }
 
+// A snapshot has no floor. Where a column has one, its band is written as one more span.
+LANES_INLINE uint32_t write_band(const hd_horizon *horizon, const hd_sector *sector,
+                                 uint32_t column, lanes *ground, uint32_t *room, uint32_t end) {
+    lanes floor = load(horizon->floor[0] + column), lowest = splat(sector->lowest_slope);
+    mask floored = below(lowest, floor);
+    store_int(room + end, as_int(floor));
+    store_int(room + end + LANES, as_int(*ground));
+    *ground = choose(floored, lowest, *ground);
+    return bits_of(floored) ? end + SPAN_WORDS : end;
+}
+
 // Writes a snapshot at the end of what is used, and returns the place after it.
 static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record *record,
                                hd_snapshot *snapshot) {
@@ -40,7 +51,7 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
     uint32_t *ground = room + record->used, starts = record->used + columns + LANES;
     *snapshot = (hd_snapshot){.ground = record->used};
     store_int(ground + columns, splat_int(0));
-    if (!horizon->floating) {
+    if (!horizon->floating && !horizon->floored) {
         memcpy(ground, horizon->table[0], columns * sizeof *ground);
         return starts;
     }
@@ -49,6 +60,8 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
         lanes slopes = load(horizon->table[0] + column);
         room[starts + group] = end - starts;
         end = write_spans(horizon, group, &slopes, room, end);
+        if (horizon->floored)
+            end = write_band(horizon, &record->sector, column, &slopes, room, end);
         store_int(ground + column, as_int(slopes));
     }
     room[starts + groups] = end - starts;
@@ -69,7 +82,7 @@ static void extend_snapshot(hd_sector_record *record, uint32_t end) {
 static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
     hd_sector_record *record = w->record;
     uint32_t groups = record->sector.columns / LANES;
-    if (record->used + (groups + 1) * (LANES + 1 + HD_SPANS * SPAN_WORDS) > limit) return;
+    if (record->used + (groups + 1) * (LANES + 1 + (HD_SPANS + 1) * SPAN_WORDS) > limit) return;
     hd_snapshot *snapshot = &record->snapshots[record->snapshot_count];
     uint32_t size = write_snapshot(w->horizon, record, snapshot) - record->used;
     if (record->snapshot_count) {

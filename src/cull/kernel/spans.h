@@ -318,6 +318,8 @@ static bool spans_hide(const hd_horizon *horizon, uint32_t first, uint32_t last,
                        float top) {
     for (uint32_t column = first - first % LANES; column <= last; column += LANES) {
         mask hidden = at_most(splat(top), load(horizon->table[0] + column));
+        if (horizon->floored)
+            hidden = both(hidden, at_most(load(horizon->floor[0] + column), splat(bottom)));
         for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
             span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
             hidden = either(hidden, both(at_most(sure_bottom(span), splat(bottom)),

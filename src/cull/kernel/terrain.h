@@ -13,9 +13,9 @@
 //                    -.05      -.02           under that and changes nothing, and the second hill
 //                                             hides all below .3.
 //
-// While `over` lies under the horizon's ground in every column, the sweep is **grounded**: a line
-// only raises the ground. Otherwise each line also lowers `over` to its own upper bound, and each
-// opening raises `over` to its rim.
+// While `over` lies under the horizon's ground in every column, and that ground has no floor, the
+// sweep is **grounded**: a line only raises the ground. Otherwise each line also lowers `over` to
+// its own upper bound. Each opening raises `over` to its rim.
 #ifndef HD_CULL_KERNEL_TERRAIN_H
 #define HD_CULL_KERNEL_TERRAIN_H
 
@@ -62,42 +62,58 @@ static void take_swept_ground(walk *w) {
 // Sees whether the lines of sight that are not hidden are all over the sheet.
 static void take_stock(walk *w) {
     take_swept_ground(w);
+    hd_horizon *horizon = w->horizon;
     uint32_t unsettled = 0;
+    lanes floors = splat(-HD_UNBOUNDED);
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
         lanes over = widened(w, w->worker->sweep.over, column);
-        unsettled |= bits_of(below(load(w->horizon->table[0] + column), over));
+        unsettled |= bits_of(below(load(horizon->table[0] + column), over));
+        floors = greatest(floors, load(horizon->floor[0] + column));
     }
+    float highest[LANES];
+    store(highest, floors);
+    for (int lane = 1; lane < LANES; lane++) highest[0] = hd_maxf(highest[0], highest[lane]);
+    horizon->highest_floor = highest[0];
+    horizon->floored = highest[0] > w->sector.lowest_slope;
     w->sweep.settled = !unsettled;
-    w->sweep.grounded = w->sweep.settled;
+    w->sweep.grounded = w->sweep.settled && !horizon->floored && !w->sweep.reflected;
 }
 
 static void start_sweep(walk *w) {
     const hd_frame *frame = w->frame;
     const hd_world *world = frame->world;
     const hd_terrain_grid *grid = &world->terrain;
+    w->horizon->floored = false;
     if (hd_patch_count(grid) == 0) return;
     int axis = strip_axis(w);
     double sign = strips_go_forward(w) ? 1 : -1, reach = frame->frustum.near_reach;
     bool hides = w->tuning->terrain && hd_sector_is_upright(&w->sector);
-    bool over = frame->footing == HD_OVER_GROUND;
+    bool reflected = frame->footing == HD_REFLECTED;
+    bool over = frame->footing == HD_OVER_GROUND || reflected;
+    bool clipped = !reflected && (w->sector.orthographic || isinf(reach));
+    hd_half_space near_plane = frame->frustum.planes[HD_NEAR_PLANE];
+    hd_vector normal = hd_in_sector(&w->sector, near_plane.normal);
     w->sweep = (terrain_sweep){
+        .near_plane = {(float)normal.x, (float)normal.y, (float)normal.z, (float)near_plane.offset},
         .first_depth = sign * (grid->origin[axis] - frame->frustum.eye[axis]),
         .depth_step = sign * grid->cell[axis],
         .lines_per_metre = 1 / grid->cell[axis],
         .column_cells =
             w->column_width * (float)(1U << w->tuning->terrain_coarseness) / grid->cell[1 - axis],
         .least_distance = hd_distance_to_ground(world, &frame->frustum),
-        // Start beyond an ordinary near face. Any other is dealt with as an opening.
-        .start = w->sector.orthographic ? -reach : hd_max(isinf(reach) ? 0 : reach, 0.01),
+        // Start beyond an ordinary near face. Any other is dealt with line by line.
+        .start = w->sector.orthographic ? -reach : hd_max(clipped || reflected ? 0 : reach, 0.01),
         .crest_for_each_metre = (float)(w->tuning->crest_radians / hd_crest_unit(grid)),
         .hides = hides,
-        .clipped = hides && (w->sector.orthographic || isinf(reach)),
+        .clipped = hides && clipped,
+        .reflected = reflected,
         .two_sided = frame->footing == HD_NEAR_GROUND,
         .settled = over || !hides,
-        .grounded = over,
+        .grounded = hides && over && !reflected,
     };
     push_strip(w, (hd_strip){world->pyramid.top_level, 0, {0, 1}});
     if (!hides) return;
+    clear_floor(w->horizon, w->sector.columns);
     hd_sweep_room *room = &w->worker->sweep;
     fill_columns(room->ground, swept_columns(w), -HD_UNBOUNDED);
     fill_columns(room->under, swept_columns(w), -HD_UNBOUNDED);
@@ -114,21 +130,33 @@ static void raise_to_bound(const walk *w, int32_t line, hd_index_run cells, hd_b
     raise_to_line(&samples, slopes);
 }
 
-// The general step, which hides an interval of slopes in each column.
-static void sweep_line_as_intervals(walk *w, int32_t line, hd_index_run cells) {
+// The least slope of a line of sight that has risen through the water by `depth`, in any column.
+static float slope_of_water(const walk *w, double depth) {
+    const float *water = w->sweep.near_plane;
+    double aside = fabsf(water[ACROSS]) * w->sector.widest;
+    double slope = (aside - water[DEPTH] - water[3] / depth) / water[RISE];
+    return (float)(slope + 0x1p-20 * (1 + fabs(slope)));
+}
+
+// The general step, which hides a band of slopes in each column.
+static void sweep_line_as_bands(walk *w, int32_t line, hd_index_run cells) {
     hd_sweep_room *room = &w->worker->sweep;
     float *lower = w->sweep.two_sided ? room->under : room->line[0], *upper = room->line[1];
     if (!w->sweep.two_sided) fill_columns(lower, swept_columns(w), -HD_UNBOUNDED);
-    fill_columns(upper, swept_columns(w), -HD_UNBOUNDED);
     raise_to_bound(w, line, cells, HD_LOWER_BOUND, lower);
-    raise_to_bound(w, line, cells, HD_UPPER_BOUND, upper);
-    for (uint32_t column = 0; column < swept_columns(w); column += LANES)
-        store(room->over + column, least(load(room->over + column), negate(load(upper + column))));
-    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes bottom = widened(w, room->over, column), top = widened(w, lower, column);
-        merge_spans(w->horizon, column, level_spans(bottom, top), below(bottom, top), 0);
+    if (!w->sweep.reflected || !w->sweep.settled) {
+        fill_columns(upper, swept_columns(w), -HD_UNBOUNDED);
+        raise_to_bound(w, line, cells, HD_UPPER_BOUND, upper);
+        for (uint32_t i = 0; i < swept_columns(w); i += LANES)
+            store(room->over + i, least(load(room->over + i), negate(load(upper + i))));
     }
-    take_stock(w);
+    lanes started =
+        splat(w->sweep.reflected ? slope_of_water(w, line_depth(w, line)) : -HD_UNBOUNDED);
+    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
+        merge_band(w, column, greatest(widened(w, room->over, column), started),
+                   widened(w, lower, column));
+    }
+    w->sweep.banded = w->horizon->stale = true;
 }
 
 // The cells over which a line of a strip is worth reading.
@@ -154,7 +182,7 @@ static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t from, int3
         raise_to_bound(w, line, cells, HD_LOWER_BOUND, w->worker->sweep.ground);
         sweep->raised = true;
     } else {
-        sweep_line_as_intervals(w, line, cells);
+        sweep_line_as_bands(w, line, cells);
     }
     w->counts.terrain_lines++;
 }
@@ -215,6 +243,10 @@ static void sweep_terrain(walk *w) {
         break;
     }
     take_swept_ground(w);
+    if (!sweep->banded) return;
+    sweep->banded = false;
+    take_stock(w);
+    if (w->horizon->floored) refresh_floor(w->horizon, w->sector.columns);
 }
 
 // A guess at how fast the terrain under a box raises the horizon, metre for metre.

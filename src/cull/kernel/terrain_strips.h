@@ -110,9 +110,7 @@ LANES_INLINE uint32_t lanes_within(const walk *w, const box_lanes *box, uint32_t
 
 // Those that reach behind the near plane, where they hide nothing.
 LANES_INLINE uint32_t lanes_clipped(const walk *w, const box_lanes *box) {
-    float inward[4];
-    for (int i = 0; i < 4; i++) inward[i] = -w->planes[HD_NEAR_PLANE][i];
-    return bits_of(at_most(least_clearance(inward, box), splat(0)));
+    return bits_of(at_most(least_clearance(w->sweep.near_plane, box), splat(0)));
 }
 
 static inline void extend_run(hd_index_run *run, uint32_t first, uint32_t bits) {
@@ -152,6 +150,8 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         // Until every line of sight is known to be over the sheet, hidden ground may show it.
         if (!sweep->settled) live = seen.in_view;
         if (sweep->clipped) rims |= lanes_clipped(w, &box);
+        // A line of sight under the floor may pass under a hidden rim.
+        if (w->horizon->floored) live |= rims & seen.in_view;
         extend_run(&runs.live, first, live);
         if (!is_thin || !live) continue;
 

@@ -15,12 +15,15 @@ typedef struct terrain_sweep {
     double least_distance;      // about how far off the nearest ground is
     double start;               // no nearer line is swept
     float crest_for_each_metre; // of distance: a crest that stands out less may be skipped
+    float near_plane[4];        // facing into the view
     uint32_t untested_count, tested_count, swept_count; // of strips
     bool hides;                                         // whether it casts beams at all
     bool clipped;   // the near plane may cut ground that is swept
+    bool reflected; // see HD_REFLECTED
     bool two_sided; // crossing the sheet upward hides too
     bool settled;   // every line of sight above the horizon's ground is over the sheet
     bool grounded;  // lines raise that ground directly
+    bool banded;    // the floor may have moved since its table was made
     bool raised;    // they have, and the horizon is still to be told
 } terrain_sweep;
 

@@ -15,8 +15,9 @@ struct oracle {
     sheet ground;
     shape *objects, *brushes;
     uint32_t *ids;
-    uint32_t *owners;    // of each brush: its object, or HD_NO_ID for a free one
-    const bool *omitted; // see oracle_omit()
+    uint32_t *owners;       // of each brush: its object, or HD_NO_ID for a free one
+    const bool *omitted;    // see oracle_omit()
+    const double *real_eye; // see oracle_reflect()
     uint32_t object_count, brush_count;
     shape *parts; // of each model: its outline, then its brushes
     uint32_t *first_parts, part_count;

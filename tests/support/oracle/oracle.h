@@ -39,6 +39,10 @@ sheet *oracle_ground(oracle *truth);
 // `omitted` has a flag for each object and is not copied. Null brings them all back.
 void oracle_omit(oracle *truth, const bool *omitted);
 
+// Takes rays as reflections of what `real_eye` looks at. One that starts under the ground, where
+// that eye cannot see the water, reaches nothing. The point is not copied. Null ends it.
+void oracle_reflect(oracle *truth, const double *real_eye);
+
 uint32_t oracle_object_count(const oracle *truth);
 uint32_t oracle_object_id(const oracle *truth, uint32_t object);
 hd_box oracle_object_bounds(const oracle *truth, uint32_t object);

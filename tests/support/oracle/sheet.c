@@ -26,7 +26,8 @@ static quad quad_at(const sheet *ground, uint32_t cell) {
     double excess = q.heights[0][0] + q.heights[1][1] - q.heights[0][1] - q.heights[1][0];
     q.hole = isnan(excess) || (terrain->holes && terrain->holes[cell]);
     q.rising = ground->cut == DIAGONAL_RISING || (ground->cut == DIAGONAL_LOWER && excess < 0) ||
-               (ground->cut == DIAGONAL_UPPER && excess > 0);
+               (ground->cut == DIAGONAL_UPPER && excess > 0) ||
+               (ground->cut == DIAGONAL_CHECKER && (q.column + q.row) % 2 == 0);
     return q;
 }
 

@@ -12,6 +12,7 @@ typedef enum diagonal {
     DIAGONAL_FALLING, // the other way
     DIAGONAL_LOWER,   // whichever lies lower in each cell, and so hides least
     DIAGONAL_UPPER,   // whichever lies higher
+    DIAGONAL_CHECKER, // rising where column + row is even
     DIAGONAL_COUNT
 } diagonal;
 

@@ -14,6 +14,7 @@ typedef struct query {
     ray line;      // shortened to the nearest stop so far
     double offset; // the t at which Embree's ray starts
     double weld;
+    bool ground_only;
     bool stopped, grazed_ground;
     uint32_t cell, grazed_brushes;
 } query;
@@ -41,6 +42,7 @@ static double stop_at(const query *ask, unsigned geometry, unsigned index, doubl
                       uint32_t *cell) {
     const oracle *truth = ask->truth;
     *cell = HD_NO_ID;
+    if (geometry == BRUSHES && ask->ground_only) return INFINITY;
     if (geometry == BRUSHES) return oracle_brush_entry(truth, index, &ask->line, margin);
     double first = INFINITY;
     cell_block block = block_at(truth, index);
@@ -130,7 +132,32 @@ static bool begin(query *ask, struct RTCRay *rough) {
     return true;
 }
 
+void oracle_reflect(oracle *truth, const double *real_eye) {
+    truth->real_eye = real_eye;
+}
+
+static bool starts_out_of_sight(oracle *truth, const ray *line) {
+    if (!truth->real_eye) return false;
+    const sheet *ground = &truth->ground;
+    double start[3];
+    for (int i = 0; i < 3; i++) start[i] = line->origin[i] + line->start * line->direction[i];
+    if (start[up_axis(ground->up)] > sheet_height(ground, start[0], start[row_axis(ground->up)]))
+        return false;
+    query ask = {.truth = truth, .ground_only = true};
+    for (int i = 0; i < 3; i++) {
+        ask.line.origin[i] = truth->real_eye[i];
+        ask.line.direction[i] = start[i] - truth->real_eye[i];
+    }
+    ask.line.end = sqrt(dot3(ask.line.direction, ask.line.direction));
+    for (int i = 0; i < 3; i++) ask.line.direction[i] /= ask.line.end;
+    struct RTCRay rough;
+    if (begin(&ask, &rough)) rtcOccluded1(exact_scene(truth), &ask.context, &rough);
+    return ask.stopped;
+}
+
 double oracle_trace(oracle *truth, const ray *line, uint32_t *tile) {
+    *tile = HD_NO_ID;
+    if (starts_out_of_sight(truth, line)) return line->start;
     query ask = {.truth = truth, .line = *line, .cell = HD_NO_ID};
     struct RTCRayHit rough = {.hit.geomID = RTC_INVALID_GEOMETRY_ID};
     if (begin(&ask, &rough.ray)) rtcIntersect1(exact_scene(truth), &ask.context, &rough);
@@ -143,7 +170,7 @@ static bool clear_up_to(oracle *truth, const ray *line, double end, double weld)
     ask.line.end = end;
     struct RTCRay rough;
     if (begin(&ask, &rough)) rtcOccluded1(exact_scene(truth), &ask.context, &rough);
-    return !ask.stopped;
+    return !ask.stopped && !starts_out_of_sight(truth, line);
 }
 
 bool oracle_reaches(oracle *truth, const ray *line, uint32_t object, double weld) {

@@ -1,0 +1,63 @@
+// The horizon's floor. Where low lines of sight start under the terrain or behind the near plane,
+// the ground hides only a band: from the floor up. An ordinary eye has no floor, and pays nothing.
+#ifndef HD_CULL_KERNEL_FLOOR_H
+#define HD_CULL_KERNEL_FLOOR_H
+
+#include "cull/kernel/spans.h"
+
+static void clear_floor(hd_horizon *horizon, uint32_t columns) {
+    for (uint32_t column = 0; column < columns + LANES; column += LANES)
+        store(horizon->floor[0] + column, splat(-HD_UNBOUNDED));
+}
+
+// A band gives way to a separate one under it that is at least this part as tall. Nearly all that
+// is tested lies low, but the old band is slower to ask once it floats.
+static const float least_part_of_band = 0.125F;
+
+// Hides the slopes from `bottom` to `top` in eight columns. They join the band where they touch it.
+// Otherwise the lower of the two is the band, and the other floats. That may lower the ground, so
+// its table must be made again before it is asked.
+LANES_INLINE void merge_band(const walk *w, uint32_t column, lanes bottom, lanes top) {
+    hd_horizon *horizon = w->horizon;
+    const lanes lowest = splat(w->sector.lowest_slope), highest = splat(w->sector.highest_slope);
+    lanes ground = load(horizon->table[0] + column), floor = load(horizon->floor[0] + column);
+    mask wanted = both(below(bottom, top), both(below(lowest, top), below(bottom, highest)));
+    mask touching = both(wanted, both(at_most(bottom, ground), at_most(floor, top)));
+    mask above = both(wanted, below(ground, bottom));
+    lanes least_height = mul(sub(least(ground, highest), floor), splat(least_part_of_band));
+    mask under = both(both(wanted, below(top, floor)), below(least_height, sub(top, bottom)));
+    mask replacing = either(under, both(above, at_most(ground, lowest)));
+    store(horizon->floor[0] + column,
+          choose(replacing, bottom, choose(touching, least(floor, bottom), floor)));
+    store(horizon->table[0] + column,
+          choose(replacing, top, choose(touching, greatest(ground, top), ground)));
+
+    mask floating = either(under, both(above, below(lowest, ground)));
+    if (!bits_of(floating)) return;
+    span_lanes span = level_spans(choose(under, floor, bottom), choose(under, ground, top));
+    merge_spans(horizon, column, span, floating, 0);
+}
+
+// Brings the table of maxima up to date.
+static void refresh_floor(hd_horizon *horizon, uint32_t columns) {
+    for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
+         level++, half *= 2) {
+        const float *finer = horizon->floor[level - 1];
+        for (uint32_t column = 0; column + 2 * half <= columns; column += LANES) {
+            store(horizon->floor[level] + column,
+                  greatest(load(finer + column), load(finer + column + half)));
+        }
+    }
+}
+
+// The highest floor in each run of columns that is `wanted`.
+LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const ground_query *query,
+                                 uint32_t wanted) {
+    const float *table = (const float *)horizon->floor;
+    lanes floor = greatest(gather(table, query->entries[0]), gather(table, query->entries[1]));
+    if (!(query->long_runs & wanted)) return floor;
+    mask is_long = below(splat(2 * LONGEST_WINDOW), to_float(sub_int(query->end, query->first)));
+    return choose(is_long, splat(horizon->highest_floor), floor);
+}
+
+#endif
