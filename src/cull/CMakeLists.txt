@@ -3,8 +3,8 @@ target_sources(hulldown PRIVATE
   sector.c sheet.c tuning.c view.c worker.c
   lists/filter.c lists/groups.c lists/lists.c lists/ordering.c lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
-  shadows/casters.c shadows/ground.c shadows/ground_fit.c shadows/receivers.c shadows/shadows.c shadows/slice.c
-  shadows/slice_boxes.c shadows/verdict.c)
+  shadows/ground_fit.c shadows/shadows.c shadows/slice.c
+  )
 
 # Only these files get an instruction set's flags, so the library runs on any processor of a family.
 function(hulldown_kernel name)

@@ -5,6 +5,7 @@
 #include "cull/lists/filter.h"
 #include "cull/queries/record.h"
 #include "cull/rules.h"
+#include "cull/shadows/receiver_map.h"
 #include "cull/sheet.h"
 #include "cull/worker.h"
 
@@ -58,6 +59,11 @@ typedef struct hd_kernel {
     // Sets the entries of `shown` whose boxes may be seen, and leaves the rest.
     void (*show_boxes)(const hd_eye_record *eye, const hd_query_run *run, bool *shown);
     void (*draw_depths)(const hd_eye_record *eye, const hd_pixel_grid *grid, float *depths);
+    // Maps the objects and the parts of the ground that `seen` has marked.
+    void (*map_receivers)(const hd_world *world, const hd_worker *seen, const hd_slice *slice,
+                          hd_receiver_map *map);
+    // Adds to the marks and the counts of `found` all that may shade a receiver.
+    void (*mark_casters)(const hd_caster_search *search, hd_worker *found);
 } hd_kernel;
 
 enum {

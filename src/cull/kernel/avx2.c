@@ -1,5 +1,4 @@
 #define HD_LANES_AVX2
 #include "cull/kernel/kernel.h"
 
-const hd_kernel hd_kernel_avx2 = {HD_SIMD_AVX2, sweep_movers, cull_sector, filter_tree,
-                                  pack_marked,  show_boxes,   draw_depths};
+const hd_kernel hd_kernel_avx2 = KERNEL_FOR(HD_SIMD_AVX2);

@@ -14,6 +14,8 @@
 #include "cull/kernel/movers.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"
+#include "cull/kernel/shadows/casters.h"
+#include "cull/kernel/shadows/receivers.h"
 #include "cull/kernel/terrain.h"
 #include "cull/kernel/top_nodes.h"
 
@@ -130,5 +132,11 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
     if (w.record) finish_record(&w);
     hd_add_counts(&w.counts, &worker->counts);
 }
+
+#define KERNEL_FOR(simd)                                                                           \
+    {                                                                                              \
+        simd, sweep_movers, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths,        \
+            map_receivers, mark_casters                                                            \
+    }
 
 #endif

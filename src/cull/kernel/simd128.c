@@ -1,5 +1,4 @@
 #define HD_LANES_SIMD128
 #include "cull/kernel/kernel.h"
 
-const hd_kernel hd_kernel_simd128 = {HD_SIMD_SIMD128, sweep_movers, cull_sector, filter_tree,
-                                     pack_marked,     show_boxes,   draw_depths};
+const hd_kernel hd_kernel_simd128 = KERNEL_FOR(HD_SIMD_SIMD128);

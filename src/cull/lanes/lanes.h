@@ -93,6 +93,15 @@ LANES_INLINE float first_of(lanes a) {
     return values[0];
 }
 
+// The other way round from bits_of().
+LANES_INLINE mask lanes_with_bits(uint32_t bits) {
+    static const float shares[LANES] = {0x1p-1F, 0x1p-2F, 0x1p-3F, 0x1p-4F,
+                                        0x1p-5F, 0x1p-6F, 0x1p-7F, 0x1p-8F};
+    // Bit i is set if the fraction of bits / 2^(i + 1) is a half or more.
+    lanes scaled = mul(splat((float)bits), load(shares));
+    return at_most(splat(0.5F), sub(scaled, to_float(round_down(scaled))));
+}
+
 // A bit for each of the first `count` lanes.
 LANES_INLINE uint32_t first_lanes(uint32_t count) {
     return count < LANES ? (1U << count) - 1 : ALL_LANES;

@@ -2,12 +2,11 @@
 // against each map. The camera's marks and each cascade's take turns in the view's first worker.
 #include "base/error.h"
 #include "base/memory.h"
-#include "cull/shadows/casters.h"
 #include "cull/view.h"
 
 typedef struct cascade {
     hd_slice slice;
-    hd_receivers map;
+    hd_receiver_map map;
     hd_list_room room;
 } cascade;
 
@@ -17,6 +16,7 @@ struct hd_shadows {
     hd_lists lists;
     cascade *cascades;
     uint32_t cascade_count;
+    hd_receiver_windows windows;
 };
 
 static bool make_room(hd_shadows *shadows, hd_view_desc settings, uint32_t count) {
@@ -119,7 +119,8 @@ static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shado
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         cascade *next = &shadows->cascades[i];
         hd_slice_of(view->world, &view->settings, eyes, sun, i, &next->slice);
-        if (!sun->whole_slices) hd_map_receivers(view->world, worker, &next->slice, &next->map);
+        if (!sun->whole_slices)
+            view->kernel->map_receivers(view->world, worker, &next->slice, &next->map);
     }
     hd_worker_clear(view->world, worker);
 }
@@ -136,8 +137,10 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
     casters->cascade_count = shadows->cascade_count;
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         const cascade *next = &shadows->cascades[i];
-        hd_mark_casters(view->world, &next->slice, sun->whole_slices ? NULL : &next->map, &rules,
-                        worker);
+        const hd_caster_search search = {view->world, &next->slice,
+                                         sun->whole_slices ? NULL : &next->map, &shadows->windows,
+                                         &rules};
+        view->kernel->mark_casters(&search, worker);
         hd_write_lists_to(view, &shadows->lists, &rules, &light,
                           i ? &next->room : &shadows->lists.room, &casters->cascades[i]);
         casters->cascades[i].counts = worker->counts;
