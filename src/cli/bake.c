@@ -1,17 +1,18 @@
 // `hulldown bake`: builds a world and saves it.
 #include "output.h"
-#include "stage.h"
+#include "pipeline.h"
 
-static outcome bake(options *given, stage *set) {
-    CHECK(load_stage(given, set));
-    CHECK(build_world(given, set));
+static outcome bake(options *given, pipeline *state) {
+    CHECK(load_inputs(given, state));
+    CHECK(build_world(given, state));
     size_t size;
     show_progress("saving", 0, 0);
-    if (hd_scene_save(&set->scene, set->world, given->output, &size, &given->error) != HD_OK)
+    if (hd_scene_save(&state->scene, state->world, given->output, &size, &given->error) != HD_OK)
         return REFUSE(BAD_INPUT, "%s", given->error.message);
-    hd_world_info world = hd_world_describe(set->world);
-    complain("saved %s objects and %s brushes to %s, in %s bytes", group_digits(world.objects).text,
-             group_digits(world.brushes).text, given->output, group_digits(size).text);
+    hd_world_info world = hd_world_describe(state->world);
+    print_message("saved %s objects and %s brushes to %s, in %s bytes",
+                  group_digits(world.objects).text, group_digits(world.brushes).text, given->output,
+                  group_digits(size).text);
     return SUCCEEDED;
 }
 
@@ -20,5 +21,5 @@ outcome run_bake(options *given) {
     if (!has_inputs(&given->inputs))
         return REFUSE(BAD_USAGE, "bake needs an input, such as --terrain FILE");
     CHECK(check_output(given, given->output));
-    return with_stage(given, bake);
+    return with_pipeline(given, bake);
 }

@@ -1,6 +1,6 @@
 // `hulldown brushes`: fits convex brushes inside a model, and writes them as OBJ.
 #include "output.h"
-#include "stage.h"
+#include "pipeline.h"
 
 #include <hulldown/solid_brushes.h>
 
@@ -73,16 +73,16 @@ static bool write_obj(FILE *file, const void *context) {
     return true;
 }
 
-static outcome make_brushes(options *given, stage *set) {
-    CHECK(load_stage(given, set));
+static outcome make_brushes(options *given, pipeline *state) {
+    CHECK(load_inputs(given, state));
     hd_brush_set brushes = {0};
-    outcome result = fit_brushes(given, &set->scene, &brushes);
+    outcome result = fit_brushes(given, &state->scene, &brushes);
     if (result == SUCCEEDED) result = write_file(given->output, write_obj, &brushes);
     if (result == SUCCEEDED && brushes.count == 0)
-        complain("warning: %s: made no brush: %s", given->inputs.meshes, brushes.why_none);
+        print_message("warning: %s: made no brush: %s", given->inputs.meshes, brushes.why_none);
     else if (result == SUCCEEDED)
-        complain("wrote %u brush%s to %s, filling about %.0f%% of the model", brushes.count,
-                 brushes.count > 1 ? "es" : "", given->output, 100 * brushes.filled);
+        print_message("wrote %u brush%s to %s, filling about %.0f%% of the model", brushes.count,
+                      brushes.count > 1 ? "es" : "", given->output, 100 * brushes.filled);
     hd_brush_set_release(&brushes);
     return result;
 }
@@ -94,5 +94,5 @@ outcome run_brushes(options *given) {
     given->inputs.mesh_up = "z"; // Which turns nothing, and so keeps the file's own axes.
     given->inputs.no_mesh_brushes = true;
     CHECK(check_output(given, given->output));
-    return with_stage(given, make_brushes);
+    return with_pipeline(given, make_brushes);
 }

@@ -26,7 +26,7 @@ static void print_ids(const hd_scene *scene, const hd_visible *visible) {
     }
 }
 
-static void print_frame(const options *given, const stage *set, uint32_t frame,
+static void print_frame(const options *given, const pipeline *state, uint32_t frame,
                         const hd_visible *visible, double microseconds) {
     if (given->json)
         printf("{\"frame\": %u, \"visible\": %u, \"microseconds\": %.2f", frame, visible->count,
@@ -37,39 +37,39 @@ static void print_frame(const options *given, const stage *set, uint32_t frame,
                group_digits(visible->counts.brush_beams).text, microseconds);
     if (given->ids) {
         fputs(given->json ? ", \"ids\": [" : "  ", stdout);
-        print_ids(&set->scene, visible);
+        print_ids(&state->scene, visible);
     }
     puts(!given->json ? "" : given->ids ? "]}" : "}");
 }
 
 // Times every pass before anything is printed: printing between culls would cool the caches.
-static outcome time_frames(const options *given, stage *set, double *best) {
+static outcome time_frames(const options *given, pipeline *state, double *best) {
     uint32_t passes = given->repeat ? given->repeat : 1;
-    for (uint32_t frame = 0; frame < set->cameras.count; frame++) best[frame] = INFINITY;
+    for (uint32_t frame = 0; frame < state->cameras.count; frame++) best[frame] = INFINITY;
     for (uint32_t pass = 0; pass < passes; pass++) {
         show_progress("culling", pass, passes);
         hd_visible visible;
-        for (uint32_t frame = 0; frame < set->cameras.count; frame++)
-            CHECK(timed_cull(set, &set->cameras.cameras[frame], frame, &visible, &best[frame]));
+        for (uint32_t frame = 0; frame < state->cameras.count; frame++)
+            CHECK(timed_cull(state, &state->cameras.cameras[frame], frame, &visible, &best[frame]));
     }
     end_progress();
     return SUCCEEDED;
 }
 
-static outcome print_frames(const options *given, stage *set, const double *best) {
-    uint32_t count = set->cameras.count;
+static outcome print_frames(const options *given, pipeline *state, const double *best) {
+    uint32_t count = state->cameras.count;
     if (!given->json) {
-        hd_world_info world = hd_world_describe(set->world);
+        hd_world_info world = hd_world_describe(state->world);
         printf("%s objects and %s brushes, culled with %s\n\n", group_digits(world.objects).text,
-               group_digits(world.brushes).text, hd_simd_name(hd_view_simd(set->view)));
+               group_digits(world.brushes).text, hd_simd_name(hd_view_simd(state->view)));
         printf("frame      visible    tiles    beams  microseconds%s\n", given->ids ? "  ids" : "");
     }
     double total_microseconds = 0, unused = 0;
     uint64_t total_visible = 0;
     for (uint32_t frame = 0; frame < count; frame++) {
         hd_visible visible;
-        CHECK(timed_cull(set, &set->cameras.cameras[frame], frame, &visible, &unused));
-        print_frame(given, set, frame, &visible, best[frame]);
+        CHECK(timed_cull(state, &state->cameras.cameras[frame], frame, &visible, &unused));
+        print_frame(given, state, frame, &visible, best[frame]);
         total_microseconds += best[frame];
         total_visible += visible.count;
     }
@@ -79,21 +79,21 @@ static outcome print_frames(const options *given, stage *set, const double *best
     return SUCCEEDED;
 }
 
-static outcome cull(options *given, stage *set) {
-    CHECK(load_stage(given, set));
-    uint32_t count = set->cameras.count, drawn = given->map_frame;
+static outcome cull(options *given, pipeline *state) {
+    CHECK(load_inputs(given, state));
+    uint32_t count = state->cameras.count, drawn = given->map_frame;
     if (count == 0) show_warning(NULL, "the table of cameras has no rows");
     if (given->map && drawn >= count)
         return REFUSE(BAD_INPUT, "%s: has %u cameras, so there is no frame %u to map",
                       given->cameras, count, drawn);
-    CHECK(build_world(given, set));
-    CHECK(open_view(given, set, 0));
+    CHECK(build_world(given, state));
+    CHECK(open_view(given, state, 0));
     double *best = calloc(count + 1, sizeof *best);
     if (!best) return REFUSE(BAD_INPUT, "out of memory");
-    outcome result = time_frames(given, set, best);
-    if (result == SUCCEEDED) result = print_frames(given, set, best);
+    outcome result = time_frames(given, state, best);
+    if (result == SUCCEEDED) result = print_frames(given, state, best);
     if (result == SUCCEEDED && given->map)
-        result = draw_map(given, set, &set->cameras.poses[drawn]);
+        result = draw_map(given, state, &state->cameras.poses[drawn]);
     free(best);
     return result;
 }
@@ -101,5 +101,5 @@ static outcome cull(options *given, stage *set) {
 outcome run_cull(options *given) {
     if (!given->cameras) return REFUSE(BAD_USAGE, "cull needs --cameras FILE");
     if (given->map) CHECK(check_output(given, given->map));
-    return with_stage(given, cull);
+    return with_pipeline(given, cull);
 }

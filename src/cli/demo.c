@@ -61,8 +61,8 @@ static hd_pose choose_pose(const hd_scene *scene, const hd_box *map, const viewp
 }
 
 // Fills `counts` and `best` for each pose.
-static outcome time_poses(const options *given, stage *set, const hd_pose *poses, uint32_t *counts,
-                          double *best) {
+static outcome time_poses(const options *given, pipeline *state, const hd_pose *poses,
+                          uint32_t *counts, double *best) {
     for (uint32_t i = 0; i < VIEWPOINT_COUNT; i++) best[i] = INFINITY;
     for (uint32_t pass = 0; pass < given->repeat; pass++) {
         for (uint32_t i = 0; i < VIEWPOINT_COUNT; i++) {
@@ -71,33 +71,33 @@ static outcome time_poses(const options *given, stage *set, const hd_pose *poses
             if (hd_camera_from_pose(&poses[i], &camera, &cause) != HD_OK)
                 return REFUSE(BAD_INPUT, "%s", cause.message);
             hd_visible visible;
-            CHECK(timed_cull(set, &camera, i, &visible, &best[i]));
+            CHECK(timed_cull(state, &camera, i, &visible, &best[i]));
             counts[i] = visible.count;
         }
     }
     return SUCCEEDED;
 }
 
-static outcome demo(options *given, stage *set) {
-    CHECK(load_stage(given, set));
-    CHECK(build_world(given, set));
-    hd_world_info world = hd_world_describe(set->world);
+static outcome demo(options *given, pipeline *state) {
+    CHECK(load_inputs(given, state));
+    CHECK(build_world(given, state));
+    hd_world_info world = hd_world_describe(state->world);
     const hd_box *map = &world.bounds;
     printf("Scene  %s %s over %.1f x %.1f km, made in %.2f s\n", group_digits(world.objects).text,
-           objects_noun(set), (map->max[0] - map->min[0]) / 1000,
-           (map->max[1] - map->min[1]) / 1000, set->load_seconds);
+           objects_noun(state), (map->max[0] - map->min[0]) / 1000,
+           (map->max[1] - map->min[1]) / 1000, state->load_seconds);
     printf("World  %s tiles in %.1f MB, built in %.2f s\n\n", group_digits(world.tiles).text,
-           (double)world.bytes / 1e6, set->build_seconds);
+           (double)world.bytes / 1e6, state->build_seconds);
 
     hd_pose poses[VIEWPOINT_COUNT];
     uint32_t in_view[VIEWPOINT_COUNT] = {0}, kept[VIEWPOINT_COUNT] = {0};
     double best[VIEWPOINT_COUNT];
     for (size_t i = 0; i < VIEWPOINT_COUNT; i++)
-        poses[i] = choose_pose(&set->scene, map, &viewpoints[i]);
-    CHECK(open_view(given, set, FRUSTUM_ONLY));
-    CHECK(time_poses(given, set, poses, in_view, best));
-    CHECK(open_view(given, set, 0));
-    CHECK(time_poses(given, set, poses, kept, best));
+        poses[i] = choose_pose(&state->scene, map, &viewpoints[i]);
+    CHECK(open_view(given, state, FRUSTUM_ONLY));
+    CHECK(time_poses(given, state, poses, in_view, best));
+    CHECK(open_view(given, state, 0));
+    CHECK(time_poses(given, state, poses, kept, best));
 
     printf("%-22s %10s %10s %9s %13s\n", "eye", "in view", "kept", "occluded", "microseconds");
     for (size_t i = 0; i < VIEWPOINT_COUNT; i++)
@@ -105,10 +105,10 @@ static outcome demo(options *given, stage *set) {
                group_digits(in_view[i]).text, group_digits(kept[i]).text,
                in_view[i] ? 100 - 100.0 * kept[i] / in_view[i] : 0, best[i]);
     printf("\nEach time is the best of %u whole culls, with %s on %u thread%s.\n", given->repeat,
-           hd_simd_name(hd_view_simd(set->view)), given->threads ? given->threads : 1,
+           hd_simd_name(hd_view_simd(state->view)), given->threads ? given->threads : 1,
            given->threads > 1 ? "s" : "");
     if (!given->map) return SUCCEEDED;
-    CHECK(draw_map(given, set, &poses[0]));
+    CHECK(draw_map(given, state, &poses[0]));
     printf("The map of the first view is in %s.\n", given->map);
     return SUCCEEDED;
 }
@@ -123,5 +123,5 @@ outcome run_demo(options *given) {
         if (!given->plant_given) inputs->plant = DEMO_TREES;
     }
     if (given->map) CHECK(check_output(given, given->map));
-    return with_stage(given, demo);
+    return with_pipeline(given, demo);
 }

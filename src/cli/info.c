@@ -1,6 +1,6 @@
 // `hulldown info`: says what was understood of the inputs, for people or as JSON.
 #include "output.h"
-#include "stage.h"
+#include "pipeline.h"
 
 #include <math.h>
 
@@ -166,20 +166,20 @@ static void describe_brushes(report *out, const options *given, const hd_scene *
     extent_facts(out, &box);
 }
 
-static void describe_cameras(report *out, const options *given, const stage *set) {
+static void describe_cameras(report *out, const options *given, const pipeline *state) {
     hd_box box = empty_box;
     uint32_t orthographic = 0, buried = 0;
-    for (uint32_t i = 0; i < set->cameras.count; i++) {
-        const double *eye = set->cameras.poses[i].position;
+    for (uint32_t i = 0; i < state->cameras.count; i++) {
+        const double *eye = state->cameras.poses[i].position;
         widen(&box, eye, eye);
-        orthographic += set->cameras.poses[i].ortho_height != 0;
-        buried += eye[2] < hd_scene_height(&set->scene, eye[0], eye[1]);
+        orthographic += state->cameras.poses[i].ortho_height != 0;
+        buried += eye[2] < hd_scene_height(&state->scene, eye[0], eye[1]);
     }
     heading(out, "cameras");
     text_fact(out, "file", given->cameras);
-    count_fact(out, "count", set->cameras.count);
+    count_fact(out, "count", state->cameras.count);
     count_fact(out, "orthographic", orthographic);
-    if (set->scene.terrain.heights) count_fact(out, "under the ground", buried);
+    if (state->scene.terrain.heights) count_fact(out, "under the ground", buried);
     extent_facts(out, &box);
 }
 
@@ -194,9 +194,9 @@ static void describe_world(report *out, const options *given, const hd_world *wo
     extent_facts(out, &info.bounds);
 }
 
-static outcome info(options *given, stage *set) {
-    CHECK(load_stage(given, set));
-    const hd_scene *scene = &set->scene;
+static outcome info(options *given, pipeline *state) {
+    CHECK(load_inputs(given, state));
+    const hd_scene *scene = &state->scene;
     const hd_scene_desc *inputs = &given->inputs;
     uint32_t placed = scene->tree_count + scene->box_count, buildings = scene->building_count;
     report out = {.json = given->json};
@@ -218,7 +218,7 @@ static outcome info(options *given, stage *set) {
         describe_models(&out, scene, buildings, scene->model_count);
     }
     if (inputs->brushes) describe_brushes(&out, given, scene);
-    if (given->cameras) describe_cameras(&out, given, set);
+    if (given->cameras) describe_cameras(&out, given, state);
     puts(out.json ? "}}" : "");
     return SUCCEEDED;
 }
@@ -240,5 +240,5 @@ outcome run_info(options *given) {
     }
     if (!has_inputs(inputs) && !given->cameras)
         return REFUSE(BAD_USAGE, "info needs a file or an input flag");
-    return with_stage(given, info);
+    return with_pipeline(given, info);
 }

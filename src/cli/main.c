@@ -88,7 +88,7 @@ static outcome dispatch(int argc, char **argv) {
         printf("hulldown %s\n", hd_version());
         return SUCCEEDED;
     }
-    complain("there is no command \"%s\"", name);
+    print_message("there is no command \"%s\"", name);
     print_commands(stderr);
     return BAD_USAGE;
 }

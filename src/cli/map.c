@@ -26,8 +26,8 @@ typedef struct map {
     legend facts;
 } map;
 
-const char *objects_noun(const stage *set) {
-    return set->scene.tree_count == hd_world_describe(set->world).objects ? "trees" : "objects";
+const char *objects_noun(const pipeline *state) {
+    return state->scene.tree_count == hd_world_describe(state->world).objects ? "trees" : "objects";
 }
 
 static point to_pixels(const map *chart, double x, double y) {
@@ -177,12 +177,12 @@ static void draw_view(map *chart, const hd_pose *pose, const hd_camera *camera) 
     draw_eye(&chart->picture, to_pixels(chart, pose->position[0], pose->position[1]));
 }
 
-static outcome judge_objects(options *given, stage *set, const hd_camera *camera, map *chart) {
+static outcome judge_objects(options *given, pipeline *state, const hd_camera *camera, map *chart) {
     for (verdict found = OCCLUDED; found <= KEPT; found++) {
         hd_visible visible;
         double unused = 0;
-        CHECK(open_view(given, set, found == KEPT ? 0 : FRUSTUM_ONLY));
-        CHECK(timed_cull(set, camera, given->map_frame, &visible, &unused));
+        CHECK(open_view(given, state, found == KEPT ? 0 : FRUSTUM_ONLY));
+        CHECK(timed_cull(state, camera, given->map_frame, &visible, &unused));
         size_t needed = chart->verdict_count + 1;
         for (uint32_t i = 0; i < visible.count; i++)
             if (visible.ids[i] >= needed) needed = (size_t)visible.ids[i] + 1;
@@ -195,24 +195,24 @@ static outcome judge_objects(options *given, stage *set, const hd_camera *camera
     return SUCCEEDED;
 }
 
-static outcome draw(options *given, stage *set, const hd_pose *pose, map *chart) {
+static outcome draw(options *given, pipeline *state, const hd_pose *pose, map *chart) {
     hd_camera camera;
     if (hd_camera_from_pose(pose, &camera, &given->error) != HD_OK)
         return REFUSE(BAD_INPUT, "%s", given->error.message);
-    CHECK(judge_objects(given, set, &camera, chart));
+    CHECK(judge_objects(given, state, &camera, chart));
     canvas *picture = &chart->picture;
     fill_rectangle(picture, (point){0, 0}, (point){picture->width, picture->height}, BACKGROUND, 1);
     picture->clip_width = MAP_SIDE;
     frame_map(chart, pose);
     draw_ground(chart);
 
-    double objects = hd_world_describe(set->world).objects + 1;
+    double objects = hd_world_describe(state->world).objects + 1;
     chart->dot = fmin(fmax(MAP_SIDE * sqrt(DOT_COVER / objects), 1.4), MAX_DOT);
     for (chart->drawing = OUT_OF_VIEW; chart->drawing < VERDICT_COUNT; chart->drawing++)
-        hd_world_visit(set->world, draw_object, chart);
+        hd_world_visit(state->world, draw_object, chart);
     static const hd_transform identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
-    for (uint32_t i = 0; i < set->scene.brush_count; i++) {
-        const hd_brush *brush = &set->scene.brushes[i];
+    for (uint32_t i = 0; i < state->scene.brush_count; i++) {
+        const hd_brush *brush = &state->scene.brushes[i];
         draw_triangles(chart, brush->points, brush->triangles, brush->triangle_count, &identity,
                        1.5, BRUSH_COLOUR);
     }
@@ -223,14 +223,15 @@ static outcome draw(options *given, stage *set, const hd_pose *pose, map *chart)
     return write_file(given->map, write_png, picture);
 }
 
-outcome draw_map(options *given, stage *set, const hd_pose *pose) {
+outcome draw_map(options *given, pipeline *state, const hd_pose *pose) {
     int width = MAP_SIDE + LEGEND_WIDTH;
-    map chart = {.picture = {calloc((size_t)width * MAP_SIDE, 3), width, MAP_SIDE, width},
-                 .scene = &set->scene,
-                 .light = calloc((size_t)MAP_SIDE * MAP_SIDE, sizeof *chart.light),
-                 .facts = {.noun = objects_noun(set), .has_brushes = set->scene.brush_count > 0}};
+    map chart = {
+        .picture = {calloc((size_t)width * MAP_SIDE, 3), width, MAP_SIDE, width},
+        .scene = &state->scene,
+        .light = calloc((size_t)MAP_SIDE * MAP_SIDE, sizeof *chart.light),
+        .facts = {.noun = objects_noun(state), .has_brushes = state->scene.brush_count > 0}};
     show_progress("drawing the map", 0, 0);
-    outcome result = chart.picture.pixels && chart.light ? draw(given, set, pose, &chart)
+    outcome result = chart.picture.pixels && chart.light ? draw(given, state, pose, &chart)
                                                          : REFUSE(BAD_INPUT, "out of memory");
     end_progress();
     free(chart.picture.pixels);

@@ -3,14 +3,14 @@
 #define HD_CLI_MAP_H
 
 #include "canvas.h"
-#include "stage.h"
+#include "pipeline.h"
 
 #define FRUSTUM_ONLY (HD_PART_TERRAIN | HD_PART_BRUSHES)
 
 #define MAP_SIDE 800 // Pixels.
 #define LEGEND_WIDTH 480
 
-// In the order that they are drawn.
+// What became of an object. Later verdicts are drawn over earlier ones.
 typedef enum verdict {
     OUT_OF_VIEW,
     OCCLUDED,
@@ -32,12 +32,12 @@ typedef struct legend {
 } legend;
 
 // Culls for `pose` with and without occlusion, and writes the picture to --map.
-outcome draw_map(options *given, stage *set, const hd_pose *pose);
+outcome draw_map(options *given, pipeline *state, const hd_pose *pose);
 
 void draw_legend(canvas *picture, const legend *facts);
 void draw_eye(canvas *picture, point place);
 
 // "trees" if that is what all the objects are, and else "objects".
-const char *objects_noun(const stage *set);
+const char *objects_noun(const pipeline *state);
 
 #endif

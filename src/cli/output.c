@@ -32,7 +32,7 @@ void show_progress(void *context, uint32_t done, uint32_t total) {
     if (total > 0 && done == total) end_progress();
 }
 
-void complain(const char *format, ...) {
+void print_message(const char *format, ...) {
     char line[1024];
     va_list arguments;
     va_start(arguments, format);
@@ -46,7 +46,7 @@ void complain(const char *format, ...) {
 
 void show_warning(void *context, const char *message) {
     (void)context;
-    complain("warning: %s", message);
+    print_message("warning: %s", message);
 }
 
 double seconds_now(void) {

@@ -7,10 +7,10 @@
 #include <stdio.h>
 
 // Prints one line to standard error, after the program's name.
-__attribute__((format(printf, 1, 2))) void complain(const char *format, ...);
+__attribute__((format(printf, 1, 2))) void print_message(const char *format, ...);
 
-// Complains and gives `result`. A macro, so that analysers see which outcome comes back.
-#define REFUSE(result, ...) (complain(__VA_ARGS__), (outcome)(result))
+// Prints a message and gives `result`. A macro, so that analysers see which outcome comes back.
+#define REFUSE(result, ...) (print_message(__VA_ARGS__), (outcome)(result))
 
 void show_warning(void *context, const char *message);
 

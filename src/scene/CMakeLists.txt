@@ -9,7 +9,7 @@ hulldown_library(hulldown_scene
   store.c text.c
   table/boxes.c table/cameras.c table/header.c table/record.c table/table.c table/trees.c
   raster/esri.c raster/options.c raster/raster.c raster/raw.c
-  buildings/buildings.c buildings/footprint.c buildings/prisms.c buildings/tags.c
+  buildings/buildings.c buildings/convex_partition.c buildings/prisms.c buildings/tags.c
   mesh/brushes.c mesh/fit.c mesh/gltf.c mesh/gltf_accessor.c mesh/meshes.c mesh/model_import.c
   mesh/model_material.c)
 target_compile_definitions(hulldown_scene PRIVATE _XOPEN_SOURCE=700)

@@ -47,7 +47,7 @@ static void measure_degrees(OGRSpatialReferenceH system, double latitude, double
 
 hd_status hd_place_scene(loader *load, OGRSpatialReferenceH system, const double corner[2],
                          double latitude) {
-    scene_place place = {0};
+    georeference place = {0};
     const char *name = OSRGetName(system) ? OSRGetName(system) : "unnamed", *note;
     if (OSRIsGeographic(system)) {
         memcpy(place.offset, corner, sizeof place.offset);
@@ -101,8 +101,8 @@ static hd_status place_by_points(loader *load, OGRSpatialReferenceH source, cons
 }
 
 // Returns the first point that cannot be transformed, or `count`.
-static size_t transform(OGRCoordinateTransformationH way, const scene_place *place, bool to_degrees,
-                        double *points, size_t count) {
+static size_t transform(OGRCoordinateTransformationH way, const georeference *place,
+                        bool to_degrees, double *points, size_t count) {
     for (size_t first = 0; first < count; first += PROJECTION_BATCH) {
         size_t size = count - first < PROJECTION_BATCH ? count - first : PROJECTION_BATCH;
         double x[PROJECTION_BATCH], y[PROJECTION_BATCH], *batch = points + 2 * first;
@@ -124,7 +124,7 @@ static size_t transform(OGRCoordinateTransformationH way, const scene_place *pla
 
 static hd_status project_to_place(loader *load, const char *path, OGRSpatialReferenceH source,
                                   double *points, size_t count) {
-    const scene_place *place = &load->store->place;
+    const georeference *place = &load->store->place;
     OSRSetPROJEnableNetwork(false);
     OGRSpatialReferenceH target = place->wkt ? new_system(place->wkt) : NULL;
     OGRCoordinateTransformationH way =
@@ -199,7 +199,7 @@ hd_status hd_read_position(table *rows, double_list *points) {
 // Beside a terrain in degrees, x and y may be degrees too. As metres they would then all lie within
 // a few steps of its corner, and as degrees they lie on it.
 static bool shares_terrain_degrees(const loader *load, const double_list *points) {
-    const scene_place *place = &load->store->place;
+    const georeference *place = &load->store->place;
     if (!place->wkt || place->scale[0] == place->scale[1] || load->desc->crs) return false;
     bool lands = false;
     for (size_t i = 0; i < points->count; i += 2) {

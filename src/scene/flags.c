@@ -22,17 +22,17 @@ typedef enum value_kind {
     VALUE_MARK,   // char
 } value_kind;
 
-typedef struct flag {
+typedef struct input_flag {
     const char *name;
     value_kind kind;
     size_t offset;
     const char *expected;
     const char *choices[2]; // For text that must be one of these.
-} flag;
+} input_flag;
 
 #define FIELD(name) offsetof(hd_scene_desc, name)
 
-static const flag flags[] = {
+static const input_flag flags[] = {
     {"--terrain", VALUE_TEXT, FIELD(terrain), "a file", {0}},
     {"--trees", VALUE_TEXT, FIELD(trees), "a file", {0}},
     {"--boxes", VALUE_TEXT, FIELD(boxes), "a file", {0}},
@@ -117,7 +117,7 @@ static bool is_side(double value) {
     return value >= 2 && value <= UINT32_MAX && value == floor(value);
 }
 
-static bool parse_value(const flag *option, const char *text, void *field) {
+static bool parse_value(const input_flag *option, const char *text, void *field) {
     uint64_t whole = 0;
     double pair[2];
     int numbers = parse_pair(text, pair);
@@ -155,7 +155,7 @@ static bool parse_value(const flag *option, const char *text, void *field) {
     }
 }
 
-static const flag *find_flag(const char *argument, size_t length) {
+static const input_flag *find_flag(const char *argument, size_t length) {
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (strlen(flags[i].name) == length && memcmp(flags[i].name, argument, length) == 0)
             return &flags[i];
@@ -165,7 +165,7 @@ static const flag *find_flag(const char *argument, size_t length) {
 hd_status hd_scene_parse_flag(hd_scene_desc *desc, int argc, char *const *argv, int *index) {
     const char *argument = argv[*index];
     size_t length = strcspn(argument, "=");
-    const flag *option = find_flag(argument, length);
+    const input_flag *option = find_flag(argument, length);
     if (!option) return HD_ERROR_NOT_FOUND;
 
     void *field = (char *)desc + option->offset;

@@ -101,12 +101,12 @@ hd_status hd_nearest_ground(loader *load, double x, double y, double *height) {
                 load->desc->terrain);
 }
 
-void hd_landing_add(landing *tally, bool over_terrain, double x, double y) {
+void hd_tally_add(terrain_tally *tally, bool over_terrain, double x, double y) {
     tally->count++;
     if (!over_terrain && tally->off++ == 0) tally->first[0] = x, tally->first[1] = y;
 }
 
-hd_status hd_landing_report(const loader *load, const landing *tally) {
+hd_status hd_tally_report(const loader *load, const terrain_tally *tally) {
     const hd_terrain *terrain = &load->scene->terrain;
     if (!terrain->heights || tally->off == 0) return HD_OK;
     if (tally->off < tally->count) {

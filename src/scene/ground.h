@@ -15,17 +15,17 @@ bool hd_over_hole(const hd_scene *scene, double x, double y);
 hd_status hd_nearest_ground(loader *load, double x, double y, double *height);
 
 // How the things in one file lie to the terrain.
-typedef struct landing {
+typedef struct terrain_tally {
     const char *path;
     const char *things; // Such as "trees".
     size_t count, off;  // All of them, and those that are off the terrain.
     double first[2];    // Where the first of those is.
     bool need_ground;   // Some take their height from the terrain.
-} landing;
+} terrain_tally;
 
-void hd_landing_add(landing *tally, bool over_terrain, double x, double y);
+void hd_tally_add(terrain_tally *tally, bool over_terrain, double x, double y);
 
 // Warns of things off the terrain. Fails if all are off it and they need it to stand on.
-hd_status hd_landing_report(const loader *load, const landing *tally);
+hd_status hd_tally_report(const loader *load, const terrain_tally *tally);
 
 #endif

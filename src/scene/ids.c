@@ -11,18 +11,18 @@ const char *hd_scene_object_id(const hd_scene *scene, uint32_t object) {
 }
 
 // Spreadsheets and data frames turn the id 7 into 7.0 or 7,00.
-static span without_zero_decimals(span id) {
+static string_view without_zero_decimals(string_view id) {
     size_t digits = 0;
     while (digits < id.length && id.start[digits] >= '0' && id.start[digits] <= '9') digits++;
-    span rest = {id.start + digits, id.length - digits};
-    bool zero = hd_span_is(rest, ".0") || hd_span_is(rest, ".00") || hd_span_is(rest, ",0") ||
-                hd_span_is(rest, ",00");
-    return digits > 0 && zero ? (span){id.start, digits} : id;
+    string_view rest = {id.start + digits, id.length - digits};
+    bool zero = hd_text_is(rest, ".0") || hd_text_is(rest, ".00") || hd_text_is(rest, ",0") ||
+                hd_text_is(rest, ",00");
+    return digits > 0 && zero ? (string_view){id.start, digits} : id;
 }
 
 hd_status hd_name_next_object(loader *load, field id, uint32_t line) {
     hd_scene_store *store = load->store;
-    span text = without_zero_decimals(id.text);
+    string_view text = without_zero_decimals(id.text);
     size_t unnamed = hd_store_object_count(store) - store->id_offsets.count;
     if (store->id_text.count + text.length >= HD_NO_ID)
         return FAIL(load->error, HD_ERROR_LIMIT, "the ids are past the limit of 4 GiB");
@@ -45,14 +45,14 @@ hd_status hd_name_next_row(loader *load, table *rows, int which) {
     if (!hd_table_has(rows, which)) return HD_OK;
     field id = hd_table_cell(rows, which);
     if (id.text.length == 0) return BAD_CELL(rows, which, "an id in every row");
-    if (hd_span_is(id.text, "total") || hd_span_is(id.text, "totals") || hd_span_is(id.text, "sum"))
+    if (hd_text_is(id.text, "total") || hd_text_is(id.text, "totals") || hd_text_is(id.text, "sum"))
         return BAD_CELL(rows, which, "an object, not a row of totals: remove the row");
     for (size_t i = 0; rows->guessed_encoding && i < id.text.length; i++) {
         if (!(id.text.start[i] & 0x80)) continue;
         hd_loader_warn(load,
                        "%s:%u: the file is not UTF-8, so the id \"%.*s\" is a guess from "
                        "Windows-1252; if it is wrong, name the code page with --encoding",
-                       rows->path, rows->reader.line, SPAN_ARGUMENTS(id.text));
+                       rows->path, rows->reader.line, EXCERPT(id.text));
         rows->guessed_encoding = false;
     }
     return hd_name_next_object(load, id, rows->reader.line);
@@ -89,7 +89,7 @@ static hd_status refuse_shared_id(const loader *load, uint32_t object, uint32_t 
     const char *id = hd_scene_object_id(load->scene, object);
     return FAIL(load->error, HD_ERROR_FORMAT,
                 "%s: duplicate id \"%.*s\", also at %s; give each object an id of its own",
-                places[0], SPAN_ARGUMENTS(((span){id, strlen(id)})), places[1]);
+                places[0], EXCERPT(((string_view){id, strlen(id)})), places[1]);
 }
 
 // The object that has `id` as its number and no other id, or HD_NO_ID.

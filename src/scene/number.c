@@ -59,7 +59,7 @@ static bool take_whole_part(numeral *number, char mark) {
 
 // The usual number: a minus, a few digits and a mark. The digits and the power of ten are both
 // exact, so their quotient is rounded once, as strtod() would round it.
-static bool parse_short(span text, char mark, double *value) {
+static bool parse_short(string_view text, char mark, double *value) {
     static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                     1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
     bool negative = *text.start == '-';
@@ -79,7 +79,7 @@ static bool parse_short(span text, char mark, double *value) {
     return true;
 }
 
-bool hd_parse_number(span text, char mark, double *value) {
+bool hd_parse_number(string_view text, char mark, double *value) {
     if (text.length == 0 || text.length > MAX_NUMBER_BYTES) return false;
     if (parse_short(text, mark, value)) return true;
     numeral number;
@@ -105,7 +105,7 @@ bool hd_parse_number(span text, char mark, double *value) {
     return isfinite(*value);
 }
 
-unsigned hd_parse_either(span text, double values[2]) {
+unsigned hd_parse_either(string_view text, double values[2]) {
     return (hd_parse_number(text, '.', &values[0]) ? READS_WITH_POINT : 0U) |
            (hd_parse_number(text, ',', &values[1]) ? READS_WITH_COMMA : 0U);
 }

@@ -6,7 +6,7 @@
 
 // Reads all of `text` as a finite number whose decimal mark is `mark`, '.' or ','. The other mark,
 // a space or an apostrophe may stand between groups of three digits.
-bool hd_parse_number(span text, char mark, double *value);
+bool hd_parse_number(string_view text, char mark, double *value);
 
 // The decimal marks under which some text is a number.
 enum {
@@ -16,6 +16,6 @@ enum {
 };
 
 // Reads `text` both ways, into `values`: with a point, and then with a comma.
-unsigned hd_parse_either(span text, double values[2]);
+unsigned hd_parse_either(string_view text, double values[2]);
 
 #endif

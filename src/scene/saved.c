@@ -31,7 +31,7 @@ static bool append_number(char_list *bytes, double value) {
 }
 
 static bool write_attachment(const hd_scene *scene, char_list *bytes) {
-    const scene_place *place = &scene->store->place;
+    const georeference *place = &scene->store->place;
     bool written =
         append(bytes, TAG) && append(bytes, scene->notes.crs) && append(bytes, place->wkt);
     for (int axis = 0; axis < 2; axis++)

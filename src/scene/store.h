@@ -44,13 +44,13 @@ typedef LIST(uint32_t) index_list;
 typedef LIST(hd_brush) brush_list;
 
 // Where the scene lies on the Earth: scene = (coordinates in `wkt` - offset) * scale.
-typedef struct scene_place {
+typedef struct georeference {
     const char *wkt; // Null if that is not known.
     double offset[2], scale[2];
-} scene_place;
+} georeference;
 
 typedef struct hd_scene_store {
-    scene_place place;
+    georeference place;
     char_list id_text;     // The ids that files gave, each ended by a zero.
     index_list id_offsets; // Into `id_text`, for the first so many objects. HD_NO_ID for none.
     LIST(hd_box) trees;

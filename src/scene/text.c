@@ -7,12 +7,12 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#define QUOTED_BYTES 60
+#define EXCERPT_BYTES 60
 #define READ_STEP 65536
 
-int hd_quoted_length(span text) {
-    if (text.length <= QUOTED_BYTES) return (int)text.length;
-    int length = QUOTED_BYTES;
+int hd_excerpt_length(string_view text) {
+    if (text.length <= EXCERPT_BYTES) return (int)text.length;
+    int length = EXCERPT_BYTES;
     while (length > 0 && (text.start[length] & 0xC0) == 0x80) length--;
     return length;
 }
@@ -153,7 +153,7 @@ hd_status hd_read_text(const loader *load, const char *path, char_list *text, bo
 }
 
 // The length of the space at one end of `text`: plain, no-break, narrow, zero-width or ideographic.
-static size_t space_at(span text, bool at_end) {
+static size_t space_at(string_view text, bool at_end) {
     if (text.length == 0) return 0;
     char edge = text.start[at_end ? text.length - 1 : 0];
     if (!(edge & 0x80)) return edge == ' ' || edge == '\t' || edge == '\n';
@@ -168,14 +168,14 @@ static size_t space_at(span text, bool at_end) {
     return 0;
 }
 
-span hd_trim(span text) {
+string_view hd_trim(string_view text) {
     for (size_t length; (length = space_at(text, false)) > 0; text.length -= length)
         text.start += length;
     for (size_t length; (length = space_at(text, true)) > 0;) text.length -= length;
     return text;
 }
 
-bool hd_span_is(span text, const char *word) {
+bool hd_text_is(string_view text, const char *word) {
     return text.length == strlen(word) && strncasecmp(text.start, word, text.length) == 0;
 }
 

@@ -7,14 +7,14 @@
 #define MAX_FILE_BYTES ((size_t)1 << 31) // For a file that is read whole.
 
 // A stretch of text that is not ended by a zero.
-typedef struct span {
+typedef struct string_view {
     const char *start;
     size_t length;
-} span;
+} string_view;
 
-// For "%.*s": at most the first 60 bytes of a span, cut between characters.
-#define SPAN_ARGUMENTS(text) hd_quoted_length(text), (text).start
-int hd_quoted_length(span text);
+// For "%.*s": at most the first 60 bytes of some text, cut between characters.
+#define EXCERPT(text) hd_excerpt_length(text), (text).start
+int hd_excerpt_length(string_view text);
 
 // Reads a file or a pipe. A zero follows the bytes. The caller frees `bytes`, even on failure.
 hd_status hd_read_bytes(const char *path, char_list *bytes, hd_error *error);
@@ -27,10 +27,10 @@ hd_status hd_decode_text(const loader *load, const char *path, char_list *text, 
 hd_status hd_read_text(const loader *load, const char *path, char_list *text, bool *guessed);
 
 // Drops spaces of every kind from both ends.
-span hd_trim(span text);
+string_view hd_trim(string_view text);
 
 // Whether `text` is `word`, in any case.
-bool hd_span_is(span text, const char *word);
+bool hd_text_is(string_view text, const char *word);
 
 // Whether `path` ends in `extension`, in any case.
 bool hd_has_extension(const char *path, const char *extension);

@@ -1,5 +1,5 @@
 // Reads footprints from any vector file, and brings them into the scene's coordinates.
-#include "scene/buildings/town.h"
+#include "scene/buildings/buildings.h"
 #include "scene/crs.h"
 #include "scene/offline.h"
 #include "scene/readers.h"
@@ -13,7 +13,7 @@
 #define MAX_FOOTPRINT_CORNERS 20000 // Cutting takes time that grows with their square.
 #define MAX_FOOTPRINT_DEGREES 0.25  // A footprint this wide is in metres, whatever its file says.
 
-static hd_status add_ring(town *buildings, OGRGeometryH ring) {
+static hd_status add_ring(building_reader *buildings, OGRGeometryH ring) {
     int count = OGR_G_GetPointCount(ring);
     if (!LIST_RESERVE(buildings->points, 2 * (size_t)count) ||
         !LIST_PUSH(buildings->ring_sizes, (uint32_t)count))
@@ -31,7 +31,7 @@ static hd_status add_ring(town *buildings, OGRGeometryH ring) {
 }
 
 // GDAL bounds how deep collections nest.
-static hd_status add_polygons(town *buildings, OGRGeometryH shape) {
+static hd_status add_polygons(building_reader *buildings, OGRGeometryH shape) {
     if (OGR_G_IsEmpty(shape) || OGR_G_GetDimension(shape) < 2) return HD_OK;
     OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(shape));
     bool polygon = type == wkbPolygon || type == wkbTriangle;
@@ -43,7 +43,7 @@ static hd_status add_polygons(town *buildings, OGRGeometryH shape) {
     return HD_OK;
 }
 
-static hd_status add_outline(town *buildings, OGRGeometryH shape) {
+static hd_status add_outline(building_reader *buildings, OGRGeometryH shape) {
     if (!shape) return HD_OK;
     if (!OGR_G_HasCurveGeometry(shape, false)) return add_polygons(buildings, shape);
     OGRGeometryH straight = OGR_G_GetLinearGeometry(shape, 0, NULL);
@@ -52,7 +52,7 @@ static hd_status add_outline(town *buildings, OGRGeometryH shape) {
     return status;
 }
 
-static hd_status keep_id(town *buildings, OGRLayerH layer, OGRFeatureH feature,
+static hd_status keep_id(building_reader *buildings, OGRLayerH layer, OGRFeatureH feature,
                          footprint *building) {
     char number[24];
     const char *id = "";
@@ -78,7 +78,7 @@ static hd_status keep_id(town *buildings, OGRLayerH layer, OGRFeatureH feature,
     return kept ? HD_OK : OUT_OF_MEMORY(buildings->load->error);
 }
 
-static hd_status add_feature(town *buildings, OGRLayerH layer, OGRFeatureH feature) {
+static hd_status add_feature(building_reader *buildings, OGRLayerH layer, OGRFeatureH feature) {
     footprint building = {.feature = ++buildings->features,
                           .skipped_before = buildings->skipped,
                           .first_point = buildings->points.count / 2,
@@ -102,7 +102,7 @@ static hd_status add_feature(town *buildings, OGRLayerH layer, OGRFeatureH featu
 }
 
 // GeoJSON is in degrees by its standard, and people fill it with metres all the same.
-static bool could_be_degrees(const town *buildings, size_t first) {
+static bool could_be_degrees(const building_reader *buildings, size_t first) {
     for (size_t i = first; i < buildings->footprints.count; i++) {
         const footprint *building = &buildings->footprints.items[i];
         const double *start = buildings->points.items + 2 * building->first_point;
@@ -114,7 +114,7 @@ static bool could_be_degrees(const town *buildings, size_t first) {
     return true;
 }
 
-static hd_status project_layer(town *buildings, OGRLayerH layer, size_t first) {
+static hd_status project_layer(building_reader *buildings, OGRLayerH layer, size_t first) {
     if (first == buildings->footprints.count) return HD_OK;
     OGRSpatialReferenceH system = OGR_L_GetSpatialRef(layer), assumed = NULL;
     bool degrees = could_be_degrees(buildings, first);
@@ -128,7 +128,7 @@ static hd_status project_layer(town *buildings, OGRLayerH layer, size_t first) {
     return status;
 }
 
-static hd_status read_layer(town *buildings, OGRLayerH layer) {
+static hd_status read_layer(building_reader *buildings, OGRLayerH layer) {
     size_t first = buildings->footprints.count;
     hd_status status = HD_OK;
     while (status == HD_OK) {
@@ -160,7 +160,7 @@ static bool has_numeric_ids(GDALDatasetH dataset) {
     return !counted;
 }
 
-static hd_status report(const town *buildings) {
+static hd_status report(const building_reader *buildings) {
     const loader *load = buildings->load;
     size_t count = buildings->footprints.count;
     if (count == 0 && buildings->skipped > 0)
@@ -187,7 +187,7 @@ static hd_status report(const town *buildings) {
 }
 
 hd_status hd_read_buildings(loader *load) {
-    town buildings = {.load = load, .path = load->desc->buildings};
+    building_reader buildings = {.load = load, .path = load->desc->buildings};
     gdal_file source = {0};
     hd_status status = HD_OK;
     // GDAL takes JSON in UTF-8 alone.

@@ -1,6 +1,6 @@
 // Raises footprints into models whose brushes are upright prisms.
-#include "scene/buildings/footprint.h"
-#include "scene/buildings/town.h"
+#include "scene/buildings/buildings.h"
+#include "scene/buildings/convex_partition.h"
 #include "scene/ground.h"
 #include "scene/ids.h"
 #include "scene/readers.h"
@@ -58,13 +58,14 @@ static bool make_prisms(hd_scene_store *store, const piece_list *pieces, const f
     return true;
 }
 
-static hd_status cut_parts(const town *buildings, const footprint *building, piece_list *pieces) {
+static hd_status cut_parts(const building_reader *buildings, const footprint *building,
+                           piece_list *pieces) {
     const double *points = buildings->points.items + 2 * building->first_point;
     const uint32_t *rings = buildings->ring_sizes.items + building->first_ring;
     pieces->points.count = pieces->sizes.count = 0;
     for (size_t part = 0; part < building->part_count; part++) {
         uint32_t ring_count = buildings->part_sizes.items[building->first_part + part];
-        hd_status status = hd_cut_footprint(points, rings, ring_count, pieces);
+        hd_status status = hd_convex_partition(points, rings, ring_count, pieces);
         if (status == HD_ERROR_MEMORY) return OUT_OF_MEMORY(buildings->load->error);
         if (status != HD_OK)
             return FAIL(
@@ -78,7 +79,7 @@ static hd_status cut_parts(const town *buildings, const footprint *building, pie
 
 // Finds the footprint's lowest ground, which heights count from, and makes its corners relative to
 // the first.
-static hd_status settle(town *buildings, const footprint *building, landing *tally,
+static hd_status settle(building_reader *buildings, const footprint *building, terrain_tally *tally,
                         hd_transform *transform, hd_box *bounds) {
     loader *load = buildings->load;
     double *points = buildings->points.items + 2 * building->first_point;
@@ -96,13 +97,13 @@ static hd_status settle(town *buildings, const footprint *building, landing *tal
             bounds->max[axis] = fmax(bounds->max[axis], at[axis]);
         }
     }
-    hd_landing_add(tally, over_terrain, x, y);
+    hd_tally_add(tally, over_terrain, x, y);
     *transform = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, lowest}}};
     return HD_OK;
 }
 
-static hd_status raise_building(town *buildings, const footprint *building, landing *tally,
-                                piece_list *pieces) {
+static hd_status raise_building(building_reader *buildings, const footprint *building,
+                                terrain_tally *tally, piece_list *pieces) {
     loader *load = buildings->load;
     hd_scene_store *store = load->store;
     hd_transform transform;
@@ -127,9 +128,9 @@ static hd_status raise_building(town *buildings, const footprint *building, land
     return HD_OK;
 }
 
-hd_status hd_raise_buildings(town *buildings) {
+hd_status hd_raise_buildings(building_reader *buildings) {
     loader *load = buildings->load;
-    landing tally = {.path = buildings->path, .things = "buildings", .need_ground = true};
+    terrain_tally tally = {.path = buildings->path, .things = "buildings", .need_ground = true};
     piece_list pieces = {0};
     hd_status status = hd_check_room(load, buildings->path, buildings->footprints.count);
     for (size_t i = 0; status == HD_OK && i < buildings->footprints.count; i++)
@@ -138,5 +139,5 @@ hd_status hd_raise_buildings(town *buildings) {
     free(pieces.sizes.items);
     load->skipped_rows = buildings->skipped;
     TRY(status);
-    return hd_landing_report(load, &tally);
+    return hd_tally_report(load, &tally);
 }

@@ -1,5 +1,5 @@
 // Reads a building's height from its fields, as OpenStreetMap and others write them.
-#include "scene/buildings/town.h"
+#include "scene/buildings/buildings.h"
 #include "scene/number.h"
 
 #include <math.h>
@@ -21,7 +21,7 @@ static int find_field(OGRFeatureH feature, const char *const *names) {
 }
 
 // No building is thousands of metres high, so either mark is a decimal one.
-static double plain_number(span text) {
+static double plain_number(string_view text) {
     double value;
     text = hd_trim(text);
     return hd_parse_number(text, memchr(text.start, ',', text.length) ? ',' : '.', &value) ? value
@@ -31,24 +31,25 @@ static double plain_number(span text) {
 // Takes 12, 12.5 m, 40 ft or 40'6". NaN for anything else.
 static double parse_length(const char *text) {
     size_t digits = strspn(text, " +-0123456789.,");
-    double value = plain_number((span){text, digits});
-    span unit = hd_trim((span){text + digits, strlen(text + digits)});
-    if (unit.length == 0 || hd_span_is(unit, "m") || hd_span_is(unit, "metres") ||
-        hd_span_is(unit, "meters"))
+    double value = plain_number((string_view){text, digits});
+    string_view unit = hd_trim((string_view){text + digits, strlen(text + digits)});
+    if (unit.length == 0 || hd_text_is(unit, "m") || hd_text_is(unit, "metres") ||
+        hd_text_is(unit, "meters"))
         return value;
-    if (hd_span_is(unit, "ft") || hd_span_is(unit, "feet") || hd_span_is(unit, "'"))
+    if (hd_text_is(unit, "ft") || hd_text_is(unit, "feet") || hd_text_is(unit, "'"))
         return value * METRES_PER_FOOT;
     if (unit.length > 2 && unit.start[0] == '\'' && unit.start[unit.length - 1] == '"')
-        return (value + plain_number((span){unit.start + 1, unit.length - 2}) / 12) *
+        return (value + plain_number((string_view){unit.start + 1, unit.length - 2}) / 12) *
                METRES_PER_FOOT;
-    return plain_number((span){text, strlen(text)});
+    return plain_number((string_view){text, strlen(text)});
 }
 
 static double read_length(OGRFeatureH feature, int index) {
     return parse_length(OGR_F_GetFieldAsString(feature, index));
 }
 
-static void guess(town *buildings, OGRFeatureH feature, footprint *building, int culprit) {
+static void guess(building_reader *buildings, OGRFeatureH feature, footprint *building,
+                  int culprit) {
     // The bounds reach at least as high as the file says.
     building->top = building->top > GUESSED_HEIGHT && building->top <= HD_MAX_COORDINATE
                         ? building->top
@@ -64,10 +65,10 @@ static void guess(town *buildings, OGRFeatureH feature, footprint *building, int
     const char *text = OGR_F_GetFieldAsString(feature, culprit);
     snprintf(note, sizeof buildings->first_guess, "feature %u has %s \"%.*s\"", building->feature,
              OGR_Fld_GetNameRef(OGR_F_GetFieldDefnRef(feature, culprit)),
-             SPAN_ARGUMENTS(((span){text, strlen(text)})));
+             EXCERPT(((string_view){text, strlen(text)})));
 }
 
-void hd_read_building_height(town *buildings, OGRFeatureH feature, footprint *building) {
+void hd_read_building_height(building_reader *buildings, OGRFeatureH feature, footprint *building) {
     // Shapefiles cut names to ten letters, and several formats turn a colon into an underscore.
     static const char *const heights[] = {"height",   "building:height", "building_height",
                                           "height_m", "render_height",   "measuredHeight",

@@ -10,7 +10,7 @@
 #define CONCAVE_SINE 1e-3
 
 typedef struct obj_object {
-    span name;
+    string_view name;
     uint32_t line;
     size_t first_face, first_vertex;
 } obj_object;
@@ -38,25 +38,25 @@ typedef struct obj_reader {
 } obj_reader;
 
 // The next word on the line, or an empty one. A backslash carries the line on.
-static span next_word(obj_reader *reader) {
+static string_view next_word(obj_reader *reader) {
     const char *at = reader->at + strspn(reader->at, " \t");
     for (; at[0] == '\\' && at[1] == '\n'; at += 2 + strspn(at + 2, " \t")) reader->line++;
     size_t length = *at == '#' ? 0 : strcspn(at, " \t\n#");
     if (length > 1 && at[length - 1] == '\\' && at[length] == '\n') length--;
     reader->at = at + length;
-    return (span){at, length};
+    return (string_view){at, length};
 }
 
-static hd_status bad_word(const obj_reader *reader, span word, const char *expected) {
+static hd_status bad_word(const obj_reader *reader, string_view word, const char *expected) {
     const obj_object *object = &reader->objects.items[reader->objects.count - 1];
     return FAIL(reader->load->error, HD_ERROR_FORMAT,
                 "%s:%u: brush \"%.*s\" has \"%.*s\"; expected %s", reader->path, reader->line,
-                SPAN_ARGUMENTS(object->name), SPAN_ARGUMENTS(word), expected);
+                EXCERPT(object->name), EXCERPT(word), expected);
 }
 
 static hd_status read_vertex(obj_reader *reader) {
     for (int axis = 0; axis < 3; axis++) {
-        span word = next_word(reader);
+        string_view word = next_word(reader);
         // Exporters never group thousands, but some write their locale's decimal comma.
         double value;
         if (!hd_parse_number(word, memchr(word.start, ',', word.length) ? ',' : '.', &value) ||
@@ -69,7 +69,7 @@ static hd_status read_vertex(obj_reader *reader) {
 
 static hd_status read_face(obj_reader *reader) {
     obj_face face = {reader->corners.count, 0, reader->line};
-    for (span word; (word = next_word(reader)).length > 0; face.count++) {
+    for (string_view word; (word = next_word(reader)).length > 0; face.count++) {
         char *end;
         long long index = strtoll(word.start, &end, 10);
         if (index < 0) index += (long long)(reader->vertices.count / 3) + 1;
@@ -78,20 +78,21 @@ static hd_status read_face(obj_reader *reader) {
         if (!LIST_PUSH(reader->corners, (uint32_t)(index - 1)))
             return OUT_OF_MEMORY(reader->load->error);
     }
-    if (face.count < 3) return bad_word(reader, (span){"f", 1}, "a face of three corners or more");
+    if (face.count < 3)
+        return bad_word(reader, (string_view){"f", 1}, "a face of three corners or more");
     return LIST_PUSH(reader->faces, face) ? HD_OK : OUT_OF_MEMORY(reader->load->error);
 }
 
-static hd_status start_object(obj_reader *reader, span name) {
+static hd_status start_object(obj_reader *reader, string_view name) {
     obj_object object = {name, reader->line, reader->faces.count, reader->vertices.count / 3};
     return LIST_PUSH(reader->objects, object) ? HD_OK : OUT_OF_MEMORY(reader->load->error);
 }
 
-static bool is_ignored(span keyword) {
+static bool is_ignored(string_view keyword) {
     static const char *const keywords[] = {"",  "vt",     "vn",     "vp", "s",      "g",     "l",
                                            "p", "usemtl", "mtllib", "mg", "usemap", "maplib"};
     for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        if (hd_span_is(keyword, keywords[i])) return true;
+        if (hd_text_is(keyword, keywords[i])) return true;
     return false;
 }
 
@@ -103,26 +104,27 @@ static void next_line(obj_reader *reader) {
 // A file with no `o` at all is cut at each `g`, as some exporters name their objects so.
 static const char *object_keyword(obj_reader reader) {
     for (; *reader.at; next_line(&reader))
-        if (hd_span_is(next_word(&reader), "o")) return "o";
+        if (hd_text_is(next_word(&reader), "o")) return "o";
     return "g";
 }
 
 static hd_status read_statements(obj_reader *reader) {
     reader->at = reader->text.items, reader->line = 1;
     const char *starts_object = object_keyword(*reader);
-    TRY(start_object(reader, (span){"(unnamed)", 9}));
+    TRY(start_object(reader, (string_view){"(unnamed)", 9}));
     for (; *reader->at; next_line(reader)) {
-        span keyword = next_word(reader);
-        if (hd_span_is(keyword, "v"))
+        string_view keyword = next_word(reader);
+        if (hd_text_is(keyword, "v"))
             TRY(read_vertex(reader));
-        else if (hd_span_is(keyword, "f"))
+        else if (hd_text_is(keyword, "f"))
             TRY(read_face(reader));
-        else if (hd_span_is(keyword, starts_object))
-            TRY(start_object(reader, hd_trim((span){reader->at, strcspn(reader->at, "\n")})));
+        else if (hd_text_is(keyword, starts_object))
+            TRY(start_object(reader,
+                             hd_trim((string_view){reader->at, strcspn(reader->at, "\n")})));
         else if (!is_ignored(keyword))
             return FAIL(reader->load->error, HD_ERROR_FORMAT,
                         "%s:%u: \"%.*s\" is not a statement of OBJ; expected o, v or f",
-                        reader->path, reader->line, SPAN_ARGUMENTS(keyword));
+                        reader->path, reader->line, EXCERPT(keyword));
     }
     return HD_OK;
 }
@@ -182,12 +184,12 @@ static hd_status add_face(obj_reader *reader, const obj_object *object, const ob
         if (corners[i] >= reader->vertices.count / 3)
             return FAIL(reader->load->error, HD_ERROR_FORMAT,
                         "%s:%u: brush \"%.*s\" uses vertex %u, and the file has %zu", reader->path,
-                        face->line, SPAN_ARGUMENTS(object->name), corners[i] + 1,
+                        face->line, EXCERPT(object->name), corners[i] + 1,
                         reader->vertices.count / 3);
     if (face->count > 3 && !is_convex_face(reader->vertices.items, corners, face->count))
         return FAIL(reader->load->error, HD_ERROR_FORMAT,
                     "%s:%u: brush \"%.*s\" has a face that is not convex; cut it into convex parts",
-                    reader->path, face->line, SPAN_ARGUMENTS(object->name));
+                    reader->path, face->line, EXCERPT(object->name));
     for (uint32_t i = 1; i + 1 < face->count; i++)
         if (!add_corner(reader, corners[0]) || !add_corner(reader, corners[i]) ||
             !add_corner(reader, corners[i + 1]))
@@ -211,7 +213,7 @@ static hd_status add_brush(obj_reader *reader, const obj_object *object, size_t 
     hd_error cause;
     if (hd_brush_check(&brush, NULL, &cause) != HD_OK)
         return FAIL(load->error, cause.status, "%s:%u: brush \"%.*s\": %s", reader->path,
-                    object->line, SPAN_ARGUMENTS(object->name), cause.message);
+                    object->line, EXCERPT(object->name), cause.message);
     return LIST_PUSH(load->store->brushes, brush) ? HD_OK : OUT_OF_MEMORY(load->error);
 }
 
@@ -219,7 +221,7 @@ static hd_status read_file(obj_reader *reader) {
     hd_error *error = reader->load->error;
     TRY(hd_read_text(reader->load, reader->path, &reader->text, NULL));
     TRY(read_statements(reader));
-    TRY(start_object(reader, (span){"", 0})); // Marks the end of the last.
+    TRY(start_object(reader, (string_view){"", 0})); // Marks the end of the last.
     reader->renumbered.items = calloc(reader->vertices.count / 3 + 1, sizeof(uint32_t));
     if (!reader->renumbered.items) return OUT_OF_MEMORY(error);
     for (size_t i = 0; i + 1 < reader->objects.count; i++) {
@@ -230,7 +232,7 @@ static hd_status read_file(obj_reader *reader) {
             TRY(add_brush(reader, object, object[1].first_face));
         else if (has_vertices && (i > 0 || reader->faces.count == 0))
             return FAIL(error, HD_ERROR_FORMAT, "%s:%u: brush \"%.*s\" has vertices and no faces",
-                        reader->path, object->line, SPAN_ARGUMENTS(object->name));
+                        reader->path, object->line, EXCERPT(object->name));
     }
     if (reader->faces.count == 0) hd_loader_warn(reader->load, "%s: has no brushes", reader->path);
     return HD_OK;

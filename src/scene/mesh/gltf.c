@@ -34,28 +34,28 @@ static size_t little_endian(const char *at) {
 }
 
 // A .glb has a header of 12 bytes, and then chunks that each begin with their length and type.
-static hd_status find_json(model_file *file, span *text) {
+static hd_status find_json(model_file *file, string_view *text) {
     if (strncmp(file->bytes.items, "glTF", 4) != 0) {
         TRY(hd_decode_text(file->load, file->path, &file->bytes, NULL));
-        *text = (span){file->bytes.items, file->bytes.count};
+        *text = (string_view){file->bytes.items, file->bytes.count};
         return HD_OK;
     }
     const char *bytes = file->bytes.items;
     size_t size = file->bytes.count;
     if (size < 20 || little_endian(bytes + 12) > size - 20)
         return BAD_GLTF(file, "the file is truncated");
-    *text = (span){bytes + 20, little_endian(bytes + 12)};
+    *text = (string_view){bytes + 20, little_endian(bytes + 12)};
     size_t rest = size - 20 - text->length;
-    file->binary = (span){text->start + text->length, 0};
+    file->binary = (string_view){text->start + text->length, 0};
     if (rest < 8) return HD_OK;
     if (little_endian(file->binary.start) > rest - 8)
         return BAD_GLTF(file, "the file is truncated");
-    file->binary = (span){file->binary.start + 8, little_endian(file->binary.start)};
+    file->binary = (string_view){file->binary.start + 8, little_endian(file->binary.start)};
     return HD_OK;
 }
 
 static hd_status parse_json(model_file *file) {
-    span text;
+    string_view text;
     TRY(find_json(file, &text));
     json_tokener *parser = json_tokener_new_ex(MAX_NODE_DEPTH);
     if (!parser) return OUT_OF_MEMORY(file->load->error);

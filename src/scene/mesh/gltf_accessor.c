@@ -34,7 +34,7 @@ static hd_status load_buffer(model_file *file, const char *uri, char_list *bytes
     return status;
 }
 
-static hd_status find_buffer(model_file *file, json_object *index, span *bytes) {
+static hd_status find_buffer(model_file *file, json_object *index, string_view *bytes) {
     json_object *buffer = hd_json_element(hd_json_member(file->json, "buffers"), index);
     if (!buffer) return refuse(file, "has no buffer");
     const char *uri = json_object_get_string(hd_json_member(buffer, "uri"));
@@ -45,7 +45,7 @@ static hd_status find_buffer(model_file *file, json_object *index, span *bytes) 
         if (!LIST_PUSH(file->buffers, (char_list){0})) return OUT_OF_MEMORY(file->load->error);
     char_list *loaded = &file->buffers.items[at];
     if (!loaded->items) TRY(load_buffer(file, uri, loaded));
-    *bytes = (span){loaded->items, loaded->count};
+    *bytes = (string_view){loaded->items, loaded->count};
     return HD_OK;
 }
 
@@ -83,7 +83,7 @@ hd_status hd_gltf_accessor(model_file *file, json_object *index, size_t width,
     if (size == 0 || !shape || strcmp(shape, width == 4 ? "VEC4" : "VEC3") != 0)
         return refuse(file, "has the wrong type");
 
-    span bytes;
+    string_view bytes;
     TRY(find_buffer(file, hd_json_member(view, "buffer"), &bytes));
     double element = (double)(size * width), count = read_size(accessor, "count");
     double stride = fmax(read_size(view, "byteStride"), element);

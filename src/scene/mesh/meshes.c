@@ -126,7 +126,7 @@ static const char *read_point(const char *line, double point[3]) {
     line++;
     for (int axis = 0; axis < 3; axis++) {
         line += strspn(line, " \t");
-        span word = {line, strcspn(line, " \t\n#")};
+        string_view word = {line, strcspn(line, " \t\n#")};
         double values[2];
         unsigned marks = hd_parse_either(word, values);
         if (!marks) return NULL;
@@ -149,7 +149,7 @@ static hd_status rewrite_obj(model_file *file, char_list *out, double origin[3])
         if (!rest && line[0] == 'v' && strchr(" \t\n", line[1]) && end[-1] != '\\')
             return FAIL(file->load->error, HD_ERROR_FORMAT,
                         "%s:%u: \"%.*s\"; expected three finite coordinates", file->path, number,
-                        SPAN_ARGUMENTS(((span){line, (size_t)(end - line)})));
+                        EXCERPT(((string_view){line, (size_t)(end - line)})));
         size_t room = 80; // For three numbers.
         if (!LIST_RESERVE(*out, room + (size_t)(end - line) + 1))
             return OUT_OF_MEMORY(file->load->error);
@@ -194,7 +194,7 @@ static hd_status report(const model_file *file, size_t first) {
     const hd_scene_store *store = file->load->store;
     if (store->transforms.count == first)
         return FAIL(file->load->error, HD_ERROR_FORMAT, "%s: its scene has no meshes", file->path);
-    landing tally = {.path = file->path, .things = "models"};
+    terrain_tally tally = {.path = file->path, .things = "models"};
     for (size_t i = first; i < store->transforms.count; i++) {
         const hd_box *box = &store->models.items[store->instance_models.items[i]].bounds;
         hd_transform middle = {0};
@@ -202,9 +202,9 @@ static hd_status report(const model_file *file, size_t first) {
             middle.rows[axis][3] = (box->min[axis] + box->max[axis]) / 2;
         middle = hd_compose(&store->transforms.items[i], &middle);
         double x = middle.rows[0][3], y = middle.rows[1][3];
-        hd_landing_add(&tally, hd_over_terrain(&file->load->scene->terrain, x, y), x, y);
+        hd_tally_add(&tally, hd_over_terrain(&file->load->scene->terrain, x, y), x, y);
     }
-    return hd_landing_report(file->load, &tally);
+    return hd_tally_report(file->load, &tally);
 }
 
 static hd_status read_file(model_file *file) {

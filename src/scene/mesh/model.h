@@ -31,7 +31,7 @@ typedef struct model_file {
     bool lacks_materials; // An OBJ file names a library of them that cannot be read.
     index_list models; // The scene's model for each of the file's, plus one. Zero until it is made.
     struct json_object *json; // A glTF file's tree...
-    span binary;              // ...and the bytes that follow it in a .glb.
+    string_view binary;       // ...and the bytes that follow it in a .glb.
     LIST(char_list) buffers;  // Those of its buffers that instances have needed.
 } model_file;
 

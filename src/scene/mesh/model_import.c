@@ -11,7 +11,7 @@
 typedef struct open_file {
     struct aiFile calls;
     char_list own; // Empty for the model itself.
-    span bytes;
+    string_view bytes;
     size_t position;
 } open_file;
 
@@ -82,14 +82,14 @@ static const char *shown_name(const model_file *model) {
 static bool fetch(model_file *model, const char *name, open_file *file) {
     if (strncmp(name, "./", 2) == 0) name += 2;
     if (strcmp(name, shown_name(model)) == 0) {
-        file->bytes = (span){model->bytes.items, model->bytes.count};
+        file->bytes = (string_view){model->bytes.items, model->bytes.count};
         return true;
     }
     char *path = hd_path_beside(model, name);
     bool read = path && hd_read_bytes(path, &file->own, NULL) == HD_OK &&
                 (model->gltf || hd_decode_text(model->load, path, &file->own, NULL) == HD_OK);
     free(path);
-    file->bytes = (span){file->own.items, file->own.count};
+    file->bytes = (string_view){file->own.items, file->own.count};
     if (!read && !model->gltf && !model->lacks_materials) {
         model->lacks_materials = true;
         hd_loader_warn(model->load,

@@ -9,7 +9,7 @@
 
 #define MAX_TEXTURE_PIXELS (8192.0 * 8192.0)
 
-static texture decode_texture(span bytes) {
+static texture decode_texture(string_view bytes) {
     const stbi_uc *start = (const stbi_uc *)bytes.start;
     texture picture = {0};
     int channels, size = (int)bytes.length;
@@ -31,13 +31,13 @@ static texture load_texture(const model_file *file, const char *name) {
         const struct aiTexture *inner =
             index < file->parsed->mNumTextures ? file->parsed->mTextures[index] : NULL;
         if (!inner || inner->mHeight != 0 || !inner->pcData) return (texture){0};
-        return decode_texture((span){(const char *)inner->pcData, inner->mWidth});
+        return decode_texture((string_view){(const char *)inner->pcData, inner->mWidth});
     }
     char *path = hd_path_beside(file, name);
     char_list bytes = {0};
     texture picture = {0};
     if (path && hd_read_bytes(path, &bytes, NULL) == HD_OK)
-        picture = decode_texture((span){bytes.items, bytes.count});
+        picture = decode_texture((string_view){bytes.items, bytes.count});
     free(bytes.items);
     free(path);
     return picture;

@@ -6,14 +6,14 @@
 #include <ctype.h>
 #include <string.h>
 
-static bool is_missing(span word) {
-    return hd_span_is(word, "nan") || hd_span_is(word, "-nan") || hd_span_is(word, "null");
+static bool is_missing(string_view word) {
+    return hd_text_is(word, "nan") || hd_text_is(word, "-nan") || hd_text_is(word, "null");
 }
 
 bool hd_is_esri_grid(const char_list *text) {
-    span start = hd_trim((span){text->items, text->count});
+    string_view start = hd_trim((string_view){text->items, text->count});
     if (start.length > 5) start.length = 5;
-    return hd_span_is(start, "ncols") || hd_span_is(start, "nrows");
+    return hd_text_is(start, "ncols") || hd_text_is(start, "nrows");
 }
 
 hd_status hd_clean_esri_grid(const loader *load, char_list *text, size_t *values) {
@@ -28,7 +28,7 @@ hd_status hd_clean_esri_grid(const loader *load, char_list *text, size_t *values
             line += *at++ == '\n';
             continue;
         }
-        span word = {at, length};
+        string_view word = {at, length};
         char *comma = memchr(at, ',', length);
         double value;
         bool number =
@@ -41,7 +41,7 @@ hd_status hd_clean_esri_grid(const loader *load, char_list *text, size_t *values
             follows_keyword = true;
         } else {
             return FAIL(load->error, HD_ERROR_FORMAT, "%s:%u: \"%.*s\" is not a number",
-                        load->desc->terrain, line, SPAN_ARGUMENTS(word));
+                        load->desc->terrain, line, EXCERPT(word));
         }
         at += length;
     }

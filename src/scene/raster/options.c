@@ -24,9 +24,10 @@ bool hd_raster_heights_flagged(const hd_raster_options *options) {
     return options->height_scale != 0 || options->height_range[0] != options->height_range[1];
 }
 
-hd_status hd_raster_flagged_heights(loader *load, double least, double greatest, height_map *map) {
+hd_status hd_raster_flagged_heights(loader *load, double least, double greatest,
+                                    height_encoding *map) {
     const hd_raster_options *options = &load->desc->raster;
-    *map = (height_map){options->height_scale, options->height_offset};
+    *map = (height_encoding){options->height_scale, options->height_offset};
     if (map->scale == 0) {
         map->scale = (options->height_range[1] - options->height_range[0]) / (greatest - least);
         map->offset = options->height_range[0] - least * map->scale;

@@ -32,7 +32,7 @@ typedef struct raster {
     bool terrain_rgb; // ...which together spell each height.
     bool counted;     // It is text...
     size_t values;    // ...and holds this many values.
-    height_map map;
+    height_encoding map;
     size_t
         undeclared; // Samples that hold a usual mark for no data, which the file does not declare.
 } raster;
@@ -85,7 +85,7 @@ static hd_status lay_out(raster *file) {
         corner[0] = place[0] + place[1] * (place[1] > 0 ? 0.5 : file->columns - 0.5);
         corner[1] = place[3] + place[5] * (place[5] > 0 ? 0.5 : file->rows - 0.5);
     }
-    scene_place to_metres = {.scale = {1, 1}};
+    georeference to_metres = {.scale = {1, 1}};
     if (file->system) {
         double latitude = corner[1] + cell[1] * (file->rows - 1) / 2;
         char *unit = NULL;
@@ -157,7 +157,7 @@ static hd_status take_stated_heights(raster *file) {
     if (metres == 0) metres = 1;
     double scale = GDALGetRasterScale(file->band, NULL),
            offset = GDALGetRasterOffset(file->band, NULL);
-    file->map = (height_map){scale * metres, offset * metres};
+    file->map = (height_encoding){scale * metres, offset * metres};
     const char *name = metres == 1 || !unit ? "metre" : unit;
     load->scene->notes.height_unit =
         scale == 1 && offset == 0
@@ -199,7 +199,7 @@ static hd_status choose_heights(raster *file) {
     file->terrain_rgb = options->terrain_rgb || (bytes && !flagged && looks_like_terrain_rgb(file));
     TRY(hd_raster_require_flags(load, !file->placed, !file->terrain_rgb && holds_shades(file)));
     if (file->terrain_rgb) {
-        file->map = (height_map){0.1, -10000};
+        file->map = (height_encoding){0.1, -10000};
         load->scene->notes.height_unit = "Terrain-RGB";
         return HD_OK;
     }

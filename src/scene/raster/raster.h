@@ -5,9 +5,9 @@
 #include "scene/store.h"
 
 // height = offset + scale * value.
-typedef struct height_map {
+typedef struct height_encoding {
     double scale, offset;
-} height_map;
+} height_encoding;
 
 // Refuses a size that no terrain may have. Otherwise allocates the scene's heights.
 hd_status hd_raster_allocate(loader *load, double columns, double rows, float **heights);
@@ -16,7 +16,8 @@ hd_status hd_raster_allocate(loader *load, double columns, double rows, float **
 bool hd_raster_heights_flagged(const hd_raster_options *options);
 
 // What they say, for a type whose values run from `least` to `greatest`.
-hd_status hd_raster_flagged_heights(loader *load, double least, double greatest, height_map *map);
+hd_status hd_raster_flagged_heights(loader *load, double least, double greatest,
+                                    height_encoding *map);
 
 // Fails with the names of the flags that the file needs and was not given.
 hd_status hd_raster_require_flags(const loader *load, bool needs_cell, bool needs_heights);

@@ -59,7 +59,7 @@ static hd_status convert(loader *load, const char_list *file) {
     raw_grid grid = {.bytes = (const unsigned char *)file->items};
     TRY(measure(load, file->count, &grid));
     TRY(hd_raster_require_flags(load, true, true));
-    height_map map;
+    height_encoding map;
     TRY(hd_raster_flagged_heights(load, 0,
                                   grid.width == 4   ? 1
                                   : grid.width == 2 ? 65535

@@ -21,7 +21,7 @@ static const column columns[] = {
     {"id", QUANTITY_TEXT, {0}},
 };
 
-static hd_status read_box(loader *load, table *rows, landing *tally) {
+static hd_status read_box(loader *load, table *rows, terrain_tally *tally) {
     hd_box box;
     for (int axis = 0; axis < 3; axis++) {
         TRY(hd_table_number(rows, MIN_X + axis, &box.min[axis]));
@@ -33,7 +33,7 @@ static hd_status read_box(loader *load, table *rows, landing *tally) {
         return BAD_CELL(rows, MAX_X + axis, expected);
     }
     double x = (box.min[0] + box.max[0]) / 2, y = (box.min[1] + box.max[1]) / 2;
-    hd_landing_add(tally, hd_over_terrain(&load->scene->terrain, x, y), x, y);
+    hd_tally_add(tally, hd_over_terrain(&load->scene->terrain, x, y), x, y);
     TRY(hd_check_room(load, rows->path, 1));
     TRY(hd_name_next_row(load, rows, ID));
     return LIST_PUSH(load->store->boxes, box) ? HD_OK : OUT_OF_MEMORY(load->error);
@@ -41,11 +41,11 @@ static hd_status read_box(loader *load, table *rows, landing *tally) {
 
 static hd_status read_rows(table *rows, void *load) {
     for (int which = 0; which < ID; which++) TRY(hd_table_require(rows, which));
-    landing tally = {.path = rows->path, .things = "boxes"};
+    terrain_tally tally = {.path = rows->path, .things = "boxes"};
     hd_status status = HD_OK;
     while (hd_table_next(rows, &status)) status = read_box(load, rows, &tally);
     TRY(status);
-    return hd_landing_report(load, &tally);
+    return hd_tally_report(load, &tally);
 }
 
 hd_status hd_read_boxes(loader *load) {

@@ -42,12 +42,12 @@ typedef struct camera_reader {
 
 // Takes 1.78, 16/9 or 16:9.
 static hd_status read_aspect(table *rows, double *aspect) {
-    span text = hd_table_cell(rows, ASPECT).text;
+    string_view text = hd_table_cell(rows, ASPECT).text;
     for (size_t i = 0; i < text.length; i++) {
         if (text.start[i] != '/' && text.start[i] != ':') continue;
         double width, height;
-        if (!hd_parse_number(hd_trim((span){text.start, i}), '.', &width) ||
-            !hd_parse_number(hd_trim((span){text.start + i + 1, text.length - i - 1}), '.',
+        if (!hd_parse_number(hd_trim((string_view){text.start, i}), '.', &width) ||
+            !hd_parse_number(hd_trim((string_view){text.start + i + 1, text.length - i - 1}), '.',
                              &height) ||
             height <= 0)
             return BAD_CELL(rows, ASPECT, "width over height, as 1.78 or 16/9");
@@ -58,8 +58,8 @@ static hd_status read_aspect(table *rows, double *aspect) {
 }
 
 static hd_status read_far(table *rows, double *far) {
-    span text = hd_table_cell(rows, FAR).text;
-    if (hd_span_is(text, "none") || hd_span_is(text, "inf") || hd_span_is(text, "infinity"))
+    string_view text = hd_table_cell(rows, FAR).text;
+    if (hd_text_is(text, "none") || hd_text_is(text, "inf") || hd_text_is(text, "infinity"))
         return HD_OK;
     // Scripts write a huge number for no far plane, and none can only list more.
     double values[2];

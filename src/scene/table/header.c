@@ -38,7 +38,7 @@ typedef struct name {
     size_t bracket; // Where a part in brackets begins, or 0.
 } name;
 
-static name squeeze(span text) {
+static name squeeze(string_view text) {
     name result = {{0}, 0};
     size_t length = 0;
     for (size_t i = 0; i < text.length && length + 1 < MAX_NAME; i++) {
@@ -137,7 +137,7 @@ static hd_status place_column(table *rows, size_t which) {
 
 hd_status hd_table_find_header(table *rows) {
     hd_error *error = rows->load->error;
-    if (hd_trim((span){rows->text.items, rows->text.count}).length == 0)
+    if (hd_trim((string_view){rows->text.items, rows->text.count}).length == 0)
         return FAIL(error, HD_ERROR_FORMAT,
                     "%s: the file is empty; expected a header such as %s,%s,...", rows->path,
                     rows->columns[0].name, rows->columns[1].name);
@@ -145,7 +145,7 @@ hd_status hd_table_find_header(table *rows) {
         return FAIL(error, HD_ERROR_FORMAT,
                     "%s:1: no header names the columns; expected a line such as %s,%s,...",
                     rows->path, rows->columns[0].name, rows->columns[1].name);
-    rows->header = (span){rows->reader.at, strcspn(rows->reader.at, "\n")};
+    rows->header = (string_view){rows->reader.at, strcspn(rows->reader.at, "\n")};
     hd_read_record(&rows->reader);
     rows->header_line = rows->reader.line;
     rows->width = rows->reader.count;
@@ -159,7 +159,7 @@ hd_status hd_table_require(const table *rows, int which) {
     if (!hd_table_has(rows, which))
         return FAIL(rows->load->error, HD_ERROR_FORMAT,
                     "%s:%u: the column %s is missing from the header \"%.*s\"", rows->path,
-                    rows->header_line, wanted->name, SPAN_ARGUMENTS(rows->header));
+                    rows->header_line, wanted->name, EXCERPT(rows->header));
     if (rows->scales[which] > 0) return HD_OK;
     return FAIL(
         rows->load->error, HD_ERROR_FORMAT,

@@ -13,7 +13,7 @@ static const char *read_quoted(record_reader *reader, field *out) {
         if (*at == 0) return "a quote is opened and never closed";
         reader->next_line += *at == '\n';
     }
-    *out = (field){hd_trim((span){start, (size_t)(at - start)}), true};
+    *out = (field){hd_trim((string_view){start, (size_t)(at - start)}), true};
     at = reader->delimiter == ' ' ? at + 1 : skip_blanks(at + 1, reader->delimiter);
     reader->at = at;
     if (*at == reader->delimiter || *at == '\n' || *at == 0) return NULL;

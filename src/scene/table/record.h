@@ -7,8 +7,8 @@
 #define MAX_FIELDS 16384 // As many columns as a spreadsheet has.
 
 typedef struct field {
-    span text;   // Trimmed, and without its outer quotes.
-    bool quoted; // Then a quote in `text` is still doubled.
+    string_view text; // Trimmed, and without its outer quotes.
+    bool quoted;      // Then a quote in `text` is still doubled.
 } field;
 
 typedef struct record_reader {

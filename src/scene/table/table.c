@@ -78,13 +78,13 @@ field hd_table_cell(const table *rows, int which) {
 }
 
 void hd_table_report(const table *rows, int which, const char *expected) {
-    span text = hd_table_cell(rows, which).text;
+    string_view text = hd_table_cell(rows, which).text;
     const char *quote = text.length ? "\"" : "";
-    if (text.length == 0) text = (span){"empty", 5};
+    if (text.length == 0) text = (string_view){"empty", 5};
     hd_scene_report(rows->load->error, HD_ERROR_FORMAT,
                     "%s:%u: %s is %s%.*s%s (column %d); expected %s", rows->path, rows->reader.line,
-                    rows->columns[which].name, quote, SPAN_ARGUMENTS(text), quote,
-                    rows->places[which] + 1, expected);
+                    rows->columns[which].name, quote, EXCERPT(text), quote, rows->places[which] + 1,
+                    expected);
 }
 
 // The decimal marks that the table's numbers prove, as READS_WITH bits.
@@ -105,7 +105,7 @@ static unsigned survey_marks(const table *rows) {
 }
 
 // Settles whether a number such as 1,234 has decimals or thousands. Zero if nothing tells.
-static char settle_mark(const table *rows, span number) {
+static char settle_mark(const table *rows, string_view number) {
     char delimiter = rows->reader.delimiter;
     if (delimiter == ',' && !strchr(rows->body.at, '"')) return '.';
     unsigned proven = survey_marks(rows);
@@ -118,14 +118,14 @@ static char settle_mark(const table *rows, span number) {
 }
 
 // Only a number such as 1,234 or 1.234 reads both ways with different values.
-static bool has_three_places(span text) {
+static bool has_three_places(string_view text) {
     if (text.length < 5) return false;
     char mark = text.start[text.length - 4];
     return mark == '.' || mark == ',';
 }
 
 static hd_status read_number(table *rows, int which, double *value) {
-    span text = hd_table_cell(rows, which).text;
+    string_view text = hd_table_cell(rows, which).text;
     char first = rows->mark ? rows->mark : '.';
     bool read = hd_parse_number(text, first, value);
     if (read && (rows->mark || !has_three_places(text))) return HD_OK;

@@ -30,7 +30,7 @@ typedef struct table {
 
     record_reader reader;
     record_reader body; // At the first row.
-    span header;        // The header's line, as written.
+    string_view header; // The header's line, as written.
     uint32_t header_line;
     size_t width;               // The header's fields.
     int places[MAX_COLUMNS];    // Each column's field, or -1.

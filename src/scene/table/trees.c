@@ -115,14 +115,14 @@ static hd_status read_tree(tree_reader *reader, table *rows) {
 
 static hd_status stand_trees(tree_reader *reader, const char *path) {
     loader *load = reader->load;
-    landing tally = {.path = path, .things = reader->estimated ? "stems" : "trees"};
+    terrain_tally tally = {.path = path, .things = reader->estimated ? "stems" : "trees"};
     size_t in_holes = 0;
     for (size_t i = 0; i < reader->positions.count / 2; i++) {
         double *base = load->store->trunks.items[i].base;
         double x = base[0] = reader->positions.items[2 * i];
         double y = base[1] = reader->positions.items[2 * i + 1];
         bool over_terrain = hd_over_terrain(&load->scene->terrain, x, y);
-        hd_landing_add(&tally, over_terrain, x, y);
+        hd_tally_add(&tally, over_terrain, x, y);
         if (isnan(base[2])) {
             tally.need_ground = true;
             in_holes += over_terrain && hd_over_hole(load->scene, x, y);
@@ -139,7 +139,7 @@ static hd_status stand_trees(tree_reader *reader, const char *path) {
             load,
             "%s: %zu %s are over holes in the terrain; they stand at the nearest known height",
             path, in_holes, tally.things);
-    return hd_landing_report(load, &tally);
+    return hd_tally_report(load, &tally);
 }
 
 static hd_status read_rows(table *rows, void *context) {

@@ -1,6 +1,6 @@
 // GEOS triangulates the polygon. Triangles then join across every diagonal that no
 // corner needs, as in Hertel and Mehlhorn, "Fast triangulation of simple polygons" (1983).
-#include "scene/buildings/footprint.h"
+#include "scene/buildings/convex_partition.h"
 
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>
@@ -17,18 +17,18 @@ typedef struct edge {
     uint32_t next, previous; // Round its piece. NONE once it is gone.
 } edge;
 
-typedef struct cutter {
+typedef struct partition {
     GEOSContextHandle_t geos;
     LIST(edge) edges;
     piece_list *pieces;
-} cutter;
+} partition;
 
 static double turn(const double a[2], const double b[2], const double c[2]) {
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }
 
 // Returns the triangle's area, or NaN on failure.
-static double add_triangle(cutter *cut, const GEOSGeometry *triangle) {
+static double add_triangle(partition *cut, const GEOSGeometry *triangle) {
     const GEOSGeometry *ring = GEOSGetExteriorRing_r(cut->geos, triangle);
     const GEOSCoordSequence *corners = ring ? GEOSGeom_getCoordSeq_r(cut->geos, ring) : NULL;
     double p[3][2];
@@ -85,7 +85,7 @@ static void try_join(edge *edges, uint32_t left, uint32_t right) {
 }
 
 // The longest diagonals go first, which leaves broad pieces and short seams.
-static bool join_triangles(cutter *cut) {
+static bool join_triangles(partition *cut) {
     size_t count = cut->edges.count;
     edge_key *keys = malloc((count + 1) * sizeof *keys);
     if (!keys) return false;
@@ -106,7 +106,7 @@ static bool join_triangles(cutter *cut) {
     return true;
 }
 
-static bool collect_pieces(cutter *cut) {
+static bool collect_pieces(partition *cut) {
     edge *edges = cut->edges.items;
     for (uint32_t start = 0; start < cut->edges.count; start++) {
         uint32_t size = 0;
@@ -121,8 +121,8 @@ static bool collect_pieces(cutter *cut) {
     return true;
 }
 
-// Fills the cutter's edges. False if the triangles do not cover the polygon.
-static bool triangulate(cutter *cut, const GEOSGeometry *polygon, double area) {
+// Fills `cut->edges`. False if the triangles do not cover the polygon.
+static bool triangulate(partition *cut, const GEOSGeometry *polygon, double area) {
     GEOSGeometry *triangles = GEOSConstrainedDelaunayTriangulation_r(cut->geos, polygon);
     if (!triangles) return false;
     double covered = 0;
@@ -133,10 +133,10 @@ static bool triangulate(cutter *cut, const GEOSGeometry *polygon, double area) {
     return fabs(covered - area) <= AREA_ERROR * area;
 }
 
-static hd_status cut_geometry(cutter *cut, const GEOSGeometry *shape, int halvings);
+static hd_status cut_geometry(partition *cut, const GEOSGeometry *shape, int halvings);
 
 // Courtyards that touch can defeat the triangulator. A cut through them leaves simpler polygons.
-static hd_status cut_halves(cutter *cut, const GEOSGeometry *polygon, int halvings) {
+static hd_status cut_halves(partition *cut, const GEOSGeometry *polygon, int halvings) {
     double low[2], high[2];
     if (halvings == MAX_HALVINGS ||
         !GEOSGeom_getExtent_r(cut->geos, polygon, &low[0], &low[1], &high[0], &high[1]))
@@ -156,7 +156,7 @@ static hd_status cut_halves(cutter *cut, const GEOSGeometry *polygon, int halvin
     return HD_OK;
 }
 
-static hd_status cut_geometry(cutter *cut, const GEOSGeometry *shape, int halvings) {
+static hd_status cut_geometry(partition *cut, const GEOSGeometry *shape, int halvings) {
     double area = 0;
     if (!GEOSArea_r(cut->geos, shape, &area)) return HD_ERROR_FORMAT;
     if (area == 0) return HD_OK;
@@ -241,9 +241,9 @@ static GEOSGeometry *make_shape(GEOSContextHandle_t geos, const double *points,
     return shape;
 }
 
-hd_status hd_cut_footprint(const double *points, const uint32_t *ring_sizes, size_t ring_count,
-                           piece_list *pieces) {
-    cutter cut = {.geos = GEOS_init_r(), .pieces = pieces};
+hd_status hd_convex_partition(const double *points, const uint32_t *ring_sizes, size_t ring_count,
+                              piece_list *pieces) {
+    partition cut = {.geos = GEOS_init_r(), .pieces = pieces};
     if (!cut.geos) return HD_ERROR_MEMORY;
     GEOSGeometry *shape = make_shape(cut.geos, points, ring_sizes, ring_count);
     hd_status status = shape ? cut_geometry(&cut, shape, 0) : HD_ERROR_FORMAT;

@@ -1,6 +1,6 @@
 // Footprints and their heights, between the vector file and the scene.
-#ifndef HD_SCENE_TOWN_H
-#define HD_SCENE_TOWN_H
+#ifndef HD_SCENE_BUILDINGS_H
+#define HD_SCENE_BUILDINGS_H
 
 #include "scene/store.h"
 
@@ -16,7 +16,7 @@ typedef struct footprint {
     bool guessed;       // Nothing gave its height, so it must not hide.
 } footprint;
 
-typedef struct town {
+typedef struct building_reader {
     loader *load;
     const char *path;
     LIST(footprint) footprints;
@@ -28,12 +28,12 @@ typedef struct town {
     uint32_t features, skipped;
     uint32_t from_levels, guessed;
     char first_guess[128]; // Which feature first had no usable height, and why.
-} town;
+} building_reader;
 
 // Fills a footprint's `bottom`, `top` and `guessed` from a feature's fields.
-void hd_read_building_height(town *buildings, OGRFeatureH feature, footprint *building);
+void hd_read_building_height(building_reader *buildings, OGRFeatureH feature, footprint *building);
 
 // Adds each footprint to the scene, as a model of prisms and an instance of it.
-hd_status hd_raise_buildings(town *buildings);
+hd_status hd_raise_buildings(building_reader *buildings);
 
 #endif

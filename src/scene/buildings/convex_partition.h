@@ -1,6 +1,6 @@
 // Cuts a footprint into convex pieces that fill it exactly.
-#ifndef HD_SCENE_FOOTPRINT_H
-#define HD_SCENE_FOOTPRINT_H
+#ifndef HD_SCENE_CONVEX_PARTITION_H
+#define HD_SCENE_CONVEX_PARTITION_H
 
 #include "scene/store.h"
 
@@ -16,7 +16,7 @@ typedef struct piece_list {
 // Appends the pieces of a polygon. `points` has x and y of each ring's corners: the outline and
 // then its courtyards, each wound either way and closed or not. An outline may cross itself.
 // Returns HD_ERROR_MEMORY, or HD_ERROR_FORMAT for a polygon that cannot be cut.
-hd_status hd_cut_footprint(const double *points, const uint32_t *ring_sizes, size_t ring_count,
-                           piece_list *pieces);
+hd_status hd_convex_partition(const double *points, const uint32_t *ring_sizes, size_t ring_count,
+                              piece_list *pieces);
 
 #endif
