@@ -55,7 +55,8 @@ check_symbols() {
             fail "The shared libraries' exports (>) are not the headers' functions (<)."
     else
         for library in "$1"/lib/*.a; do
-            names_in --extern-only "$library" | only_hd_names "$library"
+            # The file that calls Draco also holds weak copies of Draco's inline functions.
+            names_in --extern-only "$library" | grep -vE '^(_Z|DW\.ref\.)' | only_hd_names "$library"
         done
     fi
 }

@@ -56,7 +56,8 @@ endif()
 set(headers_left_out "")
 if(TARGET hulldown_scene)
   hulldown_install_library(hulldown_scene "Reads terrain, tables, buildings and models"
-                           REQUIRES hulldown-solid USES gdal geos assimp json-c stb LINKS pthread)
+                           REQUIRES hulldown-solid USES gdal geos draco json-c OpenEXR stb zlib
+                           LINKS meshoptimizer pthread ${cxx_runtime})
 else()
   set(headers_left_out PATTERN scene*.h EXCLUDE)
 endif()

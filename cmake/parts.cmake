@@ -34,7 +34,9 @@ function(hulldown_part name description)
   endif()
 endfunction()
 
-set(for_tools gdal.h=libgdal-dev assimp/cimport.h=libassimp-dev stb_image_write.h=libstb-dev)
+set(for_tools gdal.h=libgdal-dev draco/compression/decode.h=libdraco-dev
+              meshoptimizer.h=libmeshoptimizer-dev OpenEXR/openexr.h=libopenexr-dev
+              stb_image_write.h=libstb-dev)
 set(for_rays embree3/rtcore.h=libembree-dev)
 
 hulldown_part(SAMPLES "the samples, and the tests that need only the library")

@@ -6,11 +6,14 @@ packages_for() {
     for job; do
         case $job in
         library) echo gcc libc6-dev cmake ninja-build libcglm-dev ;;
-        tools) packages_for library && echo pkgconf libgdal-dev libassimp-dev libstb-dev ;;
+        tools)
+            packages_for library && echo g++ pkgconf libgdal-dev libdraco-dev libmeshoptimizer-dev \
+                libopenexr-dev libstb-dev
+            ;;
         viewer) packages_for tools && echo libglfw3-dev libepoxy-dev ;;
         display) echo xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 ;;
         bench) packages_for tools && echo libembree-dev libjson-c-dev ;;
-        tests) packages_for viewer display bench && echo libcriterion-dev libqhull-dev xdotool ;;
+        tests) packages_for viewer display bench && echo libassimp-dev libcriterion-dev libqhull-dev xdotool ;;
         clang) echo clang libclang-rt-dev libomp-dev ;;
         lint) packages_for tests clang && echo clang-format clang-tidy shellcheck ;;
         docs) echo doxygen ;;

@@ -1,7 +1,7 @@
 /// @file
 /// Scenes: users' files, generated terrain and planted forests, as plain arrays.
 ///
-/// This is the separate library `hulldown_scene`, for tools. It stands on GDAL and Assimp, and
+/// This is the separate library `hulldown_scene`, for tools. It stands on GDAL, and
 /// takes its memory from the C library. x is east, y is north and z is up, in metres.
 #ifndef HULLDOWN_SCENE_H
 #define HULLDOWN_SCENE_H
@@ -74,7 +74,7 @@ typedef struct hd_scene_mesh {
     uint32_t point_count;      ///< The number of `points`.
     const uint32_t *triangles; ///< Three indices into `points` for each triangle.
     uint32_t triangle_count;   ///< The number of `triangles`.
-    uint32_t opaque_count;     ///< The first so many are opaque. The rest are cut out or blended.
+    uint32_t opaque_count;  ///< The first so many hide things. The rest are see-through, or move.
     const uint8_t *colours; ///< Each triangle's red, green and blue, in sRGB. Null for a building.
 } hd_scene_mesh;
 

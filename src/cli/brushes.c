@@ -35,8 +35,7 @@ static outcome fit_brushes(options *given, const hd_scene *scene, hd_brush_set *
         return REFUSE(BAD_INPUT, "%s: %s triangles are past the limit of %s", path,
                       group_digits(count).text, group_digits(HD_MAX_MESH_TRIANGLES).text);
     if (count == 0) {
-        set->why_none =
-            "it has no opaque triangles, and cut-out and transparent materials hide nothing";
+        set->why_none = "it has no opaque triangles that keep still, and the others hide nothing";
         return SUCCEEDED;
     }
     double *points = malloc(9 * (size_t)count * sizeof *points), *next = points;

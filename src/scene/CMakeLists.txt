@@ -2,7 +2,8 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 # GDAL's development package brings GEOS and json-c with it.
 pkg_check_modules(gdal REQUIRED IMPORTED_TARGET GLOBAL gdal geos)
-pkg_check_modules(assimp REQUIRED IMPORTED_TARGET GLOBAL assimp json-c stb)
+pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL draco json-c OpenEXR stb zlib)
+find_package(meshoptimizer REQUIRED)
 
 hulldown_library(hulldown_scene
   crs.c flags.c generate.c ground.c identify.c ids.c number.c offline.c plant.c saved.c scene.c
@@ -10,8 +11,11 @@ hulldown_library(hulldown_scene
   table/boxes.c table/cameras.c table/header.c table/record.c table/table.c table/trees.c
   raster/esri.c raster/options.c raster/raster.c raster/raw.c
   buildings/buildings.c buildings/convex_partition.c buildings/prisms.c buildings/tags.c
-  mesh/brushes.c mesh/fit.c mesh/gltf.c mesh/gltf_accessor.c mesh/meshes.c mesh/model_import.c
-  mesh/model_material.c)
+  mesh/brushes.c mesh/draco.cpp mesh/fit.c mesh/gltf.c mesh/gltf_accessor.c mesh/gltf_document.c
+  mesh/gltf_material.c mesh/gltf_mesh.c mesh/meshes.c mesh/model.c mesh/mtl.c mesh/obj.c
+  mesh/obj_models.c mesh/orientation.c mesh/polygon.c)
 target_compile_definitions(hulldown_scene PRIVATE _XOPEN_SOURCE=700)
-target_link_libraries(hulldown_scene PRIVATE hulldown_solid PkgConfig::gdal PkgConfig::assimp
-                                             Threads::Threads)
+set_target_properties(hulldown_scene PROPERTIES CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden
+                                                LINKER_LANGUAGE C)
+target_link_libraries(hulldown_scene PRIVATE hulldown_solid PkgConfig::gdal PkgConfig::codecs
+                      meshoptimizer::meshoptimizer Threads::Threads ${cxx_runtime})

@@ -23,7 +23,7 @@
 #include <sys/syscall.h>
 #endif
 
-#define STACK_BYTES ((size_t)64 << 20) // Assimp and GDAL recurse as deep as a file nests.
+#define STACK_BYTES ((size_t)64 << 20) // GDAL recurses as deep as a file nests.
 
 static void refuse_sockets(void) {
 #if defined(__linux__) && defined(SYS_socket)

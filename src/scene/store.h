@@ -39,6 +39,7 @@
 void *hd_list_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
 
 typedef LIST(char) char_list;
+typedef LIST(uint8_t) byte_list;
 typedef LIST(double) double_list;
 typedef LIST(uint32_t) index_list;
 typedef LIST(hd_brush) brush_list;
@@ -72,8 +73,9 @@ typedef struct loader {
     hd_scene *scene;
     hd_scene_store *store;
     hd_error *error;
-    index_list id_lines;   // Where each id was read, for messages.
-    uint32_t skipped_rows; // Features that became no object. They still count toward ids.
+    index_list id_lines; // Where each id was read, for messages.
+    size_t skipped_rows; // Rows, features and nodes that became no object. They still count toward
+                         // ids.
     float *filled_heights; // The terrain with its holes filled, once something has needed it.
 } loader;
 

@@ -32,6 +32,9 @@ string_view hd_trim(string_view text);
 // Whether `text` is `word`, in any case.
 bool hd_text_is(string_view text, const char *word);
 
+// Orders text by its bytes, as strcmp() does.
+int hd_compare_text(string_view a, string_view b);
+
 // Whether `path` ends in `extension`, in any case.
 bool hd_has_extension(const char *path, const char *extension);
 

@@ -95,7 +95,8 @@ Test(meshes, broken_files_are_refused_with_their_cause) {
         {"m.gltf", "{\"accessors\":[{\"count\":4000000000}]}", "limit"},
         {"m.gltf", "{\"asset\":", "ends early"},
         {"m.obj", "v 0 0 0\nv 1 nan 0\nv 0 1 0\nf 1 2 3\n", "m.obj:2"},
-        {"m.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n", "m.obj: cannot be read"},
+        {"m.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n",
+         "m.obj:4: object \"(unnamed)\" uses vertex 9"},
         {"m.obj", "", "no points"},
         {"m.fbx", "", ".gltf, .glb or .obj"},
     };

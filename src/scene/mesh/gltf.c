@@ -1,123 +1,48 @@
-// Walks a glTF file's nodes. Assimp decodes the meshes and materials, but it rounds transforms to
-// floats and ignores EXT_mesh_gpu_instancing without a word, so the nodes are read from the JSON.
-#include "scene/mesh/model.h"
+// Walks the nodes of a glTF scene. Each that draws a mesh becomes an object, in its default pose.
+// A mesh that can leave that pose, by a skin, a morph target or an animation, is no occluder.
+#include "scene/mesh/formats.h"
+#include "scene/mesh/gltf_accessor.h"
+#include "scene/mesh/gltf_mesh.h"
 
-#include <json-c/json.h>
-#include <math.h>
-#include <string.h>
+#include <stdio.h>
 
+#define MAX_NODE_DEPTH 256
 #define INSTANCING "EXT_mesh_gpu_instancing"
-#define MAX_ACCESSOR_COUNT (1 << 26)
 
-#define BAD_GLTF(file, text)                                                                       \
-    FAIL((file)->load->error, HD_ERROR_FORMAT, "%s: %s", (file)->path, text)
+typedef struct gltf_node {
+    json_object *source;
+    struct gltf_node *parent;
+    bool animated, visibility_animated; // An animation targets this node itself.
+    bool resolved, walked;
+    // These take the node's ancestors into account, once it is resolved.
+    hd_transform world;
+    bool moves;      // An animation can move it, or switch it off.
+    bool hidden;     // KHR_node_visibility has switched it off for good.
+    bool understood; // No unknown extension may change how it is drawn.
+} gltf_node;
 
-json_object *hd_json_member(json_object *object, const char *name) {
-    json_object *member = NULL;
-    json_object_object_get_ex(object, name, &member);
-    return member;
+// The models of one mesh that nodes can share. Each is the scene's model plus one, or zero.
+typedef struct shared_models {
+    uint32_t by_occludes[2];
+} shared_models;
+
+typedef struct gltf_reader {
+    gltf_document document;
+    gltf_images images;
+    gltf_node *nodes;
+    size_t node_count;
+    shared_models *shared; // For each mesh.
+    bool scripted;         // KHR_interactivity may change anything.
+    size_t moving, hidden; // Nodes with a mesh, for the warnings.
+} gltf_reader;
+
+static gltf_node *find_node(const gltf_reader *reader, json_object *index) {
+    return json_index(index) < reader->node_count ? &reader->nodes[json_index(index)] : NULL;
 }
 
-size_t hd_json_length(json_object *array) {
-    return json_object_is_type(array, json_type_array) ? json_object_array_length(array) : 0;
-}
-
-json_object *hd_json_element(json_object *array, json_object *index) {
-    uint64_t at = (uint64_t)json_object_get_int64(index);
-    bool present = json_object_is_type(index, json_type_int) && at < hd_json_length(array);
-    return present ? json_object_array_get_idx(array, (size_t)at) : NULL;
-}
-
-static size_t little_endian(const char *at) {
-    const unsigned char *bytes = (const unsigned char *)at;
-    return bytes[0] | (size_t)bytes[1] << 8 | (size_t)bytes[2] << 16 | (size_t)bytes[3] << 24;
-}
-
-// A .glb has a header of 12 bytes, and then chunks that each begin with their length and type.
-static hd_status find_json(model_file *file, string_view *text) {
-    if (strncmp(file->bytes.items, "glTF", 4) != 0) {
-        TRY(hd_decode_text(file->load, file->path, &file->bytes, NULL));
-        *text = (string_view){file->bytes.items, file->bytes.count};
-        return HD_OK;
-    }
-    const char *bytes = file->bytes.items;
-    size_t size = file->bytes.count;
-    if (size < 20 || little_endian(bytes + 12) > size - 20)
-        return BAD_GLTF(file, "the file is truncated");
-    *text = (string_view){bytes + 20, little_endian(bytes + 12)};
-    size_t rest = size - 20 - text->length;
-    file->binary = (string_view){text->start + text->length, 0};
-    if (rest < 8) return HD_OK;
-    if (little_endian(file->binary.start) > rest - 8)
-        return BAD_GLTF(file, "the file is truncated");
-    file->binary = (string_view){file->binary.start + 8, little_endian(file->binary.start)};
-    return HD_OK;
-}
-
-static hd_status parse_json(model_file *file) {
-    string_view text;
-    TRY(find_json(file, &text));
-    json_tokener *parser = json_tokener_new_ex(MAX_NODE_DEPTH);
-    if (!parser) return OUT_OF_MEMORY(file->load->error);
-    json_tokener_set_flags(parser, JSON_TOKENER_STRICT | JSON_TOKENER_ALLOW_TRAILING_CHARS);
-    file->json = json_tokener_parse_ex(parser, text.start, (int)text.length);
-    enum json_tokener_error fault = json_tokener_get_error(parser);
-    size_t stopped = json_tokener_get_parse_end(parser);
-    json_tokener_free(parser);
-    if (file->json) return HD_OK;
-    return FAIL(
-        file->load->error, HD_ERROR_FORMAT, "%s: not glTF: %s at byte %zu of its JSON", file->path,
-        fault == json_tokener_continue ? "it ends early" : json_tokener_error_desc(fault), stopped);
-}
-
-// A cycle or a shared child would have Assimp recurse without end, or nearly so.
-static hd_status check_nodes(const model_file *file, json_object *nodes, size_t *parents) {
-    size_t count = hd_json_length(nodes);
-    for (size_t i = 0; i < count; i++) {
-        json_object *children = hd_json_member(json_object_array_get_idx(nodes, i), "children");
-        for (size_t j = 0; j < hd_json_length(children); j++) {
-            json_object *index = json_object_array_get_idx(children, j);
-            if (!hd_json_element(nodes, index) || parents[json_object_get_int(index)])
-                return BAD_GLTF(file,
-                                "a node has a child that is missing, or that has another parent");
-            parents[json_object_get_int(index)] = i + 1;
-        }
-    }
-    for (size_t i = 0; i < count; i++)
-        for (size_t at = parents[i], depth = 0; at; at = parents[at - 1])
-            if (++depth > MAX_NODE_DEPTH)
-                return BAD_GLTF(file, "its nodes form a cycle, or nest past the limit of 256");
-    return HD_OK;
-}
-
-// Refuses what Assimp would misread, or would spend minutes and gigabytes on.
-static hd_status check_json(const model_file *file) {
-    json_object *list = hd_json_member(file->json, "extensionsRequired");
-    for (size_t i = 0; i < hd_json_length(list); i++) {
-        const char *name = json_object_get_string(json_object_array_get_idx(list, i));
-        if (name && (strstr(name, "meshopt") || strstr(name, "quantization")))
-            return FAIL(file->load->error, HD_ERROR_UNSUPPORTED,
-                        "%s: needs the extension %s, which is not read; export it without",
-                        file->path, name);
-    }
-    list = hd_json_member(file->json, "accessors");
-    for (size_t i = 0; i < hd_json_length(list); i++)
-        if (json_object_get_double(hd_json_member(json_object_array_get_idx(list, i), "count")) >
-            MAX_ACCESSOR_COUNT)
-            return FAIL(file->load->error, HD_ERROR_LIMIT,
-                        "%s: accessor %zu is past the limit of %d elements", file->path, i,
-                        MAX_ACCESSOR_COUNT);
-    list = hd_json_member(file->json, "nodes");
-    size_t *parents = calloc(hd_json_length(list) + 1, sizeof *parents);
-    hd_status status =
-        parents ? check_nodes(file, list, parents) : OUT_OF_MEMORY(file->load->error);
-    free(parents);
-    return status;
-}
-
-static hd_transform from_parts(const double move[3], const double turn[4], const double scale[3]) {
-    double x = turn[0], y = turn[1], z = turn[2], w = turn[3],
-           s = 2 / (x * x + y * y + z * z + w * w);
+static hd_transform from_trs(const double move[3], const double turn[4], const double scale[3]) {
+    double x = turn[0], y = turn[1], z = turn[2], w = turn[3];
+    double s = 2 / (x * x + y * y + z * z + w * w);
     hd_transform result = {
         {{1 - s * (y * y + z * z), s * (x * y - z * w), s * (x * z + y * w), move[0]},
          {s * (x * y + z * w), 1 - s * (x * x + z * z), s * (y * z - x * w), move[1]},
@@ -126,101 +51,293 @@ static hd_transform from_parts(const double move[3], const double turn[4], const
     return result;
 }
 
-static bool read_numbers(json_object *node, const char *name, double *numbers, size_t count) {
-    json_object *array = hd_json_member(node, name);
-    for (size_t i = 0; array && i < count; i++)
-        numbers[i] = hd_json_length(array) == count
-                         ? json_object_get_double(json_object_array_get_idx(array, i))
-                         : NAN;
-    return array != NULL;
+static hd_transform from_column_major(const double matrix[16]) {
+    hd_transform result;
+    for (int i = 0; i < 12; i++) result.rows[i % 3][i / 3] = matrix[i / 3 * 4 + i % 3];
+    return result;
 }
 
-static hd_transform node_transform(json_object *node) {
-    double matrix[16], move[3] = {0, 0, 0}, turn[4] = {0, 0, 0, 1}, scale[3] = {1, 1, 1};
-    if (read_numbers(node, "matrix", matrix, 16)) {
-        hd_transform result;
-        for (int i = 0; i < 12; i++) result.rows[i % 3][i / 3] = matrix[i / 3 * 4 + i % 3];
-        return result;
-    }
-    read_numbers(node, "translation", move, 3);
-    read_numbers(node, "rotation", turn, 4);
-    read_numbers(node, "scale", scale, 3);
-    return from_parts(move, turn, scale);
+static hd_transform local_transform(json_object *node) {
+    double matrix[16] = {0}, move[3] = {0, 0, 0}, turn[4] = {0, 0, 0, 1}, scale[3] = {1, 1, 1};
+    json_numbers(json_member(node, "matrix"), matrix, 16);
+    if (json_member(node, "matrix")) return from_column_major(matrix);
+    json_numbers(json_member(node, "translation"), move, 3);
+    json_numbers(json_member(node, "rotation"), turn, 4);
+    json_numbers(json_member(node, "scale"), scale, 3);
+    return from_trs(move, turn, scale);
 }
 
-// `parts` takes the translations, the rotations and the scales.
-static hd_status add_copies(model_file *file, json_object *attributes, const struct aiNode *node,
-                            size_t key, const hd_transform *placed, double_list parts[3]) {
-    static const char *const names[] = {"TRANSLATION", "ROTATION", "SCALE"};
-    static const double defaults[3][4] = {{0, 0, 0}, {0, 0, 0, 1}, {1, 1, 1}};
-    static const size_t widths[] = {3, 4, 3};
-    size_t count = 0;
-    for (int i = 0; i < 3; i++) {
-        json_object *accessor = hd_json_member(attributes, names[i]);
-        if (!accessor) continue;
-        TRY(hd_gltf_accessor(file, accessor, widths[i], &parts[i]));
-        if (count && count != parts[i].count / widths[i])
-            return BAD_GLTF(file, "the attributes of " INSTANCING " differ in length");
-        count = parts[i].count / widths[i];
+static hd_status link_nodes(gltf_reader *reader) {
+    json_object *nodes = json_member(reader->document.json, "nodes");
+    for (size_t i = 0; i < reader->node_count; i++) {
+        reader->nodes[i].source = json_at(nodes, i);
+        json_object *children = json_member(reader->nodes[i].source, "children");
+        for (size_t k = 0; k < json_length(children); k++) {
+            gltf_node *child = find_node(reader, json_at(children, k));
+            if (!child || child->parent)
+                return BAD_GLTF(&reader->document,
+                                "node %zu has a child that is missing, or has another parent", i);
+            child->parent = &reader->nodes[i];
+        }
     }
-    if (count == 0) return BAD_GLTF(file, INSTANCING " has no TRANSLATION, ROTATION or SCALE");
-    for (size_t copy = 0; copy < count; copy++) {
-        const double *values[3];
-        for (int i = 0; i < 3; i++)
-            values[i] = parts[i].count ? parts[i].items + copy * widths[i] : defaults[i];
-        hd_transform own = from_parts(values[0], values[1], values[2]),
-                     whole = hd_compose(placed, &own);
-        TRY(hd_add_instance(file, node, key, &whole));
+    for (size_t i = 0; i < reader->node_count; i++) {
+        size_t depth = 0;
+        for (const gltf_node *above = reader->nodes[i].parent; above; above = above->parent)
+            if (++depth > MAX_NODE_DEPTH)
+                return BAD_GLTF(&reader->document,
+                                "its nodes form a cycle, or nest past the limit of %d",
+                                MAX_NODE_DEPTH);
     }
     return HD_OK;
 }
 
-// Assimp's nodes have the file's shape and order, so the two trees are walked side by side.
-static hd_status walk(model_file *file, json_object *index, const struct aiNode *node,
-                      const hd_transform *parent) {
-    json_object *source = hd_json_element(hd_json_member(file->json, "nodes"), index);
-    json_object *children = hd_json_member(source, "children"),
-                *mesh = hd_json_member(source, "mesh");
-    if (!source || hd_json_length(children) != node->mNumChildren ||
-        (node->mNumMeshes > 0 && !hd_json_element(hd_json_member(file->json, "meshes"), mesh)))
-        return BAD_GLTF(file, "a node is missing or malformed");
-    hd_transform own = node_transform(source), placed = hd_compose(parent, &own);
-    json_object *copies = hd_json_member(hd_json_member(source, "extensions"), INSTANCING);
-    size_t key = (size_t)json_object_get_int(mesh);
-    double_list parts[3] = {{0}};
+// A channel names its node by index, or by a JSON pointer such as "/nodes/3/rotation". Animated
+// weights need no mark: a mesh with morph targets is no occluder anyway.
+static void mark_target(gltf_reader *reader, json_object *target) {
+    size_t index = json_index(json_member(target, "node"));
+    const char *path = json_text(json_member(target, "path"), "");
+    const char *pointer =
+        json_text(json_member(gltf_extension(target, "KHR_animation_pointer"), "pointer"), "");
+    if (strncmp(pointer, "/nodes/", 7) == 0) index = strtoul(pointer + 7, NULL, 10), path = pointer;
+    if (index >= reader->node_count || strstr(path, "weights")) return;
+    reader->nodes[index].animated = true;
+    if (strstr(path, "KHR_node_visibility")) reader->nodes[index].visibility_animated = true;
+}
+
+static void mark_animated_nodes(gltf_reader *reader) {
+    json_object *animations = json_member(reader->document.json, "animations");
+    for (size_t i = 0; i < json_length(animations); i++) {
+        json_object *channels = json_member(json_at(animations, i), "channels");
+        for (size_t k = 0; k < json_length(channels); k++)
+            mark_target(reader, json_member(json_at(channels, k), "target"));
+    }
+    reader->scripted = gltf_extension(reader->document.json, "KHR_interactivity") != NULL;
+}
+
+static void resolve(gltf_reader *reader, gltf_node *node) {
+    if (node->resolved) return;
+    json_object *visible =
+        json_member(gltf_extension(node->source, "KHR_node_visibility"), "visible");
+    node->resolved = true;
+    node->world = local_transform(node->source);
+    node->moves = node->animated || reader->scripted;
+    node->hidden = visible && !json_object_get_boolean(visible) && !node->visibility_animated &&
+                   !reader->scripted;
+    node->understood = hd_gltf_understood(&reader->document, node->source);
+    if (!node->parent) return;
+    resolve(reader, node->parent);
+    node->world = hd_compose(&node->parent->world, &node->world);
+    node->moves |= node->parent->moves;
+    node->hidden |= node->parent->hidden;
+    node->understood &= node->parent->understood;
+}
+
+// A skin ignores its node's transform, and its joints put the mesh straight into the world. So that
+// the model's own coordinates stay small, they count from the first joint, where `placed` stands.
+static hd_status pose_joints(gltf_reader *reader, const gltf_node *node, json_object *skin,
+                             const gltf_accessor *inverse_binds, hd_transform *joints,
+                             gltf_pose *pose, hd_transform *placed) {
+    json_object *indices = json_member(skin, "joints");
+    hd_transform from_world = {0};
+    for (size_t i = 0; i < pose->joint_count; i++) {
+        gltf_node *joint = find_node(reader, json_at(indices, i));
+        if (!joint || (inverse_binds->count > 0 && i >= inverse_binds->count))
+            return BAD_GLTF(&reader->document,
+                            "the skin of \"%.60s\" lacks a joint or an inverse bind matrix",
+                            pose->name);
+        resolve(reader, joint);
+        if (i == 0) {
+            double origin[3];
+            hd_transform_point(&joint->world, (double[]){0, 0, 0}, origin);
+            *placed = hd_translation(origin);
+            from_world = hd_translation((double[]){-origin[0], -origin[1], -origin[2]});
+        }
+        double matrix[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
+        hd_gltf_read(inverse_binds, i, matrix);
+        hd_transform inverse_bind = from_column_major(matrix);
+        hd_transform to_world = hd_compose(&joint->world, &inverse_bind);
+        joints[i] = hd_compose(&from_world, &to_world);
+    }
+    pose->joints = joints;
+    pose->unskinned = hd_compose(&from_world, &node->world);
+    return HD_OK;
+}
+
+static hd_status make_skinned_model(gltf_reader *reader, const gltf_node *node, json_object *mesh,
+                                    gltf_pose *pose, uint32_t *model, hd_transform *placed) {
+    gltf_document *document = &reader->document;
+    json_object *skin = gltf_item(document, "skins", json_member(node->source, "skin"));
+    pose->joint_count = json_length(json_member(skin, "joints"));
+    if (pose->joint_count == 0)
+        return BAD_GLTF(document, "the skin of \"%.60s\" is missing, or has no joints", pose->name);
+    hd_transform *joints = calloc(pose->joint_count, sizeof *joints);
+    if (!joints) return OUT_OF_MEMORY(document->file->load->error);
+    json_object *index = json_member(skin, "inverseBindMatrices");
+    gltf_accessor inverse_binds = {0};
     hd_status status =
-        copies ? add_copies(file, hd_json_member(copies, "attributes"), node, key, &placed, parts)
-               : hd_add_instance(file, node, key, &placed);
-    for (int i = 0; i < 3; i++) free(parts[i].items);
-    for (unsigned i = 0; status == HD_OK && i < node->mNumChildren; i++)
-        status = walk(file, json_object_array_get_idx(children, i), node->mChildren[i], &placed);
+        index ? hd_gltf_accessor(document, index, 16, "inverseBindMatrices", &inverse_binds)
+              : HD_OK;
+    if (status == HD_OK)
+        status = pose_joints(reader, node, skin, &inverse_binds, joints, pose, placed);
+    if (status == HD_OK) status = hd_gltf_mesh(document, &reader->images, mesh, pose, model);
+    free(inverse_binds.owned);
+    free(joints);
+    pose->joints = NULL;
     return status;
 }
 
-hd_status hd_read_gltf(model_file *file, const hd_transform *root) {
-    TRY(parse_json(file));
-    TRY(check_json(file));
-    json_object *scenes = hd_json_member(file->json, "scenes"),
-                *chosen = hd_json_member(file->json, "scene");
-    json_object *scene = chosen                       ? hd_json_element(scenes, chosen)
-                         : hd_json_length(scenes) > 0 ? json_object_array_get_idx(scenes, 0)
-                                                      : NULL;
-    json_object *tops = hd_json_member(scene, "nodes");
-    size_t count = hd_json_length(tops);
-    if (count == 0) return BAD_GLTF(file, "its scene is missing, or has no nodes");
-    if (hd_json_length(hd_json_member(file->json, "animations")) > 0 ||
-        hd_json_length(hd_json_member(file->json, "skins")) > 0)
-        hd_loader_warn(file->load,
-                       "%s: animations and skins are ignored: models stand still, at rest",
-                       file->path);
-    TRY(hd_import_model(file));
+static bool has_morph_targets(json_object *mesh) {
+    json_object *primitives = json_member(mesh, "primitives");
+    for (size_t i = 0; i < json_length(primitives); i++)
+        if (json_length(json_member(json_at(primitives, i), "targets")) > 0) return true;
+    return false;
+}
 
-    // Assimp adds a root of its own only above several.
-    const struct aiNode *top = file->parsed->mRootNode;
-    if (count > 1 && top->mNumChildren != count)
-        return BAD_GLTF(file, "a node is missing or malformed");
-    for (size_t i = 0; i < count; i++)
-        TRY(walk(file, json_object_array_get_idx(tops, i), count > 1 ? top->mChildren[i] : top,
-                 root));
+// Finds or makes the model that a node draws, and says where it stands.
+static hd_status find_model(gltf_reader *reader, const gltf_node *node, uint32_t *model,
+                            hd_transform *placed) {
+    gltf_document *document = &reader->document;
+    json_object *index = json_member(node->source, "mesh");
+    json_object *mesh = gltf_item(document, "meshes", index);
+    char number[32];
+    snprintf(number, sizeof number, "node %td", node - reader->nodes);
+    if (!mesh) return BAD_GLTF(document, "the mesh of %s is missing", number);
+
+    json_object *own_weights = json_member(node->source, "weights");
+    bool skinned = json_member(node->source, "skin") != NULL;
+    bool moves = node->moves || skinned || has_morph_targets(mesh);
+    reader->moving += moves;
+    gltf_pose pose = {.name = json_text(json_member(node->source, "name"),
+                                        json_text(json_member(mesh, "name"), number)),
+                      .occludes = !moves && node->understood && hd_gltf_understood(document, mesh),
+                      .weights = own_weights ? own_weights : json_member(mesh, "weights")};
+    *placed = node->world;
+    if (skinned) return make_skinned_model(reader, node, mesh, &pose, model, placed);
+    if (own_weights) return hd_gltf_mesh(document, &reader->images, mesh, &pose, model);
+    uint32_t *shared = &reader->shared[json_index(index)].by_occludes[pose.occludes];
+    *model = *shared - 1;
+    if (*shared == 0) TRY(hd_gltf_mesh(document, &reader->images, mesh, &pose, model));
+    *shared = *model + 1;
     return HD_OK;
+}
+
+// Opens the translations, rotations and scales of a node's GPU instances, and counts those. Any of
+// the three may be absent.
+static hd_status open_copies(gltf_document *document, json_object *attributes, gltf_accessor trs[3],
+                             size_t *count) {
+    static const char *const names[] = {"TRANSLATION", "ROTATION", "SCALE"};
+    *count = 0;
+    for (size_t i = 0; i < 3; i++) {
+        json_object *index = json_member(attributes, names[i]);
+        if (!index) continue;
+        TRY(hd_gltf_accessor(document, index, i == 1 ? 4 : 3, INSTANCING, &trs[i]));
+        if (*count && *count != trs[i].count)
+            return BAD_GLTF(document, "the attributes of %s differ in length", INSTANCING);
+        *count = trs[i].count;
+    }
+    return *count ? HD_OK
+                  : BAD_GLTF(document, "%s has no TRANSLATION, ROTATION or SCALE", INSTANCING);
+}
+
+static hd_status add_copies(gltf_reader *reader, const gltf_node *node, const gltf_accessor trs[3],
+                            size_t count) {
+    model_file *file = reader->document.file;
+    if (node->hidden) {
+        file->load->skipped_rows += count;
+        reader->hidden++;
+        return HD_OK;
+    }
+    uint32_t model;
+    hd_transform placed;
+    TRY(find_model(reader, node, &model, &placed));
+    for (size_t copy = 0; copy < count; copy++) {
+        double values[3][4] = {{0, 0, 0}, {0, 0, 0, 1}, {1, 1, 1}};
+        for (int i = 0; i < 3; i++) hd_gltf_read(&trs[i], copy, values[i]);
+        hd_transform own = from_trs(values[0], values[1], values[2]);
+        hd_transform whole = hd_compose(&placed, &own);
+        TRY(hd_add_instance(file, model, &whole));
+    }
+    return HD_OK;
+}
+
+static hd_status add_objects(gltf_reader *reader, const gltf_node *node) {
+    json_object *copies = gltf_extension(node->source, INSTANCING);
+    gltf_accessor trs[3] = {{0}};
+    size_t count = 1;
+    hd_status status =
+        copies ? open_copies(&reader->document, json_member(copies, "attributes"), trs, &count)
+               : HD_OK;
+    if (status == HD_OK) status = add_copies(reader, node, trs, count);
+    for (int i = 0; i < 3; i++) free(trs[i].owned);
+    return status;
+}
+
+static hd_status walk(gltf_reader *reader, json_object *indices) {
+    for (size_t i = 0; i < json_length(indices); i++) {
+        gltf_node *node = find_node(reader, json_at(indices, i));
+        if (!node) return BAD_GLTF(&reader->document, "%s", "its scene names a missing node");
+        // Some exporters list children among the scene's roots too.
+        if (node->walked) continue;
+        node->walked = true;
+        resolve(reader, node);
+        if (json_member(node->source, "mesh")) TRY(add_objects(reader, node));
+        TRY(walk(reader, json_member(node->source, "children")));
+    }
+    return HD_OK;
+}
+
+static void warn(const gltf_reader *reader) {
+    const gltf_document *document = &reader->document;
+    const model_file *file = document->file;
+    if (!json_member(document->json, "scene") && gltf_count(document, "scenes") > 1)
+        hd_loader_warn(file->load,
+                       "%s: names none of its scenes as the default; the first was read",
+                       file->path);
+    if (reader->moving > 0)
+        hd_loader_warn(file->load,
+                       "%s: %zu meshes are skinned, morphing or animated; their bounds hold only "
+                       "the default pose, and they hide nothing",
+                       file->path, reader->moving);
+    if (reader->hidden > 0)
+        hd_loader_warn(file->load,
+                       "%s: %zu meshes are switched off by KHR_node_visibility, and were left out",
+                       file->path, reader->hidden);
+    if (document->unknown)
+        hd_loader_warn(file->load,
+                       "%s: the extension %.100s is not read, so whatever uses it hides nothing",
+                       file->path, document->unknown);
+}
+
+static hd_status read_scene(gltf_reader *reader) {
+    gltf_document *document = &reader->document;
+    loader *load = document->file->load;
+    reader->node_count = gltf_count(document, "nodes");
+    reader->nodes = calloc(reader->node_count + 1, sizeof *reader->nodes);
+    reader->shared = calloc(gltf_count(document, "meshes") + 1, sizeof *reader->shared);
+    if (!reader->nodes || !reader->shared) return OUT_OF_MEMORY(load->error);
+    TRY(link_nodes(reader));
+    mark_animated_nodes(reader);
+
+    json_object *scene = json_at(json_member(document->json, "scenes"),
+                                 json_size(json_member(document->json, "scene"), 0));
+    json_object *roots = json_member(scene, "nodes");
+    if (json_length(roots) == 0)
+        return BAD_GLTF(document, "%s", "its scene is missing, or has no nodes");
+    size_t before = load->store->transforms.count;
+    TRY(walk(reader, roots));
+    if (load->store->transforms.count == before && reader->hidden == 0)
+        return BAD_GLTF(document, "%s", "its scene has no meshes");
+    warn(reader);
+    return HD_OK;
+}
+
+hd_status hd_read_gltf(model_file *file) {
+    gltf_reader reader = {0};
+    hd_status status = hd_gltf_open(file, &reader.document);
+    if (status == HD_OK) status = read_scene(&reader);
+    hd_gltf_free_images(&reader.document, &reader.images);
+    hd_gltf_close(&reader.document);
+    free(reader.nodes);
+    free(reader.shared);
+    return status;
 }

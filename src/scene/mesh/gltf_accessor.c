@@ -1,100 +1,113 @@
-// Reads the numbers of a glTF accessor, for the instances that Assimp leaves out.
-#include "scene/mesh/model.h"
+#include "scene/mesh/gltf_accessor.h"
 
-#include <cpl_string.h>
-#include <json-c/json.h>
-#include <math.h>
-#include <string.h>
-
-enum {
-    SIGNED_BYTE = 5120,
-    SIGNED_SHORT = 5122,
-    FLOAT = 5126
-};
-
-static hd_status refuse(const model_file *file, const char *cause) {
-    return FAIL(file->load->error, HD_ERROR_FORMAT, "%s: an accessor of EXT_mesh_gpu_instancing %s",
-                file->path, cause);
-}
-
-static hd_status load_buffer(model_file *file, const char *uri, char_list *bytes) {
-    const char *data = strncmp(uri, "data:", 5) == 0 ? strstr(uri, ";base64,") : NULL;
-    if (data) {
-        data += strlen(";base64,");
-        size_t size = strlen(data) + 1;
-        if (!LIST_RESERVE(*bytes, size)) return OUT_OF_MEMORY(file->load->error);
-        bytes->count = (size_t)CPLBase64DecodeInPlace(memcpy(bytes->items, data, size));
-        return HD_OK;
+// Zero for a type that glTF does not have.
+static size_t component_size(size_t type) {
+    switch (type) {
+    case GLTF_BYTE:
+    case GLTF_UNSIGNED_BYTE:
+        return 1;
+    case GLTF_SHORT:
+    case GLTF_UNSIGNED_SHORT:
+        return 2;
+    case GLTF_UNSIGNED_INT:
+    case GLTF_FLOAT:
+        return 4;
+    default:
+        return 0;
     }
-    char *path = hd_path_beside(file, uri);
-    hd_status status = path ? hd_read_bytes(path, bytes, file->load->error)
-                            : FAIL(file->load->error, HD_ERROR_FILE,
-                                   "%s: its buffer %s is not a local file", file->path, uri);
-    free(path);
-    return status;
 }
 
-static hd_status find_buffer(model_file *file, json_object *index, string_view *bytes) {
-    json_object *buffer = hd_json_element(hd_json_member(file->json, "buffers"), index);
-    if (!buffer) return refuse(file, "has no buffer");
-    const char *uri = json_object_get_string(hd_json_member(buffer, "uri"));
-    *bytes = file->binary;
-    if (!uri) return HD_OK;
-    size_t at = (size_t)json_object_get_int(index);
-    while (file->buffers.count <= at)
-        if (!LIST_PUSH(file->buffers, (char_list){0})) return OUT_OF_MEMORY(file->load->error);
-    char_list *loaded = &file->buffers.items[at];
-    if (!loaded->items) TRY(load_buffer(file, uri, loaded));
-    *bytes = (string_view){loaded->items, loaded->count};
-    return HD_OK;
-}
-
-// Integers stand for fractions of their greatest value.
-static double decode(const unsigned char *bytes, size_t size) {
+static double decode(const uint8_t *bytes, size_t type, bool normalized) {
+    size_t size = component_size(type);
     uint32_t bits = 0;
     for (size_t i = size; i-- > 0;) bits = bits << 8 | bytes[i];
-    if (size < 4) {
-        double half = size == 1 ? 128 : 32768;
-        return fmax((bits < half ? bits : bits - 2 * half) / (half - 1), -1);
+    if (type == GLTF_FLOAT) {
+        float value;
+        memcpy(&value, &bits, sizeof value);
+        return value;
     }
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
+    double values = size == 1 ? 0x1p8 : size == 2 ? 0x1p16 : 0x1p32;
+    if (type != GLTF_BYTE && type != GLTF_SHORT) return normalized ? bits / (values - 1) : bits;
+    double value = bits < values / 2 ? bits : bits - values;
+    return normalized ? fmax(value / (values / 2 - 1), -1) : value;
 }
 
-static double read_size(json_object *object, const char *name) {
-    double size = json_object_get_double(hd_json_member(object, name));
-    return size >= 0 && size == floor(size) ? size : INFINITY;
+void hd_gltf_read(const gltf_accessor *accessor, size_t element, double *numbers) {
+    size_t size = component_size(accessor->component_type);
+    for (size_t i = 0; i < accessor->width; i++)
+        numbers[i] = accessor->bytes
+                         ? decode(accessor->bytes + element * accessor->stride + i * size,
+                                  accessor->component_type, accessor->normalized)
+                         : 0;
 }
 
-hd_status hd_gltf_accessor(model_file *file, json_object *index, size_t width,
-                           double_list *numbers) {
-    json_object *accessor = hd_json_element(hd_json_member(file->json, "accessors"), index);
-    json_object *view = hd_json_element(hd_json_member(file->json, "bufferViews"),
-                                        hd_json_member(accessor, "bufferView"));
-    if (!view || hd_json_member(accessor, "sparse")) return refuse(file, "is missing or sparse");
-    int type = json_object_get_int(hd_json_member(accessor, "componentType"));
-    const char *shape = json_object_get_string(hd_json_member(accessor, "type"));
-    // Only rotations may be integers.
-    size_t size = type == FLOAT          ? 4
-                  : width < 4            ? 0
-                  : type == SIGNED_SHORT ? 2
-                                         : type == SIGNED_BYTE;
-    if (size == 0 || !shape || strcmp(shape, width == 4 ? "VEC4" : "VEC3") != 0)
-        return refuse(file, "has the wrong type");
+static size_t element_size(const gltf_accessor *accessor) {
+    return accessor->width * component_size(accessor->component_type);
+}
 
+// Points an accessor at the data that `source` picks with its bufferView and byteOffset.
+static hd_status find_bytes(gltf_document *document, json_object *source, const char *use,
+                            gltf_accessor *accessor) {
+    json_object *index = json_member(source, "bufferView");
     string_view bytes;
-    TRY(find_buffer(file, hd_json_member(view, "buffer"), &bytes));
-    double element = (double)(size * width), count = read_size(accessor, "count");
-    double stride = fmax(read_size(view, "byteStride"), element);
-    double start = read_size(view, "byteOffset") + read_size(accessor, "byteOffset");
-    if (!(count >= 1 && stride <= 256 &&
-          start + (count - 1) * stride + element <= (double)bytes.length))
-        return refuse(file, "is empty, or runs past its buffer");
-    if (!LIST_RESERVE(*numbers, (size_t)count * width)) return OUT_OF_MEMORY(file->load->error);
-    const unsigned char *first = (const unsigned char *)bytes.start + (size_t)start;
-    for (size_t i = 0; i < (size_t)count * width; i++)
-        numbers->items[numbers->count++] =
-            decode(first + i / width * (size_t)stride + i % width * size, size);
+    TRY(hd_gltf_view(document, index, &bytes));
+    size_t size = element_size(accessor), offset = json_size(json_member(source, "byteOffset"), 0);
+    json_object *view = gltf_item(document, "bufferViews", index);
+    accessor->stride = json_size(json_member(view, "byteStride"), 0);
+    if (accessor->stride == 0) accessor->stride = size;
+    double last = (double)offset + (double)(accessor->count - 1) * (double)accessor->stride;
+    if (accessor->stride < size || last + (double)size > (double)bytes.length)
+        return BAD_GLTF(document, "an accessor of %s does not fit its buffer view", use);
+    accessor->bytes = (const uint8_t *)bytes.start + offset;
     return HD_OK;
+}
+
+// A sparse accessor replaces some elements of its base. This makes a copy with them replaced.
+static hd_status apply_sparse(gltf_document *document, json_object *sparse, const char *use,
+                              gltf_accessor *accessor) {
+    size_t count = json_index(json_member(sparse, "count")), size = element_size(accessor);
+    json_object *places = json_member(sparse, "indices");
+    gltf_accessor values = *accessor;
+    gltf_accessor indices = {.count = values.count = count,
+                             .width = 1,
+                             .component_type = json_index(json_member(places, "componentType"))};
+    if (count == 0 || count > accessor->count || element_size(&indices) == 0)
+        return BAD_GLTF(document, "a sparse accessor of %s is malformed", use);
+    TRY(find_bytes(document, places, use, &indices));
+    TRY(find_bytes(document, json_member(sparse, "values"), use, &values));
+
+    uint8_t *dense = accessor->owned = calloc(accessor->count, size);
+    if (!dense) return OUT_OF_MEMORY(document->file->load->error);
+    for (size_t i = 0; accessor->bytes && i < accessor->count; i++)
+        memcpy(dense + i * size, accessor->bytes + i * accessor->stride, size);
+    accessor->bytes = dense;
+    accessor->stride = size;
+    for (size_t i = 0; i < count; i++) {
+        double place = -1;
+        hd_gltf_read(&indices, i, &place);
+        if (!(place >= 0 && place < (double)accessor->count))
+            return BAD_GLTF(document, "a sparse accessor of %s has an index past its end", use);
+        memcpy(dense + (size_t)place * size, values.bytes + i * values.stride, size);
+    }
+    return HD_OK;
+}
+
+hd_status hd_gltf_accessor(gltf_document *document, json_object *index, size_t width,
+                           const char *use, gltf_accessor *accessor) {
+    static const char *const shapes[] = {"MAT4", "SCALAR", "VEC2", "VEC3", "VEC4"};
+    json_object *source = gltf_item(document, "accessors", index);
+    *accessor =
+        (gltf_accessor){.count = json_index(json_member(source, "count")),
+                        .width = width,
+                        .component_type = json_index(json_member(source, "componentType")),
+                        .normalized = json_object_get_boolean(json_member(source, "normalized"))};
+    if (!source || accessor->count == 0 || accessor->count > MAX_ACCESSOR_COUNT)
+        return BAD_GLTF(document, "an accessor of %s is missing or empty", use);
+    const char *shape = shapes[width % 16];
+    if (element_size(accessor) == 0 || !json_is_text(json_member(source, "type"), shape))
+        return BAD_GLTF(document, "accessor %zu, of %s, is not %s of a known component type",
+                        json_index(index), use, shape);
+    if (json_member(source, "bufferView")) TRY(find_bytes(document, source, use, accessor));
+    json_object *sparse = json_member(source, "sparse");
+    return sparse ? apply_sparse(document, sparse, use, accessor) : HD_OK;
 }
