@@ -24,6 +24,7 @@ typedef struct hd_raster_options {
     uint32_t size[2];       ///< The columns and rows of a headerless file. Zero means square.
     const char *byte_order; ///< Of a headerless file: "little" or "big". Null detects it.
     bool terrain_rgb;       ///< Colours are heights, in Mapbox's Terrain-RGB.
+    bool terrarium;         ///< Colours are heights, in Mapzen's Terrarium.
 } hd_raster_options;
 
 /// A terrain of eroded ridges and valleys, with its first sample at the origin.
@@ -38,7 +39,7 @@ typedef struct hd_scene_desc {
     const char *terrain;      ///< A raster of heights.
     hd_raster_options raster; ///< How to read `terrain`.
     hd_landscape generate;    ///< Takes the place of `terrain`.
-    const char *trees;        ///< A table of trees, or a survey of stems.
+    const char *trees;        ///< Trees or surveyed stems, as a table or a layer of points.
     const char *boxes;        ///< A table of boxes.
     const char *brushes;      ///< An OBJ file of convex brushes.
     const char *buildings;    ///< A vector file of footprints with heights.
@@ -65,6 +66,12 @@ typedef struct hd_scene_desc {
     void (*warn)(void *context, const char *message);
     void *context;   ///< Passed to `progress` and `warn`.
     hd_error *error; ///< Optional: receives the cause of a failure, with the file and the line.
+
+    /// Metres for each unit of the heights and sizes of trees and buildings, where their file names
+    /// none. Zero means the unit of the file's coordinate system.
+    double height_unit;
+    double diameter_unit; ///< The same for a survey's diameters. Zero refuses those that name none.
+    bool skip_incomplete; ///< Leaves out trees that lack a value that they need, and counts them.
 } hd_scene_desc;
 
 /// The triangles of one model, in the model's own space.
@@ -125,16 +132,17 @@ typedef struct hd_scene_cameras {
 /// What a file holds.
 typedef enum hd_scene_input {
     HD_INPUT_TERRAIN = 0, ///< Heights, or anything that is none of the others.
-    HD_INPUT_TREES,       ///< A table that has neither boxes nor cameras.
+    HD_INPUT_TREES,       ///< A layer of points, or a table of neither boxes nor cameras.
     HD_INPUT_BOXES,       ///< A table of boxes.
     HD_INPUT_CAMERAS,     ///< A table of cameras.
-    HD_INPUT_BUILDINGS,   ///< A vector file.
+    HD_INPUT_BUILDINGS,   ///< A vector file of footprints.
     HD_INPUT_MESHES,      ///< A glTF or OBJ file.
     HD_INPUT_WORLD,       ///< A saved world.
 } hd_scene_input;
 
 /// Reads, generates and plants what `desc` names. Never reaches the network. On failure `*scene` is
-/// all zero.
+/// all zero. This registers all of GDAL's drivers in the calling program, and turns PROJ's network
+/// access off for it.
 HD_API hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene);
 
 /// Frees a scene's arrays and its world, and zeroes it.
@@ -148,6 +156,17 @@ HD_API hd_world_desc hd_scene_world_desc(const hd_scene *scene);
 HD_API hd_status hd_scene_read_cameras(const hd_scene_desc *desc, hd_scene *scene, const char *path,
                                        hd_scene_cameras *cameras);
 
+/// The same for `count` cameras that are each given as text: "X,Y,Z,HEADING,PITCH", and then any
+/// other column of a table as NAME=VALUE. Z may be "ground+METRES".
+HD_API hd_status hd_scene_parse_cameras(const hd_scene_desc *desc, hd_scene *scene,
+                                        const char *const *texts, uint32_t count,
+                                        hd_scene_cameras *cameras);
+
+/// Reads a table of boxes that are not to enter the scene, such as those for hd_query_batch(), into
+/// its coordinates. The array belongs to the scene. On failure it is null, and `*count` is 0.
+HD_API hd_status hd_scene_read_boxes(const hd_scene_desc *desc, hd_scene *scene, const char *path,
+                                     const hd_box **boxes, uint32_t *count);
+
 /// Frees cameras and zeroes them.
 HD_API void hd_scene_free_cameras(hd_scene_cameras *cameras);
 
@@ -156,7 +175,7 @@ HD_API void hd_scene_free_cameras(hd_scene_cameras *cameras);
 HD_API hd_status hd_scene_save(const hd_scene *scene, const hd_world *world, const char *path,
                                size_t *size, hd_error *error);
 
-/// Guesses what a file holds, from its name and, for a table, its header.
+/// Guesses what a file holds, from its name, and from its header or its first feature.
 HD_API hd_scene_input hd_scene_identify(const char *path);
 
 /// The id that an object's file gave it, in UTF-8. Null if its number is its id.

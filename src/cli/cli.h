@@ -16,9 +16,9 @@ typedef enum outcome {
 enum {
     TAKES_INPUTS = 1 << 0,  // The flags of hd_scene_parse_flag().
     TAKES_FILES = 1 << 1,   // Arguments that are not flags.
-    TAKES_CAMERAS = 1 << 2, // --cameras
+    TAKES_CAMERAS = 1 << 2, // --cameras and --camera
     TAKES_JSON = 1 << 3,    // --json
-    TAKES_IDS = 1 << 4,     // --ids and --map-frame
+    TAKES_IDS = 1 << 4,     // --ids, --queries and --map-frame
     TAKES_VIEW = 1 << 5,    // --repeat, --simd, --quality and --map
     TAKES_THREADS = 1 << 6, // --threads
     TAKES_OUTPUT = 1 << 7,  // -o
@@ -26,13 +26,16 @@ enum {
 };
 
 #define MAX_FILES 8
+#define MAX_TYPED_CAMERAS 64
 
 typedef struct options {
     hd_scene_desc inputs;
     hd_error error; // Where `inputs` reports.
     const char *files[MAX_FILES];
     int file_count;
-    const char *cameras, *map, *output;
+    const char *typed_cameras[MAX_TYPED_CAMERAS]; // The value of each --camera.
+    uint32_t typed_camera_count;
+    const char *cameras, *queries, *map, *output;
     bool json, ids, help;
     bool plant_given, seed_given;
     uint32_t repeat, threads, quality, map_frame, max_brushes; // Zero where not given.

@@ -218,7 +218,7 @@ static outcome info(options *given, pipeline *state) {
         describe_models(&out, scene, buildings, scene->model_count);
     }
     if (inputs->brushes) describe_brushes(&out, given, scene);
-    if (given->cameras) describe_cameras(&out, given, state);
+    if (given->cameras || given->typed_camera_count > 0) describe_cameras(&out, given, state);
     puts(out.json ? "}}" : "");
     return SUCCEEDED;
 }
@@ -238,7 +238,7 @@ outcome run_info(options *given) {
                           *slot, given->files[i]);
         *slot = given->files[i];
     }
-    if (!has_inputs(inputs) && !given->cameras)
+    if (!has_inputs(inputs) && !given->cameras && given->typed_camera_count == 0)
         return REFUSE(BAD_USAGE, "info needs a file or an input flag");
     return with_pipeline(given, info);
 }

@@ -23,7 +23,11 @@ static const command commands[] = {
     {"cull", "INPUTS --cameras FILE", "lists what each camera may see",
      "  --cameras FILE           a table of x, y, z, heading, pitch and, optionally, roll, fov,\n"
      "                           aspect, near, far and ortho_height\n"
+     "  --camera X,Y,Z,HEADING,PITCH\n"
+     "                           or one camera, as often as needed. Z may be ground+1.7, and\n"
+     "                           other columns follow by name, as in fov=40\n"
      "  --json                   prints one line of JSON for each camera\n"
+     "  --queries FILE           a table of boxes to ask about after each cull\n"
      "  --ids                    lists the objects\n" VIEW_HELP
      "  --map-frame N            the camera to draw (0)\n",
      TAKES_INPUTS | TAKES_CAMERAS | TAKES_JSON | TAKES_IDS | TAKES_VIEW | TAKES_THREADS, run_cull},
@@ -36,7 +40,7 @@ static const command commands[] = {
      "  -o, --output FILE        the OBJ file to write, in the model's own axes and units\n",
      TAKES_FILES | TAKES_MAX | TAKES_OUTPUT, run_brushes},
     {"info", "INPUTS | FILE...", "says what was understood of the inputs",
-     "  --cameras FILE           a table of cameras\n"
+     "  --cameras FILE           a table of cameras, or --camera as for cull\n"
      "  --json                   prints one line of JSON\n",
      TAKES_INPUTS | TAKES_FILES | TAKES_CAMERAS | TAKES_JSON | TAKES_THREADS, run_info},
 };

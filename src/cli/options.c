@@ -15,6 +15,7 @@ typedef enum flag_kind {
     TEXT,
     COUNT,
     SIMD,
+    CAMERA,
 } flag_kind;
 
 typedef struct flag {
@@ -29,8 +30,10 @@ static const flag flags[] = {
     {"--help", 0, SWITCH, offsetof(options, help), 0, 0},
     {"-h", 0, SWITCH, offsetof(options, help), 0, 0},
     {"--cameras", TAKES_CAMERAS, TEXT, offsetof(options, cameras), 0, 0},
+    {"--camera", TAKES_CAMERAS, CAMERA, 0, 0, 0},
     {"--json", TAKES_JSON, SWITCH, offsetof(options, json), 0, 0},
     {"--ids", TAKES_IDS, SWITCH, offsetof(options, ids), 0, 0},
+    {"--queries", TAKES_IDS, TEXT, offsetof(options, queries), 0, 0},
     {"--map-frame", TAKES_IDS, COUNT, offsetof(options, map_frame), 0, UINT32_MAX},
     {"--map", TAKES_VIEW, TEXT, offsetof(options, map), 0, 0},
     {"--repeat", TAKES_VIEW, COUNT, offsetof(options, repeat), 1, MAX_REPEAT},
@@ -92,7 +95,12 @@ static outcome parse_flag(const flag *option, int argc, char **argv, int *index,
     else if (*index < argc && strncmp(argv[*index], "--", 2) != 0)
         value = argv[(*index)++];
     if (!value || !*value) return REFUSE(BAD_USAGE, "%s needs a value", option->name);
-    return parse_value(option, value, field);
+    if (option->kind != CAMERA) return parse_value(option, value, field);
+    if (given->typed_camera_count == MAX_TYPED_CAMERAS)
+        return REFUSE(BAD_USAGE, "--camera is given more than %d times; use --cameras FILE",
+                      MAX_TYPED_CAMERAS);
+    given->typed_cameras[given->typed_camera_count++] = value;
+    return SUCCEEDED;
 }
 
 static outcome parse_argument(int argc, char **argv, int *index, unsigned takes, options *given) {
@@ -121,6 +129,8 @@ outcome parse_options(int argc, char **argv, unsigned takes, options *given) {
                                   .error = &given->error}};
     for (int index = 0; index < argc && !given->help;)
         CHECK(parse_argument(argc, argv, &index, takes, given));
+    if (given->cameras && given->typed_camera_count > 0)
+        return REFUSE(BAD_USAGE, "give --camera or --cameras, not both");
     given->inputs.threads = given->threads;
     return SUCCEEDED;
 }

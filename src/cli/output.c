@@ -98,8 +98,9 @@ void print_quoted(const char *text) {
 
 outcome check_output(const options *given, const char *path) {
     const hd_scene_desc *scene = &given->inputs;
-    const char *inputs[] = {scene->terrain,   scene->trees,  scene->boxes, scene->brushes,
-                            scene->buildings, scene->meshes, scene->world, given->cameras};
+    const char *inputs[] = {scene->terrain, scene->trees,     scene->boxes,
+                            scene->brushes, scene->buildings, scene->meshes,
+                            scene->world,   given->cameras,   given->queries};
     struct stat output, input;
     if (stat(path, &output) == 0) {
         if (S_ISDIR(output.st_mode)) return REFUSE(BAD_INPUT, "%s: is a folder; name a file", path);

@@ -16,10 +16,18 @@ outcome load_inputs(options *given, pipeline *state) {
     if (status == HD_OK && given->cameras)
         status =
             hd_scene_read_cameras(&given->inputs, &state->scene, given->cameras, &state->cameras);
+    if (status == HD_OK && given->queries)
+        status = hd_scene_read_boxes(&given->inputs, &state->scene, given->queries, &state->queries,
+                                     &state->query_count);
     state->load_seconds = seconds_now() - start;
     state->world = state->scene.world;
     end_progress();
-    return status == HD_OK ? SUCCEEDED : REFUSE(BAD_INPUT, "%s", given->error.message);
+    if (status != HD_OK) return REFUSE(BAD_INPUT, "%s", given->error.message);
+    if (given->typed_camera_count > 0 &&
+        hd_scene_parse_cameras(&given->inputs, &state->scene, given->typed_cameras,
+                               given->typed_camera_count, &state->cameras) != HD_OK)
+        return REFUSE(BAD_USAGE, "%s", given->error.message);
+    return SUCCEEDED;
 }
 
 outcome build_world(options *given, pipeline *state) {
@@ -41,6 +49,7 @@ outcome build_world(options *given, pipeline *state) {
 outcome open_view(options *given, pipeline *state, uint32_t skip) {
     hd_view_desc desc = {.quality = skip ? TIGHTEST : (float)given->quality,
                          .skip = skip,
+                         .queries = given->queries != NULL,
                          .simd = given->simd,
                          .jobs.threads = given->threads,
                          .error = &given->error};

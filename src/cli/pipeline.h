@@ -8,13 +8,15 @@
 typedef struct pipeline {
     hd_scene scene;
     hd_scene_cameras cameras;
+    const hd_box *queries; // The boxes of --queries, which belong to the scene.
+    uint32_t query_count;
     hd_world *built;
     const hd_world *world; // `built`, or the scene's saved world.
     hd_view *view;
     double load_seconds, build_seconds;
 } pipeline;
 
-// Loads the inputs, and the cameras if there are any.
+// Loads the inputs, and the cameras and queries if there are any.
 outcome load_inputs(options *given, pipeline *state);
 outcome build_world(options *given, pipeline *state);
 

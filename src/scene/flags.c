@@ -1,5 +1,5 @@
 // The input flags that the command, the viewer and the benchmarks share.
-#include "scene/store.h"
+#include "scene/units.h"
 
 #include <hulldown/solid_brushes.h>
 
@@ -20,6 +20,7 @@ typedef enum value_kind {
     VALUE_RANGE,  // double[2]
     VALUE_SIZE,   // uint32_t[2]
     VALUE_MARK,   // char
+    VALUE_UNIT,   // double, the metres in a named unit
 } value_kind;
 
 typedef struct input_flag {
@@ -56,6 +57,10 @@ static const input_flag flags[] = {
     {"--raw-size", VALUE_SIZE, FIELD(raster.size), "COLUMNS,ROWS, as 1025,513", {0}},
     {"--byte-order", VALUE_TEXT, FIELD(raster.byte_order), "little or big", {"little", "big"}},
     {"--terrain-rgb", VALUE_NONE, FIELD(raster.terrain_rgb), "no value", {0}},
+    {"--terrarium", VALUE_NONE, FIELD(raster.terrarium), "no value", {0}},
+    {"--height-unit", VALUE_UNIT, FIELD(height_unit), "a unit, such as m or ft", {0}},
+    {"--diameter-unit", VALUE_UNIT, FIELD(diameter_unit), "a unit, such as mm, cm or in", {0}},
+    {"--skip-incomplete", VALUE_NONE, FIELD(skip_incomplete), "no value", {0}},
     {"--crs", VALUE_TEXT, FIELD(crs), "a code, such as EPSG:32617", {0}},
     {"--encoding", VALUE_TEXT, FIELD(encoding), "a code page, such as CP1251", {0}},
     {"--decimal", VALUE_MARK, FIELD(decimal), "point or comma", {0}},
@@ -65,13 +70,14 @@ static const input_flag flags[] = {
 
 const char *hd_scene_flags_help(void) {
     return "Inputs:\n"
-           "  --terrain FILE           heights: GeoTIFF, ESRI ASCII, .hgt, PNG, RAW and more\n"
+           "  --terrain FILE           heights: GeoTIFF, ESRI ASCII, .hgt, PNG, EXR, RAW and more\n"
            "  --generate SIDE          generated terrain instead, SIDE samples square\n"
            "  --relief METRES            from its lowest point to its highest (1400)\n"
-           "  --trees FILE             a table of trees, or a survey of stems\n"
+           "  --trees FILE             trees or surveyed stems: a table, or a layer of points\n"
            "  --boxes FILE             a table of boxes\n"
            "  --brushes FILE.obj       convex solids that hide things, one for each `o`\n"
-           "  --buildings FILE         footprints with heights: GeoJSON or another vector file\n"
+           "  --buildings FILE         footprints with heights: GeoJSON, .osm or another vector "
+           "file\n"
            "  --meshes FILE            a glTF or OBJ scene\n"
            "  --plant COUNT            scatters trees over the terrain\n"
            "  --seed N                 chooses the planted trees and the generated terrain (0)\n"
@@ -84,9 +90,13 @@ const char *hd_scene_flags_help(void) {
            "  --height-scale METRES    or the height of one unit: 0.3048 for feet\n"
            "  --height-offset METRES     and the height of the value 0\n"
            "  --terrain-rgb            the picture's colours are Mapbox Terrain-RGB\n"
+           "  --terrarium              or they are Terrarium\n"
            "  --raw-size COLUMNS,ROWS  of a headerless file that is not square\n"
            "  --byte-order little|big  of a headerless file\n"
            "  --crs EPSG:CODE          the coordinate system of files that name none\n"
+           "  --height-unit m|ft       of the heights and sizes of trees and buildings\n"
+           "  --diameter-unit cm|in    of a survey's diameters; also mm or m\n"
+           "  --skip-incomplete        skips and counts trees with a missing value, such as NA\n"
            "  --decimal point|comma    the decimal mark of the tables\n"
            "  --encoding NAME          the code page of text that is not Unicode (CP1252)\n"
            "  --mesh-up y|z            the up axis of --meshes (y for glTF, z for OBJ)\n"
@@ -150,6 +160,9 @@ static bool parse_value(const input_flag *option, const char *text, void *field)
     case VALUE_MARK:
         *(char *)field = strcmp(text, "comma") == 0 ? ',' : '.';
         return strcmp(text, "comma") == 0 || strcmp(text, "point") == 0;
+    case VALUE_UNIT:
+        *(double *)field = hd_metres_per_unit(hd_string_view(text));
+        return *(double *)field > 0;
     default:
         return false;
     }
@@ -207,6 +220,12 @@ hd_status hd_scene_check_desc(const hd_scene_desc *desc) {
         return FAIL(error, HD_ERROR_ARGUMENT, "give --height-range or --height-scale, not both");
     if (desc->raster.height_offset != 0 && desc->raster.height_scale == 0)
         return FAIL(error, HD_ERROR_ARGUMENT, "--height-offset needs --height-scale");
+    if (desc->raster.terrain_rgb && desc->raster.terrarium)
+        return FAIL(error, HD_ERROR_ARGUMENT, "give --terrain-rgb or --terrarium, not both");
+    if (!(desc->height_unit >= 0 && desc->diameter_unit >= 0 &&
+          isfinite(desc->height_unit + desc->diameter_unit)))
+        return FAIL(error, HD_ERROR_ARGUMENT,
+                    "height_unit and diameter_unit must be metres, or zero");
     if (desc->mesh_brushes > HD_MAX_MESH_BRUSHES)
         return FAIL(error, HD_ERROR_LIMIT, "--mesh-brushes is past the limit of %d",
                     HD_MAX_MESH_BRUSHES);

@@ -37,13 +37,24 @@ bool hd_over_terrain(const hd_terrain *terrain, double x, double y) {
     return u >= 0 && u <= terrain->columns && v >= 0 && v <= terrain->rows;
 }
 
+hd_box hd_scene_area(const hd_scene *scene) {
+    const hd_terrain *terrain = &scene->terrain;
+    if (!terrain->heights) return hd_scene_bounds(scene);
+    return (hd_box){{terrain->origin[0], terrain->origin[1], 0},
+                    {terrain->origin[0] + (terrain->columns - 1) * terrain->cell[0],
+                     terrain->origin[1] + (terrain->rows - 1) * terrain->cell[1], 0}};
+}
+
+double hd_distance_from_area(const hd_box *area, const double point[2]) {
+    return hypot(fmax(fmax(area->min[0] - point[0], point[0] - area->max[0]), 0),
+                 fmax(fmax(area->min[1] - point[1], point[1] - area->max[1]), 0));
+}
+
 // The ground at the nearest point of the map.
 static double height_on_map(const hd_scene *scene, double x, double y) {
-    const hd_terrain *terrain = &scene->terrain;
-    const double *origin = terrain->origin;
-    x = fmin(fmax(x, origin[0]), origin[0] + (terrain->columns - 1) * terrain->cell[0]);
-    y = fmin(fmax(y, origin[1]), origin[1] + (terrain->rows - 1) * terrain->cell[1]);
-    return hd_scene_height(scene, x, y);
+    hd_box area = hd_scene_area(scene);
+    return hd_scene_height(scene, fmin(fmax(x, area.min[0]), area.max[0]),
+                           fmin(fmax(y, area.min[1]), area.max[1]));
 }
 
 bool hd_over_hole(const hd_scene *scene, double x, double y) {
@@ -98,7 +109,7 @@ hd_status hd_nearest_ground(loader *load, double x, double y, double *height) {
     if (!isnan(*height)) return HD_OK;
     return FAIL(load->error, HD_ERROR_ARGUMENT,
                 "%s: every sample is missing, so there is no ground to stand on",
-                load->desc->terrain);
+                load->desc->terrain ? load->desc->terrain : "the terrain");
 }
 
 void hd_tally_add(terrain_tally *tally, bool over_terrain, double x, double y) {
@@ -116,16 +127,17 @@ hd_status hd_tally_report(const loader *load, const terrain_tally *tally) {
         return HD_OK;
     }
     bool like_degrees = fabs(tally->first[0]) <= 180 && fabs(tally->first[1]) <= 90;
+    hd_box area = hd_scene_area(load->scene);
     hd_error miss;
     hd_scene_report(&miss, HD_ERROR_ARGUMENT,
                     "%s: the %s miss the terrain altogether: the first is at %.2f, %.2f, and the "
                     "terrain spans x %.2f to %.2f and y %.2f to %.2f; %s",
-                    tally->path, tally->things, tally->first[0], tally->first[1],
-                    terrain->origin[0],
-                    terrain->origin[0] + (terrain->columns - 1) * terrain->cell[0],
-                    terrain->origin[1], terrain->origin[1] + (terrain->rows - 1) * terrain->cell[1],
-                    like_degrees ? "if those are degrees, name the columns longitude and latitude"
-                                 : "if they are in another coordinate system, name it with --crs");
+                    tally->path, tally->things, tally->first[0], tally->first[1], area.min[0],
+                    area.max[0], area.min[1], area.max[1],
+                    !tally->projected ? "they must be in the scene's coordinates"
+                    : like_degrees
+                        ? "if those are degrees, name the columns longitude and latitude"
+                        : "if they are in another coordinate system, name it with --crs");
     if (tally->need_ground) return FAIL(load->error, HD_ERROR_ARGUMENT, "%s", miss.message);
     hd_loader_warn(load, "%s", miss.message);
     return HD_OK;

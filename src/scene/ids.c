@@ -20,9 +20,9 @@ static string_view without_zero_decimals(string_view id) {
     return digits > 0 && zero ? (string_view){id.start, digits} : id;
 }
 
-hd_status hd_name_next_object(loader *load, field id, uint32_t line) {
+hd_status hd_name_next_object(loader *load, string_view id, bool quoted, uint32_t line) {
     hd_scene_store *store = load->store;
-    string_view text = without_zero_decimals(id.text);
+    string_view text = without_zero_decimals(id);
     size_t unnamed = hd_store_object_count(store) - store->id_offsets.count;
     if (store->id_text.count + text.length >= HD_NO_ID)
         return FAIL(load->error, HD_ERROR_LIMIT, "the ids are past the limit of 4 GiB");
@@ -35,34 +35,17 @@ hd_status hd_name_next_object(loader *load, field id, uint32_t line) {
             i < unnamed ? HD_NO_ID : (uint32_t)store->id_text.count;
         load->id_lines.items[load->id_lines.count++] = line;
     }
-    for (size_t i = 0; i < text.length; i += id.quoted && text.start[i] == '"' ? 2 : 1)
+    for (size_t i = 0; i < text.length; i += quoted && text.start[i] == '"' ? 2 : 1)
         store->id_text.items[store->id_text.count++] = text.start[i];
     store->id_text.items[store->id_text.count++] = 0;
     return HD_OK;
-}
-
-hd_status hd_name_next_row(loader *load, table *rows, int which) {
-    if (!hd_table_has(rows, which)) return HD_OK;
-    field id = hd_table_cell(rows, which);
-    if (id.text.length == 0) return BAD_CELL(rows, which, "an id in every row");
-    if (hd_text_is(id.text, "total") || hd_text_is(id.text, "totals") || hd_text_is(id.text, "sum"))
-        return BAD_CELL(rows, which, "an object, not a row of totals: remove the row");
-    for (size_t i = 0; rows->guessed_encoding && i < id.text.length; i++) {
-        if (!(id.text.start[i] & 0x80)) continue;
-        hd_loader_warn(load,
-                       "%s:%u: the file is not UTF-8, so the id \"%.*s\" is a guess from "
-                       "Windows-1252; if it is wrong, name the code page with --encoding",
-                       rows->path, rows->reader.line, EXCERPT(id.text));
-        rows->guessed_encoding = false;
-    }
-    return hd_name_next_object(load, id, rows->reader.line);
 }
 
 hd_status hd_number_next_object(loader *load) {
     if (load->skipped_rows == 0) return HD_OK;
     char text[24];
     snprintf(text, sizeof text, "%zu", hd_store_object_count(load->store) + load->skipped_rows);
-    return hd_name_next_object(load, (field){{text, strlen(text)}, false}, 0);
+    return hd_name_next_object(load, hd_string_view(text), false, 0);
 }
 
 // Writes where an object came from, such as "trees.csv:14".
@@ -89,7 +72,7 @@ static hd_status refuse_shared_id(const loader *load, uint32_t object, uint32_t 
     const char *id = hd_scene_object_id(load->scene, object);
     return FAIL(load->error, HD_ERROR_FORMAT,
                 "%s: duplicate id \"%.*s\", also at %s; give each object an id of its own",
-                places[0], EXCERPT(((string_view){id, strlen(id)})), places[1]);
+                places[0], EXCERPT(hd_string_view(id)), places[1]);
 }
 
 // The object that has `id` as its number and no other id, or HD_NO_ID.

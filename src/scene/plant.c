@@ -1,4 +1,5 @@
 // Scatters trees uniformly over the terrain, leaving out its holes.
+#include "scene/ids.h"
 #include "scene/random.h"
 #include "scene/readers.h"
 
@@ -54,7 +55,10 @@ static hd_status plant_in_cells(loader *load, const index_list *cells) {
         (!desc->no_trunks && !LIST_RESERVE(load->store->trunks, desc->plant)))
         return OUT_OF_MEMORY(load->error);
     uint64_t forest = random_bits(desc->seed, 1);
-    for (uint32_t i = 0; i < desc->plant; i++) plant_tree(load, cells, random_bits(forest, i));
+    for (uint32_t i = 0; i < desc->plant; i++) {
+        TRY(hd_number_next_object(load));
+        plant_tree(load, cells, random_bits(forest, i));
+    }
     return HD_OK;
 }
 

@@ -15,6 +15,10 @@ hd_status hd_fit_mesh_brushes(loader *load);
 hd_status hd_read_brushes(loader *load);
 hd_status hd_read_world(loader *load);
 
+// Brings boxes into the scene's coordinates where that is needed, and warns of those off the
+// terrain.
+hd_status hd_place_boxes(loader *load, const char *path, box_list *boxes);
+
 // Refuses `extra` more objects from `source` if they would take the scene past its limit.
 hd_status hd_check_room(const loader *load, const char *source, size_t extra);
 

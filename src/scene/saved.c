@@ -1,9 +1,10 @@
-// A scene's part of a saved world: its ids and its place, kept as the world's attachment.
+// A scene's part of a saved world: its ids and its georeference, kept as the world's attachment.
 //
 // The attachment is a run of strings, each ended by a zero, so it has no byte order: the tag, the
 // system's name and WKT, the bits of x's offset and scale and of y's in hexadecimal, and then each
 // object's id. An empty string stands for none.
 #include "scene/readers.h"
+#include "scene/text.h"
 
 #include <hulldown/file.h>
 
@@ -12,13 +13,12 @@
 #include <string.h>
 
 #define TAG "hulldown scene 1"
+#define TRANSPOSED_TAG                                                                             \
+    "hulldown scene T" // For a system whose first coordinate runs north or south.
 
 static bool append(char_list *bytes, const char *text) {
-    if (!text) text = "";
-    size_t size = strlen(text) + 1;
-    if (!LIST_RESERVE(*bytes, size)) return false;
-    memcpy(bytes->items + bytes->count, text, size);
-    bytes->count += size;
+    if (!hd_append_text(bytes, hd_string_view(text ? text : ""))) return false;
+    bytes->count++; // The zero.
     return true;
 }
 
@@ -32,8 +32,8 @@ static bool append_number(char_list *bytes, double value) {
 
 static bool write_attachment(const hd_scene *scene, char_list *bytes) {
     const georeference *place = &scene->store->place;
-    bool written =
-        append(bytes, TAG) && append(bytes, scene->notes.crs) && append(bytes, place->wkt);
+    bool written = append(bytes, place->transposed ? TRANSPOSED_TAG : TAG) &&
+                   append(bytes, scene->notes.crs) && append(bytes, place->wkt);
     for (int axis = 0; axis < 2; axis++)
         written = written && append_number(bytes, place->offset[axis]) &&
                   append_number(bytes, place->scale[axis]);
@@ -78,7 +78,9 @@ static hd_status read_attachment(loader *load) {
     size_t size = 0;
     const char *bytes = hd_world_attachment(load->scene->world, &size);
     // An engine may have saved the world, with an attachment of its own or none.
-    if (size < sizeof TAG || memcmp(bytes, TAG, sizeof TAG) != 0) return HD_OK;
+    if (size < sizeof TAG) return HD_OK;
+    store->place.transposed = memcmp(bytes, TRANSPOSED_TAG, sizeof TAG) == 0;
+    if (!store->place.transposed && memcmp(bytes, TAG, sizeof TAG) != 0) return HD_OK;
     if (bytes[size - 1] != 0 || size >= HD_NO_ID)
         return FAIL(load->error, HD_ERROR_FORMAT, "%s: the table of ids is damaged",
                     load->desc->world);

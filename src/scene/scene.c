@@ -1,7 +1,7 @@
 // Loads a scene step by step, and answers questions about it.
-#include "scene/crs.h"
 #include "scene/ids.h"
 #include "scene/offline.h"
+#include "scene/projection.h"
 #include "scene/readers.h"
 
 #include <math.h>
@@ -47,14 +47,15 @@ static hd_status read_files(void *context) {
     loader *load = context;
     const hd_scene_desc *desc = load->desc;
     if (desc->terrain) TRY(hd_read_terrain(load));
-    if (desc->crs) TRY(hd_place_by_flag(load));
     if (desc->trees) TRY(hd_read_trees(load));
     if (desc->plant) TRY(hd_plant_trees(load));
     if (desc->boxes) TRY(hd_read_boxes(load));
     if (desc->buildings) TRY(hd_read_buildings(load));
     if (desc->meshes) TRY(hd_read_meshes(load));
     if (desc->brushes) TRY(hd_read_brushes(load));
-    return HD_OK;
+    // Any of the files may have given the scene its georeference, so these come last.
+    TRY(hd_georeference_by_flag(load));
+    return desc->boxes ? hd_place_boxes(load, desc->boxes, &load->store->boxes) : HD_OK;
 }
 
 static hd_status read_parts(loader *load) {

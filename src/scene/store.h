@@ -14,7 +14,6 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
-#define METRES_PER_FOOT 0.3048
 #define RADIANS_PER_DEGREE (3.14159265358979323846 / 180)
 
 // An array that grows. All zero is an empty one.
@@ -42,21 +41,23 @@ typedef LIST(char) char_list;
 typedef LIST(uint8_t) byte_list;
 typedef LIST(double) double_list;
 typedef LIST(uint32_t) index_list;
+typedef LIST(hd_box) box_list;
 typedef LIST(hd_brush) brush_list;
 
 // Where the scene lies on the Earth: scene = (coordinates in `wkt` - offset) * scale.
 typedef struct georeference {
     const char *wkt; // Null if that is not known.
     double offset[2], scale[2];
+    bool transposed; // The system's first coordinate runs north or south, so the two swap first.
 } georeference;
 
 typedef struct hd_scene_store {
     georeference place;
     char_list id_text;     // The ids that files gave, each ended by a zero.
     index_list id_offsets; // Into `id_text`, for the first so many objects. HD_NO_ID for none.
-    LIST(hd_box) trees;
+    box_list trees;
     LIST(hd_cylinder) trunks;
-    LIST(hd_box) boxes;
+    box_list boxes;
     LIST(hd_transform) transforms;
     index_list instance_models;
     LIST(hd_model) models;

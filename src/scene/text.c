@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <zlib.h>
 
 #define EXCERPT_BYTES 60
 #define READ_STEP 65536
@@ -34,7 +35,32 @@ static hd_status read_stream(const char *path, FILE *file, char_list *bytes, hd_
     return HD_OK;
 }
 
+static hd_status inflate_stream(const char *path, gzFile file, char_list *bytes, hd_error *error) {
+    for (int size = 1; size > 0;) {
+        if (bytes->count + READ_STEP > MAX_FILE_BYTES)
+            return FAIL(error, HD_ERROR_LIMIT, "%s: unpacks past the limit of 2 GiB", path);
+        if (!LIST_RESERVE(*bytes, READ_STEP + 1)) return OUT_OF_MEMORY(error);
+        size = gzread(file, bytes->items + bytes->count, READ_STEP);
+        if (size > 0) bytes->count += (size_t)size;
+        bytes->items[bytes->count] = 0;
+    }
+    int fault;
+    gzerror(file, &fault);
+    return fault == Z_OK
+               ? HD_OK
+               : FAIL(error, HD_ERROR_FORMAT, "%s: its gzip data is truncated or damaged", path);
+}
+
+static hd_status read_gzipped(const char *path, char_list *bytes, hd_error *error) {
+    gzFile file = gzopen(path, "rb");
+    if (!file) return FAIL(error, HD_ERROR_FILE, "%s: %s", path, strerror(errno));
+    hd_status status = inflate_stream(path, file, bytes, error);
+    gzclose(file);
+    return status;
+}
+
 hd_status hd_read_bytes(const char *path, char_list *bytes, hd_error *error) {
+    if (hd_is_gzipped(path)) return read_gzipped(path, bytes, error);
     FILE *file = fopen(path, "rb");
     if (!file) return FAIL(error, HD_ERROR_FILE, "%s: %s", path, strerror(errno));
     hd_status status = read_stream(path, file, bytes, error);
@@ -152,6 +178,14 @@ hd_status hd_read_text(const loader *load, const char *path, char_list *text, bo
     return hd_decode_text(load, path, text, guessed);
 }
 
+bool hd_append_text(char_list *list, string_view text) {
+    if (!LIST_RESERVE(*list, text.length + 1)) return false;
+    memcpy(list->items + list->count, text.start, text.length);
+    list->count += text.length;
+    list->items[list->count] = 0;
+    return true;
+}
+
 // The length of the space at one end of `text`: plain, no-break, narrow, zero-width or ideographic.
 static size_t space_at(string_view text, bool at_end) {
     if (text.length == 0) return 0;
@@ -184,7 +218,21 @@ int hd_compare_text(string_view a, string_view b) {
     return order ? order : (a.length > b.length) - (a.length < b.length);
 }
 
+static bool ends_in(const char *text, size_t length, const char *ending) {
+    size_t tail = strlen(ending);
+    return length >= tail && strncasecmp(text + length - tail, ending, tail) == 0;
+}
+
+bool hd_is_gzipped(const char *path) {
+    return ends_in(path, strlen(path), ".gz");
+}
+
 bool hd_has_extension(const char *path, const char *extension) {
-    size_t length = strlen(path), tail = strlen(extension);
-    return length >= tail && strcasecmp(path + length - tail, extension) == 0;
+    return ends_in(path, strlen(path) - (hd_is_gzipped(path) ? strlen(".gz") : 0), extension);
+}
+
+bool hd_has_any_extension(const char *path, const char *const *extensions) {
+    for (; *extensions; extensions++)
+        if (hd_has_extension(path, *extensions)) return true;
+    return false;
 }

@@ -7,6 +7,8 @@
 
 static char folder[4096], warned[4096];
 static hd_scene scene;
+static hd_scene_desc last_desc;
+static hd_scene_cameras cameras;
 static hd_error error;
 
 void enter_scratch(void) {
@@ -21,6 +23,7 @@ static int remove_entry(const char *path, const struct stat *facts, int type, st
 }
 
 void leave_scratch(void) {
+    hd_scene_free_cameras(&cameras);
     hd_scene_free(&scene);
     nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
@@ -46,6 +49,7 @@ static hd_status try_load(hd_scene_desc desc) {
     warned[0] = error.message[0] = 0;
     desc.warn = keep_warning;
     desc.error = &error;
+    last_desc = desc;
     return hd_scene_load(&desc, &scene);
 }
 
@@ -60,8 +64,27 @@ const char *refusal(hd_scene_desc desc) {
     return error.message;
 }
 
+const hd_scene_cameras *read_cameras(const char *path, const char *text) {
+    hd_scene_free_cameras(&cameras);
+    warned[0] = 0;
+    hd_status status = path ? hd_scene_read_cameras(&last_desc, &scene, path, &cameras)
+                            : hd_scene_parse_cameras(&last_desc, &scene, &text, 1, &cameras);
+    if (status == HD_OK) return &cameras;
+    keep_warning(NULL, error.message);
+    return NULL;
+}
+
 const char *warnings(void) {
     return warned;
+}
+
+void expect_box(const hd_scene *scene, uint32_t object, hd_box expected, double error) {
+    cr_assert_lt(object, hd_scene_object_count(scene));
+    hd_box bounds = hd_scene_object_bounds(scene, object);
+    for (int axis = 0; axis < 3; axis++) {
+        EXPECT_NEAR(bounds.min[axis], expected.min[axis], error);
+        EXPECT_NEAR(bounds.max[axis], expected.max[axis], error);
+    }
 }
 
 const char *real_file(const char *name) {

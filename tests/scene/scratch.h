@@ -26,8 +26,15 @@ hd_scene *load(hd_scene_desc desc);
 const char *refusal(hd_scene_desc desc);
 #define REFUSAL(...) refusal((hd_scene_desc){__VA_ARGS__})
 
+// Reads cameras into the last load's scene: from a table, or else from one --camera. They last
+// until the next call. Null if they are refused, and the message then joins the warnings.
+const hd_scene_cameras *read_cameras(const char *path, const char *text);
+
 // The last load's warnings, one a line.
 const char *warnings(void);
+
+// Checks each side of an object's bounds.
+void expect_box(const hd_scene *scene, uint32_t object, hd_box expected, double error);
 
 // A file under HULLDOWN_DATA. Skips the test if that is not set. The last two paths stay valid.
 const char *real_file(const char *name);
@@ -37,6 +44,8 @@ const char *real_file(const char *name);
         const char *said = (text);                                                                 \
         cr_expect(strstr(said, part), "\"%s\" lacks \"%s\"", said, part);                          \
     } while (0)
+
+#define EXPECT_SILENT_ON(part) cr_expect_null(strstr(warnings(), part), "%s", warnings())
 
 #define EXPECT_NEAR(value, expected, error)                                                        \
     do {                                                                                           \

@@ -1,211 +1,262 @@
 // Reads footprints from any vector file, and brings them into the scene's coordinates.
-#include "scene/buildings/buildings.h"
-#include "scene/crs.h"
-#include "scene/offline.h"
+#include "scene/buildings/footprints.h"
+#include "scene/georeference.h"
+#include "scene/projection.h"
 #include "scene/readers.h"
-#include "scene/text.h"
 
-#include <cpl_string.h>
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #define MAX_FOOTPRINT_CORNERS 20000 // Cutting takes time that grows with their square.
 #define MAX_FOOTPRINT_DEGREES 0.25  // A footprint this wide is in metres, whatever its file says.
 
-static hd_status add_ring(building_reader *buildings, OGRGeometryH ring) {
-    int count = OGR_G_GetPointCount(ring);
-    if (!LIST_RESERVE(buildings->points, 2 * (size_t)count) ||
-        !LIST_PUSH(buildings->ring_sizes, (uint32_t)count))
-        return OUT_OF_MEMORY(buildings->load->error);
+typedef struct building_reader {
+    footprint_set set;
+    vector_file file;
+    OGRLayerH layer;   // The one that the last feature came from...
+    tag_fields fields; // ...and where it has each tag.
+    size_t projected;  // The footprints of earlier layers.
+    uint32_t skipped;  // Features with no polygon.
+    height_unit unit;  // One that was assumed and used, if any was.
+    char first_without_height[160];
+} building_reader;
+
+static hd_status add_points(building_reader *reader, OGRGeometryH line) {
+    footprint_set *set = &reader->set;
+    int count = OGR_G_GetPointCount(line);
+    if (!LIST_RESERVE(set->points, 2 * (size_t)count) ||
+        !LIST_PUSH(set->ring_sizes, (uint32_t)count))
+        return OUT_OF_MEMORY(set->load->error);
     for (int i = 0; i < count; i++) {
-        double x = OGR_G_GetX(ring, i), y = OGR_G_GetY(ring, i);
+        double x = OGR_G_GetX(line, i), y = OGR_G_GetY(line, i);
         if (!(fabs(x) <= HD_MAX_COORDINATE && fabs(y) <= HD_MAX_COORDINATE))
-            return FAIL(buildings->load->error, HD_ERROR_FORMAT,
+            return FAIL(set->load->error, HD_ERROR_FORMAT,
                         "%s: feature %u has a corner at %g, %g; expected finite numbers within 1e9",
-                        buildings->path, buildings->features, x, y);
-        buildings->points.items[buildings->points.count++] = x;
-        buildings->points.items[buildings->points.count++] = y;
+                        set->path, reader->file.features, x, y);
+        set->points.items[set->points.count++] = x;
+        set->points.items[set->points.count++] = y;
     }
     return HD_OK;
 }
 
 // GDAL bounds how deep collections nest.
-static hd_status add_polygons(building_reader *buildings, OGRGeometryH shape) {
+static hd_status add_polygons(building_reader *reader, OGRGeometryH shape) {
     if (OGR_G_IsEmpty(shape) || OGR_G_GetDimension(shape) < 2) return HD_OK;
     OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(shape));
     bool polygon = type == wkbPolygon || type == wkbTriangle;
     int count = OGR_G_GetGeometryCount(shape);
-    if (polygon && !LIST_PUSH(buildings->part_sizes, (uint32_t)count))
-        return OUT_OF_MEMORY(buildings->load->error);
+    if (polygon && !LIST_PUSH(reader->set.part_sizes, (uint32_t)count))
+        return OUT_OF_MEMORY(reader->set.load->error);
     for (int i = 0; i < count; i++)
-        TRY((polygon ? add_ring : add_polygons)(buildings, OGR_G_GetGeometryRef(shape, i)));
+        TRY((polygon ? add_points : add_polygons)(reader, OGR_G_GetGeometryRef(shape, i)));
     return HD_OK;
 }
 
-static hd_status add_outline(building_reader *buildings, OGRGeometryH shape) {
+static bool is_line(OGRGeometryH shape) {
+    return shape && wkbFlatten(OGR_G_GetGeometryType(shape)) == wkbLineString;
+}
+
+static bool is_closed_line(OGRGeometryH shape) {
+    int last = is_line(shape) ? OGR_G_GetPointCount(shape) - 1 : 0;
+    return last >= 3 && OGR_G_GetX(shape, 0) == OGR_G_GetX(shape, last) &&
+           OGR_G_GetY(shape, 0) == OGR_G_GetY(shape, last);
+}
+
+static hd_status add_outline(building_reader *reader, OGRGeometryH shape,
+                             const footprint *building) {
     if (!shape) return HD_OK;
-    if (!OGR_G_HasCurveGeometry(shape, false)) return add_polygons(buildings, shape);
+    if (building->is_passage) return add_points(reader, shape);
+    // GDAL takes a closed way that is tagged only building:part for a line.
+    if (building->tags.is_part && is_closed_line(shape))
+        return LIST_PUSH(reader->set.part_sizes, 1) ? add_points(reader, shape)
+                                                    : OUT_OF_MEMORY(reader->set.load->error);
+    if (!OGR_G_HasCurveGeometry(shape, false)) return add_polygons(reader, shape);
     OGRGeometryH straight = OGR_G_GetLinearGeometry(shape, 0, NULL);
-    hd_status status = straight ? add_polygons(buildings, straight) : HD_OK;
+    hd_status status = straight ? add_polygons(reader, straight) : HD_OK;
     OGR_G_DestroyGeometry(straight);
     return status;
 }
 
-static hd_status keep_id(building_reader *buildings, OGRLayerH layer, OGRFeatureH feature,
-                         footprint *building) {
-    char number[24];
-    const char *id = "";
-    int index = OGR_F_GetFieldIndex(feature, "id");
-    if (index >= 0 && OGR_F_IsFieldSetAndNotNull(feature, index)) {
-        id = OGR_F_GetFieldAsString(feature, index);
-    } else if (index < 0 &&
-               (buildings->numbered_by_file || EQUAL(OGR_L_GetFIDColumn(layer), "id"))) {
-        snprintf(number, sizeof number, "%lld", (long long)OGR_F_GetFID(feature));
-        id = number;
-    }
-    building->id = *id ? buildings->id_text.count : SIZE_MAX;
-    // A shapefile that names no code page comes as its own bytes.
-    char *recoded = CPLIsUTF8(id, -1) ? NULL : CPLRecode(id, "CP1252", CPL_ENC_UTF8);
-    if (recoded) id = recoded;
-    size_t size = strlen(id) + 1;
-    bool kept = LIST_RESERVE(buildings->id_text, size);
-    if (kept) {
-        memcpy(buildings->id_text.items + buildings->id_text.count, id, size);
-        buildings->id_text.count += size;
-    }
-    CPLFree(recoded);
-    return kept ? HD_OK : OUT_OF_MEMORY(buildings->load->error);
+static hd_status keep_id(building_reader *reader, OGRFeatureH feature, footprint *building) {
+    char scratch[MAX_FEATURE_NUMBER];
+    string_view id = hd_feature_id(&reader->file, reader->layer, feature, scratch);
+    char_list *ids = &reader->set.id_text;
+    building->id = id.length ? ids->count : SIZE_MAX;
+    if (!hd_append_utf8(reader->set.load, ids, id)) return OUT_OF_MEMORY(reader->set.load->error);
+    ids->count++; // The zero that ends it.
+    return HD_OK;
 }
 
-static hd_status add_feature(building_reader *buildings, OGRLayerH layer, OGRFeatureH feature) {
-    footprint building = {.feature = ++buildings->features,
-                          .skipped_before = buildings->skipped,
-                          .first_point = buildings->points.count / 2,
-                          .first_ring = buildings->ring_sizes.count,
-                          .first_part = buildings->part_sizes.count};
-    TRY(add_outline(buildings, OGR_F_GetGeometryRef(feature)));
-    building.point_count = buildings->points.count / 2 - building.first_point;
-    building.part_count = buildings->part_sizes.count - building.first_part;
-    if (building.point_count == 0) {
-        buildings->skipped++;
-        return HD_OK;
-    }
+static void note_missing_height(building_reader *reader, const footprint *building,
+                                const tag_value *tags) {
+    char *note = reader->first_without_height;
+    if (*note || hd_building_shape(&building->tags, 1).open != NO_HEIGHT) return;
+    const tag_value *top = &tags[*tags[TAG_HEIGHT].text ? TAG_HEIGHT : TAG_LEVELS];
+    const tag_value *bottom = &tags[*tags[TAG_MIN_HEIGHT].text ? TAG_MIN_HEIGHT : TAG_MIN_LEVEL];
+    size_t size = sizeof reader->first_without_height;
+    if (!*top->text)
+        snprintf(note, size, "feature %u has none", building->feature);
+    else if (!*bottom->text || building->tags.bad_top)
+        snprintf(note, size, "feature %u has %s \"%s\"", building->feature, top->name, top->text);
+    else
+        snprintf(note, size, "feature %u has %s \"%s\"", building->feature, bottom->name,
+                 bottom->text);
+}
+
+// OpenStreetMap's layers hold roads, fields and lakes too, and GDAL gives its polygons a field for
+// the building tag.
+static bool is_other_osm_feature(const building_reader *reader, OGRGeometryH shape,
+                                 const tag_value *tags) {
+    if (reader->fields.other_tags < 0) return false;
+    if (!shape || OGR_G_GetDimension(shape) < 2)
+        return !(hd_tag_is_set(&tags[TAG_PART]) && is_closed_line(shape));
+    return reader->fields.fields[TAG_BUILDING][0] >= 0 && !hd_tag_is_set(&tags[TAG_BUILDING]) &&
+           !hd_tag_is_set(&tags[TAG_PART]);
+}
+
+static hd_status add_feature(building_reader *reader, OGRFeatureH feature) {
+    footprint_set *set = &reader->set;
+    OGRGeometryH shape = OGR_F_GetGeometryRef(feature);
+    tag_value tags[TAG_COUNT];
+    hd_read_tags(&reader->fields, feature, tags);
+    footprint building = {.feature = reader->file.features,
+                          .skipped_before = reader->skipped,
+                          .first_point = set->points.count / 2,
+                          .first_ring = set->ring_sizes.count,
+                          .first_part = set->part_sizes.count,
+                          .is_passage =
+                              is_line(shape) && hd_tag_is(&tags[TAG_TUNNEL], "building_passage"),
+                          .tags = hd_interpret_tags(tags)};
+    if (!building.is_passage && is_other_osm_feature(reader, shape, tags)) return HD_OK;
+    TRY(add_outline(reader, shape, &building));
+    building.point_count = set->points.count / 2 - building.first_point;
+    building.ring_count = set->ring_sizes.count - building.first_ring;
+    building.part_count = set->part_sizes.count - building.first_part;
+    // A feature that makes no object still counts toward ids, unless it is one of OpenStreetMap's.
+    reader->skipped += building.part_count == 0 && reader->fields.other_tags < 0;
+    if (building.point_count == 0) return HD_OK;
     if (building.point_count > MAX_FOOTPRINT_CORNERS)
-        return FAIL(buildings->load->error, HD_ERROR_LIMIT,
-                    "%s: feature %u has %zu corners, past the limit of %d", buildings->path,
+        return FAIL(set->load->error, HD_ERROR_LIMIT,
+                    "%s: feature %u has %zu corners, past the limit of %d", set->path,
                     building.feature, building.point_count, MAX_FOOTPRINT_CORNERS);
-    hd_read_building_height(buildings, feature, &building);
-    TRY(keep_id(buildings, layer, feature, &building));
-    return LIST_PUSH(buildings->footprints, building) ? HD_OK
-                                                      : OUT_OF_MEMORY(buildings->load->error);
+    if (!building.is_passage) note_missing_height(reader, &building, tags);
+    TRY(keep_id(reader, feature, &building));
+    return LIST_PUSH(set->footprints, building) ? HD_OK : OUT_OF_MEMORY(set->load->error);
 }
 
 // GeoJSON is in degrees by its standard, and people fill it with metres all the same.
-static bool could_be_degrees(const building_reader *buildings, size_t first) {
-    for (size_t i = first; i < buildings->footprints.count; i++) {
-        const footprint *building = &buildings->footprints.items[i];
-        const double *start = buildings->points.items + 2 * building->first_point;
-        for (const double *at = start; at < start + 2 * building->point_count; at += 2)
-            if (fabs(at[0]) > 360 || fabs(at[1]) > 90 ||
-                hypot(remainder(at[0] - start[0], 360), at[1] - start[1]) > MAX_FOOTPRINT_DEGREES)
-                return false;
+static bool could_be_degrees(const footprint_set *set, size_t first) {
+    for (size_t i = first; i < set->footprints.count; i++) {
+        const footprint *building = &set->footprints.items[i];
+        point_batch corners = {.points = set->points.items + 2 * building->first_point,
+                               .count = building->point_count};
+        if (!hd_could_be_degrees(corners, MAX_FOOTPRINT_DEGREES)) return false;
     }
     return true;
 }
 
-static hd_status project_layer(building_reader *buildings, OGRLayerH layer, size_t first) {
-    if (first == buildings->footprints.count) return HD_OK;
-    OGRSpatialReferenceH system = OGR_L_GetSpatialRef(layer), assumed = NULL;
-    bool degrees = could_be_degrees(buildings, first);
+// Projects the footprints of the current layer, which settles the unit of their heights.
+static hd_status finish_layer(building_reader *reader) {
+    footprint_set *set = &reader->set;
+    size_t first = reader->projected;
+    if (first == set->footprints.count) return HD_OK;
+    reader->projected = set->footprints.count;
+    OGRSpatialReferenceH system = OGR_L_GetSpatialRef(reader->layer), assumed = NULL;
+    bool degrees = could_be_degrees(set, first);
     if (system && !OSRIsProjected(system) && !(degrees && OSRIsGeographic(system))) system = NULL;
-    if (!system && degrees && !buildings->load->desc->crs) system = assumed = hd_degrees_system();
-    size_t first_point = buildings->footprints.items[first].first_point;
-    hd_status status = hd_project(buildings->load, buildings->path, system,
-                                  buildings->points.items + 2 * first_point,
-                                  buildings->points.count / 2 - first_point);
+    if (!system && degrees && !set->load->desc->crs) system = assumed = hd_degrees_system();
+    size_t first_point = set->footprints.items[first].first_point;
+    point_batch batch = {.path = set->path,
+                         .points = set->points.items + 2 * first_point,
+                         .count = set->points.count / 2 - first_point};
+    height_unit unit;
+    hd_status status = hd_project(set->load, batch, system, &unit);
     if (assumed) OSRRelease(assumed);
-    return status;
-}
-
-static hd_status read_layer(building_reader *buildings, OGRLayerH layer) {
-    size_t first = buildings->footprints.count;
-    hd_status status = HD_OK;
-    while (status == HD_OK) {
-        CPLErrorReset();
-        OGRFeatureH feature = OGR_L_GetNextFeature(layer);
-        if (CPLGetLastErrorType() >= CE_Failure)
-            status =
-                FAIL(buildings->load->error, HD_ERROR_FORMAT, "%s: feature %u cannot be read: %s",
-                     buildings->path, buildings->features + 1, CPLGetLastErrorMsg());
-        if (!feature) break;
-        if (status == HD_OK) status = add_feature(buildings, layer, feature);
-        OGR_F_Destroy(feature);
-    }
     TRY(status);
-    return project_layer(buildings, layer, first);
+    hd_override_height_unit(set->load, &unit);
+    for (size_t i = first; i < set->footprints.count; i++) {
+        footprint *building = &set->footprints.items[i];
+        building->shape = hd_building_shape(&building->tags, unit.metres);
+        if (building->shape.used_unit && unit.assumed) reader->unit = unit;
+    }
+    return HD_OK;
 }
 
-// GDAL gives a GeoJSON feature's numeric id as its own number, and else counts from 0.
-static bool has_numeric_ids(GDALDatasetH dataset) {
-    if (!EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "GeoJSON")) return false;
-    OGRLayerH layer = GDALDatasetGetLayer(dataset, 0);
-    bool counted = true;
-    OGRFeatureH feature;
-    for (GIntBig i = 0; layer && counted && (feature = OGR_L_GetNextFeature(layer)); i++) {
-        counted = OGR_F_GetFID(feature) == i;
+static hd_status read_features(building_reader *reader) {
+    hd_status status = HD_OK;
+    OGRLayerH layer;
+    for (OGRFeatureH feature;
+         (feature = hd_next_feature(&reader->file, &layer, &status)) != NULL;) {
+        if (layer != reader->layer) {
+            status = finish_layer(reader);
+            reader->layer = layer;
+            hd_find_tag_fields(layer, &reader->fields);
+        }
+        if (status == HD_OK) status = add_feature(reader, feature);
         OGR_F_Destroy(feature);
     }
-    if (layer) OGR_L_ResetReading(layer);
-    return !counted;
+    return status == HD_OK ? finish_layer(reader) : status;
 }
 
-static hd_status report(const building_reader *buildings) {
-    const loader *load = buildings->load;
-    size_t count = buildings->footprints.count;
-    if (count == 0 && buildings->skipped > 0)
-        return FAIL(load->error, HD_ERROR_FORMAT, "%s: none of its %u features is a polygon",
-                    buildings->path, buildings->features);
-    if (count > 0 && buildings->guessed == count)
+static hd_status report(const building_reader *reader) {
+    static const char *const causes[OPENNESS_COUNT] = {
+        [NO_WALLS] = "are open roofs or have no solid walls",
+        [UNDERGROUND] = "are underground",
+        [RAISED] = "may be off the ground, with no min_height",
+        [UNKNOWN_EAVES] = "have a shaped roof of unknown height",
+        [HAS_PARTS] = "are outlines that their parts stand in for",
+        [HAS_PASSAGE] = "have a passage through them"};
+    const footprint_set *set = &reader->set;
+    const loader *load = set->load;
+    size_t counts[OPENNESS_COUNT] = {0}, count = 0, from_levels = 0;
+    for (size_t i = 0; i < set->footprints.count; i++) {
+        const footprint *building = &set->footprints.items[i];
+        if (building->is_passage) continue;
+        count++, counts[building->shape.open]++, from_levels += building->shape.from_levels;
+    }
+    if (count == 0 && reader->file.features > 0)
+        return FAIL(load->error, HD_ERROR_FORMAT, "%s: none of its %u features is %s", set->path,
+                    reader->file.features, reader->skipped ? "a polygon" : "a building");
+    if (count > 0 && counts[NO_HEIGHT] == count)
         return FAIL(load->error, HD_ERROR_FORMAT,
                     "%s: no footprint has a usable height (%s); expected a field height in metres, "
                     "above any min_height, or building:levels",
-                    buildings->path, buildings->first_guess);
-    if (buildings->skipped > 0)
+                    set->path, reader->first_without_height);
+    hd_warn_of_height_unit(load, set->path, &reader->unit, "give --height-unit m");
+    if (reader->skipped > 0)
         hd_loader_warn(load,
                        "%s: %u of %u features have no polygon that can be read, and were left out",
-                       buildings->path, buildings->skipped, buildings->features);
-    if (buildings->from_levels > 0)
-        hd_loader_warn(load, "%s: the heights of %u buildings were estimated from their levels",
-                       buildings->path, buildings->from_levels);
-    if (buildings->guessed > 0)
+                       set->path, reader->skipped, reader->file.features);
+    if (from_levels > 0)
+        hd_loader_warn(load, "%s: the heights of %zu buildings were estimated from their levels",
+                       set->path, from_levels);
+    if (counts[NO_HEIGHT] > 0)
         hd_loader_warn(load,
-                       "%s: %u buildings have no usable height (%s); they are taken as 10 m "
+                       "%s: %zu buildings have no usable height (%s); they are taken as 10 m "
                        "high, and hide nothing",
-                       buildings->path, buildings->guessed, buildings->first_guess);
+                       set->path, counts[NO_HEIGHT], reader->first_without_height);
+    for (int cause = 0; cause < OPENNESS_COUNT; cause++)
+        if (causes[cause] && counts[cause] > 0)
+            hd_loader_warn(load, "%s: %zu of %zu buildings %s, and hide nothing", set->path,
+                           counts[cause], count, causes[cause]);
     return HD_OK;
 }
 
 hd_status hd_read_buildings(loader *load) {
-    building_reader buildings = {.load = load, .path = load->desc->buildings};
-    gdal_file source = {0};
-    hd_status status = HD_OK;
-    // GDAL takes JSON in UTF-8 alone.
-    if (hd_has_extension(buildings.path, "json"))
-        status = hd_read_text(load, buildings.path, &source.text, NULL);
-    if (status == HD_OK)
-        status = hd_open_dataset(buildings.path, GDAL_OF_VECTOR, &source, load->error);
-    GDALDatasetH dataset = source.dataset;
-    buildings.numbered_by_file = status == HD_OK && has_numeric_ids(dataset);
-    for (int i = 0; status == HD_OK && i < GDALDatasetGetLayerCount(dataset); i++)
-        status = read_layer(&buildings, GDALDatasetGetLayer(dataset, i));
-    hd_close_dataset(&source);
-    if (status == HD_OK) status = report(&buildings);
-    if (status == HD_OK) status = hd_raise_buildings(&buildings);
-    free(buildings.footprints.items);
-    free(buildings.points.items);
-    free(buildings.ring_sizes.items);
-    free(buildings.part_sizes.items);
-    free(buildings.id_text.items);
+    building_reader reader = {.set = {.load = load, .path = load->desc->buildings}};
+    footprint_set *set = &reader.set;
+    hd_status status = hd_open_vector_file(load, set->path, &reader.file);
+    if (status == HD_OK) status = read_features(&reader);
+    hd_close_dataset(&reader.file.source);
+    if (status == HD_OK) status = hd_open_overlapped_footprints(set);
+    if (status == HD_OK) status = report(&reader);
+    size_t skipped_earlier = load->skipped_rows;
+    if (status == HD_OK) status = hd_raise_buildings(set);
+    load->skipped_rows = skipped_earlier + reader.skipped;
+    free(set->footprints.items);
+    free(set->points.items);
+    free(set->ring_sizes.items);
+    free(set->part_sizes.items);
+    free(set->id_text.items);
     return status;
 }

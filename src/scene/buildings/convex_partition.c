@@ -169,8 +169,7 @@ static hd_status cut_geometry(partition *cut, const GEOSGeometry *shape, int hal
     return join_triangles(cut) && collect_pieces(cut) ? HD_OK : HD_ERROR_MEMORY;
 }
 
-// By the even-odd rule.
-static bool ring_encloses(const double *points, uint32_t size, double x, double y) {
+bool hd_ring_encloses(const double *points, uint32_t size, double x, double y) {
     bool inside = false;
     for (uint32_t i = 0; i < size; i++) {
         const double *a = points + 2 * i, *b = points + 2 * ((i + 1) % size);
@@ -193,7 +192,7 @@ static GEOSGeometry *join_inner_faces(GEOSContextHandle_t geos, const GEOSGeomet
         GEOSGeometry *probe = GEOSPointOnSurface_r(geos, face);
         double x, y;
         if (probe && GEOSGeomGetX_r(geos, probe, &x) == 1 && GEOSGeomGetY_r(geos, probe, &y) == 1 &&
-            ring_encloses(points, size, x, y)) {
+            hd_ring_encloses(points, size, x, y)) {
             inner[kept] = GEOSGeom_clone_r(geos, face);
             kept += inner[kept] != NULL;
         }

@@ -19,4 +19,7 @@ typedef struct piece_list {
 hd_status hd_convex_partition(const double *points, const uint32_t *ring_sizes, size_t ring_count,
                               piece_list *pieces);
 
+// Whether a point is inside a ring of `size` corners, by the even-odd rule.
+bool hd_ring_encloses(const double *points, uint32_t size, double x, double y);
+
 #endif

@@ -1,6 +1,5 @@
 // Raises footprints into models whose brushes are upright prisms.
-#include "scene/buildings/buildings.h"
-#include "scene/buildings/convex_partition.h"
+#include "scene/buildings/footprints.h"
 #include "scene/ground.h"
 #include "scene/ids.h"
 #include "scene/readers.h"
@@ -12,9 +11,12 @@
 // that are counter-clockwise from outside.
 static void write_prism(const double *piece, uint32_t size, const footprint *building,
                         double *points, uint32_t *triangles) {
+    const building_shape *shape = &building->shape;
+    double bottom = shape->open == SOLID ? shape->solid_bottom : shape->bottom;
+    double top = shape->open == SOLID ? shape->solid_top : shape->top;
     for (uint32_t i = 0; i < 2 * size; i++) {
         memcpy(points + 3 * i, piece + 2 * (i < size ? i : i - size), 2 * sizeof *points);
-        points[3 * i + 2] = i < size ? building->bottom : building->top;
+        points[3 * i + 2] = i < size ? bottom : top;
     }
     for (uint32_t i = 0; i < size; i++) {
         uint32_t next = (i + 1) % size;
@@ -28,7 +30,7 @@ static void write_prism(const double *piece, uint32_t size, const footprint *bui
     }
 }
 
-// The mesh is all the prisms together, and each brush is its own stretch of the mesh's points.
+// The mesh is all the prisms together, and each brush is its own range of the mesh's points.
 static bool make_prisms(hd_scene_store *store, const piece_list *pieces, const footprint *building,
                         hd_model *model, hd_scene_mesh *mesh) {
     size_t corners = pieces->points.count / 2, indices = 12 * (corners - pieces->sizes.count);
@@ -51,41 +53,22 @@ static bool make_prisms(hd_scene_store *store, const piece_list *pieces, const f
                           .triangles = own,
                           .triangle_count = count};
         // A sliver that is too thin to be a brush hides nothing that its neighbours do not.
-        if (!building->guessed && hd_brush_check(&brush, NULL, NULL) == HD_OK)
+        if (building->shape.open == SOLID && hd_brush_check(&brush, NULL, NULL) == HD_OK)
             brushes[model->brush_count++] = brush;
     }
-    mesh->opaque_count = building->guessed ? 0 : mesh->triangle_count;
+    mesh->opaque_count = building->shape.open == SOLID ? mesh->triangle_count : 0;
     return true;
-}
-
-static hd_status cut_parts(const building_reader *buildings, const footprint *building,
-                           piece_list *pieces) {
-    const double *points = buildings->points.items + 2 * building->first_point;
-    const uint32_t *rings = buildings->ring_sizes.items + building->first_ring;
-    pieces->points.count = pieces->sizes.count = 0;
-    for (size_t part = 0; part < building->part_count; part++) {
-        uint32_t ring_count = buildings->part_sizes.items[building->first_part + part];
-        hd_status status = hd_convex_partition(points, rings, ring_count, pieces);
-        if (status == HD_ERROR_MEMORY) return OUT_OF_MEMORY(buildings->load->error);
-        if (status != HD_OK)
-            return FAIL(
-                buildings->load->error, status,
-                "%s: feature %u cannot be cut into convex pieces; mend it with ogr2ogr -makevalid",
-                buildings->path, building->feature);
-        for (uint32_t i = 0; i < ring_count; i++) points += 2 * (size_t)*rings++;
-    }
-    return HD_OK;
 }
 
 // Finds the footprint's lowest ground, which heights count from, and makes its corners relative to
 // the first.
-static hd_status settle(building_reader *buildings, const footprint *building, terrain_tally *tally,
-                        hd_transform *transform, hd_box *bounds) {
-    loader *load = buildings->load;
-    double *points = buildings->points.items + 2 * building->first_point;
+static hd_status find_foundation(footprint_set *set, const footprint *building,
+                                 terrain_tally *tally, hd_transform *transform, hd_box *bounds) {
+    loader *load = set->load;
+    double *points = set->points.items + 2 * building->first_point;
     double x = points[0], y = points[1], lowest = INFINITY;
     bool over_terrain = false;
-    *bounds = (hd_box){{0, 0, building->bottom}, {0, 0, building->top}};
+    *bounds = (hd_box){{0, 0, building->shape.bottom}, {0, 0, building->shape.top}};
     for (double *at = points; at < points + 2 * building->point_count; at += 2) {
         double ground;
         TRY(hd_nearest_ground(load, at[0], at[1], &ground));
@@ -102,22 +85,21 @@ static hd_status settle(building_reader *buildings, const footprint *building, t
     return HD_OK;
 }
 
-static hd_status raise_building(building_reader *buildings, const footprint *building,
-                                terrain_tally *tally, piece_list *pieces) {
-    loader *load = buildings->load;
+static hd_status raise_building(footprint_set *set, const footprint *building, terrain_tally *tally,
+                                piece_list *pieces) {
+    loader *load = set->load;
     hd_scene_store *store = load->store;
     hd_transform transform;
     hd_model model = {0};
     hd_scene_mesh mesh;
-    TRY(settle(buildings, building, tally, &transform, &model.bounds));
-    TRY(cut_parts(buildings, building, pieces));
+    TRY(find_foundation(set, building, tally, &transform, &model.bounds));
+    TRY(hd_partition_footprint(set, building, pieces));
 
-    load->skipped_rows = building->skipped_before;
     if (building->id == SIZE_MAX) {
         TRY(hd_number_next_object(load));
     } else {
-        const char *id = buildings->id_text.items + building->id;
-        TRY(hd_name_next_object(load, (field){{id, strlen(id)}, false}, building->feature));
+        const char *id = set->id_text.items + building->id;
+        TRY(hd_name_next_object(load, hd_string_view(id), false, building->feature));
     }
     if (!make_prisms(store, pieces, building, &model, &mesh) ||
         !LIST_PUSH(store->instance_models, (uint32_t)store->models.count) ||
@@ -128,16 +110,20 @@ static hd_status raise_building(building_reader *buildings, const footprint *bui
     return HD_OK;
 }
 
-hd_status hd_raise_buildings(building_reader *buildings) {
-    loader *load = buildings->load;
-    terrain_tally tally = {.path = buildings->path, .things = "buildings", .need_ground = true};
+hd_status hd_raise_buildings(footprint_set *set) {
+    loader *load = set->load;
+    terrain_tally tally = {
+        .path = set->path, .things = "buildings", .projected = true, .need_ground = true};
     piece_list pieces = {0};
-    hd_status status = hd_check_room(load, buildings->path, buildings->footprints.count);
-    for (size_t i = 0; status == HD_OK && i < buildings->footprints.count; i++)
-        status = raise_building(buildings, &buildings->footprints.items[i], &tally, &pieces);
+    hd_status status = hd_check_room(load, set->path, set->footprints.count);
+    size_t skipped_earlier = load->skipped_rows;
+    for (size_t i = 0; status == HD_OK && i < set->footprints.count; i++) {
+        const footprint *building = &set->footprints.items[i];
+        load->skipped_rows = skipped_earlier + building->skipped_before;
+        if (!building->is_passage) status = raise_building(set, building, &tally, &pieces);
+    }
     free(pieces.points.items);
     free(pieces.sizes.items);
-    load->skipped_rows = buildings->skipped;
     TRY(status);
     return hd_tally_report(load, &tally);
 }

@@ -1,97 +1,107 @@
-// Reads a building's height from its fields, as OpenStreetMap and others write them.
-#include "scene/buildings/buildings.h"
-#include "scene/number.h"
+#include "scene/buildings/tags.h"
 
-#include <math.h>
+#include <ctype.h>
 #include <stdio.h>
-#include <string.h>
 
-#define METRES_PER_LEVEL 3.0
-#define GUESSED_HEIGHT 10.0
+#define SHAPEFILE_NAME_LENGTH 10
 
-// The first of `names` that a feature has a value for, or -1. GDAL matches them in any case.
-static int find_field(OGRFeatureH feature, const char *const *names) {
-    for (; *names; names++) {
-        int index = OGR_F_GetFieldIndex(feature, *names);
-        if (index >= 0 && OGR_F_IsFieldSetAndNotNull(feature, index) &&
-            *OGR_F_GetFieldAsString(feature, index))
-            return index;
+// Each tag's names, best first. OpenStreetMap's comes first, and Overture's mostly next.
+static const char *const tag_names[TAG_COUNT][MAX_TAG_NAMES] = {
+    [TAG_HEIGHT] = {"height", "building:height", "height_m", "render_height", "measuredHeight"},
+    [TAG_MIN_HEIGHT] = {"min_height", "building:min_height", "minHeight", "render_min_height"},
+    [TAG_LEVELS] = {"building:levels", "num_floors", "levels", "numFloors"},
+    [TAG_MIN_LEVEL] = {"building:min_level", "min_floor", "min_level", "minFloor"},
+    [TAG_ROOF_HEIGHT] = {"roof:height", "roof_height", "building:roof:height", "roofHeight"},
+    [TAG_ROOF_LEVELS] = {"roof:levels", "building:roof:levels"},
+    [TAG_ROOF_SHAPE] = {"roof:shape", "roof_shape", "building:roof:shape", "roofShape"},
+    [TAG_EAVE_HEIGHT] = {"eave_height", "eaveHeight"},
+    [TAG_BUILDING] = {"building"},
+    [TAG_PART] = {"building:part"},
+    [TAG_PARENT] = {"building_id", "buildingId"},
+    [TAG_HAS_PARTS] = {"has_parts", "hasParts", "hide_3d"},
+    [TAG_CLASS] = {"class", "type"},
+    [TAG_AMENITY] = {"amenity"},
+    [TAG_MAN_MADE] = {"man_made"},
+    [TAG_WALL] = {"wall", "walls", "building:walls"},
+    [TAG_LOCATION] = {"location"},
+    [TAG_PARKING] = {"parking"},
+    [TAG_IS_UNDERGROUND] = {"is_underground", "isUnderground"},
+    [TAG_LAYER] = {"layer"},
+    [TAG_TUNNEL] = {"tunnel"},
+};
+
+// Ways in which a format may have changed a name, one bit each.
+enum {
+    CUT_SHORT = 1, // A shapefile keeps ten letters.
+    NO_COLONS = 2, // Several formats turn them into underscores.
+    CHANGES_END = 4
+};
+
+static bool is_form_of(const char *written, const char *name, unsigned changes) {
+    size_t length = 0;
+    for (; written[length]; length++) {
+        char letter = name[length] == ':' && changes & NO_COLONS ? '_' : name[length];
+        if (tolower((unsigned char)written[length]) != tolower((unsigned char)letter)) return false;
     }
+    if (!(changes & CUT_SHORT)) return !name[length];
+    // Ten letters of "building:roof:..." say too little to tell which tag it was.
+    return length == SHAPEFILE_NAME_LENGTH && strncmp(name, "building:roof", 13) != 0;
+}
+
+static int find_field(OGRFeatureDefnH layer, const char *name) {
+    for (unsigned changes = 0; changes < CHANGES_END; changes++)
+        for (int i = 0; i < OGR_FD_GetFieldCount(layer); i++)
+            if (is_form_of(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(layer, i)), name, changes))
+                return i;
     return -1;
 }
 
-// No building is thousands of metres high, so either mark is a decimal one.
-static double plain_number(string_view text) {
-    double value;
-    text = hd_trim(text);
-    return hd_parse_number(text, memchr(text.start, ',', text.length) ? ',' : '.', &value) ? value
-                                                                                           : NAN;
+void hd_find_tag_fields(OGRLayerH layer, tag_fields *fields) {
+    OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
+    for (int tag = 0; tag < TAG_COUNT; tag++)
+        for (int i = 0; i < MAX_TAG_NAMES; i++)
+            fields->fields[tag][i] =
+                tag_names[tag][i] ? find_field(definition, tag_names[tag][i]) : -1;
+    fields->other_tags = hd_find_other_tags(layer);
+    fields->from_osm = fields->other_tags >= 0 || find_field(definition, "osm_id") >= 0;
 }
 
-// Takes 12, 12.5 m, 40 ft or 40'6". NaN for anything else.
-static double parse_length(const char *text) {
-    size_t digits = strspn(text, " +-0123456789.,");
-    double value = plain_number((string_view){text, digits});
-    string_view unit = hd_trim((string_view){text + digits, strlen(text + digits)});
-    if (unit.length == 0 || hd_text_is(unit, "m") || hd_text_is(unit, "metres") ||
-        hd_text_is(unit, "meters"))
+static tag_value read_tag(const tag_fields *fields, OGRFeatureH feature, int tag) {
+    for (int i = 0; i < MAX_TAG_NAMES && tag_names[tag][i]; i++) {
+        tag_value value = {.name = tag_names[tag][i], .field = fields->fields[tag][i]};
+        string_view text = hd_field_text(feature, value.field);
+        if (text.length == 0 && fields->other_tags >= 0) {
+            text = hd_other_tag(hd_field_text(feature, fields->other_tags), value.name);
+            value.field = -1;
+        }
+        if (text.length == 0) continue;
+        value.in_metres = fields->from_osm || strcmp(value.name, "height_m") == 0;
+        snprintf(value.text, sizeof value.text, "%.*s", EXCERPT(text));
         return value;
-    if (hd_text_is(unit, "ft") || hd_text_is(unit, "feet") || hd_text_is(unit, "'"))
-        return value * METRES_PER_FOOT;
-    if (unit.length > 2 && unit.start[0] == '\'' && unit.start[unit.length - 1] == '"')
-        return (value + plain_number((string_view){unit.start + 1, unit.length - 2}) / 12) *
-               METRES_PER_FOOT;
-    return plain_number((string_view){text, strlen(text)});
-}
-
-static double read_length(OGRFeatureH feature, int index) {
-    return parse_length(OGR_F_GetFieldAsString(feature, index));
-}
-
-static void guess(building_reader *buildings, OGRFeatureH feature, footprint *building,
-                  int culprit) {
-    // The bounds reach at least as high as the file says.
-    building->top = building->top > GUESSED_HEIGHT && building->top <= HD_MAX_COORDINATE
-                        ? building->top
-                        : GUESSED_HEIGHT;
-    building->bottom = 0;
-    building->guessed = true;
-    if (buildings->guessed++ > 0) return;
-    char *note = buildings->first_guess;
-    if (culprit < 0) {
-        snprintf(note, sizeof buildings->first_guess, "feature %u has none", building->feature);
-        return;
     }
-    const char *text = OGR_F_GetFieldAsString(feature, culprit);
-    snprintf(note, sizeof buildings->first_guess, "feature %u has %s \"%.*s\"", building->feature,
-             OGR_Fld_GetNameRef(OGR_F_GetFieldDefnRef(feature, culprit)),
-             EXCERPT(((string_view){text, strlen(text)})));
+    return (tag_value){.name = tag_names[tag][0], .field = -1};
 }
 
-void hd_read_building_height(building_reader *buildings, OGRFeatureH feature, footprint *building) {
-    // Shapefiles cut names to ten letters, and several formats turn a colon into an underscore.
-    static const char *const heights[] = {"height",   "building:height", "building_height",
-                                          "height_m", "render_height",   "measuredHeight",
-                                          NULL};
-    static const char *const levels[] = {"building:levels", "building_levels", "levels",
-                                         "num_floors", NULL};
-    static const char *const min_heights[] = {"min_height", "building:min_height", "minHeight",
-                                              "render_min_height", NULL};
-    static const char *const min_levels[] = {"building:min_level", "building_min_level",
-                                             "min_level", NULL};
-    int top = find_field(feature, heights), bottom = find_field(feature, min_heights);
-    bool top_in_levels = top < 0, bottom_in_levels = bottom < 0;
-    if (top_in_levels) top = find_field(feature, levels);
-    if (bottom_in_levels) bottom = find_field(feature, min_levels);
+void hd_read_tags(const tag_fields *fields, OGRFeatureH feature, tag_value tags[TAG_COUNT]) {
+    for (int tag = 0; tag < TAG_COUNT; tag++) tags[tag] = read_tag(fields, feature, tag);
+    // A shapefile's "building:m" was min_height or min_level if it is a number, and else material.
+    tag_value *height = &tags[TAG_MIN_HEIGHT], *level = &tags[TAG_MIN_LEVEL];
+    if (level->field >= 0 && level->field == fields->fields[TAG_MIN_HEIGHT][1] &&
+        isalpha((unsigned char)*level->text)) {
+        if (height->field == level->field) *height->text = 0;
+        *level->text = 0;
+    }
+}
 
-    building->top =
-        top < 0 ? NAN : read_length(feature, top) * (top_in_levels ? METRES_PER_LEVEL : 1);
-    building->bottom =
-        bottom < 0 ? 0 : read_length(feature, bottom) * (bottom_in_levels ? METRES_PER_LEVEL : 1);
-    if (!(building->top > 0 && building->top <= HD_MAX_COORDINATE))
-        guess(buildings, feature, building, top);
-    else if (!(building->bottom <= building->top && building->bottom >= -HD_MAX_COORDINATE))
-        guess(buildings, feature, building, bottom);
-    else
-        buildings->from_levels += top_in_levels;
+bool hd_tag_is(const tag_value *tag, const char *words) {
+    while (*tag->text && *words) {
+        string_view word = {words, strcspn(words, " ")};
+        if (hd_text_is(word, tag->text)) return true;
+        words += word.length + (words[word.length] == ' ');
+    }
+    return false;
+}
+
+bool hd_tag_is_set(const tag_value *tag) {
+    return *tag->text && !hd_tag_is(tag, "no false f 0");
 }

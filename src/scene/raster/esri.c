@@ -1,7 +1,7 @@
 // GDAL reads a word in an ESRI grid that is no number as 0, and lets spare values shift the rows.
 // So the text is checked here first, and put in the one form that GDAL is sure to read rightly.
 #include "scene/number.h"
-#include "scene/raster/raster.h"
+#include "scene/raster/formats.h"
 
 #include <ctype.h>
 #include <string.h>

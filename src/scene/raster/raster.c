@@ -1,336 +1,212 @@
-// Reads a raster of heights through GDAL.
-#include "scene/raster/raster.h"
-
-#include "scene/crs.h"
-#include "scene/offline.h"
+// Reads a raster of heights: unpacks it, opens it, and lays its grid out in the scene.
+#include "scene/georeference.h"
+#include "scene/raster/band.h"
+#include "scene/raster/formats.h"
 #include "scene/readers.h"
+#include "scene/text.h"
 
-#include <cpl_string.h>
 #include <math.h>
-#include <string.h>
-#include <sys/stat.h>
 
-// Deflate packs a flat raster to about 1,000 samples a byte. A file that claims more, and claims
-// enough to cost a noticeable time, cannot hold what it declares.
-#define MAX_SAMPLES_PER_BYTE 2048.0
-#define ALWAYS_READ_SAMPLES 0x1p22
+// A grid with cells finer than this that names no system, and fits the globe, is in degrees.
+#define MAX_DEGREE_CELL 0.01
 
-#define MAX_HEIGHT 1e6 // A sample beyond this is a mark for no data, declared or not.
-#define MAX_DEGREE_CELL                                                                            \
-    0.01 // A grid this fine that names no system, and fits the globe, is in degrees.
+// GDAL holds a whole block in memory, of all bands. A file may declare one larger than itself.
+#define MAX_BLOCK_SAMPLES (4.0 * HD_SCENE_MAX_SAMPLES)
 
 typedef struct raster {
     loader *load;
     const char *path;
-    GDALDatasetH dataset;
-    GDALRasterBandH band;
-    int columns, rows;
-    bool placed;     // The file says where it lies...
-    double place[6]; // ...in GDAL's terms.
-    OGRSpatialReferenceH system;
-    bool coloured;    // It has red, green and blue...
-    bool terrain_rgb; // ...which together spell each height.
-    bool counted;     // It is text...
-    size_t values;    // ...and holds this many values.
-    height_encoding map;
-    size_t
-        undeclared; // Samples that hold a usual mark for no data, which the file does not declare.
+    gdal_file source;
+    height_band heights;
+    size_t text_values; // How many an ESRI grid holds, or SIZE_MAX for any other file.
+    // Each of these is for the file's x, and then its y.
+    int size[2];
+    double first[2], step[2];    // The outer corner of the first pixel, and from each to the next.
+    OGRSpatialReferenceH system; // Of those. Null if they are taken as metres.
 } raster;
 
 static hd_status check_size(const raster *file) {
-    struct stat facts;
+    GDALDatasetH dataset = file->source.dataset;
+    hd_error *error = file->load->error;
+    if (GDALGetRasterCount(dataset) < 1)
+        return FAIL(error, HD_ERROR_FORMAT,
+                    "%s: holds several rasters or none; copy one out with gdal_translate",
+                    file->path);
+    TRY(hd_raster_check_size(file->load, file->size[0], file->size[1]));
     int block[2];
-    GDALGetBlockSize(file->band, &block[0], &block[1]);
-    double samples = fmax((double)file->columns * file->rows,
-                          (double)block[0] * block[1] * GDALGetRasterCount(file->dataset));
-    if (samples <= ALWAYS_READ_SAMPLES || stat(file->path, &facts) != 0 ||
-        samples <= MAX_SAMPLES_PER_BYTE * (double)facts.st_size)
+    GDALGetBlockSize(GDALGetRasterBand(dataset, 1), &block[0], &block[1]);
+    if ((double)block[0] * block[1] * GDALGetRasterCount(dataset) > MAX_BLOCK_SAMPLES)
+        return FAIL(error, HD_ERROR_LIMIT,
+                    "%s: its blocks of %d x %d samples in %d bands are too large; copy its first "
+                    "band out with gdal_translate",
+                    file->path, block[0], block[1], GDALGetRasterCount(dataset));
+    if (file->text_values == SIZE_MAX ||
+        file->text_values == (size_t)file->size[0] * (size_t)file->size[1])
         return HD_OK;
-    return FAIL(file->load->error, HD_ERROR_LIMIT,
-                "%s: declares %d x %d samples, in blocks of %d x %d, which is too large for a file "
-                "of %lld bytes: the limit is %.0f samples a byte",
-                file->path, file->columns, file->rows, block[0], block[1], (long long)facts.st_size,
-                MAX_SAMPLES_PER_BYTE);
+    return FAIL(
+        error, HD_ERROR_FORMAT,
+        "%s: holds %zu values, and its header says %d x %d: it is truncated or misdescribed",
+        file->path, file->text_values, file->size[0], file->size[1]);
+}
+
+// A file with no position has its first row in the north, and its last at y = 0.
+static hd_status read_position(raster *file) {
+    double affine[6];
+    file->heights.placed = GDALGetGeoTransform(file->source.dataset, affine) == CE_None;
+    if (!file->heights.placed) {
+        file->step[0] = 1, file->step[1] = -1;
+        file->first[1] = file->size[1] - 1;
+        return HD_OK;
+    }
+    if (affine[2] != 0 || affine[4] != 0)
+        return FAIL(file->load->error, HD_ERROR_FORMAT,
+                    "%s: the grid is rotated, and terrain must run east and north; turn it with "
+                    "gdalwarp",
+                    file->path);
+    file->step[0] = affine[1], file->step[1] = affine[5];
+    file->first[0] = affine[0], file->first[1] = affine[3];
+    return HD_OK;
 }
 
 // Takes the file's coordinate system, or that of --crs, or degrees if the grid can be nothing else.
 static hd_status choose_system(raster *file) {
-    if (!file->placed || file->load->desc->raster.cell[0] > 0) return HD_OK;
-    OGRSpatialReferenceH named = GDALGetSpatialRef(file->dataset);
+    if (!file->heights.placed || file->load->desc->raster.cell[0] > 0) return HD_OK;
+    OGRSpatialReferenceH named = GDALGetSpatialRef(file->source.dataset);
     if (named &&
         (OSRIsProjected(named) || OSRIsGeographic(named) || OSRGetLinearUnits(named, NULL) != 1)) {
         file->system = OSRClone(named);
         return HD_OK;
     }
     TRY(hd_flagged_system(file->load, &file->system));
-    const double *place = file->place;
-    if (!file->system && fabs(place[1]) < MAX_DEGREE_CELL && fabs(place[0]) <= 360 &&
-        fabs(place[3]) <= 90.5) {
+    if (!file->system && fabs(file->step[0]) < MAX_DEGREE_CELL && fabs(file->first[0]) <= 360 &&
+        fabs(file->first[1]) <= 90.5) {
         hd_loader_warn(file->load,
                        "%s: names no coordinate system, and cells of %g were taken as degrees; if "
                        "they are metres, give --cell-size",
-                       file->path, fabs(place[1]));
+                       file->path, fabs(file->step[0]));
         file->system = hd_degrees_system();
     }
     return HD_OK;
 }
 
-// Fills the terrain's cell and origin, in metres.
-static hd_status lay_out(raster *file) {
-    loader *load = file->load;
-    hd_terrain *terrain = &load->scene->terrain;
-    const double *place = file->place, *flagged = load->desc->raster.cell;
-    double cell[2] = {fabs(place[1]), fabs(place[5])}, corner[2] = {0, 0};
-    if (file->placed) {
-        corner[0] = place[0] + place[1] * (place[1] > 0 ? 0.5 : file->columns - 0.5);
-        corner[1] = place[3] + place[5] * (place[5] > 0 ? 0.5 : file->rows - 0.5);
-    }
-    georeference to_metres = {.scale = {1, 1}};
-    if (file->system) {
-        double latitude = corner[1] + cell[1] * (file->rows - 1) / 2;
-        char *unit = NULL;
-        if (!OSRIsGeographic(file->system))
-            OSRGetLinearUnits(file->system, &unit);
-        else if (!(fabs(latitude * OSRGetAngularUnits(file->system, &unit)) <
-                   90 * RADIANS_PER_DEGREE))
-            return FAIL(load->error, HD_ERROR_FORMAT,
-                        "%s: is said to be in degrees, but lies at latitude %g", file->path,
-                        latitude);
-        load->scene->notes.level_unit = hd_store_format(load->store, "%s", unit ? unit : "unknown");
-        TRY(hd_place_scene(load, file->system, corner, latitude));
-        to_metres = load->store->place;
-    }
+// The box round the centres of the pixels, in the file's coordinates.
+static hd_box extent_of(const raster *file) {
+    hd_box extent = {0};
+    double half = file->heights.placed ? 0.5 : 0;
     for (int axis = 0; axis < 2; axis++) {
+        double first = file->first[axis] + file->step[axis] * half;
+        double last = file->first[axis] + file->step[axis] * (file->size[axis] - 1 + half);
+        extent.min[axis] = file->step[axis] > 0 ? first : last;
+        extent.max[axis] = file->step[axis] > 0 ? last : first;
+    }
+    return extent;
+}
+
+// Ties the scene to the file's system, and gives the map from that to the scene.
+static hd_status georeference_raster(const raster *file, georeference *place) {
+    loader *load = file->load;
+    *place = (georeference){.scale = {1, 1}};
+    if (!file->system) return HD_OK;
+    hd_box extent = extent_of(file);
+    double latitude = (extent.min[1] + extent.max[1]) / 2;
+    char *unit = NULL;
+    if (!OSRIsGeographic(file->system))
+        OSRGetLinearUnits(file->system, &unit);
+    else if (!(fabs(latitude * OSRGetAngularUnits(file->system, &unit)) < 90 * RADIANS_PER_DEGREE))
+        return FAIL(load->error, HD_ERROR_FORMAT,
+                    "%s: is said to be in degrees, but lies at latitude %g", file->path, latitude);
+    load->scene->notes.level_unit = hd_store_format(load->store, "%s", unit ? unit : "unknown");
+    TRY(hd_set_georeference(load, file->path, file->system, &extent));
+    *place = load->store->place;
+    return HD_OK;
+}
+
+// Fills the terrain's cell and origin, in metres.
+static hd_status lay_out(const raster *file, const georeference *place) {
+    hd_terrain *terrain = &file->load->scene->terrain;
+    const double *flagged = file->load->desc->raster.cell;
+    hd_box corners = extent_of(file);
+    hd_georeference_point(place, corners.min);
+    hd_georeference_point(place, corners.max);
+    for (int axis = 0; axis < 2; axis++) {
+        int from = axis ^ place->transposed;
         terrain->cell[axis] =
-            flagged[axis] > 0 ? flagged[axis] : cell[axis] * to_metres.scale[axis];
-        terrain->origin[axis] = (corner[axis] - to_metres.offset[axis]) * to_metres.scale[axis];
-        double far =
-            terrain->origin[axis] + terrain->cell[axis] * (axis ? file->rows : file->columns);
+            flagged[axis] > 0 ? flagged[axis] : fabs(file->step[from] * place->scale[axis]);
+        terrain->origin[axis] = fmin(corners.min[axis], corners.max[axis]) + 0.0; // Never -0.
+        double far = terrain->origin[axis] + terrain->cell[axis] * file->size[from];
         if (!(terrain->cell[axis] > 0 && fabs(terrain->origin[axis]) <= HD_MAX_COORDINATE &&
               fabs(far) <= HD_MAX_COORDINATE))
-            return FAIL(load->error, HD_ERROR_FORMAT,
+            return FAIL(file->load->error, HD_ERROR_FORMAT,
                         "%s: cells of %g from %g are empty, not finite or past the limit of 1e9 m",
                         file->path, terrain->cell[axis], terrain->origin[axis]);
     }
     return HD_OK;
 }
 
-// Metres for each unit of height that a band names. Zero if the name is not known.
-static double metres_per_unit(const char *name) {
-    static const struct {
-        double metres;
-        const char *names[7];
-    } units[] = {
-        {1, {"m", "metre", "meter", "metres", "meters"}},
-        {METRES_PER_FOOT, {"ft", "foot", "feet", "international foot"}},
-        {1200.0 / 3937, {"US survey foot", "US survey feet", "ftUS", "us-ft", "Foot_US"}},
-        {0.1, {"dm", "decimetre", "decimeter"}},
-        {0.01, {"cm", "centimetre", "centimeter"}},
-        {0.001, {"mm", "millimetre", "millimeter"}},
-        {1000, {"km", "kilometre", "kilometer"}},
-    };
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (CSLFindString((CSLConstList)units[i].names, name) >= 0) return units[i].metres;
-    return 0;
-}
-
-static hd_status take_stated_heights(raster *file) {
-    loader *load = file->load;
-    char *unit = (char *)GDALGetRasterUnitType(file->band);
-    double metres = metres_per_unit(unit);
-    OGRSpatialReferenceH system = file->system ? file->system : GDALGetSpatialRef(file->dataset);
-    if (metres == 0 && system && OSRIsVertical(system)) {
-        metres = OSRGetTargetLinearUnits(system, "VERT_CS", &unit);
-    } else if (metres == 0 && *unit) {
-        hd_loader_warn(load,
-                       "%s: the unit of height \"%s\" is not known, and was taken as metres; "
-                       "--height-scale overrides that",
-                       file->path, unit);
-    } else if (metres == 0 && system && !OSRIsGeographic(system) &&
-               OSRGetLinearUnits(system, NULL) != 1) {
-        metres = OSRGetLinearUnits(system, &unit);
-        hd_loader_warn(load,
-                       "%s: heights name no unit, and were taken in the grid's own (%s); if "
-                       "they are metres, give --height-scale 1",
-                       file->path, unit);
+// The terrain's rows run east, from the south. The file's may run any of the eight ways.
+static hd_status read_heights(raster *file, const georeference *place, float *heights) {
+    ptrdiff_t strides[2]; // In `heights`, for a step along the file's x and along its y.
+    for (int axis = 0; axis < 2; axis++) {
+        int from = axis ^ place->transposed;
+        ptrdiff_t stride = axis == 0 ? 1 : (ptrdiff_t)file->load->scene->terrain.columns;
+        bool backward = file->step[from] * place->scale[axis] < 0;
+        strides[from] = backward ? -stride : stride;
+        if (backward) heights += stride * (file->size[from] - 1);
     }
-    if (metres == 0) metres = 1;
-    double scale = GDALGetRasterScale(file->band, NULL),
-           offset = GDALGetRasterOffset(file->band, NULL);
-    file->map = (height_encoding){scale * metres, offset * metres};
-    const char *name = metres == 1 || !unit ? "metre" : unit;
-    load->scene->notes.height_unit =
-        scale == 1 && offset == 0
-            ? hd_store_format(load->store, "%s", name)
-            : hd_store_format(load->store, "%s, with scale %g and offset %g", name, scale, offset);
+    for (int row = 0; row < file->size[1]; row++)
+        TRY(hd_read_height_row(&file->heights, row, heights + row * strides[1], strides[0]));
+    hd_raster_warn_of_marks(file->load, &file->heights.decoder);
     return HD_OK;
-}
-
-// Between 3 km under the sea and the highest peak, Terrain-RGB's red is 1 or 2.
-static bool looks_like_terrain_rgb(const raster *file) {
-    double range[2] = {0, 0};
-    GDALComputeRasterMinMax(file->band, false, range);
-    return range[0] >= 1 && range[1] <= 2;
-}
-
-// Pictures hold shades, which only the user can turn into heights.
-static bool holds_shades(const raster *file) {
-    if (GDALGetRasterScale(file->band, NULL) != 1 || GDALGetRasterOffset(file->band, NULL) != 0)
-        return false;
-    static const char *const pictures[] = {"PNG", "BMP", "PNM", "JPEG", NULL};
-    const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(file->dataset));
-    return file->coloured || CSLFindString((CSLConstList)pictures, driver) >= 0 ||
-           (!file->placed && !GDALDataTypeIsSigned(GDALGetRasterDataType(file->band)));
-}
-
-static hd_status choose_heights(raster *file) {
-    loader *load = file->load;
-    const hd_raster_options *options = &load->desc->raster;
-    GDALDataType type = GDALGetRasterDataType(file->band);
-    bool flagged = hd_raster_heights_flagged(options), bytes = file->coloured && type == GDT_Byte;
-    if (options->terrain_rgb && !bytes)
-        return FAIL(load->error, HD_ERROR_FORMAT,
-                    "%s: --terrain-rgb needs red, green and blue of 8 bits", file->path);
-    if (GDALDataTypeIsComplex(type) ||
-        GDALGetRasterColorInterpretation(file->band) == GCI_PaletteIndex)
-        return FAIL(load->error, HD_ERROR_FORMAT,
-                    "%s: holds a palette or complex numbers, not heights; save it as greys",
-                    file->path);
-    file->terrain_rgb = options->terrain_rgb || (bytes && !flagged && looks_like_terrain_rgb(file));
-    TRY(hd_raster_require_flags(load, !file->placed, !file->terrain_rgb && holds_shades(file)));
-    if (file->terrain_rgb) {
-        file->map = (height_encoding){0.1, -10000};
-        load->scene->notes.height_unit = "Terrain-RGB";
-        return HD_OK;
-    }
-    if (!flagged) return take_stated_heights(file);
-    if (GDALDataTypeIsFloating(type)) return hd_raster_flagged_heights(load, 0, 1, &file->map);
-    const char *bits = GDALGetMetadataItem(file->band, "NBITS", "IMAGE_STRUCTURE");
-    double values = exp2(bits ? strtod(bits, NULL) : GDALGetDataTypeSizeBits(type));
-    double least = GDALDataTypeIsSigned(type) ? -values / 2 : 0;
-    return hd_raster_flagged_heights(load, least, least + values - 1, &file->map);
-}
-
-// Reads a row of each colour and of the mask into `values`, and leaves one value for each sample.
-static hd_status read_values(const raster *file, int row, double *values) {
-    size_t columns = (size_t)file->columns;
-    bool masked = !(GDALGetMaskFlags(file->band) & GMF_ALL_VALID) &&
-                  !(file->coloured && GDALGetMaskFlags(file->band) == GMF_NODATA);
-    GDALRasterBandH bands[] = {file->band,
-                               file->coloured ? GDALGetRasterBand(file->dataset, 2) : NULL,
-                               file->coloured ? GDALGetRasterBand(file->dataset, 3) : NULL,
-                               masked ? GDALGetMaskBand(file->band) : NULL};
-    for (size_t i = 0; i < COUNT_OF(bands); i++)
-        if (bands[i] &&
-            GDALRasterIO(bands[i], GF_Read, 0, row, file->columns, 1, values + i * columns,
-                         file->columns, 1, GDT_Float64, 0, 0) != CE_None)
-            return FAIL(file->load->error, HD_ERROR_FORMAT,
-                        "%s: truncated or damaged at row %d: %s", file->path, row + 1,
-                        hd_gdal_complaint("it cannot be read"));
-    const double *green = values + columns, *blue = green + columns, *mask = blue + columns;
-    for (size_t i = 0; i < columns; i++) {
-        if (masked && mask[i] == 0)
-            values[i] = NAN;
-        else if (file->terrain_rgb)
-            values[i] = values[i] * 65536 + green[i] * 256 + blue[i];
-        else if (file->coloured && (values[i] != green[i] || values[i] != blue[i]))
-            return FAIL(file->load->error, HD_ERROR_FORMAT,
-                        "%s: is in colour, not greys; if it is Terrain-RGB, give --terrain-rgb "
-                        "and no height range",
-                        file->path);
-    }
-    return HD_OK;
-}
-
-static float to_height(raster *file, double value) {
-    if (isnan(value)) return NAN;
-    double height = file->map.offset + file->map.scale * value;
-    bool usual_mark = file->map.scale == 1 && file->map.offset == 0 &&
-                      (value == -9999 || value == -32767 || value == -32768);
-    if (fabs(height) <= MAX_HEIGHT && !usual_mark) return (float)height;
-    file->undeclared++;
-    return NAN;
-}
-
-static hd_status read_heights(raster *file, float *heights) {
-    size_t columns = (size_t)file->columns;
-    double *values = calloc(4 * columns, sizeof *values);
-    if (!values) return OUT_OF_MEMORY(file->load->error);
-    bool runs_north = file->placed && file->place[5] > 0,
-         runs_west = file->placed && file->place[1] < 0;
-    hd_status status = HD_OK;
-    for (int row = 0; row < file->rows && status == HD_OK; row++) {
-        status = read_values(file, row, values);
-        float *out = heights + (size_t)(runs_north ? row : file->rows - 1 - row) * columns;
-        for (size_t i = 0; i < columns; i++)
-            out[runs_west ? columns - 1 - i : i] = to_height(file, values[i]);
-    }
-    free(values);
-    if (status == HD_OK && file->undeclared > 0)
-        hd_loader_warn(file->load,
-                       "%s: %zu samples hold a mark for no data, such as -9999, that the "
-                       "file does not declare; they are holes",
-                       file->path, file->undeclared);
-    return status;
 }
 
 static hd_status read_dataset(raster *file) {
     loader *load = file->load;
-    if (GDALGetRasterCount(file->dataset) < 1)
-        return FAIL(load->error, HD_ERROR_FORMAT,
-                    "%s: holds several rasters or none; copy one out with gdal_translate",
-                    file->path);
-    file->band = GDALGetRasterBand(file->dataset, 1);
-    file->columns = GDALGetRasterXSize(file->dataset),
-    file->rows = GDALGetRasterYSize(file->dataset);
-    file->coloured = GDALGetRasterCount(file->dataset) >= 3 &&
-                     (GDALGetRasterColorInterpretation(file->band) == GCI_RedBand ||
-                      load->desc->raster.terrain_rgb);
-    file->placed = GDALGetGeoTransform(file->dataset, file->place) == CE_None;
-    if (file->placed && (file->place[2] != 0 || file->place[4] != 0))
-        return FAIL(load->error, HD_ERROR_FORMAT,
-                    "%s: the grid is rotated, and terrain must run east and north; turn it with "
-                    "gdalwarp",
-                    file->path);
+    GDALDatasetH dataset = file->heights.dataset = file->source.dataset;
+    file->size[0] = GDALGetRasterXSize(dataset), file->size[1] = GDALGetRasterYSize(dataset);
     TRY(check_size(file));
-    if (file->counted && file->values != (size_t)file->columns * (size_t)file->rows)
-        return FAIL(
-            load->error, HD_ERROR_FORMAT,
-            "%s: holds %zu values, and its header says %d x %d: it is truncated or misdescribed",
-            file->path, file->values, file->columns, file->rows);
-    float *heights;
-    TRY(hd_raster_allocate(load, file->columns, file->rows, &heights));
+    TRY(read_position(file));
     TRY(choose_system(file));
-    TRY(choose_heights(file));
-    TRY(lay_out(file));
+    file->heights.system = file->system ? file->system : GDALGetSpatialRef(dataset);
+    TRY(hd_open_height_band(&file->heights));
+    georeference place;
+    TRY(georeference_raster(file, &place));
+    float *heights;
+    TRY(hd_raster_allocate(load, file->size[place.transposed], file->size[!place.transposed],
+                           &heights));
+    TRY(lay_out(file, &place));
     load->scene->notes.format = hd_store_format(
-        load->store, "%s, %s", GDALGetDriverLongName(GDALGetDatasetDriver(file->dataset)),
-        GDALGetDataTypeName(GDALGetRasterDataType(file->band)));
-    return read_heights(file, heights);
+        load->store, "%s, %s",
+        file->heights.from_exr ? "OpenEXR" : GDALGetDriverLongName(GDALGetDatasetDriver(dataset)),
+        GDALGetDataTypeName(GDALGetRasterDataType(file->heights.band)));
+    return read_heights(file, &place, heights);
 }
 
-static hd_status open_raster(raster *file, gdal_file *source) {
+static hd_status read_file(raster *file) {
     loader *load = file->load;
-    if (hd_has_extension(file->path, ".asc") || hd_has_extension(file->path, ".txt")) {
-        TRY(hd_read_text(load, file->path, &source->text, NULL));
-        file->counted = hd_is_esri_grid(&source->text);
-        if (file->counted) TRY(hd_clean_esri_grid(load, &source->text, &file->values));
-    }
-    TRY(hd_open_dataset(file->path, GDAL_OF_RASTER, source, load->error));
-    file->dataset = source->dataset;
-    return HD_OK;
+    gdal_file *source = &file->source;
+    if (hd_has_extension(file->path, ".zip")) TRY(hd_unzip_raster(load, source));
+    const char *name = source->member ? source->member : file->path;
+    bool raw = load->desc->raster.size[0] ||
+               hd_has_any_extension(name, (const char *[]){".raw", ".r16", ".r32", NULL});
+    bool text = hd_has_any_extension(name, (const char *[]){".asc", ".txt", NULL});
+    file->heights.from_exr = hd_has_extension(name, ".exr");
+    if ((raw || text || file->heights.from_exr) && !source->member)
+        TRY(hd_read_bytes(file->path, &source->bytes, load->error));
+    if (raw) return hd_read_raw_terrain(load, name, &source->bytes);
+    if (text) TRY(hd_decode_text(load, file->path, &source->bytes, NULL));
+    if (text && hd_is_esri_grid(&source->bytes))
+        TRY(hd_clean_esri_grid(load, &source->bytes, &file->text_values));
+    TRY(file->heights.from_exr ? hd_decode_exr(load, source)
+                               : hd_open_dataset(file->path, GDAL_OF_RASTER, source, load->error));
+    return read_dataset(file);
 }
 
 hd_status hd_read_terrain(loader *load) {
-    const char *path = load->desc->terrain;
-    if (load->desc->raster.size[0] || hd_has_extension(path, ".raw") ||
-        hd_has_extension(path, ".r16") || hd_has_extension(path, ".r32"))
-        return hd_read_raw_terrain(load);
-    raster file = {.load = load, .path = path};
-    gdal_file source = {0};
-    hd_status status = open_raster(&file, &source);
-    if (status == HD_OK) status = read_dataset(&file);
+    raster file = {
+        .load = load, .path = load->desc->terrain, .heights.load = load, .text_values = SIZE_MAX};
+    hd_status status = read_file(&file);
     if (file.system) OSRRelease(file.system);
-    hd_close_dataset(&source);
+    free(file.heights.row);
+    hd_close_dataset(&file.source);
     return status;
 }

@@ -1,5 +1,6 @@
 // Reads the headerless heightmaps of game tools: .raw, .r16 and .r32.
-#include "scene/raster/raster.h"
+#include "scene/raster/formats.h"
+#include "scene/raster/options.h"
 #include "scene/text.h"
 
 #include <math.h>
@@ -35,7 +36,7 @@ static bool looks_big_endian(const raw_grid *grid) {
     return change[0] > 0 && change[0] < change[1];
 }
 
-static hd_status measure(const loader *load, size_t size, raw_grid *grid) {
+static hd_status measure(const loader *load, const char *name, size_t size, raw_grid *grid) {
     const char *path = load->desc->terrain;
     const uint32_t *given = load->desc->raster.size;
     if (given[0] && given[1]) {
@@ -46,7 +47,7 @@ static hd_status measure(const loader *load, size_t size, raw_grid *grid) {
                     "%s: %zu bytes are not %u x %u samples of 8, 16 or 32 bits; check --raw-size",
                     path, size, given[0], given[1]);
     }
-    grid->width = hd_has_extension(path, ".r32") ? 4 : 2;
+    grid->width = hd_has_extension(name, ".r32") ? 4 : 2;
     grid->columns = grid->rows = (size_t)round(sqrt((double)size / (double)grid->width));
     if (grid->columns * grid->rows * grid->width == size) return HD_OK;
     return FAIL(load->error, HD_ERROR_FORMAT,
@@ -54,17 +55,14 @@ static hd_status measure(const loader *load, size_t size, raw_grid *grid) {
                 path, size, 8 * grid->width);
 }
 
-static hd_status convert(loader *load, const char_list *file) {
+hd_status hd_read_raw_terrain(loader *load, const char *name, const char_list *bytes) {
     const hd_raster_options *options = &load->desc->raster;
-    raw_grid grid = {.bytes = (const unsigned char *)file->items};
-    TRY(measure(load, file->count, &grid));
+    raw_grid grid = {.bytes = (const unsigned char *)bytes->items};
+    TRY(measure(load, name, bytes->count, &grid));
     TRY(hd_raster_require_flags(load, true, true));
-    height_encoding map;
-    TRY(hd_raster_flagged_heights(load, 0,
-                                  grid.width == 4   ? 1
-                                  : grid.width == 2 ? 65535
-                                                    : 255,
-                                  &map));
+    height_decoder decoder = {0};
+    double greatest = grid.width == 4 ? 1 : grid.width == 2 ? 65535 : 255;
+    TRY(hd_raster_flagged_heights(load, 0, greatest, &decoder.encoding));
     float *heights;
     TRY(hd_raster_allocate(load, (double)grid.columns, (double)grid.rows, &heights));
 
@@ -74,24 +72,13 @@ static hd_status convert(loader *load, const char_list *file) {
         hd_loader_warn(load,
                        "%s: read as big-endian, which is smoother; --byte-order overrides that",
                        load->desc->terrain);
-    for (size_t row = 0; row < grid.rows; row++) {
-        for (size_t i = 0; i < grid.columns; i++) {
-            double height =
-                map.offset + map.scale * sample_at(&grid, row * grid.columns + i, big_endian);
+    for (size_t row = 0; row < grid.rows; row++)
+        for (size_t i = 0; i < grid.columns; i++)
             heights[(grid.rows - 1 - row) * grid.columns + i] =
-                fabs(height) <= HD_MAX_COORDINATE ? (float)height : NAN;
-        }
-    }
+                hd_raster_height(&decoder, sample_at(&grid, row * grid.columns + i, big_endian));
+    hd_raster_warn_of_marks(load, &decoder);
     memcpy(load->scene->terrain.cell, options->cell, sizeof options->cell);
     load->scene->notes.format = hd_store_format(load->store, "headerless, %zu-bit, %s-endian",
                                                 8 * grid.width, big_endian ? "big" : "little");
     return HD_OK;
-}
-
-hd_status hd_read_raw_terrain(loader *load) {
-    char_list file = {0};
-    hd_status status = hd_read_bytes(load->desc->terrain, &file, load->error);
-    if (status == HD_OK) status = convert(load, &file);
-    free(file.items);
-    return status;
 }

@@ -2,55 +2,45 @@
 #ifndef HD_SCENE_TABLE_H
 #define HD_SCENE_TABLE_H
 
-#include "scene/table/record.h"
+#include "scene/table/header.h"
 
-#define MAX_COLUMNS 16 // That one kind of table may ask for.
-
-typedef enum quantity {
-    QUANTITY_TEXT,
-    QUANTITY_NUMBER,
-    QUANTITY_LENGTH,   // In metres, unless the header names another unit.
-    QUANTITY_DIAMETER, // A length whose unit the header must name.
-    QUANTITY_ANGLE,    // In degrees, unless the header says radians.
-} quantity;
-
-typedef struct column {
-    const char *name;
-    quantity measures;
-    const char *aliases[3]; // Other names, which count only where `name` itself is absent.
-} column;
+// Where a table's text came from, which decides how messages point into it.
+typedef enum table_origin {
+    ORIGIN_FILE,  // "trees.csv:14"
+    ORIGIN_LAYER, // "trees.shp: feature 13". The header is on line 1, and each feature on its own.
+    ORIGIN_FLAG,  // "--camera 1,2,3"
+} table_origin;
 
 typedef struct table {
     const loader *load;
     const char *path;
+    table_origin origin;
     const column *columns;
     size_t column_count;
-    char_list text;
     bool guessed_encoding;
 
-    record_reader reader;
-    record_reader body; // At the first row.
-    string_view header; // The header's line, as written.
-    uint32_t header_line;
-    size_t width;               // The header's fields.
-    int places[MAX_COLUMNS];    // Each column's field, or -1.
-    double scales[MAX_COLUMNS]; // From each column's unit to metres or degrees.
-    char mark;                  // The decimal mark, once a number has needed it to be known.
-    size_t comments;
+    record_reader reader; // Holds the current row.
+    record_reader header; // Holds the header's fields, and stands at the first row.
+    string_view header_text;
+    column_match matches[MAX_COLUMNS];
+    char mark;       // The decimal mark, once a number has needed it to be known.
+    size_t comments; // Lines that were skipped.
 } table;
 
-// Calls `read` on the table at `path`, once its header has been found. `read` takes the rows.
-hd_status hd_read_table(const loader *load, const char *path, const column *columns, size_t count,
-                        hd_status (*read)(table *rows, void *context), void *context);
+// Takes a table's rows, once its header has been found.
+typedef hd_status table_callback(table *rows, void *context);
 
-// Finds the line that names most of the columns. Fills `reader`, `header` and all that follows.
-hd_status hd_table_find_header(table *rows);
+hd_status hd_read_table(const loader *load, const char *path, const column *columns, size_t count,
+                        table_callback *read, void *context);
+
+// The same for text that is already in memory. Fill `rows` as far as `column_count`.
+hd_status hd_read_table_text(table *rows, const char *text, table_callback *read, void *context);
 
 static inline bool hd_table_has(const table *rows, int which) {
-    return rows->places[which] >= 0;
+    return rows->matches[which].place >= 0;
 }
 
-// Fails, by name, if a column is absent.
+// Fails, by name, if a column is absent or its unit is not known.
 hd_status hd_table_require(const table *rows, int which);
 
 // Moves to the next row that is not empty. Returns false at the end, or with a failure in `status`.
@@ -59,13 +49,31 @@ bool hd_table_next(table *rows, hd_status *status);
 // A cell of the current row. Empty if the column is absent.
 field hd_table_cell(const table *rows, int which);
 
-// Reads a cell in metres or degrees. An empty one fails.
+// Whether a cell is empty, or has a word for no value such as NA.
+bool hd_table_is_missing(const table *rows, int which);
+
+// Reads a cell, in metres or degrees if its column names a unit. An empty one fails.
 hd_status hd_table_number(table *rows, int which, double *value);
 
 // The same, but an empty cell leaves `value` alone.
 hd_status hd_table_optional(table *rows, int which, double *value);
 
-// Reports a cell, with its file, line and column, and says what was `expected`.
+// The metres in each unit of what hd_table_number() gives: 1 if the column names its unit, and
+// otherwise `assumed`.
+static inline double hd_table_unit(const table *rows, int which, double assumed) {
+    return rows->matches[which].names_unit ? 1 : assumed;
+}
+
+// What a cell of a column should hold, such as "a number in metres".
+const char *hd_table_expected_number(const table *rows, int which);
+
+// Gives the next object the id in a column of the current row. Without that column, it is numbered.
+hd_status hd_table_name_object(loader *load, table *rows, int which);
+
+// Reports a fault in the current row, after its place.
+void hd_table_report_row(const table *rows, const char *fault);
+
+// Reports a cell, with its place and its text, and says what was `expected`.
 void hd_table_report(const table *rows, int which, const char *expected);
 
 #define BAD_CELL(rows, which, expected)                                                            \

@@ -1,54 +1,9 @@
-#include "scratch.h"
+#include "gdal_files.h"
 
-#include <cpl_conv.h>
-#include <gdal.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 
 SCRATCH_SUITE(terrain);
-
-// A raster of 3 x 2 samples, as GDAL writes it.
-typedef struct sample_raster {
-    const char *driver, *system, *unit;
-    GDALDataType type;
-    int bands;
-    double values[18], place[6], no_data, scale, offset;
-} sample_raster;
-
-static const char *put_raster(const char *name, sample_raster raster) {
-    GDALAllRegister();
-    int bands = raster.bands ? raster.bands : 1;
-    GDALDatasetH source =
-        GDALCreate(GDALGetDriverByName("MEM"), "", 3, 2, bands, raster.type, NULL);
-    cr_assert_eq(GDALDatasetRasterIO(source, GF_Write, 0, 0, 3, 2, raster.values, 3, 2, GDT_Float64,
-                                     bands, NULL, 0, 0, 0),
-                 CE_None);
-    GDALRasterBandH band = GDALGetRasterBand(source, 1);
-    if (raster.place[1] != 0) GDALSetGeoTransform(source, raster.place);
-    if (raster.no_data != 0) GDALSetRasterNoDataValue(band, raster.no_data);
-    if (raster.scale != 0)
-        GDALSetRasterScale(band, raster.scale), GDALSetRasterOffset(band, raster.offset);
-    if (raster.unit) GDALSetRasterUnitType(band, raster.unit);
-    OGRSpatialReferenceH system = OSRNewSpatialReference(NULL);
-    if (raster.system && OSRSetFromUserInput(system, raster.system) == OGRERR_NONE)
-        GDALSetSpatialRef(source, system);
-    OSRRelease(system);
-    GDALClose(GDALCreateCopy(GDALGetDriverByName(raster.driver ? raster.driver : "GTiff"), name,
-                             source, 0, NULL, NULL, NULL));
-    GDALClose(source);
-    return name;
-}
-
-#define RASTER(name, ...) put_raster(name, (sample_raster){__VA_ARGS__})
-#define NORTH_UP .place = {100, 10, 0, 240, 0, -20}
-#define COUNTING .values = {4, 5, 6, 1, 2, 3}
-
-// The samples count from 1 at the south-west, in steps of `scale` from `offset`.
-static void expect_counting(const hd_scene *scene, double scale, double offset) {
-    cr_assert(scene->terrain.columns == 3 && scene->terrain.rows == 2);
-    for (int i = 0; i < 6; i++)
-        EXPECT_NEAR(scene->terrain.heights[i], offset + scale * (i + 1), 1e-4);
-}
 
 Test(terrain, heights_lie_at_pixel_centres_whichever_way_the_rows_run) {
     const sample_raster rasters[] = {
@@ -161,7 +116,7 @@ Test(terrain, what_cannot_be_read_rightly_is_refused_by_name) {
         "rotated");
     static const char *const cases[][2] = {
         {"ncols 900000\nnrows 900000\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n", "too large"},
-        {"ncols 9000\nnrows 9000\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n", "too large"},
+        {"ncols 9000\nnrows 9000\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n", "truncated"},
         {"ncols 2\nnrows 3\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n3 4\n", "truncated"},
         {"ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n", "at least 2 x 2"},
         {"ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0\n1 2\n3 4\n", "cells of 0"},

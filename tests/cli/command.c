@@ -98,6 +98,50 @@ Test(command, cull_prints_one_line_of_json_for_each_camera) {
     EXPECT_SAYS(out, "6 objects");
 }
 
+static void expect_member(const char *line, const char *name, const char *expected) {
+    json_object *frame = json_tokener_parse(line);
+    cr_assert(frame, "%s", line);
+    cr_expect_str_eq(json_object_to_json_string(json_object_object_get(frame, name)), expected);
+    cr_expect_gt(json_object_get_double(json_object_object_get(frame, "query_microseconds")), 0);
+    json_object_put(frame);
+}
+
+Test(command, queries_are_answered_for_each_camera_and_stay_out_of_the_world) {
+    put_scene();
+    // Before the wall and behind it, and before the building and behind it. Their ids mean nothing.
+    put("q.csv", "id,min_x,min_y,min_z,max_x,max_y,max_z\n0,0,15,0,1,16,1\n0,0,50,0,1,51,1\n\n"
+                 "7,0,-20,0,1,-19,1\n7,0,-60,0,1,-59,1\n8,0,24,0,1,50,1\n");
+    SUCCEED("bake " SCENE " -o w.hdw");
+    static const char *const lines[] = {"cull " SCENE CAMERAS " --queries q.csv --repeat 2",
+                                        "cull --world w.hdw" CAMERAS
+                                        " --queries q.csv --map m.png"};
+    static const char *const shown[] = {"[ 0, 4 ]", "[ 2 ]", "[ ]"}, *const ids[] = {"[0]", "[3,5]",
+                                                                                     "[]"};
+    for (size_t i = 0; i < COUNT(lines); i++) {
+        SUCCEED(lines[i]);
+        const char *line = out;
+        for (int frame = 0; frame < 3; frame++, line = strchr(line, '\n') + 1)
+            expect_member(line, "shown", shown[frame]);
+        expect_frames(ids, 3);
+    }
+    SUCCEED("cull " SCENE " --cameras c.csv --queries q.csv");
+    EXPECT_SAYS(out, "queries shown");
+    put("q.csv", "min_x,min_y,min_z,max_x,max_y,max_z\n");
+    SUCCEED("cull --camera 0,0,2 --json --queries q.csv");
+    EXPECT_SAYS(out, "\"shown\": [], \"query_microseconds\": 0.00}");
+}
+
+Test(command, cameras_may_be_typed_in_place_of_a_file) {
+    put_scene();
+    SUCCEED(
+        "cull " SCENE
+        " --camera 0,0,2,0,0 --camera=-0.1,0,2,180 --camera 0,0,ground+2,pitch=90 --json --ids");
+    expect_frames((const char *[]){"[0]", "[3,5]", "[]"}, 3);
+    put("g.asc", SLOPE_GRID);
+    SUCCEED("cull --terrain g.asc --camera 1010,2020,1.7 --json");
+    EXPECT_SAYS(err, "under the ground");
+}
+
 Test(command, a_baked_world_gives_the_same_ids_and_the_same_bytes) {
     put_scene();
     put("b.csv", "id,min_x,min_y,min_z,max_x,max_y,max_z\n\"a "
@@ -133,6 +177,10 @@ Test(command, bad_input_exits_with_1_and_bad_usage_with_2) {
         {2, "cull --cameras c.csv --plant 5", "--terrain"},
         {2, "bake --trees t.csv -o ./t.csv", "also an input"},
         {2, "brushes w.obj --max 0 -o x.obj", "--max"},
+        {2, "cull --camera 1,2", "--camera 1,2"},
+        {2, "cull --camera 1,2,3 --cameras c.csv", "not both"},
+        {2, "cull --cameras c.csv --queries b.csv --map b.csv", "also an input"},
+        {1, "cull --cameras c.csv --queries t.csv", "t.csv"},
         {1, "cull --cameras t.csv", "heading"},
         {1, "cull --cameras c.csv --terrain lost.tif", "lost.tif"},
         {1, "cull --cameras c.csv --map lost/m.png", "lost/m.png"},

@@ -22,6 +22,9 @@ static const char *const seeds[] = {
     "7" GLTF("0", "{\"children\":[1],\"rotation\":[0,1,0,0]}," INSTANCED_NODE(""),
              "\"alphaMode\":\"MASK\""),
     "8o a\n" BOX_OBJ(900, 0, 0, 904, 1.5, 3),
+    "8g a\nv 0 0 0\nv 2 0 1\nv 2 2 0\nv 1 1 1\nv 0 2 0\nvt 0 1\nusemtl None\nf 1/1 2 3 4 5\ng b\nl "
+    "1 2\n",
+    "7" GLTF("0", "{\"mesh\":0,\"weights\":[1],\"scale\":[0,1,1]}", ""),
 };
 
 static size_t mutate(rng *random, uint8_t *bytes, size_t size) {

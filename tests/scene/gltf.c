@@ -2,18 +2,9 @@
 
 #include <sys/stat.h>
 
-SCRATCH_SUITE(meshes);
+SCRATCH_SUITE(gltf);
 
-static void expect_box(const hd_scene *scene, uint32_t object, hd_box expected, double error) {
-    cr_assert_lt(object, hd_scene_object_count(scene));
-    hd_box bounds = hd_scene_object_bounds(scene, object);
-    for (int axis = 0; axis < 3; axis++) {
-        EXPECT_NEAR(bounds.min[axis], expected.min[axis], error);
-        EXPECT_NEAR(bounds.max[axis], expected.max[axis], error);
-    }
-}
-
-Test(meshes, nodes_share_a_model_and_keep_double_precision) {
+Test(gltf, nodes_share_a_model_and_keep_double_precision) {
     put("m.gltf",
         "\xEF\xBB\xBF" GLTF("0,2",
                             "{\"translation\":[747389.68,5,-4308505.04],\"children\":[1]},"
@@ -29,7 +20,7 @@ Test(meshes, nodes_share_a_model_and_keep_double_precision) {
     expect_box(LOAD(.meshes = "m.gltf", .mesh_up = "z"), 1, (hd_box){{9, 20, 30}, {10, 21, 30}}, 0);
 }
 
-Test(meshes, gpu_instances_are_read_from_every_kind_of_buffer) {
+Test(gltf, gpu_instances_are_read_from_every_kind_of_buffer) {
     static const float points[] = {0, 0, 0, 1, 0, 0, 0, 1, 0};
 #define SCALED INSTANCED_NODE("\"scale\":[10,10,10],")
     static const char json[] = GLTF_AROUND("", "0", SCALED, "") "   ";
@@ -52,7 +43,7 @@ Test(meshes, gpu_instances_are_read_from_every_kind_of_buffer) {
     EXPECT_SAYS(REFUSAL(.meshes = put_bytes("b.glb", glb, 50 + length)), "truncated");
 }
 
-Test(meshes, see_through_materials_get_no_brush) {
+Test(gltf, see_through_materials_get_no_brush) {
     cr_expect_eq(
         LOAD(.meshes = put("m.gltf", GLTF("0", "{\"mesh\":0}", "")))->meshes[0].opaque_count, 1);
     const char *files[] = {
@@ -62,30 +53,9 @@ Test(meshes, see_through_materials_get_no_brush) {
              "\"extensions\":{\"KHR_materials_transmission\":{\"transmissionFactor\":1}}")};
     for (size_t i = 0; i < COUNT(files); i++)
         cr_expect_eq(LOAD(.meshes = put("m.gltf", files[i]))->meshes[0].opaque_count, 0, "%zu", i);
-
-    // A TGA picture of one pixel, half transparent.
-    put_bytes("leaf.tga", "\0\0\2\0\0\0\0\0\0\0\0\0\1\0\1\0\x20\x08\0\xFF\0\x80", 22);
-    put("m.mtl", "newmtl brick\nKd 1 0 0\nnewmtl glass\nd 0.5\nnewmtl fence\nmap_d "
-                 "holes.png\nnewmtl leaf\nmap_Kd leaf.tga\nnewmtl mist\nTr 0.5\n");
-#define CUBE(name) "o " name "\nusemtl " name "\n" BOX_OBJ(0, 0, 0, 1, 1, 1)
-    const hd_scene *scene =
-        LOAD(.meshes = put("m.obj", "mtllib m.mtl\n" CUBE("brick") CUBE("glass") CUBE("fence")
-                                        CUBE("leaf") CUBE("mist")));
-    cr_assert_eq(scene->model_count, 5);
-    for (uint32_t i = 0; i < 5; i++)
-        cr_expect_eq(scene->models[i].brush_count, i == 0, "%s", scene->meshes[i].name);
-    cr_expect_arr_eq(scene->meshes[0].colours, "\xFF\0\0", 3);
 }
 
-Test(meshes, an_obj_in_map_coordinates_keeps_its_millimetres) {
-    put("m.obj", "mtllib lost.mtl\no shed\n" BOX_OBJ(747389.68, 4308505.04, 300, 747399.681,
-                                                     4308509.543, 303));
-    expect_box(LOAD(.meshes = "m.obj", .no_mesh_brushes = true), 0,
-               (hd_box){{747389.68, 4308505.04, 300}, {747399.681, 4308509.543, 303}}, 1e-5);
-    EXPECT_SAYS(warnings(), "lost.mtl");
-}
-
-Test(meshes, broken_files_are_refused_with_their_cause) {
+Test(gltf, broken_files_are_refused_with_their_cause) {
     static const char *const cases[][3] = {
         {"m.gltf", GLTF("0", "{\"children\":[1]},{\"children\":[0]}", ""), "cycle"},
         {"m.gltf", GLTF("0", "{\"children\":[1,1]},{\"mesh\":0}", ""), "another parent"},
@@ -94,10 +64,6 @@ Test(meshes, broken_files_are_refused_with_their_cause) {
         {"m.gltf", GLTF_AROUND("\"uri\":\"lost.bin\",", "0", "{\"mesh\":0}", ""), "lost.bin"},
         {"m.gltf", "{\"accessors\":[{\"count\":4000000000}]}", "limit"},
         {"m.gltf", "{\"asset\":", "ends early"},
-        {"m.obj", "v 0 0 0\nv 1 nan 0\nv 0 1 0\nf 1 2 3\n", "m.obj:2"},
-        {"m.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n",
-         "m.obj:4: object \"(unnamed)\" uses vertex 9"},
-        {"m.obj", "", "no points"},
         {"m.fbx", "", ".gltf, .glb or .obj"},
     };
     for (size_t i = 0; i < COUNT(cases); i++)

@@ -1,7 +1,6 @@
-#include "scratch.h"
+#include "gdal_files.h"
 #include "support/random.h"
 
-#include <gdal_utils.h>
 #include <math.h>
 
 SCRATCH_SUITE(buildings);
@@ -151,17 +150,12 @@ Test(buildings, other_formats_and_systems_give_the_same_place) {
                                      "[[9,45],[9.0002,45],[9.0002,45.0001],[9,45.0001],[9,45]]")));
     hd_box expected = hd_scene_object_bounds(LOAD(.buildings = "b.json"), 0);
     EXPECT_NEAR(expected.min[1], 4982950.4, 1e-2);
-    char *copies[][3] = {{"b.shp", "ESRI Shapefile", "EPSG:3857"},
-                         {"b.gpkg", "GPKG", "EPSG:32633"},
-                         {"b.gml", "GML", "EPSG:4326"},
-                         {"b.shp.zip", "ESRI Shapefile", "EPSG:32632"}};
+    const char *copies[][3] = {{"b.shp", "ESRI Shapefile", "EPSG:3857"},
+                               {"b.gpkg", "GPKG", "EPSG:32633"},
+                               {"b.gml", "GML", "EPSG:4326"},
+                               {"b.shp.zip", "ESRI Shapefile", "EPSG:32632"}};
     for (size_t i = 0; i < COUNT(copies); i++) {
-        GDALDatasetH source = GDALOpenEx("b.json", GDAL_OF_VECTOR, NULL, NULL, NULL);
-        GDALVectorTranslateOptions *options = GDALVectorTranslateOptionsNew(
-            (char *[]){"-f", copies[i][1], "-t_srs", copies[i][2], NULL}, NULL);
-        GDALClose(GDALVectorTranslate(copies[i][0], NULL, 1, &source, options, NULL));
-        GDALVectorTranslateOptionsFree(options);
-        GDALClose(source);
+        put_converted(copies[i][0], "b.json", copies[i][1], copies[i][2]);
         hd_box bounds =
             hd_scene_object_bounds(LOAD(.buildings = copies[i][0], .crs = "EPSG:32632"), 0);
         for (int axis = 0; axis < 3; axis++)

@@ -178,34 +178,3 @@ Test(tables, objects_without_ids_count_on_and_may_not_collide) {
     EXPECT_SAYS(REFUSAL(.trees = put("t.csv", "id," HEADER "\n1," ROW), .boxes = "b.csv"),
                 "also at b.csv");
 }
-
-Test(tables, cameras_take_defaults_and_refuse_degenerate_lenses) {
-    hd_scene *scene = LOAD(.seed = 0);
-    hd_error error;
-    hd_scene_desc desc = {.error = &error};
-    hd_scene_cameras read;
-    put("c.csv", "x,y,z,heading,pitch,roll,fov,aspect,near,far,ortho_height\n"
-                 "1,2,3,4,5,6,70,4/3,0.5,900,0\n1,2,3,4,5,,,,,inf,\n1,2,3,4,-90,0,0,1,0,1e30,50\n");
-    cr_assert_eq(hd_scene_read_cameras(&desc, scene, "c.csv", &read), HD_OK, "%s", error.message);
-    cr_assert_eq(read.count, 3);
-    const hd_pose full = {{1, 2, 3}, 4, 5, 6, 70, 4.0 / 3, 0.5, 900, 0, HD_UP_Z},
-                  plain = {.position = {1, 2, 3}, .heading = 4, .pitch = 5};
-    cr_expect_arr_eq(&read.poses[0], &full, offsetof(hd_pose, up));
-    cr_expect_arr_eq(&read.poses[1], &plain, offsetof(hd_pose, up));
-    cr_expect(read.poses[2].near_plane > 0 && read.poses[2].near_plane < 1e-6 &&
-              read.poses[2].far_plane == 0);
-    hd_scene_free_cameras(&read);
-
-    static const char *const cases[][2] = {
-        {"x,y,z,heading\n", "the column pitch is missing"},
-        {"x,y,z,heading,pitch,fov\n0,0,0,0,0,0\n", "c.csv:2: fov"},
-        {"x,y,z,heading,pitch,fov\n0,0,0,0,0,180\n", "c.csv:2: fov"},
-        {"x,y,z,heading,pitch,aspect\n0,0,0,0,0,0\n", "c.csv:2: aspect"},
-        {"x,y,z,heading,pitch,near\n0,0,0,0,0,0\n", "c.csv:2: near"},
-        {"x,y,z,heading,pitch,near,far\n0,0,0,0,0,9,5\n", "c.csv:2: "},
-    };
-    for (size_t i = 0; i < COUNT(cases); i++) {
-        cr_expect_neq(hd_scene_read_cameras(&desc, scene, put("c.csv", cases[i][0]), &read), HD_OK);
-        EXPECT_SAYS(error.message, cases[i][1]);
-    }
-}
