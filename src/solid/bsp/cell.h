@@ -4,7 +4,7 @@
 
 #include "solid/bsp/polygon.h"
 
-// Marks the `source` of a face that is left of the box that a cell started as.
+// Every cell is cut from one box. This is the `source` of a face that is still part of that box.
 #define HD_BOX_FACE 0U
 
 typedef struct hd_cell {

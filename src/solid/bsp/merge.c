@@ -68,7 +68,8 @@ static bool absorb(merged_polygon *own, const merged_polygon *other, double thic
     if (!gift_wrap((hd_contour){points, own->count + other->count}, thickness / 64, &joined))
         return false;
     double area = hd_length(hd_contour_area((hd_contour){joined.corners, joined.count}));
-    // What little the hull adds may lie in a compact corner, so it must be very little.
+    // The area that the hull adds may all lie in one small notch, rather than in a thin strip along
+    // an edge. So allow far less than a strip of the thickness would have.
     if (fabs(area - joined.area) > thickness * hd_aabb_diagonal(joined.bounds) / 1024) return false;
     *own = joined;
     return true;

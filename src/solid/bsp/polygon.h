@@ -84,7 +84,8 @@ hd_vector hd_contour_nearest(hd_contour contour);
 bool hd_contour_meets_line(hd_contour contour, hd_plane plane, hd_vector start, hd_vector direction,
                            double margin, double *distance);
 
-// A polygon in a list, counter-clockwise round its plane's normal.
+// A fragment: a polygon in a list, such as one part of a triangle that the tree has cut. It is
+// counter-clockwise round its plane's normal.
 typedef struct hd_fragment {
     hd_plane plane;
     uint32_t first, count; // its corners

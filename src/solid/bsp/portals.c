@@ -4,7 +4,7 @@
 
 #include "base/buckets.h"
 
-// As a part of the solid's size.
+// How far rounding may move a corner, as a part of the solid's size.
 #define ROUNDING 1e-14
 // Portals of any kind that one call may cut, for each node and polygon. Real models take under 20.
 #define MOST_GROWTH 256U
@@ -14,7 +14,7 @@ hd_status hd_push_to_leaves(const hd_solid *solid, hd_fragment fragment, hd_cont
     const hd_allocator *allocator = &solid->allocator;
     const hd_solid_node *nodes = solid->nodes.items;
     hd_vector toward = hd_scale(fragment.plane.normal, side ? -1 : 1);
-    // On the stack, that one of a part's `leaves` is the child that it has reached.
+    // While a part is on the stack, `leaves[side]` holds the node or leaf that it has reached.
     const hd_solid_node *own = &nodes[fragment.node];
     fragment.leaves[side] = own->children[hd_dot(toward, own->plane.normal) < 0];
     HD_TRY(hd_fragments_add(allocator, stack, fragment, contour));
@@ -44,8 +44,8 @@ typedef struct portal_search {
     double thickness;
     hd_fragments *portals;
     hd_fragments stack, fronts, both;
-    // The parts of a node's plane that are still to be cut. Each one's `source` is where its run of
-    // `covers`, the polygons that may lie on it, starts.
+    // Shards: the parts of a node's plane that are still to be cut. Each one's `source` is where
+    // its run of `covers`, the polygons that may lie on it, starts.
     hd_fragments shards;
     hd_indices covers, ahead;
     hd_buckets by_node;
@@ -127,7 +127,7 @@ static hd_plane_side against(hd_contour shard, hd_vector normal, hd_contour cove
     return found;
 }
 
-// Cuts a shard in two, and deals the covers from `shard.source` on to the halves.
+// Cuts a shard in two, and gives each half the covers that may lie on it.
 static hd_status halve_shard(portal_search *work, hd_fragment shard, hd_contour contour,
                              hd_plane edge) {
     const hd_allocator *allocator = &work->solid->allocator;

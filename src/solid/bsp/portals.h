@@ -5,7 +5,7 @@
 #include "solid/bsp/solid.h"
 
 // Cuts a polygon in its node's plane to fit the leaves in front of it (`side` 0) or behind it (1),
-// and adds the parts to `parts` with that one of their `leaves` set. `stack` is working memory.
+// and adds the parts to `parts` with `leaves[side]` set. `stack` is working memory.
 hd_status hd_push_to_leaves(const hd_solid *solid, hd_fragment fragment, hd_contour contour,
                             int side, double thickness, hd_fragments *stack, hd_fragments *parts);
 

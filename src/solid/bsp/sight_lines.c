@@ -19,7 +19,7 @@ typedef struct clearing {
     hd_buckets by_room;
     double *areas;   // the running total over `by_room.order`
     bool *seen;      // by leaf
-    double *balance; // by room: its volume that is seen, less what it may lose
+    double *balance; // by room: its volume that is seen, less MOST_SEEN of its whole volume
     hd_bvh opaque;
     hd_rng rng;
 } clearing;
@@ -47,7 +47,8 @@ static hd_status find_rooms(clearing *work, hd_error *error) {
     return HD_OK;
 }
 
-// Marks the leaves along an interval of a line. If `whole_rooms`, it dooms their rooms too.
+// Marks the leaves along an interval of a line. If `whole_rooms`, their whole rooms will be
+// emptied.
 static void mark_along(const clearing *work, hd_vector start, hd_vector direction,
                        hd_interval interval, bool whole_rooms) {
     struct {

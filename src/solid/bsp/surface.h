@@ -7,11 +7,12 @@
 // The thinnest that planes may be, as a part of a solid's size.
 #define HD_LEAST_THICKNESS 1e-10
 
-// How a triangle counts toward the inside.
+// A triangle of the mesh, and how it counts toward the inside. A component is a set of triangles
+// that are connected by edges that only two share.
 typedef struct hd_face {
     uint32_t points[3]; // welded
     uint32_t source;
-    uint32_t component; // the first of the triangles that it reaches over edges that only two share
+    uint32_t component; // the index of its component's first triangle
     bool two_sided;     // the mesh has it wound both ways
     bool see_through;   // in every copy
     bool closed;        // its component has no open edge

@@ -114,8 +114,9 @@ static bool count_crossings(hd_winding *winding, hd_vector point, double *count)
     return true;
 }
 
-// A cone from the open edges to any apex closes the mesh, and the two then add to a whole number.
-// This one points away from the ray, which so never crosses it.
+// The winding number of a cone from the open edges to a far apex. The cone closes the mesh, so its
+// number and the mesh's add up to a whole number. The apex lies opposite to `ray_direction`, so
+// that ray never crosses the cone.
 static double cone_of(hd_winding *winding, hd_vector point) {
     const hd_fragments *edges = &winding->open_edges;
     double angle = 0;

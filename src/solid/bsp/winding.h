@@ -6,7 +6,7 @@
 #include "solid/bsp/bvh.h"
 #include "solid/bsp/surface.h"
 
-// What the triangles in a box add up to from afar.
+// The dipole approximation of the triangles in a BVH node, for points that are far from it.
 typedef struct hd_dipole {
     hd_vector centre, area;
     hd_vector spread[3]; // the sum of each triangle's area, times its place from `centre` by axis

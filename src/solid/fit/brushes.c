@@ -23,7 +23,7 @@ enum {
 
 // A brush that adds less than this part of the whole is not worth its cost in a frame.
 #define LEAST_GAIN 0.002
-// What a point that a brush already holds is still worth. It makes brushes overlap at their seams.
+// The weight that a sample keeps once a brush holds it. It makes brushes overlap at their seams.
 #define HELD_WEIGHT 0.05
 // How far brushes stay inside the skin, in thicknesses. It covers the planes' thickness, the
 // tolerance of growing, and a world's rounding to floats.
@@ -49,7 +49,7 @@ typedef struct fitting {
     uint32_t chord_count;
     double total_length;
     hd_inflater inflater;
-    HD_LIST(hd_region) regions;
+    HD_LIST(hd_convex_region) regions;
     hd_indices taken; // the regions that have become brushes
     hd_heap offers;   // regions by the negative of their gain when it was last measured
     hd_brush_builder builder;
@@ -96,7 +96,7 @@ static hd_status draw_chords(fitting *fit) {
     return HD_OK;
 }
 
-static bool blocks(const hd_region *region, const chord *line) {
+static bool blocks(const hd_convex_region *region, const chord *line) {
     hd_interval inside = {-INFINITY, INFINITY};
     for (uint32_t i = region->count; i-- > 0 && !hd_interval_is_empty(inside);) {
         inside = hd_interval_below(inside, hd_plane_distance(region->walls[i], line->start),
@@ -107,7 +107,7 @@ static bool blocks(const hd_region *region, const chord *line) {
 
 // What a region would add: half for the lines that it blocks, and half for the volume that it
 // fills. Lines make a thin wall worth as much as a thick one, and volume serves eyes that are near.
-static double gain_of(fitting *fit, const hd_region *region, bool taken) {
+static double gain_of(fitting *fit, const hd_convex_region *region, bool taken) {
     double length = 0, lines = 0;
     for (uint32_t i = 0; i < fit->chord_count; i++) {
         chord *line = &fit->chords[i];
@@ -142,7 +142,7 @@ static hd_status offer_regions(fitting *fit, int count) {
         hd_vector middle = hd_add_scaled(line->start, line->direction, line->length / 2);
         hd_vector seed = hd_lerp(fit->samples[pick].point, middle, 0.25);
         if (!fit->solid->leaves.items[hd_solid_locate(fit->solid, seed)].solid) continue;
-        hd_region region;
+        hd_convex_region region;
         HD_TRY(hd_inflate(&fit->inflater, seed, &region));
         if (region.count == 0) continue;
         HD_TRY(hd_heap_push(fit->allocator, &fit->offers, -gain_of(fit, &region, false),
@@ -153,7 +153,7 @@ static hd_status offer_regions(fitting *fit, int count) {
 }
 
 // Gains only ever fall, so a region that still leads once it is measured again is the best.
-static hd_status take_best(fitting *fit, const hd_region **best) {
+static hd_status take_best(fitting *fit, const hd_convex_region **best) {
     *best = NULL;
     while (fit->offers.count > 0) {
         uint32_t index = hd_heap_pop(&fit->offers).item;
@@ -168,7 +168,7 @@ static hd_status take_best(fitting *fit, const hd_region **best) {
     return HD_OK;
 }
 
-static hd_status add_brush(fitting *fit, const hd_region *region) {
+static hd_status add_brush(fitting *fit, const hd_convex_region *region) {
     const hd_solid *solid = fit->solid;
     hd_fragments_keep(&fit->faces, 0);
     HD_TRY(hd_cell_add_box(fit->allocator, &fit->faces, solid->region));
@@ -221,7 +221,7 @@ static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, 
     HD_TRY(hd_bvh_build(fit->allocator, &fit->skin, &fit->bvh));
     HD_TRY(draw_chords(fit));
     for (uint32_t round = 0; round < most && fit->chord_count > 0; round++) {
-        const hd_region *best;
+        const hd_convex_region *best;
         HD_TRY(offer_regions(fit, round == 0 ? FIRST_SEEDS : SEEDS_EACH));
         HD_TRY(take_best(fit, &best));
         if (!best) HD_TRY(offer_regions(fit, FIRST_SEEDS));

@@ -14,8 +14,9 @@ enum {
 
 #define POLYGON 0x80000000U // set in a queued item that is no box
 
-// Walls are at first drawn in by a part of their distance, which shuts out fine detail with them.
-// The next part is tried when the walls run out.
+// A new wall is set this part of the way in from the polygon that it shuts out, toward the centre.
+// One wall then shuts out the fine detail near that polygon too. If a region still needs more than
+// HD_MOST_WALLS, the next part is tried.
 static const double shortfalls[] = {0.02, 0.07, 0.18, 0.4, 0.7};
 #define SHORTFALLS (sizeof shortfalls / sizeof *shortfalls)
 
@@ -46,7 +47,7 @@ static hd_plane inset(const hd_inflater *inflater, hd_plane wall) {
 }
 
 // Whether a wall other than `but` shuts out a box.
-static bool shuts_out(const hd_inflater *inflater, const hd_region *region, uint32_t but,
+static bool shuts_out(const hd_inflater *inflater, const hd_convex_region *region, uint32_t but,
                       hd_aabb box) {
     hd_vector centre = hd_aabb_centre(box), half = hd_aabb_half(box);
     for (uint32_t i = region->count; i-- > 0;) {
@@ -58,7 +59,7 @@ static bool shuts_out(const hd_inflater *inflater, const hd_region *region, uint
 }
 
 // The part of a polygon of the skin that the walls other than `but` let in. False if there is none.
-static bool intrusion(const hd_inflater *inflater, const hd_region *region, uint32_t but,
+static bool intrusion(const hd_inflater *inflater, const hd_convex_region *region, uint32_t but,
                       uint32_t polygon, hd_contour_buffer *buffer) {
     hd_contour_set(buffer, hd_contour_at(inflater->skin->fragments, polygon));
     for (uint32_t i = region->count; i-- > 0;) {
@@ -81,7 +82,7 @@ typedef struct inflation {
     hd_inflater *inflater;
     ellipsoid shape;
     double shortfall;
-    hd_region *region;
+    hd_convex_region *region;
     uint32_t held; // the samples that the walls still hold
 } inflation;
 
@@ -172,7 +173,7 @@ static hd_status open_box(const inflation *growth, hd_heap_entry queued) {
 // Leaves the region with no walls if they run out.
 static hd_status wall_in(inflation *growth) {
     hd_inflater *inflater = growth->inflater;
-    hd_region *region = growth->region;
+    hd_convex_region *region = growth->region;
     for (region->count = 0; region->count < BOX_WALLS; region->count++) {
         region->walls[region->count] =
             hd_aabb_side(inflater->skin->nodes.items[0].bounds, (int)region->count);
@@ -226,7 +227,8 @@ static double refit(inflation *growth) {
 }
 
 // How far out a wall can go before it meets the skin within the others. Infinite if it never does.
-static double free_offset(const hd_inflater *inflater, const hd_region *region, uint32_t wall) {
+static double free_offset(const hd_inflater *inflater, const hd_convex_region *region,
+                          uint32_t wall) {
     hd_plane reach = {region->walls[wall].normal, INFINITY};
     hd_bvh_walk walk;
     hd_bvh_start(&walk, inflater->skin);
@@ -248,7 +250,7 @@ static double free_offset(const hd_inflater *inflater, const hd_region *region, 
 }
 
 // Takes back the shortfall wherever the skin allows, and drops the walls that are not needed.
-static void push_walls_out(const hd_inflater *inflater, hd_region *region) {
+static void push_walls_out(const hd_inflater *inflater, hd_convex_region *region) {
     for (uint32_t wall = BOX_WALLS; wall < region->count;) {
         region->walls[wall].offset = free_offset(inflater, region, wall);
         if (isfinite(region->walls[wall].offset)) {
@@ -260,8 +262,8 @@ static void push_walls_out(const hd_inflater *inflater, hd_region *region) {
     }
 }
 
-hd_status hd_inflate(hd_inflater *inflater, hd_vector seed, hd_region *region) {
-    hd_region trial;
+hd_status hd_inflate(hd_inflater *inflater, hd_vector seed, hd_convex_region *region) {
+    hd_convex_region trial;
     inflation growth = {inflater, {seed, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, .region = &trial};
     double best = -1;
     region->count = 0;

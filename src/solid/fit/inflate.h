@@ -11,10 +11,10 @@ enum {
 };
 
 // What lies behind all its walls. The first six are the sides of the skin's box.
-typedef struct hd_region {
+typedef struct hd_convex_region {
     hd_plane walls[HD_MOST_WALLS];
     uint32_t count;
-} hd_region;
+} hd_convex_region;
 
 // A point of the inside, weighted by how much a region gains by holding it.
 typedef struct hd_sample {
@@ -32,7 +32,7 @@ typedef struct hd_inflater {
     hd_heap queue;
 } hd_inflater;
 
-static inline bool hd_region_holds(const hd_region *region, hd_vector point) {
+static inline bool hd_region_holds(const hd_convex_region *region, hd_vector point) {
     for (uint32_t i = region->count; i-- > 0;) {
         if (hd_plane_distance(region->walls[i], point) > 0) return false;
     }
@@ -40,6 +40,6 @@ static inline bool hd_region_holds(const hd_region *region, hd_vector point) {
 }
 
 // Finds a region near `seed` that the skin does not cross. It has no walls if there is none.
-hd_status hd_inflate(hd_inflater *inflater, hd_vector seed, hd_region *region);
+hd_status hd_inflate(hd_inflater *inflater, hd_vector seed, hd_convex_region *region);
 
 #endif
