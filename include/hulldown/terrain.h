@@ -24,8 +24,16 @@ typedef struct hd_terrain {
     double origin[3];  ///< Where the first sample would lie if its height were 0.
     /// Optional: `rows - 1` packed rows of `columns - 1` cells, true for a hole.
     const bool *holes;
-    uint32_t
-        tile_cells; ///< Cells along a tile's side: a power of two from 8 to 256. Zero means 32.
+    /// Cells along a tile's side: a power of two from 8 to 256. Zero means 32.
+    uint32_t tile_cells;
+    /// In place of `heights`: samples that the world keeps as they are, in half the memory. None
+    /// is missing. Each stands `height_scale` times its value above `origin`.
+    const uint16_t *heights16;
+    /// Metres for each unit of `heights16`. With no heights at all, it declares a grid of those.
+    float height_scale;
+    /// The arrays hold the last row first, as an image with north at its top does. Row 0 still
+    /// lies at `origin`.
+    bool flip_rows;
 } hd_terrain;
 
 /// New heights or holes for a rectangle of a terrain.
@@ -38,6 +46,8 @@ typedef struct hd_terrain_edit {
     size_t row_stride;    ///< Bytes from one row of `heights` to the next. Zero means packed.
     /// `rows - 1` packed rows of `columns - 1` cells. Null leaves the holes alone.
     const bool *holes;
+    const uint16_t *heights16; ///< In place of `heights`, for a terrain with a `height_scale`.
+    bool flip_rows;            ///< The arrays hold the rectangle's last row first.
 } hd_terrain_edit;
 
 HD_END_DECLARATIONS

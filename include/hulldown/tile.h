@@ -26,6 +26,8 @@ typedef struct hd_tile_desc {
     const hd_brush *brushes;   ///< Free brushes, in world space.
     uint32_t brush_count;      ///< The number of `brushes`.
     hd_error *error;           ///< Optional: receives the cause of a failure.
+    const uint16_t *heights16; ///< In place of `heights`, for a terrain with a `height_scale`.
+    bool flip_rows;            ///< The arrays hold the patch's last row first.
 } hd_tile_desc;
 
 /// Builds a tile for `world`. Safe on any thread, even while the world is culled or changed.

@@ -65,12 +65,12 @@ static inline uint32_t parts_of(const hd_terrain_grid *grid, uint32_t level, uin
 }
 
 // The tiles in a block that is at least as large as one.
-static inline hd_region tiles_of(const hd_terrain_grid *grid, uint32_t level, uint32_t x,
-                                 uint32_t y) {
+static inline hd_grid_rect tiles_of(const hd_terrain_grid *grid, uint32_t level, uint32_t x,
+                                    uint32_t y) {
     uint32_t shift = level - grid->tile_shift;
-    return (hd_region){{x << shift, y << shift},
-                       {hd_minu((x + 1) << shift, grid->tiles[0]) - 1,
-                        hd_minu((y + 1) << shift, grid->tiles[1]) - 1}};
+    return (hd_grid_rect){{x << shift, y << shift},
+                          {hd_minu((x + 1) << shift, grid->tiles[0]) - 1,
+                           hd_minu((y + 1) << shift, grid->tiles[1]) - 1}};
 }
 
 // The bits of one word that lie from `at` to `last`.
@@ -78,7 +78,7 @@ static inline uint64_t run_in_word(uint32_t at, uint32_t last) {
     return UINT64_MAX >> (63 - hd_minu(last - at, 63)) << at % 64;
 }
 
-static void mark_tiles(const hd_terrain_grid *grid, hd_ground_marks *marks, hd_region tiles) {
+static void mark_tiles(const hd_terrain_grid *grid, hd_ground_marks *marks, hd_grid_rect tiles) {
     uint32_t columns = grid->tiles[0];
     for (uint32_t y = tiles.first[1]; y <= tiles.last[1]; y++) {
         uint32_t last = y * columns + tiles.last[0];
@@ -111,7 +111,7 @@ bool hd_block_is_marked(const hd_terrain_grid *grid, const hd_ground_marks *mark
         uint32_t tile = tile_of(grid, level, x, y);
         return hd_bit(marks->whole, tile) || (marks->parts[tile] & parts_of(grid, level, x, y));
     }
-    hd_region tiles = tiles_of(grid, level, x, y);
+    hd_grid_rect tiles = tiles_of(grid, level, x, y);
     for (uint32_t row = tiles.first[1]; row <= tiles.last[1]; row++) {
         uint32_t start = row * grid->tiles[0], last = start + tiles.last[0];
         for (uint32_t at = start + tiles.first[0]; at <= last; at = (at | 63) + 1) {

@@ -30,7 +30,7 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
     }
     HD_TRY(hd_room_check(&desc->allocator, &desc->capacity, error));
     HD_TRY(hd_terrain_grid_of(&desc->terrain, desc->up, &build->grid, error));
-    HD_TRY(hd_samples_check_stride(&build->samples, "terrain.row_stride", error));
+    HD_TRY(hd_samples_check(&build->grid, &build->samples, "terrain.", error));
     HD_TRY(hd_models_check(desc->models, desc->model_count, error));
     return hd_source_check(&build->source, error);
 }
@@ -72,7 +72,7 @@ static hd_status build_world(const hd_world_desc *desc, building *build) {
                               &build->partition, error));
 
     uint32_t slots = hd_source_count(&build->source);
-    bool streamed = hd_patch_count(&build->grid) > 0 && !desc->terrain.heights;
+    bool streamed = hd_patch_count(&build->grid) > 0 && !hd_has_heights(&build->samples);
     hd_capacity capacity = hd_capacity_with_defaults(desc->capacity, streamed);
     HD_TRY(
         hd_partition_plan(&build->partition, hd_maxu(capacity.objects, slots), &desc->jobs, error));
@@ -93,11 +93,7 @@ static hd_status create(const hd_world_desc *desc, hd_world **world) {
     if (world) *world = NULL;
     if (!desc) return HD_ERROR_ARGUMENT;
     if (!world) return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "world is null");
-    building build = {.samples = {.columns = desc->terrain.columns,
-                                  .rows = desc->terrain.rows,
-                                  .heights = desc->terrain.heights,
-                                  .row_stride = desc->terrain.row_stride,
-                                  .holes = desc->terrain.holes},
+    building build = {.samples = hd_samples_of(&desc->terrain),
                       .source = {.first_batch = &desc->objects,
                                  .batches = desc->batches,
                                  .batch_count = desc->batch_count,

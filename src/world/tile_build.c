@@ -8,7 +8,7 @@
 // Checks the patch that `desc` names, and gives its place among the terrain's samples.
 static hd_status locate_patch(const hd_terrain_grid *grid, const hd_tile_desc *desc,
                               hd_terrain_edit *samples, hd_error *error) {
-    if (!desc->heights) {
+    if (!desc->heights && !desc->heights16) {
         if (!desc->holes) return HD_OK;
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "holes is given without heights");
     }
@@ -23,15 +23,18 @@ static hd_status locate_patch(const hd_terrain_grid *grid, const hd_tile_desc *d
                                  .rows = hd_patch_samples(grid, 1, desc->row),
                                  .heights = desc->heights,
                                  .row_stride = desc->row_stride,
-                                 .holes = desc->holes};
-    return hd_samples_check_stride(samples, "row_stride", error);
+                                 .holes = desc->holes,
+                                 .heights16 = desc->heights16,
+                                 .flip_rows = desc->flip_rows};
+    return hd_samples_check(grid, samples, "", error);
 }
 
 static hd_status build(hd_tile *tile, const hd_tile_desc *desc, const hd_terrain_edit *samples,
                        hd_source *source) {
     hd_error *error = desc->error;
     HD_TRY(hd_source_open(source, &tile->world->allocator, error));
-    if (desc->heights) HD_TRY(hd_tile_lay_ground(tile, samples, desc->column, desc->row, error));
+    if (hd_has_heights(samples))
+        HD_TRY(hd_tile_lay_ground(tile, samples, desc->column, desc->row, error));
     return hd_build_tile_trees(tile, source, error);
 }
 

@@ -56,8 +56,26 @@ LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const ground_query *
     const float *table = (const float *)horizon->floor;
     lanes floor = greatest(gather(table, query->entries[0]), gather(table, query->entries[1]));
     if (!(query->long_runs & wanted)) return floor;
-    mask is_long = below(splat(2 * LONGEST_WINDOW), to_float(sub_int(query->end, query->first)));
-    return choose(is_long, splat(horizon->highest_floor), floor);
+    lanes at = to_float(query->first), last = sub(to_float(query->end), splat(2 * LONGEST_WINDOW));
+    mask is_long = below(at, last);
+    last = greatest(last, at);
+    do {
+        at = least(add(at, splat(LONGEST_WINDOW)), last);
+        lanes middle = gather(horizon->floor[HD_TABLE_LEVELS - 1], round_down(at));
+        floor = choose(is_long, greatest(floor, middle), floor);
+    } while (wanted & bits_of(below(at, last)));
+    return floor;
+}
+
+// The least ground in each run of columns, or none where its floor is above `slope`.
+LANES_INLINE lanes least_ground_over(const hd_horizon *horizon, const ground_query *query,
+                                     uint32_t wanted, lanes slope) {
+    lanes parts[2];
+    look_up_ground(horizon, query, wanted, parts);
+    lanes ground = least(parts[0], parts[1]);
+    if (!horizon->floored) return ground;
+    return choose(below(slope, look_up_floor(horizon, query, wanted)), splat(-HD_UNBOUNDED),
+                  ground);
 }
 
 #endif

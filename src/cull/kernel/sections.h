@@ -163,8 +163,8 @@ static void merge_whole_columns(const walk *w, const hd_section *section, double
         span_lanes span;
         chain_at(section, HD_TOP, from, span.top);
         mask wanted = both(at_most(splat((float)first), from), below(from, splat((float)end)));
-        wanted = both(
-            wanted, below(load(w->horizon->table[0] + column), greatest(span.top[0], span.top[1])));
+        lanes ground = ground_for(w->horizon, column, splat(w->sector.lowest_slope));
+        wanted = both(wanted, below(ground, greatest(span.top[0], span.top[1])));
         if (!bits_of(wanted)) continue;
         chain_at(section, HD_BOTTOM, from, span.bottom);
         merge_brush_spans(w->horizon, column, span, wanted, weld_slope);

@@ -99,7 +99,8 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
 }
 
 static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
-    if (hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
+    bool over_floor = !horizon->floored || sliver.bottom[0] >= horizon->floor[0][column];
+    if (over_floor && hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
     if (sliver.from <= 0 && sliver.to >= 1) close_column(horizon, column, &sliver, weld);
     hd_sliver *held = horizon->slivers[column];
     for (uint32_t i = 0; i < horizon->sliver_count[column];) {

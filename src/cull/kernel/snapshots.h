@@ -28,7 +28,10 @@ LANES_INLINE uint32_t write_spans(const hd_horizon *horizon, uint32_t group, lan
         *ground = raised_by(*ground, span);
         store_int(room + end, as_int(sure_bottom(span)));
         store_int(room + end + LANES, as_int(sure_top(span)));
-        end += bits_of(below(*ground, sure_top(span))) ? SPAN_WORDS : 0;
+        bool under_floor =
+            horizon->floored &&
+            bits_of(below(sure_bottom(span), load(horizon->floor[0] + (size_t)group * LANES)));
+        end += under_floor || bits_of(below(*ground, sure_top(span))) ? SPAN_WORDS : 0;
     }
     return end;
 }

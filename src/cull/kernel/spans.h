@@ -76,13 +76,30 @@ static inline void mark_changed(hd_horizon *horizon, uint32_t first, uint32_t en
     horizon->changed[1] = hd_maxu(horizon->changed[1], end);
 }
 
+// The ground of eight columns, as spans that start at `bottom` find it: none if they reach under
+// its floor.
+LANES_INLINE lanes ground_for(const hd_horizon *horizon, uint32_t column, lanes bottom) {
+    lanes ground = load(horizon->table[0] + column);
+    if (!horizon->floored) return ground;
+    return choose(below(bottom, load(horizon->floor[0] + column)), splat(-HD_UNBOUNDED), ground);
+}
+
+// Lowers the floor by a span that reaches it. Returns a bit for each that floats under it instead.
+LANES_INLINE uint32_t lower_floor(hd_horizon *horizon, uint32_t column, span_lanes span) {
+    lanes floor = load(horizon->floor[0] + column), bottom = sure_bottom(span),
+          top = sure_top(span);
+    store(horizon->floor[0] + column, choose(at_most(floor, top), least(floor, bottom), floor));
+    return bits_of(both(below(bottom, top), below(top, floor)));
+}
+
 // Adds spans to the eight columns from `column` on, in the lanes that are `wanted`.
 LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes span, mask wanted,
                               float weld) {
     lanes ground = load(horizon->table[0] + column);
     wanted =
         both(wanted, both(below(span.bottom[0], span.top[0]), below(span.bottom[1], span.top[1])));
-    wanted = both(wanted, below(ground, greatest(span.top[0], span.top[1])));
+    wanted = both(wanted, below(ground_for(horizon, column, sure_bottom(span)),
+                                greatest(span.top[0], span.top[1])));
     if (!bits_of(wanted)) return;
     span = choose_spans(wanted, span, no_spans());
 
@@ -95,7 +112,7 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
         span = fuse_spans(touching, span, old);
         old = choose_spans(touching, no_spans(), old);
         store_spans(&held[slot], old);
-        lanes worth = worth_of(old, ground);
+        lanes worth = worth_of(old, ground_for(horizon, column, sure_bottom(old)));
         least_slot = choose(below(worth, least_worth), splat((float)slot), least_slot);
         least_worth = least(worth, least_worth);
     }
@@ -104,12 +121,14 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
     store(horizon->table[0] + column, raised);
     mark_changed(horizon, column, column + LANES);
     horizon->floating |= bits_of(below(raised, sure_top(span))) != 0;
+    if (horizon->floored && lower_floor(horizon, column, span)) horizon->floating = true;
 
     if (*count < HD_SPANS && bits_of(both(wanted, at_most(splat(0), least_worth)))) {
         store_spans(&held[(*count)++], span);
         return;
     }
-    mask stored = both(wanted, below(least_worth, worth_of(span, ground)));
+    mask stored = both(
+        wanted, below(least_worth, worth_of(span, ground_for(horizon, column, sure_bottom(span)))));
     for (uint32_t slot = 0; slot < *count; slot++) {
         mask here =
             both(stored, below(magnitude(sub(least_slot, splat((float)slot))), splat(0.5F)));
@@ -166,7 +185,9 @@ LANES_INLINE void merge_level_spans(const walk *w, uint32_t column, lanes bottom
     top = choose(both(wanted, below(bottom, top)), top, splat(-HD_UNBOUNDED));
     note_brush_tops(w->horizon, column, top);
     // With no terrain under them, spans may never be reached, and must hide on their own.
-    if (w->sweep.grounded) {
+    bool over_floor = w->horizon->floored && w->sweep.settled &&
+                      !bits_of(both(wanted, below(bottom, load(w->horizon->floor[0] + column))));
+    if (w->sweep.grounded || over_floor) {
         merge_into_canopy(w->horizon, column, bottom, top);
     } else {
         span_lanes span = level_spans(bottom, top);
@@ -198,6 +219,7 @@ static void settle_spans(hd_horizon *horizon, uint32_t columns) {
         for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
             span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
             ground = raised_by(ground, span);
+            if (horizon->floored) floating |= lower_floor(horizon, column, span);
             ceiling = greatest(ceiling, sure_top(span));
             lintel =
                 choose(below(ground, sure_top(span)), least(lintel, sure_bottom(span)), lintel);

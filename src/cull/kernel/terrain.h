@@ -243,9 +243,11 @@ static void sweep_terrain(walk *w) {
         break;
     }
     take_swept_ground(w);
-    if (!sweep->banded) return;
+    if (!sweep->banded && !w->horizon->floored) return;
     sweep->banded = false;
     take_stock(w);
+    // Either table would claim too much if it were older than the other.
+    refresh_horizon(w->horizon, w->sector.columns);
     if (w->horizon->floored) refresh_floor(w->horizon, w->sector.columns);
 }
 

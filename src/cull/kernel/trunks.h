@@ -170,13 +170,13 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
     store(looks.farthest, add(depth, radius));
 
     ground_query query = query_for(w, columns[0], columns[1]);
-    lanes parts[2];
-    look_up_ground(w->horizon, &query, due, parts);
-    lanes ground = least(parts[0], parts[1]);
+    lanes ground = least_ground_over(w->horizon, &query, due, greatest(bottom[0], bottom[1]));
     mask in_sector = below(greatest(columns[0], splat(-HD_MAX_WELD_COLUMNS)),
                            least(columns[1], splat(w->last_column + HD_MAX_WELD_COLUMNS)));
     uint32_t showing = due & bits_of(both(in_sector, below(ground, least(top[0], top[1]))));
-    uint32_t rooted = bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
+    // A rooted trunk claims all that is under its top, which a ground with a floor does not hide.
+    uint32_t rooted =
+        w->horizon->floored ? 0 : bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 
     for (uint32_t bits = showing & rooted; bits; bits &= bits - 1)
         merge_rooted_trunk(w, &looks, hd_lowest_bit(bits));

@@ -5,6 +5,7 @@
 #include "base/heap.h"
 #include "solid/arguments.h"
 #include "solid/fit/brush_builder.h"
+#include "world/terrain/samples.h"
 
 enum {
     DEFAULT_BLOCKS = 4096,
@@ -33,13 +34,18 @@ typedef struct block_fitter {
     hd_brush_builder builder;
 } block_fitter;
 
-static const float *row_of(const hd_terrain *terrain, uint32_t row) {
-    size_t stride = terrain->row_stride ? terrain->row_stride : terrain->columns * sizeof(float);
-    return (const float *)(const void *)((const char *)terrain->heights + row * stride);
+static double height_at(const hd_terrain *terrain, uint32_t column, uint32_t row) {
+    hd_terrain_edit samples = hd_samples_of(terrain);
+    return hd_sample_at(&samples, terrain->height_scale, column, row);
 }
 
 static hd_status check_terrain(const hd_terrain *terrain, hd_error *error) {
-    if (!terrain->heights) return HD_FAIL(error, HD_ERROR_ARGUMENT, "terrain.heights is null");
+    if (!terrain->heights && !terrain->heights16)
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "terrain.heights is null");
+    if (!terrain->heights && !(terrain->height_scale > 0 && isfinite(terrain->height_scale))) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "terrain.height_scale is %g; expected more than 0",
+                       (double)terrain->height_scale);
+    }
     if (terrain->columns < 2 || terrain->rows < 2) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "terrain is %u x %u; expected at least 2 x 2",
                        terrain->columns, terrain->rows);
@@ -50,10 +56,11 @@ static hd_status check_terrain(const hd_terrain *terrain, hd_error *error) {
                        "terrain is %u x %u; the limits are %u a side and %.0f in all",
                        terrain->columns, terrain->rows, HD_MAX_TERRAIN_SIDE, MOST_SAMPLES);
     }
-    if (terrain->row_stride % sizeof(float) != 0 ||
-        (terrain->row_stride != 0 && terrain->row_stride < terrain->columns * sizeof(float))) {
+    size_t size = terrain->heights ? sizeof(float) : sizeof(uint16_t);
+    if (terrain->row_stride % size != 0 ||
+        (terrain->row_stride != 0 && terrain->row_stride < terrain->columns * size)) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                       "terrain.row_stride is %zu; expected a whole number of floats, %u or more",
+                       "terrain.row_stride is %zu; expected a whole number of samples, %u or more",
                        terrain->row_stride, terrain->columns);
     }
     for (int axis = 0; axis < 2; axis++) {
@@ -72,7 +79,7 @@ static hd_status find_floor(block_fitter *work) {
     double lowest = HD_MAX_COORDINATE;
     for (uint32_t row = 0; row < terrain->rows; row++) {
         for (uint32_t column = 0; column < terrain->columns; column++) {
-            double height = row_of(terrain, row)[column];
+            double height = height_at(terrain, column, row);
             if (fabs(height) > HD_MAX_COORDINATE) {
                 return HD_FAIL(work->desc->error, HD_ERROR_ARGUMENT,
                                "terrain.heights is %g at column %u, row %u; use NaN for no height",
@@ -88,14 +95,14 @@ static hd_status find_floor(block_fitter *work) {
 // Sums the height above the floor of a block's cells that are no holes. False if any is.
 static bool survey(const block_fitter *work, const block *part, double *sum) {
     const hd_terrain *terrain = work->terrain;
+    const hd_terrain_edit samples = hd_samples_of(terrain);
     bool sound = true;
     *sum = 0;
     for (uint32_t row = part->low[1]; row < part->high[1]; row++) {
-        const float *near = row_of(terrain, row), *far = row_of(terrain, row + 1);
         for (uint32_t i = part->low[0]; i < part->high[0]; i++) {
-            double mean = ((double)near[i] + near[i + 1] + far[i] + far[i + 1]) / 4;
-            bool hole = isnan(mean) || (terrain->holes &&
-                                        terrain->holes[(size_t)row * (terrain->columns - 1) + i]);
+            double mean = 0;
+            for (uint32_t k = 0; k < 4; k++) mean += height_at(terrain, i + k % 2, row + k / 2) / 4;
+            bool hole = isnan(mean) || (terrain->holes && hd_holes_in_row(&samples, row)[i]);
             sound = sound && !hole;
             if (!hole) *sum += mean - work->floor;
         }
@@ -110,19 +117,19 @@ static double height_of(hd_vector top, double column, double row) {
 static hd_vector sample_at(const block_fitter *work, const block *part, uint32_t column,
                            uint32_t row) {
     return (hd_vector){column, row,
-                       row_of(work->terrain, part->low[1] + row)[part->low[0] + column]};
+                       height_at(work->terrain, part->low[0] + column, part->low[1] + row)};
 }
 
 // How far the top rises above the ground at worst, and the sample where it does.
 static double worst_sample(const block_fitter *work, const block *part, hd_vector *worst) {
     double excess = -INFINITY;
     for (uint32_t row = 0; row <= part->high[1] - part->low[1]; row++) {
-        const float *heights = row_of(work->terrain, part->low[1] + row) + part->low[0];
         for (uint32_t column = 0; column <= part->high[0] - part->low[0]; column++) {
-            double above = height_of(part->top, column, row) - heights[column];
+            hd_vector sample = sample_at(work, part, column, row);
+            double above = height_of(part->top, column, row) - sample.z;
             if (above <= excess) continue;
             excess = above;
-            *worst = (hd_vector){column, row, heights[column]};
+            *worst = sample;
         }
     }
     return excess;

@@ -41,7 +41,8 @@ static uint32_t patch_under(const survey *job, const hd_box *box) {
     uint32_t column = cell[0] >> grid->tile_shift;
     uint32_t row = cell[1] >> grid->tile_shift;
     // The patch's first sample is near enough, and stays in the cache.
-    float height = hd_sample_at(job->samples, column << grid->tile_shift, row << grid->tile_shift);
+    float height = hd_sample_at(job->samples, grid->height_scale, column << grid->tile_shift,
+                                row << grid->tile_shift);
     double altitude = hd_box_middle(box, 2) - grid->origin[2] - (isnan(height) ? 0 : height);
     if (hd_max(fabs(altitude), hd_box_longest_side(box)) > job->outlier_metres) {
         return HD_LOOSE;
@@ -71,7 +72,7 @@ hd_status hd_partition_begin(const hd_world *world, const hd_source *source,
     const hd_allocator *allocator = &world->allocator;
     const hd_terrain_grid *grid = &world->terrain;
     uint32_t count = hd_source_count(source);
-    uint32_t patch_count = samples && samples->heights ? hd_patch_count(grid) : 0;
+    uint32_t patch_count = samples && hd_has_heights(samples) ? hd_patch_count(grid) : 0;
     *partition = (hd_partition){.world = world,
                                 .source = source,
                                 .tile_of = HD_NEW(allocator, uint32_t, count),

@@ -139,7 +139,7 @@ static void store_block(const hd_blocks *blocks, uint32_t along, uint32_t across
 }
 
 void hd_derive_blocks(hd_pyramid *pyramid, const hd_terrain_grid *grid, uint32_t level,
-                      hd_region places) {
+                      hd_grid_rect places) {
     const hd_blocks *columns = &pyramid->blocks[0][level], *rows = &pyramid->blocks[1][level];
     for (uint32_t x = places.first[0]; x <= places.last[0] && x < columns->along; x++) {
         for (uint32_t y = places.first[1]; y <= places.last[1] && y < rows->along; y++) {

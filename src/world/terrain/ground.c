@@ -12,7 +12,7 @@ hd_ground *hd_ground_create(const hd_allocator *allocator, const hd_terrain_grid
                             uint32_t column, uint32_t row) {
     hd_ground *ground = hd_allocate_zeroed(allocator, 1, hd_ground_bytes(grid));
     if (!ground) return NULL;
-    hd_region patch = hd_patch_region(grid, column, row);
+    hd_grid_rect patch = hd_patch_rect(grid, column, row);
     *ground =
         (hd_ground){column, row, {patch.last[0] - patch.first[0], patch.last[1] - patch.first[1]}};
     return ground;
@@ -41,7 +41,7 @@ hd_box hd_ground_bounds(const hd_ground *ground, const hd_terrain_grid *grid) {
         }
     }
     if (low > high) low = high = 0;
-    hd_region patch = hd_patch_region(grid, ground->column, ground->row);
+    hd_grid_rect patch = hd_patch_rect(grid, ground->column, ground->row);
     return hd_grid_box_in_world(grid, (hd_box){{patch.first[0], patch.first[1], low},
                                                {patch.last[0], patch.last[1], high}});
 }

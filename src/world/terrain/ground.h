@@ -95,19 +95,19 @@ static inline hd_box hd_grid_box_in_world(const hd_terrain_grid *grid, hd_box bo
 }
 
 // The samples from `first` to `last`, along x and y.
-typedef struct hd_region {
+typedef struct hd_grid_rect {
     uint32_t first[2], last[2];
-} hd_region;
+} hd_grid_rect;
 
-static inline hd_region hd_patch_region(const hd_terrain_grid *grid, uint32_t column,
-                                        uint32_t row) {
-    hd_region region;
+static inline hd_grid_rect hd_patch_rect(const hd_terrain_grid *grid, uint32_t column,
+                                         uint32_t row) {
+    hd_grid_rect rect;
     for (int axis = 0; axis < 2; axis++) {
-        region.first[axis] = (axis ? row : column) << grid->tile_shift;
-        uint32_t last = region.first[axis] + (1U << grid->tile_shift);
-        region.last[axis] = last < grid->cells[axis] ? last : grid->cells[axis];
+        rect.first[axis] = (axis ? row : column) << grid->tile_shift;
+        uint32_t last = rect.first[axis] + (1U << grid->tile_shift);
+        rect.last[axis] = last < grid->cells[axis] ? last : grid->cells[axis];
     }
-    return region;
+    return rect;
 }
 
 #endif

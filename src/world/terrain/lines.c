@@ -68,7 +68,7 @@ static void derive_ends(const coarse_line *line, uint32_t first, uint32_t last, 
 }
 
 void hd_derive_lines(hd_pyramid *pyramid, const hd_terrain_grid *grid, uint32_t level,
-                     hd_region places) {
+                     hd_grid_rect places) {
     for (int i = 0; i < 4; i++) {
         coarse_line line = {pyramid, grid, (hd_bound)(i / 2), i % 2, level, 0};
         const hd_lines *lines = &pyramid->lines[line.bound][line.axis][level];

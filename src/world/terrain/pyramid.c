@@ -152,7 +152,7 @@ bool hd_cell_corners(const hd_pyramid *pyramid, const hd_terrain_grid *grid, uin
     return false;
 }
 
-static void note_solid_tiles(hd_pyramid *pyramid, const hd_terrain_grid *grid, hd_region tiles) {
+static void note_solid_tiles(hd_pyramid *pyramid, const hd_terrain_grid *grid, hd_grid_rect tiles) {
     for (uint32_t y = tiles.first[1]; y <= hd_minu(tiles.last[1], grid->tiles[1] - 1); y++) {
         for (uint32_t x = tiles.first[0]; x <= hd_minu(tiles.last[0], grid->tiles[0] - 1); x++) {
             hd_set_bit(pyramid->solid_tiles, y * grid->tiles[0] + x,
@@ -161,11 +161,11 @@ static void note_solid_tiles(hd_pyramid *pyramid, const hd_terrain_grid *grid, h
     }
 }
 
-void hd_terrain_samples_changed(hd_world *world, hd_region samples) {
+void hd_terrain_samples_changed(hd_world *world, hd_grid_rect samples) {
     hd_pyramid *pyramid = &world->pyramid;
     const hd_terrain_grid *grid = &world->terrain;
     for (uint32_t level = 0; level <= pyramid->top_level; level++) {
-        hd_region blocks, ends;
+        hd_grid_rect blocks, ends;
         for (int axis = 0; axis < 2; axis++) {
             // The block before shares a sample that lies on an edge.
             blocks.first[axis] = (hd_maxu(samples.first[axis], 1) - 1) >> level;
@@ -194,7 +194,7 @@ static bool take_patch(hd_world *world, uint32_t column, uint32_t row) {
 
 void hd_terrain_patch_changed(hd_world *world, uint32_t column, uint32_t row) {
     take_patch(world, column, row);
-    hd_terrain_samples_changed(world, hd_patch_region(&world->terrain, column, row));
+    hd_terrain_samples_changed(world, hd_patch_rect(&world->terrain, column, row));
 }
 
 typedef struct level_job {
@@ -204,8 +204,8 @@ typedef struct level_job {
 
 static void derive_rows(void *data, uint32_t task) {
     const level_job *job = data;
-    hd_region places = {{0, task * ROWS_IN_A_TASK},
-                        {HD_MAX_TERRAIN_SIDE, (task + 1) * ROWS_IN_A_TASK - 1}};
+    hd_grid_rect places = {{0, task * ROWS_IN_A_TASK},
+                           {HD_MAX_TERRAIN_SIDE, (task + 1) * ROWS_IN_A_TASK - 1}};
     hd_derive_blocks(&job->world->pyramid, &job->world->terrain, job->level, places);
     hd_derive_lines(&job->world->pyramid, &job->world->terrain, job->level, places);
 }
@@ -225,7 +225,7 @@ hd_status hd_terrain_found(hd_world *world, const hd_jobs *jobs) {
     for (level_job job = {world, 1}; job.level <= world->pyramid.top_level; job.level++)
         hd_parallel_for(jobs, derive_rows, &job,
                         (grid->cells[1] >> job.level) / ROWS_IN_A_TASK + 1);
-    note_solid_tiles(&world->pyramid, grid, (hd_region){.last = {columns, grid->tiles[1]}});
+    note_solid_tiles(&world->pyramid, grid, (hd_grid_rect){.last = {columns, grid->tiles[1]}});
     return HD_OK;
 }
 

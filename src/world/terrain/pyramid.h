@@ -108,10 +108,10 @@ static inline double hd_crest_unit(const hd_terrain_grid *grid) {
 
 // Works out the blocks of one level from `places.first` to `places.last`, from the level below.
 void hd_derive_blocks(hd_pyramid *pyramid, const hd_terrain_grid *grid, uint32_t level,
-                      hd_region places);
+                      hd_grid_rect places);
 
 // The same for the lines of both axes and both bounds. A place is a sample of that level.
 void hd_derive_lines(hd_pyramid *pyramid, const hd_terrain_grid *grid, uint32_t level,
-                     hd_region places);
+                     hd_grid_rect places);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef HD_WORLD_TERRAIN_TERRAIN_H
 #define HD_WORLD_TERRAIN_TERRAIN_H
 
+#include "world/terrain/samples.h"
 #include "world/world.h"
 
 // Checks all of `terrain` but its samples, and turns it to the library's axes.
@@ -32,12 +33,9 @@ static inline hd_tile *hd_patch_at(const hd_world *world, uint32_t column, uint3
     return column < tiles[0] && row < tiles[1] ? world->patches[row * tiles[0] + column] : NULL;
 }
 
-// Checks the `row_stride` of a rectangle of samples, which the user knows as `name`.
-hd_status hd_samples_check_stride(const hd_terrain_edit *samples, const char *name,
-                                  hd_error *error);
-
-// The height of the sample at a column and row of `samples`, counted from its own first.
-float hd_sample_at(const hd_terrain_edit *samples, uint32_t column, uint32_t row);
+// Checks the type and the stride of a rectangle of samples. The user knows its fields by `prefix`.
+hd_status hd_samples_check(const hd_terrain_grid *grid, const hd_terrain_edit *samples,
+                           const char *prefix, hd_error *error);
 
 // Makes the ground of a tile from a rectangle of samples that covers its patch, and checks them.
 hd_status hd_tile_lay_ground(hd_tile *tile, const hd_terrain_edit *samples, uint32_t column,
@@ -57,7 +55,7 @@ hd_status hd_terrain_found(hd_world *world, const hd_jobs *jobs);
 // Each brings the pyramid up to date: after a tile has come or gone, or after an edit. They
 // allocate nothing, and cost what they touch.
 void hd_terrain_patch_changed(hd_world *world, uint32_t column, uint32_t row);
-void hd_terrain_samples_changed(hd_world *world, hd_region samples);
+void hd_terrain_samples_changed(hd_world *world, hd_grid_rect samples);
 
 // Encloses the attached ground. hd_no_box() if there is none.
 hd_box hd_terrain_bounds(const hd_world *world);

@@ -1,7 +1,7 @@
 // The terrain as tiles hold it, and edits to it.
 #include "../checks.h"
 
-#include "base/bits.h"
+#include "world/terrain/terrain.h"
 
 enum {
     MOST_SIDE = 100
@@ -170,6 +170,140 @@ Test(ground, edits_leave_what_a_fresh_build_would_hold) {
             edit_at_random(&random, land, world);
             check_terrain(&land->terrain, world);
         }
+        hd_world_destroy(world);
+    }
+}
+
+// The same ground as floats, and as 16 bits with its rows flipped and padded.
+typedef struct twins {
+    field floats;
+    hd_terrain shorts;
+    uint16_t units[MOST_SIDE * (MOST_SIDE + 3)];
+    bool holes[MOST_SIDE * MOST_SIDE];
+} twins;
+
+static twins *random_twins(rng *random) {
+    static twins both;
+    both.floats = *random_field(random);
+    hd_terrain *terrain = &both.floats.terrain;
+    terrain->heights = both.floats.heights;
+    terrain->holes = both.floats.holes;
+    uint32_t columns = terrain->columns, rows = terrain->rows;
+    both.shorts = *terrain;
+    both.shorts.heights = NULL;
+    both.shorts.heights16 = both.units;
+    both.shorts.holes = both.holes;
+    both.shorts.height_scale = 0.03F;
+    both.shorts.row_stride = (columns + 3) * sizeof(uint16_t);
+    both.shorts.flip_rows = true;
+    for (uint32_t i = 0; i < columns * rows; i++) {
+        uint32_t x = i % columns, y = i / columns, units = rng_below(random, UINT16_MAX + 1);
+        both.units[(rows - 1 - y) * (columns + 3) + x] = (uint16_t)units;
+        both.floats.heights[i] = (float)units * 0.03F;
+        if (x + 1 < columns && y + 1 < rows)
+            both.holes[(rows - 2 - y) * (columns - 1) + x] = terrain->holes[y * (columns - 1) + x];
+    }
+    return &both;
+}
+
+Test(ground, sixteen_bits_in_flipped_rows_are_built_edited_and_saved_as_the_same_ground) {
+    rng random = rng_seeded(53);
+    for (int trial = 0; trial < 12; trial++) {
+        twins *both = random_twins(&random);
+        hd_world *world = must_create(&(hd_world_desc){.terrain = both->shorts, .jobs.threads = 1});
+        check_terrain(&both->floats.terrain, world);
+
+        hd_terrain_edit edit = {0, 0, 1, 2, .heights16 = (uint16_t[]){7, 9}, .flip_rows = true};
+        REQUIRE(hd_world_edit_terrain(world, &edit) == HD_OK);
+        both->floats.heights[0] = 9 * 0.03F;
+        both->floats.heights[both->shorts.columns] = 7 * 0.03F;
+        saved file = save_world(world);
+        hd_world *loaded;
+        REQUIRE(hd_world_load(&(hd_load_desc){.memory = file.bytes, .memory_size = file.size},
+                              &loaded) == HD_OK);
+        check_terrain(&both->floats.terrain, loaded);
+        REQUIRE(hd_world_describe(loaded).terrain.height_scale == 0.03F);
+        free(file.bytes);
+        hd_world_destroy(loaded);
+        hd_world_destroy(world);
+    }
+}
+
+Test(ground, samples_of_the_wrong_type_are_refused) {
+    const uint16_t units[4] = {0};
+    const float heights[4] = {0};
+    hd_error error = {0};
+    hd_world *world;
+    hd_world_desc desc = {.terrain = {.heights16 = units, .columns = 2, .rows = 2, .cell = {1, 1}},
+                          .error = &error};
+    const float bad_scales[] = {0, -1, NAN, INFINITY, 1e5F};
+    for (size_t i = 0; i < sizeof bad_scales / sizeof *bad_scales; i++) {
+        desc.terrain.height_scale = bad_scales[i];
+        expect_refusal(hd_world_create(&desc, &world), &error, HD_ERROR_ARGUMENT, "height_scale");
+    }
+    desc.terrain.height_scale = 1;
+    desc.terrain.heights = heights;
+    expect_refusal(hd_world_create(&desc, &world), &error, HD_ERROR_ARGUMENT, "both given");
+
+    desc.terrain.heights = NULL;
+    desc.terrain.heights16 = NULL;
+    world = must_create(&desc);
+    hd_tile *tile;
+    expect_refusal(
+        hd_tile_create(world, &(hd_tile_desc){.heights = heights, .error = &error}, &tile), &error,
+        HD_ERROR_ARGUMENT, "give heights16");
+    expect_refusal(hd_world_edit_terrain(world, &(hd_terrain_edit){0, 0, 2, 2, .heights = heights}),
+                   hd_world_error(world), HD_ERROR_ARGUMENT, "give heights16");
+    cr_assert_eq(hd_tile_create(world, &(hd_tile_desc){.heights16 = units}, &tile), HD_OK);
+    cr_assert_eq(hd_world_attach(world, tile), HD_OK);
+    hd_world_destroy(world);
+}
+
+// All of the pyramid that follows its pointers to the tiles.
+static bool same_pyramid(const hd_world *a, const hd_world *b) {
+    const char *from[2] = {(const char *)a->pyramid.solid_tiles,
+                           (const char *)b->pyramid.solid_tiles};
+    const hd_lines *last = &a->pyramid.lines[HD_LOWER_BOUND][1][a->pyramid.top_level];
+    size_t size = (size_t)((const char *)(last->heights + last->count * last->samples) - from[0]);
+    for (size_t at = 0; at < size; at += sizeof(float)) {
+        float values[2];
+        for (int i = 0; i < 2; i++) memcpy(&values[i], from[i] + at, sizeof(float));
+        if (memcmp(from[0] + at, from[1] + at, sizeof(float)) != 0 &&
+            !(isnan(values[0]) && isnan(values[1])))
+            return false;
+    }
+    return true;
+}
+
+Test(ground, the_pyramid_depends_on_neither_the_order_of_tiles_nor_on_edits) {
+    rng random = rng_seeded(54);
+    for (int trial = 0; trial < 20; trial++) {
+        field *land = random_field(&random);
+        hd_world *world =
+            must_create(&(hd_world_desc){.terrain = land->terrain, .jobs.threads = 1});
+        edit_at_random(&random, land, world);
+        hd_world *fresh =
+            must_create(&(hd_world_desc){.terrain = land->terrain, .jobs.threads = 1});
+        REQUIRE(same_pyramid(world, fresh));
+
+        // Half the tiles leave one by one, and the rest are founders once they have been saved.
+        uint32_t columns = world->terrain.tiles[0], count = hd_patch_count(&world->terrain);
+        for (uint32_t i = 0; i < count / 2 + 1; i++) {
+            uint32_t place = rng_below(&random, count);
+            hd_tile *tile = hd_world_tile(world, place % columns, place / columns);
+            if (!tile) continue;
+            REQUIRE(hd_world_detach(world, tile) == HD_OK);
+            if (rng_below(&random, 4) || hd_world_attach(world, tile) != HD_OK)
+                hd_tile_destroy(tile);
+        }
+        saved file = save_world(world);
+        hd_world *loaded;
+        REQUIRE(hd_world_load(&(hd_load_desc){.memory = file.bytes, .memory_size = file.size},
+                              &loaded) == HD_OK);
+        REQUIRE(same_pyramid(world, loaded));
+        free(file.bytes);
+        hd_world_destroy(loaded);
+        hd_world_destroy(fresh);
         hd_world_destroy(world);
     }
 }
