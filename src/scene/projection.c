@@ -180,6 +180,15 @@ bool hd_could_be_degrees(point_batch batch, double spread) {
     return batch.count > 0;
 }
 
+void hd_warn_of_false_degrees(const loader *load, const char *path) {
+    if (!load->desc->crs)
+        hd_loader_warn(
+            load,
+            "%s: its coordinates cannot be degrees, and it names no other system that is "
+            "known; they were taken as the scene's, which --crs overrides",
+            path);
+}
+
 bool hd_fit_scene_as_degrees(const loader *load, point_batch batch) {
     const georeference *place = &load->store->place;
     if (!place->wkt || !hd_could_be_degrees(batch, INFINITY)) return false;

@@ -23,6 +23,9 @@ hd_status hd_project(loader *load, point_batch batch, OGRSpatialReferenceH sourc
 // Whether each point is a possible longitude and latitude, and all lie within `spread` degrees.
 bool hd_could_be_degrees(point_batch batch, double spread);
 
+// For a file that is in degrees by its own word or by its format's, and whose points cannot be.
+void hd_warn_of_false_degrees(const loader *load, const char *path);
+
 // Whether points that name no system come to lie by the scene if they are taken as degrees.
 bool hd_fit_scene_as_degrees(const loader *load, point_batch batch);
 

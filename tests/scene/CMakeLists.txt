@@ -2,14 +2,10 @@ find_package(meshoptimizer REQUIRED)
 
 hulldown_test(scene
   SOURCES brushes.c building_tags.c buildings.c cameras.c coordinates.c fuzz.c fuzz_readers.c
-          gdal_files.c gltf.c gltf_data.c gltf_poses.c gltf_writer.c inventories.c loading.c obj.c
-          offline.c raster_formats.c scratch.c tables.c terrain.c
+          gdal_files.c gltf.c gltf_numbers.c gltf_poses.c gltf_writer.c inventories.c loading.c obj.c
+          offline.c raster_formats.c real_data.c scratch.c tables.c terrain.c
   LIBRARIES hulldown_scene PkgConfig::gdal PkgConfig::codecs meshoptimizer::meshoptimizer)
 target_compile_definitions(test_scene PRIVATE _XOPEN_SOURCE=700)
-
-hulldown_test(scene_real_data SOURCES real_data.c scratch.c LIBRARIES hulldown_scene)
-target_compile_definitions(test_scene_real_data PRIVATE _XOPEN_SOURCE=700)
-set_tests_properties(scene_real_data PROPERTIES SKIP_REGULAR_EXPRESSION "HULLDOWN_DATA is not set")
 
 # Configure with clang and -DCMAKE_C_FLAGS=-fsanitize=fuzzer-no-link,address,undefined.
 if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")

@@ -195,6 +195,14 @@ Test(coordinates, degrees_in_columns_called_x_and_y_are_projected_or_pointed_out
     EXPECT_SILENT_ON("degrees");
 }
 
+Test(coordinates, a_system_that_is_assumed_for_footprints_gets_a_warning) {
+    put("b.json", FEATURES(FOOTPRINT("\"height\":7", "[[0,0],[9,0],[0,9],[0,0]]")));
+    expect_box(LOAD(.buildings = "b.json"), 0, (hd_box){{0, 0, 0}, {9, 9, 7}}, 0);
+    EXPECT_SAYS(warnings(), "cannot be degrees");
+    LOAD(.buildings = put("b.csv", "height,WKT\n7,\"POLYGON((9 45,9.001 45,9 45.001,9 45))\"\n"));
+    EXPECT_SAYS(warnings(), "taken to be in degrees");
+}
+
 Test(coordinates, an_undeclared_mark_is_no_height_in_any_unit) {
 #define HOLED NORTH_UP, .values = { -9999, 5, 6, 1, 2, -32768 }
     const hd_scene_desc loads[] = {

@@ -163,8 +163,14 @@ static hd_status finish_layer(building_reader *reader) {
     reader->projected = set->footprints.count;
     OGRSpatialReferenceH system = OGR_L_GetSpatialRef(reader->layer), assumed = NULL;
     bool degrees = could_be_degrees(set, first);
+    if (system && OSRIsGeographic(system) && !degrees)
+        hd_warn_of_false_degrees(set->load, set->path);
     if (system && !OSRIsProjected(system) && !(degrees && OSRIsGeographic(system))) system = NULL;
-    if (!system && degrees && !set->load->desc->crs) system = assumed = hd_degrees_system();
+    if (!system && degrees && !set->load->desc->crs) {
+        system = assumed = hd_degrees_system();
+        hd_loader_warn(set->load, "%s: names no coordinate system, and was taken to be in degrees",
+                       set->path);
+    }
     size_t first_point = set->footprints.items[first].first_point;
     point_batch batch = {.path = set->path,
                          .points = set->points.items + 2 * first_point,

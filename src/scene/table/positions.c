@@ -77,11 +77,7 @@ hd_status hd_project_positions(loader *load, const table *rows, OGRSpatialRefere
     if (declared && (OSRIsProjected(declared) ||
                      (OSRIsGeographic(declared) && hd_could_be_degrees(batch, MAX_SPREAD))))
         return hd_project(load, batch, declared, heights);
-    if (declared && OSRIsGeographic(declared) && batch.count > 0 && !load->desc->crs)
-        hd_loader_warn(load,
-                       "%s: is said to be in degrees, but its points cannot be; they were "
-                       "taken as they stand",
-                       batch.path);
+    if (declared && OSRIsGeographic(declared)) hd_warn_of_false_degrees(load, batch.path);
 
     bool degrees = hd_position_column(rows) == COLUMN_LONGITUDE;
     if (!degrees && load->desc->crs) {

@@ -4,7 +4,7 @@
 #include <cpl_string.h>
 #include <meshoptimizer.h>
 
-SCRATCH_SUITE(gltf_data);
+SCRATCH_SUITE(gltf_numbers);
 
 #define ONE_MESH(node, primitive)                                                                  \
     "'nodes':[{'mesh':0" node "}],'meshes':[{'primitives':[{" primitive "}]}]"
@@ -15,7 +15,7 @@ static void expect_the_box(hd_scene_desc desc, double error) {
     cr_expect(scene->meshes[0].opaque_count == 12 && scene->models[0].brush_count == 1);
 }
 
-Test(gltf_data, quantised_positions_of_each_type_give_the_same_box) {
+Test(gltf_numbers, quantised_positions_of_each_type_give_the_same_box) {
     // Each type's least and greatest value, and what they stand for.
     static const struct {
         int type, size, values[2];
@@ -76,7 +76,7 @@ static hd_scene_desc meshopt_box(bool as_triangles, const char *vertex_members, 
         "", "'attributes':{'POSITION':2},'indices':3"));
 }
 
-Test(gltf_data, meshopt_compression_is_decoded) {
+Test(gltf_numbers, meshopt_compression_is_decoded) {
 #define VERTICES(rest) "'mode':'ATTRIBUTES','filter':'EXPONENTIAL'," rest
     expect_the_box(meshopt_box(true, VERTICES("'count':8,'byteStride':12"), 0), 0);
     expect_the_box(meshopt_box(false, VERTICES("'count':8,'byteStride':12"), 0), 0);
@@ -86,7 +86,7 @@ Test(gltf_data, meshopt_compression_is_decoded) {
                 "meshopt");
 }
 
-Test(gltf_data, draco_compression_is_decoded) {
+Test(gltf_numbers, draco_compression_is_decoded) {
     // The box, through Draco 1.5's encoder at 14 bits.
     GByte packed[] =
         "RFJBQ08CAgEBAAAACAwACwAAA19LFQEBEAH/AAABAAkDAAACAQEBAA8DARgBCCcBCAEYBABQBJgEAP9/"
@@ -106,7 +106,7 @@ Test(gltf_data, draco_compression_is_decoded) {
     EXPECT_SAYS(refusal(gltf_finish(DRACO(2, 5))), "lacks POSITION");
 }
 
-Test(gltf_data, strips_and_fans_are_triangles_and_lines_only_widen_the_bounds) {
+Test(gltf_numbers, strips_and_fans_are_triangles_and_lines_only_widen_the_bounds) {
     gltf_begin();
     gltf_add_array((uint8_t[]){0, 1, 2, 3}, 4, "'componentType':5121,'type':'SCALAR','count':4");
     static const struct {
@@ -129,7 +129,7 @@ Test(gltf_data, strips_and_fans_are_triangles_and_lines_only_widen_the_bounds) {
     }
 }
 
-Test(gltf_data, a_texture_colours_the_triangles) {
+Test(gltf_numbers, a_texture_colours_the_triangles) {
     // A TGA picture of two pixels: red, and then blue.
     put_bytes("two.tga", "\0\0\2\0\0\0\0\0\0\0\0\0\2\0\1\0\x18\0\0\0\xFF\xFF\0\0", 24);
     gltf_begin();
@@ -143,7 +143,7 @@ Test(gltf_data, a_texture_colours_the_triangles) {
     cr_expect_arr_eq(scene->meshes[0].colours, "\0\0\xFF", 3);
 }
 
-Test(gltf_data, numbers_that_are_not_there_are_refused) {
+Test(gltf_numbers, numbers_that_are_not_there_are_refused) {
     static const char *const cases[][2] = {
         {"'bufferView':0,'componentType':5126,'type':'VEC3','count':9", "does not fit"},
         {"'bufferView':0,'byteOffset':4,'componentType':5126,'type':'VEC3','count':8",
