@@ -45,6 +45,14 @@ typedef enum hd_drawn_diagonal {
     HD_DRAWN_MAIN,       ///< From sample (column, row) to (column + 1, row + 1).
 } hd_drawn_diagonal;
 
+/// Which tests may drop an object. Layers and hd_world_enable() apply under all of them.
+typedef enum hd_culling {
+    HD_CULL_FULLY = 0,      ///< All of them.
+    HD_CULL_NEVER_OCCLUDED, ///< All but occlusion: for outlines and markers that show through
+                            ///< walls.
+    HD_CULL_NEVER,          ///< None: for the sky. It is listed wherever its box is.
+} hd_culling;
+
 /// How a view treats one kind of object. Distances run from the eye to the nearest point of an
 /// object's box. An object that these rules leave out hides nothing.
 typedef struct hd_kind {
@@ -52,6 +60,13 @@ typedef struct hd_kind {
     float draw_distance; ///< It is not listed beyond this. Zero means no limit.
     /// Where each level of detail gives way to the next: rising, and ended by a zero.
     float lod_distances[HD_MAX_LODS - 1];
+    /// The same by size on screen, as `min_screen_size` counts it: falling, and ended by a zero.
+    /// Give these or `lod_distances`.
+    float lod_sizes[HD_MAX_LODS - 1];
+    /// From 0 to 1: each level fades into the next over this last part of the way to it. In that
+    /// band an object is listed at both. See hd_visible's `blends`.
+    float lod_fade;
+    hd_culling culling; ///< Which tests may drop it.
 } hd_kind;
 
 /// A view's settings. All zero suits most uses.
@@ -113,13 +128,17 @@ typedef struct hd_counts {
 
 /// What a camera may see. The arrays belong to the view and last until it is next used.
 typedef struct hd_visible {
-    const uint32_t *ids;    ///< Each object that may be seen, once.
+    const uint32_t *ids;    ///< Each object that may be seen: once, or twice as it fades.
     uint32_t count;         ///< The number of `ids`.
     const uint32_t *tiles;  ///< Each terrain tile that may be seen: see hd_world_info.
     uint32_t tile_count;    ///< The number of `tiles`.
     const hd_group *groups; ///< If the view is `grouped`: its runs, by kind and then by level.
     uint32_t group_count;   ///< The number of `groups`.
     hd_counts counts;       ///< The work that it took.
+    /// Beside `ids`, if the view is `grouped` and a kind has a `lod_fade`: how much of each to
+    /// draw. It is 1 outside a band. At a part t of the way through one, it is 1 - t at the finer
+    /// level and -t at the coarser, whose sign tells a dither to take the other pixels.
+    const float *blends;
 } hd_visible;
 
 /// Makes a view of `world`, which must outlive it. On failure `*view` is null.

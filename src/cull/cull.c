@@ -1,6 +1,7 @@
 // A frame, from the camera to the lists.
 #include "base/error.h"
 #include "base/parallel.h"
+#include "cull/exempt.h"
 #include "cull/view.h"
 
 typedef struct shares {
@@ -44,6 +45,7 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     hd_parallel_for(&view->settings.jobs, cull_share, &all, all.count);
     for (uint32_t i = 1; i < all.count; i++)
         hd_worker_hand_over(world, view->workers[i], view->workers[0]);
+    hd_mark_exempt(world, rules, frustum, view->workers[0]);
 }
 
 void hd_mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules) {

@@ -7,22 +7,49 @@
 // More than the float rounding of the lists' own distances and sizes.
 static const double spare_part = 1e-3, spare_metres = 0.01;
 
-static hd_status check_kind(const hd_kind *kind, uint32_t index, hd_error *error) {
-    if (!(kind->draw_distance >= 0)) {
-        return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                       "kinds[%u].draw_distance is %g; expected 0 or more", index,
-                       (double)kind->draw_distance);
-    }
+static hd_status check_levels(const hd_kind *kind, hd_error *error) {
     float last = 0;
     for (int i = 0; i < HD_MAX_LODS - 1 && kind->lod_distances[i] != 0; i++) {
         if (!(kind->lod_distances[i] > last)) {
             return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                           "kinds[%u].lod_distances[%d] is %g; expected more than %g, or 0 to end",
-                           index, i, (double)kind->lod_distances[i], (double)last);
+                           "lod_distances[%d] is %g; expected more than %g, or 0 to end", i,
+                           (double)kind->lod_distances[i], (double)last);
         }
         last = kind->lod_distances[i];
     }
-    return HD_OK;
+    last = INFINITY;
+    for (int i = 0; i < HD_MAX_LODS - 1 && kind->lod_sizes[i] != 0; i++) {
+        if (!(kind->lod_sizes[i] > 0 && kind->lod_sizes[i] < last)) {
+            return HD_FAIL(
+                error, HD_ERROR_ARGUMENT,
+                "lod_sizes[%d] is %g; expected more than 0 and less than %g, or 0 to end", i,
+                (double)kind->lod_sizes[i], (double)last);
+        }
+        last = kind->lod_sizes[i];
+    }
+    if (kind->lod_distances[0] != 0 && kind->lod_sizes[0] != 0) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "lod_sizes and lod_distances are both given");
+    }
+    if (kind->lod_fade >= 0 && kind->lod_fade <= 1) return HD_OK;
+    return HD_FAIL(error, HD_ERROR_ARGUMENT, "lod_fade is %g; expected 0 to 1",
+                   (double)kind->lod_fade);
+}
+
+static hd_status check_kind(const hd_kind *kind, hd_error *error) {
+    if (!(kind->draw_distance >= 0)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "draw_distance is %g; expected 0 or more",
+                       (double)kind->draw_distance);
+    }
+    if ((unsigned)kind->culling > HD_CULL_NEVER) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "culling is %d; expected an hd_culling",
+                       (int)kind->culling);
+    }
+    if (kind->culling == HD_CULL_NEVER && kind->draw_distance > 0) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                       "draw_distance is %g; expected 0, since culling is HD_CULL_NEVER",
+                       (double)kind->draw_distance);
+    }
+    return check_levels(kind, error);
 }
 
 hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error) {
@@ -43,7 +70,11 @@ hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "order is %d; expected an hd_order",
                        (int)desc->order);
     }
-    for (uint32_t i = 0; i < desc->kind_count; i++) HD_TRY(check_kind(&desc->kinds[i], i, error));
+    for (uint32_t i = 0; i < desc->kind_count; i++) {
+        if (check_kind(&desc->kinds[i], error) == HD_OK) continue;
+        hd_prefix_error(error, "kinds[%u].", i);
+        return HD_ERROR_ARGUMENT;
+    }
     return HD_OK;
 }
 
@@ -54,14 +85,16 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
         .kind_count = desc->kind_count,
         .layer_mask = desc->layer_mask,
         .orthographic = frustum->orthographic,
-        .least_diagonal = desc->min_screen_size * hd_min(frustum->height, other->height),
+        .height = hd_min(frustum->height, other->height),
     };
+    rules.least_diagonal = desc->min_screen_size * rules.height;
     rules.size_limit = (float)hd_min(rules.least_diagonal * (1 - spare_part), HD_ANY_RANGE);
     for (int i = 0; i < 3; i++) rules.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
     hd_vector_store(hd_scale(hd_add(frustum->forward, other->forward), 0.5), rules.forward);
-    for (uint32_t i = 0; i < rules.kind_count && !rules.any; i++) {
-        rules.any = rules.kinds[i].draw_distance > 0 ||
-                    !hd_kind_on_layers(&rules.kinds[i], rules.layer_mask);
+    for (uint32_t i = 0; i < rules.kind_count; i++) {
+        const hd_kind *kind = &rules.kinds[i];
+        rules.any |= kind->draw_distance > 0 || !hd_kind_on_layers(kind, rules.layer_mask);
+        if (kind->culling > rules.least_culling) rules.least_culling = kind->culling;
     }
     return rules;
 }

@@ -11,6 +11,9 @@
 // Farther than anything can be, and still a float when it is squared.
 #define HD_ANY_RANGE 1e18F
 
+// More than the rounding of a squared distance or size, and less than an hd_draw_range spares.
+#define HD_LENIENCE (1 + 0x1p-18F)
+
 typedef struct hd_rules {
     bool any;             // false if they leave nothing out
     const hd_kind *kinds; // the view's copy
@@ -19,6 +22,8 @@ typedef struct hd_rules {
     double eye[3];     // in world space; between the eyes of a stereo pair
     double forward[3]; // the direction of every line of sight, if orthographic
     bool orthographic;
+    double height;            // of the view: in metres if orthographic, or else at a depth of 1
+    hd_culling least_culling; // that of the kind that is culled least
     // The shortest diagonal that is listed: in metres if orthographic, or else at a distance of 1.
     double least_diagonal;
     float size_limit; // the same, less some room to spare
@@ -27,6 +32,10 @@ typedef struct hd_rules {
 // A `layer_mask` of zero means all.
 static inline bool hd_kind_on_layers(const hd_kind *kind, uint32_t layer_mask) {
     return kind->layers == 0 || layer_mask == 0 || (kind->layers & layer_mask) != 0;
+}
+
+static inline hd_culling hd_culling_of(const hd_rules *rules, uint32_t kind) {
+    return kind < rules->kind_count ? rules->kinds[kind].culling : HD_CULL_FULLY;
 }
 
 hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error);

@@ -45,10 +45,10 @@ LANES_INLINE mask look_too_small(const hd_gauge *gauge, lanes diagonal, lanes di
                                    splat(gauge->least_size)));
 }
 
-// One of the filter's limits for eight objects. `rows` count only if the tree has several kinds.
-LANES_INLINE lanes limits_of(const filtering *job, uint32_t which, int_lanes rows) {
-    const float *limits = job->filter->table.limits[which];
-    return job->objects->kinds ? gather(limits, rows) : splat(limits[job->filter->row]);
+// A column of the filter's table for eight objects. `rows` count only if the tree has several
+// kinds.
+LANES_INLINE lanes look_up(const filtering *job, const float *column, int_lanes rows) {
+    return job->objects->kinds ? gather(column, rows) : splat(column[job->filter->row]);
 }
 
 LANES_INLINE lanes kinds_at(const filtering *job, uint32_t slot) {
@@ -56,27 +56,56 @@ LANES_INLINE lanes kinds_at(const filtering *job, uint32_t slot) {
 }
 
 LANES_INLINE int_lanes rows_of(const filtering *job, lanes kinds) {
-    return round_down(least(kinds, splat((float)job->filter->table.kind_count)));
+    return round_down(least(kinds, splat((float)job->filter->table->kind_count)));
 }
 
-LANES_INLINE lanes keys_at(const filtering *job, lanes kinds, lanes distance) {
+// As a square, like both its arguments. See lists/levels.h.
+LANES_INLINE lanes remoteness_by_size(const hd_gauge *gauge, lanes distance, lanes size) {
+    lanes height = mul_add(distance, splat(gauge->height.per_distance), splat(gauge->height.fixed));
+    return least(divide(height, greatest(size, splat(HD_LEAST_SQUARED_SIZE))),
+                 splat(HD_GREATEST_REMOTENESS));
+}
+
+LANES_INLINE lanes fades_at(const filtering *job, const hd_level_boundary *boundary, int_lanes rows,
+                            lanes remoteness) {
+    lanes past = sub(square_root(remoteness), look_up(job, boundary->fade_start, rows));
+    lanes fade = mul(past, look_up(job, boundary->fade_rate, rows));
+    return to_float(round_down(clamp(fade, splat(0), splat(HD_FADE_STEPS - 1))));
+}
+
+// `distance` and `size` are squares. A key never falls as an object recedes or shrinks.
+LANES_INLINE lanes keys_at(const filtering *job, lanes kinds, lanes distance, lanes size) {
+    const hd_levels *levels = &job->filter->table->levels;
     int_lanes rows = rows_of(job, kinds);
-    lanes keys = mul(kinds, splat(HD_MAX_LODS));
-    for (uint32_t level = 1; level <= job->filter->table.level_count; level++) {
-        keys = choose(below(limits_of(job, level, rows), distance), add(keys, splat(1)), keys);
+    lanes keys = mul(kinds, splat(HD_KEYS_PER_KIND)), remoteness = distance;
+    if (levels->any_by_size) {
+        remoteness = choose(below(splat(0), look_up(job, levels->by_size, rows)),
+                            remoteness_by_size(&job->filter->gauge, distance, size), distance);
+    }
+    for (uint32_t i = 0; i < levels->boundary_count; i++) {
+        const hd_level_boundary *boundary = &levels->boundaries[i];
+        mask beyond = below(look_up(job, boundary->limit, rows), remoteness);
+        lanes fades = levels->any_fade ? fades_at(job, boundary, rows, remoteness) : splat(0);
+        keys = add(keys, choose(beyond, splat(HD_FADE_STEPS), fades));
     }
     return keys;
 }
 
 static void filter_packet(const filtering *job, const hd_packet *packet) {
+    const hd_filter *table = job->filter->table;
     const hd_gauge *gauge = &job->filter->gauge;
     box_measures its = measure_boxes(gauge, &packet->boxes);
     lanes kinds = kinds_at(job, packet->first);
-    mask out = either(below(limits_of(job, HD_DRAW_LIMIT, rows_of(job, kinds)), its.nearest),
-                      look_too_small(gauge, its.diagonal, its.nearest));
+    int_lanes rows = rows_of(job, kinds);
+    mask too_small = look_too_small(gauge, its.diagonal, its.nearest);
+    if (job->filter->least_size_weight == 0) {
+        too_small = both(too_small, below(splat(0), look_up(job, table->size_weight, rows)));
+    }
+    mask out = either(below(look_up(job, table->draw_limit, rows), its.nearest), too_small);
     hd_clear_bits_from(job->marks, packet->first, bits_of(out) & first_lanes(packet->count));
-    if (job->keys)
-        store_int(job->keys + packet->first, round_down(keys_at(job, kinds, its.nearest)));
+    if (!job->keys) return;
+    store_int(job->keys + packet->first,
+              round_down(keys_at(job, kinds, its.nearest, its.diagonal)));
 }
 
 // Gives keys to a run of slots that all lie at one level: `key` itself if they are of one kind.
@@ -89,8 +118,9 @@ static void settle_keys(const filtering *job, uint32_t first, uint32_t end, uint
     }
     for (uint32_t slot = first; slot < end; slot += LANES) {
         lanes kinds = kinds_at(job, slot);
-        lanes level = gather(job->filter->table.last_level, rows_of(job, kinds));
-        store_int(job->keys + slot, round_down(mul_add(kinds, splat(HD_MAX_LODS), level)));
+        lanes level = gather(job->filter->table->levels.last_level, rows_of(job, kinds));
+        lanes group = mul_add(kinds, splat(HD_MAX_LODS), level);
+        store_int(job->keys + slot, round_down(mul(group, splat(HD_FADE_STEPS))));
     }
 }
 
@@ -105,16 +135,21 @@ LANES_INLINE void find_fates(const filtering *job, const hd_node *node, child_fa
     box_measures its = measure_boxes(&filter->gauge, &node->boxes);
     lanes largest = splat(node->greatest_diagonal * node->greatest_diagonal);
     lanes smallest = splat(node->least_diagonal * node->least_diagonal);
-    fates->left_out = bits_of(either(below(splat(filter->greatest_draw_limit), its.nearest),
-                                     look_too_small(&filter->gauge, largest, its.nearest)));
+    fates->left_out = bits_of(below(splat(filter->greatest_draw_limit), its.nearest));
+    if (filter->least_size_weight != 0) {
+        fates->left_out |= bits_of(look_too_small(&filter->gauge, largest, its.nearest));
+    }
     fates->settled = ~bits_of(either(below(splat(filter->least_draw_limit), its.farthest),
                                      look_too_small(&filter->gauge, smallest, its.farthest)));
     lanes keys = splat(0);
     if (job->keys && job->objects->kinds) {
-        fates->settled &= bits_of(below(splat(filter->last_level_limit), its.nearest));
+        lanes by_size = remoteness_by_size(&filter->gauge, its.nearest, largest);
+        fates->settled &= bits_of(both(below(splat(filter->last_level_limits[0]), its.nearest),
+                                       below(splat(filter->last_level_limits[1]), by_size)));
     } else if (job->keys) {
-        keys = keys_at(job, kinds_at(job, 0), its.nearest);
-        fates->settled &= bits_of(at_most(keys_at(job, kinds_at(job, 0), its.farthest), keys));
+        keys = keys_at(job, kinds_at(job, 0), its.nearest, largest);
+        fates->settled &=
+            bits_of(at_most(keys_at(job, kinds_at(job, 0), its.farthest, smallest), keys));
     }
     store_int(fates->keys, round_down(keys));
 }

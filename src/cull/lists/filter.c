@@ -4,24 +4,11 @@
 
 #include <float.h>
 
-// More than the rounding of a squared distance or size, and less than an hd_draw_range spares.
-#define LENIENCE (1 + 0x1p-18F)
-
-static float limit_of(float metres) {
-    return metres > 0 ? metres * metres * LENIENCE : INFINITY;
-}
-
-static void fill_row(hd_filter *filter, uint32_t row, const hd_kind *kind,
-                     const hd_view_desc *settings) {
-    bool on_layer = hd_kind_on_layers(kind, settings->layer_mask);
-    filter->limits[HD_DRAW_LIMIT][row] = on_layer ? limit_of(kind->draw_distance) : -1;
-    uint32_t last = 0;
-    while (settings->grouped && last < HD_MAX_LODS - 1 && kind->lod_distances[last] != 0) last++;
-    for (uint32_t level = 1; level < HD_MAX_LODS; level++) {
-        filter->limits[level][row] = limit_of(level <= last ? kind->lod_distances[level - 1] : 0);
-    }
-    filter->last_level[row] = (float)last;
-    filter->level_count = hd_maxu(filter->level_count, last);
+static void fill_row(hd_filter *filter, uint32_t row, const hd_kind *kind, uint32_t layer_mask) {
+    float metres = kind->draw_distance > 0 ? kind->draw_distance : INFINITY;
+    filter->draw_limit[row] =
+        hd_kind_on_layers(kind, layer_mask) ? metres * metres * HD_LENIENCE : -1;
+    filter->size_weight[row] = kind->culling != HD_CULL_NEVER;
 }
 
 bool hd_filter_create(const hd_allocator *allocator, const hd_view_desc *settings,
@@ -29,19 +16,19 @@ bool hd_filter_create(const hd_allocator *allocator, const hd_view_desc *setting
     *filter = (hd_filter){.kind_count = settings->kind_count};
     if (!settings->kind_count && settings->min_screen_size == 0 && !settings->grouped) return true;
     size_t rows = (size_t)filter->kind_count + 1;
-    filter->last_level = HD_NEW(allocator, float, rows *(1 + HD_MAX_LODS));
-    if (!filter->last_level) return false;
-    for (size_t i = 0; i < HD_MAX_LODS; i++)
-        filter->limits[i] = filter->last_level + (i + 1) * rows;
-    for (uint32_t row = 0; row < rows; row++) {
-        fill_row(filter, row, row < filter->kind_count ? &settings->kinds[row] : &(hd_kind){0},
-                 settings);
+    filter->draw_limit = HD_NEW(allocator, float, 2 * rows);
+    if (!filter->draw_limit) return false;
+    filter->size_weight = filter->draw_limit + rows;
+    for (uint32_t row = 0; row < filter->kind_count; row++) {
+        fill_row(filter, row, &settings->kinds[row], settings->layer_mask);
     }
-    return true;
+    fill_row(filter, filter->kind_count, &(hd_kind){0}, settings->layer_mask);
+    return hd_levels_create(allocator, settings, &filter->levels);
 }
 
 void hd_filter_destroy(const hd_allocator *allocator, hd_filter *filter) {
-    hd_release(allocator, filter->last_level);
+    hd_release(allocator, filter->draw_limit);
+    hd_levels_destroy(allocator, &filter->levels);
 }
 
 static uint32_t row_of(const hd_filter *filter, uint32_t kind) {
@@ -49,9 +36,11 @@ static uint32_t row_of(const hd_filter *filter, uint32_t kind) {
 }
 
 static hd_gauge gauge_of_size(const hd_rules *rules) {
-    float least = (float)hd_min(rules->least_diagonal * rules->least_diagonal / LENIENCE, FLT_MAX);
+    float least =
+        (float)hd_min(rules->least_diagonal * rules->least_diagonal / HD_LENIENCE, FLT_MAX);
     return (hd_gauge){.least_size = rules->orthographic ? least : 0,
-                      .least_size_per_distance = rules->orthographic ? 0 : least};
+                      .least_size_per_distance = rules->orthographic ? 0 : least,
+                      .height = hd_view_height_of(rules)};
 }
 
 static hd_gauge gauge_of(const hd_rules *rules, const hd_object_tree *objects) {
@@ -68,22 +57,27 @@ static hd_gauge gauge_of(const hd_rules *rules, const hd_object_tree *objects) {
 }
 
 static void take_kind(hd_tree_filter *applied, uint32_t kind) {
-    const hd_filter *table = &applied->table;
-    uint32_t row = applied->row = row_of(table, kind), last = (uint32_t)table->last_level[row];
-    float draw_limit = table->limits[HD_DRAW_LIMIT][row];
-    applied->least_draw_limit = hd_minf(applied->least_draw_limit, draw_limit);
-    applied->greatest_draw_limit = hd_maxf(applied->greatest_draw_limit, draw_limit);
-    if (last)
-        applied->last_level_limit = hd_maxf(applied->last_level_limit, table->limits[last][row]);
+    const hd_filter *table = applied->table;
+    uint32_t row = applied->row = row_of(table, kind);
+    applied->least_draw_limit = hd_minf(applied->least_draw_limit, table->draw_limit[row]);
+    applied->greatest_draw_limit = hd_maxf(applied->greatest_draw_limit, table->draw_limit[row]);
+    applied->least_size_weight = hd_minf(applied->least_size_weight, table->size_weight[row]);
+
+    const hd_levels *levels = &table->levels;
+    uint32_t last = levels->boundary_count ? (uint32_t)levels->last_level[row] : 0;
+    if (last == 0) return;
+    float *limit = &applied->last_level_limits[levels->by_size[row] != 0];
+    *limit = hd_maxf(*limit, levels->boundaries[last - 1].limit[row]);
 }
 
 void hd_filter_for_tree(const hd_filter *filter, const hd_rules *rules,
                         const hd_object_tree *objects, hd_tree_filter *applied) {
-    *applied = (hd_tree_filter){.table = *filter,
+    *applied = (hd_tree_filter){.table = filter,
                                 .gauge = gauge_of(rules, objects),
                                 .least_draw_limit = INFINITY,
                                 .greatest_draw_limit = -1,
-                                .last_level_limit = -1};
+                                .least_size_weight = 1,
+                                .last_level_limits = {-1, -1}};
     if (!objects->kinds) take_kind(applied, objects->kind);
     for (uint32_t i = 0; i < objects->distinct_kind_count; i++) {
         take_kind(applied, objects->distinct_kinds[i]);
@@ -92,10 +86,11 @@ void hd_filter_for_tree(const hd_filter *filter, const hd_rules *rules,
 
 static hd_ruling rule_on(const hd_filter *filter, const hd_gauge *gauge, uint16_t kind,
                          float distance, float size) {
-    float limit = filter->limits[HD_DRAW_LIMIT][row_of(filter, kind)];
+    uint32_t row = row_of(filter, kind);
+    float limit = filter->draw_limit[row];
     if (distance > limit) return limit < 0 ? HD_RULED_OFF_LAYER : HD_RULED_TOO_FAR;
     bool too_small = size < gauge->least_size_per_distance * distance + gauge->least_size;
-    return too_small ? HD_RULED_TOO_SMALL : HD_RULED_IN;
+    return too_small && filter->size_weight[row] != 0 ? HD_RULED_TOO_SMALL : HD_RULED_IN;
 }
 
 // The same operations as the kernel's, in the same order.
@@ -124,21 +119,22 @@ static float squared_distance(const hd_rules *rules, const hd_box *box) {
     return (float)sum;
 }
 
+static float squared_diagonal(const hd_box *box) {
+    hd_vector diagonal = hd_sub(hd_vector_of(box->max), hd_vector_of(box->min));
+    return (float)hd_dot(diagonal, diagonal);
+}
+
 hd_ruling hd_filter_mover(const hd_filter *filter, const hd_rules *rules,
                           const hd_stored_mover *mover) {
     if (!rules->any) return HD_RULED_IN;
     hd_gauge gauge = gauge_of_size(rules);
-    hd_vector diagonal = hd_sub(hd_vector_of(mover->bounds.max), hd_vector_of(mover->bounds.min));
     return rule_on(filter, &gauge, mover->kind, squared_distance(rules, &mover->bounds),
-                   (float)hd_dot(diagonal, diagonal));
+                   squared_diagonal(&mover->bounds));
 }
 
 hd_group_key hd_mover_key(const hd_filter *filter, const hd_rules *rules,
                           const hd_stored_mover *mover) {
-    float distance = squared_distance(rules, &mover->bounds);
-    hd_group_key key = (hd_group_key)mover->kind * HD_MAX_LODS;
-    for (uint32_t level = 1; level <= filter->level_count; level++) {
-        key += distance > filter->limits[level][row_of(filter, mover->kind)];
-    }
-    return key;
+    return (hd_group_key)mover->kind * HD_KEYS_PER_KIND +
+           hd_level_key(&filter->levels, row_of(filter, mover->kind), hd_view_height_of(rules),
+                        squared_distance(rules, &mover->bounds), squared_diagonal(&mover->bounds));
 }

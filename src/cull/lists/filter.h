@@ -7,22 +7,15 @@
 #ifndef HD_CULL_LISTS_FILTER_H
 #define HD_CULL_LISTS_FILTER_H
 
-#include "cull/lists/groups.h"
-#include "cull/rules.h"
-
-enum {
-    HD_DRAW_LIMIT = 0
-};
+#include "cull/lists/levels.h"
 
 // Each array has a row for each kind with rules, and then one for all the rest. All zero if the
 // settings have no rule and no grouping.
 typedef struct hd_filter {
-    // Squared distances, rounded up. The first is the draw distance, and is negative for a kind on
-    // another layer. The others are where each level starts, and are infinite past the last.
-    float *limits[HD_MAX_LODS];
-    float *last_level; // zero if the list is not grouped
+    float *draw_limit;  // a squared distance, rounded up; negative for a kind on another layer
+    float *size_weight; // 1, or 0 for a kind that is never too small
+    hd_levels levels;
     uint32_t kind_count;
-    uint32_t level_count; // the greatest `last_level`
 } hd_filter;
 
 // The eye on one tree's grid, and the smallest size that is listed.
@@ -30,16 +23,19 @@ typedef struct hd_gauge {
     float eye_low[3], eye_high[3]; // the eye lies between, in steps
     float step[3];
     float least_size, least_size_per_distance;
+    hd_view_height height;
 } hd_gauge;
 
 // A filter as it applies to one tree in one frame.
 typedef struct hd_tree_filter {
-    hd_filter table;
+    const hd_filter *table;
     hd_gauge gauge;
     uint32_t row; // if the tree has one kind
     // Over all the tree's kinds:
     float least_draw_limit, greatest_draw_limit;
-    float last_level_limit; // beyond this, each is at its last level; negative if none has levels
+    float least_size_weight;
+    // Beyond both, each is at its last level: for those that go by distance, and by size.
+    float last_level_limits[2];
 } hd_tree_filter;
 
 typedef enum hd_ruling {
@@ -51,6 +47,7 @@ typedef enum hd_ruling {
 
 #define HD_KEYS_DIFFER UINT32_MAX
 
+// Holds on to what it got if it fails.
 bool hd_filter_create(const hd_allocator *allocator, const hd_view_desc *settings,
                       hd_filter *filter);
 void hd_filter_destroy(const hd_allocator *allocator, hd_filter *filter);

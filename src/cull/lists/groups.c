@@ -7,8 +7,18 @@ enum {
     BLOCK = 32 // longer blocks are cheaper to check, and less often of one key
 };
 
+static uint32_t group_of(hd_group_key key) {
+    return key / HD_FADE_STEPS;
+}
+
+static uint32_t fade_of(hd_group_key key) {
+    return key % HD_FADE_STEPS;
+}
+
+// Whether a whole block goes into one group and no other.
 static bool all_alike(const hd_group_key *keys, uint32_t count) {
-    return count == BLOCK && memcmp(keys, keys + 1, (BLOCK - 1) * sizeof *keys) == 0;
+    return count == BLOCK && !fade_of(keys[0]) &&
+           memcmp(keys, keys + 1, (BLOCK - 1) * sizeof *keys) == 0;
 }
 
 static uint32_t block_at(uint32_t first, uint32_t count) {
@@ -16,55 +26,74 @@ static uint32_t block_at(uint32_t first, uint32_t count) {
 }
 
 // Returns a number that no key is above.
-static uint32_t count_keys(const hd_group_key *keys, uint32_t count, uint32_t *tally) {
-    uint32_t bound = 0;
+static hd_group_key count_keys(const hd_group_key *keys, uint32_t count, uint32_t *tally) {
+    hd_group_key bound = 0;
     for (uint32_t first = 0; first < count; first += BLOCK) {
         uint32_t length = block_at(first, count);
         if (all_alike(keys + first, length)) {
-            tally[keys[first]] += BLOCK;
+            tally[group_of(keys[first])] += BLOCK;
             bound |= keys[first];
             continue;
         }
         for (uint32_t i = first; i < first + length; i++) {
-            tally[keys[i]]++;
+            tally[group_of(keys[i])]++;
+            if (fade_of(keys[i])) tally[group_of(keys[i]) + 1]++;
             bound |= keys[i];
         }
     }
-    return bound;
+    return bound | (HD_KEYS_PER_KIND - 1);
 }
 
 // Turns each count into the place where its group starts.
-static uint32_t lay_out(uint32_t *tally, uint32_t bound, hd_group *groups) {
-    uint32_t group_count = 0, first = 0;
-    for (uint32_t key = 0; key <= bound; key++) {
-        uint32_t count = tally[key];
+static void lay_out(uint32_t *tally, uint32_t last_group, hd_grouped_list *list) {
+    list->count = list->group_count = 0;
+    for (uint32_t group = 0; group <= last_group; group++) {
+        uint32_t count = tally[group];
         if (count == 0) continue;
-        groups[group_count++] =
-            (hd_group){(uint16_t)(key / HD_MAX_LODS), (uint16_t)(key % HD_MAX_LODS), first, count};
-        tally[key] = first;
-        first += count;
+        list->groups[list->group_count++] = (hd_group){
+            (uint16_t)(group / HD_MAX_LODS), (uint16_t)(group % HD_MAX_LODS), list->count, count};
+        tally[group] = list->count;
+        list->count += count;
     }
-    return group_count;
+}
+
+static void deal_faded(uint32_t id, hd_group_key key, uint32_t *places,
+                       const hd_grouped_list *list) {
+    uint32_t finer = places[group_of(key)]++, coarser = places[group_of(key) + 1]++;
+    float part = (float)fade_of(key) / HD_FADE_STEPS;
+    list->ids[finer] = list->ids[coarser] = id;
+    list->blends[finer] = 1 - part;
+    list->blends[coarser] = -part;
 }
 
 static void deal(const uint32_t *ids, const hd_group_key *keys, uint32_t count, uint32_t *places,
-                 uint32_t *sorted) {
+                 const hd_grouped_list *list) {
+    uint32_t *sorted = list->ids;
     for (uint32_t first = 0; first < count; first += BLOCK) {
         uint32_t length = block_at(first, count);
         if (all_alike(keys + first, length)) {
-            memcpy(sorted + places[keys[first]], ids + first, BLOCK * sizeof *ids);
-            places[keys[first]] += BLOCK;
+            memcpy(sorted + places[group_of(keys[first])], ids + first, BLOCK * sizeof *ids);
+            places[group_of(keys[first])] += BLOCK;
             continue;
         }
-        for (uint32_t i = first; i < first + length; i++) sorted[places[keys[i]]++] = ids[i];
+        for (uint32_t i = first; i < first + length; i++) {
+            if (fade_of(keys[i])) {
+                deal_faded(ids[i], keys[i], places, list);
+            } else {
+                sorted[places[group_of(keys[i])]++] = ids[i];
+            }
+        }
     }
 }
 
-uint32_t hd_group_ids(const uint32_t *ids, const hd_group_key *keys, uint32_t count,
-                      uint32_t *tally, uint32_t *sorted, hd_group *groups) {
-    uint32_t group_count = lay_out(tally, count_keys(keys, count, tally), groups);
-    deal(ids, keys, count, tally, sorted);
-    for (uint32_t i = 0; i < group_count; i++)
-        tally[groups[i].kind * HD_MAX_LODS + groups[i].lod] = 0;
-    return group_count;
+void hd_group_ids(const uint32_t *ids, const hd_group_key *keys, uint32_t count, uint32_t *tally,
+                  hd_grouped_list *list) {
+    lay_out(tally, group_of(count_keys(keys, count, tally)), list);
+    if (list->blends) {
+        for (uint32_t i = 0; i < list->count; i++) list->blends[i] = 1;
+    }
+    deal(ids, keys, count, tally, list);
+    for (uint32_t i = 0; i < list->group_count; i++) {
+        tally[list->groups[i].kind * HD_MAX_LODS + list->groups[i].lod] = 0;
+    }
 }

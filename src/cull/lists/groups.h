@@ -4,16 +4,26 @@
 
 #include <hulldown/view.h>
 
-// An object's kind times HD_MAX_LODS, plus its level of detail.
+// From the high bits down: an object's kind, its level of detail, and how far it has faded into the
+// next level. The first two are its group. A float holds any key exactly.
 typedef uint32_t hd_group_key;
 
 enum {
-    HD_GROUP_KEYS = HD_MAX_KINDS * HD_MAX_LODS
+    HD_FADE_STEPS = 256,
+    HD_KEYS_PER_KIND = HD_MAX_LODS * HD_FADE_STEPS,
+    HD_MAX_GROUPS = HD_MAX_KINDS * HD_MAX_LODS
 };
 
-// Copies `ids` to `sorted` by rising key, in their order within each, and returns the number of
-// `groups`. `tally` has HD_GROUP_KEYS zeros, before and after.
-uint32_t hd_group_ids(const uint32_t *ids, const hd_group_key *keys, uint32_t count,
-                      uint32_t *tally, uint32_t *sorted, hd_group *groups);
+typedef struct hd_grouped_list {
+    uint32_t *ids;
+    float *blends; // null if no key has faded
+    hd_group *groups;
+    uint32_t count, group_count;
+} hd_grouped_list;
+
+// Fills the arrays and counts of `list`: the `ids` by rising group, in their order within each. One
+// that has faded goes into the next group too. `tally` has HD_MAX_GROUPS zeros, before and after.
+void hd_group_ids(const uint32_t *ids, const hd_group_key *keys, uint32_t count, uint32_t *tally,
+                  hd_grouped_list *list);
 
 #endif

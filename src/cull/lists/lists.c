@@ -20,13 +20,18 @@ static size_t most_ids(const hd_world *world) {
 
 hd_status hd_list_room_create(const hd_world *world, const hd_view_desc *settings,
                               hd_list_room *room) {
-    *room = (hd_list_room){.ids = HD_NEW(&world->allocator, uint32_t, most_ids(world)),
+    bool fades = hd_levels_fade(settings);
+    size_t length = most_ids(world) * (fades ? 2 : 1);
+    *room = (hd_list_room){.ids = HD_NEW(&world->allocator, uint32_t, length),
                            .tiles = HD_NEW(&world->allocator, uint32_t, world->capacity.tiles)};
     if (settings->grouped) {
         size_t most_groups = HD_MAX_KINDS + (size_t)settings->kind_count * (HD_MAX_LODS - 1);
         room->groups = HD_NEW(&world->allocator, hd_group, most_groups);
     }
-    if (room->ids && room->tiles && (room->groups || !settings->grouped)) return HD_OK;
+    if (fades) room->blends = HD_NEW(&world->allocator, float, length);
+    if (room->ids && room->tiles && (room->groups || !settings->grouped) &&
+        (room->blends || !fades))
+        return HD_OK;
     hd_list_room_destroy(world, room);
     return HD_ERROR_MEMORY;
 }
@@ -35,6 +40,7 @@ void hd_list_room_destroy(const hd_world *world, hd_list_room *room) {
     hd_release(&world->allocator, room->ids);
     hd_release(&world->allocator, room->tiles);
     hd_release(&world->allocator, room->groups);
+    hd_release(&world->allocator, room->blends);
     *room = (hd_list_room){0};
 }
 
@@ -43,7 +49,7 @@ static bool create_grouping(const hd_world *world, hd_lists *lists) {
     lists->keys = HD_NEW(&world->allocator, hd_group_key, most_ids(world));
     lists->slot_keys =
         HD_NEW(&world->allocator, hd_group_key, hd_world_slot_capacity(world) + HD_LIST_SLACK);
-    lists->tally = HD_NEW_ZEROED(&world->allocator, uint32_t, HD_GROUP_KEYS);
+    lists->tally = HD_NEW_ZEROED(&world->allocator, uint32_t, HD_MAX_GROUPS);
     return lists->ungrouped_ids && lists->keys && lists->slot_keys && lists->tally;
 }
 
@@ -232,9 +238,12 @@ void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rul
     *visible = (hd_visible){
         .ids = room->ids, .count = list.count, .tiles = room->tiles, .tile_count = patch_count};
     if (!list.keys) return;
-    visible->groups = room->groups;
-    visible->group_count =
-        hd_group_ids(list.ids, list.keys, list.count, lists->tally, room->ids, room->groups);
+    hd_grouped_list grouped = {.ids = room->ids, .blends = room->blends, .groups = room->groups};
+    hd_group_ids(list.ids, list.keys, list.count, lists->tally, &grouped);
+    visible->count = grouped.count;
+    visible->blends = grouped.blends;
+    visible->groups = grouped.groups;
+    visible->group_count = grouped.group_count;
 }
 
 void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible) {

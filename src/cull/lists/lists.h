@@ -11,6 +11,7 @@ typedef struct hd_list_room {
     uint32_t *ids;
     uint32_t *tiles;
     hd_group *groups; // null unless the list is grouped
+    float *blends;    // null unless its levels fade
 } hd_list_room;
 
 // A part that the settings do not call for has no memory.

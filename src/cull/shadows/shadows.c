@@ -2,6 +2,7 @@
 // against each map. The camera's marks and each cascade's take turns in the view's first worker.
 #include "base/error.h"
 #include "base/memory.h"
+#include "cull/exempt.h"
 #include "cull/view.h"
 
 typedef struct cascade {
@@ -141,6 +142,7 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
                                          sun->whole_slices ? NULL : &next->map, &shadows->windows,
                                          &rules};
         view->kernel->mark_casters(&search, worker);
+        hd_mark_exempt(view->world, &rules, NULL, worker);
         hd_write_lists_to(view, &shadows->lists, &rules, &light,
                           i ? &next->room : &shadows->lists.room, &casters->cascades[i]);
         casters->cascades[i].counts = worker->counts;

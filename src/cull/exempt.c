@@ -1,0 +1,89 @@
+#include "cull/exempt.h"
+
+typedef struct search {
+    const hd_rules *rules;
+    const hd_frustum *frustum;
+    hd_object_marks *marks;
+} search;
+
+// Whether objects that are culled so may be marked anywhere in a world box.
+static bool may_be_marked(const search *job, hd_culling culling, const hd_box *box) {
+    if (culling == HD_CULL_NEVER) return true;
+    if (culling == HD_CULL_FULLY || !job->frustum) return false;
+    hd_box from_eye = hd_box_from_eye(job->frustum, box);
+    return !hd_frustum_excludes(job->frustum, &from_eye);
+}
+
+// The least culled of the objects in a run of slots.
+static hd_culling culling_of_run(const search *job, const hd_object_tree *objects, uint32_t first,
+                                 uint32_t end) {
+    if (!objects->kinds) return hd_culling_of(job->rules, objects->kind);
+    uint32_t least = HD_CULL_FULLY;
+    for (uint32_t slot = first; slot < end; slot++) {
+        least = hd_maxu(least, hd_culling_of(job->rules, objects->kinds[slot]));
+    }
+    return (hd_culling)least;
+}
+
+static void search_packet(const search *job, const hd_object_tree *objects,
+                          const hd_packet *packet) {
+    for (uint32_t lane = 0; lane < packet->count; lane++) {
+        uint32_t slot = packet->first + lane;
+        hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
+        if (may_be_marked(job, culling_of_run(job, objects, slot, slot + 1), &box)) {
+            hd_set_bit(hd_begin_marking(job->marks, objects), slot, true);
+        }
+    }
+}
+
+static void search_node(const search *job, const hd_object_tree *objects, const hd_node *node) {
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        hd_culling culling = culling_of_run(job, objects, node->edge[lane], node->edge[lane + 1]);
+        hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
+        if (!may_be_marked(job, culling, &box)) continue;
+        uint32_t child = node->first_child + lane;
+        if (child & HD_LEAF) {
+            search_packet(job, objects, &objects->tree.packets[child & ~HD_LEAF]);
+        } else {
+            search_node(job, objects, &objects->tree.nodes[child]);
+        }
+    }
+}
+
+static void search_tree(const search *job, const hd_object_tree *objects) {
+    uint32_t least = hd_culling_of(job->rules, objects->kind);
+    for (uint32_t i = 0; i < objects->distinct_kind_count; i++) {
+        least = hd_maxu(least, hd_culling_of(job->rules, objects->distinct_kinds[i]));
+    }
+    if (may_be_marked(job, (hd_culling)least, &objects->bounds)) {
+        search_node(job, objects, objects->tree.nodes);
+    }
+}
+
+static void search_top_node(const search *job, const hd_top_node *node) {
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        hd_culling culling = node->kind[lane] == HD_MIXED_KINDS
+                                 ? job->rules->least_culling
+                                 : hd_culling_of(job->rules, node->kind[lane]);
+        hd_box box = hd_top_lane_bounds(node, lane);
+        if (!may_be_marked(job, culling, &box)) continue;
+        if (node->leaves >> lane & 1) {
+            search_tree(job, node->child[lane].objects);
+        } else {
+            search_top_node(job, node->child[lane].node);
+        }
+    }
+}
+
+void hd_mark_exempt(const hd_world *world, const hd_rules *rules, const hd_frustum *frustum,
+                    hd_worker *worker) {
+    if (rules->least_culling == HD_CULL_FULLY) return;
+    const search job = {rules, frustum, &worker->objects};
+    search_top_node(&job, &world->top_tree.root);
+    for (uint32_t i = 0; i < world->movers.count; i++) {
+        const hd_stored_mover *mover = &world->movers.items[i];
+        if (mover->enabled &&
+            may_be_marked(&job, hd_culling_of(rules, mover->kind), &mover->bounds))
+            hd_set_bit(worker->mover_marks, i, true);
+    }
+}
