@@ -1,5 +1,6 @@
 // A frame, from the camera to the lists.
 #include "base/error.h"
+#include "base/float_state.h"
 #include "base/parallel.h"
 #include "cull/exempt.h"
 #include "cull/view.h"
@@ -57,20 +58,14 @@ void hd_mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count, const h
     view->frame.record = NULL;
 }
 
-static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, const char *const *names,
-                           uint32_t count, hd_visible *visible) {
+static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, uint32_t count,
+                           hd_visible *visible) {
     if (visible) *visible = (hd_visible){0};
     if (!view) return HD_ERROR_ARGUMENT;
     hd_forget_last_cull(view);
     if (!visible) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "visible is null");
     hd_frustum eyes[2];
-    for (uint32_t i = 0; i < count; i++) {
-        HD_TRY(hd_frustum_of(cameras[i], view->world->up, names[i], &eyes[i], &view->error));
-    }
-    if (eyes[0].orthographic != eyes[count - 1].orthographic) {
-        return HD_FAIL(&view->error, HD_ERROR_ARGUMENT,
-                       "one eye is orthographic and the other is not");
-    }
+    HD_TRY(hd_frusta_of(cameras, count, view->world->up, eyes, &view->error));
 
     hd_rules rules = hd_rules_of(&view->settings, &eyes[0], &eyes[count - 1]);
     hd_mark_eyes(view, eyes, count, &rules);
@@ -81,11 +76,12 @@ static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, const
 }
 
 hd_status hd_cull(hd_view *view, const hd_camera *camera, hd_visible *visible) {
-    return cull_eyes(view, &camera, (const char *[]){"camera"}, 1, visible);
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, cull_eyes(view, &camera, 1, visible));
 }
 
 hd_status hd_cull_stereo(hd_view *view, const hd_camera *left, const hd_camera *right,
                          hd_visible *visible) {
-    return cull_eyes(view, (const hd_camera *[]){left, right}, (const char *[]){"left", "right"}, 2,
-                     visible);
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, cull_eyes(view, (const hd_camera *[]){left, right}, 2, visible));
 }

@@ -224,6 +224,15 @@ double hd_greatest_clearance(hd_half_space space, const hd_box *box) {
     return sum;
 }
 
+hd_status hd_frusta_of(const hd_camera *const *cameras, uint32_t count, hd_up up,
+                       hd_frustum *frusta, hd_error *error) {
+    if (count == 1) return hd_frustum_of(cameras[0], up, "camera", frusta, error);
+    HD_TRY(hd_frustum_of(cameras[0], up, "left", &frusta[0], error));
+    HD_TRY(hd_frustum_of(cameras[1], up, "right", &frusta[1], error));
+    if (frusta[0].orthographic == frusta[1].orthographic) return HD_OK;
+    return HD_FAIL(error, HD_ERROR_ARGUMENT, "one eye is orthographic and the other is not");
+}
+
 double hd_least_clearance(hd_half_space space, const hd_box *box) {
     return -hd_greatest_clearance((hd_half_space){hd_scale(space.normal, -1), -space.offset}, box);
 }

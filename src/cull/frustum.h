@@ -36,6 +36,10 @@ typedef struct hd_frustum {
 hd_status hd_frustum_of(const hd_camera *camera, hd_up up, const char *name, hd_frustum *frustum,
                         hd_error *error);
 
+// The same for one camera, or for the left and right of a stereo pair.
+hd_status hd_frusta_of(const hd_camera *const *cameras, uint32_t count, hd_up up,
+                       hd_frustum *frusta, hd_error *error);
+
 static inline double hd_clearance(hd_half_space space, hd_vector point) {
     return hd_dot(space.normal, point) + space.offset;
 }

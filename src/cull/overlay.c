@@ -1,6 +1,7 @@
 // Lines for a debug overlay, drawn by watching a real walk.
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/float_state.h"
 #include "cull/view.h"
 
 #include <hulldown/debug.h>
@@ -168,8 +169,8 @@ static void draw_trees(pen *p, const hd_object_marks *marked, uint32_t overlays)
     }
 }
 
-hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays,
-                       hd_line_visitor *visit, void *context) {
+static hd_status draw(hd_view *view, const hd_camera *camera, uint32_t overlays,
+                      hd_line_visitor *visit, void *context) {
     if (!view) return HD_ERROR_ARGUMENT;
     if (!visit) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "visit is null");
     hd_frustum frustum;
@@ -189,4 +190,10 @@ hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays
     draw_trees(&p, &view->workers[0]->objects, overlays);
     hd_worker_clear(view->world, view->workers[0]);
     return HD_OK;
+}
+
+hd_status hd_view_draw(hd_view *view, const hd_camera *camera, uint32_t overlays,
+                       hd_line_visitor *visit, void *context) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, draw(view, camera, overlays, visit, context));
 }

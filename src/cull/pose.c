@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "base/float_state.h"
 #include "geometry/vector.h"
 
 #include <hulldown/camera.h>
@@ -83,7 +84,7 @@ static void set_orthographic_depth(float projection[16], double near_plane, doub
     projection[15] = 1;
 }
 
-hd_status hd_camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *error) {
+static hd_status camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *error) {
     if (!pose || !camera) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is null", pose ? "camera" : "pose");
     }
@@ -109,4 +110,9 @@ hd_status hd_camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *
         (float)(1 / (half_height * (pose->aspect > 0 ? pose->aspect : 16.0 / 9)));
     camera->projection[5] = (float)(1 / half_height);
     return HD_OK;
+}
+
+hd_status hd_camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, camera_from_pose(pose, camera, error));
 }

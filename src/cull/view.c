@@ -1,7 +1,9 @@
 #include "cull/view.h"
 
 #include "base/error.h"
+#include "base/float_state.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 
 static hd_status choose_kernel(hd_simd simd, const hd_kernel **kernel, hd_error *error) {
     if (!hd_simd_name(simd)) {
@@ -66,7 +68,10 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
 
 hd_status hd_view_configure(hd_view *view, const hd_view_desc *desc) {
     if (!view) return HD_FAIL(desc ? desc->error : NULL, HD_ERROR_ARGUMENT, "view is null");
-    hd_status status = configure(view, desc ? desc : &(hd_view_desc){0}, &view->error);
+    hd_float_state host = hd_float_enter();
+    hd_status status =
+        hd_float_leave(host, configure(view, desc ? desc : &(hd_view_desc){0}, &view->error));
+    if (status == HD_OK && view->worker_count > 1) hd_parallel_prepare(&view->settings.jobs);
     if (status != HD_OK && desc && desc->error) *desc->error = view->error;
     return status;
 }

@@ -25,6 +25,11 @@ find_package(Threads)
 if(CMAKE_USE_PTHREADS_INIT AND NOT WIN32)
   portable_test(threads Threads::Threads)
   add_test(NAME threads COMMAND test_threads)
+  portable_test(hosted_frames Threads::Threads)
+  add_test(NAME hosted_frames COMMAND test_hosted_frames)
+  if(CMAKE_BUILD_TYPE MATCHES "^Rel" AND NOT CMAKE_C_FLAGS MATCHES "sanitize")
+    add_test(NAME small_stack COMMAND test_hosted_frames --stack)
+  endif()
 endif()
 
 # A sanitizer stands in for malloc() itself.

@@ -62,8 +62,6 @@ STAND_IN int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
 static void check_frames(const landscape *land, const hd_world *world, uint32_t threads) {
     unsigned allocated = allocations, started = threads_started;
     hd_view *view = make_view(world, (hd_view_desc){.jobs = {.threads = threads}});
-    // OpenMP sets itself up in the first loops that a thread runs.
-    for (int i = 0; i < 2; i++) cull_digest(view, &land->cameras[i]);
     CHECK(allocations > allocated && threads_started > started, "the counts see nothing");
 
     allocated = allocations;

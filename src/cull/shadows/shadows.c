@@ -1,6 +1,7 @@
 // A frame with shadows: cull the camera, map what it sees for each cascade, and search the world
 // against each map. The camera's marks and each cascade's take turns in the view's first worker.
 #include "base/error.h"
+#include "base/float_state.h"
 #include "base/memory.h"
 #include "cull/exempt.h"
 #include "cull/view.h"
@@ -38,8 +39,7 @@ static bool make_room(hd_shadows *shadows, hd_view_desc settings, uint32_t count
     return hd_lists_create(world, &settings, &shadows->lists) == HD_OK;
 }
 
-hd_status hd_shadows_create(const hd_world *world, const hd_shadows_desc *desc,
-                            hd_shadows **shadows) {
+static hd_status create(const hd_world *world, const hd_shadows_desc *desc, hd_shadows **shadows) {
     const hd_shadows_desc given = desc ? *desc : (hd_shadows_desc){0};
     if (shadows) *shadows = NULL;
     if (!world || !shadows)
@@ -65,6 +65,12 @@ hd_status hd_shadows_create(const hd_world *world, const hd_shadows_desc *desc,
     }
     *shadows = made;
     return HD_OK;
+}
+
+hd_status hd_shadows_create(const hd_world *world, const hd_shadows_desc *desc,
+                            hd_shadows **shadows) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, create(world, desc, shadows));
 }
 
 void hd_shadows_destroy(hd_shadows *shadows) {
@@ -167,12 +173,7 @@ static hd_status cull(hd_view *view, const hd_camera *const *cameras, uint32_t e
     HD_TRY(check_sun(sun, shadows->cascade_count, error));
 
     hd_eyes eyes = {.count = eye_count};
-    for (uint32_t i = 0; i < eye_count; i++) {
-        const char *name = eye_count == 1 ? "camera" : (const char *[]){"left", "right"}[i];
-        HD_TRY(hd_frustum_of(cameras[i], view->world->up, name, &eyes.frusta[i], error));
-    }
-    if (eyes.frusta[0].orthographic != eyes.frusta[eye_count - 1].orthographic)
-        return HD_FAIL(error, HD_ERROR_ARGUMENT, "one eye is orthographic and the other is not");
+    HD_TRY(hd_frusta_of(cameras, eye_count, view->world->up, eyes.frusta, error));
     find_receivers(view, &eyes, shadows, sun, visible);
     find_casters(view, &eyes, shadows, sun, casters);
     return HD_OK;
@@ -180,11 +181,14 @@ static hd_status cull(hd_view *view, const hd_camera *const *cameras, uint32_t e
 
 hd_status hd_cull_shadows(hd_view *view, const hd_camera *camera, hd_shadows *shadows,
                           const hd_sun *sun, hd_visible *visible, hd_casters *casters) {
-    return cull(view, &camera, 1, shadows, sun, visible, casters);
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, cull(view, &camera, 1, shadows, sun, visible, casters));
 }
 
 hd_status hd_cull_shadows_stereo(hd_view *view, const hd_camera *left, const hd_camera *right,
                                  hd_shadows *shadows, const hd_sun *sun, hd_visible *visible,
                                  hd_casters *casters) {
-    return cull(view, (const hd_camera *[]){left, right}, 2, shadows, sun, visible, casters);
+    const hd_camera *cameras[] = {left, right};
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, cull(view, cameras, 2, shadows, sun, visible, casters));
 }

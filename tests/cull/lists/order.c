@@ -178,6 +178,51 @@ Test(order, far_to_near_is_the_reverse_and_groups_keep_their_order) {
     }
 }
 
+// Of the pairs on one line of sight whose boxes are apart, those checked and those out of order.
+static void count_crossings(const box_world *trees, const hd_camera *camera, const uint32_t *ids,
+                            uint32_t count, uint32_t *pairs, uint32_t *wrong) {
+    hd_frustum frustum;
+    cr_assert_eq(hd_frustum_of(camera, trees->up, "camera", &frustum, NULL), HD_OK);
+    for (uint32_t i = 0; i < count; i += 16) {
+        const hd_box *box = &trees->boxes[ids[i]];
+        line sight = line_through(trees, &frustum, box);
+        for (uint32_t j = 0; j < count; j++) {
+            double span[2];
+            const hd_box *other = &trees->boxes[ids[j]];
+            if (boxes_touch(box, other) || !line_meets(sight.from, sight.along, other, span))
+                continue;
+            ++*pairs;
+            *wrong += (span[1] < 1) != (j < i);
+        }
+    }
+}
+
+// A world this large keeps its kinds in trees of their own, which overlap.
+Test(order, holds_across_the_trees_of_several_kinds) {
+    for (uint32_t seed = 0; seed < 4; seed++) {
+        box_world *trees = box_world_create(seed, (box_world_plan){12000, 0, 3, seed / 2 * 8, 2});
+        hd_view_desc desc = {.skip = HD_PART_TERRAIN, .order = HD_ORDER_NEAR_TO_FAR};
+        desc.grouped = seed % 2;
+        hd_view *view = view_of(trees->world, desc);
+        uint32_t pairs = 0, wrong = 0;
+        for (int round = 0; round < 6; round++) {
+            hd_camera camera = posed(box_world_pose(trees));
+            hd_visible visible = cull_with(view, &camera);
+            if (!desc.grouped)
+                count_crossings(trees, &camera, visible.ids, visible.count, &pairs, &wrong);
+            for (uint32_t i = 0; i < visible.group_count; i++) {
+                hd_group group = visible.groups[i];
+                count_crossings(trees, &camera, visible.ids + group.first, group.count, &pairs,
+                                &wrong);
+            }
+        }
+        // Overlapping nodes promise nothing. They cost a single tree of these boxes up to 4.4%.
+        cr_assert(pairs > 100 && wrong * 20 <= pairs, "%u of %u", wrong, pairs);
+        hd_view_destroy(view);
+        box_world_destroy(trees);
+    }
+}
+
 Test(order, terrain_tiles_follow_every_line_of_sight) {
     box_world *trees = box_world_create(3, (box_world_plan){.kinds = 1, .tile_cells = 8});
     hd_view *view = view_of(trees->world, (hd_view_desc){.order = HD_ORDER_NEAR_TO_FAR});

@@ -250,6 +250,13 @@ Test(rules, bad_ones_are_refused_by_name) {
         {{.kinds = &(hd_kind){0}, .kind_count = HD_MAX_KINDS + 1}, "kind_count"},
         {{.kinds = &(hd_kind){.draw_distance = NAN}, .kind_count = 1}, "kinds[0].draw_distance"},
         {{.kinds = &(hd_kind){.lod_distances = {9, 9}}, .kind_count = 1}, "lod_distances[1]"},
+        {{.kinds = &(hd_kind){.lod_sizes = {1, 2}}, .kind_count = 1}, "kinds[0].lod_sizes[1]"},
+        {{.kinds = &(hd_kind){.lod_sizes = {-1}}, .kind_count = 1}, "lod_sizes[0]"},
+        {{.kinds = &(hd_kind){.lod_distances = {1}, .lod_sizes = {1}}, .kind_count = 1}, "both"},
+        {{.kinds = &(hd_kind){.lod_fade = 2}, .kind_count = 1}, "lod_fade"},
+        {{.kinds = &(hd_kind){.culling = (hd_culling)3}, .kind_count = 1}, "culling"},
+        {{.kinds = &(hd_kind){.draw_distance = 1, .culling = HD_CULL_NEVER}, .kind_count = 1},
+         "HD_CULL_NEVER"},
         {{.min_screen_size = -1}, "min_screen_size"},
         {{.order = (hd_order)3}, "order"},
     };
@@ -265,7 +272,7 @@ Test(rules, bad_ones_are_refused_by_name) {
 }
 
 static const hd_view_desc every_option = {
-    .kinds = &(const hd_kind){.draw_distance = 200, .lod_distances = {50}},
+    .kinds = &(const hd_kind){.draw_distance = 200, .lod_distances = {50}, .lod_fade = 0.1F},
     .kind_count = 1,
     .min_screen_size = 0.005F,
     .order = HD_ORDER_FAR_TO_NEAR,
