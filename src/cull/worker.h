@@ -14,6 +14,7 @@ enum {
     HD_QUEUE_ROOM = 32768,
     HD_BATCH = 32, // nodes that are tested before their children are queued
     HD_BATCH_ROOM = (HD_BATCH + 1) * HD_WIDTH,
+    HD_SIGHTING_BYTES = 384, // what a kernel keeps of one node or packet while its batch is tested
 };
 
 #define HD_NO_ENTRY UINT32_MAX
@@ -75,6 +76,8 @@ typedef struct hd_batch {
 typedef struct hd_worker {
     hd_horizon horizon;
     _Alignas(HD_CACHE_LINE) hd_sweep_room sweep;
+    // Too large for a fibre's stack. Its type is each kernel's own.
+    _Alignas(HD_CACHE_LINE) unsigned char sightings[HD_BATCH * HD_SIGHTING_BYTES];
     hd_batch batch;
     _Alignas(HD_CACHE_LINE) hd_brush_work brushes;
     hd_queue queue;

@@ -22,6 +22,7 @@ typedef struct node_sighting {
     uint32_t placement, tests;
     const hd_node *node;
 } node_sighting;
+_Static_assert(sizeof(node_sighting) <= HD_SIGHTING_BYTES, "a worker has room for a batch");
 
 // Roughly, how much of each box the frustum cuts off.
 LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_t planes) {
@@ -173,7 +174,7 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
 
 // Returns whether the layer has nodes left.
 static bool test_nodes(walk *w) {
-    node_sighting items[HD_BATCH];
+    node_sighting *items = (void *)w->worker->sightings;
     const uint32_t *first = layer_list(w, HD_NODES);
     for (int i = 0; i < BATCHES_IN_A_ROW && *first != HD_NO_ENTRY; i++)
         judge_nodes(w, items, look_at_nodes(w, items));

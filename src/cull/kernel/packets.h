@@ -13,6 +13,7 @@ typedef struct packet_sighting {
     const hd_packet *packet;
     uint32_t surely_drawn; // a bit for each lane that the rules cannot leave out
 } packet_sighting;
+_Static_assert(sizeof(packet_sighting) <= HD_SIGHTING_BYTES, "a worker has room for a batch");
 
 // Objects that show now, but lie well beyond this layer, are tested again in the first one's own.
 static void postpone(walk *w, const packet_sighting *item, uint32_t lanes) {
@@ -106,7 +107,7 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
 }
 
 static void test_packets(walk *w) {
-    packet_sighting items[HD_BATCH];
+    packet_sighting *items = (void *)w->worker->sightings;
     while (*layer_list(w, HD_PACKETS) != HD_NO_ENTRY)
         judge_packets(w, items, look_at_packets(w, items));
 }
