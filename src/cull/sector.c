@@ -1,5 +1,6 @@
 #include "cull/sector.h"
 
+#include "geometry/interval.h"
 // Sectors overlap their neighbours and the frustum by this much bearing, so no ray falls between.
 static const double overlap = 1e-5;
 // The bearing that a 60 degree, 16:9 view spans. Narrower views get as many columns as it does.
@@ -19,15 +20,11 @@ static const double least_level_part = 0.34;
 // A perspective view that looks down more steeply than this, about 35 degrees, may get a floor.
 static const double least_floor_part = 0.57;
 
-typedef struct interval {
-    double low, high;
-} interval;
+static const hd_interval empty_interval = {HUGE_VAL, -HUGE_VAL};
 
-static const interval empty_interval = {HUGE_VAL, -HUGE_VAL};
-
-static void include(interval *range, double value) {
-    range->low = hd_min(range->low, value);
-    range->high = hd_max(range->high, value);
+static void include(hd_interval *range, double value) {
+    range->from = hd_min(range->from, value);
+    range->to = hd_max(range->to, value);
 }
 
 static uint32_t leading_bits(float value, int shift) {
@@ -44,20 +41,20 @@ static void set_layers(hd_sector *sector, uint32_t bits, float floor, float ceil
     sector->layer_count = leading_bits(ceiling, sector->layer_shift) - sector->layer_base + 1;
 }
 
-static void set_columns(hd_sector *sector, const hd_tuning *tuning, interval bearings,
+static void set_columns(hd_sector *sector, const hd_tuning *tuning, hd_interval bearings,
                         double columns, double margin) {
     uint32_t group = (uint32_t)HD_WIDTH << tuning->terrain_coarseness;
     double groups = hd_clamp(ceil(columns / group), 1, (double)HD_MAX_COLUMNS / group);
     sector->columns = (uint32_t)groups * group;
-    sector->left = (float)(bearings.low - margin);
-    sector->column_scale = (float)(sector->columns / (bearings.high + margin - sector->left));
-    sector->widest = (float)(hd_max(-bearings.low, bearings.high) + 2 * margin);
+    sector->left = (float)(bearings.from - margin);
+    sector->column_scale = (float)(sector->columns / (bearings.to + margin - sector->left));
+    sector->widest = (float)(hd_max(-bearings.from, bearings.to) + 2 * margin);
     sector->inverse_widest = 1 / sector->widest;
 }
 
-static void set_slopes(hd_sector *sector, interval slopes, double margin) {
-    double low = slopes.low - margin - overlap * fabs(slopes.low);
-    double high = slopes.high + margin + overlap * fabs(slopes.high);
+static void set_slopes(hd_sector *sector, hd_interval slopes, double margin) {
+    double low = slopes.from - margin - overlap * fabs(slopes.from);
+    double high = slopes.to + margin + overlap * fabs(slopes.to);
     sector->lowest_slope = (float)hd_max(low, -HD_UNBOUNDED);
     sector->highest_slope = (float)hd_min(high, HD_UNBOUNDED);
 }
@@ -89,7 +86,7 @@ static void clip_fan(fan *whole, double across, double rise) {
 // The part of a perspective view that falls on one face.
 typedef struct face_part {
     hd_sector sector;
-    interval bearings;
+    hd_interval bearings;
 } face_part;
 
 // Without a floor, the upright faces reach straight down.
@@ -107,13 +104,13 @@ static bool find_face_part(const hd_frustum *frustum, int face, bool has_floor, 
     }
 
     const hd_vector *rays = view.rays;
-    interval bearings = empty_interval, slopes = empty_interval;
+    hd_interval bearings = empty_interval, slopes = empty_interval;
     for (uint32_t i = 0; i < view.count; i++) {
         if (rays[i].x > 1e-7) {
             include(&bearings, hd_clamp(rays[i].y / rays[i].x, -1, 1));
             include(&slopes, rays[i].z / rays[i].x);
         } else { // straight up or down, where every bearing meets
-            bearings = (interval){-1, 1};
+            bearings = (hd_interval){-1, 1};
             include(&slopes, rays[i].z > 0 ? HD_UNBOUNDED : -HD_UNBOUNDED);
             include(&slopes, rays[i].z * 1e6);
         }
@@ -128,18 +125,19 @@ static bool find_face_part(const hd_frustum *frustum, int face, bool has_floor, 
 static double find_halfway_cut(const face_part *parts, uint32_t count, double span) {
     double passed = 0;
     for (uint32_t i = 0; i < count; i++) {
-        passed += parts[i].bearings.high - parts[i].bearings.low;
+        passed += parts[i].bearings.to - parts[i].bearings.from;
         if (fabs(passed - span / 2) < span / 16) return HUGE_VAL;
     }
     return span / 2;
 }
 
-static uint32_t add_sectors(const hd_tuning *tuning, const face_part *part, interval bearings,
+static uint32_t add_sectors(const hd_tuning *tuning, const face_part *part, hd_interval bearings,
                             double density, hd_sector *sectors) {
-    double width = bearings.high - bearings.low;
+    double width = bearings.to - bearings.from;
     uint32_t count = width * density > HD_MAX_COLUMNS ? 2 : 1;
     for (uint32_t i = 0; i < count; i++) {
-        interval piece = {bearings.low + width * i / count, bearings.low + width * (i + 1) / count};
+        hd_interval piece = {bearings.from + width * i / count,
+                             bearings.from + width * (i + 1) / count};
         sectors[i] = part->sector;
         set_columns(&sectors[i], tuning, piece, width / count * density, overlap);
     }
@@ -160,7 +158,7 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
         if (!find_face_part(frustum, face, has_floor, part)) continue;
         part->sector.layer_scale = 1;
         set_layers(&part->sector, tuning->layer_bits, nearest_layer_metres, farthest_layer_metres);
-        span += part->bearings.high - part->bearings.low;
+        span += part->bearings.to - part->bearings.from;
         part_count++;
     }
 
@@ -169,14 +167,14 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
     double cut = tuning->merging ? find_halfway_cut(parts, part_count, span) : HUGE_VAL;
     uint32_t count = 0;
     for (uint32_t i = 0; i < part_count; i++) {
-        interval rest = parts[i].bearings;
-        if (cut > 0 && cut < rest.high - rest.low) {
-            count += add_sectors(tuning, &parts[i], (interval){rest.low, rest.low + cut}, density,
-                                 sectors + count);
-            rest.low += cut;
+        hd_interval rest = parts[i].bearings;
+        if (cut > 0 && cut < rest.to - rest.from) {
+            count += add_sectors(tuning, &parts[i], (hd_interval){rest.from, rest.from + cut},
+                                 density, sectors + count);
+            rest.from += cut;
         }
         count += add_sectors(tuning, &parts[i], rest, density, sectors + count);
-        cut -= parts[i].bearings.high - parts[i].bearings.low;
+        cut -= parts[i].bearings.to - parts[i].bearings.from;
     }
     return count;
 }
@@ -195,22 +193,22 @@ static hd_box bounds_with_movers(const hd_world *world) {
 }
 
 // The depths over which an orthographic view is inside the world. It only spaces the layers.
-static interval occupied_depths(const hd_world *world, const hd_frustum *frustum,
-                                const hd_sector *sector, interval slopes) {
+static hd_interval occupied_depths(const hd_world *world, const hd_frustum *frustum,
+                                   const hd_sector *sector, hd_interval slopes) {
     hd_box bounds = bounds_with_movers(world);
     bounds = hd_box_from_eye(frustum, &bounds);
     hd_vector low = hd_in_sector(sector, hd_vector_of(bounds.min));
     hd_vector high = hd_in_sector(sector, hd_vector_of(bounds.max));
-    interval depths = {hd_max(hd_min(low.x, high.x), -frustum->near_reach), hd_max(low.x, high.x)};
+    hd_interval depths = {hd_max(hd_min(low.x, high.x), -frustum->near_reach),
+                          hd_max(low.x, high.x)};
     if (frustum->plane_count > HD_FAR_PLANE) {
-        depths.high =
-            hd_min(depths.high, frustum->planes[HD_FAR_PLANE].offset + frustum->near_reach);
+        depths.to = hd_min(depths.to, frustum->planes[HD_FAR_PLANE].offset + frustum->near_reach);
     }
     if (sector->lean[1] != 0) {
-        double a = (low.z - slopes.high) / sector->lean[1],
-               b = (high.z - slopes.low) / sector->lean[1];
-        depths.low = hd_clamp(hd_min(a, b), depths.low, depths.high);
-        depths.high = hd_clamp(hd_max(a, b), depths.low, depths.high);
+        double a = (low.z - slopes.to) / sector->lean[1],
+               b = (high.z - slopes.from) / sector->lean[1];
+        depths.from = hd_clamp(hd_min(a, b), depths.from, depths.to);
+        depths.to = hd_clamp(hd_max(a, b), depths.from, depths.to);
     }
     return depths;
 }
@@ -229,7 +227,7 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
     sector->lean[0] = (float)(forward.y / forward.x);
     sector->lean[1] = (float)(forward.z / forward.x);
 
-    interval bearings = empty_interval, slopes = empty_interval;
+    hd_interval bearings = empty_interval, slopes = empty_interval;
     for (int i = 0; i < 4; i++) {
         hd_vector corner = hd_in_sector(sector, frustum->near_corners[i]);
         include(&bearings, corner.y - sector->lean[0] * corner.x);
@@ -239,12 +237,12 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
     set_columns(sector, tuning, bearings, tuning->columns_per_unit * usual_span, margin);
     set_slopes(sector, slopes, margin);
 
-    interval depths = occupied_depths(world, frustum, sector, slopes);
-    double range = hd_max(depths.high - depths.low, 1 + 0x1p-10 * fabs(depths.low));
+    hd_interval depths = occupied_depths(world, frustum, sector, slopes);
+    double range = hd_max(depths.to - depths.from, 1 + 0x1p-10 * fabs(depths.from));
     // Thinner layers would have each packet tested again for every object in it.
     range = hd_max(range, hd_apparent_distance(frustum, 0));
     sector->layer_scale = (float)(1 / range);
-    sector->layer_bias = (float)(1 - depths.low / range);
+    sector->layer_bias = (float)(1 - depths.from / range);
     set_layers(sector, tuning->layer_bits + ORTHOGRAPHIC_DOUBLINGS_LOG2, 1, 2);
     return 1;
 }

@@ -41,7 +41,7 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     uint32_t workers = (uint32_t)hd_clamp(desc->jobs.threads, 1, HD_MAX_WORKERS);
     hd_kind *kinds = HD_NEW(&world->allocator, hd_kind, desc->kind_count);
     hd_lists lists = {0};
-    hd_record *record = desc->queries ? hd_record_create(&world->allocator) : NULL;
+    hd_cull_record *record = desc->queries ? hd_record_create(&world->allocator) : NULL;
     if (!kinds || (desc->queries && !record) || !create_workers(view, workers) ||
         hd_lists_create(world, desc, &lists) != HD_OK) {
         hd_release(&world->allocator, kinds);

@@ -18,7 +18,7 @@ struct hd_view {
     uint32_t worker_count;
     hd_frame frame; // the last one that was marked
     hd_lists lists;
-    hd_record *record; // null unless it asks for queries
+    hd_cull_record *record; // null unless it asks for queries
     hd_error error;
 };
 

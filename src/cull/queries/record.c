@@ -11,8 +11,8 @@ enum {
     FULL_LAYER_BITS = 3
 };
 
-hd_record *hd_record_create(const hd_allocator *allocator) {
-    hd_record *record = HD_NEW(allocator, hd_record, 1);
+hd_cull_record *hd_record_create(const hd_allocator *allocator) {
+    hd_cull_record *record = HD_NEW(allocator, hd_cull_record, 1);
     if (!record) return NULL;
     record->eye_count = 0;
     record->room = HD_NEW(allocator, uint32_t, ROOM_WORDS);
@@ -21,12 +21,12 @@ hd_record *hd_record_create(const hd_allocator *allocator) {
     return NULL;
 }
 
-void hd_record_destroy(const hd_allocator *allocator, hd_record *record) {
+void hd_record_destroy(const hd_allocator *allocator, hd_cull_record *record) {
     if (record) hd_release(allocator, record->room);
     hd_release(allocator, record);
 }
 
-void hd_record_cull(hd_record *record, const hd_world *world, uint32_t eye_count) {
+void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_count) {
     record->eye_count = eye_count;
     record->revision = world->revision;
     for (uint32_t i = 0; i < eye_count; i++) {

@@ -8,27 +8,17 @@
 #include "world/brushes/convexity.h"
 
 #include "base/memory.h"
-#include "geometry/vector.h"
+#include "geometry/interval.h"
+#include "geometry/plane.h"
 #include "world/fault.h"
 #include "world/space.h"
 
 #include <stdlib.h>
 
-// The points with dot(normal, point) >= offset.
-typedef struct half_space {
-    hd_vector normal;
-    double offset;
-} half_space;
-
-// All that one triangle covers.
+// All that one triangle covers: what is in front of each side.
 typedef struct cover {
-    half_space sides[3];
+    hd_plane sides[3];
 } cover;
-
-// A part of a probe, which runs from 0 to 1. Empty unless `from` is below `to`.
-typedef struct span {
-    double from, to;
-} span;
 
 typedef struct inspection {
     const hd_brush *brush;
@@ -40,7 +30,7 @@ typedef struct inspection {
     bool flat;
     cover *covers;
     uint32_t cover_count;
-    span *spans; // room for one from each cover
+    hd_interval *spans; // parts of a probe, which runs from 0 to 1: room for one from each cover
 } inspection;
 
 static double depth_under(const float plane[4], hd_vector point) {
@@ -95,24 +85,24 @@ static double deepest_of(const hd_shape *hull, const hd_vector corners[3]) {
 
 // The side of the line of sight through `from` and `to` on which `inner` lies. Its normal is zero
 // if the three are in line.
-static half_space side_of(const inspection *check, hd_vector from, hd_vector to, hd_vector inner) {
+static hd_plane side_of(const inspection *check, hd_vector from, hd_vector to, hd_vector inner) {
     hd_vector sight = check->flat ? check->thinnest : hd_sub(from, check->centre);
     hd_vector normal = hd_cross(sight, hd_sub(to, from));
     double length = hd_length(normal);
     double lean = hd_dot(normal, hd_sub(inner, from));
-    if (fabs(lean) <= length * check->tolerance * 1e-6) return (half_space){{0, 0, 0}, 0};
+    if (fabs(lean) <= length * check->tolerance * 1e-6) return (hd_plane){{0, 0, 0}, 0};
     normal = hd_scale(normal, (lean > 0 ? 1 : -1) / length);
-    return (half_space){normal, hd_dot(normal, from)};
+    return hd_plane_through(from, normal);
 }
 
-static bool is_side(const half_space *side) {
+static bool is_side(const hd_plane *side) {
     return hd_dot(side->normal, side->normal) > 0;
 }
 
 // Gives false for a triangle that covers nothing.
 static bool cover_of(const inspection *check, const hd_vector corners[3], cover *covered) {
     for (int k = 0; k < 3; k++) {
-        half_space *side = &covered->sides[k];
+        hd_plane *side = &covered->sides[k];
         *side = side_of(check, corners[k], corners[(k + 1) % 3], corners[(k + 2) % 3]);
         if (!is_side(side)) return false;
         // A probe may run right along the edge between two triangles.
@@ -121,19 +111,19 @@ static bool cover_of(const inspection *check, const hd_vector corners[3], cover 
     return true;
 }
 
-static span clip(span part, const hd_vector probe[2], const half_space *side) {
-    double start = hd_dot(side->normal, probe[0]) - side->offset;
-    double end = hd_dot(side->normal, probe[1]) - side->offset;
-    if (start < 0 && end < 0) return (span){1, 0};
+static hd_interval clip(hd_interval part, const hd_vector probe[2], const hd_plane *side) {
+    double start = hd_plane_distance(*side, probe[0]);
+    double end = hd_plane_distance(*side, probe[1]);
+    if (start < 0 && end < 0) return (hd_interval){1, 0};
     if (start < 0) part.from = hd_max(start / (start - end), part.from);
     if (end < 0) part.to = hd_min(start / (start - end), part.to);
     return part;
 }
 
 // The part of a probe that lies well inside the outline of a flat hull.
-static span within_outline(const inspection *check, const hd_vector probe[2]) {
+static hd_interval within_outline(const inspection *check, const hd_vector probe[2]) {
     const hd_shape *hull = check->hull;
-    span part = {0, 1};
+    hd_interval part = {0, 1};
     for (uint32_t i = 0; i < hull->edge_count; i++) {
         const hd_shape_edge *edge = &hull->edges[i];
         double left = hd_dot(hd_vector_of_floats(hull->planes[edge->face[0]]), check->thinnest);
@@ -143,7 +133,7 @@ static span within_outline(const inspection *check, const hd_vector probe[2]) {
         hd_vector to = hd_vector_of_floats(hull->corners[edge->corner[1]]);
         // An edge that is seen nearly end on points nowhere in particular.
         if (hd_length(hd_cross(hd_sub(to, from), check->thinnest)) < check->tolerance) continue;
-        half_space side = side_of(check, from, to, check->centre);
+        hd_plane side = side_of(check, from, to, check->centre);
         side.offset += check->tolerance;
         part = clip(part, probe, &side);
     }
@@ -151,23 +141,23 @@ static span within_outline(const inspection *check, const hd_vector probe[2]) {
 }
 
 static int by_start(const void *first, const void *second) {
-    double a = ((const span *)first)->from;
-    double b = ((const span *)second)->from;
+    double a = ((const hd_interval *)first)->from;
+    double b = ((const hd_interval *)second)->from;
     return (a > b) - (a < b);
 }
 
 static bool is_covered(const inspection *check, const hd_vector probe[2]) {
-    span needed = check->flat ? within_outline(check, probe) : (span){0, 1};
+    hd_interval needed = check->flat ? within_outline(check, probe) : (hd_interval){0, 1};
     if (needed.from >= needed.to) return true;
     size_t count = 0;
     for (uint32_t i = 0; i < check->cover_count; i++) {
-        span part = needed;
+        hd_interval part = needed;
         for (int k = 0; k < 3 && part.from < part.to; k++) {
             part = clip(part, probe, &check->covers[i].sides[k]);
         }
         if (part.from < part.to) check->spans[count++] = part;
     }
-    qsort(check->spans, count, sizeof(span), by_start);
+    qsort(check->spans, count, sizeof(hd_interval), by_start);
     double crack = check->tolerance / hd_length(hd_sub(probe[1], probe[0]));
     double reached = needed.from;
     for (size_t i = 0; i < count && check->spans[i].from <= reached + crack; i++) {
@@ -229,7 +219,7 @@ hd_status hd_convexity_check(const hd_allocator *allocator, const hd_brush *brus
                              hd_error *error) {
     inspection check = {.brush = brush, .points = points, .hull = hull, .tolerance = tolerance};
     check.covers = HD_NEW(allocator, cover, brush->triangle_count);
-    check.spans = HD_NEW(allocator, span, brush->triangle_count);
+    check.spans = HD_NEW(allocator, hd_interval, brush->triangle_count);
     hd_status status = check.covers && check.spans
                            ? inspect(&check, error)
                            : hd_name_shortage(error, HD_ERROR_MEMORY, "a brush");
