@@ -4,8 +4,10 @@
 
 #include "cull/beam.h"
 #include "cull/horizon.h"
+#include "world/objects/object_tree.h"
 
 enum {
+    HD_MAX_SEEN_PACKETS = 64,
     HD_MAX_CANDIDATES = 256,
     // Past these, further brushes cast no beam until some have entered the horizon.
     HD_MAX_WAITING_TRUNKS = 2048,
@@ -15,6 +17,15 @@ enum {
     HD_MAX_EXACT_PLANES = 32,
     HD_CHAIN_SIDES = 4, // along an octagon's bottom, and along its top
 };
+
+// Objects with brushes that have been listed, and whose brushes have been asked for from memory.
+typedef struct hd_seen_packet {
+    const hd_object_tree *objects;
+    uint32_t first_slot;
+    uint8_t slot_count;
+    uint8_t trunk_lanes, brush_lanes; // those whose trunks may cast, and whose other brushes may
+    uint32_t most_brushes[HD_WIDTH];  // how many of each object's brushes cast
+} hd_seen_packet;
 
 // A brush that has been seen, and that has been asked for from memory.
 typedef struct hd_candidate {
@@ -84,6 +95,7 @@ typedef struct hd_brush_work {
     hd_octagons octagons[HD_MAX_WAITING_OCTAGONS];
     uint8_t octagon_lanes[HD_MAX_WAITING_OCTAGONS];                         // those still waiting
     uint32_t trunks[HD_TRUNK_FIELDS][HD_MAX_WAITING_TRUNKS + 2 * HD_WIDTH]; // floats, as bits
+    hd_seen_packet seen[HD_MAX_SEEN_PACKETS];
     hd_candidate candidates[HD_MAX_CANDIDATES + HD_WIDTH];
     hd_placed_brush made_brushes[HD_MAX_CANDIDATES]; // for candidates that the world does not hold
     hd_waiting_beam beams[HD_MAX_WAITING_BEAMS];
@@ -105,9 +117,11 @@ typedef struct hd_casting {
     float large_width;    // the bearing that a brush must span to get an exact outline
     uint32_t budget;      // of brushes, left
 
-    uint32_t candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;
+    uint32_t seen_count, candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;
     float next_beam_due; // no waiting beam is due sooner
     bool has_new_exact_beam;
+    bool pool_has_gaps;    // some planes in it are those of beams that are done
+    double bedrock_metres; // from the eye; see kernel/bedrock.h
 } hd_casting;
 
 #endif

@@ -90,6 +90,9 @@ typedef struct hd_horizon {
     bool floating;       // some span may be clear of the ground
     bool floored;        // some column's floor is in view
     float highest_floor;
+    // In a world with no terrain, all its boxes lie above this slope. See kernel/bedrock.h.
+    float bedrock;
+    bool on_bedrock; // some column's ground hides only from its `floor[0]` up, which is lower still
 } hd_horizon;
 
 #endif

@@ -15,10 +15,6 @@ enum {
     MANTISSA_BITS = 23,
     FLOOR = 4 // the level face under the eye, which comes after the upright ones
 };
-// An orthographic view that is steeper than this, about 70 degrees, measures depth along z.
-static const double least_level_part = 0.34;
-// A perspective view that looks down more steeply than this, about 35 degrees, may get a floor.
-static const double least_floor_part = 0.57;
 
 static const hd_interval empty_interval = {HUGE_VAL, -HUGE_VAL};
 

@@ -29,7 +29,6 @@ typedef struct hd_placement {
     const hd_object_tree *objects;
     const uint64_t *casting; // null if nothing in it casts a beam
     uint32_t first_mark;     // the bit for its slot 0
-    const hd_trunk *trunks;  // null if no trunk in it does
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
 } hd_placement;
 

@@ -50,7 +50,7 @@ Test(limits, more_brushes_at_one_depth_than_can_wait_still_hide) {
     viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = markers, .count = 3},
                                                          .brushes = brushes,
                                                          .brush_count = BRUSHES},
-                                         (hd_view_desc){0});
+                                         (hd_view_desc){.quality = 10});
     hd_visible visible = look(place, (hd_pose){0});
     cr_expect(visible.count == 1 && lists(visible, 2));
     viewed_world_free(place);

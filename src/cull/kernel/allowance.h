@@ -14,23 +14,18 @@
 
 #include "cull/kernel/walk.h"
 
-// What each way of casting a beam costs, in about the ratio of their times.
-enum {
-    VISIT_COST = 1, // of walking down to an object with brushes, whether or not they cast
-    TRUNK_COST = 1,
-    OCTAGON_COST = 2,
-    OUTLINE_COST = 12
-};
-
 // The first brushes of a sector are the nearest. They get exact outlines however small they look.
 static inline bool is_early(const walk *w) {
     return w->casting.spent < w->tuning->exact_work * w->sector.share;
 }
 
 static inline void spend(walk *w, uint32_t work) {
+    w->casting.spent += (float)work;
+    w->casting.debt += (float)work;
+}
+
+static inline void update_range(walk *w) {
     hd_casting *casting = &w->casting;
-    casting->spent += (float)work;
-    casting->debt += (float)work;
     float part = casting->debt > casting->allowance ? casting->allowance / casting->debt : 1;
     casting->range =
         casting->budget || is_early(w) ? casting->full_range * (part * part) * (part * part) : 0;
@@ -42,17 +37,8 @@ static inline void count_beams(walk *w, uint32_t count) {
     w->counts.brush_beams += count;
 }
 
-// The slope of the lowest point of the world at the walk's depth.
-static float bedrock_slope(const walk *w) {
-    double rise = w->frame->world->bounds.min[2] - w->frame->frustum.eye[2];
-    if (!hd_sector_is_upright(&w->sector)) return -HD_UNBOUNDED;
-    double slope = w->sector.orthographic ? rise - w->sector.lean[1] * w->depth
-                                          : hd_min(rise, 0) / hd_max(w->depth, 1e-3);
-    return (float)hd_clamp(slope, -HD_UNBOUNDED, HD_UNBOUNDED);
-}
-
 static float share_under_brushes(const walk *w) {
-    lanes bedrock = splat(bedrock_slope(w));
+    lanes bedrock = splat(w->horizon->bedrock);
     uint32_t covered = 0;
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
         lanes ground = greatest(load(w->horizon->table[0] + column), bedrock);
@@ -75,10 +61,12 @@ static void review_allowance(walk *w) {
     // The allowance changes nothing until a good part of it is spent.
     if (2 * casting->debt > tuning->trusted_work * w->sector.share) {
         float share = share_under_brushes(w);
-        casting->allowance =
-            (tuning->trusted_work + tuning->earned_work * share * share) * w->sector.share;
+        float allowance = (tuning->trusted_work + tuning->earned_work * share) * w->sector.share;
+        // What was within the old allowance is within the new one.
+        casting->debt *= hd_minf(allowance / casting->allowance, 1);
+        casting->allowance = allowance;
     }
-    spend(w, 0);
+    update_range(w);
 }
 
 // `zoom` is how many times narrower the view is than a usual one.
@@ -93,17 +81,22 @@ static void start_allowance(walk *w, float zoom) {
         .budget = tuning->merging ? w->sector.brush_budget : 0,
         .next_beam_due = HD_UNBOUNDED,
     };
-    spend(w, 0);
+    update_range(w);
 }
 
-// How far off brushes other than trunks cast, in their own widths. An octagon leaves no slivers, so
-// it is of no use unless it fills a column.
+static inline float columns_per_radian(const walk *w) {
+    return w->sector.column_scale * (w->sector.orthographic ? w->apparent_distance : 1);
+}
+
+// How far off brushes other than trunks cast, in their own widths, where trunks do so to `range`.
+// An octagon leaves no slivers, so it is of no use unless it fills a column.
+static inline float range_for_brushes(const walk *w, float range) {
+    return is_early(w) ? range
+                       : hd_minf(range, columns_per_radian(w) / w->tuning->least_octagon_columns);
+}
+
 static inline float brush_range_of(const walk *w) {
-    float columns_per_radian =
-        w->sector.column_scale * (w->sector.orthographic ? w->apparent_distance : 1);
-    return is_early(w)
-               ? w->casting.range
-               : hd_minf(w->casting.range, columns_per_radian / w->tuning->least_octagon_columns);
+    return range_for_brushes(w, w->casting.range);
 }
 
 #endif

@@ -171,7 +171,7 @@ LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const
 // stands before each.
 LANES_INLINE uint32_t lanes_over_ground(const walk *w, const sighting *seen, lanes *ground) {
     lanes parts[2];
-    look_up_ground(w->horizon, &seen->query, seen->in_view, parts);
+    look_up_ground(w->horizon, &seen->query, seen->in_view, seen->top, parts);
     *ground = greatest(parts[0], parts[1]);
     mask showing = below(least(parts[0], parts[1]), seen->top);
     if (w->horizon->floored &&

@@ -52,9 +52,7 @@ static void offer_exact_beam(walk *w, const hd_waiting_beam *waiting, bool merge
                                         : NULL;
     if (!exact) return;
 
-    float distance = w->sector.orthographic ? w->apparent_distance : fabsf(beam->farthest);
-    exact->last_depth =
-        merges ? beam->farthest + w->tuning->exact_beam_lag * distance : HD_UNBOUNDED;
+    exact->last_depth = merges ? beam->farthest : HD_UNBOUNDED;
     exact->first_column = first;
     exact->end_column = end;
     exact->top = top;
@@ -85,7 +83,8 @@ static void drop_merged_exact_beams(walk *w) {
 static bool make_room_for_beam(walk *w) {
     hd_plane_pool *pool = &w->brushes->planes;
     if (w->casting.beam_count == 0) pool->count = 0;
-    if (pool->count > HD_PLANE_POOL_ROOM - HD_MAX_BEAM_PLANES) {
+    if (pool->count > HD_PLANE_POOL_ROOM - HD_MAX_BEAM_PLANES && w->casting.pool_has_gaps) {
+        w->casting.pool_has_gaps = false;
         pool->count = 0;
         for (uint32_t i = 0; i < w->casting.beam_count; i++) {
             hd_beam *beam = &w->brushes->beams[i].beam;
@@ -114,6 +113,7 @@ static void queue_beam(walk *w, int face, bool merges) {
         return;
     put_box_in_sector(&w->sector, &work->occluder.bounds, waiting->low, waiting->high);
     offer_exact_beam(w, waiting, merges);
+    w->casting.pool_has_gaps |= !merges;
     if (!merges) return;
 
     float near_side = waiting->low[DEPTH];
@@ -144,7 +144,7 @@ static void queue_outline(walk *w) {
     // One that the budget has no room for may still be an exact beam.
     bool merges = w->casting.budget > 0;
     count_beams(w, merges);
-    spend(w, OUTLINE_COST);
+    spend(w, HD_OUTLINE_COST);
     if (!hd_near_plane_cuts(occluder, frustum)) {
         queue_beam(w, HD_WHOLE_BRUSH, merges);
         return;
@@ -168,7 +168,6 @@ static uint32_t beams_showing(const walk *w, const uint32_t *indices, uint32_t c
     load_transposed(lows, 0, low);
     load_transposed(highs, 0, high);
     box_lanes box = {{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};
-    // Its nearer part is in the horizon already.
     box_looks looks = project(w, &box);
     sighting seen;
     look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
@@ -209,6 +208,7 @@ static void merge_outlines_due(walk *w) {
         beams[kept] = beams[i];
         kept += beams[i].due < HD_UNBOUNDED;
     }
+    casting->pool_has_gaps |= kept < casting->beam_count;
     casting->beam_count = kept;
 }
 

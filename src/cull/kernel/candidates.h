@@ -28,7 +28,7 @@ static inline void add_candidate(walk *w, const hd_candidate *common,
     if (!casting->budget) return;
     prefetch(brush);
     prefetch((const char *)(brush + 1) - 1);
-    spend(w, OCTAGON_COST);
+    spend(w, HD_OCTAGON_COST);
     if (++casting->candidate_count == HD_MAX_CANDIDATES) take_candidates(w);
 }
 

@@ -7,6 +7,7 @@
 #ifndef HD_CULL_KERNEL_CASTING_H
 #define HD_CULL_KERNEL_CASTING_H
 
+#include "cull/kernel/bedrock.h"
 #include "cull/kernel/trunks.h"
 
 // The lanes of a packet that show and have brushes.
@@ -20,6 +21,7 @@ typedef struct casters {
 static void start_casting(walk *w, float zoom) {
     w->brushes = &w->worker->brushes;
     start_allowance(w, zoom);
+    start_bedrock(w);
 }
 
 // Fills in what a tree's placement says of its brushes.
@@ -27,27 +29,20 @@ static void place_casters(const walk *w, hd_placement *placement) {
     const hd_object_tree *objects = placement->objects;
     if (!w->tuning->brushes || !(objects->trunks || objects->first_brush)) return;
     placement->casting = objects->casting;
-    placement->trunks = objects->trunks;
 }
 
 // The children of a node in which no brush looks wide enough to cast a beam.
 LANES_INLINE mask casts_nothing(const walk *w, const hd_placement *placement, const hd_node *node,
-                                const box_lanes *box, lanes distance) {
-    (void)box;
+                                lanes distance) {
     float girth = hd_minf(node->brush_width, placement->objects->brush_girth);
     return below(splat(hd_maxf(node->trunk_width * w->casting.range, girth * brush_range_of(w))),
                  distance);
 }
 
-// Asks for what cast_beams() will read first.
-static inline void prefetch_casters(const hd_placement *placement, const hd_packet *packet) {
-    if (placement->trunks)
-        prefetch_bytes(placement->trunks + packet->first, LANES * sizeof(hd_trunk));
-    if (placement->objects->first_brush) prefetch(placement->objects->first_brush + packet->first);
-}
-
-// Those of a packet's objects whose brushes, trunks aside, may look wide enough.
-LANES_INLINE uint32_t lanes_wide_enough(const walk *w, const casters *found) {
+// Notes the objects of a packet whose brushes, trunks aside, may look wide enough. Brushes overlap,
+// so the smaller an object looks, the fewer of them cast: the first ones. Returns the objects that
+// would be wide enough if there were no debt.
+LANES_INLINE uint32_t choose_brushes(const walk *w, const casters *found, hd_seen_packet *seen) {
     box_lanes box = load_boxes(w, found->placement, &found->packet->boxes);
     lanes sides[3], distance = splat(0);
     for (int i = 0; i < 3; i++) {
@@ -57,48 +52,84 @@ LANES_INLINE uint32_t lanes_wide_enough(const walk *w, const casters *found) {
     if (w->sector.orthographic) distance = splat(w->apparent_distance);
     lanes middle = clamp(sides[0], least(sides[1], sides[2]), greatest(sides[1], sides[2]));
     lanes girth = least(middle, splat(found->placement->objects->brush_girth));
-    return found->lanes & bits_of(below(distance, mul(girth, splat(brush_range_of(w)))));
+    seen->brush_lanes =
+        (uint8_t)(found->lanes & bits_of(below(distance, mul(girth, splat(brush_range_of(w))))));
+
+    lanes length = greatest(sides[0], greatest(sides[1], sides[2]));
+    lanes most =
+        divide(mul(length, splat(columns_per_radian(w) / w->tuning->columns_for_each_brush)),
+               greatest(distance, splat(1e-3F)));
+    most = is_early(w) ? splat(0x1p30F) : least(add(most, splat(1)), splat(0x1p30F));
+    store_int(seen->most_brushes, round_down(most));
+    return found->lanes &
+           bits_of(below(distance, mul(girth, splat(range_for_brushes(w, w->casting.full_range)))));
 }
 
-static void cast_packet(walk *w, const casters *found) {
-    const hd_object_tree *objects = found->placement->objects;
-    uint32_t first = found->packet->first;
-    spend(w, VISIT_COST * hd_count_bits(found->lanes));
-    if (objects->trunks) {
-        queue_trunks(w, objects->origin, objects->trunks + first, found->packet->count,
-                     found->lanes);
+static void cast_packet(walk *w, const hd_seen_packet *seen) {
+    const hd_object_tree *objects = seen->objects;
+    if (seen->trunk_lanes) {
+        queue_trunks(w, objects->origin, objects->trunks + seen->first_slot, seen->slot_count,
+                     seen->trunk_lanes);
     }
-    if (!objects->first_brush) return;
-    uint32_t lanes = lanes_wide_enough(w, found);
-    hd_candidate candidate = candidate_from(w, objects);
-    for (; lanes; lanes &= lanes - 1) {
-        const uint32_t *range = objects->first_brush + first + hd_lowest_bit(lanes);
-        for (uint32_t i = range[0]; i < range[1]; i++)
-            add_candidate(w, &candidate, &objects->brushes[i]);
+    if (!seen->brush_lanes) return;
+    hd_candidate common = candidate_from(w, objects);
+    for (uint32_t lanes = seen->brush_lanes; lanes; lanes &= lanes - 1) {
+        uint32_t lane = hd_lowest_bit(lanes);
+        const uint32_t *range = objects->first_brush + seen->first_slot + lane;
+        uint32_t end = range[0] + hd_minu(range[1] - range[0], seen->most_brushes[lane]);
+        for (uint32_t i = range[0]; i < end; i++) add_candidate(w, &common, &objects->brushes[i]);
     }
 }
 
-// Lets the brushes of a batch of packets cast beams, if they are worth their cost. Returns whether
-// there is a new exact beam, which may hide more of the same batch.
+static void cast_seen_packets(walk *w) {
+    for (uint32_t i = 0; i < w->casting.seen_count; i++) cast_packet(w, &w->brushes->seen[i]);
+    w->casting.seen_count = 0;
+}
+
+// Notes the brushes of a batch of packets that are worth their cost. Most cast only when the layer
+// is done, by when they have come from memory. Returns whether there is a new exact beam, which may
+// hide more of the same batch.
 static bool cast_beams(walk *w, const casters *found, uint32_t count) {
-    w->casting.has_new_exact_beam = false;
-    for (uint32_t i = 0; i < count && w->casting.range > 0; i++) cast_packet(w, &found[i]);
-    return w->casting.has_new_exact_beam;
+    hd_casting *casting = &w->casting;
+    double distance = hd_apparent_distance(&w->frame->frustum, w->depth);
+    casting->has_new_exact_beam = false;
+    for (const casters *next = found; next < found + count && casting->range > 0; next++) {
+        const hd_object_tree *objects = next->placement->objects;
+        const hd_packet *packet = next->packet;
+        hd_seen_packet *seen = &w->brushes->seen[casting->seen_count];
+        *seen = (hd_seen_packet){objects, packet->first, (uint8_t)packet->count, 0, 0, {0}};
+        uint32_t visited = objects->trunk_width * casting->full_range > distance ? next->lanes : 0;
+        if (objects->trunks && objects->trunk_width * casting->range > distance) {
+            seen->trunk_lanes = (uint8_t)next->lanes;
+            prefetch_bytes(objects->trunks + packet->first, packet->count * sizeof(hd_trunk));
+        }
+        if (objects->first_brush) {
+            visited |= choose_brushes(w, next, seen);
+            prefetch_bytes(objects->first_brush + packet->first, (LANES + 1) * sizeof(uint32_t));
+        }
+        spend(w, HD_VISIT_COST * hd_count_bits(visited));
+        casting->seen_count += (seen->trunk_lanes | seen->brush_lanes) != 0;
+        if (is_early(w) || casting->seen_count == HD_MAX_SEEN_PACKETS) cast_seen_packets(w);
+    }
+    update_range(w);
+    return casting->has_new_exact_beam;
 }
 
 static inline bool has_beams_waiting(const walk *w) {
     const hd_casting *casting = &w->casting;
-    return casting->candidate_count || casting->trunk_count || casting->octagon_count ||
-           casting->beam_count;
+    return casting->seen_count || casting->candidate_count || casting->trunk_count ||
+           casting->octagon_count || casting->beam_count;
 }
 
 // Merges the beams that the walk has passed into the horizon.
 static void merge_beams_due(walk *w) {
+    follow_bedrock(w);
     if (w->casting.exact_beam_count) drop_merged_exact_beams(w);
     if (has_beams_waiting(w)) {
+        cast_seen_packets(w);
+        if (w->casting.trunk_count) merge_trunks_due(w);
         take_candidates(w);
         merge_outlines_due(w);
-        if (w->casting.trunk_count) merge_trunks_due(w);
         merge_octagons_due(w);
     }
     if (w->casting.debt > 0) review_allowance(w);

@@ -10,10 +10,6 @@ static void clear_floor(hd_horizon *horizon, uint32_t columns) {
         store(horizon->floor[0] + column, splat(-HD_UNBOUNDED));
 }
 
-// A band gives way to a separate one under it that is at least this part as tall. Nearly all that
-// is tested lies low, but the old band is slower to ask once it floats.
-static const float least_part_of_band = 0.125F;
-
 // Hides the slopes from `bottom` to `top` in eight columns. They join the band where they touch it.
 // Otherwise the lower of the two is the band, and the other floats. That may lower the ground, so
 // its table must be made again before it is asked.
@@ -71,7 +67,7 @@ LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const ground_query *
 LANES_INLINE lanes least_ground_over(const hd_horizon *horizon, const ground_query *query,
                                      uint32_t wanted, lanes slope) {
     lanes parts[2];
-    look_up_ground(horizon, query, wanted, parts);
+    look_up_ground(horizon, query, wanted, splat(-HD_UNBOUNDED), parts);
     lanes ground = least(parts[0], parts[1]);
     if (!horizon->floored) return ground;
     return choose(below(slope, look_up_floor(horizon, query, wanted)), splat(-HD_UNBOUNDED),

@@ -65,7 +65,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .seam_reach = tuning->merging ? 2 * tuning->weld_metres * sector->column_scale : 0,
         .accept_radians = tuning->accept_radians / zoom,
         .accept_waste = tuning->accept_waste,
-        .waste_growth = tuning->accept_waste / (tuning->long_list * sector->share),
+        .waste_growth = tuning->accept_waste / (long_list * sector->share),
         .first_packets = (uint32_t)(tuning->first_packets * sector->share),
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
     };

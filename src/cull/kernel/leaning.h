@@ -5,10 +5,6 @@
 
 #include "cull/kernel/slivers.h"
 
-// The least that a flank is worth: its height in columns' widths, times its rise for each unit of
-// bearing. Sides that are short and only just steep are many, as on cones, and they seldom meet.
-static const double least_flank_worth = 1024;
-
 static inline double side_at(const hd_section_side *side, double column) {
     return side->slope + side->gradient * column;
 }

@@ -60,6 +60,7 @@ static void list_mover(walk *w, uint32_t index) {
                            &caster);
         add_caster(w, &caster);
     }
+    update_range(w);
 }
 
 static void test_movers(walk *w) {

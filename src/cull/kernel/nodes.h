@@ -6,10 +6,6 @@
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 
-// For each metre between the tops of a node's objects, this part of them is taken to be hidden by
-// their own terrain. A greater value descends further where the horizon gives no reason to.
-static const float self_hidden_per_metre = 0.0002F;
-
 // From above, one layer may hold all the view. Its packets get turns, so that what their brushes
 // earn is known before the rest of its nodes are opened.
 enum {
@@ -42,7 +38,7 @@ LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_
 }
 
 // Listing a child whole saves its tests, and keeps those of its objects that cannot be seen. This
-// guesses how many: a part that is out of view, a part that their own terrain hides, and a part
+// guesses how many: a part that is out of view, and a part
 // that grows as the ground before them rises from the lowest of their tops to the highest. A wrong
 // guess is still safe.
 LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
@@ -56,16 +52,14 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
             : greatest(looks->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
     mask small = below(size, mul(distance, splat(w->accept_radians)));
     // A child that is listed whole casts no beams.
-    if (placement->casting) small = both(small, casts_nothing(w, placement, node, box, distance));
+    if (placement->casting) small = both(small, casts_nothing(w, placement, node, distance));
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
                                splat(placement->high[RISE]));
     if (!hd_sector_is_upright(&w->sector)) lowest_top = box->low[RISE];
     lanes objects =
         greatest(to_float(sub_int(load_int(node->edge + 1), load_int(node->edge))), splat(1));
-    lanes self_hidden = mul(sub(box->high[RISE], lowest_top), splat(self_hidden_per_metre));
-    lanes part = sub(divide(splat(w->accept_waste), objects),
-                     add(self_hidden, part_out_of_view(w, box, planes)));
+    lanes part = sub(divide(splat(w->accept_waste), objects), part_out_of_view(w, box, planes));
 
     // The terrain between here and the child's far side is not in the horizon yet.
     lanes unswept = sub(box->high[DEPTH], splat((float)hd_max(w->depth, 0)));

@@ -36,7 +36,6 @@ static uint32_t look_at_packets(walk *w, packet_sighting *items) {
         hd_queue_entry entry = item->entry = dequeue(&worker->queue, first);
         const hd_placement *placement = &worker->placements[entry.placement];
         const hd_packet *packet = item->packet = child_address(placement, entry.child);
-        if (placement->casting) prefetch_casters(placement, packet);
 
         box_lanes box = load_boxes(w, placement, &packet->boxes);
         uint32_t present = entry.lanes & first_lanes(packet->count);

@@ -54,7 +54,8 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
     uint32_t *ground = room + record->used, starts = record->used + columns + LANES;
     *snapshot = (hd_snapshot){.ground = record->used};
     store_int(ground + columns, splat_int(0));
-    if (!horizon->floating && !horizon->floored) {
+    bool banded = horizon->floored || horizon->on_bedrock;
+    if (!horizon->floating && !banded) {
         memcpy(ground, horizon->table[0], columns * sizeof *ground);
         return starts;
     }
@@ -63,8 +64,7 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
         lanes slopes = load(horizon->table[0] + column);
         room[starts + group] = end - starts;
         end = write_spans(horizon, group, &slopes, room, end);
-        if (horizon->floored)
-            end = write_band(horizon, &record->sector, column, &slopes, room, end);
+        if (banded) end = write_band(horizon, &record->sector, column, &slopes, room, end);
         store_int(ground + column, as_int(slopes));
     }
     room[starts + groups] = end - starts;

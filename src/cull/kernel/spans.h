@@ -53,6 +53,21 @@ LANES_INLINE lanes raised_by(lanes ground, span_lanes span) {
     return choose(at_most(sure_bottom(span), ground), greatest(ground, sure_top(span)), ground);
 }
 
+// The ground of eight columns once it has taken in the spans that it, or the bedrock, reaches.
+LANES_INLINE lanes ground_with(hd_horizon *horizon, uint32_t column, lanes ground,
+                               span_lanes span) {
+    if (horizon->bedrock > -HD_UNBOUNDED) {
+        lanes bottom = sure_bottom(span);
+        mask founded = both(below(ground, bottom),
+                            at_most(bottom, least(sure_top(span), splat(horizon->bedrock))));
+        store(horizon->floor[0] + column,
+              choose(founded, bottom, load(horizon->floor[0] + column)));
+        horizon->on_bedrock |= bits_of(founded) != 0;
+        ground = choose(founded, bottom, ground);
+    }
+    return raised_by(ground, span);
+}
+
 // Straight lines that meet at both edges of a column meet all the way across it.
 LANES_INLINE mask spans_touch(span_lanes a, span_lanes b, lanes weld) {
     lanes left_gap = greatest(sub(a.bottom[0], b.top[0]), sub(b.bottom[0], a.top[0]));
@@ -117,7 +132,7 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
         least_worth = least(worth, least_worth);
     }
 
-    lanes raised = raised_by(ground, span);
+    lanes raised = ground_with(horizon, column, ground, span);
     store(horizon->table[0] + column, raised);
     mark_changed(horizon, column, column + LANES);
     horizon->floating |= bits_of(below(raised, sure_top(span))) != 0;
@@ -218,7 +233,7 @@ static void settle_spans(hd_horizon *horizon, uint32_t columns) {
         lanes lintel = splat(HD_UNBOUNDED);
         for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
             span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
-            ground = raised_by(ground, span);
+            ground = ground_with(horizon, column, ground, span);
             if (horizon->floored) floating |= lower_floor(horizon, column, span);
             ceiling = greatest(ceiling, sure_top(span));
             lintel =
@@ -308,9 +323,9 @@ LANES_INLINE ground_query query_for(const walk *w, lanes left, lanes right) {
     return query;
 }
 
-// Stretches the left part of each long run until it meets the right.
+// Stretches the left part of each long run until it meets the right, or is lower than `enough`.
 LANES_INLINE lanes least_of_long_runs(const hd_horizon *horizon, const ground_query *query,
-                                      uint32_t runs, lanes part) {
+                                      uint32_t runs, lanes part, lanes enough) {
     lanes at = to_float(query->first), last = sub(to_float(query->end), splat(2 * LONGEST_WINDOW));
     mask is_long = below(at, last);
     last = greatest(last, at);
@@ -318,16 +333,18 @@ LANES_INLINE lanes least_of_long_runs(const hd_horizon *horizon, const ground_qu
         at = least(add(at, splat(LONGEST_WINDOW)), last);
         lanes ground = gather(horizon->table[HD_TABLE_LEVELS - 1], round_down(at));
         part = choose(is_long, least(part, ground), part);
-    } while (runs & bits_of(below(at, last)));
+    } while (runs & bits_of(both(below(at, last), at_most(enough, part))));
     return part;
 }
 
-// The least ground under the two parts of each run that is `wanted`.
+// The least ground under the two parts of each run that is `wanted`. Once any of a run is found to
+// be lower than `enough`, the rest of it may be left out.
 LANES_INLINE void look_up_ground(const hd_horizon *horizon, const ground_query *query,
-                                 uint32_t wanted, lanes parts[2]) {
+                                 uint32_t wanted, lanes enough, lanes parts[2]) {
     for (int i = 0; i < 2; i++) parts[i] = gather((const float *)horizon->table, query->entries[i]);
-    if (query->long_runs & wanted)
-        parts[0] = least_of_long_runs(horizon, query, query->long_runs & wanted, parts[0]);
+    uint32_t runs = query->long_runs & wanted;
+    if (runs) runs &= bits_of(at_most(enough, least(parts[0], parts[1])));
+    if (runs) parts[0] = least_of_long_runs(horizon, query, runs, parts[0], enough);
 }
 
 // The lanes for the columns from `first` to `last`, among the eight from `column` on.

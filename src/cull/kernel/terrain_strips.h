@@ -9,10 +9,6 @@
 
 #include "cull/kernel/boxes.h"
 
-// The spacing of the closest lines grows from its finest to the tuned value over this depth. A
-// ridge one sample wide is caught as long as the spacing is under two cells.
-static const double full_spacing_metres = 4000, finest_spacing = 0.1;
-
 // A strip from the eye. Its rows advance along the depth axis, or along y on a level face.
 typedef struct placed_strip {
     hd_strip strip;

@@ -55,7 +55,7 @@ static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks
     wanted &= bits_of(
         below(distance, mul(width, splat(hd_minf(casting->range, casting->diagonal_range)))));
     // Only a prism can be an exact beam, as a tower should.
-    plain &= bits_of(below(width, mul(distance, splat(w->tuning->tower_radians))));
+    plain &= bits_of(below(width, mul(distance, splat(tower_radians))));
     uint32_t prisms =
         wanted & ~plain & bits_of(below(distance, mul(width, splat(brush_range_of(w)))));
     for (; prisms; prisms &= prisms - 1) add_prism(w, origin, &trunks[hd_lowest_bit(prisms)]);
@@ -68,7 +68,7 @@ static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks
         store_packed(w->brushes->trunks[i] + casting->trunk_count, as_int(waiting[i]), plain);
     casting->trunk_count += hd_count_bits(plain);
     count_beams(w, hd_count_bits(plain));
-    spend(w, TRUNK_COST * hd_count_bits(plain));
+    spend(w, HD_TRUNK_COST * hd_count_bits(plain));
 }
 
 // Eight trunks as they look. Each covers the upright rectangle between its two grazing lines.
@@ -76,13 +76,16 @@ typedef struct trunk_looks {
     float left[LANES], right[LANES];       // among the columns
     float bottom[2][LANES], top[2][LANES]; // slopes at the left and the right
     float nearest[LANES], farthest[LANES];
+    float weld_columns[LANES];
+    uint32_t whole[2][LANES]; // the first column that it covers from edge to edge, and the end
+    uint32_t reach[2][LANES]; // the same for those that it comes within the weld of
 } trunk_looks;
 
-// The lanes for the columns of a range, among the eight from `column` on.
-LANES_INLINE mask lanes_for_columns(column_range range, int32_t column) {
+// The lanes for the columns that a trunk covers wholly, among the eight from `column` on.
+LANES_INLINE mask lanes_covered(const trunk_looks *looks, uint32_t lane, uint32_t column) {
     lanes numbers = add(splat((float)column), lane_numbers());
-    return both(at_most(splat((float)range.first), numbers),
-                at_most(numbers, splat((float)range.last)));
+    return both(at_most(to_float(splat_int(looks->whole[0][lane])), numbers),
+                below(numbers, to_float(splat_int(looks->whole[1][lane]))));
 }
 
 // The exact way for a trunk whose foot shows. It leaves spans and slivers for others to join.
@@ -107,39 +110,53 @@ static void merge_trunk_section(walk *w, const trunk_looks *looks, uint32_t lane
 
 // The cheap way for a trunk whose foot shows: only the columns that it covers from edge to edge.
 static inline void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
-    column_range whole = columns_beside(w, looks->left[lane] + 1, looks->right[lane] - 1);
+    uint32_t first = looks->whole[0][lane], end = looks->whole[1][lane];
     lanes bottom = splat(hd_maxf(looks->bottom[0][lane], looks->bottom[1][lane]));
     lanes top = splat(hd_minf(looks->top[0][lane], looks->top[1][lane]));
-    for (int32_t column = whole.first / LANES * LANES; column <= whole.last; column += LANES)
-        merge_level_spans(w, (uint32_t)column, bottom, top, lanes_for_columns(whole, column));
+    for (uint32_t column = first - first % LANES; column < end; column += LANES)
+        merge_level_spans(w, column, bottom, top, lanes_covered(looks, lane, column));
 }
 
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
-static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
+static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane,
+                                      weld weld) {
     float left = looks->left[lane], right = looks->right[lane];
     float top = hd_minf(looks->top[0][lane], looks->top[1][lane]);
     float *ground = w->horizon->table[0];
-    // The trunk's side that is nearer the face's axis has the narrower weld.
-    weld weld = weld_at(w, hd_minf(hd_maxf(-w->sector.left * w->sector.column_scale, left), right));
-    column_range reach = columns_beside(w, left - weld.columns, right + weld.columns);
-    column_range whole = columns_beside(w, left + 1, right - 1);
-
-    for (int32_t column = whole.first / LANES * LANES; column <= whole.last; column += LANES) {
-        lanes tops = choose(lanes_for_columns(whole, column), splat(top), splat(-HD_UNBOUNDED));
+    uint32_t first = looks->whole[0][lane], end = looks->whole[1][lane];
+    for (uint32_t column = first - first % LANES; column < end; column += LANES) {
+        lanes tops = choose(lanes_covered(looks, lane, column), splat(top), splat(-HD_UNBOUNDED));
         store(ground + column, greatest(load(ground + column), tops));
-        note_brush_tops(w->horizon, (uint32_t)column, tops);
+        note_brush_tops(w->horizon, column, tops);
     }
-    for (int32_t column = reach.first; column <= reach.last; column++) {
-        if (column == whole.first && whole.last >= column) column = whole.last + 1;
-        if (column > reach.last || top <= ground[column]) continue;
+
+    weld.columns = looks->weld_columns[lane];
+    for (uint32_t column = looks->reach[0][lane]; column < looks->reach[1][lane]; column++) {
+        if (column == first && first < end) column = end;
+        if (column >= looks->reach[1][lane] || top <= ground[column]) continue;
         hd_sliver sliver = {hd_maxf(left - (float)column, hd_minf(right - (float)column, 0)),
                             hd_minf(right - (float)column, hd_maxf(left - (float)column, 1)),
                             {-HD_UNBOUNDED, -HD_UNBOUNDED},
                             {top, top},
                             looks->nearest[lane],
                             looks->farthest[lane]};
-        merge_sliver(w->horizon, (uint32_t)column, sliver, weld);
+        merge_sliver(w->horizon, column, sliver, weld);
     }
+}
+
+// `bearing` is that of each trunk's side that is nearer the face's axis, where the weld is
+// narrower.
+LANES_INLINE void find_trunk_columns(const walk *w, const lanes sides[2], lanes bearing,
+                                     trunk_looks *looks) {
+    lanes slant = square_root(add(splat(1), least(mul(bearing, bearing), splat(1))));
+    lanes weld = least(mul(slant, splat(weld_width(w) * w->sector.column_scale)),
+                       splat(HD_MAX_WELD_COLUMNS));
+    lanes one = splat(1), none = splat(0), all = splat((float)w->sector.columns);
+    store(looks->weld_columns, weld);
+    store_int(looks->whole[0], round_down(clamp(add(sides[0], one), none, all)));
+    store_int(looks->whole[1], round_down(clamp(sides[1], none, all)));
+    store_int(looks->reach[0], round_down(clamp(sub(sides[0], weld), none, all)));
+    store_int(looks->reach[1], round_down(clamp(add(add(sides[1], weld), one), none, all)));
 }
 
 LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS], uint32_t due) {
@@ -178,8 +195,11 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
     uint32_t rooted =
         w->horizon->floored ? 0 : bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 
+    if (!showing) return;
+    find_trunk_columns(w, columns, greatest(sub(magnitude(middle), half), splat(0)), &looks);
+    weld weld = {0, weld_width(w), w->tuning->weld_metres};
     for (uint32_t bits = showing & rooted; bits; bits &= bits - 1)
-        merge_rooted_trunk(w, &looks, hd_lowest_bit(bits));
+        merge_rooted_trunk(w, &looks, hd_lowest_bit(bits), weld);
     for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1) {
         if (is_early(w)) {
             merge_trunk_section(w, &looks, hd_lowest_bit(bits));
@@ -187,7 +207,7 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
             merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
         }
     }
-    w->horizon->stale |= showing != 0;
+    w->horizon->stale = true;
 }
 
 static void merge_trunks_due(walk *w) {
