@@ -47,6 +47,8 @@ static const hd_dial line_spacing = {0.06, 0.018, 0.004};
 // The spacing of the closest lines grows from its finest to the tuned value over this depth. A
 // ridge one sample wide is caught as long as the spacing is under two cells.
 static const double full_spacing_metres = 4000, finest_spacing = 0.1;
+// On smooth ground, samples this many columns apart lose less than reading the tiles costs.
+static const double coarsest_smooth_samples = 16;
 
 // ---- Listing a node whole, which saves its tests and keeps those of its objects that are hidden
 

@@ -89,6 +89,8 @@ typedef struct hd_horizon {
     bool canopied;       // some span of the canopy may be in use
     bool floating;       // some span may be clear of the ground
     bool floored;        // some column's floor is in view
+    bool floor_stale;    // it has moved since its table was made
+    bool sunk;           // the ground has fallen since its table was made
     float highest_floor;
     // In a world with no terrain, all its boxes lie above this slope. See kernel/bedrock.h.
     float bedrock;

@@ -35,9 +35,10 @@ typedef struct hd_tested_strip {
 
 typedef struct hd_sweep_room {
     // For each of the sweep's columns:
-    float ground[HD_COLUMN_ROOM]; // what lines have raised it to, while the sweep is grounded
-    float over[HD_COLUMN_ROOM];   // steeper lines of sight are over the sheet, or are hidden
-    float under[HD_COLUMN_ROOM];  // shallower ones have been under it, while it is two-sided
+    float ground[HD_COLUMN_ROOM];   // what lines have raised it to, while the sweep is grounded
+    float over[HD_COLUMN_ROOM];     // steeper lines of sight are over the sheet, or are hidden
+    float under[HD_COLUMN_ROOM];    // shallower ones have been under it, while it is two-sided
+    float given[2][HD_COLUMN_ROOM]; // the bottom and top of a band that the horizon has had
     float line[2][HD_COLUMN_ROOM];
 
     float samples[2][HD_LINE_ROOM];

@@ -81,6 +81,55 @@ Test(worlds, far_terrain_is_read_from_coarser_levels) {
     explore(4, WITH_TERRAIN | WITH_HOLES | WITH_MANY_SAMPLES, walker);
 }
 
+// Attaches the tiles in a square round the eye's, and leaves all other cells as holes in `absent`.
+static void attach_round(hd_world *world, const hd_terrain *terrain, const hd_pose *pose,
+                         uint32_t radius, bool *absent) {
+    uint32_t side = terrain->tile_cells, across = terrain->columns - 1;
+    double eye[2] = {pose->position[0] - terrain->origin[0],
+                     pose->position[row_axis(pose->up)] - terrain->origin[row_axis(pose->up)]};
+    for (uint32_t cell = 0; cell < across * (terrain->rows - 1); cell++) {
+        uint32_t x = cell % across, y = cell / across, column = x / side, row = y / side;
+        absent[cell] = fabs(column - floor(eye[0] / terrain->cell[0] / side)) > radius ||
+                       fabs(row - floor(eye[1] / terrain->cell[1] / side)) > radius ||
+                       (column + 3 * row) % 7 == 0;
+        if (absent[cell] || x % side || y % side) continue;
+        hd_tile_desc patch = {column, row, terrain->heights + y * terrain->columns + x,
+                              .row_stride = terrain->columns * sizeof(float)};
+        hd_tile *tile;
+        cr_assert_eq(hd_tile_create(world, &patch, &tile), HD_OK);
+        cr_assert_eq(hd_world_attach(world, tile), HD_OK);
+    }
+}
+
+// With room for few of its tiles, a world keeps only the coarser levels of its terrain.
+Test(worlds, a_terrain_may_be_far_larger_than_what_is_attached) {
+    static bool absent[SKETCH_SAMPLES];
+    FOR_EACH_CASE(seed, 8) {
+        sketch *plan = sketch_begin("sparse", seed, QUARTER_TURNS);
+        random_world land = random_world_fill(plan, WITH_TERRAIN | WITH_MANY_SAMPLES);
+        plan->terrain.tile_cells = 8;
+        uint32_t radius = 1 + seed % 2;
+        hd_world_desc desc = sketch_world(plan, NULL);
+        desc.terrain.heights = NULL;
+        desc.terrain.holes = NULL;
+        desc.capacity.tiles = (2 * radius + 1) * (2 * radius + 1) + 8;
+        trial test;
+        trial_begin(&test, &desc, plan->thing_count, seed);
+        hd_pose pose = random_world_walker(&land);
+        attach_round(test.world, &plan->terrain, &pose, radius, absent);
+        desc.terrain.heights = plan->heights;
+        desc.terrain.holes = absent;
+        trial_set_truth(&test, &desc);
+        for (int look = 0; look < 3; look++) {
+            hd_camera camera = camera_of(pose);
+            trial_look(&test, &camera, 1);
+            pose.heading += 120;
+        }
+        trial_end(&test);
+        free(plan);
+    }
+}
+
 // Steep enough for a floor, and low enough that the view reaches the upright faces too.
 static int looking_down(const random_world *land, hd_camera cameras[2]) {
     sketch *plan = land->plan;

@@ -11,8 +11,7 @@ static void clear_floor(hd_horizon *horizon, uint32_t columns) {
 }
 
 // Hides the slopes from `bottom` to `top` in eight columns. They join the band where they touch it.
-// Otherwise the lower of the two is the band, and the other floats. That may lower the ground, so
-// its table must be made again before it is asked.
+// Otherwise the lower of the two is the band, and the other floats. Call refresh_floor() after.
 LANES_INLINE void merge_band(const walk *w, uint32_t column, lanes bottom, lanes top) {
     hd_horizon *horizon = w->horizon;
     const lanes lowest = splat(w->sector.lowest_slope), highest = splat(w->sector.highest_slope);
@@ -30,12 +29,17 @@ LANES_INLINE void merge_band(const walk *w, uint32_t column, lanes bottom, lanes
 
     mask floating = either(under, both(above, below(lowest, ground)));
     if (!bits_of(floating)) return;
+    horizon->sunk |= bits_of(under) != 0;
     span_lanes span = level_spans(choose(under, floor, bottom), choose(under, ground, top));
     merge_spans(horizon, column, span, floating, 0);
 }
 
 // Brings the table of maxima up to date.
 static void refresh_floor(hd_horizon *horizon, uint32_t columns) {
+    // A fresh floor under a stale ground would claim the gap between two bands.
+    if (horizon->sunk) refresh_horizon(horizon, columns);
+    horizon->sunk = horizon->floor_stale = false;
+    if (!horizon->floored) return;
     for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
          level++, half *= 2) {
         const float *finer = horizon->floor[level - 1];

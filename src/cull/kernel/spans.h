@@ -103,7 +103,9 @@ LANES_INLINE lanes ground_for(const hd_horizon *horizon, uint32_t column, lanes 
 LANES_INLINE uint32_t lower_floor(hd_horizon *horizon, uint32_t column, span_lanes span) {
     lanes floor = load(horizon->floor[0] + column), bottom = sure_bottom(span),
           top = sure_top(span);
-    store(horizon->floor[0] + column, choose(at_most(floor, top), least(floor, bottom), floor));
+    mask reached = both(at_most(floor, top), below(bottom, floor));
+    store(horizon->floor[0] + column, choose(reached, bottom, floor));
+    horizon->floor_stale |= bits_of(reached) != 0;
     return bits_of(both(below(bottom, top), below(top, floor)));
 }
 
@@ -200,9 +202,7 @@ LANES_INLINE void merge_level_spans(const walk *w, uint32_t column, lanes bottom
     top = choose(both(wanted, below(bottom, top)), top, splat(-HD_UNBOUNDED));
     note_brush_tops(w->horizon, column, top);
     // With no terrain under them, spans may never be reached, and must hide on their own.
-    bool over_floor = w->horizon->floored && w->sweep.settled &&
-                      !bits_of(both(wanted, below(bottom, load(w->horizon->floor[0] + column))));
-    if (w->sweep.grounded || over_floor) {
+    if (w->sweep.grounded || w->horizon->floored || w->sweep.two_sided) {
         merge_into_canopy(w->horizon, column, bottom, top);
     } else {
         span_lanes span = level_spans(bottom, top);

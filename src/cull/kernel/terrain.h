@@ -4,14 +4,16 @@
 // sight that is over the sheet at one line and under it at a later one has gone through it, unless
 // it found an opening. Any choice of lines is safe, so they thin out with distance.
 //
-// One column, from the side, with the slope of each line:
+// One column of an ordinary eye, from the side. Each line hides the slopes from `over` to its own:
 //
-//                                  .3
-//                    .1           /\          After each line the column hides from `over` up to
-//     eye o         /\    hole   /  \         that line's slope. Here `over` starts unbounded, so
-//          ________/  \__      _/    \        the first hill hides all below .1. The hole's rim is
-//                    -.05      -.02           under that and changes nothing, and the second hill
-//                                             hides all below .3.
+//                           c
+//                 a        /\          line   slope   over       the column then hides
+//     eye o      /\       /  \          a      0.1    unbounded  all under 0.1
+//         ______/  \_  __/    \         b     -0.05   -0.05      the same: `over` is under that
+//                     b                 c      0.3    -0.05      all under 0.3
+//                   hole
+//
+// Had the hole been in the face of c, with its rim at 0.2, c would hide only from 0.2 to 0.3.
 //
 // While `over` lies under the horizon's ground in every column, and that ground has no floor, the
 // sweep is **grounded**: a line only raises the ground. Otherwise each line also lowers `over` to
@@ -24,14 +26,17 @@
 
 // The level to read a line from: the first whose samples are no closer than the columns, if the
 // line is in it. Zero for the tiles.
-static inline uint32_t level_for(const walk *w, int32_t line, double depth, hd_bound bound) {
+static inline uint32_t level_for(const walk *w, const hd_tested_strip *strip, int32_t line,
+                                 hd_bound bound) {
+    double depth = w->sector.orthographic ? 1 : line_depth(w, line);
     const hd_pyramid *pyramid = &w->frame->world->pyramid;
-    double samples_in_column = (w->sector.orthographic ? 1 : depth) * w->sweep.column_cells;
-    if (samples_in_column <= widest_step) return 0;
-    uint32_t level = 1 + hd_highest_bit((uint32_t)hd_min(samples_in_column / widest_step, 1e9));
+    double samples_in_column = depth * w->sweep.column_cells;
+    uint32_t level =
+        hd_highest_bit((uint32_t)hd_clamp(2 * samples_in_column / widest_step, 1, 1e9));
     uint32_t first = pyramid->first_line_level[bound];
-    // One level too coarse loses less than reading the tiles costs.
-    if (level + 1 == first) level = first;
+    bool is_smooth = !strip->crests[HD_CRESTS - 1].end;
+    if (is_smooth && samples_in_column * coarsest_smooth_samples > 1U << first)
+        level = hd_maxu(level, first);
     level = hd_minu(level, hd_lowest_bit((uint32_t)line | 1U << pyramid->top_level));
     return level < first ? 0 : level;
 }
@@ -83,7 +88,7 @@ static void start_sweep(walk *w) {
     const hd_frame *frame = w->frame;
     const hd_world *world = frame->world;
     const hd_terrain_grid *grid = &world->terrain;
-    w->horizon->floored = false;
+    w->horizon->floored = w->horizon->floor_stale = w->horizon->sunk = false;
     if (hd_patch_count(grid) == 0) return;
     int axis = strip_axis(w);
     double sign = strips_go_forward(w) ? 1 : -1, reach = frame->frustum.near_reach;
@@ -116,16 +121,28 @@ static void start_sweep(walk *w) {
     clear_floor(w->horizon, w->sector.columns);
     hd_sweep_room *room = &w->worker->sweep;
     fill_columns(room->ground, swept_columns(w), -HD_UNBOUNDED);
+    fill_columns(room->given[HD_BOTTOM], swept_columns(w), HD_UNBOUNDED);
+    fill_columns(room->given[HD_TOP], swept_columns(w), -HD_UNBOUNDED);
     fill_columns(room->under, swept_columns(w), -HD_UNBOUNDED);
     fill_columns(room->over, swept_columns(w), over ? -HD_UNBOUNDED : HD_UNBOUNDED);
 }
 
-static void raise_to_bound(const walk *w, int32_t line, hd_index_run cells, hd_bound bound,
-                           float *slopes) {
+// The cells over which a line of a strip is worth reading.
+static hd_index_run cells_for_line(const hd_tested_strip *strip, int32_t line) {
+    if (line == strip->near_line || line == strip->far_line ||
+        (uint32_t)line % strip->usual_stride == 0)
+        return strip->live;
+    uint32_t halvings = strip->level - hd_lowest_bit((uint32_t)line);
+    return strip->crests[hd_minu(halvings - 1, HD_CRESTS - 1)];
+}
+
+static void raise_to_bound(const walk *w, const hd_tested_strip *strip, int32_t line,
+                           hd_bound bound, float *slopes) {
     line_samples samples = empty_line(w, 0);
-    double depth = line_depth(w, line);
-    if (!read_line(w, line, level_for(w, line, depth, bound), cells, depth, bound, &samples))
+    if (!read_line(w, line, level_for(w, strip, line, bound), cells_for_line(strip, line),
+                   line_depth(w, line), bound, &samples)) {
         return;
+    }
     thin_line(w, &samples);
     raise_to_line(&samples, slopes);
 }
@@ -138,51 +155,61 @@ static float slope_of_water(const walk *w, double depth) {
     return (float)(slope + 0x1p-20 * (1 + fabs(slope)));
 }
 
+// Hands the horizon a band in eight of the sweep's columns. Most lie within what it has had.
+LANES_INLINE void give_band(walk *w, uint32_t first, lanes bottom, lanes top) {
+    hd_sweep_room *room = &w->worker->sweep;
+    float *bottoms = room->given[HD_BOTTOM], *tops = room->given[HD_TOP];
+    lanes old_bottom = load(bottoms + first), old_top = load(tops + first);
+    mask news = both(below(bottom, top), either(below(bottom, old_bottom), below(old_top, top)));
+    if (!bits_of(news)) return;
+    mask touching = both(at_most(bottom, old_top), at_most(old_bottom, top));
+    bottom = choose(touching, least(bottom, old_bottom), bottom);
+    top = choose(touching, greatest(top, old_top), top);
+    store(bottoms + first, choose(news, bottom, old_bottom));
+    store(tops + first, choose(news, top, old_top));
+    uint32_t coarseness = w->tuning->terrain_coarseness, end = (first + LANES) << coarseness;
+    for (uint32_t column = first << coarseness; column < end; column += LANES)
+        merge_band(w, column, widened(w, bottoms, column), widened(w, tops, column));
+    w->sweep.banded = w->horizon->stale = true;
+}
+
 // The general step, which hides a band of slopes in each column.
-static void sweep_line_as_bands(walk *w, int32_t line, hd_index_run cells) {
+static void sweep_line_as_bands(walk *w, const hd_tested_strip *strip, int32_t line) {
     hd_sweep_room *room = &w->worker->sweep;
     float *lower = w->sweep.two_sided ? room->under : room->line[0], *upper = room->line[1];
     if (!w->sweep.two_sided) fill_columns(lower, swept_columns(w), -HD_UNBOUNDED);
-    raise_to_bound(w, line, cells, HD_LOWER_BOUND, lower);
+    raise_to_bound(w, strip, line, HD_LOWER_BOUND, lower);
     if (!w->sweep.reflected || !w->sweep.settled) {
         fill_columns(upper, swept_columns(w), -HD_UNBOUNDED);
-        raise_to_bound(w, line, cells, HD_UPPER_BOUND, upper);
+        raise_to_bound(w, strip, line, HD_UPPER_BOUND, upper);
         for (uint32_t i = 0; i < swept_columns(w); i += LANES)
             store(room->over + i, least(load(room->over + i), negate(load(upper + i))));
     }
     lanes started =
         splat(w->sweep.reflected ? slope_of_water(w, line_depth(w, line)) : -HD_UNBOUNDED);
-    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        merge_band(w, column, greatest(widened(w, room->over, column), started),
-                   widened(w, lower, column));
-    }
-    w->sweep.banded = w->horizon->stale = true;
+    for (uint32_t i = 0; i < swept_columns(w); i += LANES)
+        give_band(w, i, greatest(load(room->over + i), started), load(lower + i));
+    w->sweep.banded |= !w->sweep.settled; // `over` may have fallen far enough
 }
 
-// The cells over which a line of a strip is worth reading.
-static hd_index_run cells_for_line(const hd_tested_strip *strip, int32_t line) {
-    if (line == strip->far_line || (uint32_t)line % strip->usual_stride == 0) return strip->live;
-    uint32_t halvings = strip->level - hd_lowest_bit((uint32_t)line);
-    return strip->crests[hd_minu(halvings - 1, HD_CRESTS - 1)];
-}
-
-static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t from, int32_t line) {
+// Moves on from the strip's `near_line` to `line`.
+static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t line) {
     terrain_sweep *sweep = &w->sweep;
     if (strip->rims.end) {
-        hd_strip_of_sheet sheet = {w->frame->world, &w->frame->frustum, w->tuning,     &w->sector,
-                                   {from, line},    strip->rims,        sweep->clipped};
+        hd_strip_of_sheet sheet = {w->frame->world, &w->frame->frustum,       w->tuning,
+                                   &w->sector,      {strip->near_line, line}, strip->rims,
+                                   sweep->clipped};
         if (hd_raise_to_rims(&sheet, w->worker->sweep.over)) {
             sweep->two_sided = false;
             take_stock(w);
         }
     }
     if (line_depth(w, line) <= sweep->start) return;
-    hd_index_run cells = from == line ? strip->live : cells_for_line(strip, line);
     if (sweep->grounded) {
-        raise_to_bound(w, line, cells, HD_LOWER_BOUND, w->worker->sweep.ground);
+        raise_to_bound(w, strip, line, HD_LOWER_BOUND, w->worker->sweep.ground);
         sweep->raised = true;
     } else {
-        sweep_line_as_bands(w, line, cells);
+        sweep_line_as_bands(w, strip, line);
     }
     w->counts.terrain_lines++;
 }
@@ -198,8 +225,8 @@ static bool sweep_strip(walk *w, hd_tested_strip *strip) {
         if (forward ? line > strip->far_line : line < strip->far_line) line = strip->far_line;
         if (line_depth(w, line) > w->depth) return false;
         // No strip has the terrain's near edge for its far line.
-        if ((uint32_t)from == edge) sweep_line(w, strip, from, from);
-        sweep_line(w, strip, from, line);
+        if ((uint32_t)from == edge) sweep_line(w, strip, from);
+        sweep_line(w, strip, line);
         strip->near_line = line;
     }
     return true;
@@ -243,12 +270,9 @@ static void sweep_terrain(walk *w) {
         break;
     }
     take_swept_ground(w);
-    if (!sweep->banded && !w->horizon->floored) return;
+    if (sweep->banded) take_stock(w);
+    if (sweep->banded || w->horizon->floor_stale) refresh_floor(w->horizon, w->sector.columns);
     sweep->banded = false;
-    take_stock(w);
-    // Either table would claim too much if it were older than the other.
-    refresh_horizon(w->horizon, w->sector.columns);
-    if (w->horizon->floored) refresh_floor(w->horizon, w->sector.columns);
 }
 
 // A guess at how fast the terrain under a box raises the horizon, metre for metre.

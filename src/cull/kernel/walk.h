@@ -23,7 +23,7 @@ typedef struct terrain_sweep {
     bool two_sided; // crossing the sheet upward hides too
     bool settled;   // every line of sight above the horizon's ground is over the sheet
     bool grounded;  // lines raise that ground directly
-    bool banded;    // the floor may have moved since its table was made
+    bool banded;    // bands have been merged since it last took stock
     bool raised;    // they have, and the horizon is still to be told
 } terrain_sweep;
 
