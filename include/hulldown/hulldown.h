@@ -6,6 +6,7 @@
 #include "base.h"
 #include "camera.h"
 #include "debug.h"
+#include "edit.h"
 #include "file.h"
 #include "mover.h"
 #include "objects.h"

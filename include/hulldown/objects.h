@@ -22,8 +22,17 @@ typedef struct hd_model {
     uint32_t brush_count;    ///< The number of `brushes`.
 } hd_model;
 
-/// A batch of objects that stand still. Give exactly one of `bounds`, `spheres` and `transforms`.
-/// Every array has `count` entries. Strides are in bytes, and zero means tightly packed.
+/// How the floats of a matrix lie in memory. A 4 x 4 must be affine.
+typedef enum hd_matrix_layout {
+    HD_MATRIX_ROWS_3X4 = 0, ///< 12 floats, with the position in floats 3, 7 and 11.
+    HD_MATRIX_ROWS_4X4,     ///< 16 floats, with the position in floats 3, 7 and 11.
+    HD_MATRIX_COLUMNS_3X4,  ///< 12 floats, with the position in floats 9, 10 and 11.
+    HD_MATRIX_COLUMNS_4X4,  ///< 16 floats, with the position in floats 12, 13 and 14.
+} hd_matrix_layout;
+
+/// A batch of objects that stand still. Give exactly one of `bounds`, `spheres` and `transforms`,
+/// in doubles or in floats. Every array has `count` entries. Strides are in bytes, and zero means
+/// tightly packed. An array of floats takes the stride of the array that it stands in for.
 typedef struct hd_objects {
     uint32_t count; ///< The number of objects.
 
@@ -36,7 +45,7 @@ typedef struct hd_objects {
     const uint32_t *models;         ///< Each instance's model. Null means model 0.
     size_t models_stride;           ///< The stride of `models`.
 
-    const hd_cylinder *trunks; ///< Optional: a brush for each object, in world space.
+    const hd_cylinder *trunks; ///< Optional: a brush for each object, placed as `bounds` are.
     size_t trunks_stride;      ///< The stride of `trunks`.
     const bool *occludes;      ///< Whether each object's brushes may be used. Null means all may.
     size_t occludes_stride;    ///< The stride of `occludes`.
@@ -46,6 +55,13 @@ typedef struct hd_objects {
     size_t ids_stride;     ///< The stride of `ids`.
     const uint16_t *kinds; ///< Each object's index into a view's `kinds`. Null means kind 0.
     size_t kinds_stride;   ///< The stride of `kinds`.
+
+    const float *float_bounds;     ///< `bounds` as six floats: the least corner, then the greatest.
+    const float *float_spheres;    ///< `spheres` as four floats: the centre, then the radius.
+    const float *float_transforms; ///< `transforms` as matrices of floats.
+    const float *float_trunks;     ///< `trunks` as five floats: the base, radius and height.
+    hd_matrix_layout matrix_layout; ///< The layout of `float_transforms`.
+    double origin[3];               ///< The world position that all the batch's arrays count from.
 } hd_objects;
 
 HD_END_DECLARATIONS

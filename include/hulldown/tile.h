@@ -28,6 +28,7 @@ typedef struct hd_tile_desc {
     hd_error *error;           ///< Optional: receives the cause of a failure.
     const uint16_t *heights16; ///< In place of `heights`, for a terrain with a `height_scale`.
     bool flip_rows;            ///< The arrays hold the patch's last row first.
+    const uint32_t *brush_ids; ///< Optional: an id for each of `brushes`, as in hd_world_desc.
 } hd_tile_desc;
 
 /// Builds a tile for `world`. Safe on any thread, even while the world is culled or changed.

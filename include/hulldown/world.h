@@ -20,9 +20,9 @@ typedef enum hd_pairing {
     HD_PAIRING_HULL,       ///< The pair whose convex hull has the least volume. Slower to build.
 } hd_pairing;
 
-/// Room for what comes after a world is made. Views size their lists by it, which is why a frame
-/// never allocates. If the terrain has a size and no heights, zeros mean 4,194,304 objects and
-/// 4,096 tiles.
+/// Room for the tiles and movers that come after a world is made. Views size their lists by it,
+/// which is why a frame never allocates. If the terrain has a size and no heights, zeros mean
+/// 4,194,304 objects and 4,096 tiles. hd_world_edit_objects() raises it as far as it needs.
 typedef struct hd_capacity {
     uint32_t objects; ///< Static objects and free brushes at once. At least those given at first.
     uint32_t tiles;   ///< Tiles at once. At least those made at first.
@@ -48,6 +48,9 @@ typedef struct hd_world_desc {
     void (*progress)(void *context, uint32_t done, uint32_t total);
     void *progress_context; ///< Passed to `progress`.
     hd_error *error;        ///< Optional: receives the cause of a failure.
+    /// Optional: an id for each of `brushes`, by which it can be removed or switched off, together
+    /// with any object that shares it. HD_NO_ID gives it none. It is still never listed.
+    const uint32_t *brush_ids;
 } hd_world_desc;
 
 /// What a world holds now.
@@ -78,7 +81,7 @@ HD_API const hd_error *hd_world_error(const hd_world *world);
 HD_API hd_world_info hd_world_describe(const hd_world *world);
 
 /// Switches a static object off or on. One that is off is never listed, and hides nothing.
-/// Objects that share the id are all switched. Allocates nothing.
+/// Objects and free brushes that share the id are all switched. Allocates nothing.
 HD_API hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled);
 
 /// Changes heights or holes in the attached tiles that `edit` touches.

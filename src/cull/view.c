@@ -30,6 +30,24 @@ static bool create_workers(hd_view *view, uint32_t count) {
     return true;
 }
 
+static bool grow(void *owner) {
+    hd_view *view = owner;
+    const hd_world *world = view->world;
+    for (uint32_t i = 0; i < view->worker_count; i++) {
+        hd_worker *worker = hd_worker_create(world);
+        if (!worker) return false;
+        hd_worker_destroy(world, view->workers[i]);
+        view->workers[i] = worker;
+    }
+    hd_lists lists;
+    if (hd_lists_create(world, &view->settings, &lists) != HD_OK) return false;
+    hd_list_room_retire(world, &view->lists.room, view->has_culled, &view->outgrown);
+    hd_lists_destroy(world, &view->lists);
+    view->lists = lists;
+    view->has_culled = false;
+    return true;
+}
+
 // Gets all that the new settings need before it gives up any of the old.
 static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *error) {
     const hd_kernel *kernel;
@@ -54,6 +72,7 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     if (desc->kind_count) memcpy(kinds, desc->kinds, desc->kind_count * sizeof *kinds);
     hd_release(&world->allocator, (void *)view->settings.kinds);
     hd_lists_destroy(world, &view->lists);
+    hd_list_room_destroy(world, &view->outgrown);
     destroy_workers_from(view, workers);
     hd_record_destroy(&world->allocator, view->record);
     view->record = record;
@@ -96,12 +115,16 @@ hd_status hd_view_create(const hd_world *world, const hd_view_desc *desc, hd_vie
         hd_view_destroy(made);
         return status;
     }
+    made->dependent = (hd_dependent){.grow = grow, .owner = made};
+    hd_world_add_dependent(world, &made->dependent);
     *view = made;
     return HD_OK;
 }
 
 void hd_view_destroy(hd_view *view) {
     if (!view) return;
+    hd_world_remove_dependent(view->world, &view->dependent);
+    hd_list_room_destroy(view->world, &view->outgrown);
     destroy_workers_from(view, 0);
     hd_record_destroy(&view->world->allocator, view->record);
     hd_lists_destroy(view->world, &view->lists);

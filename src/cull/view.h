@@ -20,6 +20,10 @@ struct hd_view {
     hd_lists lists;
     hd_cull_record *record; // null unless it asks for queries
     hd_error error;
+
+    hd_dependent dependent;
+    bool has_culled;       // since its lists were last made
+    hd_list_room outgrown; // holds the last cull's lists, if the view has grown since
 };
 
 // Adds all that may be seen in `frustum` to the marks of `workers[0]`. Follow one or more calls
@@ -29,6 +33,7 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
 
 // Every cull starts with this, so that queries never answer for an earlier camera...
 static inline void hd_forget_last_cull(hd_view *view) {
+    view->has_culled = true;
     if (view->record) view->record->eye_count = 0;
 }
 

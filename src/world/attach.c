@@ -1,7 +1,9 @@
 // Tiles coming into a world and leaving it. Neither takes longer in a larger world.
+#include "world/attach.h"
+
+#include "base/float_state.h"
 #include "base/memory.h"
 #include "world/fault.h"
-#include "world/objects/population.h"
 #include "world/terrain/terrain.h"
 
 void hd_world_refresh_bounds(hd_world *world) {
@@ -13,33 +15,21 @@ void hd_world_refresh_bounds(hd_world *world) {
     world->bounds = bounds.min[0] <= bounds.max[0] ? bounds : (hd_box){{0}, {0}};
 }
 
-static void add_tree(hd_world *world, hd_object_tree *objects) {
+void hd_world_add_tree(hd_world *world, hd_object_tree *objects) {
     objects->index = world->tree_count++;
     world->trees[objects->index] = objects;
     world->tile_bytes += objects->bytes;
     hd_top_tree_add(&world->top_tree, objects);
-    if (objects->founder != HD_NOT_A_FOUNDER) {
-        world->ids.trees[objects->founder] = objects;
-        return;
-    }
-    objects->previous = NULL;
-    objects->next = world->later_trees;
-    if (objects->next) objects->next->previous = objects;
-    world->later_trees = objects;
+    if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = objects;
 }
 
-static void remove_tree(hd_world *world, hd_object_tree *objects) {
+void hd_world_remove_tree(hd_world *world, hd_object_tree *objects) {
     hd_object_tree *last = world->trees[--world->tree_count];
     last->index = objects->index;
     world->trees[last->index] = last;
     world->tile_bytes -= objects->bytes;
     hd_top_tree_remove(&world->top_tree, objects);
-    if (objects->founder != HD_NOT_A_FOUNDER) {
-        world->ids.trees[objects->founder] = NULL;
-        return;
-    }
-    *(objects->previous ? &objects->previous->next : &world->later_trees) = objects->next;
-    if (objects->next) objects->next->previous = objects->previous;
+    if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = NULL;
 }
 
 static hd_tile **patch_of(hd_world *world, const hd_ground *ground) {
@@ -56,7 +46,15 @@ static void count_in(hd_world *world, hd_tile *tile, uint32_t index) {
     world->tile_bytes += hd_tile_bytes(tile);
 }
 
-static void count_out(hd_world *world, hd_tile *tile) {
+void hd_world_add_tile(hd_world *world, hd_tile *tile) {
+    world->tiles[world->tile_count] = tile;
+    count_in(world, tile, world->tile_count++);
+}
+
+void hd_world_remove_tile(hd_world *world, hd_tile *tile) {
+    hd_tile *last = world->tiles[--world->tile_count];
+    last->index = tile->index;
+    world->tiles[last->index] = last;
     tile->attached = false;
     if (tile->ground) *patch_of(world, tile->ground) = NULL;
     world->slot_count -= tile->slot_count;
@@ -67,7 +65,7 @@ static void count_out(hd_world *world, hd_tile *tile) {
 
 static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
     world->tree_capacity =
-        trees->count + world->capacity.tiles + world->capacity.objects / HD_LEAST_POPULATION;
+        hd_most_trees(trees->count, world->capacity.tiles, world->capacity.objects);
     world->trees = HD_NEW(&world->allocator, hd_object_tree *, world->tree_capacity);
     if (!world->trees) return HD_ERROR_MEMORY;
     HD_TRY(hd_id_index_build(&world->arena.allocator, trees->items, trees->count, &world->ids));
@@ -77,7 +75,7 @@ static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
         objects->founder = i;
         objects->attached_count = objects->owner_count;
         if (objects->owner_count > 1) world->shared_slot_count += objects->tree.slot_count;
-        add_tree(world, objects);
+        hd_world_add_tree(world, objects);
     }
     return HD_OK;
 }
@@ -90,6 +88,10 @@ hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jo
         if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, error));
         count_in(world, tile, i);
     }
+    world->limit = world->capacity;
+    world->first_object_limit = world->limit.objects;
+    world->slot_capacity = (size_t)world->limit.objects + world->shared_slot_count;
+    world->edited_slot_count = world->slot_count;
     HD_TRY(hd_terrain_found(world, jobs));
     hd_world_refresh_bounds(world);
     return HD_OK;
@@ -108,18 +110,18 @@ static hd_status check_owner(hd_world *world, const hd_tile *tile) {
 }
 
 static hd_status check_room(hd_world *world, const hd_tile *tile) {
-    if (world->tile_count == world->capacity.tiles) {
+    if (world->tile_count == world->limit.tiles) {
         return HD_FAIL(&world->error, HD_ERROR_LIMIT,
                        "the world is full with %u tiles; detach one, or raise capacity.tiles",
                        world->tile_count);
     }
-    if (tile->slot_count > world->capacity.objects - world->slot_count) {
+    if (tile->slot_count > world->limit.objects - world->slot_count) {
         return HD_FAIL(&world->error, HD_ERROR_LIMIT,
                        "the tile has %u objects and free brushes, but the world has room for %u "
                        "more; detach a tile, or raise capacity.objects",
-                       tile->slot_count, world->capacity.objects - world->slot_count);
+                       tile->slot_count, world->limit.objects - world->slot_count);
     }
-    // Only a forged file can cut its objects finely enough to get here.
+    // Only many removals, or a forged file, can cut its objects finely enough to get here.
     uint32_t trees = world->tree_count;
     for (uint32_t i = 0; i < tile->share_count; i++) {
         trees += tile->shares[i].objects->attached_count == 0;
@@ -130,7 +132,7 @@ static hd_status check_room(hd_world *world, const hd_tile *tile) {
                    tile->share_count);
 }
 
-hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
+static hd_status attach(hd_world *world, hd_tile *tile) {
     if (!world) return HD_ERROR_ARGUMENT;
     HD_TRY(check_owner(world, tile));
     if (tile->attached)
@@ -138,33 +140,39 @@ hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
     if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, &world->error));
     HD_TRY(check_room(world, tile));
 
-    world->tiles[world->tile_count] = tile;
-    count_in(world, tile, world->tile_count++);
+    hd_world_add_tile(world, tile);
     for (uint32_t i = 0; i < tile->share_count; i++) {
         hd_object_tree *objects = tile->shares[i].objects;
         hd_object_tree_set_owner(objects, tile->shares[i].owner, tile);
-        if (objects->attached_count++ == 0) add_tree(world, objects);
+        if (objects->attached_count++ == 0) hd_world_add_tree(world, objects);
     }
     take_note_of(world, tile);
     return HD_OK;
 }
 
-hd_status hd_world_detach(hd_world *world, hd_tile *tile) {
+static hd_status detach(hd_world *world, hd_tile *tile) {
     if (!world) return HD_ERROR_ARGUMENT;
     HD_TRY(check_owner(world, tile));
     if (!tile->attached) return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND, "tile is not attached");
 
-    hd_tile *last = world->tiles[--world->tile_count];
-    last->index = tile->index;
-    world->tiles[last->index] = last;
-    count_out(world, tile);
+    hd_world_remove_tile(world, tile);
     for (uint32_t i = 0; i < tile->share_count; i++) {
         hd_object_tree *objects = tile->shares[i].objects;
         hd_object_tree_set_owner(objects, tile->shares[i].owner, NULL);
-        if (--objects->attached_count == 0) remove_tree(world, objects);
+        if (--objects->attached_count == 0) hd_world_remove_tree(world, objects);
     }
     take_note_of(world, tile);
     return HD_OK;
+}
+
+hd_status hd_world_attach(hd_world *world, hd_tile *tile) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, attach(world, tile));
+}
+
+hd_status hd_world_detach(hd_world *world, hd_tile *tile) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, detach(world, tile));
 }
 
 hd_tile *hd_world_tile(hd_world *world, uint32_t column, uint32_t row) {

@@ -98,6 +98,7 @@ static hd_status create(const hd_world_desc *desc, hd_world **world) {
                                  .batches = desc->batches,
                                  .batch_count = desc->batch_count,
                                  .brushes = desc->brushes,
+                                 .brush_ids = desc->brush_ids,
                                  .brush_count = desc->brush_count}};
     HD_TRY(check_desc(desc, &build));
 

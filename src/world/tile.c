@@ -3,24 +3,21 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "world/world.h"
 
 hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator) {
     hd_tile *tile = HD_NEW(allocator, hd_tile, 1);
-    if (tile) *tile = (hd_tile){.world = world, .allocator = allocator};
+    if (tile)
+        *tile = (hd_tile){.world = world,
+                          .allocator = allocator,
+                          .is_worlds_own = allocator == &world->arena.allocator};
     return tile;
-}
-
-// Tiles that share a tree may be destroyed on different threads at once.
-static void let_go_of(hd_object_tree *objects) {
-    hd_lock_take(&objects->lock);
-    bool last = --objects->holder_count == 0;
-    hd_lock_drop(&objects->lock);
-    if (last) hd_object_tree_destroy(objects);
 }
 
 void hd_tile_destroy(hd_tile *tile) {
     if (!tile || tile->attached) return;
-    for (uint32_t i = 0; i < tile->share_count; i++) let_go_of(tile->shares[i].objects);
+    for (uint32_t i = 0; i < tile->share_count; i++)
+        hd_object_tree_let_go(tile->shares[i].objects, 1);
     hd_release(tile->allocator, tile->shares);
     hd_release(tile->allocator, tile->ground);
     hd_release(tile->allocator, tile);
@@ -59,6 +56,7 @@ static hd_status reserve_shares(const hd_new_trees *trees) {
             hd_tile *tile = objects->owners[k];
             if (tile->share_count == 0) continue;
             tile->shares = HD_NEW(tile->allocator, hd_share, tile->share_count);
+            tile->share_capacity = tile->share_count;
             tile->share_count = 0;
             if (!tile->shares) status = HD_ERROR_MEMORY;
         }

@@ -19,15 +19,23 @@ struct hd_tile {
     const hd_allocator *allocator;
 
     hd_share *shares;
-    uint32_t share_count;
-    uint32_t slot_count;   // in its shares
-    uint32_t object_count; // the slots that are not free brushes
-    uint32_t index;        // its place in the world's `tiles`, while it is attached
-    uint64_t brush_count;  // trunks included
+    uint32_t share_count, share_capacity;
+    uint32_t coming_share_count; // scratch for an edit
+    uint32_t slot_count;         // in its shares, but for those that are removed
+    uint32_t object_count;       // the slots that are not free brushes
+    uint32_t index;              // its place in the world's `tiles`, while it is attached
+    uint64_t brush_count;        // trunks included
     bool attached;
+    bool is_worlds_own; // it is a founder, or an edit made it; not one that the user attached
 };
 
+// Where the patch of a tile with ground lies along a Morton curve.
+static inline uint64_t hd_tile_code(const hd_tile *tile) {
+    return hd_interleave_bits(tile->ground->column, tile->ground->row);
+}
+
 // A tile with nothing in it, or null for lack of memory. hd_tile_destroy() frees it at any stage.
+// One from the world's arena is a founder.
 hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator);
 
 // The memory that it holds, but for its object trees.

@@ -2,6 +2,7 @@
 #include "world/world.h"
 
 #include "base/bits.h"
+#include "base/float_state.h"
 #include "base/memory.h"
 #include "world/fault.h"
 #include "world/terrain/terrain.h"
@@ -55,6 +56,7 @@ void hd_world_destroy(hd_world *world) {
         hd_release(&allocator, world->shapes[i].corners);
     }
     hd_id_index_release(&world->arena.allocator, &world->ids);
+    hd_id_directory_release(world);
     hd_terrain_release(world);
     hd_huge_page_arena_close(&world->arena);
     void *blocks[WORLD_BLOCKS];
@@ -63,7 +65,8 @@ void hd_world_destroy(hd_world *world) {
 }
 
 static size_t count_bytes(const hd_world *world) {
-    size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids) + hd_terrain_bytes(world);
+    size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids) +
+                   hd_id_directory_bytes(world) + hd_terrain_bytes(world);
     for (uint32_t i = 0; i < world->model_count; i++) {
         const hd_stored_model *model = &world->models[i];
         bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +
@@ -142,30 +145,47 @@ hd_world_info hd_world_describe(const hd_world *world) {
                            .terrain = hd_terrain_of_grid(&world->terrain, world->up),
                            .bounds = hd_turn_box(world->up, &world->bounds),
                            .up = world->up,
-                           .capacity = world->capacity,
+                           .capacity = world->limit,
                            .bytes = count_bytes(world)};
+}
+
+bool hd_world_visit_id(const hd_world *world, uint32_t id, hd_id_visitor *visit, void *context) {
+    bool found = hd_id_index_visit(&world->ids, id, visit, context);
+    return hd_id_directory_visit(world, id, visit, context) || found;
+}
+
+static void switch_slot(void *context, hd_object_tree *objects, uint32_t slot) {
+    hd_set_bit(objects->enabled, slot, *(const bool *)context);
+    hd_object_tree_refresh_bits(objects, slot / 64, (uint64_t)1 << slot % 64);
+}
+
+bool hd_world_switch(hd_world *world, uint32_t id, bool enabled) {
+    return hd_world_visit_id(world, id, switch_slot, &enabled);
 }
 
 hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled) {
     if (!world) return HD_ERROR_ARGUMENT;
-    bool found = hd_id_index_enable(&world->ids, id, enabled);
-    for (const hd_object_tree *later = world->later_trees; later; later = later->next) {
-        found |= hd_id_index_enable(&later->own_ids, id, enabled);
-    }
+    bool found = hd_world_switch(world, id, enabled);
     world->revision += found;
     if (found) return HD_OK;
     return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND,
                    "no static object in an attached tile has the id %u", id);
 }
 
+// The visitor runs under the host's own floating-point settings.
 static void visit_packet(const hd_object_tree *objects, const hd_packet *packet,
                          hd_object_visitor *visit, void *context) {
+    hd_box boxes[HD_WIDTH];
+    hd_float_state host = hd_float_enter();
+    for (uint32_t lane = 0; lane < packet->count; lane++) {
+        hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
+        boxes[lane] = hd_turn_box(objects->world->up, &box);
+    }
+    hd_float_leave(host, HD_OK);
     for (uint32_t lane = 0; lane < packet->count; lane++) {
         uint32_t slot = packet->first + lane;
         if (!hd_bit(objects->listed, slot)) continue;
-        hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
-        box = hd_turn_box(objects->world->up, &box);
-        visit(context, objects->ids[slot], hd_slot_kind(objects, slot), &box);
+        visit(context, objects->ids[slot], hd_slot_kind(objects, slot), &boxes[lane]);
     }
 }
 

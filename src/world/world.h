@@ -3,7 +3,9 @@
 #define HD_WORLD_WORLD_H
 
 #include "world/huge_page_arena.h"
+#include "world/objects/id_directory.h"
 #include "world/objects/top_tree.h"
+#include "world/room.h"
 #include "world/space.h"
 #include "world/terrain/pyramid.h"
 #include "world/tile.h"
@@ -70,7 +72,7 @@ struct hd_world {
     hd_allocator allocator;
     hd_up up;
     hd_pairing pairing;
-    hd_capacity capacity; // with the defaults filled in
+    uint32_t first_object_limit; // decides whether a tile is parted into populations
     hd_terrain_grid terrain;
     hd_stored_model *models;
     uint32_t model_count;
@@ -80,6 +82,12 @@ struct hd_world {
     size_t attachment_size;
     hd_huge_page_arena arena; // serves its founders
 
+    hd_capacity limit;    // what the user is told of, and what attaching is held to
+    hd_capacity capacity; // what views have room for: as much, or after edits more
+    size_t slot_capacity; // see hd_world_slot_capacity()
+    hd_dependent *dependents;
+    hd_lock dependents_lock;
+
     hd_tile **tiles; // those attached, in no order
     uint32_t tile_count;
     hd_tile **patches; // by `row * terrain.tiles[0] + column`; null where none is attached
@@ -88,24 +96,27 @@ struct hd_world {
     hd_object_tree **trees; // those with an attached owner, in no order
     uint32_t tree_count;
     uint32_t tree_capacity;
-    uint32_t shared_slot_count; // in the founders with several owners, attached or not
+    uint32_t shared_slot_count; // in the trees with several owners, attached or not
     hd_top_tree top_tree;
-    hd_id_index ids;             // of the trees that it was made or loaded with: its founders
-    hd_object_tree *later_trees; // a list of those in `trees` that are not founders
+    hd_id_index ids;           // of the trees that it was made or loaded with: its founders
+    hd_id_directory directory; // of all other trees
+    uint64_t family_count;     // of the trees that have been given an overflow
 
     hd_box bounds;         // encloses the attached tiles
     uint32_t slot_count;   // in the attached tiles
     uint32_t object_count; // the slots that are not free brushes
     uint64_t brush_count;
-    size_t tile_bytes; // of the attached tiles and of `trees`
+    int64_t edited_slot_count; // those of its founders, with all that edits have added or removed
+    size_t tile_bytes;         // of the attached tiles and of `trees`
     hd_movers movers;
     uint64_t revision; // grows with every change, so that a view can tell that its cull is stale
     hd_error error;
 };
 
-// The most slots that `trees` can hold. A tree keeps those of its detached owners too.
+// The most slots that `trees` can hold. A tree keeps those of its detached owners too, and some
+// that are removed.
 static inline size_t hd_world_slot_capacity(const hd_world *world) {
-    return (size_t)world->capacity.objects + world->shared_slot_count;
+    return world->slot_capacity;
 }
 
 // A world with nothing in it, or null for lack of memory. hd_world_destroy() frees it at any stage.
@@ -127,6 +138,13 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
 // Attaches the founders, once `tiles` is filled and their trees are built.
 hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
                          hd_error *error);
+
+// Visits every slot with `id` in an attached tile, and says whether there was one. The visitor must
+// not look for ids itself.
+bool hd_world_visit_id(const hd_world *world, uint32_t id, hd_id_visitor *visit, void *context);
+
+// Switches those slots off or on, and says the same.
+bool hd_world_switch(hd_world *world, uint32_t id, bool enabled);
 
 // Works out `bounds` again.
 void hd_world_refresh_bounds(hd_world *world);

@@ -4,8 +4,9 @@ hulldown_test(world
   SOURCES
   bad_input.c checks.c huge_page_arena.c streaming.c threads.c world_fixture.c
   brushes/brushes.c brushes/convexity.c
+  edit/edits.c edit/ledger.c edit/refusals.c
   file/disk.c file/file.c file/fuzz.c file/fuzz_pass.c file/version_1.c
-  objects/movers.c objects/objects.c
+  objects/floats.c objects/movers.c objects/objects.c objects/populations.c
   terrain/ground.c
   LIBRARIES Threads::Threads)
 target_compile_definitions(test_world PRIVATE WORLD_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")

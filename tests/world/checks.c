@@ -46,12 +46,14 @@ static uint32_t check_object_tree(const hd_object_tree *objects) {
         REQUIRE(!owner || owner->attached);
         attached += owner != NULL;
         for (uint32_t slot = objects->owner_edges[i]; slot < objects->owner_edges[i + 1]; slot++) {
-            bool live = owner && hd_bit(objects->enabled, slot);
+            bool present = owner && !hd_bit(objects->removed, slot);
+            bool live = present && hd_bit(objects->enabled, slot);
+            REQUIRE(hd_bit(objects->present, slot) == present);
             REQUIRE(hd_bit(objects->listed, slot) == (live && objects->ids[slot] != HD_NO_ID));
             REQUIRE(hd_bit(objects->casting, slot) == (live && hd_slot_brush_count(objects, slot)));
             hd_box box = hd_slot_bounds(objects, slot);
             REQUIRE(hd_box_holds(&objects->bounds, &box));
-            slots += owner != NULL;
+            slots += present;
         }
     }
     REQUIRE(attached > 0 && attached == objects->attached_count);
@@ -65,13 +67,21 @@ void check_world(const hd_world *world) {
         const hd_tile *tile = world->tiles[i];
         REQUIRE(tile->attached && tile->index == i);
         slots += tile->slot_count;
+        for (uint32_t k = 0; k < tile->share_count; k++) {
+            const hd_object_tree *objects = tile->shares[k].objects;
+            REQUIRE(objects->owners[tile->shares[k].owner] == tile);
+            REQUIRE(world->trees[objects->index] == objects);
+        }
         const hd_ground *ground = tile->ground;
         if (!ground) continue;
         REQUIRE(hd_patch_at(world, ground->column, ground->row) == tile);
         patches++;
     }
     for (uint32_t i = 0; i < hd_patch_count(&world->terrain); i++) patches -= !!world->patches[i];
-    REQUIRE(patches == 0 && slots == world->slot_count && slots <= world->capacity.objects);
+    REQUIRE(patches == 0 && slots == world->slot_count && slots <= world->limit.objects);
+    REQUIRE(world->limit.objects <= world->capacity.objects);
+    REQUIRE(world->tile_count <= world->limit.tiles && world->limit.tiles <= world->capacity.tiles);
+    REQUIRE(world->tree_count <= world->tree_capacity);
     size_t held = 0;
     for (uint32_t i = 0; i < world->tree_count; i++) {
         slots -= check_object_tree(world->trees[i]);

@@ -44,6 +44,13 @@ void hd_list_room_destroy(const hd_world *world, hd_list_room *room) {
     *room = (hd_list_room){0};
 }
 
+void hd_list_room_retire(const hd_world *world, hd_list_room *room, bool in_use,
+                         hd_list_room *kept) {
+    hd_list_room_destroy(world, in_use ? kept : room);
+    if (in_use) *kept = *room;
+    *room = (hd_list_room){0};
+}
+
 static bool create_grouping(const hd_world *world, hd_lists *lists) {
     lists->ungrouped_ids = HD_NEW(&world->allocator, uint32_t, most_ids(world));
     lists->keys = HD_NEW(&world->allocator, hd_group_key, most_ids(world));

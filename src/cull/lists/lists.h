@@ -34,6 +34,11 @@ hd_status hd_list_room_create(const hd_world *world, const hd_view_desc *setting
 void hd_lists_destroy(const hd_world *world, hd_lists *lists);
 void hd_list_room_destroy(const hd_world *world, hd_list_room *room);
 
+// Empties a room that has been outgrown. If the user may be reading its lists, it takes the place
+// of the room in `kept`, which was last read before those were written.
+void hd_list_room_retire(const hd_world *world, hd_list_room *room, bool in_use,
+                         hd_list_room *kept);
+
 // Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
 // just the movers that it lists, and on just the static objects.
 void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible);

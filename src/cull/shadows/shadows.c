@@ -10,6 +10,7 @@ typedef struct cascade {
     hd_slice slice;
     hd_receiver_map map;
     hd_list_room room;
+    hd_list_room outgrown; // holds its last list, if the shadows have grown since
 } cascade;
 
 struct hd_shadows {
@@ -19,7 +20,37 @@ struct hd_shadows {
     cascade *cascades;
     uint32_t cascade_count;
     hd_receiver_windows windows;
+    hd_dependent dependent;
+    bool has_culled; // since its lists were last made
 };
+
+// Makes its lists anew, for the world's capacity. The first cascade writes to the lists' own room.
+static bool make_lists(void *owner) {
+    hd_shadows *shadows = owner;
+    const hd_world *world = shadows->world;
+    hd_list_room rooms[HD_MAX_CASCADES] = {0};
+    hd_lists lists;
+    hd_status status = hd_lists_create(world, &shadows->settings, &lists);
+    for (uint32_t i = 1; status == HD_OK && i < shadows->cascade_count; i++) {
+        status = hd_list_room_create(world, &shadows->settings, &rooms[i]);
+    }
+    if (status != HD_OK) {
+        for (uint32_t i = 1; i < shadows->cascade_count; i++)
+            hd_list_room_destroy(world, &rooms[i]);
+        hd_lists_destroy(world, &lists);
+        return false;
+    }
+    for (uint32_t i = 0; i < shadows->cascade_count; i++) {
+        cascade *next = &shadows->cascades[i];
+        hd_list_room_retire(world, i ? &next->room : &shadows->lists.room, shadows->has_culled,
+                            &next->outgrown);
+        next->room = rooms[i];
+    }
+    hd_lists_destroy(world, &shadows->lists);
+    shadows->lists = lists;
+    shadows->has_culled = false;
+    return true;
+}
 
 static bool make_room(hd_shadows *shadows, hd_view_desc settings, uint32_t count) {
     const hd_world *world = shadows->world;
@@ -31,12 +62,7 @@ static bool make_room(hd_shadows *shadows, hd_view_desc settings, uint32_t count
     shadows->cascades = HD_NEW_ZEROED(&world->allocator, cascade, count);
     if (!shadows->cascades) return false;
     shadows->cascade_count = count;
-    // The first cascade writes to the lists' own room.
-    for (uint32_t i = 1; i < count; i++) {
-        if (hd_list_room_create(world, &settings, &shadows->cascades[i].room) != HD_OK)
-            return false;
-    }
-    return hd_lists_create(world, &settings, &shadows->lists) == HD_OK;
+    return make_lists(shadows);
 }
 
 static hd_status create(const hd_world *world, const hd_shadows_desc *desc, hd_shadows **shadows) {
@@ -63,6 +89,8 @@ static hd_status create(const hd_world *world, const hd_shadows_desc *desc, hd_s
         return HD_FAIL(given.error, HD_ERROR_MEMORY, "out of memory for the shadows of %u objects",
                        world->capacity.objects);
     }
+    made->dependent = (hd_dependent){.grow = make_lists, .owner = made};
+    hd_world_add_dependent(world, &made->dependent);
     *shadows = made;
     return HD_OK;
 }
@@ -76,8 +104,11 @@ hd_status hd_shadows_create(const hd_world *world, const hd_shadows_desc *desc,
 void hd_shadows_destroy(hd_shadows *shadows) {
     if (!shadows) return;
     const hd_world *world = shadows->world;
-    for (uint32_t i = 1; i < shadows->cascade_count; i++)
+    hd_world_remove_dependent(world, &shadows->dependent);
+    for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         hd_list_room_destroy(world, &shadows->cascades[i].room);
+        hd_list_room_destroy(world, &shadows->cascades[i].outgrown);
+    }
     hd_lists_destroy(world, &shadows->lists);
     hd_release(&world->allocator, shadows->cascades);
     hd_release(&world->allocator, (void *)shadows->settings.kinds);
@@ -141,6 +172,7 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
     light.orthographic = true;
     hd_vector_store(hd_scale(hd_toward_sun(sun, view->world->up), -1), light.forward);
 
+    shadows->has_culled = true;
     casters->cascade_count = shadows->cascade_count;
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         const cascade *next = &shadows->cascades[i];

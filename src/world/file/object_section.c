@@ -11,6 +11,7 @@ enum {
     HAS_KINDS = 2,
     HAS_TRUNKS = 4,
     HAS_BRUSHES = 8,
+    HAS_BRUSH_IDS = 16,
     PLACED_BRUSH_BYTES = 52
 };
 
@@ -70,9 +71,13 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
     hd_put(writer, objects->origin, 8, 3);
     hd_put_u32(writer, (objects->is_guest ? IS_GUEST : 0U) | (objects->kinds ? HAS_KINDS : 0U) |
                            (objects->trunks ? HAS_TRUNKS : 0U) |
-                           (objects->brushes ? HAS_BRUSHES : 0U));
+                           (objects->brushes ? HAS_BRUSHES : 0U) |
+                           (objects->all_ids != objects->ids ? HAS_BRUSH_IDS : 0U));
     hd_put_tree(writer, &objects->tree);
     hd_put(writer, objects->ids, 4, count);
+    for (uint32_t slot = 0; objects->all_ids != objects->ids && slot < count; slot++) {
+        if (objects->ids[slot] == HD_NO_ID) hd_put_u32(writer, objects->all_ids[slot]);
+    }
     hd_put(writer, objects->enabled, 8, hd_words_for(count));
     hd_put(writer, objects->kinds ? objects->kinds : &objects->kind, 2, objects->kinds ? count : 1);
     if (objects->trunks) hd_put_records(writer, &trunk_record, objects->trunks, count);
@@ -88,19 +93,26 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
 }
 
 static hd_status get_ids(hd_reader *reader, hd_object_tree *objects, uint32_t version,
-                         hd_error *error) {
+                         uint32_t parts, hd_error *error) {
     uint32_t count = objects->tree.slot_count;
     if (!hd_has(reader, 4, count)) return HD_ERROR_FORMAT;
     HD_TRY(hd_object_tree_reserve_slots(objects));
     hd_get(reader, objects->ids, 4, count);
+    if (parts & HAS_BRUSH_IDS) {
+        HD_TRY(hd_object_tree_reserve_brush_ids(objects));
+        for (uint32_t slot = 0; slot < count; slot++) {
+            if (objects->ids[slot] == HD_NO_ID) objects->all_ids[slot] = hd_get_u32(reader);
+        }
+    }
     hd_get(reader, objects->enabled, 8, hd_words_for(count));
     // The ids past the last slot are HD_NO_ID too. Version 1 left a free brush's bit clear.
     for (uint32_t slot = 0; slot < hd_words_for(count) * 64; slot++) {
         if (objects->ids[slot] != HD_NO_ID) continue;
+        objects->has_free_brushes |= slot < count;
+        if (slot < count && objects->all_ids[slot] != HD_NO_ID) continue;
         HD_REQUIRE(error, hd_bit(objects->enabled, slot) == (slot < count && version > 1),
                    "a slot's switch");
         hd_set_bit(objects->enabled, slot, slot < count);
-        objects->has_free_brushes |= slot < count;
     }
     return HD_OK;
 }
@@ -179,12 +191,12 @@ static hd_status get_owners(hd_reader *reader, hd_object_tree *objects,
     return HD_OK;
 }
 
-static hd_status get_head(hd_reader *reader, hd_object_tree *objects, uint32_t *parts,
-                          hd_error *error) {
+static hd_status get_head(hd_reader *reader, hd_object_tree *objects, uint32_t last_part,
+                          uint32_t *parts, hd_error *error) {
     hd_get(reader, objects->origin, 8, 3);
     HD_REQUIRE(error, !hd_fault_of_coordinates(objects->origin, 3), "the objects' origin");
     *parts = hd_get_u32(reader);
-    HD_REQUIRE(error, *parts < 2 * HAS_BRUSHES, "the list of parts");
+    HD_REQUIRE(error, *parts < 2 * last_part, "the list of parts");
     return HD_OK;
 }
 
@@ -192,7 +204,7 @@ static hd_status get_head(hd_reader *reader, hd_object_tree *objects, uint32_t *
 static hd_status get_slots(hd_reader *reader, hd_object_tree *objects, uint32_t version,
                            uint32_t parts, uint32_t shared_count, hd_error *error) {
     HD_TRY(hd_get_tree(reader, objects->allocator, version, &objects->tree, error));
-    HD_TRY(get_ids(reader, objects, version, error));
+    HD_TRY(get_ids(reader, objects, version, parts, error));
     if (parts & HAS_KINDS) {
         HD_TRY(get_kinds(reader, objects, error));
     } else if (version > 1) {
@@ -206,7 +218,7 @@ static hd_status get_slots(hd_reader *reader, hd_object_tree *objects, uint32_t 
 hd_status hd_get_objects(hd_reader *reader, hd_object_tree *objects,
                          const hd_object_context *context, hd_error *error) {
     uint32_t parts;
-    HD_TRY(get_head(reader, objects, &parts, error));
+    HD_TRY(get_head(reader, objects, HAS_BRUSH_IDS, &parts, error));
     objects->is_guest = parts & IS_GUEST;
     HD_TRY(get_slots(reader, objects, HD_FILE_VERSION, parts, context->shared_count, error));
     if (parts & HAS_BRUSHES) hd_get(reader, &objects->brush_drift, 4, 1);
@@ -219,7 +231,7 @@ hd_status hd_get_objects(hd_reader *reader, hd_object_tree *objects,
 hd_status hd_get_version_1_tile(hd_reader *reader, hd_tile *tile, hd_object_tree *objects,
                                 uint32_t shared_count, hd_error *error) {
     uint32_t parts;
-    HD_TRY(get_head(reader, objects, &parts, error));
+    HD_TRY(get_head(reader, objects, HAS_BRUSHES, &parts, error));
     if (parts & HAD_GROUND) HD_TRY(hd_get_ground(reader, tile, 1, error));
     HD_TRY(get_slots(reader, objects, 1, parts, shared_count, error));
     for (uint32_t i = 0; i < objects->tree.packet_count; i++) {

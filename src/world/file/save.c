@@ -3,8 +3,9 @@
 
 #include "base/float_state.h"
 #include "base/memory.h"
+#include "world/edit/homes.h"
 #include "world/file/sections.h"
-#include "world/objects/tree_building.h"
+#include "world/objects/roster.h"
 #include "world/terrain/terrain.h"
 
 const hd_archive_kind hd_world_archive = {'W', "world", HD_FILE_VERSION};
@@ -46,10 +47,11 @@ static hd_status check_save(const void *saved, const char *name, const hd_save_d
     return HD_OK;
 }
 
-// The trees that go into a file. One that also holds objects which do not belong there is replaced
-// by a copy without them.
+// The trees that go into a file. One that has removed slots, an overflow, or objects that do not
+// belong there is replaced by a copy. So a file bears no trace of edits, and loads as if fresh.
 typedef struct saved_trees {
     hd_object_tree **items;
+    uint32_t count;
     hd_new_trees copies; // beside `items`, and null where there is none
 } saved_trees;
 
@@ -59,11 +61,50 @@ static hd_status reserve_trees(const hd_world *world, uint32_t count, saved_tree
     return hd_new_trees_reserve(&world->allocator, count, &trees->copies);
 }
 
-static hd_status replace_by_copy(saved_trees *trees, uint32_t index, const hd_tile *tile,
-                                 uint32_t owner) {
-    HD_TRY(hd_copy_part_of_tree(trees->items[index], tile, owner, &trees->copies.items[index]));
-    trees->items[index] = trees->copies.items[index];
+// Adds a tree of the roster's entries in place of `objects`, unless there are none, and releases
+// the roster. `status` tells whether it could be filled.
+static hd_status add_copy(saved_trees *trees, const hd_object_tree *objects, hd_roster *roster,
+                          hd_status status) {
+    hd_object_tree **copy = &trees->copies.items[trees->count];
+    if (status == HD_OK) status = hd_roster_build_tree(roster, copy, NULL);
+    hd_roster_release(roster);
+    if (status != HD_OK || !*copy) return status;
+    (*copy)->is_guest = objects->is_guest;
+    trees->items[trees->count++] = *copy;
     return HD_OK;
+}
+
+static hd_status add_tree_of_world(saved_trees *trees, hd_object_tree *objects) {
+    const hd_object_tree *partner = hd_partner_of(objects);
+    if (partner && objects->is_overflow) return HD_OK;
+    if (!partner && !objects->removed_count && objects->attached_count == objects->owner_count) {
+        trees->items[trees->count++] = objects;
+        return HD_OK;
+    }
+    hd_roster roster = {.world = objects->world};
+    hd_status status = hd_roster_add_tree(&roster, objects);
+    if (status == HD_OK && partner) status = hd_roster_add_tree(&roster, partner);
+    return add_copy(trees, objects, &roster, status);
+}
+
+static hd_status add_tree_of_tile(saved_trees *trees, const hd_tile *tile, hd_share share) {
+    hd_object_tree *objects = share.objects;
+    bool has_partner = false;
+    for (uint32_t i = 0; i < tile->share_count; i++) {
+        has_partner |= hd_are_partners(objects, tile->shares[i].objects);
+    }
+    if (has_partner && objects->is_overflow) return HD_OK;
+    if (!has_partner && objects->owner_count == 1 && !objects->removed_count) {
+        trees->items[trees->count++] = objects;
+        return HD_OK;
+    }
+    hd_roster roster = {.world = tile->world};
+    hd_status status = hd_roster_add_share(&roster, share, (hd_tile *)tile);
+    for (uint32_t i = 0; status == HD_OK && i < tile->share_count; i++) {
+        if (!hd_are_partners(objects, tile->shares[i].objects)) continue;
+        status = hd_roster_add_share(&roster, tile->shares[i], (hd_tile *)tile);
+    }
+    return add_copy(trees, objects, &roster, status);
 }
 
 static void release_trees(const hd_world *world, saved_trees *trees) {
@@ -99,11 +140,9 @@ static hd_status prepare_world(world_save *save) {
     for (uint32_t i = 0; i < hd_patch_count(&world->terrain); i++)
         number_tile(save, world->patches[i]);
     for (uint32_t i = 0; i < world->tree_count; i++) {
-        const hd_object_tree *objects = save->trees.items[i];
+        hd_object_tree *objects = save->trees.items[i];
         for (uint32_t k = 0; k < objects->owner_count; k++) number_tile(save, objects->owners[k]);
-        if (objects->attached_count < objects->owner_count) {
-            HD_TRY(replace_by_copy(&save->trees, i, NULL, 0));
-        }
+        HD_TRY(add_tree_of_world(&save->trees, objects));
     }
     for (uint32_t i = 0; i < world->tile_count; i++) number_tile(save, world->tiles[i]);
     return HD_OK;
@@ -116,7 +155,7 @@ static void put_world_section(const void *data, uint32_t section, hd_writer *wri
     if (section == HD_WORLD_SETTING) {
         put_space(writer, world->up, &world->terrain);
         hd_put_u32(writer, (uint32_t)world->pairing);
-        hd_put_records(writer, &hd_capacity_record, &world->capacity, 1);
+        hd_put_records(writer, &hd_capacity_record, &world->limit, 1);
         hd_put_models(writer, world);
         hd_put_u32(writer, world->tile_count);
     } else if (section == HD_WORLD_ATTACHMENT) {
@@ -131,10 +170,10 @@ static void put_world_section(const void *data, uint32_t section, hd_writer *wri
 static hd_status save_world(const hd_world *world, const hd_save_desc *desc, size_t *size) {
     HD_TRY(check_save(world, "world", desc, size));
     world_save save = {.world = world, .desc = desc};
-    const hd_archive_contents contents = {
-        &hd_world_archive, HD_WORLD_FIRST_TILE + world->tile_count + world->tree_count,
-        put_world_section, &save};
     hd_status status = hd_name_shortage(desc->error, prepare_world(&save), "saving");
+    const hd_archive_contents contents = {
+        &hd_world_archive, HD_WORLD_FIRST_TILE + world->tile_count + save.trees.count,
+        put_world_section, &save};
     if (status == HD_OK) status = hd_archive_save(&world->allocator, &contents, desc, size);
     release_trees(world, &save.trees);
     hd_release(&world->allocator, (void *)save.tiles);
@@ -159,11 +198,9 @@ static hd_status prepare_tile(tile_save *save) {
     if (!save->borrowed) return HD_ERROR_MEMORY;
     HD_TRY(reserve_trees(tile->world, tile->share_count, &save->trees));
     for (uint32_t i = 0; i < tile->share_count; i++) {
-        const hd_share *share = &tile->shares[i];
-        save->trees.items[i] = share->objects;
-        if (share->objects->owner_count > 1) {
-            HD_TRY(replace_by_copy(&save->trees, i, tile, share->owner));
-        }
+        HD_TRY(add_tree_of_tile(&save->trees, tile, tile->shares[i]));
+    }
+    for (uint32_t i = 0; i < save->trees.count; i++) {
         HD_TRY(hd_borrow_shapes(save->trees.items[i], &save->borrowed[i]));
     }
     return HD_OK;
@@ -190,9 +227,9 @@ static hd_status save_tile(const hd_tile *tile, const hd_save_desc *desc, size_t
     }
     const hd_allocator *allocator = &tile->world->allocator;
     tile_save save = {.tile = tile};
-    const hd_archive_contents contents = {&hd_tile_archive, HD_TILE_FIRST_TREE + tile->share_count,
-                                          put_tile_section, &save};
     hd_status status = hd_name_shortage(desc->error, prepare_tile(&save), "saving");
+    const hd_archive_contents contents = {&hd_tile_archive, HD_TILE_FIRST_TREE + save.trees.count,
+                                          put_tile_section, &save};
     if (status == HD_OK) status = hd_archive_save(allocator, &contents, desc, size);
     for (uint32_t i = 0; save.borrowed && i < tile->share_count; i++) {
         hd_release(allocator, save.borrowed[i].numbers);

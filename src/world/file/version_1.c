@@ -41,19 +41,20 @@ static hd_status read_tiles(migration *all, uint32_t count, const hd_jobs *jobs,
     for (uint32_t i = 0; i < count; i++) total += all->saved.items[i]->tree.slot_count;
     HD_REQUIRE(error, total <= HD_MAX_OBJECTS, "the count of objects");
 
-    hd_slot *slots = HD_NEW(allocator, hd_slot, (size_t)total);
+    hd_entry *slots = HD_NEW(allocator, hd_entry, (size_t)total);
     if (!slots) return hd_name_shortage(error, HD_ERROR_MEMORY, "the objects");
-    all->source = (hd_source){.slots = slots, .slot_count = (uint32_t)total};
+    all->source = (hd_source){.picked = slots, .picked_count = (uint32_t)total};
     for (uint32_t i = 0; i < count; i++) {
         const hd_object_tree *objects = all->saved.items[i];
-        for (uint32_t k = 0; k < objects->tree.slot_count; k++) *slots++ = (hd_slot){objects, k};
+        for (uint32_t k = 0; k < objects->tree.slot_count; k++)
+            *slots++ = (hd_entry){.tree = objects, .index = k};
     }
     return HD_OK;
 }
 
 static void release(migration *all) {
     hd_new_trees_release(&all->world->allocator, &all->saved);
-    hd_release(&all->world->allocator, (void *)all->source.slots);
+    hd_release(&all->world->allocator, (void *)all->source.picked);
 }
 
 // Numbers the tiles as a partition does, every place for a patch first, and leaves each object
@@ -81,7 +82,7 @@ static hd_status rebuild(const migration *all, const hd_jobs *jobs, hd_new_trees
     hd_status status = hd_partition_begin(world, &all->source, NULL, jobs, &partition, error);
     if (status == HD_OK) {
         keep_tiles(all, numbered, &partition);
-        uint32_t capacity = hd_maxu(world->capacity.objects, all->source.slot_count);
+        uint32_t capacity = hd_maxu(world->capacity.objects, all->source.picked_count);
         status = hd_partition_plan(&partition, capacity, jobs, error);
     }
     if (status == HD_OK) {

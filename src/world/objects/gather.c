@@ -16,11 +16,14 @@ enum {
     FETCH_AHEAD = 12
 };
 
+// An origin that is farther off would cost new entries more precision than moving it costs the old.
+#define KEPT_ORIGIN_METRES 1024.0
+
 // What is read of an entry in the one pass over the user's arrays.
 typedef struct reading {
     hd_box bounds;
     hd_cylinder trunk;
-    uint32_t id;
+    uint32_t id; // a free brush's too
     uint16_t kind;
     bool enabled;
 } reading;
@@ -63,9 +66,9 @@ static bool occludes(hd_entry entry) {
     return allowed;
 }
 
-static uint32_t id_of(hd_entry entry, uint32_t number) {
-    if (entry.tree) return entry.tree->ids[entry.index];
-    if (!entry.batch) return HD_NO_ID;
+static uint32_t id_of(const hd_source *source, hd_entry entry, uint32_t number) {
+    if (entry.tree) return entry.tree->all_ids[entry.index];
+    if (!entry.batch) return source->brush_ids ? source->brush_ids[entry.index] : HD_NO_ID;
     if (entry.batch->ids) HD_READ(entry, ids, &number);
     return number;
 }
@@ -81,19 +84,34 @@ static void add_needs(const filling *fill, hd_entry entry, needs *room) {
         room->shapes += fill->source->brushes[entry.index].shape == HD_BRUSH_POINTS;
         return;
     }
-    room->brushes += entry.batch->trunks != NULL;
-    if (!entry.batch->transforms) return;
+    room->brushes += hd_has_trunks(entry.batch);
+    if (!hd_has_transforms(entry.batch)) return;
     const hd_stored_model *model = &fill->objects->world->models[hd_entry_model(entry)];
     if (occludes(entry)) room->brushes += model->brush_count;
     if (model->corner_count <= MAX_ITEM_POINTS) room->points += model->corner_count;
 }
 
-// Puts the origin amid the entries' centres, where it leaves their floats the most precision.
-// Slots that all come from one tree keep its origin, so that nothing is rounded again.
+// Puts the origin amid the entries' centres, where it leaves their floats the most precision. But
+// that of an `earlier` tree is kept while it is near, so that its slots are not rounded again.
+static void choose_origin(const filling *fill, const hd_object_tree *earlier) {
+    double *origin = fill->objects->origin;
+    hd_box centres = hd_no_box();
+    for (uint32_t item = 0; item < fill->count; item++) {
+        const hd_box *box = &fill->readings[item].bounds;
+        hd_box_take(&centres, (const double[3]){hd_box_middle(box, 0), hd_box_middle(box, 1),
+                                                hd_box_middle(box, 2)});
+    }
+    hd_origin_within(&centres, origin);
+    if (!earlier) return;
+    for (int axis = 0; axis < 3; axis++) {
+        if (fabs(earlier->origin[axis] - origin[axis]) > KEPT_ORIGIN_METRES) return;
+    }
+    memcpy(origin, earlier->origin, sizeof earlier->origin);
+}
+
 static needs survey(const filling *fill) {
     hd_object_tree *objects = fill->objects;
-    const hd_object_tree *earlier = NULL;
-    uint32_t earlier_count = 0;
+    const hd_object_tree *largest = NULL; // of the trees that slots come from
     needs room = {0};
     for (uint32_t item = 0; item < fill->count; item++) {
         if (item + FETCH_AHEAD < fill->count) {
@@ -102,28 +120,18 @@ static needs survey(const filling *fill) {
         hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
         reading *read = &fill->readings[item];
         read->bounds = hd_entry_bounds(objects->world, fill->source, entry);
-        read->id = id_of(entry, number_of(fill, item));
+        read->id = id_of(fill->source, entry, number_of(fill, item));
         read->kind = hd_entry_kind(entry);
         read->enabled = !entry.tree || hd_bit(entry.tree->enabled, entry.index);
         read->trunk.radius = 0;
-        if (entry.batch && entry.batch->trunks && occludes(entry))
-            HD_READ(entry, trunks, &read->trunk);
+        if (entry.batch && hd_has_trunks(entry.batch) && occludes(entry))
+            read->trunk = hd_entry_trunk(entry);
         add_needs(fill, entry, &room);
-        if (!entry.tree || entry.tree == earlier) continue;
-        earlier = entry.tree;
-        earlier_count++;
+        if (entry.tree && (!largest || entry.tree->tree.slot_count > largest->tree.slot_count)) {
+            largest = entry.tree;
+        }
     }
-    if (earlier_count == 1) {
-        memcpy(objects->origin, earlier->origin, sizeof objects->origin);
-        return room;
-    }
-    hd_box centres = hd_no_box();
-    for (uint32_t item = 0; item < fill->count; item++) {
-        const hd_box *box = &fill->readings[item].bounds;
-        hd_box_take(&centres, (const double[3]){hd_box_middle(box, 0), hd_box_middle(box, 1),
-                                                hd_box_middle(box, 2)});
-    }
-    hd_origin_within(&centres, objects->origin);
+    choose_origin(fill, largest);
     return room;
 }
 
@@ -230,7 +238,7 @@ static hd_status gather_slot(filling *fill, uint32_t item, hd_slot slot) {
 static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
     hd_box box = fill->readings[item].bounds;
-    bool ball = entry.batch && entry.batch->spheres;
+    bool ball = entry.batch && hd_has_spheres(entry.batch);
     fill->items[item] = (hd_tree_item){0};
     fill->trunks[item] = (hd_trunk){0};
     if (entry.tree) {
@@ -239,7 +247,7 @@ static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     }
     if (entry.batch) {
         hd_box trunk = gather_trunk(fill, item);
-        if (entry.batch->transforms) gather_instance(fill, item, entry, &box);
+        if (hd_has_transforms(entry.batch)) gather_instance(fill, item, entry, &box);
         // A frame takes every brush to lie in its object's box.
         if (!hd_box_holds(&box, &trunk)) {
             hd_box_join(&box, &trunk);
@@ -258,10 +266,16 @@ static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
 static hd_status lay_out_objects(const filling *fill) {
     hd_object_tree *objects = fill->objects;
     HD_TRY(hd_object_tree_reserve_slots(objects));
+    bool has_brush_ids = false;
     for (uint32_t slot = 0; slot < fill->count; slot++) {
         const reading *read = &fill->readings[fill->item_of_slot[slot]];
-        objects->ids[slot] = read->id;
+        objects->ids[slot] = read->kind == HD_MIXED_KINDS ? HD_NO_ID : read->id;
+        has_brush_ids |= objects->ids[slot] != read->id;
         hd_set_bit(objects->enabled, slot, read->enabled);
+    }
+    if (has_brush_ids) HD_TRY(hd_object_tree_reserve_brush_ids(objects));
+    for (uint32_t slot = 0; has_brush_ids && slot < fill->count; slot++) {
+        objects->all_ids[slot] = fill->readings[fill->item_of_slot[slot]].id;
     }
     objects->kind = fill->readings[0].kind;
     for (uint32_t item = 0; item < fill->count; item++) {
@@ -356,7 +370,7 @@ static hd_status reserve(filling *fill, needs room) {
     fill->points = hd_allocate(scratch, (size_t)room.points, sizeof *fill->points);
     fill->item_of_slot = HD_NEW(scratch, uint32_t, fill->count);
     fill->borders = HD_NEW(scratch, hd_border, fill->count);
-    if (fill->source->slot_count) {
+    if (fill->source->picked_count) {
         HD_TRY(hd_shape_copies_reserve(scratch, (size_t)room.shapes, &fill->copies));
     }
     bool whole = fill->borders && fill->items && fill->trunks && fill->first_brush &&

@@ -10,11 +10,6 @@ enum {
     IDS_PER_BUCKET = 8
 };
 
-static uint64_t hash_of(uint32_t id) {
-    uint64_t hash = id * 0x9E3779B97F4A7C15U;
-    return (hash ^ hash >> 32) * 0xD6E8FEB86659FD93U;
-}
-
 static uint32_t bucket_of(const hd_id_index *index, uint64_t hash) {
     return (uint32_t)((hash >> 32) * index->bucket_count >> 32);
 }
@@ -28,11 +23,11 @@ static void count_entries(hd_id_index *index) {
     uint32_t least = HD_NO_ID;
     uint32_t greatest = 0;
     for (uint32_t i = 0; i < index->tree_count; i++) {
-        const uint32_t *ids = index->trees[i]->ids;
+        const uint32_t *ids = index->trees[i]->all_ids;
         for (uint32_t slot = index->trees[i]->tree.slot_count; slot-- > 0;) {
             uint32_t id = ids[slot];
             if (id == HD_NO_ID) continue;
-            index->first_entry[bucket_of(index, hash_of(id))]++;
+            index->first_entry[bucket_of(index, hd_hash_of_id(id))]++;
             least = id < least ? id : least;
             greatest = id > greatest ? id : greatest;
         }
@@ -47,11 +42,11 @@ static void count_entries(hd_id_index *index) {
 // Fills each bucket from its end, so that one chunk's entries lie together.
 static void place_entries(hd_id_index *index) {
     for (uint32_t i = 0; i < index->tree_count; i++) {
-        const uint32_t *ids = index->trees[i]->ids;
+        const uint32_t *ids = index->trees[i]->all_ids;
         uint32_t first = index->first_slot[i];
         for (uint32_t slot = 0; first + slot < index->first_slot[i + 1]; slot++) {
             if (ids[slot] == HD_NO_ID) continue;
-            uint64_t hash = hash_of(ids[slot]);
+            uint64_t hash = hd_hash_of_id(ids[slot]);
             index->entries[--index->first_entry[bucket_of(index, hash)]] =
                 tag_of(index, hash) | (uint16_t)((first + slot) >> index->chunk_shift);
         }
@@ -103,7 +98,8 @@ static uint32_t tree_holding(const hd_id_index *index, uint32_t slot) {
     return tree;
 }
 
-static bool enable_in_chunk(const hd_id_index *index, uint32_t chunk, uint32_t id, bool enabled) {
+static bool visit_chunk(const hd_id_index *index, uint32_t chunk, uint32_t id, hd_id_visitor *visit,
+                        void *context) {
     uint32_t start = chunk << index->chunk_shift;
     uint32_t end = start + (1U << index->chunk_shift);
     bool found = false;
@@ -114,18 +110,17 @@ static bool enable_in_chunk(const hd_id_index *index, uint32_t chunk, uint32_t i
         if (!objects) continue;
         uint32_t stop = (index->first_slot[i + 1] < end ? index->first_slot[i + 1] : end) - first;
         for (uint32_t slot = start > first ? start - first : 0; slot < stop; slot++) {
-            if (objects->ids[slot] != id || !hd_bit(objects->present, slot)) continue;
-            hd_set_bit(objects->enabled, slot, enabled);
-            hd_object_tree_refresh_bits(objects, slot / 64, (uint64_t)1 << slot % 64);
+            if (objects->all_ids[slot] != id || !hd_bit(objects->present, slot)) continue;
+            visit(context, objects, slot);
             found = true;
         }
     }
     return found;
 }
 
-bool hd_id_index_enable(const hd_id_index *index, uint32_t id, bool enabled) {
+bool hd_id_index_visit(const hd_id_index *index, uint32_t id, hd_id_visitor *visit, void *context) {
     if (id < index->least || id > index->greatest || id == HD_NO_ID) return false;
-    uint64_t hash = hash_of(id);
+    uint64_t hash = hd_hash_of_id(id);
     const uint32_t *bucket = &index->first_entry[bucket_of(index, hash)];
     uint16_t tag = tag_of(index, hash);
     uint32_t searched = UINT32_MAX;
@@ -133,7 +128,7 @@ bool hd_id_index_enable(const hd_id_index *index, uint32_t id, bool enabled) {
     for (uint32_t i = bucket[0]; i < bucket[1]; i++) {
         uint32_t chunk = index->entries[i] ^ tag;
         if (chunk > index->chunk_mask || chunk == searched) continue;
-        found |= enable_in_chunk(index, chunk, id, enabled);
+        found |= visit_chunk(index, chunk, id, visit, context);
         searched = chunk;
     }
     return found;

@@ -31,7 +31,14 @@ void hd_id_index_release(const hd_allocator *allocator, hd_id_index *index);
 
 size_t hd_id_index_bytes(const hd_id_index *index);
 
-// Switches every object with `id` whose tile is attached, and says whether there was one.
-bool hd_id_index_enable(const hd_id_index *index, uint32_t id, bool enabled);
+static inline uint64_t hd_hash_of_id(uint32_t id) {
+    uint64_t hash = id * 0x9E3779B97F4A7C15U;
+    return (hash ^ hash >> 32) * 0xD6E8FEB86659FD93U;
+}
+
+typedef void hd_id_visitor(void *context, struct hd_object_tree *objects, uint32_t slot);
+
+// Visits every slot with `id` that is present, and says whether there was one.
+bool hd_id_index_visit(const hd_id_index *index, uint32_t id, hd_id_visitor *visit, void *context);
 
 #endif

@@ -17,10 +17,6 @@ enum {
     SIDES = 4
 };
 
-// The widest that a tile's entries may be spread. It sets the step of their boxes, at most 6 cm,
-// and the precision of their brushes, 0.06 mm. Less gives more tiles in a sparse world.
-#define TILE_METRES 2048.0F
-
 // A crowd that is tighter than this is halved by count alone.
 #define CROWD_METRES 0.01F
 
@@ -51,7 +47,7 @@ static void find_spots(void *data, uint32_t task) {
         hd_box box = hd_entry_bounds(cut->world, cut->source, hd_source_entry(cut->source, number));
         float size = (float)hd_box_longest_side(&box);
         cut->spots[i] = (spot){{(float)hd_box_middle(&box, 0), (float)hd_box_middle(&box, 1),
-                                (float)hd_box_middle(&box, 2), size > TILE_METRES ? size : 0},
+                                (float)hd_box_middle(&box, 2), size > HD_LOOSE_METRES ? size : 0},
                                number};
         cut->starts_tile[i] = false;
     }
@@ -87,7 +83,8 @@ static uint32_t halve(spot *spots, group whole) {
     }
     float extent = high.at[side] - low.at[side];
     uint32_t count = whole.end - whole.first;
-    if (count <= TILE_ENTRIES && extent <= fmaxf(TILE_METRES, low.at[SIZE_SIDE])) return whole.end;
+    if (count <= TILE_ENTRIES && extent <= fmaxf(HD_LOOSE_METRES, low.at[SIZE_SIDE]))
+        return whole.end;
     float middle = low.at[side] + extent / 2;
     if (extent < CROWD_METRES || middle >= high.at[side]) return whole.first + count / 2;
     return divide(spots, whole, side, middle);

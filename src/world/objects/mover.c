@@ -1,4 +1,5 @@
 // Movers lie packed, so that a frame sweeps them without gaps. Handles lead to their places.
+#include "base/float_state.h"
 #include "base/memory.h"
 #include "world/fault.h"
 #include "world/world.h"
@@ -113,7 +114,7 @@ static hd_mover issue_handle(hd_movers *movers, uint32_t place) {
     return (hd_mover){index, ++movers->handles[index].generation};
 }
 
-hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mover) {
+static hd_status add_mover(hd_world *world, const hd_mover_desc *desc, hd_mover *mover) {
     if (mover) *mover = (hd_mover){0};
     if (!world) return HD_ERROR_ARGUMENT;
     if (!desc || !mover) {
@@ -135,7 +136,7 @@ hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mov
     return HD_OK;
 }
 
-hd_status hd_mover_set_bounds(hd_world *world, hd_mover mover, const hd_box *bounds) {
+static hd_status set_bounds(hd_world *world, hd_mover mover, const hd_box *bounds) {
     uint32_t place = 0;
     HD_TRY(find(world, mover, &place));
     if (!bounds) return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "bounds is null");
@@ -146,7 +147,7 @@ hd_status hd_mover_set_bounds(hd_world *world, hd_mover mover, const hd_box *bou
     return place_box(world, place, bounds);
 }
 
-hd_status hd_mover_set_transform(hd_world *world, hd_mover mover, const hd_transform *transform) {
+static hd_status set_transform(hd_world *world, hd_mover mover, const hd_transform *transform) {
     uint32_t place = 0;
     HD_TRY(find(world, mover, &place));
     if (!transform) return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "transform is null");
@@ -158,7 +159,7 @@ hd_status hd_mover_set_transform(hd_world *world, hd_mover mover, const hd_trans
     return place_instance(world, place, model, transform);
 }
 
-hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled) {
+static hd_status switch_mover(hd_world *world, hd_mover mover, bool enabled) {
     uint32_t place = 0;
     HD_TRY(find(world, mover, &place));
     world->movers.items[place].enabled = enabled;
@@ -167,7 +168,7 @@ hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled) {
     return HD_OK;
 }
 
-hd_status hd_mover_remove(hd_world *world, hd_mover mover) {
+static hd_status remove_mover(hd_world *world, hd_mover mover) {
     uint32_t place = 0;
     HD_TRY(find(world, mover, &place));
     hd_movers *movers = &world->movers;
@@ -183,4 +184,29 @@ hd_status hd_mover_remove(hd_world *world, hd_mover mover) {
     movers->free_handle = mover.index;
     world->revision++;
     return HD_OK;
+}
+
+hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mover) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, add_mover(world, desc, mover));
+}
+
+hd_status hd_mover_set_bounds(hd_world *world, hd_mover mover, const hd_box *bounds) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, set_bounds(world, mover, bounds));
+}
+
+hd_status hd_mover_set_transform(hd_world *world, hd_mover mover, const hd_transform *transform) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, set_transform(world, mover, transform));
+}
+
+hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, switch_mover(world, mover, enabled));
+}
+
+hd_status hd_mover_remove(hd_world *world, hd_mover mover) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, remove_mover(world, mover));
 }

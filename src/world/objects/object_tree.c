@@ -9,19 +9,28 @@
 
 enum {
     ID_PADDING = 16,
-    BIT_SETS = 4,
-    BLOCKS = 14
+    BIT_SETS = 5,
+    BLOCKS = 15
 };
 
 // Every block that a tree holds from its own allocator, but for its index's.
 static void list_blocks(hd_object_tree *objects, void *blocks[BLOCKS]) {
-    void *const all[BLOCKS] = {objects->tree.nodes,     objects->tree.packets,
-                               objects->tree.splits,    objects->ids,
-                               objects->kinds,          objects->owner_edges,
-                               objects->trunks,         objects->first_brush,
-                               objects->brushes,        objects->enabled,
-                               objects->owners,         objects->shapes,
-                               objects->distinct_kinds, objects};
+    uint32_t *all_ids = objects->all_ids != objects->ids ? objects->all_ids : NULL;
+    void *const all[BLOCKS] = {all_ids,
+                               objects->tree.nodes,
+                               objects->tree.packets,
+                               objects->tree.splits,
+                               objects->ids,
+                               objects->kinds,
+                               objects->owner_edges,
+                               objects->trunks,
+                               objects->first_brush,
+                               objects->brushes,
+                               objects->enabled,
+                               objects->owners,
+                               objects->shapes,
+                               objects->distinct_kinds,
+                               objects};
     memcpy(blocks, all, sizeof all);
 }
 
@@ -37,6 +46,7 @@ hd_object_tree *hd_object_tree_begin(const hd_world *world, const hd_allocator *
 void hd_object_tree_destroy(hd_object_tree *objects) {
     if (!objects) return;
     const hd_allocator *allocator = objects->allocator;
+    if (objects->own_ids.entries && !objects->world->arena.closing) hd_id_directory_strike(objects);
     for (uint32_t i = 0; i < objects->shape_count; i++) {
         hd_release(&objects->world->allocator, objects->shapes[i].corners);
     }
@@ -47,16 +57,33 @@ void hd_object_tree_destroy(hd_object_tree *objects) {
     for (int i = 0; i < BLOCKS; i++) hd_release(allocator, blocks[i]);
 }
 
+bool hd_object_tree_let_go(hd_object_tree *objects, uint32_t count) {
+    hd_lock_take(&objects->lock);
+    objects->holder_count -= count;
+    bool last = objects->holder_count == 0;
+    hd_lock_drop(&objects->lock);
+    if (last) hd_object_tree_destroy(objects);
+    return last;
+}
+
 hd_status hd_object_tree_reserve_slots(hd_object_tree *objects) {
     size_t words = hd_words_for(objects->tree.slot_count);
     size_t id_count = words * 64 + ID_PADDING;
-    objects->ids = HD_NEW(objects->allocator, uint32_t, id_count);
+    objects->all_ids = objects->ids = HD_NEW(objects->allocator, uint32_t, id_count);
     objects->enabled = HD_NEW_ZEROED(objects->allocator, uint64_t, BIT_SETS * (words + 1));
     if (!objects->ids || !objects->enabled) return HD_ERROR_MEMORY;
     objects->present = objects->enabled + words + 1;
     objects->listed = objects->present + words + 1;
     objects->casting = objects->listed + words + 1;
+    objects->removed = objects->casting + words + 1;
     for (size_t i = objects->tree.slot_count; i < id_count; i++) objects->ids[i] = HD_NO_ID;
+    return HD_OK;
+}
+
+hd_status hd_object_tree_reserve_brush_ids(hd_object_tree *objects) {
+    objects->all_ids = HD_NEW(objects->allocator, uint32_t, objects->tree.slot_count);
+    if (!objects->all_ids) return HD_ERROR_MEMORY;
+    memcpy(objects->all_ids, objects->ids, objects->tree.slot_count * sizeof *objects->ids);
     return HD_OK;
 }
 
@@ -127,6 +154,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
         objects->brush_girth =
             hd_brushes_girth(objects->brushes, objects->first_brush[objects->tree.slot_count]);
     }
+    objects->is_worlds_own = objects->owners[0]->is_worlds_own;
     find_block(objects);
     hd_set_bit_run(objects->present, 0, objects->tree.slot_count);
     for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {
@@ -146,7 +174,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
 hd_status hd_object_tree_index_ids(hd_object_tree *objects) {
     HD_TRY(hd_id_index_build(objects->allocator, &objects, 1, &objects->own_ids));
     objects->bytes += hd_id_index_bytes(&objects->own_ids);
-    return HD_OK;
+    return hd_id_directory_enter(objects);
 }
 
 void hd_object_tree_refresh_bits(hd_object_tree *objects, uint32_t word, uint64_t changed) {
@@ -169,6 +197,7 @@ void hd_object_tree_set_owner(hd_object_tree *objects, uint32_t owner, hd_tile *
     uint32_t first = objects->owner_edges[owner], end = objects->owner_edges[owner + 1];
     (tile ? hd_set_bit_run : hd_clear_bit_run)(objects->present, first, end);
     for (uint32_t word = first / 64; word < hd_words_for(end); word++) {
+        objects->present[word] &= ~objects->removed[word];
         hd_object_tree_refresh_bits(objects, word, UINT64_MAX);
     }
 }

@@ -39,9 +39,12 @@ typedef struct hd_object_tree {
     bool has_free_brushes;
     // Its objects stand among the larger ones of other trees, whose planes order them.
     bool is_guest;
+    bool is_worlds_own; // as its owners are
+    bool is_overflow;   // it holds what edits have added beside a larger tree: see edit/edit.c
 
     // By slot. A free brush has a slot too, with HD_NO_ID.
     uint32_t *ids;         // readable up to the next multiple of 64, and 16 more
+    uint32_t *all_ids;     // `ids` itself, unless free brushes have ids: then a copy with those
     uint16_t *kinds;       // null unless `kind` is HD_MIXED_KINDS; readable for HD_WIDTH more
     hd_trunk *trunks;      // null if none has one. A slot's first upright cylinder, however given.
     uint32_t *first_brush; // slot_count + 1 offsets into `brushes`; null if there are none
@@ -49,10 +52,11 @@ typedef struct hd_object_tree {
     float brush_drift; // in metres: the rounding that `brushes` took on under an earlier origin
 
     // Bit sets by slot, each with one spare word at the end.
-    uint64_t *enabled; // an object that is switched on, or a free brush
-    uint64_t *present; // its owner is attached, or is the only one
-    uint64_t *listed;  // both of those, and an object
-    uint64_t *casting; // both of those, and with brushes that may be used
+    uint64_t *removed; // by an edit, for good
+    uint64_t *enabled; // switched on
+    uint64_t *present; // not removed, and its owner is attached or is the only one
+    uint64_t *listed;  // enabled and present, and an object
+    uint64_t *casting; // enabled and present, and with brushes that may be used
 
     uint16_t *distinct_kinds; // those of its objects, if it has `kinds`
     uint32_t distinct_kind_count;
@@ -76,9 +80,10 @@ typedef struct hd_object_tree {
     uint32_t shape_count;
     size_t bytes;
 
-    uint32_t founder;                       // its place in the world's `ids`, or HD_NOT_A_FOUNDER
-    hd_id_index own_ids;                    // if it is not a founder...
-    struct hd_object_tree *previous, *next; // ...and its place in the world's `later_trees`
+    uint32_t founder;    // its place in the world's `ids`, or HD_NOT_A_FOUNDER
+    hd_id_index own_ids; // if it is not a founder
+    uint32_t removed_count;
+    uint64_t family; // equal in an overflow and its host, and zero in any other tree
 
     uint64_t key[HD_TREE_KEY_WORDS]; // see top_tree.h
     struct hd_top_node *spare_node;  // what it brings to the top tree, while it is not in that
@@ -96,8 +101,15 @@ hd_object_tree *hd_object_tree_begin(const hd_world *world, const hd_allocator *
 // Null is fine.
 void hd_object_tree_destroy(hd_object_tree *objects);
 
+// Notes that `count` of its owners hold it no longer, and destroys it if that was all. Returns
+// whether it did. Safe on any thread.
+bool hd_object_tree_let_go(hd_object_tree *objects, uint32_t count);
+
 // Makes `ids` and the bit sets for the slots of its `tree`. The bits are clear.
 hd_status hd_object_tree_reserve_slots(hd_object_tree *objects);
+
+// Gives `all_ids` an array of its own, as a copy of `ids`.
+hd_status hd_object_tree_reserve_brush_ids(hd_object_tree *objects);
 
 // Makes `owners` and `owner_edges`, for an `owner_count` of `count`.
 hd_status hd_object_tree_reserve_owners(hd_object_tree *objects, uint32_t count);
@@ -108,7 +120,7 @@ hd_status hd_object_tree_reserve_kinds(hd_object_tree *objects);
 // Works out all that follows from the slots and the owners, once those are filled.
 hd_status hd_object_tree_finish(hd_object_tree *objects);
 
-// Readies a finished tree that is not a founder for hd_world_enable().
+// Readies a finished tree that is not a founder for hd_world_visit_id().
 hd_status hd_object_tree_index_ids(hd_object_tree *objects);
 
 // Notes that an owner is attached, or with a null `tile` that it is detached. That looks at the
@@ -117,6 +129,10 @@ void hd_object_tree_set_owner(hd_object_tree *objects, uint32_t owner, hd_tile *
 
 // Works out `listed` and `casting` for the slots in `changed`, among the 64 of one word.
 void hd_object_tree_refresh_bits(hd_object_tree *objects, uint32_t word, uint64_t changed);
+
+static inline bool hd_are_partners(const hd_object_tree *a, const hd_object_tree *b) {
+    return a->family && a->family == b->family && a->is_overflow != b->is_overflow;
+}
 
 static inline uint32_t hd_slot_brush_count(const hd_object_tree *objects, uint32_t slot) {
     uint32_t trunks = objects->trunks && objects->trunks[slot].radius > 0;

@@ -26,28 +26,43 @@ enum {
 typedef struct survey {
     const hd_partition *partition;
     const hd_terrain_edit *samples;
-    double outlier_metres;
 } survey;
 
-static uint32_t patch_under(const survey *job, const hd_box *box) {
-    if (job->partition->patch_count == 0) return HD_LOOSE;
-    const hd_terrain_grid *grid = &job->partition->world->terrain;
-    uint32_t cell[2];
+bool hd_find_patch_under(const hd_terrain_grid *grid, const hd_box *box, uint32_t patch[2]) {
     for (int axis = 0; axis < 2; axis++) {
         double place = (hd_box_middle(box, axis) - grid->origin[axis]) / grid->cell[axis];
-        if (place < 0 || place > grid->cells[axis]) return HD_LOOSE;
-        cell[axis] = (uint32_t)hd_min(place, grid->cells[axis] - 1);
+        if (place < 0 || place > grid->cells[axis]) return false;
+        patch[axis] = (uint32_t)hd_min(place, grid->cells[axis] - 1) >> grid->tile_shift;
     }
-    uint32_t column = cell[0] >> grid->tile_shift;
-    uint32_t row = cell[1] >> grid->tile_shift;
-    // The patch's first sample is near enough, and stays in the cache.
-    float height = hd_sample_at(job->samples, grid->height_scale, column << grid->tile_shift,
-                                row << grid->tile_shift);
+    return true;
+}
+
+bool hd_is_outlier(const hd_terrain_grid *grid, const hd_box *box, float height) {
+    double tile_metres = hd_max(grid->cell[0], grid->cell[1]) * (1U << grid->tile_shift);
     double altitude = hd_box_middle(box, 2) - grid->origin[2] - (isnan(height) ? 0 : height);
-    if (hd_max(fabs(altitude), hd_box_longest_side(box)) > job->outlier_metres) {
-        return HD_LOOSE;
+    return hd_max(fabs(altitude), hd_box_longest_side(box)) >
+           hd_max(OUTLIER_METRES, OUTLIER_TILES * tile_metres);
+}
+
+// Blocks double in width, and then in height.
+uint32_t hd_district_level(const hd_terrain_grid *grid) {
+    double side[2] = {grid->cell[0] * (1U << grid->tile_shift),
+                      grid->cell[1] * (1U << grid->tile_shift)};
+    for (uint32_t level = 0; level < 2 * PATCH_BITS; level++) {
+        side[level % 2] *= 2;
+        if (hd_max(side[0], side[1]) > TREE_METRES) return level;
     }
-    return row * grid->tiles[0] + column;
+    return 2 * PATCH_BITS;
+}
+
+static uint32_t patch_under(const survey *job, const hd_box *box) {
+    const hd_terrain_grid *grid = &job->partition->world->terrain;
+    uint32_t patch[2];
+    if (job->partition->patch_count == 0 || !hd_find_patch_under(grid, box, patch)) return HD_LOOSE;
+    // The patch's first sample is near enough, and stays in the cache.
+    float height = hd_sample_at(job->samples, grid->height_scale, patch[0] << grid->tile_shift,
+                                patch[1] << grid->tile_shift);
+    return hd_is_outlier(grid, box, height) ? HD_LOOSE : patch[1] * grid->tiles[0] + patch[0];
 }
 
 static hd_status survey_entries(void *data, uint32_t step, hd_error *error) {
@@ -84,8 +99,7 @@ hd_status hd_partition_begin(const hd_world *world, const hd_source *source,
     if (!partition->tile_of || !partition->kind_of || !partition->size_of || !partition->numbers) {
         return hd_name_shortage(error, HD_ERROR_MEMORY, "the objects");
     }
-    double tile_metres = hd_max(grid->cell[0], grid->cell[1]) * (1U << grid->tile_shift);
-    survey job = {partition, samples, hd_max(OUTLIER_METRES, OUTLIER_TILES * tile_metres)};
+    survey job = {partition, samples};
     uint32_t steps = (count + ENTRIES_PER_STEP - 1) / ENTRIES_PER_STEP;
     return hd_run_steps(jobs, &(hd_steps){.step = survey_entries, .data = &job, .count = steps},
                         error);
@@ -105,6 +119,7 @@ static hd_status add_plan(const planning *job, uint32_t first, uint32_t end) {
 
 // Where a patch lies along a Morton curve.
 static uint64_t code_of_patch(const hd_partition *partition, uint32_t patch) {
+    if (partition->patches) return hd_tile_code(partition->patches[patch]);
     uint32_t across = partition->world->terrain.tiles[0];
     return hd_interleave_bits(patch % across, patch / across);
 }
@@ -122,9 +137,7 @@ static hd_status plan_patches(const planning *job, uint32_t first, uint32_t end)
     uint64_t differing = start ^ code_of_patch(partition, tile_at(partition, end - 1));
     uint32_t bits = 0;
     while (differing >> bits) bits++;
-    double width = hd_max(ldexp(grid->cell[0], (int)((bits + 1) / 2 + grid->tile_shift)),
-                          ldexp(grid->cell[1], (int)(bits / 2 + grid->tile_shift)));
-    if (bits == 0 || (end - first <= TREE_ENTRIES && width <= TREE_METRES)) {
+    if (bits == 0 || (end - first <= TREE_ENTRIES && bits <= hd_district_level(grid))) {
         return add_plan(job, first, end);
     }
     uint32_t low = first, high = end - 1; // in the first half, and in the second
@@ -190,7 +203,8 @@ static uint32_t rank_patches(const hd_terrain_grid *grid, uint32_t column, uint3
 static hd_status sort_entries(hd_partition *partition, const hd_populations *populations,
                               uint32_t *keys, uint32_t ends[HD_MAX_POPULATIONS]) {
     const hd_allocator *allocator = &partition->world->allocator;
-    uint32_t count = hd_source_count(partition->source), patch_count = partition->patch_count;
+    uint32_t count = hd_source_count(partition->source);
+    uint32_t patch_count = partition->patches ? 0 : partition->patch_count; // still to be ranked
     uint32_t *rank_of = HD_NEW(allocator, uint32_t, patch_count);
     if (!rank_of) return HD_ERROR_MEMORY;
     if (patch_count) rank_patches(&partition->world->terrain, 0, 0, 2 * PATCH_BITS, 0, rank_of);

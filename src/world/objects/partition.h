@@ -29,11 +29,21 @@ typedef struct hd_partition {
     float *size_of;    // the diagonal of its box
 
     uint32_t tile_count;
-    uint32_t patch_count; // the first tiles, which are the whole terrain's patches row by row
+    uint32_t patch_count;    // the first tiles, which are the whole terrain's patches row by row...
+    hd_tile *const *patches; // ...or else these, which are in order along a Morton curve
 
     uint32_t *numbers; // of the entries, tree by tree, and within each tile by tile
     HD_LIST(hd_tree_plan) plans;
 } hd_partition;
+
+// Gives the column and row of the patch under a box's centre, if there is one.
+bool hd_find_patch_under(const hd_terrain_grid *grid, const hd_box *box, uint32_t patch[2]);
+
+// Whether a box belongs in a loose tile, though it is over a patch whose first sample is `height`.
+bool hd_is_outlier(const hd_terrain_grid *grid, const hd_box *box, float height);
+
+// A district is the largest block of patches that one tree may span. Gives log2 of their number.
+uint32_t hd_district_level(const hd_terrain_grid *grid);
 
 // Checks and measures the entries of an open source. With `samples` that have heights, which are
 // the whole terrain, each entry's tile becomes the patch under it. All others are HD_LOOSE.

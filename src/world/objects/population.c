@@ -6,8 +6,6 @@
 #include <math.h>
 
 enum {
-    // A smaller world is quick to walk whole, and its order is at its best in one tree.
-    LEAST_PARTED_WORLD = 8192,
     // A kind stands alone if it has one in this many of its class. More parts a wood of several
     // species into as many trees; fewer keeps more grass among the bushes.
     PART_OF_CLASS = 3,
@@ -70,7 +68,7 @@ hd_status hd_find_populations(const hd_allocator *allocator, const uint16_t *kin
                               const float *sizes, uint32_t count, uint32_t capacity,
                               hd_populations *populations) {
     *populations = (hd_populations){.count = 1};
-    if (capacity < LEAST_PARTED_WORLD || count < HD_LEAST_POPULATION) return HD_OK;
+    if (capacity < HD_LEAST_PARTED_WORLD || count < HD_LEAST_POPULATION) return HD_OK;
     census *by_kind = HD_NEW_ZEROED(allocator, census, HD_MAX_KINDS + 1);
     if (!by_kind) return HD_ERROR_MEMORY;
     for (uint32_t i = 0; i < count; i++) {

@@ -15,6 +15,8 @@
 
 enum {
     HD_LEAST_POPULATION = 128, // so a tile has at most one tree for this many objects, and one more
+    // A smaller world is quick to walk whole, and its order is at its best in one tree.
+    HD_LEAST_PARTED_WORLD = 8192,
     HD_MAX_POPULATIONS = 256
 };
 

@@ -27,21 +27,61 @@ static hd_status check_stride(const char *field, size_t stride, size_t size, hd_
 #define CHECK_STRIDE(field)                                                                        \
     HD_TRY(check_stride(#field, batch->field##_stride, sizeof *batch->field, error))
 
-static hd_status check_batch(const hd_objects *batch, hd_error *error) {
-    if (batch->count == 0) return HD_OK;
-    if (!!batch->bounds + !!batch->spheres + !!batch->transforms != 1) {
+// The same for an array that may be given as `floats` floats instead.
+#define CHECK_EITHER_STRIDE(field, floats)                                                         \
+    HD_TRY(check_stride(#field, batch->field##_stride,                                             \
+                        batch->float_##field ? (floats) * sizeof(float) : sizeof *batch->field,    \
+                        error))
+
+enum {
+    BOX_FLOATS = 6,
+    SPHERE_FLOATS = 4,
+    TRUNK_FLOATS = 5,
+    MOST_FLOATS = 16
+};
+
+// How far the last row of a 4 x 4 may stray from (0, 0, 0, 1), as after an inverse in floats.
+#define AFFINE_TOLERANCE 1e-5F
+
+// By hd_matrix_layout: its floats, and those from one row to the next and from one column.
+static const struct {
+    uint8_t floats, row, column;
+} layouts[] = {{12, 4, 1}, {16, 4, 1}, {12, 1, 3}, {16, 1, 4}};
+
+static hd_status check_choices(const hd_objects *batch, hd_error *error) {
+    int doubles = !!batch->bounds + !!batch->spheres + !!batch->transforms;
+    if (doubles + !!batch->float_bounds + !!batch->float_spheres + !!batch->float_transforms != 1) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                       "count is %u, so give exactly one of bounds, spheres and transforms",
+                       "count is %u, so give exactly one of bounds, spheres and transforms, in "
+                       "doubles or in floats",
                        batch->count);
     }
-    if (batch->models && !batch->transforms) {
+    if (batch->models && !hd_has_transforms(batch)) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "models is given without transforms");
     }
-    CHECK_STRIDE(bounds);
-    CHECK_STRIDE(spheres);
-    CHECK_STRIDE(transforms);
+    if (batch->trunks && batch->float_trunks) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "trunks and float_trunks are both given");
+    }
+    if ((size_t)batch->matrix_layout >= sizeof layouts / sizeof *layouts) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                       "matrix_layout is %d; expected an hd_matrix_layout",
+                       (int)batch->matrix_layout);
+    }
+    HD_CHECK(error, hd_fault_of_coordinates(batch->origin, 3), "%s", "origin");
+    return HD_OK;
+}
+
+static hd_status check_batch(const hd_source *source, const hd_objects *batch, hd_error *error) {
+    if (batch->count == 0) return HD_OK;
+    HD_TRY(check_choices(batch, error));
+    if (source->needs_ids && !batch->ids) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "ids is null; an edit needs one for each object");
+    }
+    CHECK_EITHER_STRIDE(bounds, BOX_FLOATS);
+    CHECK_EITHER_STRIDE(spheres, SPHERE_FLOATS);
+    CHECK_EITHER_STRIDE(transforms, layouts[batch->matrix_layout].floats);
     CHECK_STRIDE(models);
-    CHECK_STRIDE(trunks);
+    CHECK_EITHER_STRIDE(trunks, TRUNK_FLOATS);
     CHECK_STRIDE(ids);
     CHECK_STRIDE(kinds);
     return HD_OK;
@@ -59,7 +99,7 @@ hd_status hd_source_check(hd_source *source, hd_error *error) {
     uint64_t count = 0;
     for (uint32_t i = 0; i <= source->batch_count; i++) {
         const hd_objects *batch = batch_at(source, i);
-        HD_TRY(name_batch(source, batch, check_batch(batch, error), error));
+        HD_TRY(name_batch(source, batch, check_batch(source, batch, error), error));
         count += batch->count;
     }
     if (count + source->brush_count > HD_MAX_OBJECTS) {
@@ -86,8 +126,7 @@ hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
     if (number >= source->object_count) {
         uint32_t index = number - source->object_count;
         if (index < source->brush_count) return (hd_entry){.index = index};
-        hd_slot slot = source->slots[index - source->brush_count];
-        return (hd_entry){.tree = slot.tree, .index = slot.index};
+        return source->picked[index - source->brush_count];
     }
     uint32_t low = 0;
     for (uint32_t high = source->batch_count; low < high;) {
@@ -104,16 +143,18 @@ hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
 
 // A macro, since a compiler may drop a call to a function that only prefetches.
 #ifdef __GNUC__
-#define PREFETCH(field)                                                                            \
-    if (batch->field) {                                                                            \
-        size_t size = sizeof *batch->field;                                                        \
-        const char *value = hd_strided(batch->field, batch->field##_stride, entry.index, size);    \
+#define PREFETCH_FROM(array, stride, size)                                                         \
+    if (array) {                                                                                   \
+        const char *value = hd_strided(array, stride, entry.index, size);                          \
         __builtin_prefetch(value);                                                                 \
-        __builtin_prefetch(value + size - 1);                                                      \
+        __builtin_prefetch(value + (size)-1);                                                      \
     }
 #else
-#define PREFETCH(field)
+#define PREFETCH_FROM(array, stride, size)
 #endif
+#define PREFETCH(field) PREFETCH_FROM(batch->field, batch->field##_stride, sizeof *batch->field)
+#define PREFETCH_FLOATS(field, floats)                                                             \
+    PREFETCH_FROM(batch->float_##field, batch->field##_stride, (floats) * sizeof(float))
 
 void hd_entry_prefetch(hd_entry entry) {
     const hd_objects *batch = entry.batch;
@@ -121,60 +162,154 @@ void hd_entry_prefetch(hd_entry entry) {
     PREFETCH(bounds)
     PREFETCH(spheres)
     PREFETCH(transforms)
+    PREFETCH_FLOATS(bounds, BOX_FLOATS)
+    PREFETCH_FLOATS(spheres, SPHERE_FLOATS)
+    PREFETCH_FLOATS(transforms, layouts[batch->matrix_layout].floats)
+    PREFETCH_FLOATS(trunks, TRUNK_FLOATS)
     PREFETCH(models)
     PREFETCH(trunks)
     PREFETCH(ids)
     PREFETCH(kinds)
 }
 
-hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry) {
-    if (entry.tree) return hd_slot_bounds(entry.tree, entry.index);
-    if (!entry.batch) return hd_brush_bounds(world->up, &source->brushes[entry.index]);
-    if (entry.batch->transforms) {
-        hd_transform transform = hd_entry_transform(world->up, entry);
-        return hd_transform_box(&transform, &world->models[hd_entry_model(entry)].bounds);
-    }
+#define READ_FLOATS(entry, field, values, count)                                                   \
+    memcpy(values,                                                                                 \
+           hd_strided((entry).batch->float_##field, (entry).batch->field##_stride, (entry).index,  \
+                      (count) * sizeof(float)),                                                    \
+           (count) * sizeof(float))
+
+static void add_origin(hd_entry entry, double point[3]) {
+    for (int axis = 0; axis < 3; axis++) point[axis] += entry.batch->origin[axis];
+}
+
+static hd_box read_box(hd_entry entry) {
     hd_box box;
     if (entry.batch->bounds) {
         HD_READ(entry, bounds, &box);
     } else {
-        hd_sphere sphere;
+        float given[BOX_FLOATS];
+        READ_FLOATS(entry, bounds, given, BOX_FLOATS);
+        box = (hd_box){{given[0], given[1], given[2]}, {given[3], given[4], given[5]}};
+    }
+    add_origin(entry, box.min);
+    add_origin(entry, box.max);
+    return box;
+}
+
+static hd_sphere read_sphere(hd_entry entry) {
+    hd_sphere sphere;
+    if (entry.batch->spheres) {
         HD_READ(entry, spheres, &sphere);
+    } else {
+        float given[SPHERE_FLOATS];
+        READ_FLOATS(entry, spheres, given, SPHERE_FLOATS);
+        sphere = (hd_sphere){{given[0], given[1], given[2]}, given[3]};
+    }
+    add_origin(entry, sphere.centre);
+    return sphere;
+}
+
+hd_cylinder hd_entry_trunk(hd_entry entry) {
+    hd_cylinder trunk;
+    if (entry.batch->trunks) {
+        HD_READ(entry, trunks, &trunk);
+    } else {
+        float given[TRUNK_FLOATS];
+        READ_FLOATS(entry, trunks, given, TRUNK_FLOATS);
+        trunk = (hd_cylinder){{given[0], given[1], given[2]}, given[3], given[4]};
+    }
+    add_origin(entry, trunk.base);
+    return trunk;
+}
+
+// Gives whether the matrix is affine.
+static bool read_matrix(hd_entry entry, hd_transform *transform) {
+    size_t floats = layouts[entry.batch->matrix_layout].floats;
+    size_t row = layouts[entry.batch->matrix_layout].row;
+    size_t column = layouts[entry.batch->matrix_layout].column;
+    float given[MOST_FLOATS];
+    READ_FLOATS(entry, transforms, given, floats);
+    bool affine = true;
+    for (size_t i = 0; i < 4; i++) {
+        for (size_t axis = 0; axis < 3; axis++) {
+            transform->rows[axis][i] = given[axis * row + i * column];
+        }
+        if (floats < MOST_FLOATS) continue;
+        affine &= fabsf(given[3 * row + i * column] - (float)(i == 3)) <= AFFINE_TOLERANCE;
+    }
+    return affine;
+}
+
+hd_transform hd_entry_transform(hd_up up, hd_entry entry) {
+    hd_transform transform;
+    if (entry.batch->transforms) {
+        HD_READ(entry, transforms, &transform);
+    } else {
+        read_matrix(entry, &transform);
+    }
+    for (int axis = 0; axis < 3; axis++) transform.rows[axis][3] += entry.batch->origin[axis];
+    return hd_turn_transform(up, &transform);
+}
+
+hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry) {
+    if (entry.tree) return hd_slot_bounds(entry.tree, entry.index);
+    if (!entry.batch) return hd_brush_bounds(world->up, &source->brushes[entry.index]);
+    if (hd_has_transforms(entry.batch)) {
+        hd_transform transform = hd_entry_transform(world->up, entry);
+        return hd_transform_box(&transform, &world->models[hd_entry_model(entry)].bounds);
+    }
+    hd_box box;
+    if (hd_has_spheres(entry.batch)) {
+        hd_sphere sphere = read_sphere(entry);
         for (int axis = 0; axis < 3; axis++) {
             box.min[axis] = sphere.centre[axis] - sphere.radius;
             box.max[axis] = sphere.centre[axis] + sphere.radius;
         }
+    } else {
+        box = read_box(entry);
     }
     return hd_turn_box(world->up, &box);
 }
 
+static const char *place_field(const hd_objects *batch) {
+    if (hd_has_spheres(batch)) return batch->spheres ? "spheres" : "float_spheres";
+    if (hd_has_transforms(batch)) return batch->transforms ? "transforms" : "float_transforms";
+    return batch->bounds ? "bounds" : "float_bounds";
+}
+
+static hd_status check_instance(const hd_world *world, hd_entry entry, hd_error *error) {
+    if (hd_entry_model(entry) >= world->model_count) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "models[%u] is %u, but model_count is %u",
+                       entry.index, hd_entry_model(entry), world->model_count);
+    }
+    hd_transform transform = hd_entry_transform(HD_UP_Z, entry);
+    HD_CHECK(error, hd_fault_of_transform(&transform), "%s[%u]", place_field(entry.batch),
+             entry.index);
+    if (entry.batch->transforms || read_matrix(entry, &transform)) return HD_OK;
+    return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                   "float_transforms[%u] is not affine; check matrix_layout and transforms_stride",
+                   entry.index);
+}
+
 static hd_status check_place(const hd_world *world, const hd_source *source, hd_entry entry,
                              hd_box *bounds, hd_error *error) {
-    const char *field = "bounds";
-    if (entry.batch->spheres) {
-        field = "spheres";
-        hd_sphere sphere;
-        HD_READ(entry, spheres, &sphere);
-        HD_CHECK(error, hd_fault_of_sphere(&sphere), "spheres[%u]", entry.index);
-    } else if (entry.batch->transforms) {
-        field = "transforms";
-        if (hd_entry_model(entry) >= world->model_count) {
-            return HD_FAIL(error, HD_ERROR_ARGUMENT, "models[%u] is %u, but model_count is %u",
-                           entry.index, hd_entry_model(entry), world->model_count);
-        }
-        hd_transform transform = hd_entry_transform(HD_UP_Z, entry);
-        HD_CHECK(error, hd_fault_of_transform(&transform), "transforms[%u]", entry.index);
+    if (hd_has_spheres(entry.batch)) {
+        hd_sphere sphere = read_sphere(entry);
+        HD_CHECK(error, hd_fault_of_sphere(&sphere), "%s[%u]", place_field(entry.batch),
+                 entry.index);
+    } else if (hd_has_transforms(entry.batch)) {
+        HD_TRY(check_instance(world, entry, error));
     }
     *bounds = hd_entry_bounds(world, source, entry);
-    HD_CHECK(error, hd_fault_of_box(bounds), "%s[%u]", field, entry.index);
+    HD_CHECK(error, hd_fault_of_box(bounds), "%s[%u]", place_field(entry.batch), entry.index);
     return HD_OK;
 }
 
 static hd_status check_extras(hd_entry entry, hd_error *error) {
-    if (entry.batch->trunks) {
-        hd_cylinder trunk;
-        HD_READ(entry, trunks, &trunk);
-        HD_CHECK(error, hd_fault_of_cylinder(&trunk), "trunks[%u]", entry.index);
+    if (hd_has_trunks(entry.batch)) {
+        hd_cylinder trunk = hd_entry_trunk(entry);
+        HD_CHECK(error, hd_fault_of_cylinder(&trunk), "%s[%u]",
+                 entry.batch->trunks ? "trunks" : "float_trunks", entry.index);
     }
     uint32_t id = 0;
     if (entry.batch->ids) HD_READ(entry, ids, &id);

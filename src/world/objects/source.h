@@ -1,6 +1,6 @@
 // The user's objects and free brushes as one numbered run of entries: each batch in turn, then the
-// brushes. An object's number is its id, unless it was given one. Last come any slots of trees that
-// are already built, which are to be built into others.
+// brushes. An object's number is its id, unless it was given one. Last come any entries that were
+// picked one by one, such as the slots of trees that are to be built into others.
 #ifndef HD_WORLD_OBJECTS_SOURCE_H
 #define HD_WORLD_OBJECTS_SOURCE_H
 
@@ -8,33 +8,36 @@
 
 #include <string.h>
 
-typedef struct hd_source {
-    const hd_objects *first_batch;
-    const hd_objects *batches; // the further ones
-    uint32_t batch_count;
-    const hd_brush *brushes;
-    uint32_t brush_count;
-    const hd_slot *slots;
-    uint32_t slot_count;
-
-    uint32_t object_count; // set by hd_source_check()
-    uint32_t *batch_ends;  // set by hd_source_open(): one for the first, then one for each further
-} hd_source;
-
 typedef struct hd_entry {
     const hd_objects *batch;    // null unless it is one of the user's objects
     const hd_object_tree *tree; // null unless it is a slot; with both null it is a free brush
     uint32_t index;             // in its batch, in its tree, or among the free brushes
 } hd_entry;
 
+typedef struct hd_source {
+    const hd_objects *first_batch;
+    const hd_objects *batches; // the further ones
+    uint32_t batch_count;
+    const hd_brush *brushes;
+    uint32_t brush_count;
+    const uint32_t *brush_ids; // may be null
+    const hd_entry *picked;
+    uint32_t picked_count;
+    bool needs_ids; // a batch without them is refused
+
+    uint32_t object_count; // set by hd_source_check()
+    uint32_t *batch_ends;  // set by hd_source_open(): one for the first, then one for each further
+} hd_source;
+
 // Checks all but the objects one by one. Allocates nothing.
 hd_status hd_source_check(hd_source *source, hd_error *error);
 
-// Readies a checked source to be read, unless it has slots alone. Release `batch_ends` afterwards.
+// Readies a checked source to be read, unless it has picked entries alone. Release `batch_ends`
+// afterwards.
 hd_status hd_source_open(hd_source *source, const hd_allocator *allocator, hd_error *error);
 
 static inline uint32_t hd_source_count(const hd_source *source) {
-    return source->object_count + source->brush_count + source->slot_count;
+    return source->object_count + source->brush_count + source->picked_count;
 }
 
 hd_entry hd_source_entry(const hd_source *source, uint32_t number);
@@ -77,10 +80,20 @@ static inline uint16_t hd_entry_kind(hd_entry entry) {
     return kind;
 }
 
-static inline hd_transform hd_entry_transform(hd_up up, hd_entry entry) {
-    hd_transform transform;
-    HD_READ(entry, transforms, &transform);
-    return hd_turn_transform(up, &transform);
+static inline bool hd_has_spheres(const hd_objects *batch) {
+    return batch->spheres || batch->float_spheres;
 }
+
+static inline bool hd_has_transforms(const hd_objects *batch) {
+    return batch->transforms || batch->float_transforms;
+}
+
+static inline bool hd_has_trunks(const hd_objects *batch) {
+    return batch->trunks || batch->float_trunks;
+}
+
+// Each reads from doubles or from floats, and adds the batch's origin.
+hd_transform hd_entry_transform(hd_up up, hd_entry entry);
+hd_cylinder hd_entry_trunk(hd_entry entry); // in the user's axes
 
 #endif

@@ -205,3 +205,20 @@ hd_object_tree **hd_top_tree_list(const hd_top_node *node, hd_object_tree **tree
     }
     return trees;
 }
+
+void hd_top_tree_visit(const hd_top_node *node, const hd_box *box, hd_tree_visitor *visit,
+                       void *context) {
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        bool touches = true;
+        for (int axis = 0; axis < 3; axis++) {
+            touches &= node->corner[0][axis][lane] <= box->max[axis] &&
+                       box->min[axis] <= node->corner[1][axis][lane];
+        }
+        if (!touches) continue;
+        if (node->leaves >> lane & 1) {
+            visit(context, node->child[lane].objects);
+        } else {
+            hd_top_tree_visit(node->child[lane].node, box, visit, context);
+        }
+    }
+}

@@ -47,6 +47,12 @@ void hd_top_tree_release(const hd_allocator *allocator, hd_top_tree *top);
 // Writes the object trees in the order of their keys, and returns the place after the last.
 hd_object_tree **hd_top_tree_list(const hd_top_node *node, hd_object_tree **trees);
 
+typedef void hd_tree_visitor(void *context, hd_object_tree *objects);
+
+// Visits the object trees whose bounds touch `box`, in the order of their keys.
+void hd_top_tree_visit(const hd_top_node *node, const hd_box *box, hd_tree_visitor *visit,
+                       void *context);
+
 // The node for a walk to start at: the root's one child, unless that is an object tree.
 static inline const hd_top_node *hd_top_tree_start(const hd_top_tree *top) {
     return top->root.count && !top->root.leaves ? top->root.child[0].node : &top->root;

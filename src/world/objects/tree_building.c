@@ -4,8 +4,6 @@
 #include "base/scratch.h"
 #include "world/objects/gather.h"
 
-#include <stdlib.h>
-
 typedef struct building {
     const hd_partition *partition;
     hd_tile *const *tiles;
@@ -55,7 +53,7 @@ static hd_status build_for_tile(hd_tile *tile, const hd_source *source, hd_parti
     HD_TRY(hd_partition_begin(world, source, NULL, &alone, partition, error));
     memset(partition->tile_of, 0, hd_source_count(source) * sizeof *partition->tile_of);
     partition->tile_count = 1;
-    HD_TRY(hd_partition_plan(partition, world->capacity.objects, &alone, error));
+    HD_TRY(hd_partition_plan(partition, world->first_object_limit, &alone, error));
     HD_TRY(
         hd_build_trees(partition, &tile, tile->allocator, &alone, (hd_progress){0}, trees, error));
     return hd_name_shortage(error, hd_hand_trees_to_tile(trees), "a tile");
@@ -67,68 +65,5 @@ hd_status hd_build_tile_trees(hd_tile *tile, const hd_source *source, hd_error *
     hd_status status = build_for_tile(tile, source, &partition, &trees, error);
     hd_new_trees_release(&tile->world->allocator, &trees);
     hd_partition_release(&partition);
-    return status;
-}
-
-// One owner's slots, on their way into a copy.
-typedef struct owned_run {
-    uint64_t code; // of its patch, along a Morton curve
-    hd_tile *tile;
-    uint32_t first, end;
-} owned_run;
-
-static int by_code(const void *a, const void *b) {
-    uint64_t first = ((const owned_run *)a)->code, second = ((const owned_run *)b)->code;
-    return (first > second) - (first < second);
-}
-
-// The arrays of a selection, each with room for all of a tree.
-typedef struct copy_room {
-    owned_run *runs;
-    hd_tile **tiles;
-    hd_slot *slots;
-    uint32_t *numbers, *tile_of;
-} copy_room;
-
-static hd_status copy_part(const hd_object_tree *objects, const hd_tile *tile, uint32_t owner,
-                           const copy_room *room, hd_object_tree *copy) {
-    uint32_t run_count = 0;
-    for (uint32_t i = 0; i < objects->owner_count; i++) {
-        hd_tile *kept = !tile ? objects->owners[i] : i == owner ? (hd_tile *)tile : NULL;
-        if (!kept) continue;
-        room->runs[run_count++] =
-            (owned_run){hd_interleave_bits(kept->ground->column, kept->ground->row), kept,
-                        objects->owner_edges[i], objects->owner_edges[i + 1]};
-    }
-    qsort(room->runs, run_count, sizeof *room->runs, by_code);
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < run_count; i++) {
-        room->tiles[i] = room->runs[i].tile;
-        for (uint32_t slot = room->runs[i].first; slot < room->runs[i].end; slot++, count++) {
-            room->slots[count] = (hd_slot){objects, slot};
-            room->numbers[count] = count;
-            room->tile_of[count] = i;
-        }
-    }
-    const hd_source source = {.slots = room->slots, .slot_count = count};
-    copy->is_guest = objects->is_guest;
-    return hd_gather_objects(
-        copy, copy->allocator,
-        &(hd_selection){&source, room->numbers, count, room->tile_of, room->tiles}, NULL);
-}
-
-hd_status hd_copy_part_of_tree(const hd_object_tree *objects, const hd_tile *tile, uint32_t owner,
-                               hd_object_tree **copy) {
-    const hd_allocator *allocator = &objects->world->allocator;
-    uint32_t count = objects->tree.slot_count;
-    const copy_room room = {HD_NEW(allocator, owned_run, objects->owner_count),
-                            HD_NEW(allocator, hd_tile *, objects->owner_count),
-                            HD_NEW(allocator, hd_slot, count), HD_NEW(allocator, uint32_t, count),
-                            HD_NEW(allocator, uint32_t, count)};
-    *copy = hd_object_tree_begin(objects->world, allocator);
-    bool whole = room.runs && room.tiles && room.slots && room.numbers && room.tile_of && *copy;
-    hd_status status = whole ? copy_part(objects, tile, owner, &room, *copy) : HD_ERROR_MEMORY;
-    void *blocks[] = {room.runs, room.tiles, room.slots, room.numbers, room.tile_of};
-    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++) hd_release(allocator, blocks[i]);
     return status;
 }

@@ -17,10 +17,4 @@ hd_status hd_build_tile_trees(hd_tile *tile, const hd_source *source, hd_error *
 // Gives such a tile finished trees of which it is the only owner.
 hd_status hd_hand_trees_to_tile(const hd_new_trees *trees);
 
-// Builds a tree of part of one with several owners: the slots of `tile` alone, which is its owner
-// number `owner`, or with a null `tile` those of all its attached owners. The copy is for saving,
-// and no tile has a share in it. Fails only for lack of memory; destroy `*copy` in any case.
-hd_status hd_copy_part_of_tree(const hd_object_tree *objects, const hd_tile *tile, uint32_t owner,
-                               hd_object_tree **copy);
-
 #endif

@@ -301,7 +301,7 @@ Test(file, sound_checksums_do_not_excuse_a_bad_index_count_or_float) {
     SPOIL(world->shapes[HD_CUBE].planes[0][0], NAN, "plane");
     SPOIL(world->models[1].corners[0][0], 1e300, "corner");
     SPOIL(world->models[0].exact_brushes[0].placement.rows[0][3], 50, "model's brush");
-    SPOIL(world->capacity.movers, UINT32_MAX, "capacity.movers");
+    SPOIL(world->limit.movers, UINT32_MAX, "capacity.movers");
     hd_world_destroy(world);
     world_fixture_destroy(land);
 }
