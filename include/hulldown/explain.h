@@ -19,6 +19,7 @@ typedef enum hd_verdict {
     HD_VERDICT_TOO_FAR,      ///< It is beyond its kind's `draw_distance`.
     HD_VERDICT_TOO_SMALL,    ///< It looks smaller than the view's `min_screen_size`.
     HD_VERDICT_OCCLUDED,     ///< The terrain or brushes stand in the way of all of its box.
+    HD_VERDICT_REPLACED,     ///< Its proxy or its members are shown instead. This goes first.
 } hd_verdict;
 
 /// What stops one line of sight to an occluded object.

@@ -62,6 +62,16 @@ typedef struct hd_objects {
     const float *float_trunks;     ///< `trunks` as five floats: the base, radius and height.
     hd_matrix_layout matrix_layout; ///< The layout of `float_transforms`.
     double origin[3];               ///< The world position that all the batch's arrays count from.
+
+    /// Optional, for the members of a group that has a proxy: each is listed only while the eye is
+    /// in its sphere. The spheres are in world space, whatever `origin` is. A radius of zero is
+    /// none.
+    const hd_sphere *shown_within;
+    size_t shown_within_stride; ///< The stride of `shown_within`.
+    /// Optional, for proxies: each is listed only while the eye is not in its sphere. Give it the
+    /// sphere of its members.
+    const hd_sphere *shown_beyond;
+    size_t shown_beyond_stride; ///< The stride of `shown_beyond`.
 } hd_objects;
 
 HD_END_DECLARATIONS

@@ -124,8 +124,12 @@ bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bo
            sure_range(rules, draw_distance_of(rules, kind), hd_box_diagonal(bounds));
 }
 
+static float with_room_to_spare(double range) {
+    return (float)(range * (1 + spare_part) + spare_metres);
+}
+
 float hd_possible_range_of_kind(const hd_rules *rules, uint32_t kind) {
-    return (float)(draw_distance_of(rules, kind) * (1 + spare_part) + spare_metres);
+    return with_room_to_spare(draw_distance_of(rules, kind));
 }
 
 hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *objects) {
@@ -138,6 +142,10 @@ hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *obje
     }
     const hd_node *root = objects->tree.nodes;
     possible = hd_minf(possible, hd_possible_range_of_size(rules, root->greatest_diagonal));
+    if (objects->handovers.runs) {
+        least = -1;
+        possible = hd_minf(possible, with_room_to_spare(objects->handovers.reach));
+    }
     return (hd_draw_range){(float)sure_range(rules, least, root->least_diagonal),
                            objects->has_free_brushes ? HD_ANY_RANGE : possible};
 }

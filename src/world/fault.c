@@ -1,7 +1,13 @@
 #include "world/fault.h"
 
+#include "world/space.h"
+
 static const hd_fault not_finite = {HD_ERROR_ARGUMENT, "has a value that is NaN or infinite"};
 static const hd_fault too_far = {HD_ERROR_LIMIT, "reaches beyond HD_MAX_COORDINATE, 1e9 m"};
+#define SKY_ADVICE "; for a sky, give small bounds and a kind with HD_CULL_NEVER"
+static const hd_fault endless = {HD_ERROR_ARGUMENT,
+                                 "has a value that is NaN or infinite" SKY_ADVICE};
+static const hd_fault huge = {HD_ERROR_LIMIT, "reaches beyond HD_MAX_COORDINATE, 1e9 m" SKY_ADVICE};
 static const hd_fault inverted = {HD_ERROR_ARGUMENT, "is inverted: min is above max"};
 static const hd_fault negative_radius = {HD_ERROR_ARGUMENT, "has a negative radius"};
 static const hd_fault negative_height = {HD_ERROR_ARGUMENT, "has a negative height"};
@@ -29,6 +35,21 @@ const hd_fault *hd_fault_of_sphere(const hd_sphere *sphere) {
     }
     const hd_fault *fault = hd_fault_of_coordinates(reach, 3);
     return !fault && sphere->radius < 0 ? &negative_radius : fault;
+}
+
+static const hd_fault *with_advice(const hd_fault *fault, double width) {
+    if (!(width > HD_MAX_COORDINATE)) return fault;
+    if (fault == &too_far) return &huge;
+    return fault == &not_finite ? &endless : fault;
+}
+
+const hd_fault *hd_fault_of_object_box(const hd_box *box) {
+    const hd_fault *fault = hd_fault_of_box(box);
+    return fault ? with_advice(fault, hd_box_longest_side(box)) : NULL;
+}
+
+const hd_fault *hd_fault_of_object_sphere(const hd_sphere *sphere) {
+    return with_advice(hd_fault_of_sphere(sphere), 2 * sphere->radius);
 }
 
 const hd_fault *hd_fault_of_cylinder(const hd_cylinder *cylinder) {

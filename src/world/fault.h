@@ -11,7 +11,7 @@
 
 typedef struct hd_fault {
     hd_status status;
-    char text[80]; // follows the name of the field
+    char text[112]; // follows the name of the field
 } hd_fault;
 
 const hd_fault *hd_fault_of_coordinates(const double *values, size_t count);
@@ -19,6 +19,10 @@ const hd_fault *hd_fault_of_box(const hd_box *box);
 const hd_fault *hd_fault_of_sphere(const hd_sphere *sphere);
 const hd_fault *hd_fault_of_cylinder(const hd_cylinder *cylinder);
 const hd_fault *hd_fault_of_transform(const hd_transform *transform);
+
+// The same for the bounds of an object. One that is too large may be meant as never culled.
+const hd_fault *hd_fault_of_object_box(const hd_box *box);
+const hd_fault *hd_fault_of_object_sphere(const hd_sphere *sphere);
 
 // Checks the `points` and `point_count` of a brush or a model.
 hd_status hd_points_check(const double *points, uint32_t count, hd_error *error);

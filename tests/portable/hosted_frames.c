@@ -31,7 +31,8 @@ static void run_frames(host *engine) {
                                     {.culling = HD_CULL_NEVER_OCCLUDED}};
     static const hd_sun sun = {.direction = {1, 2, 2}, .splits = {40, 300}};
     static const hd_pose pose = {.position = {100, 100, 60}, .heading = 40, .pitch = -10};
-    static const hd_shadows_desc casting = {2, kinds, 2, .order = HD_ORDER_NEAR_TO_FAR};
+    static const hd_shadows_desc casting = {
+        .cascade_count = 2, .kinds = kinds, .kind_count = 2, .order = HD_ORDER_NEAR_TO_FAR};
     static hd_view_desc desc = {.kinds = kinds,
                                 .kind_count = 2,
                                 .min_screen_size = 0.002F,

@@ -8,10 +8,6 @@
 #include "cull/kernel/range.h"
 #include "cull/kernel/terrain.h"
 
-static uint32_t all_tests(const walk *w) {
-    return first_lanes(w->plane_count) | (w->frame->rules.any ? HD_TEST_RANGE : 0U);
-}
-
 static void place_tree(const walk *w, const hd_object_tree *objects, hd_placement *placement) {
     const hd_frustum *frustum = &w->frame->frustum;
     const hd_grid *grid = &objects->tree.grid;
@@ -40,7 +36,11 @@ static void place_tree(const walk *w, const hd_object_tree *objects, hd_placemen
 static void enter_tree(walk *w, const hd_object_tree *objects, uint32_t layer, float distance) {
     const hd_rules *rules = &w->frame->rules;
     hd_draw_range range = {HD_ANY_RANGE, HD_ANY_RANGE};
-    if (rules->any) range = hd_range_of_tree(rules, objects);
+    uint32_t tests = first_lanes(w->plane_count);
+    if (hd_rules_apply_to(rules, objects)) {
+        range = hd_range_of_tree(rules, objects);
+        tests |= HD_TEST_RANGE;
+    }
     if (distance > range.possible * fabsf(range.possible)) return;
 
     hd_worker *worker = w->worker;
@@ -56,7 +56,7 @@ static void enter_tree(walk *w, const hd_object_tree *objects, uint32_t layer, f
     place_tree(w, objects, placement);
     place_casters(w, placement);
     enqueue(worker, layer,
-            (hd_queue_entry){.placement = w->placement_count++, .tests = (uint16_t)all_tests(w)});
+            (hd_queue_entry){.placement = w->placement_count++, .tests = (uint16_t)tests});
     w->counts.tiles_tested++;
 }
 

@@ -50,15 +50,15 @@ bool hd_box_in_view(const hd_frustum *frustum, const hd_box *box) {
 static bool may_hide(const hd_inquiry *inquiry, uint32_t id, const double point[3]) {
     const hd_world *world = inquiry->world;
     const hd_rules *rules = &inquiry->rules;
-    if (id == HD_NO_ID || !rules->any) return true;
+    if (id == HD_NO_ID) return true;
     for (uint32_t i = 0; i < world->tree_count; i++) {
         const hd_object_tree *objects = world->trees[i];
         hd_box from_point = hd_box_from(&objects->bounds, point);
         if (hd_box_distance(&from_point) > NUDGE) continue;
         for (uint32_t slot = 0; slot < objects->tree.slot_count; slot++) {
             if (objects->ids[slot] != id || !hd_bit(objects->present, slot)) continue;
-            hd_box box = hd_slot_bounds(objects, slot);
-            if (hd_rules_surely_list(rules, hd_slot_kind(objects, slot), &box)) return true;
+            const hd_packet *packet = hd_packet_of(&objects->tree, slot);
+            if (hd_lane_may_cast(rules, objects, packet, slot - packet->first)) return true;
         }
     }
     for (uint32_t i = 0; i < world->movers.count; i++) {

@@ -18,10 +18,10 @@ typedef struct candidate {
 } candidate;
 
 const char *hd_verdict_name(hd_verdict verdict) {
-    static const char *const names[] = {"listed",      "switched off", "on another layer",
-                                        "out of view", "too far",      "too small",
-                                        "occluded"};
-    return (unsigned)verdict <= HD_VERDICT_OCCLUDED ? names[verdict] : NULL;
+    static const char *const names[] = {
+        "listed",  "switched off", "on another layer", "out of view",
+        "too far", "too small",    "occluded",         "replaced by its proxy or its members"};
+    return (unsigned)verdict <= HD_VERDICT_REPLACED ? names[verdict] : NULL;
 }
 
 static hd_verdict judge(const hd_inquiry *inquiry, bool enabled, hd_ruling ruling,
@@ -34,7 +34,9 @@ static hd_verdict judge(const hd_inquiry *inquiry, bool enabled, hd_ruling rulin
 }
 
 static void consider(candidate *best, candidate next) {
-    if (!best->found || next.verdict > best->verdict) *best = next;
+    bool closer = next.verdict != HD_VERDICT_REPLACED &&
+                  (next.verdict > best->verdict || best->verdict == HD_VERDICT_REPLACED);
+    if (!best->found || closer) *best = next;
 }
 
 static candidate find_candidate(const hd_inquiry *inquiry, const hd_filter *filter) {
@@ -47,6 +49,8 @@ static candidate find_candidate(const hd_inquiry *inquiry, const hd_filter *filt
             hd_box box = hd_slot_bounds(objects, slot);
             hd_ruling ruling = hd_filter_slot(filter, &inquiry->rules, objects, slot);
             hd_verdict verdict = judge(inquiry, hd_bit(objects->listed, slot), ruling, &box);
+            if (!hd_slot_is_shown(&objects->handovers, slot, inquiry->rules.eye))
+                verdict = HD_VERDICT_REPLACED;
             consider(&best, (candidate){true, false, hd_slot_kind(objects, slot), box, verdict});
         }
     }

@@ -12,6 +12,7 @@ enum {
     HAS_TRUNKS = 4,
     HAS_BRUSHES = 8,
     HAS_BRUSH_IDS = 16,
+    HAS_HANDOVERS = 32,
     PLACED_BRUSH_BYTES = 52
 };
 
@@ -22,6 +23,10 @@ static const hd_record trunk_record = {sizeof(hd_trunk),
                                         {offsetof(hd_trunk, radius), 4, 1},
                                         {offsetof(hd_trunk, bottom), 4, 1},
                                         {offsetof(hd_trunk, top), 4, 1}}};
+
+static const hd_record handover_record = {
+    sizeof(hd_handover_run),
+    {{offsetof(hd_handover_run, spheres), 8, 8}, {offsetof(hd_handover_run, end), 4, 1}}};
 
 static uint32_t placed_count(const hd_object_tree *objects) {
     return objects->first_brush ? objects->first_brush[objects->tree.slot_count] : 0;
@@ -72,7 +77,8 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
     hd_put_u32(writer, (objects->is_guest ? IS_GUEST : 0U) | (objects->kinds ? HAS_KINDS : 0U) |
                            (objects->trunks ? HAS_TRUNKS : 0U) |
                            (objects->brushes ? HAS_BRUSHES : 0U) |
-                           (objects->all_ids != objects->ids ? HAS_BRUSH_IDS : 0U));
+                           (objects->all_ids != objects->ids ? HAS_BRUSH_IDS : 0U) |
+                           (objects->handovers.runs ? HAS_HANDOVERS : 0U));
     hd_put_tree(writer, &objects->tree);
     hd_put(writer, objects->ids, 4, count);
     for (uint32_t slot = 0; objects->all_ids != objects->ids && slot < count; slot++) {
@@ -84,6 +90,10 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
     if (objects->brushes) {
         put_brushes(writer, objects, borrowed);
         hd_put(writer, &objects->brush_drift, 4, 1);
+    }
+    if (objects->handovers.runs) {
+        hd_put_u32(writer, objects->handovers.count);
+        hd_put_records(writer, &handover_record, objects->handovers.runs, objects->handovers.count);
     }
     hd_put_u32(writer, objects->owner_count);
     for (uint32_t i = 0; i < objects->owner_count; i++) {
@@ -171,6 +181,23 @@ static hd_status get_brushes(hd_reader *reader, hd_object_tree *objects, uint32_
     return HD_OK;
 }
 
+static hd_status get_handovers(hd_reader *reader, hd_object_tree *objects, hd_error *error) {
+    uint32_t count = hd_get_u32(reader), end = 0;
+    HD_REQUIRE(error, count - 1 < objects->tree.slot_count, "the count of proxies' spheres");
+    hd_handover_run *runs = hd_get_array(reader, objects->allocator, &handover_record, count);
+    if (!runs) return hd_array_failure(reader);
+    objects->handovers = (hd_handovers){.runs = runs, .count = count};
+    for (uint32_t i = 0; i < count; end = runs[i++].end) {
+        const hd_handover *spheres = &runs[i].spheres;
+        HD_REQUIRE(error,
+                   runs[i].end > end && !hd_fault_of_sphere(&spheres->within) &&
+                       !hd_fault_of_sphere(&spheres->beyond),
+                   "a proxy's sphere");
+    }
+    HD_REQUIRE(error, end == objects->tree.slot_count, "the last run of proxies' spheres");
+    return HD_OK;
+}
+
 static hd_status get_owners(hd_reader *reader, hd_object_tree *objects,
                             const hd_object_context *context, hd_error *error) {
     uint32_t count = hd_get_u32(reader), slots = objects->tree.slot_count;
@@ -218,12 +245,13 @@ static hd_status get_slots(hd_reader *reader, hd_object_tree *objects, uint32_t 
 hd_status hd_get_objects(hd_reader *reader, hd_object_tree *objects,
                          const hd_object_context *context, hd_error *error) {
     uint32_t parts;
-    HD_TRY(get_head(reader, objects, HAS_BRUSH_IDS, &parts, error));
+    HD_TRY(get_head(reader, objects, HAS_HANDOVERS, &parts, error));
     objects->is_guest = parts & IS_GUEST;
     HD_TRY(get_slots(reader, objects, HD_FILE_VERSION, parts, context->shared_count, error));
     if (parts & HAS_BRUSHES) hd_get(reader, &objects->brush_drift, 4, 1);
     HD_REQUIRE(error, objects->brush_drift >= 0 && objects->brush_drift <= HD_SAVED_REACH,
                "the brushes' drift");
+    if (parts & HAS_HANDOVERS) HD_TRY(get_handovers(reader, objects, error));
     HD_TRY(get_owners(reader, objects, context, error));
     return hd_object_tree_finish(objects);
 }

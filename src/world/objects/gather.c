@@ -44,6 +44,7 @@ typedef struct filling {
     hd_placed_brush *brushes;
     uint32_t brush_count;
     uint32_t trunk_count;
+    bool may_hand_over; // any of them
     float (*points)[3];
     size_t point_count;
     uint32_t *item_of_slot;
@@ -109,7 +110,7 @@ static void choose_origin(const filling *fill, const hd_object_tree *earlier) {
     memcpy(origin, earlier->origin, sizeof earlier->origin);
 }
 
-static needs survey(const filling *fill) {
+static needs survey(filling *fill) {
     hd_object_tree *objects = fill->objects;
     const hd_object_tree *largest = NULL; // of the trees that slots come from
     needs room = {0};
@@ -127,6 +128,7 @@ static needs survey(const filling *fill) {
         if (entry.batch && hd_has_trunks(entry.batch) && occludes(entry))
             read->trunk = hd_entry_trunk(entry);
         add_needs(fill, entry, &room);
+        fill->may_hand_over |= hd_entry_may_hand_over(entry);
         if (entry.tree && (!largest || entry.tree->tree.slot_count > largest->tree.slot_count)) {
             largest = entry.tree;
         }
@@ -358,6 +360,20 @@ static hd_status lay_out_brushes(const filling *fill) {
     return HD_OK;
 }
 
+static hd_status lay_out_handovers(const filling *fill) {
+    hd_object_tree *objects = fill->objects;
+    hd_handover *by_slot = HD_NEW(fill->scratch, hd_handover, fill->count);
+    if (!by_slot) return HD_ERROR_MEMORY;
+    for (uint32_t slot = 0; slot < fill->count; slot++) {
+        hd_entry entry = hd_source_entry(fill->source, number_of(fill, fill->item_of_slot[slot]));
+        by_slot[slot] = hd_entry_handover(objects->world->up, entry);
+    }
+    hd_status status =
+        hd_handovers_create(objects->allocator, by_slot, fill->count, &objects->handovers);
+    hd_release(fill->scratch, by_slot);
+    return status;
+}
+
 static hd_status reserve(filling *fill, needs room) {
     const hd_allocator *scratch = fill->scratch;
     if (room.shapes)
@@ -387,6 +403,7 @@ static hd_status arrange(filling *fill) {
     HD_TRY(lay_out_objects(fill));
     HD_TRY(lay_out_owners(fill, input.border_count + 1));
     HD_TRY(lay_out_brushes(fill));
+    if (fill->may_hand_over) HD_TRY(lay_out_handovers(fill));
     return hd_object_tree_finish(objects);
 }
 

@@ -41,7 +41,7 @@ static inline void refresh_ball(hd_movers *movers, uint32_t place) {
 
 // Takes the box by value, which lets the callers keep it in registers.
 static hd_status refuse_box(hd_world *world, hd_box box, const char *field) {
-    return hd_report_fault(&world->error, hd_fault_of_box(&box), "%s", field);
+    return hd_report_fault(&world->error, hd_fault_of_object_box(&box), "%s", field);
 }
 
 static inline hd_status place_box(hd_world *world, uint32_t place, const hd_box *bounds) {

@@ -10,7 +10,7 @@
 enum {
     ID_PADDING = 16,
     BIT_SETS = 5,
-    BLOCKS = 15
+    BLOCKS = 16
 };
 
 // Every block that a tree holds from its own allocator, but for its index's.
@@ -30,6 +30,7 @@ static void list_blocks(hd_object_tree *objects, void *blocks[BLOCKS]) {
                                objects->owners,
                                objects->shapes,
                                objects->distinct_kinds,
+                               objects->handovers.runs,
                                objects};
     memcpy(blocks, all, sizeof all);
 }
@@ -156,6 +157,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
     }
     objects->is_worlds_own = objects->owners[0]->is_worlds_own;
     find_block(objects);
+    hd_handovers_measure(&objects->handovers, &objects->tree, objects->origin);
     hd_set_bit_run(objects->present, 0, objects->tree.slot_count);
     for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {
         hd_object_tree_refresh_bits(objects, word, UINT64_MAX);

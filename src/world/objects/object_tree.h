@@ -14,6 +14,7 @@
 #include "tree/wide.h"
 #include "world/boxes.h"
 #include "world/brushes/brush.h"
+#include "world/objects/handover.h"
 #include "world/objects/id_index.h"
 
 #include <hulldown/tile.h>
@@ -50,6 +51,7 @@ typedef struct hd_object_tree {
     uint32_t *first_brush; // slot_count + 1 offsets into `brushes`; null if there are none
     hd_placed_brush *brushes; // all other brushes, from the tree's origin
     float brush_drift; // in metres: the rounding that `brushes` took on under an earlier origin
+    hd_handovers handovers;
 
     // Bit sets by slot, each with one spare word at the end.
     uint64_t *removed; // by an edit, for good

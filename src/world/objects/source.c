@@ -84,6 +84,8 @@ static hd_status check_batch(const hd_source *source, const hd_objects *batch, h
     CHECK_EITHER_STRIDE(trunks, TRUNK_FLOATS);
     CHECK_STRIDE(ids);
     CHECK_STRIDE(kinds);
+    CHECK_STRIDE(shown_within);
+    CHECK_STRIDE(shown_beyond);
     return HD_OK;
 }
 
@@ -271,6 +273,20 @@ hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry 
     return hd_turn_box(world->up, &box);
 }
 
+static hd_sphere turned_sphere(hd_up up, hd_sphere sphere) {
+    hd_sphere turned = {.radius = sphere.radius};
+    if (sphere.radius != 0) hd_turn_point(up, sphere.centre, turned.centre);
+    return turned;
+}
+
+hd_handover hd_entry_handover(hd_up up, hd_entry entry) {
+    if (entry.tree) return hd_handover_of_slot(&entry.tree->handovers, entry.index);
+    hd_handover given = {0};
+    if (entry.batch && entry.batch->shown_within) HD_READ(entry, shown_within, &given.within);
+    if (entry.batch && entry.batch->shown_beyond) HD_READ(entry, shown_beyond, &given.beyond);
+    return (hd_handover){turned_sphere(up, given.within), turned_sphere(up, given.beyond)};
+}
+
 static const char *place_field(const hd_objects *batch) {
     if (hd_has_spheres(batch)) return batch->spheres ? "spheres" : "float_spheres";
     if (hd_has_transforms(batch)) return batch->transforms ? "transforms" : "float_transforms";
@@ -295,13 +311,14 @@ static hd_status check_place(const hd_world *world, const hd_source *source, hd_
                              hd_box *bounds, hd_error *error) {
     if (hd_has_spheres(entry.batch)) {
         hd_sphere sphere = read_sphere(entry);
-        HD_CHECK(error, hd_fault_of_sphere(&sphere), "%s[%u]", place_field(entry.batch),
+        HD_CHECK(error, hd_fault_of_object_sphere(&sphere), "%s[%u]", place_field(entry.batch),
                  entry.index);
     } else if (hd_has_transforms(entry.batch)) {
         HD_TRY(check_instance(world, entry, error));
     }
     *bounds = hd_entry_bounds(world, source, entry);
-    HD_CHECK(error, hd_fault_of_box(bounds), "%s[%u]", place_field(entry.batch), entry.index);
+    HD_CHECK(error, hd_fault_of_object_box(bounds), "%s[%u]", place_field(entry.batch),
+             entry.index);
     return HD_OK;
 }
 
@@ -310,6 +327,11 @@ static hd_status check_extras(hd_entry entry, hd_error *error) {
         hd_cylinder trunk = hd_entry_trunk(entry);
         HD_CHECK(error, hd_fault_of_cylinder(&trunk), "%s[%u]",
                  entry.batch->trunks ? "trunks" : "float_trunks", entry.index);
+    }
+    if (hd_entry_may_hand_over(entry)) {
+        hd_handover spheres = hd_entry_handover(HD_UP_Z, entry);
+        HD_CHECK(error, hd_fault_of_sphere(&spheres.within), "shown_within[%u]", entry.index);
+        HD_CHECK(error, hd_fault_of_sphere(&spheres.beyond), "shown_beyond[%u]", entry.index);
     }
     uint32_t id = 0;
     if (entry.batch->ids) HD_READ(entry, ids, &id);

@@ -82,7 +82,8 @@ Test(exempt, only_layers_drop_what_is_never_culled) {
                                                              .kind_count = KINDS,
                                                              .layer_mask = mask,
                                                              .min_screen_size = 1000});
-        hd_shadows_desc desc = {1, kinds, KINDS, mask, .min_screen_size = 1000};
+        hd_shadows_desc desc = {
+            .kinds = kinds, .kind_count = KINDS, .layer_mask = mask, .min_screen_size = 1000};
         hd_shadows *shadows;
         cr_assert_eq(hd_shadows_create(trees->world, &desc, &shadows), HD_OK);
         hd_visible visible;

@@ -143,7 +143,8 @@ static hd_world *cubes(void) {
                       {{0, 100, 0}, {10 * side, 100 + 10 * side, 10 * side}},
                       {{0, 100, 0}, {0, 100, 0}}};
     hd_world *world;
-    cr_assert_eq(hd_world_create(&(hd_world_desc){.objects = {3, boxes}}, &world), HD_OK);
+    cr_assert_eq(
+        hd_world_create(&(hd_world_desc){.objects = {.count = 3, .bounds = boxes}}, &world), HD_OK);
     return world;
 }
 

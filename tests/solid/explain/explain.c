@@ -137,7 +137,7 @@ Test(explain, refuses_bad_input_by_name) {
     cr_assert(strstr(message, "camera is null"));
     cr_assert_eq(hd_explain(place.view, &place.camera, TINY, NULL), HD_ERROR_ARGUMENT);
     cr_assert_eq(hd_explain(NULL, &place.camera, TINY, &why), HD_ERROR_ARGUMENT);
-    cr_assert_null(hd_verdict_name((hd_verdict)(HD_VERDICT_OCCLUDED + 1)));
+    cr_assert_null(hd_verdict_name((hd_verdict)(HD_VERDICT_REPLACED + 1)));
     leave(&place);
 }
 

@@ -49,7 +49,8 @@ static void search_packet(const caster_walk *job, const hd_packet *packet, bool 
 
 static void search_node(const caster_walk *job, const hd_node *node, bool inside) {
     const hd_wide_tree *tree = &job->objects->tree;
-    if (job->search.rules->any && sphere_is_out_of_range(job, node)) return;
+    if (hd_rules_apply_to(job->search.rules, job->objects) && sphere_is_out_of_range(job, node))
+        return;
     slice_boxes boxes = load_grid_boxes(&job->grid, &node->boxes);
     shading found = find_shading(&job->search, &boxes, first_lanes(node->count), inside);
     uint32_t whole = casting_whole(&job->search, &boxes, found, node->greatest_diagonal);

@@ -1,0 +1,45 @@
+// Where the members of a group hand over to the proxy that stands in for them.
+//
+// Nothing links a member to its proxy. Each holds a copy of one sphere, and one test of the eye
+// against it shows exactly one of them, whichever trees and tiles they are in. Members stand
+// together, so a tree keeps its spheres by runs of slots.
+#ifndef HD_WORLD_OBJECTS_HANDOVER_H
+#define HD_WORLD_OBJECTS_HANDOVER_H
+
+#include "tree/wide.h"
+
+#include <hulldown/shapes.h>
+
+// In world space. A radius of zero is none.
+typedef struct hd_handover {
+    hd_sphere within, beyond;
+} hd_handover;
+
+typedef struct hd_handover_run {
+    hd_handover spheres;
+    uint32_t end; // it starts where the run before it ends
+} hd_handover_run;
+
+// All zero if no object in the tree is a member or a proxy.
+typedef struct hd_handovers {
+    hd_handover_run *runs; // they cover every slot
+    uint32_t count;
+    float reach; // no object is shown farther than this from its box; may be infinite
+} hd_handovers;
+
+// Makes the runs from one handover for each slot.
+hd_status hd_handovers_create(const hd_allocator *allocator, const hd_handover *by_slot,
+                              uint32_t slot_count, hd_handovers *handovers);
+
+// Works out `reach`, for a tree whose floats count from `origin`.
+void hd_handovers_measure(hd_handovers *handovers, const hd_wide_tree *tree,
+                          const double origin[3]);
+
+hd_handover hd_handover_of_slot(const hd_handovers *handovers, uint32_t slot);
+
+bool hd_slot_is_shown(const hd_handovers *handovers, uint32_t slot, const double eye[3]);
+
+// Clears the bits, in a set by slot, of the objects that are not shown.
+void hd_clear_unshown(const hd_handovers *handovers, const double eye[3], uint64_t *bits);
+
+#endif
