@@ -197,30 +197,45 @@ static void count_crossings(const box_world *trees, const hd_camera *camera, con
     }
 }
 
-// A world this large keeps its kinds in trees of their own, which overlap.
-Test(order, holds_across_the_trees_of_several_kinds) {
+// Worlds this large keep their kinds in trees of their own, which overlap.
+Test(order, holds_within_each_group_of_a_large_world) {
+    checked counts = {0};
+    box_world *trees = box_world_create(1, (box_world_plan){9000, 0, 3, 8, 3});
+    home *homes = find_homes(trees);
+    hd_view *view =
+        view_of(trees->world, (hd_view_desc){.order = HD_ORDER_NEAR_TO_FAR, .grouped = true});
+    for (int round = 0; round < 6; round++) {
+        hd_camera camera = posed(box_world_pose(trees));
+        hd_visible visible = cull_with(view, &camera);
+        for (uint32_t i = 0; i < visible.group_count; i++) {
+            hd_group group = visible.groups[i];
+            hd_visible part = {.ids = visible.ids + group.first, .count = group.count};
+            check_order(trees, homes, &camera, &part, &counts);
+        }
+    }
+    cr_assert(counts.in_tile > 50 && counts.across_tiles > 200, "%u, %u", counts.in_tile,
+              counts.across_tiles);
+    hd_view_destroy(view);
+    free(homes);
+    box_world_destroy(trees);
+}
+
+Test(order, is_nearly_right_across_the_kinds_of_a_large_world) {
+    uint32_t pairs = 0, wrong = 0;
     for (uint32_t seed = 0; seed < 4; seed++) {
         box_world *trees = box_world_create(seed, (box_world_plan){12000, 0, 3, seed / 2 * 8, 2});
-        hd_view_desc desc = {.skip = HD_PART_TERRAIN, .order = HD_ORDER_NEAR_TO_FAR};
-        desc.grouped = seed % 2;
-        hd_view *view = view_of(trees->world, desc);
-        uint32_t pairs = 0, wrong = 0;
+        hd_view *view = view_of(
+            trees->world, (hd_view_desc){.skip = HD_PART_TERRAIN, .order = HD_ORDER_NEAR_TO_FAR});
         for (int round = 0; round < 6; round++) {
             hd_camera camera = posed(box_world_pose(trees));
             hd_visible visible = cull_with(view, &camera);
-            if (!desc.grouped)
-                count_crossings(trees, &camera, visible.ids, visible.count, &pairs, &wrong);
-            for (uint32_t i = 0; i < visible.group_count; i++) {
-                hd_group group = visible.groups[i];
-                count_crossings(trees, &camera, visible.ids + group.first, group.count, &pairs,
-                                &wrong);
-            }
+            count_crossings(trees, &camera, visible.ids, visible.count, &pairs, &wrong);
         }
-        // Overlapping nodes promise nothing. They cost a single tree of these boxes up to 4.4%.
-        cr_assert(pairs > 100 && wrong * 20 <= pairs, "%u of %u", wrong, pairs);
         hd_view_destroy(view);
         box_world_destroy(trees);
     }
+    // Overlapping nodes promise nothing. They cost a single tree of these boxes 1% to 4%.
+    cr_assert(pairs > 1000 && wrong * 20 <= pairs, "%u of %u", wrong, pairs);
 }
 
 Test(order, terrain_tiles_follow_every_line_of_sight) {

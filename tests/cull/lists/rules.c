@@ -109,12 +109,13 @@ static box_world *varied_world(uint32_t seed) {
 }
 
 Test(rules, list_just_what_they_define) {
-    uint32_t kept = 0, left_out = 0;
+    uint32_t kept = 0, left_out = 0, extra = 0;
     for (uint32_t seed = 0; seed < 12; seed++) {
         box_world *trees = varied_world(seed);
         for (uint32_t id = 0; id < trees->plan.objects; id += 97)
             hd_world_enable(trees->world, id, false);
         hd_view *plain = view_of(trees->world, (hd_view_desc){0});
+        hd_view *tight = view_of(trees->world, (hd_view_desc){.quality = 10});
         hd_view *ruled = view_of(trees->world, (hd_view_desc){0});
         for (int round = 0; round < 25; round++) {
             look seen;
@@ -123,13 +124,18 @@ Test(rules, list_just_what_they_define) {
             hd_camera camera = posed(seen.pose);
             cull_with(ruled, (hd_camera[]){posed(box_world_pose(trees))}); // leaves nothing behind
             hd_visible all = cull_with(plain, &camera), some = cull_with(ruled, &camera);
+            hd_visible least = cull_with(tight, &camera);
             uint32_t *before = places_in(&all, trees->count),
                      *after = places_in(&some, trees->count);
+            uint32_t *closely = places_in(&least, trees->count);
+            // Rules change which nodes are listed whole, so the lists may differ in what is hidden.
             for (uint32_t id = 0; id < trees->count; id++) {
-                bool listed = after[id] != HD_NO_ID;
-                if (listed != (before[id] != HD_NO_ID && passes(trees, &seen, id, listed)))
+                bool listed = after[id] != HD_NO_ID, allowed = passes(trees, &seen, id, listed);
+                bool hidden = before[id] == HD_NO_ID || closely[id] == HD_NO_ID;
+                if (listed != allowed && (listed || !hidden))
                     cr_assert_fail("seed %u, round %d: %u has listed = %d", seed, round, id,
                                    listed);
+                extra += listed && before[id] == HD_NO_ID;
             }
             cr_assert_eq(some.tile_count, all.tile_count);
             if (seen.desc.grouped)
@@ -140,12 +146,15 @@ Test(rules, list_just_what_they_define) {
             left_out += all.count - some.count;
             free(before);
             free(after);
+            free(closely);
         }
         hd_view_destroy(plain);
+        hd_view_destroy(tight);
         hd_view_destroy(ruled);
         box_world_destroy(trees);
     }
     cr_assert(kept > 30000 && left_out > 30000, "%u kept, %u left out", kept, left_out);
+    cr_assert_leq(extra, kept / 1000);
 }
 
 Test(rules, give_the_same_lists_on_every_kernel_and_thread_count) {
