@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Runs clang-format, shellcheck and clang-tidy on the files named, or on all.
+# Runs clang-format, shellcheck, Prettier, tsc, ESLint and clang-tidy on the files named, or on all.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=scripts/web.sh
+source "$root/scripts/web.sh"
 
 files=()
 for file; do
@@ -11,7 +13,8 @@ for file; do
 done
 cd "$root"
 if (($# == 0)); then
-    mapfile -t files < <(find run .ci scripts include src bindings/js/wasm samples bench tests -type f | sort)
+    mapfile -t files < <(find run .ci scripts include src bindings samples bench tests \
+        \( -name node_modules -o -name dist -o -path bindings/js/build \) -prune -o -type f -print | sort)
 fi
 
 # on_files PATTERN XARGS_ARGUMENT... runs a linter on the files whose names match.
@@ -24,6 +27,13 @@ configure lint
 failed=()
 on_files '\.(c|h|cpp)$' clang-format --dry-run --Werror || failed+=(clang-format)
 on_files '(^|/)run$|\.sh$' shellcheck --external-sources || failed+=(shellcheck)
+javascript='\.(ts|m?js)$'
+if [[ -n $(on_files "$javascript" echo) ]]; then
+    need_node_tools
+    on_files '\.(ts|m?js|css|html)$' prettier --check --log-level warn || failed+=(prettier)
+    tsc || failed+=(tsc)
+    on_files "$javascript" eslint --config bindings/js/eslint.config.js || failed+=(eslint)
+fi
 # Without carets, clang does not print its count of the warnings that it hid in system headers. Each
 # file gets a process, since the analyser carries its idea of va_list from one file into the next.
 tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics)

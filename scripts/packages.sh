@@ -23,7 +23,11 @@ packages_for() {
         clang-cl) packages_for mingw && echo clang-tools llvm ;;
         wine) echo wine wine64 ;;
         abi) packages_for viewer clang && echo abigail-tools git ;;
-        wasm) packages_for library && echo clang lld wasi-libc libclang-rt-dev-wasm32 ;;
+        wasm) packages_for library && echo clang lld llvm wasi-libc libclang-rt-dev-wasm32 ;;
+        # Node from its makers has npm in it, and conflicts with Debian's package of that name.
+        node) command -v npm >/dev/null || echo nodejs npm ;;
+        web) packages_for wasm node ;;
+        browser) command -v "${CHROMIUM:-chromium}" >/dev/null || echo chromium ;;
         install) packages_for viewer clang && echo g++ git dpkg-dev file ;;
         *) fail "No packages are listed for \"$job\"." ;;
         esac

@@ -39,6 +39,7 @@ elseif(processor MATCHES "^(aarch64|arm64|ARM64)$")
   hulldown_kernel(neon)
 elseif(processor STREQUAL "wasm32")
   target_compile_definitions(hulldown PRIVATE HD_KERNELS_SIMD128)
-  # The rest may be built for size, but frames are spent here.
-  hulldown_kernel(simd128 -msimd128 $<$<CONFIG:MinSizeRel>:-O2>)
+  # The rest may be built for size, but frames are spent here. Only what asks to be is inlined,
+  # since V8 allocates the registers of a huge function poorly.
+  hulldown_kernel(simd128 -msimd128 $<$<CONFIG:MinSizeRel>:-O3> -fno-lto -finline-hint-functions)
 endif()

@@ -14,6 +14,10 @@ static const layout_entry entries[] = {
     FIELD(hd_error, status),
     FIELD(hd_error, message),
 
+    STRUCT(hd_box),
+    FIELD(hd_box, min),
+    FIELD(hd_box, max),
+
     STRUCT(hd_terrain),
     FIELD(hd_terrain, heights),
     FIELD(hd_terrain, columns),
@@ -22,6 +26,9 @@ static const layout_entry entries[] = {
     FIELD(hd_terrain, origin),
     FIELD(hd_terrain, holes),
     FIELD(hd_terrain, tile_cells),
+    FIELD(hd_terrain, heights16),
+    FIELD(hd_terrain, height_scale),
+    FIELD(hd_terrain, flip_rows),
 
     STRUCT(hd_terrain_edit),
     FIELD(hd_terrain_edit, column),
@@ -30,6 +37,8 @@ static const layout_entry entries[] = {
     FIELD(hd_terrain_edit, rows),
     FIELD(hd_terrain_edit, heights),
     FIELD(hd_terrain_edit, holes),
+    FIELD(hd_terrain_edit, heights16),
+    FIELD(hd_terrain_edit, flip_rows),
 
     STRUCT(hd_brush),
     FIELD(hd_brush, shape),
@@ -57,16 +66,12 @@ static const layout_entry entries[] = {
     FIELD(hd_objects, spheres),
     FIELD(hd_objects, transforms),
     FIELD(hd_objects, models),
-    FIELD(hd_objects, models_stride),
     FIELD(hd_objects, trunks),
     FIELD(hd_objects, occludes),
     FIELD(hd_objects, ids),
     FIELD(hd_objects, kinds),
-    FIELD(hd_objects, kinds_stride),
 
     STRUCT(hd_capacity),
-    FIELD(hd_capacity, objects),
-    FIELD(hd_capacity, tiles),
     FIELD(hd_capacity, movers),
 
     STRUCT(hd_world_desc),
@@ -89,6 +94,7 @@ static const layout_entry entries[] = {
     FIELD(hd_world_info, tile_columns),
     FIELD(hd_world_info, tile_rows),
     FIELD(hd_world_info, terrain.tile_cells),
+    FIELD(hd_world_info, terrain.height_scale),
     FIELD(hd_world_info, bounds.min),
     FIELD(hd_world_info, bounds.max),
     FIELD(hd_world_info, up),
@@ -103,13 +109,9 @@ static const layout_entry entries[] = {
     STRUCT(hd_save_desc),
     FIELD(hd_save_desc, memory),
     FIELD(hd_save_desc, memory_size),
-    FIELD(hd_save_desc, attachment),
-    FIELD(hd_save_desc, attachment_size),
     FIELD(hd_save_desc, error),
 
     STRUCT(hd_mover),
-    FIELD(hd_mover, index),
-    FIELD(hd_mover, generation),
 
     STRUCT(hd_mover_desc),
     FIELD(hd_mover_desc, id),
@@ -142,6 +144,9 @@ static const layout_entry entries[] = {
     FIELD(hd_kind, layers),
     FIELD(hd_kind, draw_distance),
     FIELD(hd_kind, lod_distances),
+    FIELD(hd_kind, lod_sizes),
+    FIELD(hd_kind, lod_fade),
+    FIELD(hd_kind, culling),
 
     STRUCT(hd_view_desc),
     FIELD(hd_view_desc, quality),
@@ -157,6 +162,8 @@ static const layout_entry entries[] = {
     FIELD(hd_view_desc, min_screen_size),
     FIELD(hd_view_desc, order),
     FIELD(hd_view_desc, grouped),
+    FIELD(hd_view_desc, queries),
+    FIELD(hd_view_desc, terrain_diagonal),
     FIELD(hd_view_desc, error),
 
     STRUCT(hd_group),
@@ -172,6 +179,16 @@ static const layout_entry entries[] = {
     FIELD(hd_visible, tile_count),
     FIELD(hd_visible, groups),
     FIELD(hd_visible, group_count),
+    FIELD(hd_visible, blends),
+
+    STRUCT(hd_queries),
+    FIELD(hd_queries, count),
+    FIELD(hd_queries, boxes),
+    FIELD(hd_queries, spheres),
+    FIELD(hd_queries, float_boxes),
+    FIELD(hd_queries, float_spheres),
+    FIELD(hd_queries, origin),
+    FIELD(hd_queries, error),
 
     STRUCT(hd_shadows_desc),
     FIELD(hd_shadows_desc, cascade_count),

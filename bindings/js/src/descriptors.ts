@@ -1,0 +1,220 @@
+// Fills the C descriptors from their JavaScript forms. Call these within a Heap's scope().
+import { copyFlags, copyIntegers, copyMatrices, copyReals, countOf } from './arrays.js';
+import { choice, refuse, refuseRest } from './error.js';
+import { type Address, checkUnsigned, type Heap, type Values } from './heap.js';
+import type * as api from './types.js';
+
+// In the order of their C enums.
+export const ups = ['z', 'y'] as const;
+export const depths = [
+  'minus-one-to-one',
+  'zero-to-one',
+  'one-to-zero',
+  'one-to-minus-one',
+] as const;
+const orders = ['any', 'near-to-far', 'far-to-near'];
+const diagonals = ['either', 'anti', 'checker', 'main'];
+const cullings = ['fully', 'never-occluded', 'never'];
+const shapes = ['box', 'cylinder', 'points'];
+const parts = ['terrain', 'brushes'];
+
+const NO_ID = 2 ** 32 - 1;
+
+/** The fields of a box that is a member of a struct. */
+function boxValues(member: string, box: api.Box | undefined): Values {
+  if (!box) return {};
+  const { min = [], max = [] } = box as Partial<api.Box>;
+  return { [`${member}.min`]: min, [`${member}.max`]: max };
+}
+
+export function boxOf(heap: Heap, box: api.Box): Address {
+  return heap.struct('hd_box', { min: [], max: [], ...(box as Partial<api.Box>) }, 'box');
+}
+
+function gridValues(
+  heap: Heap,
+  label: string,
+  grid: api.Terrain | api.TerrainEdit,
+  scaled: boolean,
+): Values {
+  const columns = checkUnsigned(`${label}.columns`, grid.columns, 4);
+  const rows = checkUnsigned(`${label}.rows`, grid.rows, 4);
+  const [field, samples] = [`${label}.heights`, columns * rows];
+  return {
+    ...grid,
+    heights: scaled ? 0 : copyReals(heap, Float32Array, field, grid.heights, samples),
+    heights16: scaled ? copyIntegers(heap, Uint16Array, field, grid.heights, samples) : 0,
+    holes: copyFlags(heap, `${label}.holes`, grid.holes, (columns - 1) * (rows - 1)),
+  };
+}
+
+function writeTerrain(heap: Heap, address: Address, terrain: api.Terrain): void {
+  if (!countOf('terrain.heights', terrain.heights, 1)) refuse('terrain.heights is missing');
+  const cell = typeof terrain.cell === 'number' ? [terrain.cell, terrain.cell] : terrain.cell;
+  const values = gridValues(heap, 'terrain', terrain, terrain.heightScale !== undefined);
+  heap.write('hd_terrain', address, { ...values, cell }, 'terrain');
+}
+
+export function terrainEditOf(heap: Heap, edit: api.TerrainEdit, scaled: boolean): Address {
+  return heap.struct('hd_terrain_edit', gridValues(heap, 'edit', edit, scaled), 'edit');
+}
+
+function brushValues(heap: Heap, label: string, brush: api.Brush): Values {
+  if ('box' in brush) return { shape: shapes.indexOf('box'), ...boxValues('box', brush.box) };
+  if ('cylinder' in brush) {
+    const {
+      base = [],
+      radius = NaN,
+      height = NaN,
+    } = brush.cylinder as Partial<typeof brush.cylinder>;
+    return {
+      shape: shapes.indexOf('cylinder'),
+      'cylinder.base': base,
+      'cylinder.radius': radius,
+      'cylinder.height': height,
+    };
+  }
+  if (!('points' in brush)) refuse(`${label} needs one of ${shapes.join(', ')}`);
+  const { points, triangles } = brush;
+  const triangleCount = countOf(`${label}.triangles`, triangles, 3);
+  return {
+    shape: shapes.indexOf('points'),
+    pointCount: countOf(`${label}.points`, points, 3),
+    points: copyReals(heap, Float64Array, `${label}.points`, points),
+    triangleCount,
+    triangles: copyIntegers(heap, Uint32Array, `${label}.triangles`, triangles, 3 * triangleCount),
+  };
+}
+
+function brushesValues(heap: Heap, field: string, brushes: readonly api.Brush[] = []): Values {
+  return {
+    brushCount: brushes.length,
+    brushes: heap.structs('hd_brush', brushes, (address, brush, i) => {
+      const label = `${field}[${i}]`;
+      heap.write('hd_brush', address, brushValues(heap, label, brush), label);
+    }),
+  };
+}
+
+function writeModel(heap: Heap, address: Address, label: string, model: api.Model): void {
+  const { bounds, points, brushes, ...rest } = model;
+  refuseRest(label, rest);
+  if (!bounds && !points) refuse(`${label} needs bounds or points`);
+  const values = {
+    ...boxValues('bounds', bounds),
+    pointCount: countOf(`${label}.points`, points, 3),
+    points: copyReals(heap, Float64Array, `${label}.points`, points),
+    ...brushesValues(heap, `${label}.brushes`, brushes),
+  };
+  heap.write('hd_model', address, values, label);
+}
+
+export function objectsValues(heap: Heap, label: string, objects: api.Objects): Values {
+  const { bounds, spheres, matrices, models, trunks, occludes, ids, kinds, ...rest } = objects;
+  refuseRest(label, rest);
+  if ([bounds, spheres, matrices].filter(Boolean).length !== 1) {
+    refuse(`${label} needs exactly one of bounds, spheres and matrices`);
+  }
+  const count =
+    countOf(`${label}.bounds`, bounds, 6) +
+    countOf(`${label}.spheres`, spheres, 4) +
+    countOf(`${label}.matrices`, matrices, 16);
+  return {
+    count,
+    bounds: copyReals(heap, Float64Array, `${label}.bounds`, bounds),
+    spheres: copyReals(heap, Float64Array, `${label}.spheres`, spheres),
+    transforms: copyMatrices(heap, `${label}.matrices`, matrices, count),
+    models: copyIntegers(heap, Uint32Array, `${label}.models`, models, count),
+    trunks: copyReals(heap, Float64Array, `${label}.trunks`, trunks, 5 * count),
+    occludes: copyFlags(heap, `${label}.occludes`, occludes, count),
+    ids: copyIntegers(heap, Uint32Array, `${label}.ids`, ids, count),
+    kinds: copyIntegers(heap, Uint16Array, `${label}.kinds`, kinds, count),
+  };
+}
+
+export function worldDescOf(heap: Heap, desc: api.WorldDesc): Address {
+  const { up, terrain, objects = [], models = [], brushes, capacity, ...rest } = desc;
+  refuseRest('the world', rest);
+  const batches = Array.isArray(objects) ? (objects as api.Objects[]) : [];
+  const address = heap.struct('hd_world_desc', {
+    up: choice('up', up, ups),
+    batchCount: batches.length,
+    batches: heap.structs('hd_objects', batches, (at, batch, i) => {
+      heap.write('hd_objects', at, objectsValues(heap, `objects[${i}]`, batch));
+    }),
+    modelCount: models.length,
+    models: heap.structs('hd_model', models, (at, model, i) => {
+      writeModel(heap, at, `models[${i}]`, model);
+    }),
+    ...brushesValues(heap, 'brushes', brushes),
+    error: heap.error,
+  });
+
+  const member = (name: string): Address => heap.addressOf('hd_world_desc', address, name);
+  if (terrain) writeTerrain(heap, member('terrain'), terrain);
+  if (objects !== batches) {
+    const values = objectsValues(heap, 'objects', objects as api.Objects);
+    heap.write('hd_objects', member('objects'), values);
+  }
+  heap.write('hd_capacity', member('capacity'), { ...capacity }, 'capacity');
+  return address;
+}
+
+export function moverDescOf(heap: Heap, desc: api.MoverDesc): Address {
+  const { id = NO_ID, bounds, matrix, ...rest } = desc;
+  if (!bounds === !matrix) refuse('a mover needs exactly one of bounds and matrix');
+  const transform = copyMatrices(heap, 'matrix', matrix, 1);
+  const values = { ...rest, id, ...boxValues('bounds', bounds), transform };
+  return heap.struct('hd_mover_desc', values, 'mover');
+}
+
+export function cameraOf(heap: Heap, camera: api.Camera): Address {
+  const { view = [], projection = [], origin, depth } = camera as Partial<api.Camera>;
+  const values = { view, projection, origin, depth: choice('camera.depth', depth, depths) };
+  return heap.struct('hd_camera', values, 'camera');
+}
+
+function rulesValues(heap: Heap, { kinds = [], order, ...rest }: api.Rules): Values {
+  return {
+    ...rest,
+    order: choice('order', order, orders),
+    kindCount: kinds.length,
+    kinds: heap.structs('hd_kind', kinds, (address, kind, i) => {
+      const culling = choice(`kinds[${i}].culling`, kind.culling, cullings);
+      heap.write('hd_kind', address, { ...kind, culling }, `kinds[${i}]`);
+    }),
+    error: heap.error,
+  };
+}
+
+export function viewDescOf(heap: Heap, settings: api.ViewSettings): Address {
+  const { skip = [], terrainDiagonal, ...rest } = settings;
+  const values = {
+    ...rulesValues(heap, rest),
+    skip: skip.reduce((bits, part) => bits | (1 << choice('skip', part, parts)), 0),
+    terrainDiagonal: choice('terrainDiagonal', terrainDiagonal, diagonals),
+  };
+  return heap.struct('hd_view_desc', values, 'settings');
+}
+
+export function shadowsDescOf(heap: Heap, settings: api.ShadowSettings): Address {
+  return heap.struct('hd_shadows_desc', rulesValues(heap, settings), 'settings');
+}
+
+export function queriesOf(heap: Heap, queries: api.Queries): Address {
+  const { boxes, spheres, origin, ...rest } = queries;
+  refuseRest('queries', rest);
+  const array = boxes ?? spheres;
+  if (!array || (boxes && spheres)) refuse('queries needs exactly one of boxes and spheres');
+  const [name, floatName, width] = boxes
+    ? ['boxes', 'floatBoxes', 6]
+    : ['spheres', 'floatSpheres', 4];
+  const floats = array instanceof Float32Array;
+  const values = {
+    count: countOf(`queries.${name}`, array, width),
+    [floats ? floatName : name]: copyReals(heap, floats ? Float32Array : Float64Array, name, array),
+    origin,
+    error: heap.error,
+  };
+  return heap.struct('hd_queries', values, 'queries');
+}

@@ -1,0 +1,103 @@
+import type { InstancedMesh, Vector3 } from 'three';
+import { canBeHidden, canOcclude, everyMaterial } from './appearance.js';
+import type { IdSet } from './id-set.js';
+import { type InstancedOptions, Instances } from './instances.js';
+import { StandIn } from './stand-in.js';
+
+/** Where levels of detail are chosen from. */
+export interface Viewpoint {
+  eye: Vector3;
+  zoom: number;
+}
+
+/** Room for a list of any batch's instances, and for the same list sorted by level. */
+export interface Workspace {
+  listed: Uint32Array;
+  sorted: Uint32Array;
+  levels: Uint8Array;
+}
+
+/** An InstancedMesh, and the stand-ins that draw the instances which a cull has listed. */
+export class Batch {
+  readonly instances: Instances;
+  readonly options: InstancedOptions;
+  /** For each pass, one for each level. */
+  readonly #standIns: (StandIn[] | undefined)[] = [];
+
+  constructor(options: InstancedOptions, firstId: number, model: number) {
+    this.instances = new Instances(options.mesh, firstId, model);
+    this.options = options;
+  }
+
+  /** Whether its materials, as they are now, let it be culled and let its brushes be used. */
+  get looksRight(): boolean {
+    const { mesh, brushes, levels = [] } = this.options;
+    return [mesh, ...levels].every(
+      ({ material = mesh.material }) =>
+        everyMaterial(material, canBeHidden) && (!brushes || canOcclude(material)),
+    );
+  }
+
+  /**
+   * Meshes that draw the instances in `set`. Each `pass` has its own, so that
+   * they can be drawn in one frame. Those for shadows still need the draw distance applied.
+   */
+  stage(
+    pass: number,
+    set: IdSet,
+    from: Viewpoint,
+    forShadows: boolean,
+    space: Workspace,
+  ): InstancedMesh[] {
+    const { mesh, levels = [], drawDistance = Infinity } = this.options;
+    const standIns = (this.#standIns[pass] ??= [
+      new StandIn(mesh, mesh.geometry),
+      ...levels.map(({ geometry, material }) => new StandIn(mesh, geometry, material)),
+    ]);
+    const count = set.list(this.instances.firstId, this.instances.count, space.listed);
+    const limit = forShadows ? drawDistance : Infinity;
+    const lists =
+      levels.length > 0 || limit < Infinity
+        ? this.#sortByLevel(count, from, limit, space)
+        : [space.listed.subarray(0, count)];
+    return lists.flatMap((list, level) => (list.length > 0 ? [standIns[level].show(list)] : []));
+  }
+
+  dispose(): void {
+    for (const standIn of this.#standIns.splice(0).flat()) standIn?.dispose();
+  }
+
+  /** A counting sort, which keeps each level's instances in their order. */
+  #sortByLevel(count: number, from: Viewpoint, limit: number, space: Workspace): Uint32Array[] {
+    const { mesh, levels = [] } = this.options;
+    const { listed, sorted, levels: levelOf } = space;
+    const squares = Float64Array.from(levels, ({ distance }) => (distance * from.zoom) ** 2);
+    const dropped = levels.length + 1;
+    const sizes = new Uint32Array(dropped + 1);
+    const matrices = mesh.instanceMatrix.array;
+    const m = mesh.matrixWorld.elements;
+    const [tx, ty, tz] = [m[12] - from.eye.x, m[13] - from.eye.y, m[14] - from.eye.z];
+    for (let i = 0; i < count; i++) {
+      const at = 16 * listed[i] + 12;
+      const x = matrices[at];
+      const y = matrices[at + 1];
+      const z = matrices[at + 2];
+      const dx = m[0] * x + m[4] * y + m[8] * z + tx;
+      const dy = m[1] * x + m[5] * y + m[9] * z + ty;
+      const dz = m[2] * x + m[6] * y + m[10] * z + tz;
+      const square = dx * dx + dy * dy + dz * dz;
+      let level = 0;
+      while (level < squares.length && square >= squares[level]) level++;
+      levelOf[i] = square > limit * limit ? dropped : level;
+      sizes[levelOf[i]]++;
+    }
+
+    const next = new Uint32Array(sizes.length);
+    for (let level = 1; level <= dropped; level++) next[level] = next[level - 1] + sizes[level - 1];
+    const lists = Array.from({ length: dropped }, (_, level) =>
+      sorted.subarray(next[level], next[level + 1]),
+    );
+    for (let i = 0; i < count; i++) sorted[next[levelOf[i]]++] = listed[i];
+    return lists;
+  }
+}

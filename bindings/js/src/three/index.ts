@@ -1,0 +1,2 @@
+export type { Level, ObjectOptions, SceneCullerOptions, Stats } from './options.js';
+export { SceneCuller } from './scene-culler.js';

@@ -1,0 +1,159 @@
+// Scenes that must look the same with a culler and without one.
+import * as THREE from 'three';
+import { SunLight } from 'three/addons/lights/SunLight.js';
+import { Reflector } from 'three/addons/objects/Reflector.js';
+import type { Stage } from './stage.js';
+
+/** Sets a stage up. It may give a function that changes the stage before each frame. */
+export type Case = (
+  stage: Stage,
+  renderer: THREE.WebGLRenderer,
+) => ((frame: number) => void) | undefined;
+
+function houses(stage: Stage, count: number): THREE.Mesh[] {
+  const geometry = new THREE.BoxGeometry(14, 24, 20);
+  return Array.from({ length: count }, () => {
+    const house = stage.add(new THREE.Mesh(geometry, stage.material));
+    house.applyMatrix4(stage.pose());
+    return house;
+  });
+}
+
+/** Brushes may be believed only from outside their meshes. */
+function stayOutside(stage: Stage): void {
+  stage.camera.position.setY(0).setLength(450).y = 30;
+  stage.camera.lookAt(0, 0, 0);
+}
+
+export const cases: Record<string, Case> = {
+  'instances with colours and shadows': () => undefined,
+
+  'instances under a parent that is moved, turned and scaled': (stage) => {
+    const parent = stage.add(new THREE.Group()).add(stage.trees);
+    parent.position.set(20, 3, -10);
+    parent.rotation.y = 1;
+    parent.scale.set(0.9, 1.2, 0.8);
+    return (frame) => (parent.position.y += frame === 2 ? 15 : 0);
+  },
+
+  'instances that move, change colour, come and go': (stage) => {
+    const { trees } = stage;
+    trees.count = 400;
+    return (frame) => {
+      for (let i = 0; i < 150; i++) trees.setMatrixAt(frame * 100 + i, stage.pose());
+      if (frame % 2) trees.instanceMatrix.addUpdateRange(16 * frame * 100, 16 * 150);
+      trees.setMatrixAt(frame * 100, new THREE.Matrix4().makeScale(0, 0, 0));
+      trees.instanceMatrix.needsUpdate = true;
+      trees.instanceColor?.copyArray(trees.instanceColor.array.slice().reverse());
+      if (trees.instanceColor) trees.instanceColor.needsUpdate = true;
+      trees.count = [600, 200, 500, 600][frame];
+      trees.computeBoundingSphere();
+    };
+  },
+
+  'an attribute for each instance, which a shader moves it by': (stage) => {
+    const lifts = new Float32Array(stage.trees.count).map(() => 9 * THREE.MathUtils.seededRandom());
+    stage.trees.geometry.setAttribute('lift', new THREE.InstancedBufferAttribute(lifts, 1));
+    stage.material.onBeforeCompile = (shader) => {
+      shader.vertexShader = `attribute float lift;\n${shader.vertexShader}`.replace(
+        '#include <project_vertex>',
+        'transformed.y += lift;\n#include <project_vertex>',
+      );
+    };
+    stage.options.objects = [{ mesh: stage.trees, margin: 9 }];
+    return undefined;
+  },
+
+  'ordinary meshes that move, and a THREE.LOD': (stage) => {
+    const meshes = houses(stage, 60);
+    for (const house of meshes.splice(40)) {
+      const lod = stage.add(new THREE.LOD());
+      lod.position.copy(house.position);
+      house.position.setScalar(0);
+      lod.addLevel(house).addLevel(house.clone().rotateX(1), 200);
+    }
+    return () => {
+      for (const mesh of meshes.slice(20)) mesh.position.copy(stage.place());
+      meshes.push(...houses(stage, 5));
+      meshes.shift()?.removeFromParent();
+    };
+  },
+
+  'fitted brushes, of meshes that are sometimes not drawn': (stage) => {
+    const walls = stage.scatter(new THREE.BoxGeometry(60, 70, 4), 20);
+    walls.material = stage.material.clone();
+    const meshes = houses(stage, 40);
+    stage.options = { objects: [walls, ...meshes].map((mesh) => ({ mesh, brushes: 'fit' })) };
+    return (frame) => {
+      stayOutside(stage);
+      walls.visible = frame !== 1;
+      Object.assign(walls.material, { wireframe: frame === 2 });
+      meshes.forEach((mesh, i) => {
+        mesh.layers.set(i % 4 === frame ? 1 : 0);
+      });
+    };
+  },
+
+  'terrain that is dug away, or seen from below': (stage) => (frame) => {
+    if (frame === 1) stage.ground.geometry.scale(1, 0.5, 1);
+    if (frame === 2) stage.camera.position.y -= 30;
+  },
+
+  'shadows on something that the culler does not hold': (stage) => {
+    const sheet = new THREE.Mesh(
+      new THREE.PlaneGeometry(600, 600).rotateX(-Math.PI / 2),
+      stage.material,
+    );
+    Object.assign(sheet, { frustumCulled: false, receiveShadow: true });
+    stage.scene.add(sheet.translateY(-2));
+    stage.ground.receiveShadow = false;
+    return () => (stage.camera.position.y = Math.max(stage.camera.position.y, 6));
+  },
+
+  'a shadow map that is drawn once and kept': (stage) => {
+    Object.assign(stage.sun.shadow, { autoUpdate: false, needsUpdate: true });
+    return undefined;
+  },
+
+  'a spot light and a point light': (stage) => {
+    const [spot, point] = [
+      new THREE.SpotLight('red', 9, 900, 0.7, 0, 0),
+      new THREE.PointLight('blue', 9, 250, 0),
+    ];
+    stage.add(spot).position.set(-300, 120, 0);
+    stage.add(point).position.set(50, 60, 50);
+    return undefined;
+  },
+
+  'a sun with cascades': (stage) => {
+    stage.sun.removeFromParent();
+    stage.add(new SunLight('white', 3)).position.copy(stage.sun.position);
+    return undefined;
+  },
+
+  'a mirror': (stage) => {
+    const size = { textureWidth: 128, textureHeight: 128, multisample: 0 };
+    stage.scene.add(new Reflector(new THREE.PlaneGeometry(600, 600), size).rotateX(-Math.PI / 2));
+    return () => (stage.camera.position.y = Math.max(stage.camera.position.y, 8));
+  },
+
+  'an orthographic camera': (stage) => {
+    stage.camera = new THREE.OrthographicCamera(-160, 160, 90, -90, -400, 900);
+    return () => {
+      stage.camera.position.setY(0).setLength(300).y = 70;
+      stage.camera.lookAt(0, 0, 0);
+    };
+  },
+
+  'two eyes': (stage, renderer) => {
+    const { width, height } = renderer.domElement;
+    const eyes = [0, 1].map((side) => {
+      const eye = new THREE.PerspectiveCamera(60, 1, 0.5, 2000).translateX(8 * side - 4);
+      return Object.assign(eye, {
+        viewport: new THREE.Vector4((side * width) / 2, 0, width / 2, height),
+      });
+    });
+    stage.camera = new THREE.ArrayCamera(eyes).add(...eyes);
+    return undefined;
+  },
+};
