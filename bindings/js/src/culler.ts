@@ -15,6 +15,7 @@ export type CullerHeap = Heap<
   | 'hd_view_destroy'
   | 'hd_view_error'
   | 'hd_world_create'
+  | 'hd_world_edit_objects'
   | 'hd_world_edit_terrain'
   | 'hd_world_enable'
   | 'hd_world_error'

@@ -19,6 +19,7 @@ const shapes = ['box', 'cylinder', 'points'];
 const parts = ['terrain', 'brushes'];
 
 const NO_ID = 2 ** 32 - 1;
+const COLUMNS_4X4 = 3; // of hd_matrix_layout
 
 /** The fields of a box that is a member of a struct. */
 function boxValues(member: string, box: api.Box | undefined): Values {
@@ -109,8 +110,41 @@ function writeModel(heap: Heap, address: Address, label: string, model: api.Mode
   heap.write('hd_model', address, values, label);
 }
 
-export function objectsValues(heap: Heap, label: string, objects: api.Objects): Values {
-  const { bounds, spheres, matrices, models, trunks, occludes, ids, kinds, ...rest } = objects;
+/** An array for a struct that takes it as doubles in `name`, or as floats in `floatName`. */
+function eitherWidth(
+  heap: Heap,
+  label: string,
+  name: string,
+  array: api.Numbers | undefined,
+  length?: number,
+): Values {
+  const floats = array instanceof Float32Array;
+  const field = floats ? `float${name[0].toUpperCase()}${name.slice(1)}` : name;
+  return {
+    [field]: copyReals(
+      heap,
+      floats ? Float32Array : Float64Array,
+      `${label}.${name}`,
+      array,
+      length,
+    ),
+  };
+}
+
+function matricesValues(
+  heap: Heap,
+  field: string,
+  matrices: api.Numbers | undefined,
+  count: number,
+): Values {
+  return matrices instanceof Float32Array
+    ? { floatTransforms: copyReals(heap, Float32Array, field, matrices), matrixLayout: COLUMNS_4X4 }
+    : { transforms: copyMatrices(heap, field, matrices, count) };
+}
+
+function writeObjects(heap: Heap, address: Address, label: string, objects: api.Objects): void {
+  const { bounds, spheres, matrices, models, trunks, occludes, ids, kinds, ...others } = objects;
+  const { origin, shownWithin, shownBeyond, ...rest } = others;
   refuseRest(label, rest);
   if ([bounds, spheres, matrices].filter(Boolean).length !== 1) {
     refuse(`${label} needs exactly one of bounds, spheres and matrices`);
@@ -119,45 +153,76 @@ export function objectsValues(heap: Heap, label: string, objects: api.Objects): 
     countOf(`${label}.bounds`, bounds, 6) +
     countOf(`${label}.spheres`, spheres, 4) +
     countOf(`${label}.matrices`, matrices, 16);
-  return {
+  const values = {
     count,
-    bounds: copyReals(heap, Float64Array, `${label}.bounds`, bounds),
-    spheres: copyReals(heap, Float64Array, `${label}.spheres`, spheres),
-    transforms: copyMatrices(heap, `${label}.matrices`, matrices, count),
+    origin,
+    ...eitherWidth(heap, label, 'bounds', bounds),
+    ...eitherWidth(heap, label, 'spheres', spheres),
+    ...eitherWidth(heap, label, 'trunks', trunks, 5 * count),
+    ...matricesValues(heap, `${label}.matrices`, matrices, count),
     models: copyIntegers(heap, Uint32Array, `${label}.models`, models, count),
-    trunks: copyReals(heap, Float64Array, `${label}.trunks`, trunks, 5 * count),
     occludes: copyFlags(heap, `${label}.occludes`, occludes, count),
     ids: copyIntegers(heap, Uint32Array, `${label}.ids`, ids, count),
     kinds: copyIntegers(heap, Uint16Array, `${label}.kinds`, kinds, count),
+    shownWithin: copyReals(heap, Float64Array, `${label}.shownWithin`, shownWithin, 4 * count),
+    shownBeyond: copyReals(heap, Float64Array, `${label}.shownBeyond`, shownBeyond, 4 * count),
   };
+  heap.write('hd_objects', address, values, label);
+}
+
+/** A struct with the fields that hd_world_desc and hd_object_edit share, and `values` too. */
+function withContents(
+  heap: Heap,
+  struct: string,
+  label: string,
+  contents: api.Contents,
+  values: Values,
+): Address {
+  const { objects = [], brushes = [], brushIds, ...rest } = contents;
+  refuseRest(label, rest);
+  const batches = Array.isArray(objects) ? (objects as api.Objects[]) : [];
+  const address = heap.struct(struct, {
+    ...values,
+    batchCount: batches.length,
+    batches: heap.structs('hd_objects', batches, (at, batch, i) =>
+      writeObjects(heap, at, `objects[${i}]`, batch),
+    ),
+    ...brushesValues(heap, 'brushes', brushes),
+    brushIds: copyIntegers(heap, Uint32Array, 'brushIds', brushIds, brushes.length),
+  });
+  if (objects !== batches) {
+    writeObjects(
+      heap,
+      heap.addressOf(struct, address, 'objects'),
+      'objects',
+      objects as api.Objects,
+    );
+  }
+  return address;
 }
 
 export function worldDescOf(heap: Heap, desc: api.WorldDesc): Address {
-  const { up, terrain, objects = [], models = [], brushes, capacity, ...rest } = desc;
-  refuseRest('the world', rest);
-  const batches = Array.isArray(objects) ? (objects as api.Objects[]) : [];
-  const address = heap.struct('hd_world_desc', {
+  const { up, terrain, models = [], capacity, ...contents } = desc;
+  const address = withContents(heap, 'hd_world_desc', 'the world', contents, {
     up: choice('up', up, ups),
-    batchCount: batches.length,
-    batches: heap.structs('hd_objects', batches, (at, batch, i) => {
-      heap.write('hd_objects', at, objectsValues(heap, `objects[${i}]`, batch));
-    }),
     modelCount: models.length,
-    models: heap.structs('hd_model', models, (at, model, i) => {
-      writeModel(heap, at, `models[${i}]`, model);
-    }),
-    ...brushesValues(heap, 'brushes', brushes),
+    models: heap.structs('hd_model', models, (at, model, i) =>
+      writeModel(heap, at, `models[${i}]`, model),
+    ),
     error: heap.error,
   });
-
   const member = (name: string): Address => heap.addressOf('hd_world_desc', address, name);
   if (terrain) writeTerrain(heap, member('terrain'), terrain);
-  if (objects !== batches) {
-    const values = objectsValues(heap, 'objects', objects as api.Objects);
-    heap.write('hd_objects', member('objects'), values);
-  }
   heap.write('hd_capacity', member('capacity'), { ...capacity }, 'capacity');
   return address;
+}
+
+export function objectEditOf(heap: Heap, { removed, ...contents }: api.ObjectEdit): Address {
+  const removedCount = countOf('removed', removed, 1);
+  return withContents(heap, 'hd_object_edit', 'the edit', contents, {
+    removedCount,
+    removed: copyIntegers(heap, Uint32Array, 'removed', removed, removedCount),
+  });
 }
 
 export function moverDescOf(heap: Heap, desc: api.MoverDesc): Address {
@@ -204,15 +269,11 @@ export function shadowsDescOf(heap: Heap, settings: api.ShadowSettings): Address
 export function queriesOf(heap: Heap, queries: api.Queries): Address {
   const { boxes, spheres, origin, ...rest } = queries;
   refuseRest('queries', rest);
-  const array = boxes ?? spheres;
-  if (!array || (boxes && spheres)) refuse('queries needs exactly one of boxes and spheres');
-  const [name, floatName, width] = boxes
-    ? ['boxes', 'floatBoxes', 6]
-    : ['spheres', 'floatSpheres', 4];
-  const floats = array instanceof Float32Array;
+  if (!boxes === !spheres) refuse('queries needs exactly one of boxes and spheres');
   const values = {
-    count: countOf(`queries.${name}`, array, width),
-    [floats ? floatName : name]: copyReals(heap, floats ? Float32Array : Float64Array, name, array),
+    count: countOf('queries.boxes', boxes, 6) + countOf('queries.spheres', spheres, 4),
+    ...eitherWidth(heap, 'queries', 'boxes', boxes),
+    ...eitherWidth(heap, 'queries', 'spheres', spheres),
     origin,
     error: heap.error,
   };

@@ -86,6 +86,12 @@ export interface Objects {
   ids?: Numbers;
   /** Each object's index into a view's `kinds`, or one for all. The default is 0. */
   kinds?: number | Numbers;
+  /** The world position that the arrays above count from, so that floats serve a large world. */
+  origin?: Numbers;
+  /** A sphere in world space for each member of a group: it is listed only while the eye is inside. */
+  shownWithin?: Numbers;
+  /** The same for the proxy that stands in for a group: it is listed only while the eye is outside. */
+  shownBeyond?: Numbers;
 }
 
 /** Room for what comes after a world is made. */
@@ -94,15 +100,27 @@ export interface Capacity {
   movers?: number;
 }
 
+/** Static objects and free brushes. */
+export interface Contents {
+  objects?: Objects | readonly Objects[];
+  /** Free brushes, in world space. They hide and are never listed. */
+  brushes?: readonly Brush[];
+  /** An id for each of `brushes`, by which it can be removed or switched off. */
+  brushIds?: Numbers;
+}
+
+/** What goes, and then what comes. New objects need `ids`. To move one, name its id in both. */
+export interface ObjectEdit extends Contents {
+  /** The ids of objects and free brushes to remove. */
+  removed?: Numbers;
+}
+
 /** Describes a world. */
-export interface WorldDesc {
+export interface WorldDesc extends Contents {
   /** The default is z, as in C. three.js has y. */
   up?: Up;
   terrain?: Terrain;
-  objects?: Objects | readonly Objects[];
   models?: readonly Model[];
-  /** Free brushes, in world space. They hide and are never listed. */
-  brushes?: readonly Brush[];
   capacity?: Capacity;
 }
 

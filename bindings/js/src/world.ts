@@ -1,5 +1,5 @@
 import { changeWorld, type CullerHeap, receive } from './culler.js';
-import { depths, terrainEditOf, ups, worldDescOf } from './descriptors.js';
+import { depths, objectEditOf, terrainEditOf, ups, worldDescOf } from './descriptors.js';
 import { refuse } from './error.js';
 import { type Address, checkUnsigned, Heap } from './heap.js';
 import { Mover } from './mover.js';
@@ -131,6 +131,11 @@ export class World {
     this.#change(({ c }) =>
       c.hd_world_enable(this.#address, checkUnsigned('id', id, 4), enabled ? 1 : 0),
     );
+  }
+
+  /** Removes, adds and moves static objects and free brushes. It needs no capacity. */
+  editObjects(edit: api.ObjectEdit): void {
+    this.#change((heap) => heap.c.hd_world_edit_objects(this.#address, objectEditOf(heap, edit)));
   }
 
   /** Changes heights or holes. Objects stay where they are. */

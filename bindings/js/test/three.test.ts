@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { SceneCuller, type SceneCullerOptions } from 'hulldown/three';
 import * as THREE from 'three';
-import { failure } from './support.js';
+import { failure, seed } from './support.js';
 
 /** A ridge 40 m high along x = 0, and a camera west of it. */
 function stage(xs = [-150, 150]) {
@@ -104,6 +104,32 @@ test('each instance is drawn once, at the level for its distance', async () => {
   });
   place.camera.zoom = 2;
   assert.deepEqual(render(place), { BoxGeometry: [-180, -120, -170], ConeGeometry: [-60] });
+});
+
+test('instances stay right as the list changes from frame to frame', async () => {
+  THREE.MathUtils.seededRandom(seed);
+  const random = (): number => Math.round(400 * THREE.MathUtils.seededRandom());
+  const xs = Array.from({ length: 500 }, random);
+  const place = stage(xs);
+  const levels = [{ distance: 100, geometry: new THREE.ConeGeometry() }];
+  await SceneCuller.attach(place.scene, { objects: [{ mesh: place.trees, levels }] });
+  // It sees every tree from anywhere on their line.
+  Object.assign(place, { camera: new THREE.OrthographicCamera(-900, 900, 900, -900, -900, 900) });
+  for (let frame = 0; frame < 50; frame++) {
+    const eye = frame % 5 ? place.camera.position.x + 3 : random() + 0.5;
+    place.camera.position.set(eye, 10, 0);
+    const { BoxGeometry: near = [], ConeGeometry: far = [] } = render(place) as Partial<
+      Record<string, number[]>
+    >;
+    assert.deepEqual(
+      near,
+      xs.filter((x) => Math.abs(x - eye) < 100),
+    );
+    assert.deepEqual(
+      far,
+      xs.filter((x) => Math.abs(x - eye) > 100),
+    );
+  }
 });
 
 test('between renders and after dispose, the scene is as it was', async () => {

@@ -33,7 +33,9 @@ test('a matrix is column-major', async () => {
   // It stands a pole that lies along x upright, so that it shows over the ridge.
   const matrices = [0, 0, 1, 0, 0, 1, 0, 0, -1, 0, 0, 0, 350, 100, 0, 1];
   const models = [{ bounds: { min: [0, 0, 0], max: [200, 1, 1] } }];
-  assert.deepEqual(await seenIn({ terrain: ridge, objects: { matrices }, models }), [0]);
+  for (const objects of [{ matrices }, { matrices: new Float32Array(matrices) }]) {
+    assert.deepEqual(await seenIn({ terrain: ridge, objects, models }), [0]);
+  }
 });
 
 test('ids are as given, or count on through the batches', async () => {
@@ -126,6 +128,44 @@ test('edits to the terrain and switches take effect', async () => {
     await seenIn({ terrain: { ...ridge, holes: [0, 1, 1, 0] }, objects: { bounds } }),
     [0, 1],
   );
+});
+
+test('static objects and brushes come, move and go', async () => {
+  const world = await World.create({
+    objects: { bounds },
+    brushes: [{ box: wall }],
+    brushIds: [50],
+  });
+  const view = world.createView();
+  const camera = world.cameraFromPose(WEST);
+  const before = view.cull(camera);
+  const ids = Array.from({ length: 20000 }, (_, i) => 100 + i);
+  world.editObjects({ objects: { bounds: ids.flatMap((id) => tree(200 + id / 100)), ids } });
+  assert.deepEqual([...before.ids], [0]);
+  world.editObjects({ removed: [0, 1], objects: [{ bounds: tree(60), ids: [1] }] });
+  assert.deepEqual([...view.cull(camera).ids], [1]);
+  assert.throws(() => world.editObjects({ removed: [50, 0] }), failure('not-found', /0/));
+  world.editObjects({ removed: [50] });
+  assert.equal(view.cull(camera).ids.length, 1 + ids.length);
+});
+
+test('floats count from an origin, and a proxy stands in for its group', async () => {
+  const spheres = new Float32Array([0, 0, 5, 5, 300, 0, 5, 5]);
+  assert.deepEqual(
+    await seenIn({ terrain: ridge, objects: { spheres, origin: [50, 100, 0] } }),
+    [0],
+  );
+  for (const [radius, seen] of [
+    [10, [1]],
+    [100, [0]],
+  ] as const) {
+    const range = [50, 100, 0, radius];
+    const objects = [
+      { bounds: tree(50), shownWithin: range },
+      { bounds: tree(50), shownBeyond: range },
+    ];
+    assert.deepEqual(await seenIn({ objects }), seen);
+  }
 });
 
 test('heights may be 16 bits, with their rows either way', async () => {

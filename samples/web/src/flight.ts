@@ -25,7 +25,7 @@ export class Flight {
     private readonly panel: typeof controls,
   ) {
     camera.rotation.order = 'YXZ';
-    this.#goTo(0);
+    this.#goTo(panel.place.valueAsNumber);
     panel.place.addEventListener('input', () => {
       this.#goTo(panel.place.valueAsNumber);
     });

@@ -23,7 +23,7 @@ const MEADOW = new Color('#6d8238');
 const FOREST_FLOOR = new Color('#39491f');
 const ROCK = new Color('#5f5f60');
 const SNOW = new Color('#f4f6fb');
-const SHADE = new Color(0.34, 0.42, 0.58);
+const SHADE = new Color(0.44, 0.52, 0.68);
 
 export class Land {
   readonly #heights: Float32Array;

@@ -15,6 +15,30 @@ export interface Workspace {
   listed: Uint32Array;
   sorted: Uint32Array;
   levels: Uint8Array;
+  /** Of each listed instance's distance. */
+  squares: Float32Array;
+}
+
+/** The squares of some instances' distances. With no branch here, the cache misses overlap. */
+function measure(
+  mesh: InstancedMesh,
+  listed: Uint32Array,
+  eye: Vector3,
+  squares: Float32Array,
+): void {
+  const matrices = mesh.instanceMatrix.array;
+  const [xx, xy, xz, , yx, yy, yz, , zx, zy, zz, , wx, wy, wz] = mesh.matrixWorld.elements;
+  const [tx, ty, tz] = [wx - eye.x, wy - eye.y, wz - eye.z];
+  for (let i = 0; i < listed.length; i++) {
+    const at = 16 * listed[i] + 12;
+    const x = matrices[at];
+    const y = matrices[at + 1];
+    const z = matrices[at + 2];
+    const dx = xx * x + yx * y + zx * z + tx;
+    const dy = xy * x + yy * y + zy * z + ty;
+    const dz = xz * x + yz * y + zz * z + tz;
+    squares[i] = dx * dx + dy * dy + dz * dz;
+  }
 }
 
 /** An InstancedMesh, and the stand-ins that draw the instances which a cull has listed. */
@@ -70,25 +94,15 @@ export class Batch {
   /** A counting sort, which keeps each level's instances in their order. */
   #sortByLevel(count: number, from: Viewpoint, limit: number, space: Workspace): Uint32Array[] {
     const { mesh, levels = [] } = this.options;
-    const { listed, sorted, levels: levelOf } = space;
-    const squares = Float64Array.from(levels, ({ distance }) => (distance * from.zoom) ** 2);
+    const { listed, sorted, squares, levels: levelOf } = space;
+    measure(mesh, listed.subarray(0, count), from.eye, squares);
+    const starts = Float32Array.from(levels, ({ distance }) => (distance * from.zoom) ** 2);
     const dropped = levels.length + 1;
     const sizes = new Uint32Array(dropped + 1);
-    const matrices = mesh.instanceMatrix.array;
-    const m = mesh.matrixWorld.elements;
-    const [tx, ty, tz] = [m[12] - from.eye.x, m[13] - from.eye.y, m[14] - from.eye.z];
     for (let i = 0; i < count; i++) {
-      const at = 16 * listed[i] + 12;
-      const x = matrices[at];
-      const y = matrices[at + 1];
-      const z = matrices[at + 2];
-      const dx = m[0] * x + m[4] * y + m[8] * z + tx;
-      const dy = m[1] * x + m[5] * y + m[9] * z + ty;
-      const dz = m[2] * x + m[6] * y + m[10] * z + tz;
-      const square = dx * dx + dy * dy + dz * dz;
       let level = 0;
-      while (level < squares.length && square >= squares[level]) level++;
-      levelOf[i] = square > limit * limit ? dropped : level;
+      for (let k = 0; k < starts.length; k++) level += +(squares[i] >= starts[k]);
+      levelOf[i] = squares[i] > limit * limit ? dropped : level;
       sizes[levelOf[i]]++;
     }
 

@@ -18,7 +18,8 @@ export class IdSet {
   /** Adds `ids`, or only those that are also in `among`. */
   add(ids: Uint32Array, among?: IdSet): void {
     const words = this.#words;
-    for (const id of ids) {
+    for (let i = 0; i < ids.length; i++) {
+      const id = ids[i];
       if (!among || among.has(id)) words[id >>> 5] |= 1 << id;
     }
   }

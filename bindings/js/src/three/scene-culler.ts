@@ -63,6 +63,7 @@ export class SceneCuller {
       listed: new Uint32Array(most),
       sorted: new Uint32Array(most),
       levels: new Uint8Array(most),
+      squares: new Float32Array(most),
     };
     this.#detach = this.#hook(scene);
   }

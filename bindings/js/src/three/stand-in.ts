@@ -7,6 +7,7 @@ import {
   type TypedArray,
 } from 'three';
 import type { Attribute } from './appearance.js';
+import { plan, repack, type Repacking } from './repack.js';
 
 /** One attribute with a value for each instance, and its packed copy. */
 interface Column {
@@ -16,6 +17,7 @@ interface Column {
 }
 
 const LEAST_ROOM = 64;
+const NONE = new Uint32Array(0);
 
 function isPerInstance(attribute: Attribute): attribute is InstancedBufferAttribute {
   return 'isInstancedBufferAttribute' in attribute;
@@ -40,16 +42,6 @@ function columnOf(source: InstancedBufferAttribute, room: number): Column {
   return { source, packed: packed.setUsage(DynamicDrawUsage), version: NaN };
 }
 
-function pack({ source, packed }: Column, indices: Uint32Array, first: number): void {
-  const [from, to, size] = [source.array, packed.array, source.itemSize];
-  for (let slot = first, at = first * size; slot < indices.length; slot++) {
-    for (let i = indices[slot] * size, end = i + size; i < end; i++) to[at++] = from[i];
-  }
-  packed.clearUpdateRanges();
-  packed.addUpdateRange(0, indices.length * size);
-  packed.needsUpdate = true;
-}
-
 /** Draws some of an InstancedMesh's instances, at one level of detail, in that mesh's place. */
 export class StandIn {
   readonly #source: InstancedMesh;
@@ -66,7 +58,7 @@ export class StandIn {
     this.#material = material;
   }
 
-  /** A mesh that looks as the source does now, and has only these instances. */
+  /** A mesh that looks as the source does now, and has only these instances, which rise. */
   show(indices: Uint32Array): InstancedMesh {
     const sources = this.#sources();
     const fits =
@@ -75,14 +67,17 @@ export class StandIn {
       sources.every((source, i) => source === this.#columns[i].source);
     const mesh = fits && this.#mesh ? this.#mesh : this.#build(sources, indices.length);
 
-    // A camera that has not moved uploads nothing.
-    const both = Math.min(mesh.count, indices.length);
-    let same = 0;
-    while (same < both && this.#held[same] === indices[same]) same++;
+    const held = this.#held.subarray(0, mesh.count);
+    let change: Repacking | undefined;
     for (const column of this.#columns) {
-      const first = column.version === column.source.version ? same : 0;
-      if (first < indices.length) pack(column, indices, first);
-      column.version = column.source.version;
+      const { source, packed } = column;
+      const steps =
+        column.version === source.version ? (change ??= plan(held, indices)) : plan(NONE, indices);
+      column.version = source.version;
+      if (!repack(steps, indices, source.array, packed.array, source.itemSize)) continue;
+      packed.clearUpdateRanges();
+      packed.addUpdateRange(0, indices.length * source.itemSize);
+      packed.needsUpdate = true;
     }
     this.#held.set(indices);
     mesh.count = indices.length;
