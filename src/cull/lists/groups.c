@@ -77,7 +77,7 @@ static void deal(const uint32_t *ids, const hd_group_key *keys, uint32_t count, 
             continue;
         }
         for (uint32_t i = first; i < first + length; i++) {
-            if (fade_of(keys[i])) {
+            if (list->blends && fade_of(keys[i])) {
                 deal_faded(ids[i], keys[i], places, list);
             } else {
                 sorted[places[group_of(keys[i])]++] = ids[i];
