@@ -5,7 +5,8 @@ hulldown_test(world
   bad_input.c checks.c huge_page_arena.c streaming.c threads.c world_fixture.c
   brushes/brushes.c brushes/convexity.c
   edit/edits.c edit/ledger.c edit/refusals.c
-  file/disk.c file/file.c file/fuzz.c file/fuzz_pass.c file/version_1.c
+  file/disk.c file/file.c file/fuzz.c file/fuzz_pass.c file/kept_files.c file/kept_world.c
+  file/version_1.c
   objects/floats.c objects/movers.c objects/objects.c objects/populations.c
   terrain/ground.c
   LIBRARIES Threads::Threads)

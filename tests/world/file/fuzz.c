@@ -75,8 +75,11 @@ static void add_instances(hd_world *world, uint32_t model) {
     const hd_transform transform = {{{1, 0, 0, 40}, {0, 1, 0, 45}, {0, 0, 1, 6}}};
     hd_mover mover;
     (void)hd_mover_add(world, &(hd_mover_desc){.transform = &transform, .model = model}, &mover);
-    hd_tile *tile;
     const hd_tile_desc desc = {.objects = {.count = 1, .transforms = &transform, .models = &model}};
+    hd_object_edit move = {&model, 1, .objects = desc.objects};
+    move.objects.ids = &model;
+    (void)hd_world_edit_objects(world, &move);
+    hd_tile *tile;
     if (hd_tile_create(world, &desc, &tile) != HD_OK) return;
     if (hd_world_attach(world, tile) != HD_OK) hd_tile_destroy(tile);
 }
