@@ -3,7 +3,7 @@ pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
 add_executable(hulldown_bench
   build.c bvh.c caster_check.c chart.c clumps.c comparison.c edits.c files.c float_camera.c frames.c
-  game.c game_canyon.c game_kingdom.c game_world.c hills.c hulldown.c machine.c main.c
+  game.c game_canyon.c game_kingdom.c game_world.c hills.c hulldown.c live_edits.c machine.c main.c
   occluders.c options.c plugin.c prisms.c queries.c rasteriser.c ray_depth_buffer.c report.c scene.c
   small_worlds.c solid.c sweep.c terrain.c terrain_patches.c town.c truth.c)
 hulldown_target(hulldown_bench)

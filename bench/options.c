@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SECTIONS "game,frames,walk,build,scaling,terrain,small,edits,files,solid,queries"
+#define SECTIONS "game,frames,walk,build,scaling,terrain,small,edits,live,files,solid,queries"
 #define SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m,kingdom"
 #define METHODS "hulldown,frustum,embree,rasteriser,dial,kernels,threads,parts,pairing"
 #define ROWS "frame,shadows,ordered,no-rules,frustum,cold,prone,margin,underground"

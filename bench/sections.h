@@ -28,6 +28,9 @@ void bench_small(const options *run, report *out);
 // Moving objects, and the other changes between frames.
 void bench_edits(const options *run, report *out);
 
+// Random edits of static objects, and a frame after them.
+void bench_live_edits(const options *run, report *out);
+
 // Loading a saved world, and a table of trees.
 void bench_files(const options *run, report *out);
 

@@ -26,6 +26,8 @@ typedef struct history {
     slot slots[MAX_TILES + 1];
     uint32_t homes[SKETCH_THINGS]; // each static object's slot
     bool off[SKETCH_THINGS];
+    bool removed[SKETCH_THINGS];
+    bool planted[SKETCH_THINGS]; // by an edit, where no tile was; so it belongs to none of `slots`
     hd_mover movers[MOVERS];
     bool added[MOVERS];
     bool drawn_holes[SKETCH_SAMPLES];
@@ -79,7 +81,7 @@ static void build_tile(history *past, uint32_t index) {
     const sketch *plan = past->land.plan;
     bool lives_here[SKETCH_THINGS] = {0}, holes[64 * 64];
     for (uint32_t i = 0; i < past->statics; i++) {
-        lives_here[i] = past->homes[i] == index;
+        lives_here[i] = past->homes[i] == index && !past->removed[i] && !past->planted[i];
         past->off[i] &= !lives_here[i];
     }
     sketch_sort(plan, lives_here, &past->sorted);
@@ -127,13 +129,83 @@ static void stream(history *past) {
     if (past->streams) toggle_tile(past, index);
 }
 
+static bool is_in_world(const history *past, uint32_t id) {
+    return !past->removed[id] && (past->planted[id] || past->slots[past->homes[id]].attached);
+}
+
 static void switch_objects(history *past) {
     for (int i = 0; i < 40; i++) {
         uint32_t id = below(past, past->statics);
-        if (!past->slots[past->homes[id]].attached) continue;
+        if (!is_in_world(past, id)) continue;
         succeed(past, hd_world_enable(past->test.world, id, past->off[id]));
         past->off[id] = !past->off[id];
     }
+}
+
+// Where the library puts an object, which goes by the middle of its box.
+static uint32_t slot_of_thing(const history *past, const thing *object) {
+    double middle[3];
+    const hd_model *model = &past->land.plan->models[object->model];
+    for (int axis = 0; axis < 3; axis++) {
+        const double *row = object->transform.rows[axis];
+        middle[axis] = object->form == FORM_INSTANCE ? row[3]
+                       : object->form == FORM_SPHERE
+                           ? object->sphere.centre[axis]
+                           : (object->box.min[axis] + object->box.max[axis]) / 2;
+        for (int from = 0; object->form == FORM_INSTANCE && from < 3; from++) {
+            double least = model->points ? INFINITY : model->bounds.min[from];
+            double greatest = model->points ? -INFINITY : model->bounds.max[from];
+            for (size_t i = 0; model->points && i < model->point_count; i++) {
+                least = fmin(least, (model->points + 3 * i)[from]);
+                greatest = fmax(greatest, (model->points + 3 * i)[from]);
+            }
+            middle[axis] += row[from] * (least + greatest) / 2;
+        }
+    }
+    return slot_under(past, middle);
+}
+
+// Takes an object to where another one stands, or nearly.
+static void transplant(history *past, thing *object) {
+    sketch *plan = past->land.plan;
+    const thing *other = &plan->things[below(past, past->statics)];
+    for (int axis = 0; axis < 3; axis++) {
+        double shift = other->centre[axis] - object->centre[axis] + between(plan, -1, 1);
+        double *moved[] = {object->centre, object->box.min, object->box.max, object->sphere.centre,
+                           object->trunk.base};
+        for (size_t i = 0; i < sizeof moved / sizeof *moved; i++) moved[i][axis] += shift;
+        object->transform.rows[axis][3] += shift;
+    }
+}
+
+// Removes and moves some objects, and adds some that were removed, all in one edit.
+static void replant(history *past, uint32_t count) {
+    uint32_t going[SKETCH_THINGS], going_count = 0;
+    bool coming[SKETCH_THINGS] = {0};
+    for (uint32_t i = 0, id = below(past, past->statics); i < count && id < past->statics;
+         i++, id++) {
+        if (is_in_world(past, id)) {
+            going[going_count++] = id;
+        } else if (past->removed[id]) {
+            past->off[id] = false;
+        } else {
+            continue;
+        }
+        past->removed[id] = !below(past, 3);
+        coming[id] = !past->removed[id];
+        transplant(past, &past->land.plan->things[id]);
+        past->homes[id] = slot_of_thing(past, &past->land.plan->things[id]);
+        past->planted[id] =
+            past->homes[id] == past->tile_count || !past->slots[past->homes[id]].attached;
+    }
+    sketch_sort(past->land.plan, coming, &past->sorted);
+    const hd_object_edit edit = {going, going_count, .batches = past->sorted.of_form,
+                                 .batch_count = FORM_COUNT};
+    succeed(past, hd_world_edit_objects(past->test.world, &edit));
+}
+
+static void edit_objects(history *past) {
+    for (int i = 0; i < 20; i++) replant(past, i ? 1 : 1 + below(past, 200));
 }
 
 // Raises a mound or digs a pit, or opens and closes holes.
@@ -196,8 +268,8 @@ static void look(history *past) {
     sketch *plan = past->land.plan;
     bool present[SKETCH_THINGS];
     for (uint32_t i = 0; i < plan->thing_count; i++)
-        present[i] = !past->off[i] && (i < past->statics ? past->slots[past->homes[i]].attached
-                                                         : past->added[i - past->statics]);
+        present[i] = !past->off[i] &&
+                     (i < past->statics ? is_in_world(past, i) : past->added[i - past->statics]);
     hd_world_desc now = sketch_world(plan, present);
     if (!past->slots[past->tile_count].attached) now.brush_count = 0;
     uint32_t across = plan->terrain.columns - 1;
@@ -244,7 +316,7 @@ static void begin(history *past, uint32_t seed, unsigned ingredients) {
 
 static tally live_through_edits(bool streams, unsigned ingredients, bool only_movers) {
     static void (*const edits[])(history *) = {change_movers, switch_objects, edit_terrain, stream,
-                                               stream};
+                                               stream,        edit_objects,   edit_objects};
     tally sums = {0};
     FOR_EACH_CASE(seed, 4) {
         history *past = must_allocate(1, sizeof *past);

@@ -199,6 +199,8 @@ Test(queries, any_change_to_the_world_calls_for_a_new_cull) {
     expect_stale_after(hd_mover_enable(world, box, false), view);
     expect_stale_after(hd_mover_remove(world, box), view);
     expect_stale_after(hd_world_enable(world, 0, false), view);
+    const hd_object_edit removal = {.removed = &(uint32_t){0}, .removed_count = 1};
+    expect_stale_after(hd_world_edit_objects(world, &removal), view);
     hd_terrain_edit edit = {.heights = heights, .columns = 1, .rows = 1};
     expect_stale_after(hd_world_edit_terrain(world, &edit), view);
     hd_tile *tile = hd_world_tile(world, 0, 0);

@@ -96,7 +96,7 @@ found_slot find_slot(const hd_world *world, uint32_t id) {
         const hd_object_tree *objects = world->trees[i];
         for (uint32_t slot = 0, owner = 0; slot < objects->tree.slot_count; slot++) {
             owner += slot == objects->owner_edges[owner + 1];
-            if (objects->ids[slot] == id)
+            if (objects->ids[slot] == id && hd_bit(objects->present, slot))
                 return (found_slot){objects->owners[owner], objects, slot};
         }
     }

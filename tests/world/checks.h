@@ -28,7 +28,7 @@ typedef struct found_slot {
     uint32_t slot;
 } found_slot;
 
-// The first slot with `id`, which must exist.
+// The first slot with `id` in an attached tile, which must exist.
 found_slot find_slot(const hd_world *world, uint32_t id);
 
 // The stored boxes of objects with ids below `count`, in the user's axes and from malloc. Those

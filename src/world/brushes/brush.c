@@ -1,5 +1,6 @@
 #include "world/brushes/brush.h"
 
+#include "base/float_state.h"
 #include "base/memory.h"
 #include "world/brushes/convexity.h"
 #include "world/brushes/shape.h"
@@ -204,7 +205,8 @@ float hd_brush_width(const hd_exact_brush *brush) {
     return hd_float_over(hd_box_diagonal(&box));
 }
 
-hd_status hd_brush_check(const hd_brush *brush, const hd_allocator *allocator, hd_error *error) {
+static hd_status check_alone(const hd_brush *brush, const hd_allocator *allocator,
+                             hd_error *error) {
     if (!brush) return HD_FAIL(error, HD_ERROR_ARGUMENT, "brush is null");
     const hd_allocator standard = {0};
     if (!allocator) allocator = &standard;
@@ -215,4 +217,9 @@ hd_status hd_brush_check(const hd_brush *brush, const hd_allocator *allocator, h
     HD_TRY(place_points(allocator, HD_UP_Z, brush, &shape, &exact, error));
     if (exact.shape) hd_release(allocator, exact.shape->corners);
     return HD_OK;
+}
+
+hd_status hd_brush_check(const hd_brush *brush, const hd_allocator *allocator, hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, check_alone(brush, allocator, error));
 }

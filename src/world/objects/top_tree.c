@@ -9,6 +9,7 @@
 enum {
     DIGITS_IN_WORD = 21,
     DIGITS = HD_TREE_KEY_WORDS * DIGITS_IN_WORD,
+    KIND_BITS = 15, // whole digits
     PLACE_BITS = 31
 };
 
@@ -40,8 +41,9 @@ static uint32_t place_of(const hd_object_tree *objects, int axis) {
 }
 
 // The kind, then the place along a Morton curve, then whatever tells two in one place apart.
+// Overflows have a branch of their own: beside their hosts, each would add a node of two children.
 static void make_key(hd_object_tree *objects) {
-    objects->key[0] = objects->kind;
+    objects->key[0] = (uint64_t)objects->is_overflow << KIND_BITS | objects->kind;
     objects->key[1] = hd_interleave_bits(place_of(objects, 0), place_of(objects, 1));
     objects->key[2] =
         (uint64_t)(place_of(objects, 2) ^ objects->tree.slot_count) << 32 ^ objects->ids[0];

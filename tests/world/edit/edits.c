@@ -3,6 +3,8 @@
 
 #include "support/counting_allocator.h"
 
+#include <pthread.h>
+
 static const hd_view_desc frustum_only = {.skip = HD_PART_TERRAIN | HD_PART_BRUSHES};
 static const hd_sun noon = {.direction = {0, 0, 1}, .splits = {400, 600}, .whole_slices = true};
 
@@ -97,6 +99,22 @@ Test(edits, removing_everything_leaves_no_tree_and_no_loose_tile) {
     cr_assert(book->world->tree_count == 0 && info.objects == 0 && info.tiles == LEDGER_PATCHES);
     check_saved_copy(book);
     ledger_end(book);
+}
+
+Test(edits, a_world_grown_in_small_steps_has_few_more_trees_than_a_fresh_one) {
+    for (ledger_ground ground = WHOLE_TERRAIN; ground <= NO_TERRAIN; ground += 2) {
+        ledger *grown = ledger_begin(7, ground, 0, (hd_allocator){0});
+        while (grown->id_count < 12000) REQUIRE(ledger_edit(grown, 0, 0, 100) == HD_OK);
+        ledger *fresh = ledger_begin(7, ground, grown->id_count, (hd_allocator){0});
+        uint32_t hosts = 0;
+        for (uint32_t i = 0; i < grown->world->tree_count; i++) {
+            hosts += !grown->world->trees[i]->is_overflow;
+        }
+        cr_assert_leq(grown->world->tree_count, 2 * hosts);
+        cr_assert_leq(hosts, 3 * fresh->world->tree_count);
+        ledger_end(grown);
+        ledger_end(fresh);
+    }
 }
 
 Test(edits, one_edit_leaves_the_large_trees_alone) {
@@ -223,4 +241,24 @@ Test(edits, an_id_is_found_in_every_attached_tile_that_has_it) {
     cr_assert_eq(count_visited(world), TILES / 3 * 203, "detached tiles were out of reach");
     check_world(world);
     hd_world_destroy(world);
+}
+
+// Its ids are those of the world's own objects, and too far apart to go by blocks.
+static void *make_and_destroy_tiles(void *world) {
+    uint32_t ids[100];
+    for (uint32_t i = 0; i < 100; i++) ids[i] = 20 * i;
+    for (int i = 0; i < 300; i++) hd_tile_destroy(tile_of_boxes(world, 100, ids));
+    return NULL;
+}
+
+Test(edits, tiles_may_be_made_and_destroyed_on_other_threads_meanwhile) {
+    ledger *book = ledger_begin(10, STREAMED_TERRAIN, 2000, (hd_allocator){0});
+    pthread_t threads[2];
+    for (int i = 0; i < 2; i++) {
+        cr_assert(!pthread_create(&threads[i], NULL, make_and_destroy_tiles, book->world));
+    }
+    for (int step = 0; step < 150; step++) take_random_step(book);
+    for (int i = 0; i < 2; i++) pthread_join(threads[i], NULL);
+    ledger_check(book, book->world);
+    ledger_end(book);
 }
