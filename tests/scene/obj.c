@@ -131,26 +131,30 @@ typedef enum winding {
     WINDING_COUNT
 } winding;
 
-// An upright prism whose top is one face through the points of `top`. No two faces share a vertex.
+// Writes a face with vertices of its own, so that only their positions join it to its neighbours.
+static void put_face(FILE *file, double (*corners)[3], int count, bool reversed) {
+    for (int i = 0; i < count; i++)
+        fprintf(file, "v %.17g %.17g %.17g\n", corners[i][0], corners[i][1], corners[i][2]);
+    fputs("f", file);
+    for (int i = 0; i < count; i++) fprintf(file, " %d", reversed ? -1 - i : i - count);
+    fputs("\n", file);
+}
+
+// An upright prism whose top is one face through the points of `top`, starting from `first`.
 static void put_prism(double (*top)[3], int count, int first, winding style) {
     FILE *file = fopen("m.obj", "w");
     cr_assert(file);
-    for (int face = style == NO_FLOOR ? -1 : -2; face < count; face++) {
-        int size = face < 0 ? count : 4;
-        for (int i = 0; i < size; i++) {
-            int k =
-                style == ALL_REVERSED || (style == TOP_REVERSED && face == -1) ? size - 1 - i : i;
-            int corner = face == -2   ? count - 1 - k
-                         : face == -1 ? first + k
-                                      : face + (k == 1 || k == 2);
-            const double *at = top[corner % count];
-            fprintf(file, "v %.17g %.17g %.17g\n", at[0], at[1],
-                    face == -1 || (face >= 0 && k >= 2) ? at[2] : 0);
-        }
-        fputs("f", file);
-        for (int i = size; i > 0; i--) fprintf(file, " %d", -i);
-        fputs("\n", file);
+    double roof[8][3], floor[8][3];
+    for (int i = 0; i < count; i++) {
+        const double *a = top[(first + i) % count], *b = top[(first + i + 1) % count];
+        double wall[4][3] = {
+            {a[0], a[1], 0}, {b[0], b[1], 0}, {b[0], b[1], b[2]}, {a[0], a[1], a[2]}};
+        put_face(file, wall, 4, style == ALL_REVERSED);
+        memcpy(floor[i], wall[0], sizeof floor[i]);
+        memcpy(roof[i], wall[3], sizeof roof[i]);
     }
+    put_face(file, roof, count, style == ALL_REVERSED || style == TOP_REVERSED);
+    if (style != NO_FLOOR) put_face(file, floor, count, style != ALL_REVERSED);
     cr_assert_eq(fclose(file), 0);
 }
 
