@@ -106,15 +106,22 @@ typedef struct hd_brush_work {
     hd_section section;
 } hd_brush_work;
 
+enum {
+    HD_TRUNKS,
+    HD_OTHER_BRUSHES
+};
+
 // What a walk keeps count of. kernel/allowance.h explains the first part.
 typedef struct hd_casting {
     float spent;           // all the work so far
     float debt, allowance; // the work that is not yet forgiven, and how much of that is allowed
     uint32_t reviewed_layer;
-    float full_range;     // in its own widths, how far off a brush casts while there is allowance
-    float range;          // the same, for now
+    // In its own widths, how far off a brush casts: with no debt, and now. For a trunk, then any
+    // other.
+    float full_range[2], range[2];
     float diagonal_range; // the same in diagonals, if the view sets a least angle
     float large_width;    // the bearing that a brush must span to get an exact outline
+    float wall_width;     // the same for a brush with an upright side
     uint32_t budget;      // of brushes, left
 
     uint32_t seen_count, candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;

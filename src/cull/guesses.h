@@ -80,8 +80,8 @@ enum {
 // The allowance of a whole view before brushes cover any of it, and what it gains once they cover
 // all. More closes a crowd of brushes that hides only when it is deep, and is lost on one that
 // never does. Their sum bounds the worst frame.
-static const hd_dial trusted_work = {300, 500, 65536};
-static const hd_dial earned_work = {10000, 26000, 200000};
+static const hd_dial trusted_work = {300, 600, 65536};
+static const hd_dial earned_work = {10000, 22000, 200000};
 // The narrowest that a brush may look, in radians. Even the thinnest trunks close gaps between
 // nearer ones.
 static const hd_dial least_width_radians = {0.001, 0.0005, 0.0002};
@@ -93,8 +93,12 @@ static const hd_dial brush_budget = {8192, 32768, 131072};
 // Exact outlines close the seams between brushes, and octagons do not. Every brush gets one until
 // this much work is spent...
 static const hd_dial exact_work = {48, 192, 6144};
-// ...and after that only those that look wider than this, in radians.
+// ...and after that only those that look wider than this, in radians...
 static const hd_dial large_radians = {0.5, 0.25, 0.02};
+// ...or wider than this if they may be walls: if their left or right side leans less than
+// `wall_lean`.
+static const hd_dial wall_radians = {0.1, 0.02, 0.002};
+static const float wall_lean = 0.001F;
 // A trunk that looks wider than this is outlined as a prism, so that it can be an exact beam.
 static const float tower_radians = 0.25F;
 // An octagon raises only the columns that it fills, so a narrower brush than this gets none.

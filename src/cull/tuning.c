@@ -102,6 +102,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
             hd_minf(min_radians > 0 ? min_radians : 1, read_dial(least_width_radians, quality)),
         .least_diagonal_radians = min_radians,
         .least_octagon_columns = read_dial(least_octagon_columns, quality),
+        .wall_radians = read_dial(wall_radians, quality),
         .large_radians = read_dial(large_radians, quality),
         .columns_for_each_brush = read_dial(columns_for_each_brush, quality),
         .slice_depth = read_dial(slice_depth, quality),

@@ -22,7 +22,8 @@ typedef struct hd_tuning {
     float strip_depth, crest_radians, line_spacing;
     float accept_radians, accept_waste, climb_part, first_packets;
     float trusted_work, earned_work, least_width_radians;
-    float exact_work, large_radians, least_octagon_columns, columns_for_each_brush, slice_depth;
+    float exact_work, large_radians, wall_radians, least_octagon_columns, columns_for_each_brush,
+        slice_depth;
 
     // The view's own settings, with their defaults filled in.
     float least_diagonal_radians; // its `min_brush_radians`, or zero

@@ -148,3 +148,36 @@ Test(effort, a_near_seam_hides_one_object_among_many_that_show) {
         cr_expect(!lists(look(place, (hd_pose){.position = {40.0 * i - 800, 0, 1.8}}), i), "%u", i);
     viewed_world_free(place);
 }
+
+// The first exact outlines have gone to nearer brushes by then.
+Test(effort, far_walls_beyond_a_crowd_of_brushes_leave_no_crack) {
+    enum {
+        SEAMS = 24,
+        CROWD = 200
+    };
+    static hd_box bounds[TREES];
+    static hd_brush brushes[SEAMS][2 + CROWD];
+    rng random = rng_seeded(7);
+    for (int i = 0; i < TREES; i++)
+        bounds[i] = cube_at(rng_between(&random, 0, 9999), rng_between(&random, -999, -9), 0, 1);
+    for (int i = 0; i < SEAMS; i++) {
+        double x = 400 * i + rng_between(&random, -9, 9), y = rng_between(&random, 60, 120);
+        // Side by side, or one on the other.
+        brushes[i][0] = (hd_brush){.box = {{x - 4, y, -1}, {i % 2 ? x : x + 4, y, i % 2 ? 5 : 2}}};
+        brushes[i][1] = (hd_brush){.box = {{i % 2 ? x : x - 4, y, i % 2 ? -1 : 2}, {x + 4, y, 5}}};
+        bounds[i] = cube_at(2 * x - 400 * i, 2 * y, 2.2, 2);
+        for (int k = 0; k < CROWD; k++) {
+            brushes[i][2 + k] = (hd_brush){.box = cube_at(400 * i + rng_between(&random, -20, 20),
+                                                          rng_between(&random, 25, 45), 8, 0.5)};
+        }
+    }
+    viewed_world place =
+        viewed_world_of((hd_world_desc){.objects = {.count = TREES, .bounds = bounds},
+                                        .brushes = *brushes,
+                                        .brush_count = SEAMS * (2 + CROWD),
+                                        .jobs.threads = 1},
+                        (hd_view_desc){0});
+    for (uint32_t i = 0; i < SEAMS; i++)
+        cr_expect(!lists(look(place, (hd_pose){.position = {400.0 * i, 0, 1.8}}), i), "%u", i);
+    viewed_world_free(place);
+}

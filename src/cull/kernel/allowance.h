@@ -3,9 +3,9 @@
 // Each brush that casts a beam adds a few units of work to a debt, which fades as the walk moves
 // outward. The sector has an allowance, which grows with the share of its columns in which brushes
 // stand well above the terrain. While the debt is within it, every brush casts that looks as wide
-// as the least angle. Beyond it that angle grows steeply, so that only large brushes go on. The
-// allowance has a ceiling, which bounds the worst frame, and since it counts work and not time, the
-// list is the same on every machine.
+// as the least angle. Beyond it that angle grows with the square of the excess, so that only large
+// brushes go on. The allowance has a ceiling, which bounds the worst frame, and since it counts
+// work and not time, the list is the same on every machine.
 //
 // In a thick wood the share soon nears one, and even thin, far trunks get to close the last gaps.
 // In an open wood, or from the air, it stays small and they are given up early.
@@ -24,11 +24,21 @@ static inline void spend(walk *w, uint32_t work) {
     w->casting.debt += (float)work;
 }
 
+static inline float columns_per_radian(const walk *w) {
+    return w->sector.column_scale * (w->sector.orthographic ? w->apparent_distance : 1);
+}
+
 static inline void update_range(walk *w) {
     hd_casting *casting = &w->casting;
+    if (!is_early(w)) {
+        // An octagon leaves no slivers, so it is of no use unless it fills a column.
+        casting->full_range[HD_OTHER_BRUSHES] =
+            hd_minf(casting->full_range[HD_TRUNKS],
+                    columns_per_radian(w) / w->tuning->least_octagon_columns);
+    }
     float part = casting->debt > casting->allowance ? casting->allowance / casting->debt : 1;
-    casting->range =
-        casting->budget || is_early(w) ? casting->full_range * (part * part) * (part * part) : 0;
+    if (!casting->budget && !is_early(w)) part = 0;
+    for (int i = 0; i < 2; i++) casting->range[i] = casting->full_range[i] * part * part;
 }
 
 // Counts brushes against the view's `brush_budget`, which must have room for them.
@@ -72,31 +82,18 @@ static void review_allowance(walk *w) {
 // `zoom` is how many times narrower the view is than a usual one.
 static void start_allowance(walk *w, float zoom) {
     const hd_tuning *tuning = w->tuning;
+    float range = zoom / tuning->least_width_radians;
+    float bearing_per_radian = (w->sector.orthographic ? w->apparent_distance : 1) / zoom;
     w->casting = (hd_casting){
         .allowance = tuning->trusted_work * w->sector.share,
-        .full_range = zoom / tuning->least_width_radians,
+        .full_range = {range, range},
         .diagonal_range = zoom / hd_maxf(tuning->least_diagonal_radians, 1e-12F),
-        .large_width =
-            tuning->large_radians / zoom * (w->sector.orthographic ? w->apparent_distance : 1),
+        .large_width = tuning->large_radians * bearing_per_radian,
+        .wall_width = tuning->wall_radians * bearing_per_radian,
         .budget = tuning->merging ? w->sector.brush_budget : 0,
         .next_beam_due = HD_UNBOUNDED,
     };
     update_range(w);
-}
-
-static inline float columns_per_radian(const walk *w) {
-    return w->sector.column_scale * (w->sector.orthographic ? w->apparent_distance : 1);
-}
-
-// How far off brushes other than trunks cast, in their own widths, where trunks do so to `range`.
-// An octagon leaves no slivers, so it is of no use unless it fills a column.
-static inline float range_for_brushes(const walk *w, float range) {
-    return is_early(w) ? range
-                       : hd_minf(range, columns_per_radian(w) / w->tuning->least_octagon_columns);
-}
-
-static inline float brush_range_of(const walk *w) {
-    return range_for_brushes(w, w->casting.range);
 }
 
 #endif

@@ -35,7 +35,8 @@ static void place_casters(const walk *w, hd_placement *placement) {
 LANES_INLINE mask casts_nothing(const walk *w, const hd_placement *placement, const hd_node *node,
                                 lanes distance) {
     float girth = hd_minf(node->brush_width, placement->objects->brush_girth);
-    return below(splat(hd_maxf(node->trunk_width * w->casting.range, girth * brush_range_of(w))),
+    return below(splat(hd_maxf(node->trunk_width * w->casting.range[HD_TRUNKS],
+                               girth * w->casting.range[HD_OTHER_BRUSHES])),
                  distance);
 }
 
@@ -53,7 +54,8 @@ LANES_INLINE uint32_t choose_brushes(const walk *w, const casters *found, hd_see
     lanes middle = clamp(sides[0], least(sides[1], sides[2]), greatest(sides[1], sides[2]));
     lanes girth = least(middle, splat(found->placement->objects->brush_girth));
     seen->brush_lanes =
-        (uint8_t)(found->lanes & bits_of(below(distance, mul(girth, splat(brush_range_of(w))))));
+        (uint8_t)(found->lanes &
+                  bits_of(below(distance, mul(girth, splat(w->casting.range[HD_OTHER_BRUSHES])))));
 
     lanes length = greatest(sides[0], greatest(sides[1], sides[2]));
     lanes most =
@@ -62,7 +64,7 @@ LANES_INLINE uint32_t choose_brushes(const walk *w, const casters *found, hd_see
     most = is_early(w) ? splat(0x1p30F) : least(add(most, splat(1)), splat(0x1p30F));
     store_int(seen->most_brushes, round_down(most));
     return found->lanes &
-           bits_of(below(distance, mul(girth, splat(range_for_brushes(w, w->casting.full_range)))));
+           bits_of(below(distance, mul(girth, splat(w->casting.full_range[HD_OTHER_BRUSHES]))));
 }
 
 static void cast_packet(walk *w, const hd_seen_packet *seen) {
@@ -93,13 +95,15 @@ static bool cast_beams(walk *w, const casters *found, uint32_t count) {
     hd_casting *casting = &w->casting;
     double distance = hd_apparent_distance(&w->frame->frustum, w->depth);
     casting->has_new_exact_beam = false;
-    for (const casters *next = found; next < found + count && casting->range > 0; next++) {
+    for (const casters *next = found; next < found + count && casting->range[HD_TRUNKS] > 0;
+         next++) {
         const hd_object_tree *objects = next->placement->objects;
         const hd_packet *packet = next->packet;
         hd_seen_packet *seen = &w->brushes->seen[casting->seen_count];
         *seen = (hd_seen_packet){objects, packet->first, (uint8_t)packet->count, 0, 0, {0}};
-        uint32_t visited = objects->trunk_width * casting->full_range > distance ? next->lanes : 0;
-        if (objects->trunks && objects->trunk_width * casting->range > distance) {
+        uint32_t visited =
+            objects->trunk_width * casting->full_range[HD_TRUNKS] > distance ? next->lanes : 0;
+        if (objects->trunks && objects->trunk_width * casting->range[HD_TRUNKS] > distance) {
             seen->trunk_lanes = (uint8_t)next->lanes;
             prefetch_bytes(objects->trunks + packet->first, packet->count * sizeof(hd_trunk));
         }

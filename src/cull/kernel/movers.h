@@ -51,7 +51,7 @@ static void list_mover(walk *w, uint32_t index) {
         return;
     const hd_stored_model *model = &world->models[world->movers.models[index]];
     hd_box box = hd_box_from_eye(&w->frame->frustum, &world->movers.items[index].bounds);
-    if (hd_box_longest_side(&box) * brush_range_of(w) <
+    if (hd_box_longest_side(&box) * w->casting.range[HD_OTHER_BRUSHES] <
         hd_apparent_distance(&w->frame->frustum, hd_box_distance(&box)))
         return;
     for (uint32_t i = 0; i < model->brush_count; i++) {

@@ -184,8 +184,9 @@ LANES_INLINE lanes columns_of(const walk *w, lanes bearing) {
     return mul(sub(bearing, splat(w->sector.left)), splat(w->sector.column_scale));
 }
 
-// Fills in the sides, each moved inward by `slack` in columns and in slope.
-LANES_INLINE void find_sides(const walk *w, const core_lanes *cores, point_lanes slack,
+// Fills in the sides, each moved inward by `slack` in columns and in slope. Tells which
+// octagons end in an upright side, as a wall does.
+LANES_INLINE mask find_sides(const walk *w, const core_lanes *cores, point_lanes slack,
                              hd_octagons *octagons) {
     point_lanes chains[2][HD_CHAIN_SIDES + 1] = {
         {[0] = cores->west, [2] = cores->south, [4] = cores->east},
@@ -211,6 +212,16 @@ LANES_INLINE void find_sides(const walk *w, const core_lanes *cores, point_lanes
             from = to;
         }
     }
+
+    lanes least_height = mul(sub(cores->north.y, cores->south.y), splat(0.5F));
+    mask upright[2];
+    for (int hand = HD_LEFT; hand <= HD_RIGHT; hand++) {
+        point_lanes top = chains[HD_TOP][1 + 2 * hand], bottom = chains[HD_BOTTOM][1 + 2 * hand];
+        lanes height = sub(top.y, bottom.y);
+        upright[hand] = both(below(least_height, height),
+                             below(magnitude(sub(top.x, bottom.x)), mul(height, splat(wall_lean))));
+    }
+    return either(upright[HD_LEFT], upright[HD_RIGHT]);
 }
 
 // Those of `wanted` that rise over the ground somewhere in their columns.
@@ -221,9 +232,11 @@ LANES_INLINE uint32_t octagons_showing(const walk *w, const hd_octagons *octagon
     return wanted & bits_of(below(ground, load(octagons->top)));
 }
 
-// Lets those of eight cores that are `wanted` wait as octagons, if they add to the horizon.
-LANES_INLINE void queue_octagons(walk *w, const core_lanes *cores, lanes error, uint32_t wanted) {
-    if (w->casting.octagon_count == HD_MAX_WAITING_OCTAGONS) return;
+// Lets those of eight cores that are `wanted` wait as octagons, if they add to the horizon. Returns
+// those that need an exact outline after all, since they may meet a neighbour in a seam.
+LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes error,
+                                     uint32_t wanted) {
+    if (w->casting.octagon_count == HD_MAX_WAITING_OCTAGONS) return 0;
     hd_octagons *octagons = &w->brushes->octagons[w->casting.octagon_count];
     // A corner that is off in depth is off in bearing and slope too, the more so far from the axis.
     lanes off = splat(octagon_margin);
@@ -247,9 +260,13 @@ LANES_INLINE void queue_octagons(walk *w, const core_lanes *cores, lanes error, 
     store(octagons->top, least(cores->north.y, splat(w->sector.highest_slope)));
     store(octagons->farthest, cores->farthest);
     wanted = octagons_showing(w, octagons, wanted & bits_of(below(first, end)));
-    if (!wanted) return;
-    find_sides(w, cores, slack, octagons);
-    w->brushes->octagon_lanes[w->casting.octagon_count++] = (uint8_t)wanted;
+    if (!wanted) return 0;
+    mask upright = find_sides(w, cores, slack, octagons);
+    mask wide = below(splat(w->casting.wall_width), sub(cores->east.x, cores->west.x));
+    uint32_t walls = wanted & bits_of(both(upright, wide));
+    w->brushes->octagon_lanes[w->casting.octagon_count] = (uint8_t)(wanted & ~walls);
+    w->casting.octagon_count += wanted != walls;
+    return walls;
 }
 
 // The brushes that an octagon will not do for: those that are wide, deep or at the near plane.
@@ -278,13 +295,11 @@ static void take_eight_candidates(walk *w, const hd_candidate *candidates, uint3
     if (!present) return;
     project_cores(w, &brushes, &cores);
 
-    uint32_t large = present & lanes_for_outlines(w, &brushes, &cores), small = present & ~large;
-    for (; large && w->casting.budget; large &= large - 1)
-        queue_candidate_outline(w, &candidates[hd_lowest_bit(large)]);
-    while (hd_count_bits(small) > w->casting.budget) small &= small - 1;
-    if (!small) return;
-    count_beams(w, hd_count_bits(small));
-    queue_octagons(w, &cores, brushes.error, small);
+    while (hd_count_bits(present) > w->casting.budget) present &= present - 1;
+    uint32_t exact = present & lanes_for_outlines(w, &brushes, &cores);
+    if (present & ~exact) exact |= queue_octagons(w, &cores, brushes.error, present & ~exact);
+    count_beams(w, hd_count_bits(present & ~exact));
+    for (; exact; exact &= exact - 1) queue_candidate_outline(w, &candidates[hd_lowest_bit(exact)]);
 }
 
 // Turns the candidates into octagons and outlines that wait for the walk to pass them.

@@ -52,12 +52,13 @@ static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks
                          ? splat(w->apparent_distance)
                          : greatest(greatest(magnitude(x), magnitude(y)), negate(top));
     lanes width = add(radius, radius);
-    wanted &= bits_of(
-        below(distance, mul(width, splat(hd_minf(casting->range, casting->diagonal_range)))));
+    wanted &= bits_of(below(
+        distance, mul(width, splat(hd_minf(casting->range[HD_TRUNKS], casting->diagonal_range)))));
     // Only a prism can be an exact beam, as a tower should.
     plain &= bits_of(below(width, mul(distance, splat(tower_radians))));
     uint32_t prisms =
-        wanted & ~plain & bits_of(below(distance, mul(width, splat(brush_range_of(w)))));
+        wanted & ~plain &
+        bits_of(below(distance, mul(width, splat(w->casting.range[HD_OTHER_BRUSHES]))));
     for (; prisms; prisms &= prisms - 1) add_prism(w, origin, &trunks[hd_lowest_bit(prisms)]);
 
     plain &= wanted;
