@@ -97,7 +97,7 @@ static const hd_dial exact_work = {48, 192, 6144};
 static const hd_dial large_radians = {0.5, 0.25, 0.02};
 // ...or wider than this if they may be walls: if their left or right side leans less than
 // `wall_lean`.
-static const hd_dial wall_radians = {0.1, 0.02, 0.002};
+static const hd_dial wall_radians = {0.1, 0.03, 0.002};
 static const float wall_lean = 0.001F;
 // A trunk that looks wider than this is outlined as a prism, so that it can be an exact beam.
 static const float tower_radians = 0.25F;

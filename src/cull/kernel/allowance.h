@@ -3,9 +3,9 @@
 // Each brush that casts a beam adds a few units of work to a debt, which fades as the walk moves
 // outward. The sector has an allowance, which grows with the share of its columns in which brushes
 // stand well above the terrain. While the debt is within it, every brush casts that looks as wide
-// as the least angle. Beyond it that angle grows with the square of the excess, so that only large
-// brushes go on. The allowance has a ceiling, which bounds the worst frame, and since it counts
-// work and not time, the list is the same on every machine.
+// as the least angle. Beyond it, that angle grows with the square of the debt, so that only large
+// brushes go on. The allowance has a ceiling, which bounds the worst frame. It counts work and not
+// time, so the list is the same on every machine.
 //
 // In a thick wood the share soon nears one, and even thin, far trunks get to close the last gaps.
 // In an open wood, or from the air, it stays small and they are given up early.

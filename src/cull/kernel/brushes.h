@@ -35,6 +35,10 @@ static hd_exact_beam *place_for_beam(const walk *w, hd_exact_beam *beams, uint32
 static void offer_exact_beam(walk *w, const hd_waiting_beam *waiting, bool merges) {
     const hd_beam *beam = &waiting->beam;
     if (beam->plane_count > HD_MAX_EXACT_PLANES) return;
+    // Every box pays for each, so past the nearest brushes only large ones are kept.
+    float distance = w->sector.orthographic ? 1 : waiting->low[DEPTH];
+    float width = waiting->high[ACROSS] - waiting->low[ACROSS];
+    if (!is_early(w) && width < w->casting.large_width * distance) return;
     box_lanes box;
     for (int i = 0; i < 3; i++) {
         box.low[i] = splat(waiting->low[i]);

@@ -1,5 +1,15 @@
-// Closing the seams that lean a little from upright. Such a seam crosses too many columns for
-// slivers. Spans would measure its gap up the column, where a hair's breadth looks wide.
+// Closing the seams that lean a little from upright.
+//
+// Such a seam crosses many columns, and only part of the height of each, so slivers do not close
+// it. Nor do spans. They measure a gap up the column, and at a lean of 1 in 100 a gap of 0.1 mm is
+// 10 mm tall. So each steep side is kept as a flank, and the gap between two is measured across:
+//
+//     |AAAA|AAAA|AA/B|BBBB|      A's right flank faces B's left one. Each brush covers all that
+//     lies |AAAA|AAA/|BBBB|BBBB|      between its flank and its backing, a column's edge inside it.
+//     If the |AAAA|A/BB|BBBB|BBBB|      flanks are within the weld distance, the columns between
+//     the two
+//          ^         ^           backings get spans.
+//       A's backing  B's
 #ifndef HD_CULL_KERNEL_LEANING_H
 #define HD_CULL_KERNEL_LEANING_H
 

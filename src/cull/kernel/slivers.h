@@ -1,4 +1,13 @@
 // Closing the columns that brushes share, as at the seam of two walls.
+//
+// A beam raises only the columns that it covers from edge to edge, so two walls that meet inside a
+// column would leave it open. Each therefore leaves a sliver: the part of the column that it
+// covers. Slivers that meet, or come within the weld distance, join. Once one reaches from edge to
+// edge, it becomes a span over the slopes that its parts share:
+//
+//     |AAA   |      |      |      |      |
+//     |AAA   |  +   |   BBB|  =   |######|      A from 0 to 0.5, and B from 0.5 to 1
+//     |AAA   |      |   BBB|      |######|
 #ifndef HD_CULL_KERNEL_SLIVERS_H
 #define HD_CULL_KERNEL_SLIVERS_H
 

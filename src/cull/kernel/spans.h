@@ -1,4 +1,14 @@
 // Merging beams into the horizon, and asking it what they hide.
+//
+// A span is the range of slopes that a beam covers in one column. Take a column whose ground is at
+// a slope of 0.02, and let three brushes enter it in turn:
+//
+//     brush     covers          spans afterwards               ground
+//     a deck    0.10 to 0.15    0.10 to 0.15, floating         0.02
+//     a girder  0.07 to 0.10    0.07 to 0.15, as they touch    0.02
+//     a pier    0.00 to 0.08    0.00 to 0.15                   0.15, as the span reaches it
+//
+// A box is hidden in the column if its top is under the ground, or if it lies within one span.
 #ifndef HD_CULL_KERNEL_SPANS_H
 #define HD_CULL_KERNEL_SPANS_H
 
