@@ -8,6 +8,20 @@ static uint32_t brushes_of(const hd_scene *scene, uint32_t object) {
     return scene->models[scene->instance_models[object]].brush_count;
 }
 
+Test(gltf_poses, a_room_that_faces_inward_hides_nothing_unless_it_is_double_sided) {
+    uint16_t turned[36];
+    for (int i = 0; i < 36; i++) turned[i] = box_indices[35 - i];
+    gltf_begin();
+    gltf_add_array(turned, sizeof turned, "'componentType':5123,'type':'SCALAR','count':36");
+#define ROOM "'attributes':{'POSITION':0},'indices':2"
+    const hd_scene *scene = load(gltf_finish(
+        "'nodes':[{'mesh':0,'children':[1,2]},{'mesh':1},{'mesh':2}],"
+        "'materials':[{'doubleSided':true}],'meshes':[{'primitives':[{" BOX_PRIMITIVE "}]},"
+        "{'primitives':[{" ROOM "}]},{'primitives':[{" ROOM ",'material':0}]}]"));
+    cr_expect(brushes_of(scene, 0) == 1 && brushes_of(scene, 1) == 0 && brushes_of(scene, 2) == 1);
+    EXPECT_SAYS(warnings(), "seen from outside");
+}
+
 #define FLOATS(type, count) "'componentType':5126,'type':'" type "','count':" #count
 
 Test(gltf_poses, morph_targets_take_the_nodes_weights_or_else_the_meshes) {

@@ -34,7 +34,8 @@ static bool keep_brushes(hd_scene_store *store, const hd_brush_set *set, hd_mode
 // A model that cannot be filled is still an object, so only a want of memory is a failure.
 static hd_status fit(const hd_scene_mesh *mesh, uint32_t max_brushes, hd_brush_set *set,
                      hd_error *cause) {
-    *set = (hd_brush_set){.why_none = "none of its triangles is both opaque and still"};
+    *set =
+        (hd_brush_set){.why_none = "none of its triangles is opaque, still and seen from outside"};
     if (mesh->opaque_count == 0) return HD_OK;
     hd_mesh_brushes_desc wanted = {.mesh = {.points = mesh->points,
                                             .point_count = mesh->point_count,

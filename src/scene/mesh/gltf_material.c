@@ -85,6 +85,7 @@ hd_status hd_gltf_material(gltf_document *document, gltf_images *images, json_ob
     if (index && !source)
         return BAD_GLTF(document, "material %.20s is missing", json_object_to_json_string(index));
     *result = (gltf_material){.surface.occludes = is_opaque(document, source)};
+    result->surface.one_sided = !json_object_get_boolean(json_member(source, "doubleSided"));
     json_object *variants =
         json_member(gltf_extension(primitive, "KHR_materials_variants"), "mappings");
     for (size_t i = 0; i < json_length(variants); i++) {

@@ -1,6 +1,7 @@
 #include "scene/mesh/model.h"
 
 #include "scene/ids.h"
+#include "scene/mesh/vector.h"
 #include "scene/readers.h"
 
 #include <limits.h>
@@ -62,6 +63,7 @@ hd_status hd_model_add_triangle(model_file *file, const uint32_t corners[3],
         pixel = picture->pixels + 4 * (wrap(uv[1], picture->height) * (size_t)picture->width +
                                        wrap(uv[0], picture->width));
     int list = !surface->occludes;
+    file->next.has_one_sided |= surface->occludes && surface->one_sided;
     for (int i = 0; i < 3; i++) {
         double shade = fmin(fmax(surface->colour[i], 0), 1) * pixel[i];
         if (!LIST_PUSH(file->next.triangles[list], corners[i]) ||
@@ -78,6 +80,24 @@ static hd_box bounds_of(const double_list *points) {
         bounds.max[i % 3] = fmax(bounds.max[i % 3], points->items[i]);
     }
     return bounds;
+}
+
+// A room or a sky dome faces inward, so a renderer that drops back faces sees into it. Its volume
+// is negative by more than rounding could make that of a sheet.
+static bool is_seen_into(const model_builder *model) {
+    if (!model->has_one_sided) return false;
+    hd_box box = bounds_of(&model->points);
+    dvec3 low = point_at(box.min, 0), sides = dvec3_sub(point_at(box.max, 0), low);
+    double middle[3], volume = 0;
+    for (int axis = 0; axis < 3; axis++) middle[axis] = (box.min[axis] + box.max[axis]) / 2;
+    for (size_t i = 0; i < model->triangles[0].count; i += 3) {
+        dvec3 at[3];
+        for (size_t k = 0; k < 3; k++)
+            at[k] = point_at(model->points.items, model->triangles[0].items[i + k]);
+        volume +=
+            dvec3_dot(dvec3_sub(at[0], point_at(middle, 0)), triangle_normal(at[0], at[1], at[2]));
+    }
+    return volume < -1e-9 * pow(dvec3_norm(sides), 3);
 }
 
 hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model) {
@@ -97,7 +117,7 @@ hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model) {
         .point_count = (uint32_t)(next->points.count / 3),
         .triangles = triangles,
         .triangle_count = (uint32_t)(indices / 3),
-        .opaque_count = (uint32_t)(opaque / 3),
+        .opaque_count = is_seen_into(next) ? 0 : (uint32_t)(opaque / 3),
         .colours = colours};
     if (!triangles || !colours || !mesh.name || !mesh.points || !LIST_PUSH(store->meshes, mesh) ||
         !LIST_PUSH(store->models, (hd_model){.bounds = bounds_of(&next->points)}))
@@ -110,6 +130,7 @@ hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model) {
         next->triangles[list].count = next->colours[list].count = 0;
     }
     next->points.count = 0;
+    next->has_one_sided = false;
     *model = (uint32_t)store->models.count - 1;
     return HD_OK;
 }

@@ -12,6 +12,7 @@ typedef struct texture {
 
 typedef struct material {
     bool occludes;    // It is known to be opaque.
+    bool one_sided;   // It is known not to be drawn from behind.
     double colour[3]; // In sRGB, from 0 to 1.
     texture picture;  // Multiplies `colour`. The reader owns its pixels.
 } material;
@@ -21,6 +22,7 @@ typedef struct model_builder {
     double_list points;
     index_list triangles[2];
     byte_list colours[2];
+    bool has_one_sided; // Among the occluders.
 } model_builder;
 
 typedef struct model_file {
