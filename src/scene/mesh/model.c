@@ -1,7 +1,7 @@
 #include "scene/mesh/model.h"
 
 #include "scene/ids.h"
-#include "scene/mesh/vector.h"
+#include "scene/mesh/triangle.h"
 #include "scene/readers.h"
 
 #include <limits.h>
@@ -87,17 +87,16 @@ static hd_box bounds_of(const double_list *points) {
 static bool is_seen_into(const model_builder *model) {
     if (!model->has_one_sided) return false;
     hd_box box = bounds_of(&model->points);
-    dvec3 low = point_at(box.min, 0), sides = dvec3_sub(point_at(box.max, 0), low);
+    hd_vector low = hd_vector_of(box.min), sides = hd_sub(hd_vector_of(box.max), low);
     double middle[3], volume = 0;
     for (int axis = 0; axis < 3; axis++) middle[axis] = (box.min[axis] + box.max[axis]) / 2;
     for (size_t i = 0; i < model->triangles[0].count; i += 3) {
-        dvec3 at[3];
+        hd_vector at[3];
         for (size_t k = 0; k < 3; k++)
             at[k] = point_at(model->points.items, model->triangles[0].items[i + k]);
-        volume +=
-            dvec3_dot(dvec3_sub(at[0], point_at(middle, 0)), triangle_normal(at[0], at[1], at[2]));
+        volume += hd_dot(hd_sub(at[0], hd_vector_of(middle)), triangle_normal(at[0], at[1], at[2]));
     }
-    return volume < -1e-9 * pow(dvec3_norm(sides), 3);
+    return volume < -1e-9 * pow(hd_length(sides), 3);
 }
 
 hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model) {

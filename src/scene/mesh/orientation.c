@@ -4,7 +4,7 @@
 // winding numbers" (2013).
 #include "scene/mesh/orientation.h"
 
-#include "scene/mesh/vector.h"
+#include "scene/mesh/triangle.h"
 
 #include <stdlib.h>
 
@@ -16,7 +16,7 @@
 
 // An edge of a triangle, known by where its ends are, since files often repeat vertices.
 typedef struct half_edge {
-    dvec3 ends[2]; // In sorted order.
+    hd_vector ends[2]; // In sorted order.
     uint32_t triangle;
     bool reversed; // The triangle runs from the second end to the first.
 } half_edge;
@@ -38,11 +38,11 @@ typedef struct oriented_mesh {
     shell *shells;    // By each shell's first triangle.
 } oriented_mesh;
 
-static dvec3 corner(const oriented_mesh *mesh, uint32_t triangle, uint32_t which) {
+static hd_vector corner(const oriented_mesh *mesh, uint32_t triangle, uint32_t which) {
     return point_at(mesh->points, mesh->triangles[3 * (size_t)triangle + which % 3]);
 }
 
-static int compare_points(dvec3 a, dvec3 b) {
+static int compare_points(hd_vector a, hd_vector b) {
     double difference = a.x != b.x ? a.x - b.x : a.y != b.y ? a.y - b.y : a.z - b.z;
     return (difference > 0) - (difference < 0);
 }
@@ -72,7 +72,7 @@ static bool join_neighbours(oriented_mesh *mesh) {
     if (!edges) return false;
     for (size_t i = 0; i < count; i++) {
         uint32_t triangle = (uint32_t)(i / 3), which = (uint32_t)(i % 3);
-        dvec3 from = corner(mesh, triangle, which), to = corner(mesh, triangle, which + 1);
+        hd_vector from = corner(mesh, triangle, which), to = corner(mesh, triangle, which + 1);
         bool reversed = compare_points(from, to) > 0;
         edges[i] = (half_edge){{reversed ? to : from, reversed ? from : to}, triangle, reversed};
     }
@@ -99,7 +99,7 @@ static void survey_shells(oriented_mesh *mesh, const int8_t *wanted) {
         mesh->windings[i] = find_root(mesh->parents, 2 * i) % 2 ? -1 : 1;
         own->votes += mesh->windings[i];
         double area =
-            dvec3_norm(triangle_normal(corner(mesh, i, 0), corner(mesh, i, 1), corner(mesh, i, 2)));
+            hd_length(triangle_normal(corner(mesh, i, 0), corner(mesh, i, 1), corner(mesh, i, 2)));
         if (wanted[i] && area > own->area) own->area = area, own->largest = i;
     }
     for (uint32_t i = 0; i < mesh->count; i++)
@@ -108,19 +108,18 @@ static void survey_shells(oriented_mesh *mesh, const int8_t *wanted) {
 
 // The winding number at the middle of one triangle, by Van Oosterom and Strackee's solid angles.
 static double winding_number(const oriented_mesh *mesh, uint32_t on) {
-    dvec3 sum = dvec3_add(dvec3_add(corner(mesh, on, 0), corner(mesh, on, 1)), corner(mesh, on, 2));
-    dvec3 middle = {sum.x / 3, sum.y / 3, sum.z / 3};
+    hd_vector sum = hd_add(hd_add(corner(mesh, on, 0), corner(mesh, on, 1)), corner(mesh, on, 2));
+    hd_vector middle = {sum.x / 3, sum.y / 3, sum.z / 3};
     double half_angles = 0;
     for (uint32_t i = 0; i < mesh->count; i++) {
-        dvec3 a = dvec3_sub(corner(mesh, i, 0), middle), b = dvec3_sub(corner(mesh, i, 1), middle),
-              c = dvec3_sub(corner(mesh, i, 2), middle);
-        double la = dvec3_norm(a), lb = dvec3_norm(b), lc = dvec3_norm(c);
-        double volume = dvec3_dot(a, triangle_normal(a, b, c));
+        hd_vector a = hd_sub(corner(mesh, i, 0), middle), b = hd_sub(corner(mesh, i, 1), middle),
+                  c = hd_sub(corner(mesh, i, 2), middle);
+        double la = hd_length(a), lb = hd_length(b), lc = hd_length(c);
+        double volume = hd_dot(a, triangle_normal(a, b, c));
         // A triangle through the point itself has no side that faces it.
         if (i == on || fabs(volume) <= 1e-9 * la * lb * lc) continue;
-        half_angles +=
-            mesh->windings[i] * atan2(volume, la * lb * lc + dvec3_dot(a, b) * lc +
-                                                  dvec3_dot(b, c) * la + dvec3_dot(c, a) * lb);
+        half_angles += mesh->windings[i] * atan2(volume, la * lb * lc + hd_dot(a, b) * lc +
+                                                             hd_dot(b, c) * la + hd_dot(c, a) * lb);
     }
     return half_angles / (2 * M_PI);
 }

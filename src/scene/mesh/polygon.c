@@ -6,7 +6,7 @@
 //          B, D           The valley's triangles are those with no other corner behind their plane.
 #include "scene/mesh/polygon.h"
 
-#include "scene/mesh/vector.h"
+#include "scene/mesh/triangle.h"
 
 #include <string.h>
 
@@ -15,42 +15,42 @@
 #define MAX_CORNERS 4096     // Ear clipping takes time that grows with their square...
 #define MAX_BENT_CORNERS 128 // ...and choosing among the ears, with their cube.
 
-static dvec3 corner(const polygon *face, uint32_t place) {
+static hd_vector corner(const polygon *face, uint32_t place) {
     return point_at(face->points, face->corners[place]);
 }
 
 // Newell's normal, as long as twice the area.
-static dvec3 polygon_normal(const polygon *face) {
-    dvec3 normal = {0, 0, 0};
+static hd_vector polygon_normal(const polygon *face) {
+    hd_vector normal = {0, 0, 0};
     for (uint32_t i = 1; i + 1 < face->count; i++)
-        normal = dvec3_add(normal,
-                           triangle_normal(corner(face, 0), corner(face, i), corner(face, i + 1)));
+        normal =
+            hd_add(normal, triangle_normal(corner(face, 0), corner(face, i), corner(face, i + 1)));
     return normal;
 }
 
 bool hd_polygon_is_bent(const polygon *face) {
-    dvec3 normal = polygon_normal(face);
+    hd_vector normal = polygon_normal(face);
     double bend = 0, size = 0;
     for (uint32_t i = 1; face->count > 3 && i < face->count; i++) {
-        dvec3 arm = dvec3_sub(corner(face, i), corner(face, 0));
-        bend = fmax(bend, fabs(dvec3_dot(arm, normal)));
-        size = fmax(size, dvec3_norm(arm));
+        hd_vector arm = hd_sub(corner(face, i), corner(face, 0));
+        bend = fmax(bend, fabs(hd_dot(arm, normal)));
+        size = fmax(size, hd_length(arm));
     }
-    return bend > FLATNESS * size * dvec3_norm(normal);
+    return bend > FLATNESS * size * hd_length(normal);
 }
 
-static bool turns_left(dvec3 a, dvec3 b, dvec3 c, dvec3 normal) {
-    dvec3 turn = triangle_normal(a, b, c);
+static bool turns_left(hd_vector a, hd_vector b, hd_vector c, hd_vector normal) {
+    hd_vector turn = triangle_normal(a, b, c);
     // The halves of a bow tie cancel, and leave no normal to judge by.
-    if (dvec3_norm(normal) == 0) return dvec3_norm(turn) == 0;
-    double reach = dvec3_norm(dvec3_sub(b, a)) * dvec3_norm(dvec3_sub(c, a));
-    return dvec3_dot(turn, normal) >= -CONCAVE_SINE * reach * dvec3_norm(normal);
+    if (hd_length(normal) == 0) return hd_length(turn) == 0;
+    double reach = hd_length(hd_sub(b, a)) * hd_length(hd_sub(c, a));
+    return hd_dot(turn, normal) >= -CONCAVE_SINE * reach * hd_length(normal);
 }
 
 bool hd_polygon_is_convex(const polygon *face) {
-    dvec3 normal = polygon_normal(face);
+    hd_vector normal = polygon_normal(face);
     for (uint32_t i = 0; face->count > 3 && i < face->count; i++) {
-        dvec3 b = corner(face, (i + 1) % face->count), c = corner(face, (i + 2) % face->count);
+        hd_vector b = corner(face, (i + 1) % face->count), c = corner(face, (i + 2) % face->count);
         // Each corner turns one way, and so does the fan: a star passes the first test alone.
         if (!turns_left(corner(face, i), b, c, normal) ||
             !turns_left(corner(face, 0), b, c, normal))
@@ -62,42 +62,43 @@ bool hd_polygon_is_convex(const polygon *face) {
 // What is left of a polygon.
 typedef struct ear_clipper {
     const polygon *face;
-    dvec3 normal;
+    hd_vector normal;
     int outward;
     uint32_t *ring; // Places in the polygon's corners.
     uint32_t count;
 } ear_clipper;
 
-static dvec3 ring_corner(const ear_clipper *left, uint32_t at) {
+static hd_vector ring_corner(const ear_clipper *left, uint32_t at) {
     return corner(left->face, left->ring[at % left->count]);
 }
 
-static double turn(const ear_clipper *left, dvec3 a, dvec3 b, dvec3 c) {
-    return dvec3_dot(triangle_normal(a, b, c), left->normal);
+static double turn(const ear_clipper *left, hd_vector a, hd_vector b, hd_vector c) {
+    return hd_dot(triangle_normal(a, b, c), left->normal);
 }
 
-static bool same_point(dvec3 a, dvec3 b) {
+static bool same_point(hd_vector a, hd_vector b) {
     return a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
 // How far the other corners reach behind the triangle of the three corners from `at`. Infinite if
 // that triangle is no ear: if it is turned the wrong way, or has another corner in it.
 static double ear_depth(const ear_clipper *left, uint32_t at) {
-    dvec3 a = ring_corner(left, at), b = ring_corner(left, at + 1), c = ring_corner(left, at + 2);
+    hd_vector a = ring_corner(left, at), b = ring_corner(left, at + 1),
+              c = ring_corner(left, at + 2);
     if (same_point(a, b) || same_point(b, c)) return 0;
     if (!(turn(left, a, b, c) > 0)) return INFINITY;
-    dvec3 normal = triangle_normal(a, b, c);
+    hd_vector normal = triangle_normal(a, b, c);
     double depth = 0;
     for (uint32_t i = 3; i < left->count; i++) {
-        dvec3 other = ring_corner(left, at + i);
+        hd_vector other = ring_corner(left, at + i);
         // A polygon with a hole runs to it and back along one line, and so repeats two corners.
         if (same_point(other, a) || same_point(other, b) || same_point(other, c)) continue;
         if (turn(left, a, b, other) >= 0 && turn(left, b, c, other) >= 0 &&
             turn(left, c, a, other) >= 0)
             return INFINITY;
-        depth = fmax(depth, -left->outward * dvec3_dot(dvec3_sub(other, a), normal));
+        depth = fmax(depth, -left->outward * hd_dot(hd_sub(other, a), normal));
     }
-    return depth / dvec3_norm(normal);
+    return depth / hd_length(normal);
 }
 
 // Searches on from `*at`, and leaves it at the best ear. False if there is none.
