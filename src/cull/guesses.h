@@ -47,8 +47,10 @@ static const hd_dial line_spacing = {0.06, 0.018, 0.004};
 // The spacing of the closest lines grows from its finest to the tuned value over this depth. A
 // ridge one sample wide is caught as long as the spacing is under two cells.
 static const double full_spacing_metres = 4000, finest_spacing = 0.1;
-// On smooth ground, samples this many columns apart lose less than reading the tiles costs.
-static const double coarsest_smooth_samples = 16;
+// A line comes from the pyramid, not the tiles, if that leaves its samples at most this many
+// columns apart: on rough ground, and on smooth. More is quicker, and rounds off more of each
+// valley's side.
+static const double coarsest_samples[2] = {4, 16};
 
 // ---- Listing a node whole, which saves its tests and keeps those of its objects that are hidden
 

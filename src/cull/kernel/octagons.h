@@ -228,8 +228,9 @@ LANES_INLINE mask find_sides(const walk *w, const core_lanes *cores, point_lanes
 LANES_INLINE uint32_t octagons_showing(const walk *w, const hd_octagons *octagons,
                                        uint32_t wanted) {
     ground_query query = query_for(w, load(octagons->first), sub(load(octagons->end), splat(1)));
-    lanes ground = least_ground_over(w->horizon, &query, wanted, splat(w->sector.lowest_slope));
-    return wanted & bits_of(below(ground, load(octagons->top)));
+    lanes parts[2];
+    look_up_ground(w->horizon, &query, wanted, load(octagons->top), parts);
+    return wanted & bits_of(below(least(parts[0], parts[1]), load(octagons->top)));
 }
 
 // Lets those of eight cores that are `wanted` wait as octagons, if they add to the horizon. Returns

@@ -35,7 +35,7 @@ static inline uint32_t level_for(const walk *w, const hd_tested_strip *strip, in
         hd_highest_bit((uint32_t)hd_clamp(2 * samples_in_column / widest_step, 1, 1e9));
     uint32_t first = pyramid->first_line_level[bound];
     bool is_smooth = !strip->crests[HD_CRESTS - 1].end;
-    if (is_smooth && samples_in_column * coarsest_smooth_samples > 1U << first)
+    if (samples_in_column * coarsest_samples[is_smooth] > 1U << first)
         level = hd_maxu(level, first);
     level = hd_minu(level, hd_lowest_bit((uint32_t)line | 1U << pyramid->top_level));
     return level < first ? 0 : level;

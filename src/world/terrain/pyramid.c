@@ -100,34 +100,36 @@ size_t hd_terrain_bytes(const hd_world *world) {
     return hd_block_size(world->pyramid.memory);
 }
 
-// The tile at a place across `axis` that holds a line. A line on a seam lies in two.
-static const hd_ground *ground_on_line(const hd_pyramid *pyramid, const hd_terrain_grid *grid,
-                                       int axis, uint32_t line, uint32_t across) {
-    uint32_t place[2];
-    place[axis] = line >> grid->tile_shift;
-    place[1 - axis] = across;
-    const hd_ground *ground = hd_ground_at(pyramid, grid, place[0], place[1]);
-    if (ground || line != place[axis] << grid->tile_shift) return ground;
-    place[axis]--; // one before the first wraps round, and is off the terrain
-    return hd_ground_at(pyramid, grid, place[0], place[1]);
+// The tile at a place across `axis` that holds a line, and its place along `axis`. A line on a seam
+// lies in two.
+static inline const hd_ground *ground_on_line(const hd_pyramid *pyramid,
+                                              const hd_terrain_grid *grid, int axis, uint32_t line,
+                                              uint32_t across, uint32_t *along) {
+    // One before the first wraps round, and is off the terrain.
+    for (*along = line >> grid->tile_shift;; --*along) {
+        const hd_ground *ground =
+            hd_ground_at(pyramid, grid, axis ? across : *along, axis ? *along : across);
+        if (ground || line != *along << grid->tile_shift) return ground;
+    }
 }
 
 void hd_read_line(const hd_pyramid *pyramid, const hd_terrain_grid *grid, int axis, uint32_t line,
                   uint32_t first, uint32_t step, uint32_t count, float *heights) {
     const uint32_t shift = grid->tile_shift, step_shift = hd_lowest_bit(step);
     uint32_t done = 0, at = first, last = grid->cells[1 - axis];
-    for (; done < count && at <= last && line <= grid->cells[axis];) {
-        uint32_t tile = at >> shift, run = 1;
-        const hd_ground *ground = ground_on_line(pyramid, grid, axis, line, tile);
+    while (done < count && at <= last && line <= grid->cells[axis]) {
+        uint32_t tile = at >> shift, row, run = 1;
+        const hd_ground *ground = ground_on_line(pyramid, grid, axis, line, tile, &row);
         if (ground || at != tile << shift) {
             uint32_t tile_last = hd_minu(((tile + 1) << shift) - 1, last);
             run = hd_minu(((tile_last - at) >> step_shift) + 1, count - done);
         } else {
-            ground = ground_on_line(pyramid, grid, axis, line, --tile);
+            ground = ground_on_line(pyramid, grid, axis, line, --tile, &row);
         }
         if (ground) {
-            uint32_t x = (axis ? at : line) - (ground->column << shift);
-            uint32_t y = (axis ? line : at) - (ground->row << shift);
+            // Not read from the patch, which would be one more wait for memory.
+            uint32_t x = axis ? at - (tile << shift) : line - (row << shift);
+            uint32_t y = axis ? line - (row << shift) : at - (tile << shift);
             hd_ground_read(ground, grid, x, y, 1 - axis, step, run, heights + done);
         } else {
             for (uint32_t i = 0; i < run; i++) heights[done + i] = NAN;
