@@ -56,15 +56,17 @@ LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const ground_query *
     const float *table = (const float *)horizon->floor;
     lanes floor = greatest(gather(table, query->entries[0]), gather(table, query->entries[1]));
     if (!(query->long_runs & wanted)) return floor;
-    lanes at = to_float(query->first), last = sub(to_float(query->end), splat(2 * LONGEST_WINDOW));
-    mask is_long = below(at, last);
-    last = greatest(last, at);
-    do {
-        at = least(add(at, splat(LONGEST_WINDOW)), last);
-        lanes middle = gather(horizon->floor[HD_TABLE_LEVELS - 1], round_down(at));
-        floor = choose(is_long, greatest(floor, middle), floor);
-    } while (wanted & bits_of(below(at, last)));
-    return floor;
+    uint32_t first[LANES], end[LANES];
+    float floors[LANES];
+    store_int(first, query->first);
+    store_int(end, query->end);
+    store(floors, floor);
+    for (uint32_t runs = query->long_runs & wanted; runs; runs &= runs - 1) {
+        uint32_t lane = hd_lowest_bit(runs);
+        for (uint32_t at = first[lane]; at + LONGEST_WINDOW < end[lane]; at += LONGEST_WINDOW)
+            floors[lane] = hd_maxf(floors[lane], horizon->floor[HD_TABLE_LEVELS - 1][at]);
+    }
+    return load(floors);
 }
 
 // The least ground in each run of columns, or none where its floor is above `slope`.

@@ -53,7 +53,7 @@ static double drop_of(const float *source, uint32_t step) {
 static void derive_ends(const coarse_line *line, uint32_t first, uint32_t last, float *ends) {
     const uint32_t step = is_first_level(line) ? 1U << line->level : 2;
     const uint32_t room = (SOURCE_ROOM - 1) / step;
-    float source[SOURCE_ROOM];
+    float source[SOURCE_ROOM] = {0};
     double last_drop = 0;
     // The piece before the first end is measured only for its drop.
     for (uint32_t piece = hd_maxu(first, 1) - 1; piece <= last;) {

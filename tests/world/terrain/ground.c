@@ -188,7 +188,7 @@ static twins *random_twins(rng *random) {
     hd_terrain *terrain = &both.floats.terrain;
     terrain->heights = both.floats.heights;
     terrain->holes = both.floats.holes;
-    uint32_t columns = terrain->columns, rows = terrain->rows;
+    uint32_t columns = hd_maxu(terrain->columns, 2), rows = terrain->rows;
     both.shorts = *terrain;
     both.shorts.heights = NULL;
     both.shorts.heights16 = both.units;
