@@ -22,11 +22,13 @@ void *hd_list_grown(const hd_allocator *allocator, void *items, uint32_t *capaci
 
 #define HD_HAS_ROOM(list, more) ((list).count + (size_t)(more) <= (list).capacity)
 
+#define HD_ITEM_SIZE(list) sizeof *(list).items // NOLINT(bugprone-sizeof-expression): any type
+
 // Makes room for `more` items, and gives a status.
 #define HD_RESERVE(allocator, list, more)                                                          \
     (HD_HAS_ROOM(list, more) ||                                                                    \
              ((list).items = hd_list_grown(allocator, (list).items, &(list).capacity,              \
-                                           (list).count + (size_t)(more), sizeof *(list).items),   \
+                                           (list).count + (size_t)(more), HD_ITEM_SIZE(list)),     \
               HD_HAS_ROOM(list, more))                                                             \
          ? HD_OK                                                                                   \
          : HD_ERROR_MEMORY)

@@ -31,6 +31,7 @@ typedef struct editing {
     hd_change change;
     HD_LIST(touch) touches;
     hd_indices switched_off; // the ids of those removed that were
+    uint32_t capacity;       // the most objects that the world will hold
     hd_status status;        // of the latest removals
 } editing;
 
@@ -74,6 +75,7 @@ static hd_status find_homes(editing *job) {
                        "HD_MAX_OBJECTS, %u",
                        (unsigned long long)total, HD_MAX_OBJECTS);
     }
+    job->capacity = hd_maxu(world->limit.objects, (uint32_t)total);
     for (uint32_t number = 0; number < count; number++) {
         hd_box bounds;
         hd_entry entry = hd_source_entry(&job->source, number);
@@ -150,7 +152,7 @@ static hd_status rebuild(editing *job) {
     if (count > 1) qsort(touches, count, sizeof *touches, by_group);
     for (uint32_t first = 0, end = 0; first < count; first = end) {
         while (end < count && touches[end].home.group == touches[first].home.group) end++;
-        hd_roster roster = {.world = job->world, .given = &job->source};
+        hd_roster roster = {.world = job->world, .given = &job->source, .capacity = job->capacity};
         hd_status status = rebuild_group(job, touches + first, end - first, &roster);
         hd_roster_release(&roster);
         HD_TRY(status);

@@ -7,9 +7,6 @@
 #include "base/parallel.h"
 
 enum {
-    // The most entries in a tile. Fewer give more tiles to walk; more give a coarser parallel
-    // build.
-    TILE_ENTRIES = 4096,
     // Groups are halved a round at a time until there are this many, and then each is one task.
     SHARED_GROUPS = 64,
     SPOTS_PER_TASK = 16384,
@@ -83,7 +80,7 @@ static uint32_t halve(spot *spots, group whole) {
     }
     float extent = high.at[side] - low.at[side];
     uint32_t count = whole.end - whole.first;
-    if (count <= TILE_ENTRIES && extent <= fmaxf(HD_LOOSE_METRES, low.at[SIZE_SIDE]))
+    if (count <= HD_LOOSE_ENTRIES && extent <= fmaxf(HD_LOOSE_METRES, low.at[SIZE_SIDE]))
         return whole.end;
     float middle = low.at[side] + extent / 2;
     if (extent < CROWD_METRES || middle >= high.at[side]) return whole.first + count / 2;

@@ -4,6 +4,12 @@
 
 #include "world/objects/source.h"
 
+enum {
+    // The most entries in a tile. Fewer give more tiles to walk; more give a coarser parallel
+    // build.
+    HD_LOOSE_ENTRIES = 4096
+};
+
 // The widest that a tile's entries may be spread. It sets the step of their boxes, at most 6 cm,
 // and the precision of their brushes, 0.06 mm. Less gives more tiles in a sparse world.
 #define HD_LOOSE_METRES 2048.0F

@@ -1,6 +1,7 @@
 #include "world/objects/roster.h"
 
 #include "world/objects/gather.h"
+#include "world/objects/loose.h"
 #include "world/objects/tree_building.h"
 
 #include <stdlib.h>
@@ -116,10 +117,14 @@ static hd_status build_planned(const hd_partition *partition, hd_tile *const *ti
     return status;
 }
 
-static hd_status build_loose(hd_partition *partition, hd_tree_list *trees, hd_tile_list *tiles,
-                             hd_error *error) {
+static hd_status build_loose(const hd_roster *roster, hd_partition *partition, hd_tree_list *trees,
+                             hd_tile_list *tiles, hd_error *error) {
     const hd_world *world = partition->world;
-    HD_TRY(hd_partition_plan(partition, world->limit.objects, &(hd_jobs){.threads = 1}, error));
+    // What is too much for one tile is parted by kind first, even in a small world. Each piece
+    // would otherwise be parted on its own as the world grew, into many small trees.
+    uint32_t capacity =
+        roster->entries.count > HD_LOOSE_ENTRIES ? HD_MAX_OBJECTS : roster->capacity;
+    HD_TRY(hd_partition_plan(partition, capacity, &(hd_jobs){.threads = 1}, error));
     uint32_t first = tiles->count;
     HD_TRY(make_loose_tiles(world, partition->tile_count, tiles));
     return build_planned(partition, tiles->items + first, trees, error);
@@ -134,7 +139,7 @@ static hd_status build_in_place(hd_roster *roster, hd_partition *partition, hd_t
     partition->patch_count = roster->runs.items->tile->ground ? partition->tile_count : 0;
     partition->patches = tiles;
     hd_status status =
-        hd_partition_plan(partition, world->limit.objects, &(hd_jobs){.threads = 1}, error);
+        hd_partition_plan(partition, roster->capacity, &(hd_jobs){.threads = 1}, error);
     if (status == HD_OK) status = build_planned(partition, tiles, trees, error);
     hd_release(&world->allocator, tiles);
     return status;
@@ -148,7 +153,7 @@ hd_status hd_roster_build_trees(hd_roster *roster, bool loose, hd_tree_list *tre
     hd_status status = hd_partition_begin(roster->world, &source, NULL, &(hd_jobs){.threads = 1},
                                           &partition, error);
     if (status == HD_OK) {
-        status = loose ? build_loose(&partition, trees, tiles, error)
+        status = loose ? build_loose(roster, &partition, trees, tiles, error)
                        : build_in_place(roster, &partition, trees, error);
     }
     hd_partition_release(&partition);

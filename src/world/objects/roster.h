@@ -13,11 +13,12 @@ typedef struct hd_roster_run {
     uint32_t first, end;
 } hd_roster_run;
 
-// Set the first two, and leave the rest zero. Its tiles are patches in one district, or else it has
-// just one, which is null for entries that need loose tiles.
+// Set the first three, and leave the rest zero. Its tiles are patches in one district, or else it
+// has just one, which is null for entries that need loose tiles.
 typedef struct hd_roster {
     const hd_world *world;
     const hd_source *given; // where its entries that are not slots come from, if it has any
+    uint32_t capacity;      // the most objects that the world will hold, for parting it
     HD_LIST(hd_entry) entries;
     HD_LIST(hd_roster_run) runs;
 } hd_roster;

@@ -117,6 +117,17 @@ Test(edits, a_world_grown_in_small_steps_has_few_more_trees_than_a_fresh_one) {
     }
 }
 
+Test(edits, one_large_edit_parts_the_kinds_as_a_fresh_build_does) {
+    ledger *book = ledger_begin(11, WHOLE_TERRAIN, 0, (hd_allocator){0});
+    cr_assert_eq(ledger_edit(book, 0, 0, 12000), HD_OK);
+    uint32_t grass = 0;
+    for (uint32_t i = 0; i < book->world->tree_count; i++) {
+        if (book->world->trees[i]->kind == 0) grass += book->world->trees[i]->tree.slot_count;
+    }
+    cr_assert_gt(grass, 7000, "nearly all of it has trees to itself");
+    ledger_end(book);
+}
+
 Test(edits, one_edit_leaves_the_large_trees_alone) {
     ledger *book = ledger_begin(8, WHOLE_TERRAIN, 16000, (hd_allocator){0});
     const hd_box tuft = {{300, 300, 0}, {300.2, 300.2, 0.4}};
@@ -215,7 +226,7 @@ Test(edits, an_id_is_found_in_every_attached_tile_that_has_it) {
     enum {
         TILES = 60
     };
-    hd_world *world = must_create(&(hd_world_desc){.capacity = {10000, 2 * TILES}});
+    hd_world *world = must_create(&(hd_world_desc){.capacity = {10000, .tiles = 2 * TILES}});
     hd_tile *tiles[TILES][2];
     for (uint32_t i = 0; i < TILES; i++) {
         const uint32_t ids[] = {0, 1000 + i, 4000000000U - i};
