@@ -22,7 +22,7 @@ void *hd_list_grown(const hd_allocator *allocator, void *items, uint32_t *capaci
 
 #define HD_HAS_ROOM(list, more) ((list).count + (size_t)(more) <= (list).capacity)
 
-#define HD_ITEM_SIZE(list) sizeof *(list).items // NOLINT(bugprone-sizeof-expression): any type
+#define HD_ITEM_SIZE(list) (sizeof *(list).items) // NOLINT(bugprone-sizeof-expression): any type
 
 // Makes room for `more` items, and gives a status.
 #define HD_RESERVE(allocator, list, more)                                                          \
