@@ -102,6 +102,10 @@ test('each instance is drawn once, at the level for its distance', async () => {
     ConeGeometry: [-120],
     OctahedronGeometry: [-60],
   });
+  place.trees.setMatrixAt(4, new THREE.Matrix4().makeTranslation(-130, 10, 0));
+  place.trees.instanceMatrix.needsUpdate = true;
+  assert.deepEqual(render(place).ConeGeometry, [-120, -130]);
+  place.trees.count = 4;
   place.camera.zoom = 2;
   assert.deepEqual(render(place), { BoxGeometry: [-180, -120, -170], ConeGeometry: [-60] });
 });

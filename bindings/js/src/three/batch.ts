@@ -19,21 +19,20 @@ export interface Workspace {
   squares: Float32Array;
 }
 
-/** The squares of some instances' distances. With no branch here, the cache misses overlap. */
+/** The squares of some instances' distances. */
 function measure(
-  mesh: InstancedMesh,
+  { mesh, origins }: Instances,
   listed: Uint32Array,
   eye: Vector3,
   squares: Float32Array,
 ): void {
-  const matrices = mesh.instanceMatrix.array;
   const [xx, xy, xz, , yx, yy, yz, , zx, zy, zz, , wx, wy, wz] = mesh.matrixWorld.elements;
   const [tx, ty, tz] = [wx - eye.x, wy - eye.y, wz - eye.z];
   for (let i = 0; i < listed.length; i++) {
-    const at = 16 * listed[i] + 12;
-    const x = matrices[at];
-    const y = matrices[at + 1];
-    const z = matrices[at + 2];
+    const at = 3 * listed[i];
+    const x = origins[at];
+    const y = origins[at + 1];
+    const z = origins[at + 2];
     const dx = xx * x + yx * y + zx * z + tx;
     const dy = xy * x + yy * y + zy * z + ty;
     const dz = xz * x + yz * y + zz * z + tz;
@@ -93,9 +92,9 @@ export class Batch {
 
   /** A counting sort, which keeps each level's instances in their order. */
   #sortByLevel(count: number, from: Viewpoint, limit: number, space: Workspace): Uint32Array[] {
-    const { mesh, levels = [] } = this.options;
+    const { levels = [] } = this.options;
     const { listed, sorted, squares, levels: levelOf } = space;
-    measure(mesh, listed.subarray(0, count), from.eye, squares);
+    measure(this.instances, listed.subarray(0, count), from.eye, squares);
     const starts = Float32Array.from(levels, ({ distance }) => (distance * from.zoom) ** 2);
     const dropped = levels.length + 1;
     const sizes = new Uint32Array(dropped + 1);

@@ -28,6 +28,8 @@ export class Instances {
   readonly firstId: number;
   /** The ids that are set aside. */
   readonly room: number;
+  /** Each instance's position in the mesh's space. Reading it from its matrix would miss the cache. */
+  readonly origins: Float32Array;
   /** Both its model and its kind. */
   readonly #model: number;
   readonly #extent: Extent;
@@ -48,6 +50,8 @@ export class Instances {
       matrices: (instanceMatrix.array as Float32Array).slice(0, 16 * count),
       root: matrixWorld.clone(),
     };
+    this.origins = new Float32Array(3 * this.room);
+    for (let i = 0; i < count; i++) this.#noteOrigin(i);
     const { version } = instanceMatrix;
     this.#known = { attribute: instanceMatrix, version, count, root: matrixWorld.clone() };
   }
@@ -118,7 +122,13 @@ export class Instances {
     return true;
   }
 
+  #noteOrigin(index: number): void {
+    const matrices = this.mesh.instanceMatrix.array;
+    for (let k = 0; k < 3; k++) this.origins[3 * index + k] = matrices[16 * index + 12 + k];
+  }
+
   #place(world: World, index: number): void {
+    this.#noteOrigin(index);
     const { instanceMatrix, matrixWorld } = this.mesh;
     const id = this.firstId + index;
     const drawn = index < this.count;
