@@ -24,6 +24,7 @@ const { values: options } = parseArgs({
 }) as { values: Record<string, string> };
 
 const PEER_PASSES = 3;
+const LONG_MICROSECONDS = 10_000;
 
 /** Means over the cameras. */
 interface Timing {
@@ -40,9 +41,13 @@ function time<T>(cameras: T[], passes: number, cull: (camera: T) => number): Tim
   const listed = cameras.map(() => 0);
   for (let pass = 0; pass < passes; pass++) {
     cameras.forEach((camera, i) => {
+      const used = process.cpuUsage();
       const start = performance.now();
       listed[i] = cull(camera);
-      best[i] = Math.min(best[i], 1000 * (performance.now() - start));
+      const wall = 1000 * (performance.now() - start);
+      // On a busy machine a long cull is always interrupted, which the processor's time leaves out.
+      const { user, system } = process.cpuUsage(used);
+      best[i] = Math.min(best[i], wall > LONG_MICROSECONDS ? Math.min(wall, user + system) : wall);
     });
   }
   return { microseconds: mean(best), listed: mean(listed) };

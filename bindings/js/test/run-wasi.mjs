@@ -4,7 +4,8 @@ import process from 'node:process';
 import { WASI } from 'node:wasi';
 
 const args = process.argv.slice(2);
-const options = { version: 'preview1', args, preopens: { '/': '/' }, returnOnExit: true };
+const { env } = process;
+const options = { version: 'preview1', args, env, preopens: { '/': '/' }, returnOnExit: true };
 const wasi = new WASI(options);
 const module = new WebAssembly.Module(new Uint8Array(readFileSync(args[0])));
 const imports = { wasi_snapshot_preview1: wasi.wasiImport };
