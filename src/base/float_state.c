@@ -1,4 +1,4 @@
-// Reading a control register is quick and writing one is not, so each is written only to change it.
+// Movers pay for this in every call, so it reads and writes no register that it need not.
 #include "base/float_state.h"
 
 // Link-time optimisation must not inline these either: the calls keep arithmetic between them.
@@ -23,16 +23,24 @@ enum {
 
 #ifdef HD_FLOAT_STATE_X86
 
-// The library's own code uses SSE alone, but MinGW's maths and glibc's printf() use the x87 unit.
+// The library's own code uses SSE alone, but the C library's maths uses the x87 unit on Windows and
+// in 32 bits, and glibc's printf() reads its rounding mode.
 enum {
     X87_FLAGS = 0xFF,
     X87_DEFAULT = 0x37F, // all traps masked, round to nearest, full precision
 };
 
-// The control word, and above it the exception flags.
+#if defined(__i386__) || defined(_WIN32)
+static const bool maths_uses_x87 = true;
+#else
+static const bool maths_uses_x87 = false;
+#endif
+
+// The control word, and above it the exception flags if they could change. They are slow to read.
 static uint32_t read_x87(void) {
-    uint16_t control, status;
-    __asm__ volatile("fnstcw %0\n\tfnstsw %1" : "=m"(control), "=a"(status));
+    uint16_t control, status = 0;
+    __asm__ volatile("fnstcw %0" : "=m"(control));
+    if (maths_uses_x87 || control != X87_DEFAULT) __asm__ volatile("fnstsw %0" : "=a"(status));
     return control | (uint32_t)(status & X87_FLAGS) << 16;
 }
 
@@ -59,7 +67,7 @@ OPAQUE hd_float_state hd_float_enter(void) {
 }
 
 OPAQUE hd_status hd_float_leave(hd_float_state host, hd_status status) {
-    if (_mm_getcsr() != host.registers[0]) _mm_setcsr(host.registers[0]);
+    _mm_setcsr(host.registers[0]); // quicker than asking whether it has changed
 #ifdef HD_FLOAT_STATE_X86
     if (read_x87() != host.registers[1]) write_x87(host.registers[1]);
 #endif

@@ -7,7 +7,7 @@
 //     hd_float_state host = hd_float_enter();
 //     return hd_float_leave(host, do_the_work(...));
 //
-// A pair takes some tens of nanoseconds, and pairs may nest. hd_parallel_for() wraps every task.
+// A pair takes about ten nanoseconds, and pairs may nest. hd_parallel_for() wraps every task.
 //
 // A compiler may move arithmetic across these calls unless its operands are read from memory after
 // the first, and its results are stored, or passed as `status`, before the second. So copy a float

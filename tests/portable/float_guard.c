@@ -11,13 +11,20 @@ enum {
     TASKS = 64
 };
 
+// The widest type that the library's calls compute in.
+#if defined(__i386__) || defined(_WIN32)
+typedef long double widest;
+#else
+typedef double widest;
+#endif
+
 // Raises every exception, and tells each setting from its default.
 static bool has_defaults(void) {
     volatile double zero = 0, one = 1, small = DBL_MIN, large = DBL_MAX;
     volatile double subnormal = small / 3, above = one + 0x1.8p-53, below = one + 0x1p-54;
-    volatile long double third = (long double)one / 3, nothing = (long double)zero / zero;
+    volatile widest third = (widest)one / 3, nothing = (widest)zero / zero;
     return isnan(zero / zero) && isinf(one / zero) && isinf(large * 2) && subnormal * 0x1p60 > 0 &&
-           above > 1 && below == 1 && third == 1.0L / 3 && !(nothing < 1);
+           above > 1 && below == 1 && third == (widest)1 / 3 && !(nothing < 1);
 }
 
 static void note_defaults(void *data, uint32_t index) {
