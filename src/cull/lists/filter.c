@@ -93,21 +93,43 @@ static hd_ruling rule_on(const hd_filter *filter, const hd_gauge *gauge, uint16_
     return too_small && filter->size_weight[row] != 0 ? HD_RULED_TOO_SMALL : HD_RULED_IN;
 }
 
+// Squares, both of them.
+typedef struct measures {
+    float distance, size;
+} measures;
+
 // The same operations as the kernel's, in the same order.
+static measures measure_slot(const hd_gauge *gauge, hd_slot slot) {
+    const hd_packet *packet = hd_packet_of(&slot.tree->tree, slot.index);
+    hd_grid_box box = hd_lane_box(&packet->boxes, slot.index - packet->first);
+    measures sums = {0, 0};
+    for (int axis = 0; axis < 3; axis++) {
+        float low = box.corner[0][axis], high = box.corner[1][axis], step = gauge->step[axis];
+        float gap = hd_maxf(hd_maxf(low - gauge->eye_high[axis], gauge->eye_low[axis] - high), 0);
+        sums.distance += (gap * step) * (gap * step);
+        sums.size += ((high - low) * step) * ((high - low) * step);
+    }
+    return sums;
+}
+
+static hd_group_key key_of(const hd_filter *filter, const hd_rules *rules, uint16_t kind,
+                           measures its) {
+    return (hd_group_key)kind * HD_KEYS_PER_KIND +
+           hd_level_key(&filter->levels, row_of(filter, kind), hd_view_height_of(rules),
+                        its.distance, its.size);
+}
+
 hd_ruling hd_filter_slot(const hd_filter *filter, const hd_rules *rules,
                          const hd_object_tree *objects, uint32_t slot) {
     if (!rules->any) return HD_RULED_IN;
-    const hd_packet *packet = hd_packet_of(&objects->tree, slot);
-    hd_grid_box box = hd_lane_box(&packet->boxes, slot - packet->first);
     hd_gauge gauge = gauge_of(rules, objects);
-    float distance = 0, size = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        float low = box.corner[0][axis], high = box.corner[1][axis];
-        float gap = hd_maxf(hd_maxf(low - gauge.eye_high[axis], gauge.eye_low[axis] - high), 0);
-        distance += (gap * gauge.step[axis]) * (gap * gauge.step[axis]);
-        size += ((high - low) * gauge.step[axis]) * ((high - low) * gauge.step[axis]);
-    }
-    return rule_on(filter, &gauge, hd_slot_kind(objects, slot), distance, size);
+    measures its = measure_slot(&gauge, (hd_slot){objects, slot});
+    return rule_on(filter, &gauge, hd_slot_kind(objects, slot), its.distance, its.size);
+}
+
+hd_group_key hd_slot_key(const hd_filter *filter, const hd_rules *rules, hd_slot slot) {
+    hd_gauge gauge = gauge_of(rules, slot.tree);
+    return key_of(filter, rules, hd_slot_kind(slot.tree, slot.index), measure_slot(&gauge, slot));
 }
 
 static float squared_distance(const hd_rules *rules, const hd_box *box) {
@@ -134,7 +156,6 @@ hd_ruling hd_filter_mover(const hd_filter *filter, const hd_rules *rules,
 
 hd_group_key hd_mover_key(const hd_filter *filter, const hd_rules *rules,
                           const hd_stored_mover *mover) {
-    return (hd_group_key)mover->kind * HD_KEYS_PER_KIND +
-           hd_level_key(&filter->levels, row_of(filter, mover->kind), hd_view_height_of(rules),
-                        squared_distance(rules, &mover->bounds), squared_diagonal(&mover->bounds));
+    measures its = {squared_distance(rules, &mover->bounds), squared_diagonal(&mover->bounds)};
+    return key_of(filter, rules, mover->kind, its);
 }

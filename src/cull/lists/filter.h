@@ -58,6 +58,7 @@ void hd_filter_for_tree(const hd_filter *filter, const hd_rules *rules,
 // What the kernel decides for one slot.
 hd_ruling hd_filter_slot(const hd_filter *filter, const hd_rules *rules,
                          const hd_object_tree *objects, uint32_t slot);
+hd_group_key hd_slot_key(const hd_filter *filter, const hd_rules *rules, hd_slot slot);
 
 hd_ruling hd_filter_mover(const hd_filter *filter, const hd_rules *rules,
                           const hd_stored_mover *mover);

@@ -142,7 +142,7 @@ static void add_trees(draft *list) {
         if (!keep_listed(objects, marks)) continue;
         if (!ordered) {
             add_tree(list, objects);
-        } else if (list->keys || !objects->is_guest) {
+        } else if (!hd_orders_as_guests(ordering, objects, list->keys != NULL)) {
             hd_tree_order_add(&ordering->trees, objects);
         } else {
             apply_rules(list, objects, marks);
@@ -190,6 +190,8 @@ static void merge_guests(draft *list, const hd_ranked *guests, uint32_t count) {
         } else {
             hd_slot slot = hd_guest_slot(object_marks(list), guests[i].item);
             list->ids[end + i] = slot.tree->ids[slot.index];
+            if (list->keys)
+                list->keys[end + i] = hd_slot_key(&list->lists->filter, list->rules, slot);
         }
     }
     list->count += count;

@@ -7,7 +7,9 @@
 #include "tree/order.h"
 
 bool hd_ordering_create(const hd_world *world, bool grouped, hd_ordering *ordering) {
-    size_t guests = (size_t)world->capacity.movers + (grouped ? 0 : world->capacity.objects);
+    // An overflow is at most a sixteenth of its host.
+    ordering->object_room = world->capacity.objects / (grouped ? 16 : 1);
+    size_t guests = (size_t)world->capacity.movers + ordering->object_room;
     ordering->first_place = HD_NEW(&world->allocator, uint32_t, (size_t)world->tree_capacity + 1);
     ordering->guests = HD_NEW(&world->allocator, hd_ranked, guests);
     ordering->spare = HD_NEW(&world->allocator, hd_ranked, guests);
@@ -99,10 +101,16 @@ hd_slot hd_guest_slot(const hd_object_marks *marks, uint32_t item) {
     return (hd_slot){*found, mark - marks->first_word[(*found)->index] * 64};
 }
 
-static hd_box guest_bounds(const hd_world *world, const hd_object_marks *marks, uint32_t item) {
-    if (item < HD_MAX_MOVERS) return world->movers.items[item].bounds;
+// Gives its bounds too.
+static uint16_t guest_kind(const hd_world *world, const hd_object_marks *marks, uint32_t item,
+                           hd_box *bounds) {
+    if (item < HD_MAX_MOVERS) {
+        *bounds = world->movers.items[item].bounds;
+        return world->movers.items[item].kind;
+    }
     hd_slot slot = hd_guest_slot(marks, item);
-    return hd_slot_bounds(slot.tree, slot.index);
+    *bounds = hd_slot_bounds(slot.tree, slot.index);
+    return hd_slot_kind(slot.tree, slot.index);
 }
 
 void hd_order_guests(hd_ordering *ordering, const hd_world *world, const hd_object_marks *marks,
@@ -112,10 +120,11 @@ void hd_order_guests(hd_ordering *ordering, const hd_world *world, const hd_obje
     for (hd_ranked *guest = guests; guest < guests + ordering->guest_count; guest++) {
         guest->rank = 0;
         if (ordering->trees.count == 0) continue;
-        hd_box box = guest_bounds(world, marks, guest->item);
+        hd_box box;
+        uint16_t kind = guest_kind(world, marks, guest->item, &box);
         double centre[3];
         hd_vector_store(centre_of(&box), centre);
-        uint32_t place = hd_tree_place_of(&ordering->trees, centre);
+        uint32_t place = hd_tree_place_of(&ordering->trees, centre, kind);
         const hd_object_tree *host = hd_tree_at(&ordering->trees, place);
         const uint32_t *first = &ordering->first_place[place];
         guest->rank = first[0] + place_in_tree(rules, host, hd_marks_of(marks, host),

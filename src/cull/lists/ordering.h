@@ -1,7 +1,7 @@
 // Objects from near to far: each tree's by its planes, and the guests among them.
 //
-// A guest is a mover, or in a list that is not grouped an object of a guest tree. The trees of a
-// grouped list need no merging, since trees that overlap hold different kinds.
+// A guest is a mover, or an object of a tree that lies over another. In a grouped list the only
+// such trees are the overflows of edits, since any others that overlap hold different kinds.
 #ifndef HD_CULL_LISTS_ORDERING_H
 #define HD_CULL_LISTS_ORDERING_H
 
@@ -15,11 +15,20 @@ typedef struct hd_ordering {
     hd_ranked *guests;     // a mover's index; or HD_MAX_MOVERS plus the number of an object's mark
     hd_ranked *spare;
     uint32_t guest_count;
+    uint32_t object_room; // among the guests
 } hd_ordering;
 
 // Holds on to what it got if it fails.
 bool hd_ordering_create(const hd_world *world, bool grouped, hd_ordering *ordering);
 void hd_ordering_destroy(const hd_world *world, hd_ordering *ordering);
+
+// Ask before any mover is added.
+static inline bool hd_orders_as_guests(const hd_ordering *ordering, const hd_object_tree *objects,
+                                       bool grouped) {
+    if (!grouped) return objects->is_guest;
+    return objects->is_overflow &&
+           objects->tree.slot_count <= ordering->object_room - ordering->guest_count;
+}
 
 // Writes the slots that are set in a tree's `marks` from near to far, and returns how many.
 uint32_t hd_order_tree(const hd_rules *rules, const hd_object_tree *objects, const uint64_t *marks,

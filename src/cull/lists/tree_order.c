@@ -159,10 +159,12 @@ void hd_tree_order_sort(hd_tree_order *order, const hd_rules *rules) {
     cut_up(order, rules, (part){.count = order->count});
 }
 
-uint32_t hd_tree_place_of(const hd_tree_order *order, const double point[3]) {
+uint32_t hd_tree_place_of(const hd_tree_order *order, const double point[3], uint16_t kind) {
     const hd_tree_cut *cut = order->cuts;
     uint32_t place = 0;
     for (uint32_t count = order->count; count > 1;) {
+        bool is_set_apart = cut->offset == -HUGE_VAL;
+        if (is_set_apart && hd_tree_has_kind(hd_tree_at(order, place), kind)) break;
         uint32_t near_count = cut->near_count;
         bool nearer = (point[cut->axis] > cut->offset) == cut->eye_above;
         place += nearer ? 0 : near_count;

@@ -48,8 +48,9 @@ static inline const hd_object_tree *hd_tree_at(const hd_tree_order *order, uint3
     return order->cells[order->along[0][place].item].objects;
 }
 
-// The place of the tree that is on the same side of every plane as `point`. There must be a tree.
-uint32_t hd_tree_place_of(const hd_tree_order *order, const double point[3]);
+// The place of the tree that is on the same side of every plane as `point`. Of trees that lie over
+// each other, one that has `kind` is chosen. There must be a tree.
+uint32_t hd_tree_place_of(const hd_tree_order *order, const double point[3], uint16_t kind);
 
 // Sorts a list of terrain tiles so that none hides any part of one before it. Uses up `order`.
 void hd_sort_patches(hd_tree_order *order, const hd_terrain_grid *terrain, const hd_rules *rules,

@@ -142,6 +142,13 @@ static inline uint32_t hd_slot_brush_count(const hd_object_tree *objects, uint32
     return trunks + objects->first_brush[slot + 1] - objects->first_brush[slot];
 }
 
+static inline bool hd_tree_has_kind(const hd_object_tree *objects, uint16_t kind) {
+    for (uint32_t i = 0; i < objects->distinct_kind_count; i++) {
+        if (objects->distinct_kinds[i] == kind) return true;
+    }
+    return objects->kind == kind;
+}
+
 static inline uint16_t hd_slot_kind(const hd_object_tree *objects, uint32_t slot) {
     return objects->kinds ? objects->kinds[slot] : objects->kind;
 }

@@ -238,6 +238,55 @@ Test(order, is_nearly_right_across_the_kinds_of_a_large_world) {
     cr_assert(pairs > 1000 && wrong * 20 <= pairs, "%u of %u", wrong, pairs);
 }
 
+// Two interleaved rows of posts run north over flat ground: kind 0 and, far more thinly, kind 1. In
+// the second, some posts are movers and some are added by edits.
+Test(order, places_movers_and_new_objects_within_their_own_kind) {
+    enum {
+        POSTS = 1000,
+        GRASS = 14000
+    };
+    static float heights[129 * 129];
+    static hd_box boxes[POSTS + GRASS];
+    static uint32_t ids[POSTS + GRASS];
+    static uint16_t kinds[POSTS + GRASS];
+    uint32_t count = 0, late[POSTS], late_count = 0;
+    hd_box posts[POSTS];
+    for (uint32_t id = 0; id < POSTS + GRASS; id++) {
+        double y = id < POSTS ? 10 + 0.5 * id : 10 + 0.035 * (id - POSTS);
+        hd_box box = {{250, y, 1}, {250.01, y + 0.01, id < POSTS ? 9 : 2}};
+        if (id < POSTS) posts[id] = box;
+        if (id < POSTS && id % 50 == 7) {
+            late[late_count++] = id;
+            continue;
+        }
+        boxes[count] = box, ids[count] = id, kinds[count++] = id < POSTS;
+    }
+    hd_world *world;
+    hd_world_desc desc = {
+        .terrain = {.heights = heights, .columns = 129, .rows = 129, .cell = {4, 4}},
+        .objects = {.count = count, .bounds = boxes, .ids = ids, .kinds = kinds}};
+    cr_assert_eq(hd_world_create(&desc, &world), HD_OK);
+    for (uint32_t i = 0; i < late_count; i++) {
+        hd_mover_desc mover = {.id = late[i], .kind = 1, .bounds = posts[late[i]]};
+        hd_object_edit edit = {
+            .objects = {
+                .count = 1, .bounds = &mover.bounds, .ids = &mover.id, .kinds = &mover.kind}};
+        cr_assert_eq(i % 2 ? hd_mover_add(world, &mover, &(hd_mover){0})
+                           : hd_world_edit_objects(world, &edit),
+                     HD_OK);
+    }
+    const hd_kind rules[] = {{0}, {.lod_distances = {200}}};
+    hd_view *view = view_of(world, (hd_view_desc){.kinds = rules,
+                                                  .kind_count = 2,
+                                                  .order = HD_ORDER_NEAR_TO_FAR,
+                                                  .grouped = true});
+    hd_visible visible = cull_with(view, (hd_camera[]){posed((hd_pose){.position = {250, 1, 5}})});
+    cr_assert(visible.count == POSTS + GRASS && visible.group_count == 3);
+    for (uint32_t i = 0; i < POSTS; i++) cr_assert_eq(visible.ids[GRASS + i], i, "at %u", i);
+    hd_view_destroy(view);
+    hd_world_destroy(world);
+}
+
 Test(order, terrain_tiles_follow_every_line_of_sight) {
     box_world *trees = box_world_create(3, (box_world_plan){.kinds = 1, .tile_cells = 8});
     hd_view *view = view_of(trees->world, (hd_view_desc){.order = HD_ORDER_NEAR_TO_FAR});
