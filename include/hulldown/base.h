@@ -1,5 +1,8 @@
 /// @file
 /// Statuses, errors, memory and threads: what every other header builds on.
+///
+/// Start every struct that you fill in from zero, as `{0}` or any initialiser does. Later releases
+/// put their new fields in its `reserved` room, so programs need no rebuild.
 #ifndef HULLDOWN_BASE_H
 #define HULLDOWN_BASE_H
 
@@ -8,7 +11,7 @@
 #include <stdint.h>
 
 #define HD_VERSION_MAJOR 1 ///< Never changes: releases only add to the API.
-#define HD_VERSION_MINOR 0 ///< Grows with each release that adds to the API.
+#define HD_VERSION_MINOR 1 ///< Grows with each release that adds to the API.
 #define HD_VERSION_PATCH 0 ///< Grows with each release that only corrects.
 
 /// @cond
@@ -75,7 +78,7 @@ typedef struct hd_jobs {
 /// A short name for a status, such as "out of memory".
 HD_API const char *hd_status_name(hd_status status);
 
-/// The version of the linked library, such as "1.0.0".
+/// The version of the linked library, such as "1.1.0".
 HD_API const char *hd_version(void);
 
 HD_END_DECLARATIONS

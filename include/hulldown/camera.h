@@ -23,6 +23,8 @@ typedef struct hd_camera {
     float projection[16]; ///< From the eye's space to clip space.
     double origin[3];     ///< The world position that `view` counts from. Keep it near the eye.
     hd_depth depth;       ///< The depth range of `projection`.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_camera;
 
 /// A camera as a place and angles. Angles are in degrees. East is +x. North is +y with z up, and -z
@@ -38,6 +40,8 @@ typedef struct hd_pose {
     double far_plane;    ///< Metres along the view direction. Zero means none.
     double ortho_height; ///< The height of an orthographic view in metres. Zero is perspective.
     hd_up up;            ///< The world's up axis.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_pose;
 
 /// Makes a right-handed camera with the eye as its origin. Depth runs from -1 to 1 in a perspective

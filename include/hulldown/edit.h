@@ -18,6 +18,8 @@ typedef struct hd_object_edit {
     const hd_brush *brushes;   ///< Free brushes to add, in world space.
     uint32_t brush_count;      ///< The number of `brushes`.
     const uint32_t *brush_ids; ///< Optional: an id for each of `brushes`, as in hd_world_desc.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_object_edit;
 
 /// Makes all of an edit or none of it, and leaves the cause of a failure in hd_world_error(). An id

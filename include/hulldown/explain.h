@@ -44,6 +44,8 @@ typedef struct hd_explanation {
     hd_blocker blockers[HD_MAX_BLOCKERS];
     uint32_t blocker_count; ///< The number of `blockers`.
     char text[320];         ///< All this in one line, such as "object 7 is occluded by object 2".
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_explanation;
 
 /// Says what hd_cull() does with the object or mover that has `id`, and why. Of several with one

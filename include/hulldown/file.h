@@ -21,6 +21,8 @@ typedef struct hd_save_desc {
     const void *attachment; ///< Optional, for a world: bytes of your own to keep with it.
     size_t attachment_size; ///< The bytes at `attachment`.
     hd_error *error;        ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_save_desc;
 
 /// Where to load from: give exactly one of `path` and `memory`.
@@ -33,6 +35,8 @@ typedef struct hd_load_desc {
     hd_allocator allocator; ///< For a world: serves it, its tiles and its views.
     hd_jobs jobs;           ///< For a world: the threads that load it.
     hd_error *error;        ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_load_desc;
 
 /// Saves the terrain, the models and the attached tiles, with each object switched on or off as it

@@ -23,6 +23,8 @@ typedef struct hd_mover_desc {
     const hd_transform *transform; ///< Makes it an instance of `model`, with that model's brushes.
     uint32_t model;                ///< Its index into the world's models.
     bool hides_nothing;            ///< Leaves the model's brushes unused.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_mover_desc;
 
 /// Adds a moving object. Allocates nothing. Failures are in hd_world_error(), here as below.

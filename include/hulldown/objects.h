@@ -20,6 +20,8 @@ typedef struct hd_model {
     uint32_t point_count;    ///< The number of `points`.
     const hd_brush *brushes; ///< Solids inside what is drawn, at every level of detail.
     uint32_t brush_count;    ///< The number of `brushes`.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_model;
 
 /// How the floats of a matrix lie in memory. A 4 x 4 must be affine.
@@ -72,6 +74,8 @@ typedef struct hd_objects {
     /// sphere of its members.
     const hd_sphere *shown_beyond;
     size_t shown_beyond_stride; ///< The stride of `shown_beyond`.
+
+    uint64_t reserved[16]; ///< Room for later releases. Zero.
 } hd_objects;
 
 HD_END_DECLARATIONS

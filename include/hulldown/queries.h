@@ -21,6 +21,8 @@ typedef struct hd_queries {
     size_t stride;              ///< In bytes, from one to the next. Zero means tightly packed.
     double origin[3];           ///< The world position that they count from.
     hd_error *error;            ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_queries;
 
 /// A depth image of the last cull's camera.
@@ -30,6 +32,8 @@ typedef struct hd_depth_image {
     bool flip_rows;  ///< Starts at clip y = 1 instead, as textures do in Direct3D and Metal.
     bool right_eye;  ///< After a stereo cull: the second camera, and not the first.
     hd_error *error; ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_depth_image;
 
 /// Sets each of the `count` entries of `shown` to whether that box or sphere may be seen, by either

@@ -25,6 +25,8 @@ typedef struct hd_raster_options {
     const char *byte_order; ///< Of a headerless file: "little" or "big". Null detects it.
     bool terrain_rgb;       ///< Colours are heights, in Mapbox's Terrain-RGB.
     bool terrarium;         ///< Colours are heights, in Mapzen's Terrarium.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_raster_options;
 
 /// A terrain of eroded ridges and valleys, with its first sample at the origin.
@@ -32,6 +34,8 @@ typedef struct hd_landscape {
     uint32_t side; ///< Samples along each side. Zero means that none is generated.
     double cell;   ///< Metres between samples. Zero means 30.
     double relief; ///< Metres from the lowest sample to the highest. Zero means 1,400.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_landscape;
 
 /// What to load. Every part is optional.
@@ -72,6 +76,8 @@ typedef struct hd_scene_desc {
     double height_unit;
     double diameter_unit; ///< The same for a survey's diameters. Zero refuses those that name none.
     bool skip_incomplete; ///< Leaves out trees that lack a value that they need, and counts them.
+
+    uint64_t reserved[16]; ///< Room for later releases. Zero.
 } hd_scene_desc;
 
 /// The triangles of one model, in the model's own space.
@@ -83,6 +89,8 @@ typedef struct hd_scene_mesh {
     uint32_t triangle_count;   ///< The number of `triangles`.
     uint32_t opaque_count;  ///< The first so many hide things. The rest are see-through, or move.
     const uint8_t *colours; ///< Each triangle's red, green and blue, in sRGB. Null for a building.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_scene_mesh;
 
 /// What was understood of the files, in words. Each is null where there is nothing to say.
@@ -91,6 +99,8 @@ typedef struct hd_scene_notes {
     const char *crs;         ///< The name of the scene's coordinate system.
     const char *level_unit;  ///< What the terrain's file measures x and y in.
     const char *height_unit; ///< What it measures heights in.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_scene_notes;
 
 /// All that was loaded. Objects count from 0: trees, boxes, buildings, then instances of meshes.
@@ -120,6 +130,8 @@ typedef struct hd_scene {
     hd_scene_notes notes;         ///< What was understood.
     hd_world *world;              ///< The saved world, if one was named. Else null.
     struct hd_scene_store *store; ///< Private.
+
+    uint64_t reserved[16]; ///< Room for later releases. Zero.
 } hd_scene;
 
 /// The cameras of a table. Free them with hd_scene_free_cameras().
@@ -127,6 +139,8 @@ typedef struct hd_scene_cameras {
     uint32_t count;     ///< The number of rows.
     hd_pose *poses;     ///< Each as it was read.
     hd_camera *cameras; ///< Each ready for hd_cull().
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_scene_cameras;
 
 /// What a file holds.

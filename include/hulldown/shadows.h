@@ -24,6 +24,8 @@ typedef struct hd_shadows_desc {
     hd_order order;         ///< The order of each list, as the sun sees it.
     bool grouped;           ///< Sorts each list by kind and level of detail, and fills `groups`.
     hd_error *error;        ///< Optional: receives the cause of a failure to create.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_shadows_desc;
 
 /// A sun and its cascades in one frame.
@@ -42,6 +44,8 @@ typedef struct hd_sun {
     /// Counts all of the view within a cascade as receiving shadows, hidden or empty. For lit fog,
     /// and for receivers that the world does not know.
     bool whole_slices;
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_sun;
 
 /// What to draw into each cascade. The arrays belong to the hd_shadows and last until its next use.
@@ -49,6 +53,8 @@ typedef struct hd_casters {
     /// The objects and terrain tiles that may shade anything visible in each cascade.
     hd_visible cascades[HD_MAX_CASCADES];
     uint32_t cascade_count; ///< The number of `cascades`.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_casters;
 
 /// Makes room for the casters of `world`, which must outlive it. On failure `*shadows` is null.

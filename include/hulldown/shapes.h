@@ -62,6 +62,8 @@ typedef struct hd_brush {
     /// hull is taken on trust.
     const uint32_t *triangles;
     uint32_t triangle_count; ///< The number of `triangles`.
+
+    uint64_t reserved[2]; ///< Room for later releases. Zero.
 } hd_brush;
 
 /// Checks one brush as a world would, so that a loader can report it under its own name.

@@ -20,6 +20,8 @@ typedef struct hd_brush_set {
     /// Null if there are brushes. Otherwise a lasting sentence that says why there are none.
     const char *why_none;
     hd_allocator allocator; ///< What hd_brush_set_release() gives the memory back to.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_brush_set;
 
 /// Describes the brushes wanted of a model.
@@ -28,6 +30,8 @@ typedef struct hd_mesh_brushes_desc {
     uint32_t max_brushes;   ///< The most brushes to make. Zero means 16.
     hd_allocator allocator; ///< Serves the work and the result.
     hd_error *error;        ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_mesh_brushes_desc;
 
 /// Fills a model with a few convex brushes, in its own axes and units. None reaches outside it, so
@@ -43,6 +47,8 @@ typedef struct hd_hill_brushes_desc {
     double margin_metres;   ///< How far below its samples the terrain may be drawn.
     hd_allocator allocator; ///< Serves the work and the result.
     hd_error *error;        ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_hill_brushes_desc;
 
 /// Fits convex blocks under a heightfield, in world space, for a world that is given no heights.

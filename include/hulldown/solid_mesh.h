@@ -20,6 +20,8 @@ typedef struct hd_mesh {
     uint32_t triangle_count;   ///< The number of triangles.
     /// Optional: true for each triangle with a cut-out or transparent material. It hides nothing.
     const bool *see_through;
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_mesh;
 
 HD_END_DECLARATIONS

@@ -46,6 +46,8 @@ typedef struct hd_hit {
     double normal[3];   ///< Of unit length, from the surface toward the ray or the body.
     /// The ray began inside what it hit, or the body overlapped it. `time` is then zero.
     bool started_inside;
+
+    uint64_t reserved[2]; ///< Room for later releases. Zero.
 } hd_hit;
 
 /// Where a sliding body ends.

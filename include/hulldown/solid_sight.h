@@ -16,6 +16,8 @@ typedef struct hd_sight {
     double eye[3];           ///< A point, as an eye or a lamp is.
     bool cull_back_faces;    ///< Leaves out the polygons that face away. They then hide nothing.
     hd_error *error;         ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_sight;
 
 /// Calls `visit` for each polygon in sight, whole. With HD_ORDER_FAR_TO_NEAR none hides one that

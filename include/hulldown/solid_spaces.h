@@ -35,6 +35,8 @@ typedef struct hd_spaces {
     hd_opening *leaks;      ///< Holes in the mesh: an empty leaf is in front, a solid one behind.
     uint32_t leak_count;    ///< The number of `leaks`.
     hd_allocator allocator; ///< What hd_spaces_release() gives the memory back to.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_spaces;
 
 /// Finds the openings and floods them. Gaps under four times the solid's thickness may count as

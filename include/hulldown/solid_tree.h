@@ -36,6 +36,8 @@ typedef struct hd_solid_options {
     uint32_t max_parts;
     hd_allocator allocator; ///< Serves the solid, and the calls on it that need memory.
     hd_error *error;        ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_solid_options;
 
 /// A convex polygon of a solid, or a part of one, in the mesh's own space.
@@ -61,6 +63,8 @@ typedef struct hd_solid_info {
     double thickness;       ///< Of its planes.
     double volume;          ///< Of its solid leaves.
     hd_box bounds;          ///< Encloses the polygons. All zero if there are none.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_solid_info;
 
 /// One convex region of a solid's space.

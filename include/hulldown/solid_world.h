@@ -26,6 +26,8 @@ typedef struct hd_query {
     const uint32_t *ignored; ///< The ids of a few objects to leave out, such as the one that asks.
     uint32_t ignored_count;  ///< The number of `ignored`.
     hd_error *error;         ///< Optional: receives the cause of a failure.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_query;
 
 /// Finds the first thing that a ray meets. A ray that starts inside a brush hits it at once.

@@ -34,6 +34,8 @@ typedef struct hd_terrain {
     /// The arrays hold the last row first, as an image with north at its top does. Row 0 still
     /// lies at `origin`.
     bool flip_rows;
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_terrain;
 
 /// New heights or holes for a rectangle of a terrain.
@@ -48,6 +50,8 @@ typedef struct hd_terrain_edit {
     const bool *holes;
     const uint16_t *heights16; ///< In place of `heights`, for a terrain with a `height_scale`.
     bool flip_rows;            ///< The arrays hold the rectangle's last row first.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_terrain_edit;
 
 HD_END_DECLARATIONS

@@ -29,6 +29,8 @@ typedef struct hd_tile_desc {
     const uint16_t *heights16; ///< In place of `heights`, for a terrain with a `height_scale`.
     bool flip_rows;            ///< The arrays hold the patch's last row first.
     const uint32_t *brush_ids; ///< Optional: an id for each of `brushes`, as in hd_world_desc.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_tile_desc;
 
 /// Builds a tile for `world`. Safe on any thread, even while the world is culled or changed.

@@ -67,6 +67,8 @@ typedef struct hd_kind {
     /// band an object is listed at both. See hd_visible's `blends`.
     float lod_fade;
     hd_culling culling; ///< Which tests may drop it.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_kind;
 
 /// A view's settings. All zero suits most uses.
@@ -102,6 +104,8 @@ typedef struct hd_view_desc {
     bool queries; ///< Makes each cull keep what hd_query_batch() and hd_query_depths() need.
     /// Tells an eye between a cell's two possible surfaces which side of the ground it is on.
     hd_drawn_diagonal terrain_diagonal;
+
+    uint64_t reserved[16]; ///< Room for later releases. Zero.
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.
@@ -124,6 +128,8 @@ typedef struct hd_counts {
     uint32_t objects_occluded; ///< Those dropped as hidden.
     uint32_t brush_beams;      ///< Brushes that cast beams.
     uint32_t terrain_lines;    ///< Lines of the terrain that cast beams.
+
+    uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_counts;
 
 /// What a camera may see. The arrays belong to the view and last until it is next used.
@@ -139,6 +145,8 @@ typedef struct hd_visible {
     /// draw. It is 1 outside a band. At a part t of the way through one, it is 1 - t at the finer
     /// level and -t at the coarser, whose sign tells a dither to take the other pixels.
     const float *blends;
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_visible;
 
 /// Makes a view of `world`, which must outlive it. On failure `*view` is null.

@@ -51,6 +51,8 @@ typedef struct hd_world_desc {
     /// Optional: an id for each of `brushes`, by which it can be removed or switched off, together
     /// with any object that shares it. HD_NO_ID gives it none. It is still never listed.
     const uint32_t *brush_ids;
+
+    uint64_t reserved[16]; ///< Room for later releases. Zero.
 } hd_world_desc;
 
 /// What a world holds now.
@@ -66,6 +68,8 @@ typedef struct hd_world_info {
     hd_up up;              ///< The up axis.
     hd_capacity capacity;  ///< The room that it has.
     size_t bytes;          ///< Memory held, attached tiles included.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_world_info;
 
 /// Builds a world. On failure `*world` is null.
