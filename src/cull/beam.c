@@ -34,15 +34,15 @@ static void find_silhouette(const hd_occluder *occluder, int face, silhouette *l
     loop->centre = hd_scale(sum, 1.0 / hd_maxu(count, 1));
 }
 
-static inline void add_plane(hd_half_space space, const hd_sector *sector, hd_plane_pool *pool,
+static inline void add_plane(hd_plane plane, const hd_sector *sector, hd_plane_pool *pool,
                              hd_beam *beam) {
     double normal[3];
-    hd_vector_store(space.normal, normal);
+    hd_vector_store(plane.normal, normal);
     uint32_t at = beam->first_plane + beam->plane_count++;
     pool->parts[0][at] = sector->sign * (float)normal[sector->axis[0]];
     pool->parts[1][at] = (float)normal[sector->axis[1]];
     pool->parts[2][at] = (float)normal[sector->axis[2]];
-    pool->parts[3][at] = (float)hd_clamp(space.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+    pool->parts[3][at] = (float)hd_clamp(-plane.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
 }
 
 // Turns a plane through the eye and an edge, so that both ends of the edge are `error` outside it.
@@ -78,13 +78,13 @@ static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const
 
         // A mirrored brush winds the other way, but all its edges must agree.
         if (turning == 0) turning = hd_dot(across, hd_sub(loop->centre, from)) > 0 ? 1 : -1;
-        hd_half_space side = {hd_scale(across, turning / sqrt(squared)), 0};
+        hd_plane side = {hd_scale(across, turning / sqrt(squared)), 0};
         if (sector->orthographic) {
-            side.offset = -hd_dot(side.normal, from) - error;
+            side.offset = hd_dot(side.normal, from) + error;
         } else if (!turn_inward(from, to, across, squared, error, &side.normal)) {
             return false;
         }
-        if (!(hd_clearance(side, loop->centre) > 0)) return false;
+        if (!(hd_plane_distance(side, loop->centre) > 0)) return false;
         add_plane(side, sector, pool, beam);
     }
     return beam->plane_count >= 3;
@@ -94,18 +94,18 @@ static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const
 // the eye, and through the line where the two planes meet.
 static bool add_near_side(const hd_occluder *occluder, uint32_t face, const hd_frustum *frustum,
                           const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
-    hd_half_space outer = hd_outer_plane(occluder, face), near = frustum->planes[HD_NEAR_PLANE];
-    outer.offset -= occluder->caster.error;
-    near.offset -= occluder->caster.error;
-    double to_face = sector->orthographic ? -hd_dot(outer.normal, occluder->sight) : outer.offset;
-    double to_near = sector->orthographic ? -hd_dot(near.normal, occluder->sight) : near.offset;
+    hd_plane outer = hd_outer_plane(occluder, face), near = frustum->planes[HD_NEAR_PLANE];
+    outer.offset += occluder->caster.error;
+    near.offset += occluder->caster.error;
+    double to_face = sector->orthographic ? -hd_dot(outer.normal, occluder->sight) : -outer.offset;
+    double to_near = sector->orthographic ? -hd_dot(near.normal, occluder->sight) : -near.offset;
     if (!(to_face > 0)) return false;
 
     hd_vector normal = hd_add_scaled(hd_scale(near.normal, to_face), outer.normal, -to_near);
     double offset = sector->orthographic ? near.offset * to_face - outer.offset * to_near : 0;
     double length = hd_length(normal);
-    if (!(length > 0x1p-40 * (to_face + fabs(to_near)))) return offset > 0; // they are parallel
-    add_plane((hd_half_space){hd_scale(normal, 1 / length), offset / length}, sector, pool, beam);
+    if (!(length > 0x1p-40 * (to_face + fabs(to_near)))) return offset < 0; // they are parallel
+    add_plane((hd_plane){hd_scale(normal, 1 / length), offset / length}, sector, pool, beam);
     return true;
 }
 
@@ -124,9 +124,8 @@ bool hd_beam_of(const hd_occluder *occluder, int face, const hd_frustum *frustum
     double error = occluder->caster.error;
     for (uint32_t i = 0; i < occluder->caster.shape->plane_count; i++) {
         if (face == HD_WHOLE_BRUSH ? !occluder->front[i] : i != (uint32_t)face) continue;
-        hd_half_space inner = hd_inner_plane(occluder, i);
-        add_plane((hd_half_space){hd_scale(inner.normal, -1), -inner.offset - error}, sector, pool,
-                  beam);
+        hd_plane inner = hd_inner_plane(occluder, i);
+        add_plane((hd_plane){hd_scale(inner.normal, -1), error - inner.offset}, sector, pool, beam);
     }
 
     double nearest = HD_UNBOUNDED, farthest = -HD_UNBOUNDED;

@@ -31,11 +31,6 @@ static hd_plane counted_from(hd_plane row, hd_vector eye) {
     return (hd_plane){row.normal, -hd_plane_distance(row, eye)};
 }
 
-static hd_half_space front_of(hd_plane row) {
-    row = hd_plane_normalised(row);
-    return (hd_half_space){row.normal, -row.offset};
-}
-
 static hd_status check_fields(const hd_camera *camera, const char *name, hd_error *error) {
     for (int i = 0; i < 16; i++) {
         if (isfinite(camera->view[i]) && isfinite(camera->projection[i])) continue;
@@ -61,7 +56,7 @@ static hd_vector edge_between(hd_vector side, hd_vector next, hd_vector forward)
 
 // Fills the near face, from the rays and from rows that count from the eye.
 static void find_near_face(const hd_plane sides[4], hd_plane near_row, hd_frustum *frustum) {
-    frustum->planes[HD_NEAR_PLANE] = front_of(near_row);
+    frustum->planes[HD_NEAR_PLANE] = hd_plane_normalised(near_row);
     frustum->near_reach = 0;
     for (int i = 0; i < 4; i++) {
         // An oblique near plane may lean so far that an edge never reaches it.
@@ -81,7 +76,7 @@ static hd_status check_shape(const hd_frustum *frustum, const char *name, hd_err
     if (frustum->orthographic && !(frustum->near_reach <= HD_MAX_COORDINATE)) {
         return HD_FAIL(error, HD_ERROR_LIMIT, "%s is more than %g m wide", name, HD_MAX_COORDINATE);
     }
-    if (!frustum->orthographic && frustum->planes[HD_NEAR_PLANE].offset > 0) {
+    if (!frustum->orthographic && frustum->planes[HD_NEAR_PLANE].offset < 0) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT,
                        "%s has its near plane behind the eye; check that %s.depth is the range of "
                        "its projection, reversed or not",
@@ -153,7 +148,7 @@ static void give_slack(const hd_plane rows[HD_CLIP_PLANES], const slack slacks[H
     hd_plane outer[HD_CLIP_PLANES];
     for (int i = 0; i < HD_CLIP_PLANES; i++) {
         outer[i] = moved(rows[i], slacks[i], 1, frustum->forward);
-        frustum->planes[i] = front_of(outer[i]);
+        frustum->planes[i] = hd_plane_normalised(outer[i]);
     }
     if (!frustum->orthographic) spread_edges(outer, frustum);
     find_near_face(outer, moved(rows[HD_CLIP_NEAR], slacks[HD_CLIP_NEAR], -1, frustum->forward),
@@ -215,10 +210,10 @@ hd_status hd_frustum_of(const hd_camera *camera, hd_up up, const char *name, hd_
     return check_shape(frustum, name, error);
 }
 
-double hd_greatest_clearance(hd_half_space space, const hd_box *box) {
-    double sum = space.offset;
+double hd_greatest_clearance(hd_plane plane, const hd_box *box) {
+    double sum = -plane.offset;
     for (int i = 0; i < 3; i++) {
-        double weight = hd_along(space.normal, i);
+        double weight = hd_along(plane.normal, i);
         sum += hd_max(weight * box->min[i], weight * box->max[i]);
     }
     return sum;
@@ -233,8 +228,8 @@ hd_status hd_frusta_of(const hd_camera *const *cameras, uint32_t count, hd_up up
     return HD_FAIL(error, HD_ERROR_ARGUMENT, "one eye is orthographic and the other is not");
 }
 
-double hd_least_clearance(hd_half_space space, const hd_box *box) {
-    return -hd_greatest_clearance((hd_half_space){hd_scale(space.normal, -1), -space.offset}, box);
+double hd_least_clearance(hd_plane plane, const hd_box *box) {
+    return -hd_greatest_clearance(hd_plane_flipped(plane), box);
 }
 
 bool hd_frustum_excludes(const hd_frustum *frustum, const hd_box *box) {

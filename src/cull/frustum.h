@@ -4,12 +4,6 @@
 
 #include "geometry/frustum.h"
 
-// The points with dot(normal, point) + offset >= 0. The normal has unit length.
-typedef struct hd_half_space {
-    hd_vector normal;
-    double offset;
-} hd_half_space;
-
 // The first planes bound all that a renderer's floats may keep, in the order of hd_clip_planes().
 // One more bounds what they surely keep: only what is beyond that may hide anything.
 enum {
@@ -22,7 +16,7 @@ typedef struct hd_frustum {
     double eye[3]; // in world space; in an orthographic view, the middle of the near face
     bool orthographic;
     hd_vector forward;
-    hd_half_space planes[HD_FRUSTUM_PLANES + 1];
+    hd_plane planes[HD_FRUSTUM_PLANES + 1]; // facing into the view
     uint32_t plane_count;      // that bound the view: one fewer if there is no far plane
     hd_vector rays[4];         // unit directions of the edges; ray i joins sides i and i + 1
     hd_vector near_corners[4]; // where the sides meet HD_NEAR_PLANE, if `near_reach` is finite
@@ -40,13 +34,9 @@ hd_status hd_frustum_of(const hd_camera *camera, hd_up up, const char *name, hd_
 hd_status hd_frusta_of(const hd_camera *const *cameras, uint32_t count, hd_up up,
                        hd_frustum *frusta, hd_error *error);
 
-static inline double hd_clearance(hd_half_space space, hd_vector point) {
-    return hd_dot(space.normal, point) + space.offset;
-}
-
-// The least and the greatest clearance of any point of an eye-relative box.
-double hd_least_clearance(hd_half_space space, const hd_box *box);
-double hd_greatest_clearance(hd_half_space space, const hd_box *box);
+// The least and the greatest distance in front of a plane of any point of an eye-relative box.
+double hd_least_clearance(hd_plane plane, const hd_box *box);
+double hd_greatest_clearance(hd_plane plane, const hd_box *box);
 
 // Whether one plane has all of an eye-relative box outside it.
 bool hd_frustum_excludes(const hd_frustum *frustum, const hd_box *box);

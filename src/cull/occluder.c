@@ -101,21 +101,21 @@ void hd_occluder_finish(hd_occluder *occluder, const hd_frustum *frustum, hd_vec
     }
 }
 
-hd_half_space hd_inner_plane(const hd_occluder *occluder, uint32_t face) {
+hd_plane hd_inner_plane(const hd_occluder *occluder, uint32_t face) {
     const float *plane = occluder->caster.shape->planes[face];
     hd_vector normal = hd_scale(occluder->cofactors[0], plane[0]);
     for (int k = 1; k < 3; k++) normal = hd_add_scaled(normal, occluder->cofactors[k], plane[k]);
     double offset = plane[3] * occluder->volume - hd_dot(normal, column_of(&occluder->caster, 3));
     double length = hd_length(normal), scale = length > 0 ? 1 / length : 0;
-    return (hd_half_space){hd_scale(normal, scale), offset * scale};
+    return (hd_plane){hd_scale(normal, scale), -offset * scale};
 }
 
-hd_half_space hd_outer_plane(const hd_occluder *occluder, uint32_t face) {
+hd_plane hd_outer_plane(const hd_occluder *occluder, uint32_t face) {
     hd_vector normal = hd_inner_plane(occluder, face).normal;
     double reach = -HD_UNBOUNDED;
     for (uint32_t i = 0; i < occluder->caster.shape->corner_count; i++)
         reach = hd_max(reach, hd_dot(normal, occluder->corners[i]));
-    return (hd_half_space){normal, -reach};
+    return (hd_plane){normal, reach};
 }
 
 // How far the real solid may reach beyond the shape. A cylinder bulges past its prism's sides.
@@ -134,8 +134,8 @@ bool hd_near_plane_cuts(const hd_occluder *occluder, const hd_frustum *frustum) 
     if (!frustum->orthographic && hd_box_distance(&occluder->bounds) > frustum->near_reach + bulge)
         return false;
     for (uint32_t i = 0; i < shape->corner_count; i++) {
-        clearance =
-            hd_min(clearance, hd_clearance(frustum->planes[HD_NEAR_PLANE], occluder->corners[i]));
+        clearance = hd_min(clearance,
+                           hd_plane_distance(frustum->planes[HD_NEAR_PLANE], occluder->corners[i]));
     }
     if (clearance > bulge) return false;
     if (frustum->orthographic || isinf(frustum->near_reach)) return true;
@@ -144,10 +144,10 @@ bool hd_near_plane_cuts(const hd_occluder *occluder, const hd_frustum *frustum) 
     // does.
     for (uint32_t i = 0; i < shape->plane_count; i++) {
         if (!occluder->front[i]) continue;
-        hd_half_space outside = hd_outer_plane(occluder, i);
-        bool separates = outside.offset > bulge;
+        hd_plane outside = hd_outer_plane(occluder, i);
+        bool separates = -outside.offset > bulge;
         for (int k = 0; k < 4; k++)
-            separates &= hd_clearance(outside, frustum->near_corners[k]) > bulge;
+            separates &= hd_plane_distance(outside, frustum->near_corners[k]) > bulge;
         if (separates) return false;
     }
     return true;

@@ -35,8 +35,8 @@ void hd_occluder_finish(hd_occluder *occluder, const hd_frustum *frustum, hd_vec
 
 // The space outside a face. A face may be a little warped: the inner plane passes through its
 // innermost corner, and the outer one has the whole brush behind it.
-hd_half_space hd_inner_plane(const hd_occluder *occluder, uint32_t face);
-hd_half_space hd_outer_plane(const hd_occluder *occluder, uint32_t face);
+hd_plane hd_inner_plane(const hd_occluder *occluder, uint32_t face);
+hd_plane hd_outer_plane(const hd_occluder *occluder, uint32_t face);
 
 // Whether a line of sight may start inside the brush, or beyond part of it. A renderer sees through
 // a solid that its near plane has opened, so then only the faces that are left may hide anything.

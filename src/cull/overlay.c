@@ -95,16 +95,15 @@ static void draw_beam(void *context, const hd_occluder *occluder) {
 static void draw_frustum(const pen *p) {
     const hd_frustum *frustum = p->frustum;
     hd_box bounds = hd_box_from_eye(frustum, &p->world->bounds);
-    double reach =
-        hd_max(hd_greatest_clearance((hd_half_space){frustum->forward, 0}, &bounds), 100);
+    double reach = hd_max(hd_greatest_clearance((hd_plane){frustum->forward, 0}, &bounds), 100);
     hd_vector starts[4], ends[4];
     for (int i = 0; i < 4; i++) {
         starts[i] = isinf(frustum->near_reach) ? (hd_vector){0, 0, 0} : frustum->near_corners[i];
         double length = reach / hd_max(hd_dot(frustum->rays[i], frustum->forward), 0.1);
-        hd_half_space far_plane = frustum->planes[HD_FAR_PLANE];
+        hd_plane far_plane = frustum->planes[HD_FAR_PLANE];
         double closing =
             frustum->plane_count > HD_FAR_PLANE ? -hd_dot(far_plane.normal, frustum->rays[i]) : 0;
-        if (closing > 0) length = hd_min(length, hd_clearance(far_plane, starts[i]) / closing);
+        if (closing > 0) length = hd_min(length, hd_plane_distance(far_plane, starts[i]) / closing);
         ends[i] = hd_add(starts[i], hd_scale(frustum->rays[i], length));
     }
     for (int i = 0; i < 4; i++) {

@@ -198,7 +198,7 @@ static hd_interval occupied_depths(const hd_world *world, const hd_frustum *frus
     hd_interval depths = {hd_max(hd_min(low.x, high.x), -frustum->near_reach),
                           hd_max(low.x, high.x)};
     if (frustum->plane_count > HD_FAR_PLANE) {
-        depths.to = hd_min(depths.to, frustum->planes[HD_FAR_PLANE].offset + frustum->near_reach);
+        depths.to = hd_min(depths.to, frustum->near_reach - frustum->planes[HD_FAR_PLANE].offset);
     }
     if (sector->lean[1] != 0) {
         double a = (low.z - slopes.to) / sector->lean[1],

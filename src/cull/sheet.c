@@ -102,7 +102,7 @@ hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
     if (!tuning->terrain || frustum->orthographic) return HD_ANYWHERE_ELSE;
     start from = {.world = world, .frustum = frustum, .diagonal = tuning->diagonal};
     if (clips_at_water(frustum)) {
-        double height = -2 * frustum->planes[HD_NEAR_PLANE].offset;
+        double height = 2 * frustum->planes[HD_NEAR_PLANE].offset;
         for (int i = 0; i < 4; i++) from.face[i] = (hd_vector){0, 0, height};
         from.margin = tuning->terrain_error_metres;
         if (footing_of(&from) == HD_OVER_GROUND) return HD_REFLECTED;

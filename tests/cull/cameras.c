@@ -41,12 +41,12 @@ Test(poses, floats_never_bring_the_far_plane_nearer) {
         double far_plane = rng_between(&random, 10, 20000);
         hd_frustum frustum =
             frustum_at((hd_pose){.far_plane = far_plane, .ortho_height = i % 2 ? 50 : 0});
-        cr_assert_geq(frustum.eye[1] + frustum.planes[HD_FAR_PLANE].offset, far_plane * (1 - 1e-9));
+        cr_assert_geq(frustum.eye[1] - frustum.planes[HD_FAR_PLANE].offset, far_plane * (1 - 1e-9));
         // In perspective, a renderer's floats may reach farther by a part of far over near.
         double spare = i % 2 ? 1e-5 : 1e-6 * far_plane / 0.25;
-        cr_assert_lt(frustum.eye[1] + frustum.planes[HD_FAR_PLANE].offset, far_plane * (1 + spare));
-        double outer = frustum.eye[1] - frustum.planes[HD_CLIP_NEAR].offset;
-        double inner = frustum.eye[1] - frustum.planes[HD_NEAR_PLANE].offset;
+        cr_assert_lt(frustum.eye[1] - frustum.planes[HD_FAR_PLANE].offset, far_plane * (1 + spare));
+        double outer = frustum.eye[1] + frustum.planes[HD_CLIP_NEAR].offset;
+        double inner = frustum.eye[1] + frustum.planes[HD_NEAR_PLANE].offset;
         cr_assert(outer < 0.25 && inner > 0.25 && inner - outer < (i % 2 ? 2e-4 : 2e-6));
     }
 }

@@ -24,13 +24,12 @@ static const double usual_chord = 1.5;
 // Faces meet at a slope of 1, and overlap a little.
 static const float border_slope = 1.0001F;
 
-static void put_in_sector(const hd_sector *sector, hd_half_space space, double sign,
-                          float plane[4]) {
-    hd_vector normal = hd_scale(hd_in_sector(sector, space.normal), sign);
+static void put_in_sector(const hd_sector *sector, hd_plane side, double sign, float plane[4]) {
+    hd_vector normal = hd_scale(hd_in_sector(sector, side.normal), sign);
     plane[0] = (float)normal.x;
     plane[1] = (float)normal.y;
     plane[2] = (float)normal.z;
-    plane[3] = (float)hd_clamp(sign * space.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+    plane[3] = (float)hd_clamp(-sign * side.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
 }
 
 static void take_planes(walk *w) {

@@ -15,9 +15,9 @@ static void widen_planes(const hd_frustum *frustum, float planes[HD_FRUSTUM_PLAN
     double margin = centre_margin * (fabs(eye[0]) + fabs(eye[1]) + fabs(eye[2])) +
                     ball_margin * (1 + (frustum->orthographic ? frustum->near_reach : 0));
     for (uint32_t i = 0; i < frustum->plane_count; i++) {
-        hd_half_space space = frustum->planes[i];
-        double offset = space.offset + ball_margin * fabs(space.offset) + margin;
-        for (int axis = 0; axis < 3; axis++) planes[i][axis] = (float)hd_along(space.normal, axis);
+        hd_plane side = frustum->planes[i];
+        double offset = ball_margin * fabs(side.offset) - side.offset + margin;
+        for (int axis = 0; axis < 3; axis++) planes[i][axis] = (float)hd_along(side.normal, axis);
         planes[i][3] = (float)hd_clamp(offset, -HD_UNBOUNDED, HD_UNBOUNDED);
     }
 }

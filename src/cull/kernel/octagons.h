@@ -76,8 +76,8 @@ LANES_INLINE void load_brushes(const walk *w, const hd_candidate *candidates,
     lanes rows[3][4], offset[4], size[4], reach = splat(0), squared = splat(0), gaps = splat(0);
     load_transposed(offsets, 0, offset);
     load_transposed(sizes, 0, size);
-    hd_half_space near_plane = w->frame->frustum.planes[HD_NEAR_PLANE];
-    lanes clearance = splat((float)hd_clamp(near_plane.offset, -HD_UNBOUNDED, HD_UNBOUNDED));
+    hd_plane near_plane = w->frame->frustum.planes[HD_NEAR_PLANE];
+    lanes clearance = splat((float)hd_clamp(-near_plane.offset, -HD_UNBOUNDED, HD_UNBOUNDED));
     for (int i = 0; i < 3; i++) {
         load_transposed(placements, 4 * (size_t)i, rows[i]);
         reach = add(reach, add(magnitude(rows[i][3]), magnitude(offset[i])));

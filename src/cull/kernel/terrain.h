@@ -96,10 +96,11 @@ static void start_sweep(walk *w) {
     bool reflected = frame->footing == HD_REFLECTED;
     bool over = frame->footing == HD_OVER_GROUND || reflected;
     bool clipped = !reflected && (w->sector.orthographic || isinf(reach));
-    hd_half_space near_plane = frame->frustum.planes[HD_NEAR_PLANE];
+    hd_plane near_plane = frame->frustum.planes[HD_NEAR_PLANE];
     hd_vector normal = hd_in_sector(&w->sector, near_plane.normal);
     w->sweep = (terrain_sweep){
-        .near_plane = {(float)normal.x, (float)normal.y, (float)normal.z, (float)near_plane.offset},
+        .near_plane = {(float)normal.x, (float)normal.y, (float)normal.z,
+                       (float)-near_plane.offset},
         .first_depth = sign * (grid->origin[axis] - frame->frustum.eye[axis]),
         .depth_step = sign * grid->cell[axis],
         .lines_per_metre = 1 / grid->cell[axis],

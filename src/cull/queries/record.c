@@ -48,8 +48,7 @@ void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_t
     for (uint32_t i = 0; i < frustum->plane_count; i++) {
         for (int axis = 0; axis < 3; axis++)
             eye->planes[i][axis] = (float)-hd_along(frustum->planes[i].normal, axis);
-        eye->planes[i][3] =
-            (float)hd_clamp(-frustum->planes[i].offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+        eye->planes[i][3] = (float)hd_clamp(frustum->planes[i].offset, -HD_UNBOUNDED, HD_UNBOUNDED);
     }
     eye->sector_count = count;
     uint32_t *room = eye->room;

@@ -95,7 +95,7 @@ static void face_the_sun(const hd_world *world, const corners *all, hd_vector su
     hd_box busy = busy_part(world, all, slice->eye);
     for (int i = 0; i < 3; i++) store(axes[i], slice->axes[i]);
     for (int i = 0; i < 2; i++) {
-        hd_half_space along = {axes[i], 0};
+        hd_plane along = {axes[i], 0};
         slice->low[i] = (float)hd_max(least_along(all, axes[i]), hd_least_clearance(along, &busy));
         slice->high[i] = (float)hd_min(-least_along(all, hd_scale(axes[i], -1)),
                                        hd_greatest_clearance(along, &busy));

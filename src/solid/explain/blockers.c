@@ -30,9 +30,7 @@ static bool face_in_view(const hd_frustum *frustum, const hd_box *box, int axis,
         face->corners[i] = hd_vector_of(corner);
     }
     for (uint32_t i = 0; i < frustum->plane_count; i++) {
-        hd_half_space inside = frustum->planes[i];
-        if (!hd_contour_clip(face, (hd_plane){hd_scale(inside.normal, -1), inside.offset}, 0))
-            return false;
+        if (!hd_contour_clip(face, hd_plane_flipped(frustum->planes[i]), 0)) return false;
     }
     return true;
 }
@@ -105,9 +103,9 @@ static hd_hit first_hit(const hd_inquiry *inquiry, hd_vector from, hd_vector to,
 // `target` is relative to the eye.
 static void follow_line(const hd_inquiry *inquiry, hd_vector target, hd_explanation *explanation) {
     const hd_frustum *frustum = &inquiry->frustum;
-    hd_half_space near_plane = frustum->planes[HD_NEAR_PLANE];
+    hd_plane near_plane = frustum->planes[HD_NEAR_PLANE];
     hd_vector way = frustum->orthographic ? frustum->forward : target;
-    double back = hd_clearance(near_plane, target) / hd_dot(near_plane.normal, way);
+    double back = hd_plane_distance(near_plane, target) / hd_dot(near_plane.normal, way);
     hd_vector to = hd_add(hd_vector_of(frustum->eye), target), from = hd_add_scaled(to, way, -back);
 
     hd_hit hit = first_hit(inquiry, from, to, true);
