@@ -111,7 +111,7 @@ enum {
     HD_OTHER_BRUSHES
 };
 
-// What a walk keeps count of. kernel/allowance.h explains the first part.
+// What a walk keeps count of. kernel/brushes/allowance.h explains the first part.
 typedef struct hd_casting {
     float spent;           // all the work so far
     float debt, allowance; // the work that is not yet forgiven, and how much of that is allowed
@@ -128,7 +128,7 @@ typedef struct hd_casting {
     float next_beam_due; // no waiting beam is due sooner
     bool has_new_exact_beam;
     bool pool_has_gaps;    // some planes in it are those of beams that are done
-    double bedrock_metres; // from the eye; see kernel/bedrock.h
+    double bedrock_metres; // from the eye; see kernel/brushes/bedrock.h
 } hd_casting;
 
 #endif

@@ -70,7 +70,7 @@ static const hd_dial first_packets = {0, 64, 512};
 // horizon by this part of its relief. More descends further on rough terrain, where that pays.
 static const float climb_for_terrain = 0.4F, climb_for_brushes = 0.7F;
 
-// ---- Which brushes cast beams: see kernel/allowance.h
+// ---- Which brushes cast beams: see kernel/brushes/allowance.h
 
 // The units of work, in about the ratio of their times.
 enum {

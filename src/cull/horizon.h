@@ -92,7 +92,7 @@ typedef struct hd_horizon {
     bool floor_stale;    // it has moved since its table was made
     bool sunk;           // the ground has fallen since its table was made
     float highest_floor;
-    // In a world with no terrain, all its boxes lie above this slope. See kernel/bedrock.h.
+    // In a world with no terrain, all its boxes lie above this slope. See kernel/brushes/bedrock.h.
     float bedrock;
     bool on_bedrock; // some column's ground hides only from its `floor[0]` up, which is lower still
 } hd_horizon;

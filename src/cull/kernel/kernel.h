@@ -7,13 +7,13 @@
 #ifndef HD_CULL_KERNEL_KERNEL_H
 #define HD_CULL_KERNEL_KERNEL_H
 
-#include "cull/kernel/depth_image.h"
 #include "cull/kernel/filter.h"
 #include "cull/kernel/ids.h"
 #include "cull/kernel/mover_sweep.h"
 #include "cull/kernel/movers.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"
+#include "cull/kernel/queries/depth_image.h"
 #include "cull/kernel/shadows/casters.h"
 #include "cull/kernel/shadows/receivers.h"
 #include "cull/kernel/terrain.h"

@@ -3,7 +3,7 @@
 #define HD_CULL_KERNEL_MOVERS_H
 
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/candidates.h"
+#include "cull/kernel/brushes/candidates.h"
 
 LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES]) {
     const hd_frustum *frustum = &w->frame->frustum;

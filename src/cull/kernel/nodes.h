@@ -2,7 +2,7 @@
 #ifndef HD_CULL_KERNEL_NODES_H
 #define HD_CULL_KERNEL_NODES_H
 
-#include "cull/kernel/casting.h"
+#include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 

@@ -3,7 +3,7 @@
 #define HD_CULL_KERNEL_TOP_NODES_H
 
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/casting.h"
+#include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 #include "cull/kernel/terrain.h"

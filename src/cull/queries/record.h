@@ -5,7 +5,7 @@
 
 #include "cull/sector.h"
 
-// Its parts are places in the sector's `room`. kernel/snapshots.h writes and reads them.
+// Its parts are places in the sector's `room`. kernel/queries/snapshots.h writes and reads them.
 typedef struct hd_snapshot {
     float depth;
     uint32_t ground;

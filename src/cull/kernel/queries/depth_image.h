@@ -3,10 +3,10 @@
 //
 // The image is drawn in strips eight pixels wide, and each pixel's search starts from the answer of
 // the one before it in its column.
-#ifndef HD_CULL_KERNEL_DEPTH_IMAGE_H
-#define HD_CULL_KERNEL_DEPTH_IMAGE_H
+#ifndef HD_CULL_KERNEL_QUERIES_DEPTH_IMAGE_H
+#define HD_CULL_KERNEL_QUERIES_DEPTH_IMAGE_H
 
-#include "cull/kernel/box_queries.h"
+#include "cull/kernel/queries/box_queries.h"
 
 // A strip of the image in one sector's axes.
 typedef struct strip {

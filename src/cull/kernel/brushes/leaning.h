@@ -10,10 +10,10 @@
 //     the two
 //          ^         ^           backings get spans.
 //       A's backing  B's
-#ifndef HD_CULL_KERNEL_LEANING_H
-#define HD_CULL_KERNEL_LEANING_H
+#ifndef HD_CULL_KERNEL_BRUSHES_LEANING_H
+#define HD_CULL_KERNEL_BRUSHES_LEANING_H
 
-#include "cull/kernel/slivers.h"
+#include "cull/kernel/brushes/slivers.h"
 
 static inline double side_at(const hd_section_side *side, double column) {
     return side->slope + side->gradient * column;

@@ -4,11 +4,11 @@
 // three ways: an upright cylinder as a rectangle (trunks.h), a brush that looks small as an octagon
 // (octagons.h), and one that looks large with its exact outline (brushes.h). allowance.h decides
 // how many cast at all.
-#ifndef HD_CULL_KERNEL_CASTING_H
-#define HD_CULL_KERNEL_CASTING_H
+#ifndef HD_CULL_KERNEL_BRUSHES_CASTING_H
+#define HD_CULL_KERNEL_BRUSHES_CASTING_H
 
-#include "cull/kernel/bedrock.h"
-#include "cull/kernel/trunks.h"
+#include "cull/kernel/brushes/bedrock.h"
+#include "cull/kernel/brushes/trunks.h"
 
 // The lanes of a packet that show and have brushes.
 typedef struct casters {

@@ -1,8 +1,8 @@
 // Beams from upright cylinders, eight at a time and with no polygon in between.
-#ifndef HD_CULL_KERNEL_TRUNKS_H
-#define HD_CULL_KERNEL_TRUNKS_H
+#ifndef HD_CULL_KERNEL_BRUSHES_TRUNKS_H
+#define HD_CULL_KERNEL_BRUSHES_TRUNKS_H
 
-#include "cull/kernel/candidates.h"
+#include "cull/kernel/brushes/candidates.h"
 
 // A trunk that is nearer than this many radii is taken as a prism, in slices.
 static const float nearest_trunk_radii = 4;

@@ -13,10 +13,10 @@
 // Each chain is a path of points of the brush from its left end to its right end. So whatever
 // rounding does to their order, what is under all the top's lines and over all the bottom's is
 // inside the brush.
-#ifndef HD_CULL_KERNEL_OCTAGONS_H
-#define HD_CULL_KERNEL_OCTAGONS_H
+#ifndef HD_CULL_KERNEL_BRUSHES_OCTAGONS_H
+#define HD_CULL_KERNEL_BRUSHES_OCTAGONS_H
 
-#include "cull/kernel/brushes.h"
+#include "cull/kernel/brushes/brushes.h"
 
 // Covers the floats of a corner, or of its place on the face, as a part of the terms' sizes.
 static const float octagon_margin = 0x1p-20F;

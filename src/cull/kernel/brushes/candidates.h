@@ -1,9 +1,9 @@
 // Gathering the brushes that have been seen in a layer. By its end they have come from memory, and
 // there are enough of them to fill the lanes.
-#ifndef HD_CULL_KERNEL_CANDIDATES_H
-#define HD_CULL_KERNEL_CANDIDATES_H
+#ifndef HD_CULL_KERNEL_BRUSHES_CANDIDATES_H
+#define HD_CULL_KERNEL_BRUSHES_CANDIDATES_H
 
-#include "cull/kernel/octagons.h"
+#include "cull/kernel/brushes/octagons.h"
 
 // What the candidates from one tree have in common.
 static inline hd_candidate candidate_from(const walk *w, const hd_object_tree *objects) {

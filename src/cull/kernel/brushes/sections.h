@@ -7,11 +7,11 @@
 //     and its section at a middle depth      |########|""--..
 //                                            |########|__..--'
 //                                            |__..--""|<- the front face's line
-#ifndef HD_CULL_KERNEL_SECTIONS_H
-#define HD_CULL_KERNEL_SECTIONS_H
+#ifndef HD_CULL_KERNEL_BRUSHES_SECTIONS_H
+#define HD_CULL_KERNEL_BRUSHES_SECTIONS_H
 
-#include "cull/kernel/leaning.h"
-#include "cull/kernel/slivers.h"
+#include "cull/kernel/brushes/leaning.h"
+#include "cull/kernel/brushes/slivers.h"
 
 // Covers the floats of a plane and the arithmetic on its line, as a part of the terms' sizes.
 static const float line_margin = 0x1.8p-21F;

@@ -4,8 +4,8 @@
 // test slower. But nothing lies under the world's lowest point either. A line of sight that has
 // passed below that, the bedrock, can show none of the world's boxes, so a span that reaches down
 // to it may raise the ground. A query may ask about any box, so the floor notes where it began.
-#ifndef HD_CULL_KERNEL_BEDROCK_H
-#define HD_CULL_KERNEL_BEDROCK_H
+#ifndef HD_CULL_KERNEL_BRUSHES_BEDROCK_H
+#define HD_CULL_KERNEL_BRUSHES_BEDROCK_H
 
 #include "cull/kernel/floor.h"
 

@@ -6,8 +6,8 @@
 //              then each span that floats: eight bottoms and eight tops
 //
 // The room holds floats as their bits.
-#ifndef HD_CULL_KERNEL_SNAPSHOTS_H
-#define HD_CULL_KERNEL_SNAPSHOTS_H
+#ifndef HD_CULL_KERNEL_QUERIES_SNAPSHOTS_H
+#define HD_CULL_KERNEL_QUERIES_SNAPSHOTS_H
 
 #include "cull/kernel/spans.h"
 

@@ -3,13 +3,13 @@
 // A beam waits until the walk has passed its brush, and a deep one enters the horizon in slices.
 // Until then the largest are also kept as exact beams, which hide what columns and layers cannot:
 // things just under a roof, or close behind a wall that runs away.
-#ifndef HD_CULL_KERNEL_BRUSHES_H
-#define HD_CULL_KERNEL_BRUSHES_H
+#ifndef HD_CULL_KERNEL_BRUSHES_BRUSHES_H
+#define HD_CULL_KERNEL_BRUSHES_BRUSHES_H
 
-#include "cull/kernel/allowance.h"
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/sections.h"
-#include "cull/kernel/snapshots.h"
+#include "cull/kernel/brushes/allowance.h"
+#include "cull/kernel/brushes/sections.h"
+#include "cull/kernel/queries/snapshots.h"
 
 // In an orthographic view. It is what a perspective one would use a quarter of the way in.
 static inline float thinnest_slice(const walk *w) {

@@ -8,8 +8,8 @@
 //     |AAA   |      |      |      |      |
 //     |AAA   |  +   |   BBB|  =   |######|      A from 0 to 0.5, and B from 0.5 to 1
 //     |AAA   |      |   BBB|      |######|
-#ifndef HD_CULL_KERNEL_SLIVERS_H
-#define HD_CULL_KERNEL_SLIVERS_H
+#ifndef HD_CULL_KERNEL_BRUSHES_SLIVERS_H
+#define HD_CULL_KERNEL_BRUSHES_SLIVERS_H
 
 #include "cull/kernel/spans.h"
 

@@ -1,10 +1,10 @@
 // Box queries: a run of boxes against the frustum, and those that it leaves against each sector's
 // snapshots and exact beams.
-#ifndef HD_CULL_KERNEL_BOX_QUERIES_H
-#define HD_CULL_KERNEL_BOX_QUERIES_H
+#ifndef HD_CULL_KERNEL_QUERIES_BOX_QUERIES_H
+#define HD_CULL_KERNEL_QUERIES_BOX_QUERIES_H
 
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/snapshots.h"
+#include "cull/kernel/queries/snapshots.h"
 
 // A box that reaches farther than this could overflow a bearing. It counts as seen.
 static const float farthest_query_metres = 1e18F;

@@ -9,8 +9,8 @@
 //
 // In a thick wood the share soon nears one, and even thin, far trunks get to close the last gaps.
 // In an open wood, or from the air, it stays small and they are given up early.
-#ifndef HD_CULL_KERNEL_ALLOWANCE_H
-#define HD_CULL_KERNEL_ALLOWANCE_H
+#ifndef HD_CULL_KERNEL_BRUSHES_ALLOWANCE_H
+#define HD_CULL_KERNEL_BRUSHES_ALLOWANCE_H
 
 #include "cull/kernel/walk.h"
 
