@@ -126,7 +126,8 @@ static void plant(bench_scene *scene, const forest *kind, const char *path, uint
                             .error = &error};
     // A smaller map gets lower hills, to keep its slopes.
     if (!path)
-        inputs.generate = (hd_landscape){side, kind->cell, kind->relief * fmin(1, side / 513.0)};
+        inputs.generate = (hd_landscape){
+            .side = side, .cell = kind->cell, .relief = kind->relief * fmin(1, side / 513.0)};
     require(hd_scene_load(&inputs, &scene->loaded), &error);
 
     scene->desc = hd_scene_world_desc(&scene->loaded);

@@ -1,6 +1,7 @@
 target_sources(hulldown PRIVATE
-  beam.c cull.c dispatch.c exempt.c frustum.c ground_marks.c object_marks.c occluder.c overlay.c pose.c rules.c
+  cull.c dispatch.c exempt.c frustum.c ground_marks.c object_marks.c overlay.c pose.c rules.c
   sector.c sheet.c tuning.c view.c worker.c
+  brushes/beam.c brushes/occluder.c
   lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
   shadows/ground_fit.c shadows/shadows.c shadows/slice.c

@@ -3,7 +3,7 @@
 #define HD_CULL_WORKER_H
 
 #include "base/memory.h"
-#include "cull/brush_work.h"
+#include "cull/brushes/brush_work.h"
 #include "cull/ground_marks.h"
 #include "cull/object_marks.h"
 #include "cull/rules.h"

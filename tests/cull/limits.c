@@ -43,7 +43,8 @@ Test(limits, more_brushes_at_one_depth_than_can_wait_still_hide) {
                                 NULL,
                                 0,
                                 NULL,
-                                0};
+                                0,
+                                {0}};
     }
     hd_box markers[] = {cube_at(-16, 60, 0, 0.2), cube_at(-24, 60, 0, 0.2),
                         cube_at(-20, 60, 0, 0.2)};

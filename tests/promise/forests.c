@@ -18,7 +18,7 @@ static tally survey(const char *file, double relief, bool trunks, double eye_met
         inputs.terrain = path;
     } else {
         fprintf(stderr, "skipped %s for generated terrain: HULLDOWN_DATA is not set\n", file);
-        inputs.generate = (hd_landscape){257, 30, relief / 2};
+        inputs.generate = (hd_landscape){.side = 257, .cell = 30, .relief = relief / 2};
     }
     hd_scene scene;
     cr_assert_eq(hd_scene_load(&inputs, &scene), HD_OK, "%s", error.message);

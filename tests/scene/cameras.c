@@ -11,7 +11,7 @@ Test(cameras, take_defaults_and_refuse_degenerate_lenses) {
                  "1,2,3,4,5,6,70,4/3,0.5,900,0\n1,2,3,4,5,,,,,inf,\n1,2,3,4,-90,0,0,1,0,1e30,50\n");
     cr_assert_eq(hd_scene_read_cameras(&desc, scene, "c.csv", &read), HD_OK, "%s", error.message);
     cr_assert_eq(read.count, 3);
-    const hd_pose full = {{1, 2, 3}, 4, 5, 6, 70, 4.0 / 3, 0.5, 900, 0, HD_UP_Z},
+    const hd_pose full = {{1, 2, 3}, 4, 5, 6, 70, 4.0 / 3, 0.5, 900, 0, HD_UP_Z, {0}},
                   plain = {.position = {1, 2, 3}, .heading = 4, .pitch = 5};
     cr_expect_arr_eq(&read.poses[0], &full, offsetof(hd_pose, up));
     cr_expect_arr_eq(&read.poses[1], &plain, offsetof(hd_pose, up));

@@ -207,8 +207,8 @@ static hd_status use_solids(hd_allocator allocator, const model *mesh) {
 
 static hd_status make_brushes(hd_allocator allocator, const model *mesh) {
     hd_brush_set set;
-    hd_status status =
-        hd_brushes_from_mesh(&(hd_mesh_brushes_desc){mesh_of(mesh), 1, allocator, &error}, &set);
+    hd_status status = hd_brushes_from_mesh(
+        &(hd_mesh_brushes_desc){mesh_of(mesh), 1, allocator, &error, {0}}, &set);
     hd_brush_set_release(&set);
     return status;
 }

@@ -1,6 +1,6 @@
 // A brush as a frame sees it: relative to the eye, and with the near plane taken into account.
-#ifndef HD_CULL_OCCLUDER_H
-#define HD_CULL_OCCLUDER_H
+#ifndef HD_CULL_BRUSHES_OCCLUDER_H
+#define HD_CULL_BRUSHES_OCCLUDER_H
 
 #include "cull/frustum.h"
 #include "world/brushes/shape.h"

@@ -1,8 +1,8 @@
 // The memory in which a worker turns brushes into beams.
-#ifndef HD_CULL_BRUSH_WORK_H
-#define HD_CULL_BRUSH_WORK_H
+#ifndef HD_CULL_BRUSHES_BRUSH_WORK_H
+#define HD_CULL_BRUSHES_BRUSH_WORK_H
 
-#include "cull/beam.h"
+#include "cull/brushes/beam.h"
 #include "cull/horizon.h"
 #include "world/objects/object_tree.h"
 

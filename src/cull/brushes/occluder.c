@@ -1,4 +1,4 @@
-#include "cull/occluder.h"
+#include "cull/brushes/occluder.h"
 
 #include "cull/numbers.h"
 

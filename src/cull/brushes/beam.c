@@ -2,7 +2,7 @@
 // sorting. It is safe even if rounding puts a face on the wrong side. The sides enclose a convex
 // region that no edge of the loop enters, and that holds a point round which the loop winds. So the
 // loop winds round all of the region, which therefore lies within the brush's outline.
-#include "cull/beam.h"
+#include "cull/brushes/beam.h"
 
 // An edge that looks shorter than this is seen end on. Its direction is noise, and the margin that
 // covers the floats of its neighbours covers it too.

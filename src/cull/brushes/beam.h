@@ -1,9 +1,9 @@
 // A brush's beam, or occlusion volume: all that lies inside its silhouette and behind its front
 // faces, as a set of planes in a sector's axes.
-#ifndef HD_CULL_BEAM_H
-#define HD_CULL_BEAM_H
+#ifndef HD_CULL_BRUSHES_BEAM_H
+#define HD_CULL_BRUSHES_BEAM_H
 
-#include "cull/occluder.h"
+#include "cull/brushes/occluder.h"
 #include "cull/sector.h"
 
 enum {
