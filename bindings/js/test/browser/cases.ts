@@ -100,14 +100,15 @@ export const cases: Record<string, Case> = {
   },
 
   'shadows on something that the culler does not hold': (stage) => {
-    const sheet = new THREE.Mesh(
-      new THREE.PlaneGeometry(600, 600).rotateX(-Math.PI / 2),
-      stage.material,
-    );
-    Object.assign(sheet, { frustumCulled: false, receiveShadow: true });
-    stage.scene.add(sheet.translateY(-2));
-    stage.ground.receiveShadow = false;
-    return () => (stage.camera.position.y = Math.max(stage.camera.position.y, 6));
+    const screen = new THREE.Mesh(new THREE.PlaneGeometry(600, 300), stage.material);
+    Object.assign(screen, { frustumCulled: false, receiveShadow: true });
+    stage.scene.add(screen.translateX(-380).rotateY(Math.PI / 2));
+    return (frame) => {
+      if (frame > 1) return;
+      // It stands past the terrain's edge, and sees only the screen.
+      stage.camera.position.set(-310, -40, 100 * frame);
+      stage.camera.lookAt(-380, -40, 100 * frame);
+    };
   },
 
   'a shadow map that is drawn once and kept': (stage) => {
