@@ -42,6 +42,8 @@ static const float least_part_of_band = 0.125F;
 static const hd_dial strip_depth = {0.125, 0.0625, 0.016};
 // Between two strips' lines, more are swept only where a ridge stands out by this angle...
 static const hd_dial crest_radians = {0.006, 0.0015, 0.0001};
+// ...and by this part of the view's margin in metres, which lowers every line by more anyway...
+static const double crest_part_of_margin = 0.5;
 // ...and no closer together than this part of their distance.
 static const hd_dial line_spacing = {0.06, 0.018, 0.004};
 // The spacing of the closest lines grows from its finest to the tuned value over this depth. A

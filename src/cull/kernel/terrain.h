@@ -109,6 +109,8 @@ static void start_sweep(walk *w) {
         .least_distance = hd_distance_to_ground(world, &frame->frustum),
         // Start beyond an ordinary near face. Any other is dealt with line by line.
         .start = w->sector.orthographic ? -reach : hd_max(clipped || reflected ? 0 : reach, 0.01),
+        .least_crest =
+            (float)(crest_part_of_margin * w->tuning->terrain_error_metres / hd_crest_unit(grid)),
         .crest_for_each_metre = (float)(w->tuning->crest_radians / hd_crest_unit(grid)),
         .hides = hides,
         .clipped = hides && clipped,

@@ -144,7 +144,11 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         lanes ground;
         uint32_t showing = lanes_over_ground(w, &seen, &ground), live = showing;
         // Until every line of sight is known to be over the sheet, hidden ground may show it.
-        if (!sweep->settled) live = seen.in_view;
+        // While both sides hide, ground within the band has nothing to add.
+        if (!sweep->settled) {
+            uint32_t under_view = bits_of(at_most(seen.top, splat(w->sector.lowest_slope)));
+            live = seen.in_view & (sweep->two_sided ? showing | under_view | rims : ALL_LANES);
+        }
         if (sweep->clipped) rims |= lanes_clipped(w, &box);
         // A line of sight under the floor may pass under a hidden rim.
         if (w->horizon->floored) live |= rims & seen.in_view;
@@ -236,7 +240,7 @@ static void test_strip(walk *w, hd_strip strip) {
     double size = hd_max(placed.size, fabs(w->sweep.depth_step) * (1U << strip.level));
     bool is_thin = strip.level == world->pyramid.first_block_level ||
                    size <= distance * w->tuning->strip_depth;
-    float least_crest = (float)distance * w->sweep.crest_for_each_metre;
+    float least_crest = w->sweep.least_crest + (float)distance * w->sweep.crest_for_each_metre;
     strip_runs runs = test_blocks(w, &placed, is_thin, least_crest);
     if (!runs.live.end) return;
     if (is_thin) {

@@ -11,11 +11,13 @@
 typedef struct terrain_sweep {
     double first_depth, depth_step; // of grid line 0, and from each line to the next
     double lines_per_metre;
-    double column_cells;        // the cells across one of its columns, at a depth of 1
-    double least_distance;      // about how far off the nearest ground is
-    double start;               // no nearer line is swept
-    float crest_for_each_metre; // of distance: a crest that stands out less may be skipped
-    float near_plane[4];        // facing into the view
+    double column_cells;   // the cells across one of its columns, at a depth of 1
+    double least_distance; // about how far off the nearest ground is
+    double start;          // no nearer line is swept
+    // A crest may be skipped if it stands out less than the first, and the second times its
+    // distance.
+    float least_crest, crest_for_each_metre;
+    float near_plane[4];                                // facing into the view
     uint32_t untested_count, tested_count, swept_count; // of strips
     bool hides;                                         // whether it casts beams at all
     bool clipped;   // the near plane may cut ground that is swept
