@@ -22,8 +22,8 @@ add_custom_command(
 
 add_executable(hulldown_viewer
   main.c ${CMAKE_CURRENT_BINARY_DIR}/shaders.c
-  app/bench.c app/check.c app/everything.c app/freeze.c app/hud.c app/map.c app/options.c
-  app/path.c app/screenshot.c app/viewer.c app/window.c
+  app/bench.c app/check.c app/depth_inset.c app/everything.c app/freeze.c app/hud.c app/map.c
+  app/options.c app/path.c app/screenshot.c app/viewer.c app/window.c
   render/canvas.c render/gl.c render/ground.c render/objects.c render/renderer.c)
 hulldown_target(hulldown_viewer)
 set_target_properties(hulldown_viewer PROPERTIES OUTPUT_NAME hulldown-viewer)

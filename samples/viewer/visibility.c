@@ -143,6 +143,7 @@ static hd_view *create_view(const stage *stage, const hd_world *world, purpose p
         .kinds = kinds,
         .kind_count = kind_count,
         .grouped = true,
+        .queries = purpose == FOR_OCCLUSION, // for the inset depth image
         .error = &error,
     };
     if (purpose != FOR_OCCLUSION && purpose != FOR_REFLECTION)

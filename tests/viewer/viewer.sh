@@ -120,6 +120,8 @@ case_screenshot() {
     "$viewer" "${view[@]}" --screenshot frustum.png --culling frustum
     is_png occlusion.png
     cmp occlusion.png frustum.png || fail "the picture depends on the culling"
+    "$viewer" "${view[@]}" --screenshot depths.png --depth-image
+    ! cmp -s occlusion.png depths.png || fail "the depth image shows nothing"
     view+=(--freeze "1900,1500,300,0,0")
     "$viewer" "${view[@]}" --screenshot frozen.png --overlays none
     "$viewer" "${view[@]}" --screenshot lines.png --overlays beams,horizon,spheres,tiles,frustum

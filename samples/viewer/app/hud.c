@@ -1,5 +1,6 @@
 #include "app/hud.h"
 
+#include "app/depth_inset.h"
 #include "app/map.h"
 
 #include <stdio.h>
@@ -70,16 +71,11 @@ static void add_legend(viewer *viewer, float right) {
 
 static void add_help(viewer *viewer, float bottom) {
     static const row keys[] = {
-        {"W A S D", "move; Shift is faster", 0},
-        {"E Q", "up and down; Space jumps", 0},
-        {"mouse", "drag to look, or use the arrows", 0},
-        {"G", "walk or fly", 0},
-        {"1 2 3", "no culling, frustum, occlusion", 0},
-        {"F", "freeze the culling camera", 0},
-        {"B N T", "its beams, horizon and tiles", 0},
-        {"O V", "its spheres and frustum", 0},
-        {"M H", "the map, and this help", 0},
-        {"P Esc", "print the camera; quit", 0},
+        {"W A S D", "move; Shift is faster", 0},         {"E Q", "up and down; Space jumps", 0},
+        {"mouse", "drag to look, or use the arrows", 0}, {"G", "walk or fly", 0},
+        {"1 2 3", "no culling, frustum, occlusion", 0},  {"F", "freeze the culling camera", 0},
+        {"B N T", "its beams, horizon and tiles", 0},    {"O V", "its spheres and frustum", 0},
+        {"M Z H", "the map, depths, and this help", 0},  {"P Esc", "print the camera; quit", 0},
     };
     add_panel(&viewer->canvas, (rectangle){MARGIN, bottom - panel_height(COUNT_OF(keys)), 224, 0},
               50, keys, COUNT_OF(keys));
@@ -93,6 +89,12 @@ void draw_hud(viewer *viewer, const frame_report *report) {
     float height = (float)picture->height / scale;
     if (viewer->shows_counts) add_counts(viewer, report);
     if (viewer->shows_counts && viewer->frozen.given) add_legend(viewer, floorf(width) - MARGIN);
+    if (viewer->shows_depths && viewer->mode == CULL_OCCLUSION) {
+        rectangle area = {.width = width / 3, .height = height / 3};
+        area.x = width - MARGIN - area.width - (viewer->shows_map ? MAP_SIDE + MARGIN : 0);
+        area.y = height - MARGIN - area.height;
+        depth_inset_draw(viewer->visibility.views[FOR_OCCLUSION], &viewer->canvas, area);
+    }
     if (viewer->shows_help) add_help(viewer, floorf(height) - MARGIN);
     if (viewer->shows_map)
         map_draw(

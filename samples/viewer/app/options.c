@@ -32,6 +32,7 @@ static const char usage[] =
     "  --samples N              for each pixel (4, or 1 on a software driver)\n"
     "  --time SECONDS           where the vehicles and clouds start (0)\n"
     "  --hud                    put the counts and the map in a screenshot\n"
+    "  --depth-image            show the culler's depth image in an inset\n"
     "  --differences FOLDER     where a failed check saves its pictures (.)\n"
     "  --brush-scale FACTOR     oversize the brushes, to see a check fail (1)\n"
     "\n";
@@ -198,6 +199,8 @@ options parse_options(int argc, char **argv) {
         }
         if (strcmp(flag, "--hud") == 0)
             all.hud = true;
+        else if (strcmp(flag, "--depth-image") == 0)
+            all.depths = true;
         else
             read_option(&all, flag, argv[i++]);
     }

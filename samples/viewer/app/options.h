@@ -19,7 +19,7 @@ typedef struct options {
     int width, height;
     int samples; // zero chooses by the driver
     double seconds, brush_scale;
-    bool hud;
+    bool hud, depths;
 } options;
 
 // Ends the program after --help, and with status 2 after bad usage.

@@ -18,7 +18,8 @@ viewer viewer_create(stage *stage, const options *options, int samples) {
                      .eye = options->camera.given ? options->camera.pose : stage->start,
                      .frozen = options->frozen,
                      .mode = options->mode,
-                     .overlays = options->overlays};
+                     .overlays = options->overlays,
+                     .shows_depths = options->depths};
     renderer_resize(&result.renderer, options->width, options->height);
     viewer_set_time(&result, options->seconds);
     return result;

@@ -29,7 +29,7 @@ typedef struct viewer {
     culling mode;
     uint32_t overlays;
     double seconds;
-    bool walking, shows_counts, shows_map, shows_help;
+    bool walking, shows_counts, shows_map, shows_depths, shows_help;
 } viewer;
 
 // Needs a current OpenGL context.

@@ -45,6 +45,7 @@ static void on_key(GLFWwindow *window, int key, int scancode, int action, int mo
     }
     if (key == GLFW_KEY_G) toggle_walking(input);
     if (key == GLFW_KEY_M) viewer->shows_map = !viewer->shows_map;
+    if (key == GLFW_KEY_Z) viewer->shows_depths = !viewer->shows_depths;
     if (key == GLFW_KEY_H) viewer->shows_help = !viewer->shows_help;
     if (key == GLFW_KEY_ESCAPE) glfwSetWindowShouldClose(window, GLFW_TRUE);
     if (key == GLFW_KEY_P) {

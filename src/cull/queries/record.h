@@ -10,6 +10,8 @@ typedef struct hd_snapshot {
     float depth;
     uint32_t ground;
     uint32_t spans; // zero if none floats
+    // The last one that is nearer by more than a depth image may overlook.
+    uint32_t much_nearer;
 } hd_snapshot;
 
 typedef struct hd_sector_record {

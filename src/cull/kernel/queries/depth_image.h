@@ -1,21 +1,32 @@
 // The depth image. A pixel is taken as a small box across its lines of sight. Its depth is that of
 // the nearest snapshot that hides the box, in the sector where that is farthest.
 //
-// The image is drawn in strips eight pixels wide, and each pixel's search starts from the answer of
-// the one before it in its column.
+// Most pixels lie about as deep as their neighbours. So a block of them is tried as one box first,
+// and is split only if a snapshot that is much nearer hides some of it. The image is drawn in
+// upright strips, and each search starts from the answer before it in its column.
 #ifndef HD_CULL_KERNEL_QUERIES_DEPTH_IMAGE_H
 #define HD_CULL_KERNEL_QUERIES_DEPTH_IMAGE_H
 
 #include "cull/kernel/queries/box_queries.h"
 
-// A strip of the image in one sector's axes.
-typedef struct strip {
+enum {
+    BLOCK = 4, // pixels each way
+    BLOCK_PIXELS = BLOCK * BLOCK,
+    STRIP = BLOCK * LANES
+};
+
+// The column and the row of each pixel of a block.
+static const float in_block[2][BLOCK_PIXELS] = {{0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3},
+                                                {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}};
+
+// The image in one sector's axes.
+typedef struct sector_image {
     const hd_sector_record *record;
-    float first[3][LANES];     // the middles of the pixels of row 0
-    float down[3], half[3];    // from one row to the next, and from a middle to its box's corner
-    float forward;             // orthographic: the depth gained for each metre along the view
-    uint32_t snapshots[LANES]; // the answers for the last row
-} strip;
+    float first[3], across[3], down[3]; // as in hd_pixel_grid
+    float margin;                       // covers their rounding
+    float forward;                      // orthographic: the depth for each metre along the view
+    uint16_t block_answers[LANES], pixel_answers[STRIP]; // the latest in each column of the strip
+} sector_image;
 
 // The nearest snapshot that hides a patch, or the count of snapshots if none does. A horizon may
 // forget a span, and then the search may end at a farther one, which is as safe.
@@ -43,96 +54,161 @@ LANES_INLINE uint32_t nearest_hiding(const hd_sector_record *record, patch part,
     return high;
 }
 
-LANES_INLINE box_lanes pixels_of(const strip *part, float row) {
-    box_lanes box;
-    for (int i = 0; i < 3; i++) {
-        lanes middle = add(load(part->first[i]), splat(row * part->down[i]));
-        box.low[i] = sub(middle, splat(part->half[i]));
-        box.high[i] = add(middle, splat(part->half[i]));
-    }
-    return box;
-}
-
-// False if no pixel of the strip from `column` on is in the sector.
-static bool start_strip(const hd_eye_record *eye, const hd_sector_record *record,
-                        const hd_pixel_grid *grid, uint32_t column, strip *part) {
+static sector_image image_in(const hd_eye_record *eye, const hd_sector_record *record,
+                             const hd_pixel_grid *grid) {
     const hd_sector *sector = &record->sector;
-    hd_vector first = hd_in_sector(sector, hd_add(grid->first, hd_scale(grid->across, column)));
-    hd_vector across = hd_in_sector(sector, grid->across), down = hd_in_sector(sector, grid->down);
-    double reach = hd_length(first) + hd_length(across) * LANES + hd_length(down) * grid->height;
+    double reach = hd_length(grid->first) + hd_length(grid->across) * (grid->width + STRIP) +
+                   hd_length(grid->down) * (grid->height + BLOCK);
     // An orthographic sector's lean is rounded, so its lines of sight drift from the camera's.
     if (sector->orthographic && record->snapshot_count > 1)
         reach = 4 * reach + fabsf(record->snapshots[record->snapshot_count - 1].depth) / 4;
-    *part =
-        (strip){.record = record, .forward = (float)hd_in_sector(sector, eye->frustum.forward).x};
+    sector_image image = {.record = record,
+                          .margin = (float)(BOX_MARGIN * reach),
+                          .forward = (float)hd_in_sector(sector, eye->frustum.forward).x};
     for (int i = 0; i < 3; i++) {
-        double step = hd_along(across, i);
-        store(part->first[i],
-              mul_add(lane_numbers(), splat((float)step), splat((float)hd_along(first, i))));
-        part->down[i] = (float)hd_along(down, i);
-        part->half[i] = (float)((fabs(step) + fabsf(part->down[i])) / 2 + BOX_MARGIN * reach);
+        image.first[i] = (float)hd_along(hd_in_sector(sector, grid->first), i);
+        image.across[i] = (float)hd_along(hd_in_sector(sector, grid->across), i);
+        image.down[i] = (float)hd_along(hd_in_sector(sector, grid->down), i);
     }
-
-    box_lanes whole = pixels_of(part, 0), last = pixels_of(part, (float)grid->height - 1);
-    for (int i = 0; i < 3; i++) {
-        whole.low[i] = least(whole.low[i], last.low[i]);
-        whole.high[i] = greatest(whole.high[i], last.high[i]);
-    }
-    box_looks looks = project_on(sector, &whole);
-    patches unused;
-    return find_patches(sector, &whole, &looks, &unused) != 0;
+    return image;
 }
 
-// How far along the view each pixel of a row may see in one sector.
-LANES_INLINE lanes distances_in(strip *part, uint32_t row) {
-    const hd_sector_record *record = part->record;
-    const hd_sector *sector = &record->sector;
-    box_lanes box = pixels_of(part, (float)row);
-    box_looks looks = project_on(sector, &box);
+// Eight rectangles of pixels on a sector's face.
+typedef struct pixel_patches {
     patches parts;
-    float depths[LANES];
-    store(depths, splat(-HD_UNBOUNDED));
-    for (uint32_t inside = find_patches(sector, &box, &looks, &parts); inside;
-         inside &= inside - 1) {
-        uint32_t lane = hd_lowest_bit(inside);
-        uint32_t found = nearest_hiding(record, patch_in(&parts, lane), part->snapshots[lane]);
-        part->snapshots[lane] = found;
-        depths[lane] =
-            found < record->snapshot_count ? record->snapshots[found].depth : HD_UNBOUNDED;
+    uint32_t inside;      // a bit for each that reaches into the sector
+    float start[LANES];   // what is at a depth d in the sector is at most...
+    float stretch[LANES]; // ...(d - start) * stretch along the view
+} pixel_patches;
+
+// `column` and `row` are those of each rectangle's middle.
+LANES_INLINE void look_at_pixels(const sector_image *image, lanes column, lanes row, float width,
+                                 float height, pixel_patches *found) {
+    const hd_sector *sector = &image->record->sector;
+    box_lanes box;
+    for (int i = 0; i < 3; i++) {
+        lanes middle = mul_add(column, splat(image->across[i]),
+                               mul_add(row, splat(image->down[i]), splat(image->first[i])));
+        float size = fabsf(image->across[i]) * width + fabsf(image->down[i]) * height;
+        box.low[i] = sub(middle, splat(size / 2 + image->margin));
+        box.high[i] = add(middle, splat(size / 2 + image->margin));
     }
-    if (!sector->orthographic) return mul(load(depths), looks.scale[0]);
-    return divide(sub(load(depths), looks.nearest), splat(part->forward));
+    box_looks looks = project_on(sector, &box);
+    found->inside = find_patches(sector, &box, &looks, &found->parts);
+    store(found->start, sector->orthographic ? looks.nearest : splat(0));
+    store(found->stretch, sector->orthographic ? splat(1 / image->forward) : looks.scale[0]);
 }
 
-// From distances along the view to the camera's depths.
-LANES_INLINE lanes depths_at(const hd_pixel_grid *grid, bool orthographic, uint32_t column,
-                             uint32_t row, lanes distance) {
-    double start = grid->depth[0] + column * grid->depth[1] + row * grid->depth[2];
-    lanes depth = mul_add(lane_numbers(), splat((float)grid->depth[1]), splat((float)start));
-    lanes factor = splat((float)grid->by_distance);
-    distance = clamp(distance, splat(orthographic ? -HD_UNBOUNDED : 1e-9F), splat(HD_UNBOUNDED));
-    distance = mul_add(magnitude(distance), splat(BOX_MARGIN), distance);
-    depth = add(depth, orthographic ? mul(factor, distance) : divide(factor, distance));
-    depth = clamp(depth, splat(grid->nearest), splat(grid->farthest));
-    depth = choose(below(distance, splat(farthest_query_metres)), depth, splat(grid->farthest));
-    return grid->sign > 0 ? depth : negate(depth);
+static inline float depth_of(const hd_sector_record *record, uint32_t answer) {
+    return answer < record->snapshot_count ? record->snapshots[answer].depth
+                                           : farthest_query_metres;
+}
+
+// These raise `distances`, to how far along the view each pixel of a block may see in the sector.
+
+static void draw_pixels(sector_image *image, uint32_t column, uint32_t row,
+                        float distances[BLOCK_PIXELS]) {
+    for (uint32_t first = 0; first < BLOCK_PIXELS; first += LANES) {
+        pixel_patches pixels;
+        look_at_pixels(image, add(load(in_block[0] + first), splat((float)column)),
+                       add(load(in_block[1] + first), splat((float)row)), 1, 1, &pixels);
+        for (uint32_t inside = pixels.inside; inside; inside &= inside - 1) {
+            uint32_t lane = hd_lowest_bit(inside);
+            uint16_t *answer = &image->pixel_answers[column % STRIP + lane % BLOCK];
+            *answer =
+                (uint16_t)nearest_hiding(image->record, patch_in(&pixels.parts, lane), *answer);
+            float distance =
+                (depth_of(image->record, *answer) - pixels.start[lane]) * pixels.stretch[lane];
+            distances[first + lane] = hd_maxf(distances[first + lane], distance);
+        }
+    }
+}
+
+static void draw_blocks(sector_image *image, uint32_t column, uint32_t row,
+                        float distances[LANES][BLOCK_PIXELS]) {
+    const hd_sector_record *record = image->record;
+    const float to_middle = (BLOCK - 1) / 2.0F;
+    pixel_patches blocks;
+    look_at_pixels(image, mul_add(lane_numbers(), splat(BLOCK), splat((float)column + to_middle)),
+                   splat((float)row + to_middle), BLOCK, BLOCK, &blocks);
+    for (uint32_t inside = blocks.inside; inside; inside &= inside - 1) {
+        uint32_t lane = hd_lowest_bit(inside);
+        patch part = patch_in(&blocks.parts, lane);
+        uint32_t answer = nearest_hiding(record, part, image->block_answers[lane]);
+        image->block_answers[lane] = (uint16_t)answer;
+        uint32_t nearer =
+            answer < record->snapshot_count ? record->snapshots[answer].much_nearer : answer - 1;
+        if (snapshot_hides_some(record, nearer, part, (part.top - part.bottom) / BLOCK)) {
+            draw_pixels(image, column + BLOCK * lane, row, distances[lane]);
+            continue;
+        }
+        lanes distance =
+            splat((depth_of(record, answer) - blocks.start[lane]) * blocks.stretch[lane]);
+        for (uint32_t i = 0; i < BLOCK_PIXELS; i += LANES)
+            store(distances[lane] + i, greatest(load(distances[lane] + i), distance));
+    }
+}
+
+// Turns a block's distances along the view into the camera's depths.
+LANES_INLINE void find_depths(const hd_pixel_grid *grid, bool orthographic, uint32_t column,
+                              uint32_t row, float values[BLOCK_PIXELS]) {
+    const lanes start =
+        splat((float)(grid->depth[0] + column * grid->depth[1] + row * grid->depth[2]));
+    const lanes factor = splat((float)grid->by_distance),
+                endless = splat(farthest_query_metres / 4);
+    for (uint32_t i = 0; i < BLOCK_PIXELS; i += LANES) {
+        lanes distance =
+            clamp(load(values + i), orthographic ? negate(endless) : splat(1e-9F), endless);
+        distance = mul_add(magnitude(distance), splat(BOX_MARGIN), distance);
+        lanes depth = mul_add(load(in_block[0] + i), splat((float)grid->depth[1]),
+                              mul(load(in_block[1] + i), splat((float)grid->depth[2])));
+        depth =
+            add(add(depth, start), orthographic ? mul(factor, distance) : divide(factor, distance));
+        depth = clamp(depth, splat(grid->nearest), splat(grid->farthest));
+        depth = choose(below(distance, endless), depth, splat(grid->farthest));
+        store(values + i, grid->sign > 0 ? depth : negate(depth));
+    }
+}
+
+static inline void put_block(const hd_pixel_grid *grid, uint32_t column, uint32_t row,
+                             const float *block, float *depths) {
+    uint32_t width = hd_minu(grid->width - column, BLOCK),
+             height = hd_minu(grid->height - row, BLOCK);
+    float *to = depths + (size_t)row * grid->width + column;
+    for (uint32_t i = 0; i < height; i++, to += grid->width, block += BLOCK) {
+        if (width == BLOCK) {
+            memcpy(to, block, BLOCK * sizeof *to); // one instruction
+        } else {
+            memcpy(to, block, width * sizeof *to);
+        }
+    }
+}
+
+static bool strip_is_in(const sector_image *image, const hd_pixel_grid *grid, uint32_t column) {
+    pixel_patches whole;
+    look_at_pixels(image, splat((float)column + (STRIP - 1) / 2.0F),
+                   splat(((float)grid->height - 1) / 2), STRIP, (float)grid->height, &whole);
+    return whole.inside != 0;
 }
 
 static void draw_depths(const hd_eye_record *eye, const hd_pixel_grid *grid, float *depths) {
-    for (uint32_t column = 0; column < grid->width; column += LANES) {
-        strip parts[HD_MAX_SECTORS];
-        uint32_t count = 0, width = hd_minu(grid->width - column, LANES);
-        for (uint32_t i = 0; i < eye->sector_count; i++)
-            count += start_strip(eye, &eye->sectors[i], grid, column, &parts[count]);
-
-        for (uint32_t row = 0; row < grid->height; row++) {
-            lanes distance = splat(-HD_UNBOUNDED);
-            for (uint32_t i = 0; i < count; i++)
-                distance = greatest(distance, distances_in(&parts[i], row));
-            float found[LANES], *to = depths + (size_t)row * grid->width + column;
-            store(width == LANES ? to : found,
-                  depths_at(grid, eye->frustum.orthographic, column, row, distance));
-            if (width < LANES) memcpy(to, found, width * sizeof *to);
+    for (uint32_t column = 0; column < grid->width; column += STRIP) {
+        sector_image images[HD_MAX_SECTORS];
+        uint32_t count = 0;
+        for (uint32_t i = 0; i < eye->sector_count; i++) {
+            images[count] = image_in(eye, &eye->sectors[i], grid);
+            count += strip_is_in(&images[count], grid, column);
+        }
+        for (uint32_t row = 0; row < grid->height; row += BLOCK) {
+            float blocks[LANES][BLOCK_PIXELS];
+            for (uint32_t i = 0; i < LANES * BLOCK_PIXELS; i += LANES)
+                store(blocks[i / BLOCK_PIXELS] + i % BLOCK_PIXELS, splat(-HD_UNBOUNDED));
+            for (uint32_t i = 0; i < count; i++) draw_blocks(&images[i], column, row, blocks);
+            for (uint32_t i = 0, left = column; i < LANES && left < grid->width;
+                 i++, left += BLOCK) {
+                find_depths(grid, eye->frustum.orthographic, left, row, blocks[i]);
+                put_block(grid, left, row, blocks[i], depths);
+            }
         }
     }
 }

@@ -12,7 +12,10 @@
 #include "cull/kernel/spans.h"
 
 enum {
-    SPAN_WORDS = 2 * LANES
+    SPAN_WORDS = 2 * LANES,
+    // A pixel may lie fewer than this many snapshots too deep. More lets more pixels share a
+    // search.
+    OVERLOOKED_STEPS = 4
 };
 
 LANES_INLINE lanes load_recorded(const uint32_t *from) {
@@ -97,6 +100,8 @@ static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
     extend_snapshot(record, layer);
     double depth = hd_layer_depth(&record->sector, layer);
     snapshot->depth = hd_float_over(depth);
+    uint32_t overlooked = OVERLOOKED_STEPS * record->layer_step;
+    snapshot->much_nearer = layer >= overlooked ? record->snapshot_of_layer[layer - overlooked] : 0;
     record->snapshot_count++;
     record->used += size;
 }
@@ -135,17 +140,41 @@ typedef struct patch {
     float bottom, top;
 } patch;
 
-static bool recorded_spans_hide(const uint32_t *ground, const uint32_t *starts, patch part) {
+// Those of eight columns in which the ground or a span covers the slopes of a patch.
+LANES_INLINE uint32_t covered_columns(const uint32_t *ground, const uint32_t *starts,
+                                      uint32_t group, patch part) {
     const lanes bottom = splat(part.bottom), top = splat(part.top);
+    mask hidden = at_most(top, load_recorded(ground + (size_t)group * LANES));
+    for (uint32_t at = starts ? starts[group] : 0; starts && at < starts[group + 1];
+         at += SPAN_WORDS) {
+        hidden = either(hidden, both(at_most(load_recorded(starts + at), bottom),
+                                     at_most(top, load_recorded(starts + at + LANES))));
+    }
+    return bits_of(hidden);
+}
+
+static bool recorded_spans_hide(const uint32_t *ground, const uint32_t *starts, patch part) {
     for (uint32_t group = part.first / LANES; group * LANES < part.end; group++) {
-        mask hidden = at_most(top, load_recorded(ground + (size_t)group * LANES));
-        for (uint32_t at = starts[group]; at < starts[group + 1]; at += SPAN_WORDS) {
-            hidden = either(hidden, both(at_most(load_recorded(starts + at), bottom),
-                                         at_most(top, load_recorded(starts + at + LANES))));
-        }
-        if (lanes_between(group * LANES, part.first, part.end - 1) & ~bits_of(hidden)) return false;
+        if (lanes_between(group * LANES, part.first, part.end - 1) &
+            ~covered_columns(ground, starts, group, part))
+            return false;
     }
     return true;
+}
+
+// Whether any column hides about as much as `height` of a patch's slopes.
+LANES_INLINE bool snapshot_hides_some(const hd_sector_record *record, uint32_t index, patch part,
+                                      float height) {
+    const hd_snapshot *snapshot = &record->snapshots[index];
+    const uint32_t *starts = snapshot->spans ? record->room + snapshot->spans : NULL;
+    // Upside down, it is covered by what starts under its top and ends over its bottom.
+    part = (patch){part.first, part.end, part.top - height, part.bottom + height};
+    uint32_t covered = 0;
+    for (uint32_t group = part.first / LANES; group * LANES < part.end; group++) {
+        covered |= lanes_between(group * LANES, part.first, part.end - 1) &
+                   covered_columns(record->room + snapshot->ground, starts, group, part);
+    }
+    return covered != 0;
 }
 
 LANES_INLINE bool snapshot_hides(const hd_sector_record *record, uint32_t index, patch part) {
