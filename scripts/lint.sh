@@ -22,10 +22,10 @@ on_files() {
     printf '%s\0' "${files[@]}" | { grep -zP "$1" || true; } | xargs -0 -r "${@:2}"
 }
 
-need lint aarch64 mingw wasm
+need lint osg aarch64 mingw wasm
 configure lint
 failed=()
-on_files '\.(c|h|cpp)$' clang-format --dry-run --Werror || failed+=(clang-format)
+on_files '\.(c|h|cpp|hpp)$' clang-format --dry-run --Werror || failed+=(clang-format)
 on_files '(^|/)run$|\.sh$' shellcheck --external-sources || failed+=(shellcheck)
 javascript='\.(ts|m?js)$'
 if [[ -n $(on_files "$javascript" echo) ]]; then
@@ -39,6 +39,9 @@ fi
 tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics)
 on_files '^(?!.*/wasm/).*(?<!/neon|/simd128|_none|_windows)\.c$' -n 1 -P "$cores" "${tidy[@]}" -p build/lint ||
     failed+=(clang-tidy)
+# The analyser would spend minutes inside OpenSceneGraph's headers.
+on_files '/osg/.*\.cpp$' -P "$cores" -I {} "${tidy[@]}" '--checks=-clang-analyzer-*' {} -- -std=c++17 \
+    -Iinclude -Wall -Wextra -Wconversion || failed+=("clang-tidy for C++")
 
 # tidy_for TARGET PATTERN [FLAG...] checks files that the native build has no command for.
 tidy_for() {

@@ -14,6 +14,7 @@ packages_for() {
         display) echo xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 ;;
         bench) packages_for tools && echo libembree-dev libjson-c-dev ;;
         tests) packages_for viewer display bench && echo libassimp-dev libcriterion-dev libqhull-dev xdotool ;;
+        osg) packages_for library && echo g++ libopenscenegraph-dev ;;
         clang) echo clang libclang-rt-dev libomp-dev ;;
         lint) packages_for tests clang && echo clang-format clang-tidy shellcheck ;;
         docs) echo doxygen ;;

@@ -24,12 +24,16 @@ enum {
     TREE,
     MARKER,
     LORRY,
+    NODE_COUNT = 1000,
     GAME_LAYER = 1,
     EDITOR_LAYER = 2
 };
 typedef struct vertex {
     float position[3], normal[3];
 } vertex;
+extern const struct node {
+    float bounds[6];
+} nodes[NODE_COUNT];
 extern const float *heights, *patch_heights, *crater, *vertices;
 extern const hd_terrain terrain;
 extern const hd_box bounds, village_box, *boxes, *house_boxes, *tree_boxes;

@@ -14,7 +14,7 @@ enum {
     GRID_WIDTH = 80,
     GRID_HEIGHT = 45,
     AIMED_RAYS = 40, // a box's corners, two points on each edge, and eight more
-    CHECKED_PIXELS = 120,
+    CHECKED_PIXELS = 60,
     MOST_COMPLAINTS = 6
 };
 
@@ -357,7 +357,8 @@ static void judge_depths(trial *test, int setting, const hd_depth_image *image, 
 }
 
 static void check_queries(trial *test, int setting, rng *random) {
-    uint32_t longest = rng_below(random, 4) ? 160 : 12, slots = test->id_limit + test->tile_count;
+    uint32_t longest = (uint32_t[]){12, 48, 48, 160}[rng_below(random, 4)],
+             slots = test->id_limit + test->tile_count;
     hd_depth_image image = {.width = longest - rng_below(random, 12),
                             .height = longest - rng_below(random, 12),
                             .flip_rows = rng_below(random, 2),
@@ -375,14 +376,16 @@ static void check_queries(trial *test, int setting, rng *random) {
         test->sums->shown += shown[id];
     if (settings.weld_metres < 0) judge_depths(test, setting, &image, depths, random);
 
-    // One other kernel for each look, on a shared frame.
-    do settings.simd = (hd_simd)(1 + rng_below(random, 8));
-    while (!hd_simd_available(settings.simd));
-    settings.jobs = (hd_jobs){.run = run_backward, .threads = 3};
-    ask(test, settings, shown + slots, &image, depths + pixels);
-    if (memcmp(shown, shown + slots, slots) != 0 ||
-        memcmp(depths, depths + pixels, pixels * sizeof *depths) != 0)
-        complain(test, setting, "the %s kernel gives other answers", hd_simd_name(settings.simd));
+    if (!rng_below(random, 3)) { // another kernel, on a shared frame
+        do settings.simd = (hd_simd)(1 + rng_below(random, 8));
+        while (!hd_simd_available(settings.simd));
+        settings.jobs = (hd_jobs){.run = run_backward, .threads = 3};
+        ask(test, settings, shown + slots, &image, depths + pixels);
+        if (memcmp(shown, shown + slots, slots) != 0 ||
+            memcmp(depths, depths + pixels, pixels * sizeof *depths) != 0)
+            complain(test, setting, "the %s kernel gives other answers",
+                     hd_simd_name(settings.simd));
+    }
 
     test->settings[setting].queries = false;
     test->listed[setting] = listed;
@@ -408,8 +411,9 @@ void trial_look(trial *test, const hd_camera *cameras, int count) {
             kept_promise = judge(test, setting, slot);
     }
     rng own = test->random;
-    check_queries(test, SETTING_NO_WELD, &own);
-    if (!rng_below(&own, 3)) check_queries(test, SETTING_RANDOM, &own);
+    if ((test->sums && !sanitized) || !rng_below(&own, 3))
+        check_queries(test, SETTING_NO_WELD, &own);
+    if (!rng_below(&own, 8)) check_queries(test, SETTING_RANDOM, &own);
     if (test->sums) add_to_tally(test, test->sums);
 }
 

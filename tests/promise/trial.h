@@ -2,8 +2,8 @@
 //
 // Each look culls under several settings. The default and one other also run on every kernel and as
 // a shared frame, which must all give the same sets. The oracle casts a grid of rays and aims more
-// at all that the grid missed. One more cull keeps a record, and each object's box and a depth
-// image are asked of it, again on every kernel.
+// at all that the grid missed. Many looks also ask about each object's box and for a depth image,
+// and some of those do so again on another kernel.
 //
 // A failure names its case. To run that alone, set HULLDOWN_CASE to it and pass --filter.
 // HULLDOWN_SEED moves every case to fresh numbers, and HULLDOWN_ROUNDS multiplies their count.

@@ -52,6 +52,7 @@ Test(worlds, terrain_hides_objects_and_tiles) {
     tally sums = explore(10, WITH_TERRAIN, walker);
     expect_hidden_kept_at_most(sums, 0.15);
     expect_hidden_tiles_kept_at_most(sums, 0.7);
+    expect_loose_pixels_at_most(sums, 0.5);
 }
 
 Test(worlds, trunks_hide_with_no_terrain) {

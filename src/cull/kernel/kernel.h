@@ -92,10 +92,9 @@ static bool has_boxes(const walk *w) {
 }
 
 static bool has_work_left(const walk *w) {
-    // An overlay shows brushes that have nothing left to hide, too.
-    if (w->frame->observer && has_beams_waiting(w)) return w->layer < w->sector.layer_count;
-    // A query may ask about anything behind the last brush, or the last of the terrain.
-    if (w->record && (has_beams_waiting(w))) return w->layer < w->sector.layer_count;
+    // Brushes that have nothing left to hide still matter to an overlay, and to queries.
+    if ((w->frame->observer || w->record) && has_beams_waiting(w))
+        return w->layer < w->sector.layer_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count ||
            has_ground_left(w);
 }
