@@ -31,9 +31,7 @@ enum {
 typedef struct vertex {
     float position[3], normal[3];
 } vertex;
-extern const struct node {
-    float bounds[6];
-} nodes[NODE_COUNT];
+extern const struct node { float bounds[6]; } nodes[NODE_COUNT];
 extern const float *heights, *patch_heights, *crater, *vertices;
 extern const hd_terrain terrain;
 extern const hd_box bounds, village_box, *boxes, *house_boxes, *tree_boxes;

@@ -158,7 +158,9 @@ Test(stays, a_mountain_at_90_km_with_clip_planes_at_1_cm_and_100_km) {
     for (clip_space space = 0; space < CLIP_SPACE_COUNT; space++) {
         hd_pose pose = {.near_plane = 0.01, .far_plane = 100000};
         hd_camera camera = camera_from_cglm(pose, space, (double[2]){0});
-        cr_expect_eq(count_listed(&camera, (hd_world_desc){.objects = {1, &mountain}}), 1);
+        cr_expect_eq(
+            count_listed(&camera, (hd_world_desc){.objects = {.count = 1, .bounds = &mountain}}),
+            1);
     }
 }
 
@@ -170,7 +172,8 @@ Test(stays, behind_a_sheet_that_floats_may_clip_away) {
     camera_move_origin(&camera, (double[]){0, -4096, 0});
     for (int i = 0; i < 3; i++) {
         hd_brush pane = {.box = {{-5, sheet_at[i], -5}, {5, sheet_at[i], 5}}};
-        hd_world_desc desc = {.objects = {1, &crate}, .brushes = &pane, .brush_count = 1};
+        hd_world_desc desc = {
+            .objects = {.count = 1, .bounds = &crate}, .brushes = &pane, .brush_count = 1};
         cr_expect_eq(count_listed(&camera, desc), i < 2, "the sheet at %g m", sheet_at[i]);
     }
 }
