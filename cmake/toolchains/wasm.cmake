@@ -5,7 +5,7 @@ set(CMAKE_C_COMPILER clang)
 set(CMAKE_C_COMPILER_TARGET wasm32-wasi)
 # Every engine that has SIMD128 has the other three.
 set(CMAKE_C_FLAGS_INIT "-msimd128 -mbulk-memory -mnontrapping-fptoint -msign-ext")
-# The default stack, of 64 KB, is too small for a cull. At the bottom of memory, an overflow traps.
+# The default stack, of 64 KB, is too small for a build. At the bottom of memory, an overflow traps.
 set(CMAKE_EXE_LINKER_FLAGS_INIT "-Wl,--stack-first,-z,stack-size=1048576")
 set(CMAKE_CROSSCOMPILING_EMULATOR node --no-warnings --experimental-wasi-unstable-preview1
     ${CMAKE_CURRENT_LIST_DIR}/../../bindings/js/test/run-wasi.mjs)

@@ -22,8 +22,7 @@ void hd_put_ground(hd_writer *writer, const hd_ground *ground, const hd_terrain_
     }
 }
 
-hd_status hd_get_ground(hd_reader *reader, hd_tile *tile, uint32_t version, hd_error *error) {
-    (void)version; // every version lays a patch out alike
+hd_status hd_get_ground(hd_reader *reader, hd_tile *tile, hd_error *error) {
     const hd_terrain_grid *grid = &tile->world->terrain;
     uint32_t column = hd_get_u32(reader);
     uint32_t row = hd_get_u32(reader);

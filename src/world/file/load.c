@@ -34,7 +34,7 @@ static hd_status get_space(void *data, hd_reader *reader, hd_error *error) {
 static hd_status get_tile(void *data, hd_reader *reader, hd_error *error) {
     uint32_t has_ground = hd_get_u32(reader);
     HD_REQUIRE(error, has_ground <= 1, "the tile's list of parts");
-    return has_ground ? hd_get_ground(reader, data, HD_FILE_VERSION, error) : HD_OK;
+    return has_ground ? hd_get_ground(reader, data, error) : HD_OK;
 }
 
 // The object trees in the sections from `first_section` to the last.

@@ -260,7 +260,7 @@ hd_status hd_get_version_1_tile(hd_reader *reader, hd_tile *tile, hd_object_tree
                                 uint32_t shared_count, hd_error *error) {
     uint32_t parts;
     HD_TRY(get_head(reader, objects, HAS_BRUSHES, &parts, error));
-    if (parts & HAD_GROUND) HD_TRY(hd_get_ground(reader, tile, 1, error));
+    if (parts & HAD_GROUND) HD_TRY(hd_get_ground(reader, tile, error));
     HD_TRY(get_slots(reader, objects, 1, parts, shared_count, error));
     for (uint32_t i = 0; i < objects->tree.packet_count; i++) {
         const hd_packet *packet = &objects->tree.packets[i];

@@ -48,7 +48,7 @@ hd_status hd_get_tree(hd_reader *reader, const hd_allocator *allocator, uint32_t
 void hd_put_ground(hd_writer *writer, const hd_ground *ground, const hd_terrain_grid *grid);
 
 // Makes the tile's ground. `version` is the archive's.
-hd_status hd_get_ground(hd_reader *reader, hd_tile *tile, uint32_t version, hd_error *error);
+hd_status hd_get_ground(hd_reader *reader, hd_tile *tile, hd_error *error);
 
 #define HD_NOT_BORROWED UINT32_MAX
 
