@@ -1,4 +1,4 @@
-// libFuzzer's way in. docs/world-file.md says how to run it.
+// libFuzzer's way in. docs/contributing.md says how to run it.
 #include "fuzz.h"
 
 #include <string.h>
