@@ -33,20 +33,14 @@ typedef struct vertex {
 } vertex;
 extern const struct node { float bounds[6]; } nodes[NODE_COUNT];
 extern const float *heights, *patch_heights, *crater, *vertices;
-extern const hd_terrain terrain;
 extern const hd_box bounds, village_box, *boxes, *house_boxes, *tree_boxes;
 extern const hd_cylinder *tree_trunks;
-extern const hd_transform place, transform;
-extern const hd_objects *batches;
-extern const hd_model *models;
-extern const hd_kind *kinds;
-extern const hd_mover *movers;
+extern const hd_transform place;
 extern const uint32_t *ids, *indices;
 extern const uint16_t *pixels;
 extern const bool *cut_out;
-extern uint32_t i, id, felled_tree_id;
-extern uint32_t count, tree_count, kind_count, model_count, vehicle_count, vertex_count,
-    index_count;
+extern uint32_t id, felled_tree_id;
+extern uint32_t count, tree_count, vertex_count, index_count;
 extern double x, y, z, eye_x, eye_y, eye_z, motion[3];
 extern void *buffer;
 

@@ -1,4 +1,4 @@
-// A solid as an archive of two sections. docs/solid-file.md has the layout. The tree is saved in
+// A solid as an archive of two sections. docs/world-file.md has the layout. The tree is saved in
 // preorder with no references, so whatever loads is a tree.
 #include <hulldown/solid_file.h>
 
