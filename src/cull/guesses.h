@@ -111,7 +111,7 @@ static const hd_dial least_octagon_columns = {3, 1.5, 1};
 static const hd_dial columns_for_each_brush = {32, 8, 1};
 // The depth of each slice of a deep brush, as a part of its distance. Thinner slices hide more of
 // what is close behind a slanting wall, and merge it more often.
-static const hd_dial slice_depth = {0.5, 0.3, 0.015};
+static const hd_dial slice_depth = {0.6, 0.4, 0.015};
 // A leaning side is kept for a seam only if its height in columns, times its rise for each unit of
 // bearing, is more than this. Short sides that are only just steep are many, and seldom meet.
 static const double least_flank_worth = 1024;

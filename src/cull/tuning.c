@@ -61,6 +61,25 @@ static bool has_solid_brushes(const hd_world *world) {
     return false;
 }
 
+// Reads the dials that differ between a world with brushes and one without.
+static void read_scene_dials(bool brushes, double quality, hd_tuning *tuning) {
+    if (brushes) {
+        tuning->columns_per_unit = read_dial(columns_for_brushes, quality);
+        tuning->terrain_coarseness = 1 + (quality < 7);
+        tuning->layer_bits = (uint32_t)(read_dial(layer_bits_for_brushes, quality) + 0.5F);
+        tuning->accept_radians = read_dial(accept_radians_for_brushes, quality);
+        tuning->accept_waste = read_dial(accept_waste_for_brushes, quality);
+        tuning->climb_part = climb_for_brushes;
+        tuning->first_packets = read_dial(first_packets, quality);
+    } else {
+        tuning->columns_per_unit = read_dial(columns_for_terrain, quality);
+        tuning->layer_bits = (uint32_t)(read_dial(layer_bits_for_terrain, quality) + 0.5F);
+        tuning->accept_radians = read_dial(accept_radians_for_terrain, quality);
+        tuning->accept_waste = read_dial(accept_waste_for_terrain, quality);
+        tuning->climb_part = climb_for_terrain;
+    }
+}
+
 hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
     double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
     double slots = hd_clamp(world->slot_count, small_world, large_world);
@@ -77,24 +96,10 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .brushes = brushes,
         .solids = brushes && solids,
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
-        .columns_per_unit = read_dial(brushes ? columns_for_brushes : columns_for_terrain, quality),
-        .terrain_coarseness = brushes ? 1 + (quality < 7) : 0,
-        .layer_bits =
-            (uint32_t)(read_dial(brushes ? layer_bits_for_brushes : layer_bits_for_terrain,
-                                 quality) +
-                       0.5F),
         .layer_slack = exact ? 0 : 1,
         .strip_depth = read_dial(strip_depth, quality),
         .crest_radians = read_dial(crest_radians, quality),
         .line_spacing = read_dial(line_spacing, quality),
-        .accept_radians =
-            exact ? 0
-                  : read_dial(brushes ? accept_radians_for_brushes : accept_radians_for_terrain,
-                              quality),
-        .accept_waste =
-            read_dial(brushes ? accept_waste_for_brushes : accept_waste_for_terrain, quality),
-        .climb_part = brushes ? climb_for_brushes : climb_for_terrain,
-        .first_packets = brushes ? read_dial(first_packets, quality) : 0,
         .trusted_work = read_dial(trusted_work, quality),
         .earned_work = read_dial(earned_work, quality),
         .exact_work = read_dial(exact_work, quality),
@@ -113,5 +118,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .terrain_error_radians = desc->terrain_error_radians,
         .diagonal = desc->terrain_diagonal,
     };
+    read_scene_dials(brushes, quality, &tuning);
+    if (exact) tuning.accept_radians = 0;
     return tuning;
 }
