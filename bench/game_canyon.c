@@ -34,9 +34,13 @@ enum {
 
 // Grass is on a layer of its own, so that it can be kept from casting shadows.
 static const hd_kind rules[KINDS] = {
-    [GRASS] = {1, 120, {40}},     [BUSH] = {2, 350, {40, 120}}, [TREE] = {2, 0, {60, 200, 600}},
-    [ROCK] = {2, 700, {50, 200}}, [CLIFF] = {2, 0, {150, 600}}, [HOUSE] = {2, 0, {80, 300}},
-    [WALL] = {2, 900, {80}},
+    [GRASS] = {.layers = 1, .draw_distance = 120, .lod_distances = {40}},
+    [BUSH] = {.layers = 2, .draw_distance = 350, .lod_distances = {40, 120}},
+    [TREE] = {.layers = 2, .lod_distances = {60, 200, 600}},
+    [ROCK] = {.layers = 2, .draw_distance = 700, .lod_distances = {50, 200}},
+    [CLIFF] = {.layers = 2, .lod_distances = {150, 600}},
+    [HOUSE] = {.layers = 2, .lod_distances = {80, 300}},
+    [WALL] = {.layers = 2, .draw_distance = 900, .lod_distances = {80}},
 };
 
 static const prism_model blueprints[KINDS] = {

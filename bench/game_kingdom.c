@@ -50,10 +50,14 @@ static const double wall_metres = 10, row_metres = 23;
 
 // Flowers and pebbles are on a layer of their own, so that they can be kept from casting shadows.
 static const hd_kind rules[KINDS] = {
-    [FLOWERS] = {1, 80, {25}},           [PEBBLE] = {1, 150, {30}},
-    [BOULDER] = {2, 800, {60, 250}},     [PINE] = {2, 2500, {50, 150, 400, 1000}},
-    [CRAG] = {2, 0, {300, 1200}},        [BRIDGE] = {2, 1200, {100}},
-    [BUILDING] = {2, 0, {70, 250, 800}}, [RAMPART] = {2, 1500, {120, 500}},
+    [FLOWERS] = {.layers = 1, .draw_distance = 80, .lod_distances = {25}},
+    [PEBBLE] = {.layers = 1, .draw_distance = 150, .lod_distances = {30}},
+    [BOULDER] = {.layers = 2, .draw_distance = 800, .lod_distances = {60, 250}},
+    [PINE] = {.layers = 2, .draw_distance = 2500, .lod_distances = {50, 150, 400, 1000}},
+    [CRAG] = {.layers = 2, .lod_distances = {300, 1200}},
+    [BRIDGE] = {.layers = 2, .draw_distance = 1200, .lod_distances = {100}},
+    [BUILDING] = {.layers = 2, .lod_distances = {70, 250, 800}},
+    [RAMPART] = {.layers = 2, .draw_distance = 1500, .lod_distances = {120, 500}},
 };
 
 // In meshes/kaykit. They are at a toy's scale, with y up.

@@ -42,11 +42,12 @@ void scene_generate_terrain(bench_scene *scene, relief coarse, double height, ui
     coarse.height_scale = 1;
     hd_error error = {0};
     hd_scene hills;
-    require(hd_scene_load(
-                &(hd_scene_desc){.generate = {coarse.columns, cell * coarse.refinement, height},
-                                 .seed = seed,
-                                 .error = &error},
-                &hills),
+    require(hd_scene_load(&(hd_scene_desc){.generate = {.side = coarse.columns,
+                                                        .cell = cell * coarse.refinement,
+                                                        .relief = height},
+                                           .seed = seed,
+                                           .error = &error},
+                          &hills),
             &error);
     coarse.heights = hills.terrain.heights;
     scene_refine_terrain(scene, &coarse, side, cell, &(rng){seed});

@@ -128,7 +128,12 @@ Test(cameras, arbitrary_matrices_are_culled_or_refused) {
         brushes[i] = (hd_brush){.box = cube_at(y, x, 0, 2)};
     }
     viewed_world place = viewed_world_of(
-        (hd_world_desc){.terrain = {heights, 0, SAMPLES, SAMPLES, {5, 4}, {-45, -40, 0}, NULL, 8},
+        (hd_world_desc){.terrain = {.heights = heights,
+                                    .columns = SAMPLES,
+                                    .rows = SAMPLES,
+                                    .cell = {5, 4},
+                                    .origin = {-45, -40, 0},
+                                    .tile_cells = 8},
                         .objects = {.bounds = boxes, .trunks = trunks, .count = OBJECTS},
                         .brushes = brushes,
                         .brush_count = OBJECTS},

@@ -104,7 +104,11 @@ Test(seams, a_wall_meets_the_ground_between_grid_lines) {
     static const float heights[9 * 9];
     hd_brush fence = {.box = {{-10, 22, 0}, {10, 22.3, 5}}};
     hd_box rooted = {{-1, 26, -2}, {1, 28, 4}};
-    hd_world_desc desc = {.terrain = {heights, 0, 9, 9, {30, 30}, {-115, -115, 0}, NULL, 0},
+    hd_world_desc desc = {.terrain = {.heights = heights,
+                                      .columns = 9,
+                                      .rows = 9,
+                                      .cell = {30, 30},
+                                      .origin = {-115, -115, 0}},
                           .objects = {.bounds = &rooted, .count = 1},
                           .brushes = &fence,
                           .brush_count = 1};

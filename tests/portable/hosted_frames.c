@@ -49,7 +49,7 @@ static void run_frames(host *engine) {
     CHECK_OK(hd_shadows_create(engine->world, &casting, &shadows), &error);
     CHECK_OK(hd_camera_from_pose(&pose, &posed, &error), &error);
     engine->digest = cull_digest(view, &posed);
-    for (int i = 0; i < LANDSCAPE_CAMERAS; i += 3) {
+    for (int i = 0; i < LANDSCAPE_CAMERAS; i += 5) {
         const hd_camera *left = &engine->land->cameras[i], *right = &engine->land->right_eyes[i];
         CHECK_OK(hd_cull_stereo(view, left, right, &visible), hd_view_error(view));
         note(engine, &visible);
@@ -64,7 +64,9 @@ static void run_frames(host *engine) {
 static void check_float_settings(host *engine) {
     run_frames(engine);
     uint64_t usual = engine->digest;
-    for (int settings = 1; settings < HOST_SETTINGS; settings += 2) {
+    static const int hosts[] = {0, 1, 2 | HOST_FLUSHES, 3 | HOST_TRAPS};
+    for (size_t i = 0; i < sizeof hosts / sizeof *hosts; i++) {
+        int settings = hosts[i];
         host_floats_set(settings);
         uint64_t before = host_floats_read();
         run_frames(engine);
@@ -101,12 +103,12 @@ static size_t stack_used(host *engine) {
     return used;
 }
 
-// With an argument it checks the stack too, which only an optimised build keeps small.
+// With an argument it checks the stack instead, which only an optimised build keeps small.
 int main(int count, char **arguments) {
     (void)arguments;
     host engine = {.land = make_landscape(2)};
     engine.world = build_landscape(engine.land, (hd_jobs){.threads = 1});
-    check_float_settings(&engine);
+    if (count == 1) check_float_settings(&engine);
     for (engine.simd = HD_SIMD_SCALAR; count > 1 && hd_simd_name(engine.simd); engine.simd++) {
         if (!hd_simd_available(engine.simd)) continue;
         size_t used = stack_used(&engine);

@@ -7,7 +7,8 @@ SCRATCH_SUITE(scene);
 Test(scene, generated_terrain_has_its_relief_and_follows_its_seed) {
     const uint32_t sides[] = {2, 3, 41, 100};
     for (size_t i = 0; i < COUNT(sides); i++) {
-        const hd_scene *scene = LOAD(.generate = {sides[i], 10, 250}, .seed = i);
+        const hd_scene *scene =
+            LOAD(.generate = {.side = sides[i], .cell = 10, .relief = 250}, .seed = i);
         hd_box bounds = hd_scene_bounds(scene);
         EXPECT_NEAR(bounds.max[0] - bounds.min[0], 10 * (sides[i] - 1), 0);
         if (sides[i] > 2) EXPECT_NEAR(bounds.max[2] - bounds.min[2], 250, 1e-3);
