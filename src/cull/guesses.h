@@ -27,6 +27,9 @@ static const hd_dial columns_for_brushes = {384, 768, 2048};
 // closer behind it. Each one rebuilds the horizon's table, which takes longer with more columns.
 static const hd_dial layer_bits_for_terrain = {2.5, 4, 5};
 static const hd_dial layer_bits_for_brushes = {2, 3, 4.8};
+// The log2 of the metres within which layers get no thinner. So few objects are that near that thin
+// layers would cost more than their tests.
+static const hd_dial even_layer_bits = {5, 4, 0};
 // An orthographic view that is steeper than this, about 70 degrees, measures depth along z.
 static const double least_level_part = 0.34;
 // A perspective view that looks down more steeply than this, about 35 degrees, may get a floor.

@@ -7,8 +7,8 @@ static const double overlap = 1e-5;
 static const double usual_span = 1.8;
 // Below this, a column is little wider than the rounding of a bearing.
 static const double finest_column = 2e-5;
-// Perspective layers run between these depths. All beyond either end is one layer.
-static const float nearest_layer_metres = 0x1p-3F, farthest_layer_metres = 0x1p24F;
+// All beyond this depth is one layer.
+static const float farthest_layer_metres = 0x1p24F;
 // An orthographic view has linear layers, as many as this many doublings would give.
 enum {
     ORTHOGRAPHIC_DOUBLINGS_LOG2 = 4,
@@ -31,7 +31,6 @@ static uint32_t leading_bits(float value, int shift) {
 
 static void set_layers(hd_sector *sector, uint32_t bits, float floor, float ceiling) {
     sector->layer_shift = MANTISSA_BITS - (int)bits;
-    sector->layer_floor = floor;
     sector->layer_ceiling = ceiling;
     sector->layer_base = leading_bits(floor, sector->layer_shift);
     sector->layer_count = leading_bits(ceiling, sector->layer_shift) - sector->layer_base + 1;
@@ -153,7 +152,9 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
         face_part *part = &parts[part_count];
         if (!find_face_part(frustum, face, has_floor, part)) continue;
         part->sector.layer_scale = 1;
-        set_layers(&part->sector, tuning->layer_bits, nearest_layer_metres, farthest_layer_metres);
+        part->sector.layer_bias = tuning->even_layer_metres;
+        set_layers(&part->sector, tuning->layer_bits, tuning->even_layer_metres,
+                   farthest_layer_metres);
         span += part->bearings.to - part->bearings.from;
         part_count++;
     }

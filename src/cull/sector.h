@@ -42,9 +42,9 @@ typedef struct hd_sector {
     uint32_t brush_budget;
 
     // A depth's layer is read from the leading bits of `depth * layer_scale + layer_bias`, as a
-    // float clamped between `layer_floor` and `layer_ceiling`. That is a logarithm where the range
-    // spans many doublings, and linear where it runs from 1 to 2.
-    float layer_scale, layer_bias, layer_floor, layer_ceiling;
+    // float of at most `layer_ceiling`. Layers are evenly thick from one power of two to the next,
+    // and an orthographic view has only those from 1 to 2.
+    float layer_scale, layer_bias, layer_ceiling;
     int layer_shift;
     uint32_t layer_base; // the leading bits of layer 0
     uint32_t layer_count;
@@ -83,9 +83,8 @@ static inline double hd_layer_depth(const hd_sector *sector, uint32_t layer) {
     uint32_t bits = (sector->layer_base + layer) << sector->layer_shift;
     float start;
     memcpy(&start, &bits, sizeof start);
-    if (!sector->orthographic) return start;
     // Scaling and biasing a depth rounds it twice, perhaps up into this layer.
-    double rounding = 0x1p-22 * (2 + fabsf(sector->layer_bias));
+    double rounding = 0x1p-22 * (start + fabsf(sector->layer_bias));
     return (start - rounding - sector->layer_bias) / sector->layer_scale;
 }
 

@@ -97,6 +97,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .solids = brushes && solids,
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .layer_slack = exact ? 0 : 1,
+        .even_layer_metres = (float)(1U << (uint32_t)(read_dial(even_layer_bits, quality) + 0.5F)),
         .strip_depth = read_dial(strip_depth, quality),
         .crest_radians = read_dial(crest_radians, quality),
         .line_spacing = read_dial(line_spacing, quality),

@@ -19,6 +19,7 @@ typedef struct hd_tuning {
     // The dials of guesses.h, read at the view's quality.
     float columns_per_unit;
     uint32_t layer_bits;
+    float even_layer_metres;
     float strip_depth, crest_radians, line_spacing;
     float accept_radians, accept_waste, climb_part, first_packets;
     float trusted_work, earned_work, least_width_radians;
