@@ -66,26 +66,29 @@ typedef struct hd_flank {
     float nearest, farthest; // the brush's depths
 } hd_flank;
 
+// A value for each column in row 0. See kernel/run_tables.h.
+typedef float hd_run_table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
+
 typedef struct hd_horizon {
-    // `table[0]` is the ground: the slope below which all is hidden, over each column's whole
-    // width. `table[k][i]` is the least ground of the 2^k columns from i on, so a run's least is
-    // the lesser of two entries (Bender and Farach-Colton, "The LCA Problem Revisited", 2000).
-    // The ground only rises, so a stale table is still safe.
-    float table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
-    // While `floored`, the ground hides nothing under `floor[0]`. The other rows hold maxima.
-    float floor[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
-    float ceiling[HD_COLUMN_ROOM];   // while `floating`: the highest slope that a column hides
-    float lintel[HD_COLUMN_ROOM];    // while `floating`: the lowest that it hides above the ground
+    // The slope below which all is hidden, over each column's whole width, with its minima. The
+    // ground only rises, so a stale table is still safe.
+    hd_run_table ground;
+    // While `floored`, the ground hides nothing under this. Its other rows hold maxima.
+    hd_run_table floor;
+    // The lowest bottom of each column's floating spans, with its minima, and their highest top.
+    // They only tell which boxes are worth a look at the spans.
+    hd_run_table lintel;
+    float ceiling[HD_COLUMN_ROOM];
     float brush_top[HD_COLUMN_ROOM]; // the highest slope that any brush covers
     hd_canopy canopy[HD_COLUMN_GROUPS];
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
     hd_flank flanks[2][HD_FLANKS]; // the latest, by the hand of the brush that they are on
     uint32_t flank_count[2];       // of all so far
+    uint64_t floating_groups[HD_COLUMN_GROUPS / 64]; // a bit for each where a span may float
     uint8_t span_count[HD_COLUMN_GROUPS];
     uint8_t sliver_count[HD_MAX_COLUMNS];
     uint32_t changed[2]; // the first column that has changed since the table was made, and the end
-    bool stale;          // any column may have
     bool canopied;       // some span of the canopy may be in use
     bool floating;       // some span may be clear of the ground
     bool floored;        // some column's floor is in view

@@ -48,8 +48,8 @@ static void watch_layer(void *context, const hd_sector *sector, const hd_horizon
     pen *p = context;
     for (uint32_t i = 0; i < sector->columns; i++) {
         if (!p->started) p->ground[i] = sector->lowest_slope;
-        if (horizon->table[0][i] <= p->ground[i]) continue;
-        p->ground[i] = horizon->table[0][i];
+        if (horizon->ground[0][i] <= p->ground[i]) continue;
+        p->ground[i] = horizon->ground[0][i];
         p->depth[i] = (float)depth;
     }
     p->started = (p->overlays & HD_OVERLAY_HORIZON) != 0;

@@ -18,7 +18,7 @@ typedef struct box_looks {
 
 // What the first half of the test hands to the second.
 typedef struct sighting {
-    ground_query query;
+    column_runs query;
     lanes bottom, top;
     int_lanes layers;
     uint32_t in_view; // a bit for each lane that the frustum and the sector leave
@@ -130,7 +130,7 @@ LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_l
             both(inside, at_most(least_clearance(w->planes[hd_lowest_bit(planes)], box), splat(0)));
     }
     seen->in_view = present & bits_of(inside);
-    seen->query = query_for(w, left, right);
+    seen->query = runs_between(w, left, right);
     seen->bottom = greatest(looks->bottom, splat(sector->lowest_slope));
     seen->top = least(looks->top, splat(sector->highest_slope));
     seen->layers = layers_from(sector, w->layer, looks->nearest);
@@ -190,13 +190,16 @@ LANES_INLINE bool has_more_than_ground(const walk *w) {
 
 // Those of `showing` that floating spans do not hide.
 static uint32_t lanes_past_spans(const walk *w, const sighting *seen, uint32_t showing) {
+    const hd_horizon *horizon = w->horizon;
+    // A box needs a closer look only if some span starts under it, and its first column has
+    // something over it.
+    lanes lintel = extreme_at_ends((const float *)horizon->lintel, MINIMA, &seen->query);
     uint32_t under_spans =
-        showing & bits_of(at_most(seen->top, gather(w->horizon->ceiling, seen->query.first)));
+        showing & (bits_of(at_most(lintel, seen->bottom)) | seen->query.long_runs);
     if (!under_spans) return showing;
-    // One that shows beneath the spans of its first column needs no closer look.
-    under_spans &=
-        bits_of(either(at_most(gather(w->horizon->lintel, seen->query.first), seen->bottom),
-                       at_most(seen->top, gather(w->horizon->table[0], seen->query.first))));
+    lanes highest = greatest(gather(horizon->ceiling, seen->query.first),
+                             gather(horizon->ground[0], seen->query.first));
+    under_spans &= bits_of(at_most(seen->top, highest));
 
     uint32_t first[LANES], end[LANES];
     float bottom[LANES], top[LANES];
@@ -206,7 +209,7 @@ static uint32_t lanes_past_spans(const walk *w, const sighting *seen, uint32_t s
     store(top, seen->top);
     for (; under_spans; under_spans &= under_spans - 1) {
         uint32_t lane = hd_lowest_bit(under_spans);
-        bool hidden = spans_hide(w->horizon, first[lane], end[lane] - 1, bottom[lane], top[lane]);
+        bool hidden = spans_hide(horizon, first[lane], end[lane] - 1, bottom[lane], top[lane]);
         showing &= ~((uint32_t)hidden << lane);
     }
     return showing;
@@ -225,7 +228,7 @@ LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement
     if (!has_more_than_ground(w) || !showing) return showing;
     if (w->horizon->floating) {
         // Spans stand in for the ground, unless they pass over the box.
-        mask reached = below(gather(w->horizon->lintel, seen->query.first), seen->top);
+        mask reached = below(gather(w->horizon->lintel[0], seen->query.first), seen->top);
         *ground = choose(reached, greatest(*ground, gather(w->horizon->ceiling, seen->query.first)),
                          *ground);
     }

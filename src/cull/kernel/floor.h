@@ -15,7 +15,7 @@ static void clear_floor(hd_horizon *horizon, uint32_t columns) {
 LANES_INLINE void merge_band(const walk *w, uint32_t column, lanes bottom, lanes top) {
     hd_horizon *horizon = w->horizon;
     const lanes lowest = splat(w->sector.lowest_slope), highest = splat(w->sector.highest_slope);
-    lanes ground = load(horizon->table[0] + column), floor = load(horizon->floor[0] + column);
+    lanes ground = load(horizon->ground[0] + column), floor = load(horizon->floor[0] + column);
     mask wanted = both(below(bottom, top), both(below(lowest, top), below(bottom, highest)));
     mask touching = both(wanted, both(at_most(bottom, ground), at_most(floor, top)));
     mask above = both(wanted, below(ground, bottom));
@@ -24,8 +24,10 @@ LANES_INLINE void merge_band(const walk *w, uint32_t column, lanes bottom, lanes
     mask replacing = either(under, both(above, at_most(ground, lowest)));
     store(horizon->floor[0] + column,
           choose(replacing, bottom, choose(touching, least(floor, bottom), floor)));
-    store(horizon->table[0] + column,
+    store(horizon->ground[0] + column,
           choose(replacing, top, choose(touching, greatest(ground, top), ground)));
+
+    mark_changed(horizon, column, column + LANES);
 
     mask floating = either(under, both(above, below(lowest, ground)));
     if (!bits_of(floating)) return;
@@ -37,24 +39,15 @@ LANES_INLINE void merge_band(const walk *w, uint32_t column, lanes bottom, lanes
 // Brings the table of maxima up to date.
 static void refresh_floor(hd_horizon *horizon, uint32_t columns) {
     // A fresh floor under a stale ground would claim the gap between two bands.
-    if (horizon->sunk) refresh_horizon(horizon, columns);
+    if (horizon->sunk) refresh_horizon(horizon);
     horizon->sunk = horizon->floor_stale = false;
-    if (!horizon->floored) return;
-    for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
-         level++, half *= 2) {
-        const float *finer = horizon->floor[level - 1];
-        for (uint32_t column = 0; column + 2 * half <= columns; column += LANES) {
-            store(horizon->floor[level] + column,
-                  greatest(load(finer + column), load(finer + column + half)));
-        }
-    }
+    if (horizon->floored) rebuild_table(horizon->floor, MAXIMA, 0, columns);
 }
 
 // The highest floor in each run of columns that is `wanted`.
-LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const ground_query *query,
+LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const column_runs *query,
                                  uint32_t wanted) {
-    const float *table = (const float *)horizon->floor;
-    lanes floor = greatest(gather(table, query->entries[0]), gather(table, query->entries[1]));
+    lanes floor = extreme_at_ends((const float *)horizon->floor, MAXIMA, query);
     if (!(query->long_runs & wanted)) return floor;
     uint32_t first[LANES], end[LANES];
     float floors[LANES];
@@ -70,7 +63,7 @@ LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const ground_query *
 }
 
 // The least ground in each run of columns, or none where its floor is above `slope`.
-LANES_INLINE lanes least_ground_over(const hd_horizon *horizon, const ground_query *query,
+LANES_INLINE lanes least_ground_over(const hd_horizon *horizon, const column_runs *query,
                                      uint32_t wanted, lanes slope) {
     lanes parts[2];
     look_up_ground(horizon, query, wanted, splat(-HD_UNBOUNDED), parts);

@@ -117,7 +117,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
         if (!has_boxes(&w)) continue;
 
-        refresh_horizon(w.horizon, sector->columns);
+        refresh_horizon(w.horizon);
         test_top_nodes(&w);
         for (bool more = true; more;) {
             more = test_nodes(&w);

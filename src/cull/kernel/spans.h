@@ -12,7 +12,7 @@
 #ifndef HD_CULL_KERNEL_SPANS_H
 #define HD_CULL_KERNEL_SPANS_H
 
-#include "cull/kernel/walk.h"
+#include "cull/kernel/run_tables.h"
 
 typedef struct span_lanes {
     lanes bottom[2], top[2]; // at the left and right edges of eight columns
@@ -104,25 +104,25 @@ static inline void mark_changed(hd_horizon *horizon, uint32_t first, uint32_t en
 // The ground of eight columns, as spans that start at `bottom` find it: none if they reach under
 // its floor.
 LANES_INLINE lanes ground_for(const hd_horizon *horizon, uint32_t column, lanes bottom) {
-    lanes ground = load(horizon->table[0] + column);
+    lanes ground = load(horizon->ground[0] + column);
     if (!horizon->floored) return ground;
     return choose(below(bottom, load(horizon->floor[0] + column)), splat(-HD_UNBOUNDED), ground);
 }
 
-// Lowers the floor by a span that reaches it. Returns a bit for each that floats under it instead.
-LANES_INLINE uint32_t lower_floor(hd_horizon *horizon, uint32_t column, span_lanes span) {
+// Lowers the floor by a span that reaches it. Tells which float under it instead.
+LANES_INLINE mask lower_floor(hd_horizon *horizon, uint32_t column, span_lanes span) {
     lanes floor = load(horizon->floor[0] + column), bottom = sure_bottom(span),
           top = sure_top(span);
     mask reached = both(at_most(floor, top), below(bottom, floor));
     store(horizon->floor[0] + column, choose(reached, bottom, floor));
     horizon->floor_stale |= bits_of(reached) != 0;
-    return bits_of(both(below(bottom, top), below(top, floor)));
+    return both(below(bottom, top), below(top, floor));
 }
 
 // Adds spans to the eight columns from `column` on, in the lanes that are `wanted`.
 LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes span, mask wanted,
                               float weld) {
-    lanes ground = load(horizon->table[0] + column);
+    lanes ground = load(horizon->ground[0] + column);
     wanted =
         both(wanted, both(below(span.bottom[0], span.top[0]), below(span.bottom[1], span.top[1])));
     wanted = both(wanted, below(ground_for(horizon, column, sure_bottom(span)),
@@ -145,10 +145,13 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
     }
 
     lanes raised = ground_with(horizon, column, ground, span);
-    store(horizon->table[0] + column, raised);
+    store(horizon->ground[0] + column, raised);
     mark_changed(horizon, column, column + LANES);
-    horizon->floating |= bits_of(below(raised, sure_top(span))) != 0;
-    if (horizon->floored && lower_floor(horizon, column, span)) horizon->floating = true;
+    uint32_t floating = bits_of(below(raised, sure_top(span)));
+    if (horizon->floored) floating |= bits_of(lower_floor(horizon, column, span));
+    horizon->floating_groups[column / LANES / 64] |= (uint64_t)(floating != 0)
+                                                     << column / LANES % 64;
+    horizon->floating |= floating != 0;
 
     if (*count < HD_SPANS && bits_of(both(wanted, at_most(splat(0), least_worth)))) {
         store_spans(&held[(*count)++], span);
@@ -178,6 +181,11 @@ LANES_INLINE void merge_brush_spans(hd_horizon *horizon, uint32_t column, span_l
 // reaches. Of the rest, each column keeps the tallest. An empty span is upside down.
 LANES_INLINE void merge_into_canopy(hd_horizon *horizon, uint32_t column, lanes bottom, lanes top) {
     hd_canopy *canopy = &horizon->canopy[column / LANES];
+    lanes ground = load(horizon->ground[0] + column);
+    if (!bits_of(below(ground, least(bottom, top)))) {
+        store(horizon->ground[0] + column, greatest(ground, top));
+        return;
+    }
     lanes bottoms[HD_CANOPY_SPANS], tops[HD_CANOPY_SPANS], none = splat(-HD_UNBOUNDED);
     for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
         bottoms[slot] = load(canopy->bottom[slot]);
@@ -187,9 +195,8 @@ LANES_INLINE void merge_into_canopy(hd_horizon *horizon, uint32_t column, lanes 
         top = choose(touching, greatest(top, tops[slot]), top);
         tops[slot] = choose(touching, none, tops[slot]);
     }
-    lanes ground = load(horizon->table[0] + column);
     mask rooted = at_most(bottom, ground);
-    store(horizon->table[0] + column, choose(rooted, greatest(ground, top), ground));
+    store(horizon->ground[0] + column, choose(rooted, greatest(ground, top), ground));
     top = choose(rooted, none, top);
     for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
         mask taller = below(sub(tops[slot], bottoms[slot]), sub(top, bottom));
@@ -224,68 +231,76 @@ LANES_INLINE void merge_level_spans(const walk *w, uint32_t column, lanes bottom
 static void settle_canopy(hd_horizon *horizon, uint32_t first, uint32_t end) {
     for (uint32_t column = first; column < end; column += LANES) {
         hd_canopy *canopy = &horizon->canopy[column / LANES];
-        lanes ground = load(horizon->table[0] + column);
+        lanes ground = load(horizon->ground[0] + column);
         for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
             lanes top = load(canopy->top[slot]);
             mask reached = at_most(load(canopy->bottom[slot]), ground);
             ground = choose(reached, greatest(ground, top), ground);
             store(canopy->top[slot], choose(reached, splat(-HD_UNBOUNDED), top));
         }
-        store(horizon->table[0] + column, ground);
+        store(horizon->ground[0] + column, ground);
     }
 }
 
-// Lets the ground take in the spans that it has risen to meet.
-static void settle_spans(hd_horizon *horizon, uint32_t columns) {
-    uint32_t floating = 0;
-    for (uint32_t column = 0; column < columns; column += LANES) {
-        lanes ground = load(horizon->table[0] + column), ceiling = ground;
-        lanes lintel = splat(HD_UNBOUNDED);
-        for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
-            span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
-            ground = ground_with(horizon, column, ground, span);
-            if (horizon->floored) floating |= lower_floor(horizon, column, span);
-            ceiling = greatest(ceiling, sure_top(span));
-            lintel =
-                choose(below(ground, sure_top(span)), least(lintel, sure_bottom(span)), lintel);
+// Lets the ground of eight columns take in the spans that it has risen to meet. Returns whether any
+// still floats.
+LANES_INLINE bool settle_group(hd_horizon *horizon, uint32_t column) {
+    lanes ground = load(horizon->ground[0] + column);
+    lanes lintel = splat(HD_UNBOUNDED), ceiling = splat(-HD_UNBOUNDED);
+    for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
+        span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
+        ground = ground_with(horizon, column, ground, span);
+        mask floating = below(ground, sure_top(span));
+        if (horizon->floored) floating = either(floating, lower_floor(horizon, column, span));
+        lintel = choose(floating, least(lintel, sure_bottom(span)), lintel);
+        ceiling = choose(floating, greatest(ceiling, sure_top(span)), ceiling);
+    }
+    store(horizon->ground[0] + column, ground);
+    store(horizon->lintel[0] + column, lintel);
+    store(horizon->ceiling + column, ceiling);
+    return bits_of(below(splat(-HD_UNBOUNDED), ceiling)) != 0;
+}
+
+// The same for the columns that have changed. The bedrock rises under all of them.
+static void settle_spans(hd_horizon *horizon) {
+    bool all = horizon->bedrock > -HD_UNBOUNDED;
+    uint32_t first = UINT32_MAX, end = 0;
+    horizon->floating = false;
+    for (uint32_t word = 0; word < HD_COLUMN_GROUPS / 64; word++) {
+        uint64_t *groups = &horizon->floating_groups[word];
+        for (uint64_t rest = *groups; rest; rest &= rest - 1) {
+            uint32_t bit = hd_lowest_bit(rest), column = (64 * word + bit) * LANES;
+            if (!all && (column + LANES <= horizon->changed[0] || column >= horizon->changed[1]))
+                continue;
+            *groups ^= (uint64_t)!settle_group(horizon, column) << bit;
+            first = hd_minu(first, column);
+            end = column + LANES;
         }
-        store(horizon->table[0] + column, ground);
-        store(horizon->ceiling + column, ceiling);
-        store(horizon->lintel + column, lintel);
-        floating |= bits_of(below(ground, ceiling));
+        horizon->floating |= *groups != 0;
     }
-    horizon->floating = floating != 0;
+    if (first > end) return;
+    rebuild_minima(horizon->lintel, first, end);
+    mark_changed(horizon, first, end);
 }
 
-// Brings the table up to date with the ground.
-static void refresh_horizon(hd_horizon *horizon, uint32_t columns) {
-    if (!horizon->stale && horizon->changed[0] >= horizon->changed[1]) return;
-    bool all = horizon->stale || horizon->floating;
-    uint32_t first = all ? 0 : horizon->changed[0] / LANES * LANES;
-    uint32_t end = all ? columns : horizon->changed[1];
-    horizon->stale = false;
-    horizon->changed[0] = columns;
+// Brings the tables up to date with the columns that have changed.
+static void refresh_horizon(hd_horizon *horizon) {
+    if (horizon->changed[0] >= horizon->changed[1]) return;
+    if (horizon->canopied)
+        settle_canopy(horizon, horizon->changed[0] / LANES * LANES, horizon->changed[1]);
+    if (horizon->floating) settle_spans(horizon);
+    rebuild_minima(horizon->ground, horizon->changed[0], horizon->changed[1]);
+    horizon->changed[0] = UINT32_MAX;
     horizon->changed[1] = 0;
-    if (horizon->canopied) settle_canopy(horizon, first, end);
-    if (horizon->floating) settle_spans(horizon, columns);
-    for (uint32_t level = 1, half = 1; level < HD_TABLE_LEVELS && 2 * half <= columns;
-         level++, half *= 2) {
-        const float *finer = horizon->table[level - 1];
-        float *coarser = horizon->table[level];
-        // A change reaches every run that holds it.
-        uint32_t from = (first - hd_minu(first, 2 * half)) / LANES * LANES;
-        uint32_t to = hd_minu(end + LANES, columns - 2 * half + 1);
-        for (uint32_t column = from; column < to; column += LANES)
-            store(coarser + column, least(load(finer + column), load(finer + column + half)));
-    }
 }
 
 // What lies under the view is as good as hidden, so the ground starts there.
 static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     for (uint32_t column = 0; column < sector->columns; column += LANES) {
-        store(horizon->table[0] + column, splat(sector->lowest_slope));
-        store(horizon->ceiling + column, splat(sector->lowest_slope));
-        store(horizon->lintel + column, splat(HD_UNBOUNDED));
+        store(horizon->ground[0] + column, splat(sector->lowest_slope));
+        store(horizon->ceiling + column, splat(-HD_UNBOUNDED));
+        for (int level = 0; level < HD_TABLE_LEVELS; level++)
+            store(horizon->lintel[level] + column, splat(HD_UNBOUNDED));
         store(horizon->brush_top + column, splat(-2 * HD_UNBOUNDED));
         for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
             store(horizon->canopy[column / LANES].bottom[slot], splat(0));
@@ -295,53 +310,22 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     memset(horizon->span_count, 0, sector->columns / LANES);
     memset(horizon->sliver_count, 0, sector->columns);
     memset(horizon->flank_count, 0, sizeof horizon->flank_count);
+    memset(horizon->floating_groups, 0, sizeof horizon->floating_groups);
     horizon->floating = horizon->canopied = false;
-    horizon->stale = true;
-    refresh_horizon(horizon, sector->columns);
-}
-
-enum {
-    LONGEST_WINDOW = 1 << (HD_TABLE_LEVELS - 1)
-};
-
-// Eight runs of columns, and the table's entries for the left and the right part of each.
-typedef struct ground_query {
-    int_lanes first, end;
-    int_lanes entries[2];
-    uint32_t long_runs; // those whose two parts do not meet
-} ground_query;
-
-// Round outward: a run takes in every column that it touches.
-LANES_INLINE ground_query query_for(const walk *w, lanes left, lanes right) {
-    enum {
-        MANTISSA_BITS = 23,
-        EXPONENT_BIAS = 127
-    };
-    ground_query query;
-    left = clamp(left, splat(0), splat(w->last_column));
-    query.first = round_down(left);
-    query.end = add_int(round_down(clamp(right, left, splat(w->last_column))), splat_int(1));
-
-    // The level is the exponent of the run's length as a float, and the window that alone.
-    lanes length = to_float(sub_int(query.end, query.first));
-    int_lanes exponent = shift_right(as_int(least(length, splat(LONGEST_WINDOW))), MANTISSA_BITS);
-    lanes row = mul(to_float(sub_int(exponent, splat_int(EXPONENT_BIAS))), splat(HD_COLUMN_ROOM));
-    lanes window = as_float(shift_left(exponent, MANTISSA_BITS));
-    query.entries[0] = add_int(round_down(row), query.first);
-    query.entries[1] = sub_int(add_int(round_down(row), query.end), round_down(window));
-    query.long_runs = bits_of(below(splat(2 * LONGEST_WINDOW), length));
-    return query;
+    horizon->changed[0] = 0;
+    horizon->changed[1] = sector->columns;
+    refresh_horizon(horizon);
 }
 
 // Stretches the left part of each long run until it meets the right, or is lower than `enough`.
-LANES_INLINE lanes least_of_long_runs(const hd_horizon *horizon, const ground_query *query,
+LANES_INLINE lanes least_of_long_runs(const hd_horizon *horizon, const column_runs *query,
                                       uint32_t runs, lanes part, lanes enough) {
     lanes at = to_float(query->first), last = sub(to_float(query->end), splat(2 * LONGEST_WINDOW));
     mask is_long = below(at, last);
     last = greatest(last, at);
     do {
         at = least(add(at, splat(LONGEST_WINDOW)), last);
-        lanes ground = gather(horizon->table[HD_TABLE_LEVELS - 1], round_down(at));
+        lanes ground = gather(horizon->ground[HD_TABLE_LEVELS - 1], round_down(at));
         part = choose(is_long, least(part, ground), part);
     } while (runs & bits_of(both(below(at, last), at_most(enough, part))));
     return part;
@@ -349,9 +333,10 @@ LANES_INLINE lanes least_of_long_runs(const hd_horizon *horizon, const ground_qu
 
 // The least ground under the two parts of each run that is `wanted`. Once any of a run is found to
 // be lower than `enough`, the rest of it may be left out.
-LANES_INLINE void look_up_ground(const hd_horizon *horizon, const ground_query *query,
+LANES_INLINE void look_up_ground(const hd_horizon *horizon, const column_runs *query,
                                  uint32_t wanted, lanes enough, lanes parts[2]) {
-    for (int i = 0; i < 2; i++) parts[i] = gather((const float *)horizon->table, query->entries[i]);
+    for (int i = 0; i < 2; i++)
+        parts[i] = gather((const float *)horizon->ground, query->entries[i]);
     uint32_t runs = query->long_runs & wanted;
     if (runs) runs &= bits_of(at_most(enough, least(parts[0], parts[1])));
     if (runs) parts[0] = least_of_long_runs(horizon, query, runs, parts[0], enough);
@@ -366,7 +351,7 @@ LANES_INLINE uint32_t lanes_between(uint32_t column, uint32_t first, uint32_t la
 static bool spans_hide(const hd_horizon *horizon, uint32_t first, uint32_t last, float bottom,
                        float top) {
     for (uint32_t column = first - first % LANES; column <= last; column += LANES) {
-        mask hidden = at_most(splat(top), load(horizon->table[0] + column));
+        mask hidden = at_most(splat(top), load(horizon->ground[0] + column));
         if (horizon->floored)
             hidden = both(hidden, at_most(load(horizon->floor[0] + column), splat(bottom)));
         for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {

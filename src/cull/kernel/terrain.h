@@ -54,14 +54,16 @@ LANES_INLINE lanes widened(const walk *w, const float *swept, uint32_t column) {
 }
 
 static void take_swept_ground(walk *w) {
-    if (!w->sweep.raised) return;
-    float *ground = w->horizon->table[0];
-    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
+    if (!w->sweep.raised.end) return;
+    uint32_t first = w->sweep.raised.first << w->tuning->terrain_coarseness;
+    uint32_t end = w->sweep.raised.end << w->tuning->terrain_coarseness;
+    float *ground = w->horizon->ground[0];
+    for (uint32_t column = first; column < end; column += LANES) {
         lanes swept = widened(w, w->worker->sweep.ground, column);
         store(ground + column, greatest(load(ground + column), swept));
     }
-    w->horizon->stale = true;
-    w->sweep.raised = false;
+    mark_changed(w->horizon, first, end);
+    w->sweep.raised = (hd_index_run){0, 0};
 }
 
 // Sees whether the lines of sight that are not hidden are all over the sheet.
@@ -72,7 +74,7 @@ static void take_stock(walk *w) {
     lanes floors = splat(-HD_UNBOUNDED);
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
         lanes over = widened(w, w->worker->sweep.over, column);
-        unsettled |= bits_of(below(load(horizon->table[0] + column), over));
+        unsettled |= bits_of(below(load(horizon->ground[0] + column), over));
         floors = greatest(floors, load(horizon->floor[0] + column));
     }
     float highest[LANES];
@@ -139,15 +141,15 @@ static hd_index_run cells_for_line(const hd_tested_strip *strip, int32_t line) {
     return strip->crests[hd_minu(halvings - 1, HD_CRESTS - 1)];
 }
 
-static void raise_to_bound(const walk *w, const hd_tested_strip *strip, int32_t line,
-                           hd_bound bound, float *slopes) {
+static hd_index_run raise_to_bound(const walk *w, const hd_tested_strip *strip, int32_t line,
+                                   hd_bound bound, float *slopes) {
     line_samples samples = empty_line(w, 0);
     if (!read_line(w, line, level_for(w, strip, line, bound), cells_for_line(strip, line),
                    line_depth(w, line), bound, &samples)) {
-        return;
+        return (hd_index_run){0, 0};
     }
     thin_line(w, &samples);
-    raise_to_line(&samples, slopes);
+    return raise_to_line(&samples, slopes);
 }
 
 // The least slope of a line of sight that has risen through the water by `depth`, in any column.
@@ -173,7 +175,7 @@ LANES_INLINE void give_band(walk *w, uint32_t first, lanes bottom, lanes top) {
     uint32_t coarseness = w->tuning->terrain_coarseness, end = (first + LANES) << coarseness;
     for (uint32_t column = first << coarseness; column < end; column += LANES)
         merge_band(w, column, widened(w, bottoms, column), widened(w, tops, column));
-    w->sweep.banded = w->horizon->stale = true;
+    w->sweep.banded = true;
 }
 
 // The general step, which hides a band of slopes in each column.
@@ -209,8 +211,8 @@ static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t line) {
     }
     if (line_depth(w, line) <= sweep->start) return;
     if (sweep->grounded) {
-        raise_to_bound(w, strip, line, HD_LOWER_BOUND, w->worker->sweep.ground);
-        sweep->raised = true;
+        sweep->raised = join_runs(
+            sweep->raised, raise_to_bound(w, strip, line, HD_LOWER_BOUND, w->worker->sweep.ground));
     } else {
         sweep_line_as_bands(w, strip, line);
     }
@@ -259,8 +261,7 @@ static void sweep_between_lines(walk *w, const hd_tested_strip *strip) {
         blend.slopes[i] += part * climb - part * (1 - part) * hd_maxf(twist, last_twist);
         last_twist = twist;
     }
-    raise_to_line(&blend, w->worker->sweep.ground);
-    w->sweep.raised = true;
+    w->sweep.raised = join_runs(w->sweep.raised, raise_to_line(&blend, w->worker->sweep.ground));
 }
 
 // Sweeps every line that the walk has passed.

@@ -134,12 +134,13 @@ static void thin_line(const walk *w, line_samples *samples) {
     }
 }
 
-// Raises each of `slopes` to the least that the line has over that column's width.
+// Raises each of `slopes` to the least that the line has over that column's width. Returns
+// the columns that it crosses.
 //
 // A column spans at most two pieces of the line, so its least is at one of its edges or at the
 // sample between. Eight columns span at most eight samples, so a permute fetches them: no gather.
 // Places are in fixed point, which lets the loads start long before the floats are ready.
-static void raise_to_line(const line_samples *samples, float *slopes) {
+static hd_index_run raise_to_line(const line_samples *samples, float *slopes) {
     enum {
         FRACTION_BITS = 28,
         EXTRA_BITS = 14
@@ -150,7 +151,7 @@ static void raise_to_line(const line_samples *samples, float *slopes) {
     uint32_t end =
         (uint32_t)hd_clamp((samples->count - 1 - samples->start) * per_group + 1, 0, groups) *
         LANES;
-    if (first >= end) return;
+    if (first >= end) return (hd_index_run){0, 0};
 
     int64_t place = (int64_t)((samples->start + first * samples->step + LINE_PADDING) * unit);
     const int64_t stride = (int64_t)(samples->step * LANES * unit);
@@ -174,6 +175,7 @@ static void raise_to_line(const line_samples *samples, float *slopes) {
         lanes at_right = mul_add(past_next, choose(below(zero, past_next), fall, climb), next);
         store(slopes + column, greatest(load(slopes + column), least(at_left, at_right)));
     }
+    return (hd_index_run){first, end};
 }
 
 #endif

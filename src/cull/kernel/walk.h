@@ -20,13 +20,13 @@ typedef struct terrain_sweep {
     float near_plane[4];                                // facing into the view
     uint32_t untested_count, tested_count, swept_count; // of strips
     bool hides;                                         // whether it casts beams at all
-    bool clipped;   // the near plane may cut ground that is swept
-    bool reflected; // see HD_REFLECTED
-    bool two_sided; // crossing the sheet upward hides too
-    bool settled;   // every line of sight above the horizon's ground is over the sheet
-    bool grounded;  // lines raise that ground directly
-    bool banded;    // bands have been merged since it last took stock
-    bool raised;    // they have, and the horizon is still to be told
+    bool clipped;        // the near plane may cut ground that is swept
+    bool reflected;      // see HD_REFLECTED
+    bool two_sided;      // crossing the sheet upward hides too
+    bool settled;        // every line of sight above the horizon's ground is over the sheet
+    bool grounded;       // lines raise that ground directly
+    bool banded;         // bands have been merged since it last took stock
+    hd_index_run raised; // the columns of its own ground that the horizon is still to be told of
 } terrain_sweep;
 
 typedef struct walk {

@@ -42,6 +42,8 @@ LANES_INLINE lanes to_float(int_lanes a)   { return _mm256_cvtepi32_ps(a); }
 LANES_INLINE int_lanes as_int(lanes a)     { return _mm256_castps_si256(a); }
 LANES_INLINE lanes as_float(int_lanes a)   { return _mm256_castsi256_ps(a); }
 
+LANES_INLINE lanes straddle(lanes a, lanes b) { return _mm256_permute2f128_ps(a, b, 0x21); }
+
 LANES_INLINE lanes gather(const float *table, int_lanes index) { return _mm256_i32gather_ps(table, index, 4); }
 LANES_INLINE lanes pick(const float *table, int_lanes index)   { return _mm256_permutevar8x32_ps(load(table), index); }
 // clang-format on

@@ -20,6 +20,10 @@ LANES_INLINE void store_int(uint32_t *to, int_lanes a);
 LANES_INLINE half gather_half(const float *table, const uint32_t index[4]);
 LANES_INLINE void transpose_half(const float *const from[4], size_t offset, half to[4]);
 
+LANES_INLINE lanes straddle(lanes a, lanes b) {
+    return (lanes){a.high, b.low};
+}
+
 LANES_INLINE lanes gather(const float *table, int_lanes index) {
     uint32_t at[LANES];
     store_int(at, index);

@@ -60,6 +60,9 @@ LANES_INLINE lanes to_float(int_lanes a)   { EACH_LANE(lanes, (float)(int32_t)a.
 LANES_INLINE int_lanes as_int(lanes a)     { int_lanes b; memcpy(&b, &a, sizeof b); return b; }
 LANES_INLINE lanes as_float(int_lanes a)   { lanes b; memcpy(&b, &a, sizeof b); return b; }
 
+// The upper half of `a`, and then the lower half of `b`.
+LANES_INLINE lanes straddle(lanes a, lanes b) { EACH_LANE(lanes, (i < LANES / 2 ? a : b).lane[i ^ LANES / 2]); }
+
 // Both give table[index]. For `pick` each index is below LANES, and that many entries are readable.
 LANES_INLINE lanes gather(const float *table, int_lanes index) { EACH_LANE(lanes, table[index.lane[i]]); }
 LANES_INLINE lanes pick(const float *table, int_lanes index)   { return gather(table, index); }

@@ -51,7 +51,7 @@ static float share_under_brushes(const walk *w) {
     lanes bedrock = splat(w->horizon->bedrock);
     uint32_t covered = 0;
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes ground = greatest(load(w->horizon->table[0] + column), bedrock);
+        lanes ground = greatest(load(w->horizon->ground[0] + column), bedrock);
         // Level ground below the eye has half the slope at twice the depth. A brush that it will
         // have overtaken by then hides little.
         if (!w->sector.orthographic) ground = greatest(ground, mul(ground, splat(0.5F)));

@@ -227,7 +227,7 @@ LANES_INLINE mask find_sides(const walk *w, const core_lanes *cores, point_lanes
 // Those of `wanted` that rise over the ground somewhere in their columns.
 LANES_INLINE uint32_t octagons_showing(const walk *w, const hd_octagons *octagons,
                                        uint32_t wanted) {
-    ground_query query = query_for(w, load(octagons->first), sub(load(octagons->end), splat(1)));
+    column_runs query = runs_between(w, load(octagons->first), sub(load(octagons->end), splat(1)));
     lanes parts[2];
     look_up_ground(w->horizon, &query, wanted, load(octagons->top), parts);
     return wanted & bits_of(below(least(parts[0], parts[1]), load(octagons->top)));

@@ -77,7 +77,7 @@ static inline bool join_upward(const hd_sliver *old, weld weld, hd_sliver *slive
 
 static void close_column(hd_horizon *horizon, uint32_t column, const hd_sliver *whole, weld weld) {
     if (whole->bottom[0] == -HD_UNBOUNDED) { // trunks that stand in the ground
-        float *ground = &horizon->table[0][column];
+        float *ground = &horizon->ground[0][column];
         *ground = hd_maxf(*ground, hd_minf(whole->top[0], whole->top[1]));
         horizon->brush_top[column] = hd_maxf(horizon->brush_top[column], *ground);
         mark_changed(horizon, column, column + 1);
@@ -96,7 +96,7 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
         held[horizon->sliver_count[column]++] = *sliver;
         return;
     }
-    float ground = horizon->table[0][column], least_area = HD_UNBOUNDED;
+    float ground = horizon->ground[0][column], least_area = HD_UNBOUNDED;
     uint32_t smallest = 0;
     for (uint32_t i = 0; i < HD_SLIVERS; i++) {
         float area =
@@ -109,7 +109,7 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
 
 static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
     bool over_floor = !horizon->floored || sliver.bottom[0] >= horizon->floor[0][column];
-    if (over_floor && hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->table[0][column]) return;
+    if (over_floor && hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->ground[0][column]) return;
     if (sliver.from <= 0 && sliver.to >= 1) close_column(horizon, column, &sliver, weld);
     hd_sliver *held = horizon->slivers[column];
     for (uint32_t i = 0; i < horizon->sliver_count[column];) {

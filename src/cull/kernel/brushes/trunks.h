@@ -123,7 +123,7 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, u
                                       weld weld) {
     float left = looks->left[lane], right = looks->right[lane];
     float top = hd_minf(looks->top[0][lane], looks->top[1][lane]);
-    float *ground = w->horizon->table[0];
+    float *ground = w->horizon->ground[0];
     uint32_t first = looks->whole[0][lane], end = looks->whole[1][lane];
     for (uint32_t column = first - first % LANES; column < end; column += LANES) {
         lanes tops = choose(lanes_covered(looks, lane, column), splat(top), splat(-HD_UNBOUNDED));
@@ -187,7 +187,7 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
     store(looks.nearest, sub(depth, radius));
     store(looks.farthest, add(depth, radius));
 
-    ground_query query = query_for(w, columns[0], columns[1]);
+    column_runs query = runs_between(w, columns[0], columns[1]);
     lanes ground = least_ground_over(w->horizon, &query, due, greatest(bottom[0], bottom[1]));
     mask in_sector = below(greatest(columns[0], splat(-HD_MAX_WELD_COLUMNS)),
                            least(columns[1], splat(w->last_column + HD_MAX_WELD_COLUMNS)));
@@ -208,7 +208,10 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
             merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
         }
     }
-    w->horizon->stale = true;
+    for (uint32_t bits = showing; bits; bits &= bits - 1) {
+        uint32_t lane = hd_lowest_bit(bits);
+        mark_changed(w->horizon, looks.reach[0][lane], looks.reach[1][lane]);
+    }
 }
 
 static void merge_trunks_due(walk *w) {

@@ -59,12 +59,12 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
     store_int(ground + columns, splat_int(0));
     bool banded = horizon->floored || horizon->on_bedrock;
     if (!horizon->floating && !banded) {
-        memcpy(ground, horizon->table[0], columns * sizeof *ground);
+        memcpy(ground, horizon->ground[0], columns * sizeof *ground);
         return starts;
     }
     uint32_t end = starts + groups + 1;
     for (uint32_t group = 0, column = 0; group < groups; group++, column += LANES) {
-        lanes slopes = load(horizon->table[0] + column);
+        lanes slopes = load(horizon->ground[0] + column);
         room[starts + group] = end - starts;
         end = write_spans(horizon, group, &slopes, room, end);
         if (banded) end = write_band(horizon, &record->sector, column, &slopes, room, end);
