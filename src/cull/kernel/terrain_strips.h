@@ -228,9 +228,12 @@ static void push_strip(walk *w, hd_strip strip) {
     if (strip.row >= blocks->along) return;
     w->worker->sweep.untested[w->sweep.untested_count++] = strip;
     size_t index = (size_t)strip.row * blocks->across + strip.blocks.first;
-    prefetch(blocks->low + index);
-    prefetch(blocks->high + index);
+    size_t count = strip.blocks.end - strip.blocks.first;
+    prefetch_bytes(blocks->low + index, count * sizeof(float));
+    prefetch_bytes(blocks->high + index, count * sizeof(float));
     prefetch(blocks->flags + index);
+    for (int i = 0; i < HD_CRESTS; i++)
+        prefetch_bytes(blocks->crest[i] + index, count * sizeof(uint16_t));
 }
 
 static void test_strip(walk *w, hd_strip strip) {
