@@ -33,8 +33,9 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->observer = observer;
     frame->frustum = *frustum;
     frame->rules = *rules;
-    frame->tuning = hd_tune(&view->settings, world);
-    frame->footing = hd_find_footing(world, frustum, &frame->tuning);
+    frame->footing = hd_find_footing(world, frustum, &view->settings);
+    bool in_the_ground = frame->footing == HD_NEAR_GROUND || frame->footing == HD_UNDER_GROUND;
+    frame->tuning = hd_tune(&view->settings, world, in_the_ground);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     if (frame->record)
         hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,

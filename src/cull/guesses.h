@@ -16,6 +16,12 @@ typedef struct hd_dial {
 // proportion to the objects, so its extra work stays about the same, and ends at `large_world`.
 static const double small_world = 2048, large_world = 16384;
 
+// ---- An eye that is not clear of the ground
+
+// The quality that it is culled at. Less is hidden from such an eye and each column costs more, so
+// it gives up some tightness rather than have a slow frame.
+static const hd_dial quality_in_the_ground = {1, 2, 10};
+
 // ---- The horizon
 
 // Columns for each unit of bearing. Finer ones follow the skyline more closely, and cost time on
@@ -87,13 +93,13 @@ enum {
 // The allowance of a whole view before brushes cover any of it, and what it gains once they cover
 // all. More closes a crowd of brushes that hides only when it is deep, and is lost on one that
 // never does. Their sum bounds the worst frame.
-static const hd_dial trusted_work = {300, 600, 65536};
-static const hd_dial earned_work = {10000, 22000, 200000};
+static const hd_dial trusted_work = {300, 1000, 65536};
+static const hd_dial earned_work = {10000, 44000, 200000};
 // The narrowest that a brush may look, in radians. Even the thinnest trunks close gaps between
 // nearer ones.
 static const hd_dial least_width_radians = {0.001, 0.0005, 0.0002};
 // The default for the view's `brush_budget`. The allowance seldom lets a frame come near it.
-static const hd_dial brush_budget = {8192, 32768, 131072};
+static const hd_dial brush_budget = {8192, 65536, 131072};
 
 // ---- How they cast
 
@@ -109,9 +115,9 @@ static const float wall_lean = 0.001F;
 // A trunk that looks wider than this is outlined as a prism, so that it can be an exact beam.
 static const float tower_radians = 0.25F;
 // An octagon raises only the columns that it fills, so a narrower brush than this gets none.
-static const hd_dial least_octagon_columns = {3, 1.5, 1};
+static const hd_dial least_octagon_columns = {4, 1.5, 1};
 // An object casts its first brush, and one more for each so many columns that it spans.
-static const hd_dial columns_for_each_brush = {32, 8, 1};
+static const hd_dial columns_for_each_brush = {32, 16, 1};
 // The depth of each slice of a deep brush, as a part of its distance. Thinner slices hide more of
 // what is close behind a slanting wall, and merge it more often.
 static const hd_dial slice_depth = {0.6, 0.4, 0.015};

@@ -79,7 +79,8 @@ typedef struct hd_horizon {
     // They only tell which boxes are worth a look at the spans.
     hd_run_table lintel;
     float ceiling[HD_COLUMN_ROOM];
-    float brush_top[HD_COLUMN_ROOM]; // the highest slope that any brush covers
+    float brush_top[HD_COLUMN_ROOM];         // the highest slope that any brush covers
+    float earlier_brush_top[HD_COLUMN_ROOM]; // the same, up to half a doubling of depth ago
     hd_canopy canopy[HD_COLUMN_GROUPS];
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];

@@ -58,7 +58,7 @@ static hd_footing footing_in_cell(const start *from, uint32_t column, uint32_t r
         over_ridge = over_valley = is_main == flip ? over_ridge : over_valley;
     }
     if (over_ridge > from->margin + least_clearance_metres) return HD_OVER_GROUND;
-    return over_valley > -from->margin ? HD_NEAR_GROUND : HD_ANYWHERE_ELSE;
+    return over_valley > -from->margin ? HD_NEAR_GROUND : HD_UNDER_GROUND;
 }
 
 static hd_footing footing_of(const start *from) {
@@ -98,19 +98,19 @@ static bool clips_at_water(const hd_frustum *frustum) {
 }
 
 hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
-                           const hd_tuning *tuning) {
-    if (!tuning->terrain || frustum->orthographic) return HD_ANYWHERE_ELSE;
-    start from = {.world = world, .frustum = frustum, .diagonal = tuning->diagonal};
+                           const hd_view_desc *settings) {
+    if (!hd_terrain_hides(settings, world) || frustum->orthographic) return HD_ANYWHERE_ELSE;
+    start from = {.world = world, .frustum = frustum, .diagonal = settings->terrain_diagonal};
     if (clips_at_water(frustum)) {
         double height = 2 * frustum->planes[HD_NEAR_PLANE].offset;
         for (int i = 0; i < 4; i++) from.face[i] = (hd_vector){0, 0, height};
-        from.margin = tuning->terrain_error_metres;
+        from.margin = settings->terrain_error_metres;
         if (footing_of(&from) == HD_OVER_GROUND) return HD_REFLECTED;
     }
     if (isinf(frustum->near_reach)) return HD_ANYWHERE_ELSE;
     memcpy(from.face, frustum->near_corners, sizeof from.face);
     from.margin =
-        tuning->terrain_error_metres + tuning->terrain_error_radians * frustum->near_reach;
+        settings->terrain_error_metres + settings->terrain_error_radians * frustum->near_reach;
     return footing_of(&from);
 }
 

@@ -12,14 +12,15 @@
 typedef enum hd_footing {
     HD_OVER_GROUND,   // every line of sight starts over the sheet
     HD_NEAR_GROUND,   // they may start over it or under it: only the renderer knows
-    HD_ANYWHERE_ELSE, // under it, through it, over a hole or off the map
+    HD_UNDER_GROUND,  // some start under it
+    HD_ANYWHERE_ELSE, // over a hole or off the map, or too widely spread to tell
     // The near plane is water, and the eye is the reflection of one that is over the sheet. That
     // eye cannot see the water where it lies under the ground, so what starts there is hidden.
     HD_REFLECTED,
 } hd_footing;
 
 hd_footing hd_find_footing(const hd_world *world, const hd_frustum *frustum,
-                           const hd_tuning *tuning);
+                           const hd_view_desc *settings);
 
 // About how far the eye is from the nearest ground.
 double hd_distance_to_ground(const hd_world *world, const hd_frustum *frustum);

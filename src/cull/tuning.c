@@ -80,11 +80,12 @@ static void read_scene_dials(bool brushes, double quality, hd_tuning *tuning) {
     }
 }
 
-hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_ground) {
     double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
     double slots = hd_clamp(world->slot_count, small_world, large_world);
     double smallness = (large_world / slots - 1) / (large_world / small_world - 1);
     quality = hd_min(quality + smallness * (GREATEST_QUALITY - DEFAULT_QUALITY), GREATEST_QUALITY);
+    if (in_the_ground) quality = read_dial(quality_in_the_ground, quality);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
     bool solids = has_solid_brushes(world);
@@ -92,7 +93,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
     bool brushes = !(desc->skip & HD_PART_BRUSHES) && (solids || trunks);
     float min_radians = desc->min_brush_radians;
     hd_tuning tuning = {
-        .terrain = !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0,
+        .terrain = hd_terrain_hides(desc, world),
         .brushes = brushes,
         .solids = brushes && solids,
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
@@ -117,7 +118,6 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world) {
         .weld_metres = desc->weld_metres == 0 ? default_weld_metres : fmaxf(desc->weld_metres, 0),
         .terrain_error_metres = desc->terrain_error_metres,
         .terrain_error_radians = desc->terrain_error_radians,
-        .diagonal = desc->terrain_diagonal,
     };
     read_scene_dials(brushes, quality, &tuning);
     if (exact) tuning.accept_radians = 0;

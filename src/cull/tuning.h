@@ -32,12 +32,16 @@ typedef struct hd_tuning {
     float weld_metres;
     float terrain_error_metres;
     float terrain_error_radians;
-    hd_drawn_diagonal diagonal;
 } hd_tuning;
 
 hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);
 
-// Depends on what the world holds now, so each frame asks anew.
-hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world);
+static inline bool hd_terrain_hides(const hd_view_desc *desc, const hd_world *world) {
+    return !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0;
+}
+
+// Depends on what the world holds now, so each frame asks anew. `in_the_ground` is for an eye that
+// is under the terrain or within its margin.
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_ground);
 
 #endif

@@ -302,6 +302,7 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
         for (int level = 0; level < HD_TABLE_LEVELS; level++)
             store(horizon->lintel[level] + column, splat(HD_UNBOUNDED));
         store(horizon->brush_top + column, splat(-2 * HD_UNBOUNDED));
+        store(horizon->earlier_brush_top + column, splat(-2 * HD_UNBOUNDED));
         for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
             store(horizon->canopy[column / LANES].bottom[slot], splat(0));
             store(horizon->canopy[column / LANES].top[slot], splat(-HD_UNBOUNDED));

@@ -46,13 +46,6 @@ static void fill_columns(float *slopes, uint32_t columns, float value) {
         store(slopes + column, splat(value));
 }
 
-// The sweep's values for eight of the horizon's columns.
-LANES_INLINE lanes widened(const walk *w, const float *swept, uint32_t column) {
-    int coarseness = (int)w->tuning->terrain_coarseness;
-    return pick(swept + (column >> coarseness),
-                shift_right(round_down(lane_numbers()), coarseness));
-}
-
 static void take_swept_ground(walk *w) {
     if (!w->sweep.raised.end) return;
     uint32_t first = w->sweep.raised.first << w->tuning->terrain_coarseness;

@@ -29,6 +29,13 @@ static inline uint32_t swept_columns(const walk *w) {
     return w->sector.columns >> w->tuning->terrain_coarseness;
 }
 
+// The sweep's values for eight of the horizon's columns.
+LANES_INLINE lanes widened(const walk *w, const float *swept, uint32_t column) {
+    int coarseness = (int)w->tuning->terrain_coarseness;
+    return pick(swept + (column >> coarseness),
+                shift_right(round_down(lane_numbers()), coarseness));
+}
+
 static inline line_samples empty_line(const walk *w, int buffer) {
     return (line_samples){.slopes = w->worker->sweep.samples[buffer] + LINE_PADDING,
                           .columns = swept_columns(w)};

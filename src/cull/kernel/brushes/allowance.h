@@ -1,18 +1,18 @@
 // How much work a sector spends on brushes.
 //
 // Each brush that casts a beam adds a few units of work to a debt, which fades as the walk moves
-// outward. The sector has an allowance, which grows with the share of its columns in which brushes
-// stand well above the terrain. While the debt is within it, every brush casts that looks as wide
-// as the least angle. Beyond it, that angle grows with the square of the debt, so that only large
-// brushes go on. The allowance has a ceiling, which bounds the worst frame. It counts work and not
-// time, so the list is the same on every machine.
+// outward. The sector has an allowance, which grows with the square of the share of its columns in
+// which brushes stand well above the terrain. While the debt is within it, every brush casts that
+// looks as wide as the least angle. Beyond it, that angle grows with the square of the debt, so
+// that only large brushes go on. The allowance has a ceiling, which bounds the worst frame. It
+// counts work and not time, so the list is the same on every machine.
 //
 // In a thick wood the share soon nears one, and even thin, far trunks get to close the last gaps.
 // In an open wood, or from the air, it stays small and they are given up early.
 #ifndef HD_CULL_KERNEL_BRUSHES_ALLOWANCE_H
 #define HD_CULL_KERNEL_BRUSHES_ALLOWANCE_H
 
-#include "cull/kernel/walk.h"
+#include "cull/kernel/terrain_line.h"
 
 // The first brushes of a sector are the nearest. They get exact outlines however small they look.
 static inline bool is_early(const walk *w) {
@@ -47,15 +47,27 @@ static inline void count_beams(walk *w, uint32_t count) {
     w->counts.brush_beams += count;
 }
 
-static float share_under_brushes(const walk *w) {
-    lanes bedrock = splat(w->horizon->bedrock);
+// The share of the columns in which a brush stands well above the terrain. If `remembers`, the
+// brushes' tops are kept, to tell later counts where the terrain has overtaken them.
+static float share_under_brushes(const walk *w, bool remembers) {
+    hd_horizon *horizon = w->horizon;
     uint32_t covered = 0;
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes ground = greatest(load(w->horizon->ground[0] + column), bedrock);
+        lanes ground = greatest(load(horizon->ground[0] + column), splat(horizon->bedrock));
         // Level ground below the eye has half the slope at twice the depth. A brush that it will
         // have overtaken by then hides little.
         if (!w->sector.orthographic) ground = greatest(ground, mul(ground, splat(0.5F)));
-        covered += hd_count_bits(bits_of(at_most(ground, load(w->horizon->brush_top + column))));
+        lanes top = load(horizon->brush_top + column);
+        uint32_t standing = bits_of(at_most(ground, top));
+        // So does one on a hillside that has overtaken those before it.
+        if (w->sweep.grounded) {
+            lanes earlier = load(horizon->earlier_brush_top + column);
+            lanes terrain = widened(w, w->worker->sweep.ground, column);
+            standing &=
+                ~bits_of(both(below(splat(-HD_UNBOUNDED), earlier), below(earlier, terrain)));
+        }
+        if (remembers) store(horizon->earlier_brush_top + column, top);
+        covered += hd_count_bits(standing);
     }
     return (float)covered / (float)w->sector.columns;
 }
@@ -66,12 +78,14 @@ static void review_allowance(walk *w) {
     hd_casting *casting = &w->casting;
     float doublings =
         (float)(w->layer - casting->reviewed_layer) / (float)(1U << tuning->layer_bits);
+    bool starts_half_doubling = (w->layer ^ casting->reviewed_layer) >> (tuning->layer_bits - 1);
     casting->reviewed_layer = w->layer;
     if (!w->sector.orthographic) casting->debt /= 1 + doublings;
     // The allowance changes nothing until a good part of it is spent.
     if (2 * casting->debt > tuning->trusted_work * w->sector.share) {
-        float share = share_under_brushes(w);
-        float allowance = (tuning->trusted_work + tuning->earned_work * share) * w->sector.share;
+        float share = share_under_brushes(w, starts_half_doubling);
+        float allowance =
+            (tuning->trusted_work + tuning->earned_work * share * share) * w->sector.share;
         // What was within the old allowance is within the new one.
         casting->debt *= hd_minf(allowance / casting->allowance, 1);
         casting->allowance = allowance;
