@@ -90,6 +90,7 @@ typedef struct hd_horizon {
     uint8_t span_count[HD_COLUMN_GROUPS];
     uint8_t sliver_count[HD_MAX_COLUMNS];
     uint32_t changed[2]; // the first column that has changed since the table was made, and the end
+    bool recorded;       // nothing has changed since the last snapshot for queries
     bool canopied;       // some span of the canopy may be in use
     bool floating;       // some span may be clear of the ground
     bool floored;        // some column's floor is in view

@@ -88,7 +88,7 @@ static bool has_boxes(const walk *w) {
     const uint32_t *first = w->worker->queue.first[w->layer];
     return (first[HD_NODES] & first[HD_PACKETS] & first[HD_TOP_NODES] &
             w->worker->first_mover[w->layer]) != HD_NO_ENTRY ||
-           has_ground_due(w);
+           has_strip_due(w);
 }
 
 static bool has_work_left(const walk *w) {
@@ -110,12 +110,13 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
     start_walk(&w, frame, sector, worker);
     for (; has_work_left(&w); w.layer++) {
         // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
-        if (!has_boxes(&w) && !has_beams_waiting(&w) && !snapshot_is_due(&w)) continue;
+        bool testing = has_boxes(&w), watched = snapshot_is_due(&w) || frame->observer;
+        if (!testing && !watched && !has_beams_waiting(&w)) continue;
         raise_horizon(&w);
         if (snapshot_is_due(&w)) record_layer(&w);
         if (frame->observer)
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
-        if (!has_boxes(&w)) continue;
+        if (!testing) continue;
 
         refresh_horizon(w.horizon);
         test_top_nodes(&w);

@@ -99,6 +99,7 @@ LANES_INLINE span_lanes fuse_spans(mask touching, span_lanes a, span_lanes b) {
 static inline void mark_changed(hd_horizon *horizon, uint32_t first, uint32_t end) {
     horizon->changed[0] = hd_minu(horizon->changed[0], first);
     horizon->changed[1] = hd_maxu(horizon->changed[1], end);
+    horizon->recorded = false;
 }
 
 // The ground of eight columns, as spans that start at `bottom` find it: none if they reach under
@@ -240,6 +241,7 @@ static void settle_canopy(hd_horizon *horizon, uint32_t first, uint32_t end) {
         }
         store(horizon->ground[0] + column, ground);
     }
+    horizon->recorded = false;
 }
 
 // Lets the ground of eight columns take in the spans that it has risen to meet. Returns whether any
@@ -312,7 +314,7 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     memset(horizon->sliver_count, 0, sector->columns);
     memset(horizon->flank_count, 0, sizeof horizon->flank_count);
     memset(horizon->floating_groups, 0, sizeof horizon->floating_groups);
-    horizon->floating = horizon->canopied = false;
+    horizon->floating = horizon->canopied = horizon->recorded = false;
     horizon->changed[0] = 0;
     horizon->changed[1] = sector->columns;
     refresh_horizon(horizon);

@@ -270,13 +270,9 @@ static inline bool owes_lines(const walk *w) {
            w->layer < w->sector.layer_count;
 }
 
-// Whether the terrain has work for the walk, in any layer or in this one.
+// Whether the terrain has work for the walk, in any layer.
 static inline bool has_ground_left(const walk *w) {
     return w->sweep.untested_count || owes_lines(w);
-}
-
-static inline bool has_ground_due(const walk *w) {
-    return has_strip_due(w) || owes_lines(w);
 }
 
 // Marks the ground that may be seen in this layer.

@@ -5,10 +5,9 @@
 enum {
     // 8 MB, of which a usual frame touches under one. A frame that needs more skips snapshots.
     ROOM_WORDS = 2 << 20,
-    // Past this log2 of the layers for each doubling of depth, only every other one gets a
-    // snapshot. More of them hide what is closer behind an occluder, and each costs a copy of the
-    // horizon.
-    FULL_LAYER_BITS = 3
+    // The log2 of the most snapshots for each doubling of depth. More of them hide what is closer
+    // behind an occluder, and each costs a copy of the horizon.
+    SNAPSHOT_BITS = 3
 };
 
 hd_cull_record *hd_record_create(const hd_allocator *allocator) {
@@ -57,7 +56,7 @@ void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_t
         record->sector = sectors[i];
         record->room = room;
         record->room_size = least_room + per_column * sectors[i].columns;
-        record->layer_step = tuning->layer_bits > FULL_LAYER_BITS ? 2 : 1;
+        record->layer_step = 1U << (hd_maxu(tuning->layer_bits, SNAPSHOT_BITS) - SNAPSHOT_BITS);
         record->used = record->beam_count = record->snapshot_count = record->layers_known = 0;
         room += record->room_size;
     }

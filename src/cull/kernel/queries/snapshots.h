@@ -66,7 +66,8 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
     for (uint32_t group = 0, column = 0; group < groups; group++, column += LANES) {
         lanes slopes = load(horizon->ground[0] + column);
         room[starts + group] = end - starts;
-        end = write_spans(horizon, group, &slopes, room, end);
+        if (hd_bit(horizon->floating_groups, group))
+            end = write_spans(horizon, group, &slopes, room, end);
         if (banded) end = write_band(horizon, &record->sector, column, &slopes, room, end);
         store_int(ground + column, as_int(slopes));
     }
@@ -88,22 +89,17 @@ static void extend_snapshot(hd_sector_record *record, uint32_t end) {
 static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
     hd_sector_record *record = w->record;
     uint32_t groups = record->sector.columns / LANES;
+    if (w->horizon->recorded) return;
     if (record->used + (groups + 1) * (LANES + 1 + (HD_SPANS + 1) * SPAN_WORDS) > limit) return;
     hd_snapshot *snapshot = &record->snapshots[record->snapshot_count];
-    uint32_t size = write_snapshot(w->horizon, record, snapshot) - record->used;
-    if (record->snapshot_count) {
-        uint32_t last = snapshot[-1].ground;
-        if (size == record->used - last &&
-            memcmp(record->room + last, record->room + record->used, size * sizeof(uint32_t)) == 0)
-            return;
-    }
+    record->used = write_snapshot(w->horizon, record, snapshot);
+    w->horizon->recorded = true;
     extend_snapshot(record, layer);
     double depth = hd_layer_depth(&record->sector, layer);
     snapshot->depth = hd_float_over(depth);
     uint32_t overlooked = OVERLOOKED_STEPS * record->layer_step;
     snapshot->much_nearer = layer >= overlooked ? record->snapshot_of_layer[layer - overlooked] : 0;
     record->snapshot_count++;
-    record->used += size;
 }
 
 // While the horizon is still empty.
