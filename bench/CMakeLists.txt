@@ -2,12 +2,17 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
 add_executable(hulldown_bench
-  build.c bvh.c caster_check.c chart.c clumps.c comparison.c edits.c files.c float_camera.c frames.c
-  game.c game_canyon.c game_kingdom.c game_world.c hills.c hulldown.c live_edits.c machine.c main.c
-  occluders.c options.c plugin.c prisms.c queries.c rasteriser.c ray_depth_buffer.c report.c scene.c
-  small_worlds.c solid.c sweep.c terrain.c terrain_patches.c town.c truth.c)
+  caster_check.c chart.c comparison.c machine.c main.c options.c report.c truth.c
+  methods/bvh.c methods/float_camera.c methods/hulldown.c methods/occluders.c methods/plugin.c
+  methods/rasteriser.c methods/ray_depth_buffer.c methods/sweep.c methods/terrain_patches.c
+  scenes/clumps.c scenes/game_canyon.c scenes/game_kingdom.c scenes/game_world.c scenes/hills.c
+  scenes/prisms.c scenes/scene.c scenes/town.c
+  sections/build.c sections/edits.c sections/files.c sections/frames.c sections/game.c
+  sections/live_edits.c sections/queries.c sections/small_worlds.c sections/solid.c
+  sections/terrain.c)
 hulldown_target(hulldown_bench)
 set_target_properties(hulldown_bench PROPERTIES OUTPUT_NAME hulldown-bench)
+target_include_directories(hulldown_bench PRIVATE .)
 target_compile_definitions(hulldown_bench PRIVATE _DEFAULT_SOURCE)
 # Without these, the peers' loops over eight boxes are not vectorised.
 target_compile_options(hulldown_bench PRIVATE -fopenmp-simd -fno-trapping-math)

@@ -2,7 +2,7 @@
 #ifndef HD_BENCH_CASTER_CHECK_H
 #define HD_BENCH_CASTER_CHECK_H
 
-#include "method.h"
+#include "methods/method.h"
 #include "truth.h"
 
 typedef struct missing_casters {

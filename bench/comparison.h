@@ -2,7 +2,7 @@
 #ifndef HD_BENCH_COMPARISON_H
 #define HD_BENCH_COMPARISON_H
 
-#include "method.h"
+#include "methods/method.h"
 #include "report.h"
 
 enum {

@@ -1,5 +1,5 @@
 // hulldown-bench: measures Hulldown beside other ways of culling. See docs/benchmarks.md.
-#include "sections.h"
+#include "sections/sections.h"
 
 #include "machine.h"
 

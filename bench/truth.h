@@ -2,7 +2,7 @@
 #ifndef HD_BENCH_TRUTH_H
 #define HD_BENCH_TRUTH_H
 
-#include "scene.h"
+#include "scenes/scene.h"
 
 #define WELD_METRES 0.001 // Hulldown's default, below which a gap counts as closed
 
