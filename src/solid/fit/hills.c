@@ -3,9 +3,9 @@
 // most ground above it is halved, again and again.
 #include "base/float_state.h"
 #include "base/heap.h"
+#include "geometry/height_field.h"
 #include "solid/arguments.h"
 #include "solid/fit/brush_builder.h"
-#include "world/terrain/samples.h"
 
 enum {
     DEFAULT_BLOCKS = 4096,

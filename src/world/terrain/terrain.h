@@ -2,7 +2,7 @@
 #ifndef HD_WORLD_TERRAIN_TERRAIN_H
 #define HD_WORLD_TERRAIN_TERRAIN_H
 
-#include "world/terrain/samples.h"
+#include "geometry/height_field.h"
 #include "world/world.h"
 
 // Checks all of `terrain` but its samples, and turns it to the library's axes.

@@ -1,6 +1,6 @@
-// Reading the user's arrays, whichever their type, stride and order of rows.
-#ifndef HD_WORLD_TERRAIN_SAMPLES_H
-#define HD_WORLD_TERRAIN_SAMPLES_H
+// Reading a user's height field, whatever its type, stride and order of rows.
+#ifndef HD_GEOMETRY_HEIGHT_FIELD_H
+#define HD_GEOMETRY_HEIGHT_FIELD_H
 
 #include <hulldown/terrain.h>
 
