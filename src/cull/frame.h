@@ -51,9 +51,8 @@ typedef struct hd_kernel {
     // by slot. May overwrite HD_WIDTH keys past the tree's last.
     uint32_t (*filter_tree)(const hd_tree_filter *filter, const hd_object_tree *objects,
                             uint64_t *marks, uint32_t *keys);
-    // Copies a value for each of a tree's marked objects, and returns the
-    // place after the last. `by_slot` is readable as the tree's `ids` are. May overwrite
-    // HD_LIST_SLACK places past the last.
+    // Copies a value for each of a tree's marked objects, and returns the place after the last.
+    // `by_slot` is readable as the tree's `ids` are. May overwrite HD_LIST_SLACK places past that.
     uint32_t *(*pack_marked)(const uint64_t *marks, uint32_t words, const uint32_t *by_slot,
                              uint32_t *to);
     // Sets the entries of `shown` whose boxes may be seen, and leaves the rest.

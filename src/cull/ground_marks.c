@@ -25,7 +25,7 @@ static void note_words(hd_ground_marks *marks, uint32_t first, uint32_t end) {
     marks->end_word = hd_maxu(marks->end_word, end);
 }
 
-void hd_ground_marks_hand_over(const hd_world *world, hd_ground_marks *from, hd_ground_marks *to) {
+void hd_ground_marks_hand_over(hd_ground_marks *from, hd_ground_marks *to) {
     for (uint32_t word = from->first_word; word < from->end_word; word++) {
         to->whole[word] |= from->whole[word];
         to->partly[word] |= from->partly[word];
@@ -35,11 +35,10 @@ void hd_ground_marks_hand_over(const hd_world *world, hd_ground_marks *from, hd_
         }
     }
     note_words(to, from->first_word, from->end_word);
-    hd_ground_marks_clear(world, from);
+    hd_ground_marks_clear(from);
 }
 
-void hd_ground_marks_clear(const hd_world *world, hd_ground_marks *marks) {
-    (void)world;
+void hd_ground_marks_clear(hd_ground_marks *marks) {
     for (uint32_t word = marks->first_word; word < marks->end_word; word++) {
         for (uint64_t bits = marks->partly[word]; bits; bits &= bits - 1)
             marks->parts[word * 64 + hd_lowest_bit(bits)] = 0;

@@ -21,9 +21,9 @@ bool hd_ground_marks_create(const hd_world *world, hd_ground_marks *marks);
 void hd_ground_marks_destroy(const hd_world *world, hd_ground_marks *marks);
 
 // Moves the marks of `from` into `to`.
-void hd_ground_marks_hand_over(const hd_world *world, hd_ground_marks *from, hd_ground_marks *to);
+void hd_ground_marks_hand_over(hd_ground_marks *from, hd_ground_marks *to);
 
-void hd_ground_marks_clear(const hd_world *world, hd_ground_marks *marks);
+void hd_ground_marks_clear(hd_ground_marks *marks);
 
 // Marks the pyramid's blocks of one level that have a bit in `bits`. Bit i is the block at `along`
 // on `axis`, and at `across + i` on the other.

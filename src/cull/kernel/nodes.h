@@ -38,9 +38,8 @@ LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_
 }
 
 // Listing a child whole saves its tests, and keeps those of its objects that cannot be seen. This
-// guesses how many: a part that is out of view, and a part
-// that grows as the ground before them rises from the lowest of their tops to the highest. A wrong
-// guess is still safe.
+// guesses how many: a part that is out of view, and a part that grows as the ground before them
+// rises from the lowest of their tops to the highest. A wrong guess is still safe.
 LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                    const hd_node *node, const box_lanes *box,
                                    const box_looks *looks, uint32_t planes) {

@@ -14,7 +14,6 @@ hd_status hd_shape_reserve(const hd_allocator *allocator, hd_shape *shape);
 // Holds no memory if it fails.
 hd_status hd_shape_copy(const hd_allocator *allocator, const hd_shape *shape, hd_shape *copy);
 
-// Sets `bounds` from the corners.
 // Sets `bounds`, `size` and the core from the corners.
 void hd_shape_bound(hd_shape *shape);
 

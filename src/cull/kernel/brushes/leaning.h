@@ -4,12 +4,15 @@
 // it. Nor do spans. They measure a gap up the column, and at a lean of 1 in 100 a gap of 0.1 mm is
 // 10 mm tall. So each steep side is kept as a flank, and the gap between two is measured across:
 //
-//     |AAAA|AAAA|AA/B|BBBB|      A's right flank faces B's left one. Each brush covers all that
-//     lies |AAAA|AAA/|BBBB|BBBB|      between its flank and its backing, a column's edge inside it.
-//     If the |AAAA|A/BB|BBBB|BBBB|      flanks are within the weld distance, the columns between
-//     the two
-//          ^         ^           backings get spans.
+//     |AAAA|AAAA|AA/B|BBBB|
+//     |AAAA|AAA/|BBBB|BBBB|
+//     |AAAA|A/BB|BBBB|BBBB|
+//          ^         ^
 //       A's backing  B's
+//
+// A's right flank faces B's left one. Each brush covers all that lies between its flank and its
+// backing, a column's edge inside it. If the flanks are within the weld distance, the columns
+// between the two backings get spans.
 #ifndef HD_CULL_KERNEL_BRUSHES_LEANING_H
 #define HD_CULL_KERNEL_BRUSHES_LEANING_H
 
