@@ -1,4 +1,5 @@
 // Where a large world spends its work. These count tests and beams, and time nothing.
+#include "cull/view.h"
 #include "cull/viewed_world.h"
 #include "support/random.h"
 
@@ -95,6 +96,55 @@ Test(effort, from_under_the_ground_most_nodes_are_listed_whole) {
     cr_expect_gt(below.count, TREES / 4);
     cr_expect_lt(below.counts.objects_tested, below.count / 4, "%u for %u",
                  below.counts.objects_tested, below.count);
+    viewed_world_free(place);
+}
+
+static float columns_for(viewed_world place, hd_view_desc settings, double x, double z) {
+    cr_assert_eq(hd_view_configure(place.view, &settings), HD_OK);
+    look(place, (hd_pose){.position = {x, 0, z}});
+    return place.view->frame.tuning.columns_per_unit;
+}
+
+Test(effort, only_an_eye_in_the_ground_gets_a_coarser_horizon) {
+    viewed_world place = wood_of(2000, 0, false);
+    const hd_view_desc usual = {0}, margin = {.terrain_error_metres = 2}, tight = {.quality = 10};
+    float columns = columns_for(place, usual, 0, 1.8);
+    cr_expect_lt(columns_for(place, usual, 0, -2), columns, "under the ground");
+    cr_expect_lt(columns_for(place, usual, 0, 0.08), columns, "prone");
+    cr_expect_lt(columns_for(place, margin, 0, 1.8), columns, "within the margin");
+    cr_expect_eq(columns_for(place, margin, 0, 4), columns, "over the margin");
+    cr_expect_eq(columns_for(place, usual, 1500, -2), columns, "off the map");
+    cr_expect_eq(columns_for(place, tight, 0, -2), columns_for(place, tight, 0, 1.8));
+    viewed_world_free(place);
+}
+
+// Each row of trees stands over the ground behind it, until the hillside rises past it.
+Test(effort, a_wooded_hillside_that_faces_the_eye_casts_few_beams) {
+    static hd_transform trees[TREES];
+    static float heights[SAMPLES][SAMPLES];
+    static const hd_brush crown = {.box = {{-2, -2, -1}, {2, 2, 12}}};
+    static const hd_model tree = {{{-3, -3, -1}, {3, 3, 14}}, .brushes = &crown, .brush_count = 1};
+    const double side = 2560, steepening = 2e-4;
+    for (int i = 0; i < SAMPLES * SAMPLES; i++) {
+        int row = i / SAMPLES;
+        heights[row][i % SAMPLES] = (float)(steepening * pow(row * side / (SAMPLES - 1), 2));
+    }
+    rng random = rng_seeded(8);
+    for (int i = 0; i < TREES; i++) {
+        double x = rng_between(&random, 0, side), y = rng_between(&random, 0, side);
+        trees[i] = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, steepening * y * y}}};
+    }
+    viewed_world place = viewed_world_of(
+        (hd_world_desc){.terrain = {heights[0], .columns = SAMPLES, .rows = SAMPLES,
+                                    .cell = {side / (SAMPLES - 1), side / (SAMPLES - 1)}},
+                        .objects = {.count = TREES, .transforms = trees},
+                        .models = &tree,
+                        .model_count = 1,
+                        .jobs.threads = 1},
+        (hd_view_desc){0});
+    hd_visible visible = look(place, (hd_pose){.position = {side / 2, 10, 60}});
+    cr_expect_lt(visible.counts.brush_beams, visible.count / 10, "%u for %u",
+                 visible.counts.brush_beams, visible.count);
     viewed_world_free(place);
 }
 

@@ -1,11 +1,11 @@
 // How much work a sector spends on brushes.
 //
 // Each brush that casts a beam adds a few units of work to a debt, which fades as the walk moves
-// outward. The sector has an allowance, which grows with the square of the share of its columns in
-// which brushes stand well above the terrain. While the debt is within it, every brush casts that
-// looks as wide as the least angle. Beyond it, that angle grows with the square of the debt, so
-// that only large brushes go on. The allowance has a ceiling, which bounds the worst frame. It
-// counts work and not time, so the list is the same on every machine.
+// outward. The sector has an allowance, which grows with the share of its columns in which brushes
+// stand well above the terrain. While the debt is within it, every brush casts that looks as wide
+// as the least angle. Beyond it, that angle grows with the square of the debt, so that only large
+// brushes go on. The allowance has a ceiling, which bounds the worst frame. It counts work and not
+// time, so the list is the same on every machine.
 //
 // In a thick wood the share soon nears one, and even thin, far trunks get to close the last gaps.
 // In an open wood, or from the air, it stays small and they are given up early.
@@ -84,8 +84,7 @@ static void review_allowance(walk *w) {
     // The allowance changes nothing until a good part of it is spent.
     if (2 * casting->debt > tuning->trusted_work * w->sector.share) {
         float share = share_under_brushes(w, starts_half_doubling);
-        float allowance =
-            (tuning->trusted_work + tuning->earned_work * share * share) * w->sector.share;
+        float allowance = (tuning->trusted_work + tuning->earned_work * share) * w->sector.share;
         // What was within the old allowance is within the new one.
         casting->debt *= hd_minf(allowance / casting->allowance, 1);
         casting->allowance = allowance;
