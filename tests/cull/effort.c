@@ -211,7 +211,9 @@ Test(effort, far_walls_beyond_a_crowd_of_brushes_leave_no_crack) {
     for (int i = 0; i < TREES; i++)
         bounds[i] = cube_at(rng_between(&random, 0, 9999), rng_between(&random, -999, -9), 0, 1);
     for (int i = 0; i < SEAMS; i++) {
-        double x = 400 * i + rng_between(&random, -9, 9), y = rng_between(&random, 60, 120);
+        // Some lie within a column of the middle of the view, where two sectors meet.
+        double aside = i % 3 ? 9 : 0.05;
+        double x = 400 * i + rng_between(&random, -aside, aside), y = rng_between(&random, 60, 120);
         // Side by side, or one on the other.
         brushes[i][0] = (hd_brush){.box = {{x - 4, y, -1}, {i % 2 ? x : x + 4, y, i % 2 ? 5 : 2}}};
         brushes[i][1] = (hd_brush){.box = {{i % 2 ? x : x - 4, y, i % 2 ? -1 : 2}, {x + 4, y, 5}}};

@@ -260,13 +260,15 @@ LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes err
     store(octagons->end, end);
     store(octagons->top, least(cores->north.y, splat(w->sector.highest_slope)));
     store(octagons->farthest, cores->farthest);
-    wanted = octagons_showing(w, octagons, wanted & bits_of(below(first, end)));
-    if (!wanted) return 0;
-    mask upright = find_sides(w, cores, slack, octagons);
-    mask wide = below(splat(w->casting.wall_width), sub(cores->east.x, cores->west.x));
-    uint32_t walls = wanted & bits_of(both(upright, wide));
-    w->brushes->octagon_lanes[w->casting.octagon_count] = (uint8_t)(wanted & ~walls);
-    w->casting.octagon_count += wanted != walls;
+    uint32_t filling = bits_of(below(first, end));
+    uint32_t showing = octagons_showing(w, octagons, wanted & filling);
+    // A wall that only just reaches into the sector fills no column, but may close a seam in one.
+    uint32_t wide = bits_of(below(splat(w->casting.wall_width), sub(cores->east.x, cores->west.x)));
+    uint32_t walls = wide & (showing | (wanted & ~filling));
+    if (!(showing | walls)) return 0;
+    walls &= bits_of(find_sides(w, cores, slack, octagons));
+    w->brushes->octagon_lanes[w->casting.octagon_count] = (uint8_t)(showing & ~walls);
+    w->casting.octagon_count += (showing & ~walls) != 0;
     return walls;
 }
 
