@@ -1,12 +1,37 @@
 // Copies a caller's arrays into temporaries. C trusts each length, so each is checked here.
 // An array that is left out gives a null pointer.
-import { refuse } from './error.js';
+import { HulldownError, refuse } from './error.js';
 import { type Address, type ArrayType, checkUnsigned, type Heap } from './heap.js';
 import type { Flags, Numbers } from './types.js';
 
+function isDetached({ buffer }: ArrayBufferView): boolean {
+  try {
+    buffer.slice(0, 0);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 function lengthOf(field: string, array: ArrayLike<unknown>): number {
   if (!Array.isArray(array) && !ArrayBuffer.isView(array)) refuse(`${field} is not an array`);
+  if (array.length === 0 && ArrayBuffer.isView(array) && isDetached(array)) {
+    throw new HulldownError('stale', `${field} is stale: its memory has grown or been transferred`);
+  }
   return array.length;
+}
+
+/**
+ * `fields`, with a copy of each array that lies in the heap, as a cull's `ids` do. Call it before
+ * any input is copied in, since that may grow the memory and so empty them.
+ */
+export function outsideHeap<T extends object>(heap: Heap, fields: T): T {
+  let result = fields;
+  for (const [name, value] of Object.entries(fields)) {
+    if (!ArrayBuffer.isView(value) || value.buffer !== heap.buffer) continue;
+    result = { ...result, [name]: (value as Uint8Array).slice() };
+  }
+  return result;
 }
 
 /** How many things of `width` numbers each an array holds. */

@@ -1,5 +1,12 @@
 // Fills the C descriptors from their JavaScript forms. Call these within a Heap's scope().
-import { copyFlags, copyIntegers, copyMatrices, copyReals, countOf } from './arrays.js';
+import {
+  copyFlags,
+  copyIntegers,
+  copyMatrices,
+  copyReals,
+  countOf,
+  outsideHeap,
+} from './arrays.js';
 import { choice, refuse, refuseRest } from './error.js';
 import { type Address, checkUnsigned, type Heap, type Values } from './heap.js';
 import type * as api from './types.js';
@@ -57,7 +64,8 @@ function writeTerrain(heap: Heap, address: Address, terrain: api.Terrain): void 
 }
 
 export function terrainEditOf(heap: Heap, edit: api.TerrainEdit, scaled: boolean): Address {
-  return heap.struct('hd_terrain_edit', gridValues(heap, 'edit', edit, scaled), 'edit');
+  const values = gridValues(heap, 'edit', outsideHeap(heap, edit), scaled);
+  return heap.struct('hd_terrain_edit', values, 'edit');
 }
 
 function brushValues(heap: Heap, label: string, brush: api.Brush): Values {
@@ -217,7 +225,11 @@ export function worldDescOf(heap: Heap, desc: api.WorldDesc): Address {
   return address;
 }
 
-export function objectEditOf(heap: Heap, { removed, ...contents }: api.ObjectEdit): Address {
+export function objectEditOf(heap: Heap, edit: api.ObjectEdit): Address {
+  const { removed, ...contents } = outsideHeap(heap, edit);
+  contents.objects &&= Array.isArray(contents.objects)
+    ? (contents.objects as api.Objects[]).map((batch) => outsideHeap(heap, batch))
+    : outsideHeap(heap, contents.objects);
   const removedCount = countOf('removed', removed, 1);
   return withContents(heap, 'hd_object_edit', 'the edit', contents, {
     removedCount,

@@ -133,6 +133,35 @@ test('a list is no copy, outlasts the growth of memory, and throws once it is st
   assert.throws(() => visible.ids, failure('stale', /culled again/));
 });
 
+test('a list may be given to an edit whose input makes the memory grow', async () => {
+  for (const batched of [false, true]) {
+    const pair = await World.create({ objects: { bounds } });
+    const { ids } = pair.createView().cull(camera);
+    const { buffer } = ids;
+    // These are copied before the ids are, and are larger than the whole memory.
+    const points = new Float64Array(3 * 4096);
+    const brushes = Array.from({ length: buffer.byteLength / points.byteLength + 1 }, () => ({
+      points,
+    }));
+    const moved = { ids, bounds: [...tree(-50), ...tree(350)] };
+    const last = { ids: ids.subarray(0, 0), bounds: [] };
+    pair.editObjects({ removed: ids, objects: batched ? [moved, last] : moved, brushes });
+    assert.equal(buffer.byteLength, 0);
+    assert.equal(pair.describe().objects, 2);
+    assert.equal(pair.createView().cull(camera).ids.length, 1);
+  }
+});
+
+test('a part of a list that has gone stale is refused as such', async () => {
+  const pair = await World.create({ objects: { bounds } });
+  const view = pair.createView({ queries: true });
+  const removed = view.cull(camera).ids.subarray(0, 1);
+  view.query({ spheres: new Float32Array(4 * Math.ceil(removed.buffer.byteLength / 16)) });
+  assert.throws(() => pair.editObjects({ removed }), failure('stale', /^removed is stale/));
+  pair.editObjects({ removed: new Uint32Array(0) });
+  assert.equal(pair.describe().objects, 2);
+});
+
 test('frames and failed calls leak nothing', () => {
   const view = world.createView();
   const before = view.cull(camera).ids.buffer;
