@@ -12,8 +12,8 @@ hulldown_library(hulldown_scene
   table/positions.c table/record.c table/table.c table/trees.c
   raster/band.c raster/esri.c raster/exr.c raster/options.c raster/raster.c raster/raw.c
   raster/zip.c
-  buildings/buildings.c buildings/convex_partition.c buildings/footprints.c buildings/prisms.c
-  buildings/shape.c buildings/tags.c
+  buildings/buildings.c buildings/convex_partition.c buildings/cut_ways.c buildings/footprints.c
+  buildings/osm_references.c buildings/prisms.c buildings/shape.c buildings/tags.c
   mesh/brushes.c mesh/draco.cpp mesh/fit.c mesh/gltf.c mesh/gltf_accessor.c mesh/gltf_document.c
   mesh/gltf_material.c mesh/gltf_mesh.c mesh/meshes.c mesh/model.c mesh/mtl.c mesh/obj.c
   mesh/obj_models.c mesh/orientation.c mesh/polygon.c)

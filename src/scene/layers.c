@@ -30,6 +30,7 @@ hd_status hd_open_vector_file(const loader *load, const char *path, vector_file 
     if (hd_has_extension(path, "json")) TRY(hd_read_text(load, path, &file->source.bytes, NULL));
     TRY(hd_open_dataset(path, GDAL_OF_VECTOR, &file->source, load->error));
     file->numbered_by_file = has_numeric_ids(file->source.dataset);
+    file->is_osm = EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(file->source.dataset)), "OSM");
     return HD_OK;
 }
 
@@ -100,8 +101,7 @@ string_view hd_feature_id(const vector_file *file, OGRLayerH layer, OGRFeatureH 
                           char scratch[MAX_FEATURE_NUMBER]) {
     int index = find_field(layer, "id");
     if (index >= 0) return hd_field_text(feature, index);
-    if (EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(file->source.dataset)), "OSM"))
-        return osm_id(layer, feature, scratch);
+    if (file->is_osm) return osm_id(layer, feature, scratch);
     *scratch = 0;
     if (file->numbered_by_file || EQUAL(OGR_L_GetFIDColumn(layer), "id"))
         snprintf(scratch, MAX_FEATURE_NUMBER, "%lld", (long long)OGR_F_GetFID(feature));

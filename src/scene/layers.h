@@ -13,6 +13,7 @@ typedef struct vector_file {
     const char *path;
     gdal_file source;
     bool numbered_by_file; // The numbers that GDAL gives the features are the ids in the file.
+    bool is_osm;           // It is OpenStreetMap's own XML or PBF.
     uint32_t features;     // How many have been read.
 } vector_file;
 

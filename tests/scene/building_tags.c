@@ -193,6 +193,76 @@ Test(building_tags, an_outline_gives_way_to_its_parts_and_a_building_to_its_pass
     EXPECT_SAYS(warnings(), "1 of 4 buildings have a passage");
 }
 
+// Two L-shaped buildings, a way and a relation, lack the node at their inner corner. Joining its
+// neighbours would fill half of the yard. The other two are whole.
+Test(building_tags, a_building_that_an_extract_has_cut_hides_nothing) {
+#define NODE(id, x, y) "<node uid='3' id = \"" #id "\" lon='9.00" #x "' lat='45.00" #y "'/>\n"
+#define L_WAY(id, corner, tags)                                                                    \
+    "<way user=\"o' id='9\" id='" #id "'><nd ref='1'/><nd ref='2'/><nd ref='3'/><nd ref='" #corner \
+    "'/><nd ref='5'/><nd ref='6'/><nd ref='1'/>" tags "</way>\n"
+#define TAGS "<tag k='building' v='yes'/><tag k='height' v='9'/>"
+#define RELATION(id, way)                                                                          \
+    "<relation id='" #id "'><member type='node' ref='99' role='label'/><member type='way' "        \
+    "ref='" #way "' role='outer'/><tag k='type' v='multipolygon'/>" TAGS "</relation>\n"
+#define NODES NODE(1, 0, 0) NODE(2, 2, 0) NODE(3, 2, 1) NODE(4, 1, 1) NODE(5, 1, 2) NODE(6, 0, 2)
+#define WAYS L_WAY(1, 4, TAGS) L_WAY(2, 7, TAGS) L_WAY(3, 4, "") L_WAY(4, 7, "")
+    put("b.osm", "<osm version='0.6'>\n" NODES WAYS RELATION(1, 3) RELATION(2, 4) "</osm>\n");
+    put_packed("/vsigzip/b.osm.gz", "b.osm");
+    put_packed("/vsizip/b.zip/b.osm", "b.osm");
+    // The same elements, with dense nodes, in a block that zlib has packed.
+    static const char pbf[] =
+        "\x00\x00\x00\x0D\x0A\x09\x4F\x53\x4D\x48\x65\x61\x64\x65\x72\x18\x0E\x0A\x0C\x22\x0A\x44"
+        "\x65\x6E\x73\x65\x4E\x6F\x64\x65\x73\x00\x00\x00\x0C\x0A\x07\x4F\x53\x4D\x44\x61\x74\x61"
+        "\x18\xB5\x01\x10\xE6\x01\x1A\xAF\x01\x78\xDA\xE3\x32\xE7\x62\xE0\xE2\x48\x2A\xCD\xCC\x49"
+        "\xC9\xCC\x4B\xE7\x62\xAE\x4C\x2D\xE6\x62\xCB\x48\xCD\x4C\xCF\x28\xE1\x62\xB4\xE4\x62\x29"
+        "\xA9\x2C\x48\xE5\xE2\xC9\x2D\xCD\x29\xC9\x2C\xC8\xCF\xA9\x4C\xCF\xCF\xE3\x62\xCD\x2F\x2D"
+        "\x49\x2D\x12\xD2\x16\xD2\xE4\x62\x63\x02\x03\x27\xBE\x86\x4B\x93\xD7\x32\x33\x2C\x98\xC3"
+        "\x08\xC6\x5E\xFC\x0D\xAB\x5E\x85\x1E\xD8\xC1\xC4\x30\x1F\xC8\x03\x62\x21\x17\x29\x61\x0E"
+        "\x46\x21\x26\x46\x66\x29\x26\x26\x16\x27\x76\x88\x36\x4E\xA0\x20\x13\x8A\x20\x07\x33\x50"
+        "\x90\x9B\x83\x19\xA1\x82\x9B\x03\x21\x23\x64\xA1\x24\x05\x34\x85\x99\x91\x99\x55\x8A\x99"
+        "\x89\x85\xCD\x89\x89\x81\xDD\x8B\xE5\x18\xE3\x7E\xC6\x20\x26\x06\x46\xA0\x1C\x13\xA6\xDC"
+        "\x5E\xB0\x1C\x00\x69\xB0\x27\x3E";
+    const char *files[] = {"b.osm", "b.osm.gz", "b.zip", put_bytes("b.pbf", pbf, sizeof pbf - 1)};
+    for (size_t i = 0; i < COUNT(files); i++) {
+        const hd_scene *scene = LOAD(.buildings = files[i]);
+        cr_assert_eq(scene->building_count, 4, "%s", files[i]);
+        for (uint32_t k = 0; k < 4; k++) {
+            bool cut = strstr(hd_scene_object_id(scene, k), "/2");
+            expect_heights(scene, k, (heights){0, 9, 0, cut ? 0 : 9}, files[i]);
+        }
+        EXPECT_SAYS(warnings(), "2 of 4 buildings have corners that the file lacks");
+    }
+}
+
+// Overpass writes these for "out geom".
+Test(building_tags, ways_without_their_nodes_are_not_lost_in_silence) {
+    LOAD(.buildings = put("b.osm", "<osm version='0.6'>" L_WAY(1, 4, TAGS) "</osm>"));
+    EXPECT_SAYS(warnings(), "only if the file has its nodes");
+    put("b.osm", "<osm version='0.6'><node id='9' lon='9' lat='45'><tag k='shop' v='yes'/></node>"
+                 "" L_WAY(1, 4, TAGS) "</osm>");
+    EXPECT_SAYS(REFUSAL(.buildings = "b.osm"), "only if the file has its nodes");
+}
+
+Test(building_tags, a_wood_among_exported_buildings_hides_nothing) {
+#define PLOT "[[1000,0],[1009,0],[1000,9],[1000,0]]"
+    const char *const ids[] = {"@id", "id", "osm_id", "osmid", "name"};
+    for (size_t i = 0; i < COUNT(ids); i++) {
+        char text[1024];
+        snprintf(
+            text, sizeof text,
+            FEATURES(
+                FOOTPRINT("\"%s\":\"way/1\",\"building\":\"yes\",\"height\":9", PLOT) "," FOOTPRINT(
+                    "\"%s\":\"way/2\",\"natural\":\"wood\",\"height\":20", PLOT)),
+            ids[i], ids[i]);
+        const hd_scene *scene = LOAD(.buildings = put("b.json", text));
+        // In other files, a field called building may be a name that some buildings lack.
+        bool osm = i + 1 < COUNT(ids);
+        expect_heights(scene, 0, (heights){0, 9, 0, 9}, ids[i]);
+        expect_heights(scene, 1, (heights){0, 20, 0, osm ? 0 : 20}, ids[i]);
+        if (osm) EXPECT_SAYS(warnings(), "1 of 2 buildings have no building tag");
+    }
+}
+
 Test(building_tags, overtures_fields_serve_as_openstreetmaps_do) {
 #define LOT "[[1000,0],[1009,0],[1000,9],[1000,0]]"
     put("b.json",

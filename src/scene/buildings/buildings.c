@@ -114,6 +114,18 @@ static bool is_other_osm_feature(const building_reader *reader, OGRGeometryH sha
            !hd_tag_is_set(&tags[TAG_PART]);
 }
 
+// Overpass and OSMnx export any kind of area, with a field for each tag. A wood may have a height.
+static bool is_other_exported_area(const building_reader *reader, OGRFeatureH feature,
+                                   const tag_value *tags) {
+    if (reader->fields.fields[TAG_BUILDING][0] < 0 || *tags[TAG_BUILDING].text ||
+        hd_tag_is_set(&tags[TAG_PART]))
+        return false;
+    const char *id = hd_field_text(feature, OGR_F_GetFieldIndex(feature, "id")).start;
+    return reader->fields.from_osm || OGR_F_GetFieldIndex(feature, "@id") >= 0 ||
+           OGR_F_GetFieldIndex(feature, "osmid") >= 0 || STARTS_WITH(id, "way/") ||
+           STARTS_WITH(id, "relation/");
+}
+
 static hd_status add_feature(building_reader *reader, OGRFeatureH feature) {
     footprint_set *set = &reader->set;
     OGRGeometryH shape = OGR_F_GetGeometryRef(feature);
@@ -128,6 +140,7 @@ static hd_status add_feature(building_reader *reader, OGRFeatureH feature) {
                               is_line(shape) && hd_tag_is(&tags[TAG_TUNNEL], "building_passage"),
                           .tags = hd_interpret_tags(tags)};
     if (!building.is_passage && is_other_osm_feature(reader, shape, tags)) return HD_OK;
+    if (is_other_exported_area(reader, feature, tags)) building.tags.open = NOT_BUILDING;
     TRY(add_outline(reader, shape, &building));
     building.point_count = set->points.count / 2 - building.first_point;
     building.ring_count = set->ring_sizes.count - building.first_ring;
@@ -211,7 +224,9 @@ static hd_status report(const building_reader *reader) {
         [RAISED] = "may be off the ground, with no min_height",
         [UNKNOWN_EAVES] = "have a shaped roof of unknown height",
         [HAS_PARTS] = "are outlines that their parts stand in for",
-        [HAS_PASSAGE] = "have a passage through them"};
+        [HAS_PASSAGE] = "have a passage through them",
+        [CUT_OFF] = "have corners that the file lacks, as at the edge of an extract",
+        [NOT_BUILDING] = "have no building tag"};
     const footprint_set *set = &reader->set;
     const loader *load = set->load;
     size_t counts[OPENNESS_COUNT] = {0}, count = 0, from_levels = 0;
@@ -220,10 +235,12 @@ static hd_status report(const building_reader *reader) {
         if (building->is_passage) continue;
         count++, counts[building->shape.open]++, from_levels += building->shape.from_levels;
     }
+    const char *hint = reader->file.is_osm ? "; a way is read only if the file has its nodes" : "";
     if (count == 0 && reader->file.features > 0)
-        return FAIL(load->error, HD_ERROR_FORMAT, "%s: none of its %u features is %s", set->path,
-                    reader->file.features, reader->skipped ? "a polygon" : "a building");
-    if (count > 0 && counts[NO_HEIGHT] == count)
+        return FAIL(load->error, HD_ERROR_FORMAT, "%s: none of its %u features is %s%s", set->path,
+                    reader->file.features, reader->skipped ? "a polygon" : "a building", hint);
+    if (count == 0 && *hint) hd_loader_warn(load, "%s: has no buildings%s", set->path, hint);
+    if (counts[NO_HEIGHT] > 0 && counts[NO_HEIGHT] + counts[NOT_BUILDING] == count)
         return FAIL(load->error, HD_ERROR_FORMAT,
                     "%s: no footprint has a usable height (%s); expected a field height in metres, "
                     "above any min_height, or building:levels",
@@ -253,6 +270,8 @@ hd_status hd_read_buildings(loader *load) {
     footprint_set *set = &reader.set;
     hd_status status = hd_open_vector_file(load, set->path, &reader.file);
     if (status == HD_OK) status = read_features(&reader);
+    if (status == HD_OK && reader.file.is_osm)
+        status = hd_open_cut_footprints(set, GDALGetDescription(reader.file.source.dataset));
     hd_close_dataset(&reader.file.source);
     if (status == HD_OK) status = hd_open_overlapped_footprints(set);
     if (status == HD_OK) status = report(&reader);

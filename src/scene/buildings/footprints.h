@@ -34,6 +34,9 @@ hd_status hd_partition_footprint(const footprint_set *set, const footprint *buil
 // through.
 hd_status hd_open_overlapped_footprints(footprint_set *set);
 
+// Takes the brushes from buildings whose nodes are not all in their OpenStreetMap file.
+hd_status hd_open_cut_footprints(footprint_set *set, const char *gdal_path);
+
 // Adds each footprint to the scene, as a model of prisms and an instance of it.
 hd_status hd_raise_buildings(footprint_set *set);
 

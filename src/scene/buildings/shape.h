@@ -22,6 +22,8 @@ typedef enum openness {
     UNKNOWN_EAVES, // Its roof is not flat, and nothing says where that begins.
     HAS_PARTS,     // Its parts have the true shape, and its outline is only their shadow.
     HAS_PASSAGE,   // A way runs through it.
+    CUT_OFF,       // The file lacks some of its corners.
+    NOT_BUILDING,  // It is some other area of OpenStreetMap's, such as a wood.
     OPENNESS_COUNT
 } openness;
 
