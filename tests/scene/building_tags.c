@@ -234,6 +234,20 @@ Test(building_tags, a_building_that_an_extract_has_cut_hides_nothing) {
     }
 }
 
+Test(building_tags, a_way_that_an_editor_has_deleted_hides_nothing) {
+    const char *const marks[] = {"action='delete'", "visible='false'", "action='modify'",
+                                 "visible='true'"};
+    for (size_t i = 0; i < COUNT(marks); i++) {
+        char text[1024];
+        snprintf(text, sizeof text,
+                 "<osm version='0.6'>" NODES "<way id='1' %s><nd ref='1'/><nd ref='2'/>"
+                 "<nd ref='3'/><nd ref='1'/>" TAGS "</way></osm>",
+                 marks[i]);
+        expect_heights(LOAD(.buildings = put("b.osm", text)), 0, (heights){0, 9, 0, i < 2 ? 0 : 9},
+                       marks[i]);
+    }
+}
+
 // Overpass writes these for "out geom".
 Test(building_tags, ways_without_their_nodes_are_not_lost_in_silence) {
     LOAD(.buildings = put("b.osm", "<osm version='0.6'>" L_WAY(1, 4, TAGS) "</osm>"));

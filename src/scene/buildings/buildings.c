@@ -225,7 +225,7 @@ static hd_status report(const building_reader *reader) {
         [UNKNOWN_EAVES] = "have a shaped roof of unknown height",
         [HAS_PARTS] = "are outlines that their parts stand in for",
         [HAS_PASSAGE] = "have a passage through them",
-        [CUT_OFF] = "have corners that the file lacks, as at the edge of an extract",
+        [CUT_OFF] = "have corners that the file lacks or has deleted, as at the edge of an extract",
         [NOT_BUILDING] = "have no building tag"};
     const footprint_set *set = &reader->set;
     const loader *load = set->load;

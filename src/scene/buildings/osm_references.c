@@ -60,11 +60,16 @@ static const char *attribute(const char *tag, const char *name) {
     return "";
 }
 
+// An editor keeps a deleted element in its file until it uploads the change.
+static bool is_deleted(const char *tag) {
+    return *attribute(tag, "action") == 'd' || *attribute(tag, "visible") == 'f';
+}
+
 static void read_xml_tag(osm_scan *scan, const char *tag) {
     static const char *const names[OSM_KIND_COUNT] = {"relation", "way", "node"};
     for (osm_kind kind = 0; kind < OSM_KIND_COUNT; kind++) {
         if (!is_named(tag, names[kind])) continue;
-        scan->inside = kind == scan->kind;
+        scan->inside = kind == scan->kind && !is_deleted(tag);
         if (!scan->inside) return;
         scan->id = strtoll(attribute(tag, "id"), NULL, 10);
         report(scan, scan->id, NULL);
