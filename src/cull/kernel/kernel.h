@@ -113,12 +113,12 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         bool testing = has_boxes(&w), watched = snapshot_is_due(&w) || frame->observer;
         if (!testing && !watched && !has_beams_waiting(&w)) continue;
         raise_horizon(&w);
+        if (testing) refresh_horizon(w.horizon);
         if (snapshot_is_due(&w)) record_layer(&w);
         if (frame->observer)
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
         if (!testing) continue;
 
-        refresh_horizon(w.horizon);
         test_top_nodes(&w);
         for (bool more = true; more;) {
             more = test_nodes(&w);
