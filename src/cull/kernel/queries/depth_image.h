@@ -2,8 +2,9 @@
 // the nearest snapshot that hides the box, in the sector where that is farthest.
 //
 // Most pixels lie about as deep as their neighbours. So a block of them is tried as one box first,
-// and is split only if a snapshot that is much nearer hides some of it. The image is drawn in
-// upright strips, and each search starts from the answer before it in its column.
+// and is split only if a snapshot that is much nearer hides some of it: into columns, and if need
+// be into pixels. The image is drawn in upright strips, and each search starts from the answer
+// before it in its column.
 #ifndef HD_CULL_KERNEL_QUERIES_DEPTH_IMAGE_H
 #define HD_CULL_KERNEL_QUERIES_DEPTH_IMAGE_H
 
@@ -18,6 +19,8 @@ enum {
 // The column and the row of each pixel of a block.
 static const float in_block[2][BLOCK_PIXELS] = {{0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3},
                                                 {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}};
+
+static const float to_middle = (BLOCK - 1) / 2.0F;
 
 // The image in one sector's axes.
 typedef struct sector_image {
@@ -99,9 +102,17 @@ LANES_INLINE void look_at_pixels(const sector_image *image, lanes column, lanes 
     store(found->stretch, sector->orthographic ? splat(1 / image->forward) : looks.scale[0]);
 }
 
-static inline float depth_of(const hd_sector_record *record, uint32_t answer) {
-    return answer < record->snapshot_count ? record->snapshots[answer].depth
-                                           : farthest_query_metres;
+// How far along the view one of the rectangles may see, if `answer` is the snapshot that hides it.
+static inline float distance_in(const hd_sector_record *record, uint32_t answer,
+                                const pixel_patches *pixels, uint32_t lane) {
+    float depth =
+        answer < record->snapshot_count ? record->snapshots[answer].depth : farthest_query_metres;
+    return (depth - pixels->start[lane]) * pixels->stretch[lane];
+}
+
+LANES_INLINE void raise_block(float distances[BLOCK_PIXELS], lanes two_rows) {
+    for (uint32_t i = 0; i < BLOCK_PIXELS; i += LANES)
+        store(distances + i, greatest(load(distances + i), two_rows));
 }
 
 // These raise `distances`, to how far along the view each pixel of a block may see in the sector.
@@ -117,17 +128,53 @@ static void draw_pixels(sector_image *image, uint32_t column, uint32_t row,
             uint16_t *answer = &image->pixel_answers[column % STRIP + lane % BLOCK];
             *answer =
                 (uint16_t)nearest_hiding(image->record, patch_in(&pixels.parts, lane), *answer);
-            float distance =
-                (depth_of(image->record, *answer) - pixels.start[lane]) * pixels.stretch[lane];
+            float distance = distance_in(image->record, *answer, &pixels, lane);
             distances[first + lane] = hd_maxf(distances[first + lane], distance);
         }
     }
 }
 
+// The last snapshot that is much nearer than an answer.
+static inline uint32_t much_nearer(const hd_sector_record *record, uint32_t answer) {
+    return answer < record->snapshot_count ? record->snapshots[answer].much_nearer : answer - 1;
+}
+
+// For a patch that is a block high: whatever covers this would cover about one of its rows. It is
+// upside down, and so is covered by what starts under its top and ends over its bottom.
+static inline patch any_row_of(patch part) {
+    float row = (part.top - part.bottom) / BLOCK;
+    return (patch){part.first, part.end, part.top - row, part.bottom + row};
+}
+
+// Takes each of a block's columns as one box, which is enough where its edges are upright. False,
+// with nothing drawn, if a pixel may lie much nearer than its column.
+static bool draw_columns(sector_image *image, uint32_t column, uint32_t row,
+                         float distances[BLOCK_PIXELS]) {
+    const hd_sector_record *record = image->record;
+    pixel_patches columns;
+    look_at_pixels(image, add(load(in_block[0]), splat((float)column)),
+                   splat((float)row + to_middle), 1, BLOCK, &columns);
+    float found[LANES];
+    for (uint32_t lane = 0; lane < BLOCK; lane++) {
+        float distance = -HD_UNBOUNDED;
+        if (columns.inside >> lane & 1) {
+            patch part = patch_in(&columns.parts, lane);
+            uint16_t *answer = &image->pixel_answers[column % STRIP + lane];
+            uint32_t nearest = nearest_hiding(record, part, *answer);
+            if (snapshot_hides(record, much_nearer(record, nearest), any_row_of(part)))
+                return false;
+            *answer = (uint16_t)nearest;
+            distance = distance_in(record, nearest, &columns, lane);
+        }
+        found[lane] = found[lane + BLOCK] = distance;
+    }
+    raise_block(distances, load(found));
+    return true;
+}
+
 static void draw_blocks(sector_image *image, uint32_t column, uint32_t row,
                         float distances[LANES][BLOCK_PIXELS]) {
     const hd_sector_record *record = image->record;
-    const float to_middle = (BLOCK - 1) / 2.0F;
     pixel_patches blocks;
     look_at_pixels(image, mul_add(lane_numbers(), splat(BLOCK), splat((float)column + to_middle)),
                    splat((float)row + to_middle), BLOCK, BLOCK, &blocks);
@@ -136,16 +183,11 @@ static void draw_blocks(sector_image *image, uint32_t column, uint32_t row,
         patch part = patch_in(&blocks.parts, lane);
         uint32_t answer = nearest_hiding(record, part, image->block_answers[lane]);
         image->block_answers[lane] = (uint16_t)answer;
-        uint32_t nearer =
-            answer < record->snapshot_count ? record->snapshots[answer].much_nearer : answer - 1;
-        if (snapshot_hides_some(record, nearer, part, (part.top - part.bottom) / BLOCK)) {
+        if (!snapshot_hides_some(record, much_nearer(record, answer), any_row_of(part))) {
+            raise_block(distances[lane], splat(distance_in(record, answer, &blocks, lane)));
+        } else if (!draw_columns(image, column + BLOCK * lane, row, distances[lane])) {
             draw_pixels(image, column + BLOCK * lane, row, distances[lane]);
-            continue;
         }
-        lanes distance =
-            splat((depth_of(record, answer) - blocks.start[lane]) * blocks.stretch[lane]);
-        for (uint32_t i = 0; i < BLOCK_PIXELS; i += LANES)
-            store(distances[lane] + i, greatest(load(distances[lane] + i), distance));
     }
 }
 

@@ -158,13 +158,10 @@ static bool recorded_spans_hide(const uint32_t *ground, const uint32_t *starts, 
     return true;
 }
 
-// Whether any column hides about as much as `height` of a patch's slopes.
-LANES_INLINE bool snapshot_hides_some(const hd_sector_record *record, uint32_t index, patch part,
-                                      float height) {
+// Whether any one of a patch's columns hides its slopes.
+LANES_INLINE bool snapshot_hides_some(const hd_sector_record *record, uint32_t index, patch part) {
     const hd_snapshot *snapshot = &record->snapshots[index];
     const uint32_t *starts = snapshot->spans ? record->room + snapshot->spans : NULL;
-    // Upside down, it is covered by what starts under its top and ends over its bottom.
-    part = (patch){part.first, part.end, part.top - height, part.bottom + height};
     uint32_t covered = 0;
     for (uint32_t group = part.first / LANES; group * LANES < part.end; group++) {
         covered |= lanes_between(group * LANES, part.first, part.end - 1) &
