@@ -94,7 +94,7 @@ enum {
 // all. More closes a crowd of brushes that hides only when it is deep, and is lost on one that
 // never does. Their sum bounds the worst frame.
 static const hd_dial trusted_work = {300, 600, 65536};
-static const hd_dial earned_work = {10000, 33000, 200000};
+static const hd_dial earned_work = {10000, 44000, 200000};
 // The narrowest that a brush may look, in radians. Even the thinnest trunks close gaps between
 // nearer ones.
 static const hd_dial least_width_radians = {0.001, 0.0005, 0.0002};

@@ -5,8 +5,9 @@
 enum {
     // 8 MB, of which a usual frame touches under one. A frame that needs more skips snapshots.
     ROOM_WORDS = 2 << 20,
-    // The log2 of the most snapshots for each doubling of depth. More of them hide what is closer
-    // behind an occluder, and each costs a copy of the horizon.
+    // The log2 of the most snapshots for each doubling of depth: over bare terrain, and one more
+    // among brushes. More hide what is closer behind an occluder, and each costs a copy of the
+    // horizon.
     SNAPSHOT_BITS = 3
 };
 
@@ -39,6 +40,7 @@ void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_t
                        const hd_sector *sectors, uint32_t count) {
     // The narrowest sector still has its exact beams to keep.
     const uint32_t least_room = eye->room_size / 8 / HD_MAX_SECTORS;
+    const uint32_t bits = SNAPSHOT_BITS + (uint32_t)tuning->brushes;
     uint32_t columns = 0;
     for (uint32_t i = 0; i < count; i++) columns += sectors[i].columns;
     uint32_t per_column = (eye->room_size - count * least_room) / hd_maxu(columns, 1);
@@ -56,7 +58,7 @@ void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_t
         record->sector = sectors[i];
         record->room = room;
         record->room_size = least_room + per_column * sectors[i].columns;
-        record->layer_step = 1U << (hd_maxu(tuning->layer_bits, SNAPSHOT_BITS) - SNAPSHOT_BITS);
+        record->layer_step = 1U << (hd_maxu(tuning->layer_bits, bits) - bits);
         record->used = record->beam_count = record->snapshot_count = record->layers_known = 0;
         room += record->room_size;
     }

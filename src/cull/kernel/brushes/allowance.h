@@ -84,7 +84,9 @@ static void review_allowance(walk *w) {
     // The allowance changes nothing until a good part of it is spent.
     if (2 * casting->debt > tuning->trusted_work * w->sector.share) {
         float share = share_under_brushes(w, starts_half_doubling);
-        float allowance = (tuning->trusted_work + tuning->earned_work * share) * w->sector.share;
+        // The last columns take the most brushes to close, so they earn the most.
+        float earned = tuning->earned_work * share * (1 + share) / 2;
+        float allowance = (tuning->trusted_work + earned) * w->sector.share;
         // What was within the old allowance is within the new one.
         casting->debt *= hd_minf(allowance / casting->allowance, 1);
         casting->allowance = allowance;
