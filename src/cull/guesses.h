@@ -70,7 +70,7 @@ static const hd_dial accept_radians_for_terrain = {0.7, 0.5, 0.03};
 static const hd_dial accept_radians_for_brushes = {0.7, 0.2, 0.03};
 // The most hidden objects that it is expected to hold. The estimate suits a smooth skyline, and
 // brushes make a jagged one, so among them fewer are allowed.
-static const hd_dial accept_waste_for_terrain = {20, 5.2, 0.3};
+static const hd_dial accept_waste_for_terrain = {20, 5.5, 0.3};
 static const hd_dial accept_waste_for_brushes = {16, 1, 0.2};
 // That limit has doubled once this many objects are listed, since a few more then matter less.
 static const float long_list = 26000;

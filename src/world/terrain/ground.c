@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/scalar.h"
 
+#include <string.h>
+
 size_t hd_ground_bytes(const hd_terrain_grid *grid) {
     size_t side = (size_t)1 << grid->tile_shift;
     return sizeof(hd_ground) + side * side / 8 + (side + 1) * (side + 1) * hd_sample_size(grid);
@@ -25,6 +27,8 @@ void hd_ground_read(const hd_ground *ground, const hd_terrain_grid *grid, uint32
     if (scale != 0) {
         const uint16_t *samples = (const uint16_t *)hd_ground_row(ground, grid, y) + x;
         for (size_t i = 0; i < count; i++) heights[i] = (float)samples[i * stride] * scale;
+    } else if (stride == 1) {
+        memcpy(heights, (const float *)hd_ground_row(ground, grid, y) + x, count * sizeof *heights);
     } else {
         const float *samples = (const float *)hd_ground_row(ground, grid, y) + x;
         for (size_t i = 0; i < count; i++) heights[i] = samples[i * stride];
