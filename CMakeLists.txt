@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(hulldown VERSION 1.1.0 LANGUAGES C
+project(hulldown VERSION 1.2.0 LANGUAGES C
         DESCRIPTION "Occlusion culling for outdoor scenes that never hides anything visible")
 
 option(HULLDOWN_OPENMP "Use OpenMP where the compiler has it" ON)

@@ -11,7 +11,7 @@
 #include <stdint.h>
 
 #define HD_VERSION_MAJOR 1 ///< Never changes: releases only add to the API.
-#define HD_VERSION_MINOR 1 ///< Grows with each release that adds to the API.
+#define HD_VERSION_MINOR 2 ///< Grows with each release that adds to the API.
 #define HD_VERSION_PATCH 0 ///< Grows with each release that only corrects.
 
 /// @cond
@@ -30,6 +30,13 @@
 #define HD_BEGIN_DECLARATIONS
 #define HD_END_DECLARATIONS
 #endif
+
+// A field that has taken the place of one reserved word, on 32-bit machines too.
+#define HD_ADDED(type, name)                                                                       \
+    union {                                                                                        \
+        type name;                                                                                 \
+        uint64_t name##_word;                                                                      \
+    }
 /// @endcond
 
 HD_BEGIN_DECLARATIONS
@@ -78,7 +85,7 @@ typedef struct hd_jobs {
 /// A short name for a status, such as "out of memory".
 HD_API const char *hd_status_name(hd_status status);
 
-/// The version of the linked library, such as "1.1.0".
+/// The version of the linked library, such as "1.2.0".
 HD_API const char *hd_version(void);
 
 HD_END_DECLARATIONS

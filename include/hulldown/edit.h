@@ -18,8 +18,13 @@ typedef struct hd_object_edit {
     const hd_brush *brushes;   ///< Free brushes to add, in world space.
     uint32_t brush_count;      ///< The number of `brushes`.
     const uint32_t *brush_ids; ///< Optional: an id for each of `brushes`, as in hd_world_desc.
+    /// Free surfaces, in world space. They hide and are never listed.
+    HD_ADDED(const hd_surface_desc *, surfaces);
+    HD_ADDED(uint32_t, surface_count); ///< The number of `surfaces`.
+    /// Optional: an id for each of `surfaces`, as `brush_ids` gives brushes theirs.
+    HD_ADDED(const uint32_t *, surface_ids);
 
-    uint64_t reserved[8]; ///< Room for later releases. Zero.
+    uint64_t reserved[5]; ///< Room for later releases. Zero.
 } hd_object_edit;
 
 /// Makes all of an edit or none of it, and leaves the cause of a failure in hd_world_error(). An id

@@ -13,6 +13,7 @@
 #include "queries.h"
 #include "shadows.h"
 #include "shapes.h"
+#include "surface.h"
 #include "terrain.h"
 #include "tile.h"
 #include "view.h"

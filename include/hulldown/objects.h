@@ -4,6 +4,7 @@
 #define HULLDOWN_OBJECTS_H
 
 #include "shapes.h"
+#include "surface.h"
 
 HD_BEGIN_DECLARATIONS
 
@@ -13,15 +14,19 @@ HD_BEGIN_DECLARATIONS
 #define HD_MAX_MODELS (1u << 20)  ///< The most models in a world.
 #define HD_MAX_MODEL_BRUSHES 4096 ///< The most brushes in a model.
 
-/// Bounds and brushes in a model's own space, shared by all its instances.
+/// Bounds and occluders in a model's own space, shared by all its instances.
 typedef struct hd_model {
     hd_box bounds;           ///< Encloses all that is drawn, unless `points` is given.
     const double *points;    ///< Optional: x, y and z of points whose convex hull encloses it.
     uint32_t point_count;    ///< The number of `points`.
     const hd_brush *brushes; ///< Solids inside what is drawn, at every level of detail.
     uint32_t brush_count;    ///< The number of `brushes`.
+    /// The triangles that are drawn, such as one surface for each material. They must be drawn, or
+    /// lie inside what is, at every level of detail. The bounds grow to hold them.
+    HD_ADDED(const hd_surface_desc *, surfaces);
+    HD_ADDED(uint32_t, surface_count); ///< The number of `surfaces`.
 
-    uint64_t reserved[4]; ///< Room for later releases. Zero.
+    uint64_t reserved[2]; ///< Room for later releases. Zero.
 } hd_model;
 
 /// How the floats of a matrix lie in memory. A 4 x 4 must be affine.
@@ -49,7 +54,7 @@ typedef struct hd_objects {
 
     const hd_cylinder *trunks; ///< Optional: a brush for each object, placed as `bounds` are.
     size_t trunks_stride;      ///< The stride of `trunks`.
-    const bool *occludes;      ///< Whether each object's brushes may be used. Null means all may.
+    const bool *occludes;      ///< Whether each object may hide others. Null means all may.
     size_t occludes_stride;    ///< The stride of `occludes`.
 
     /// What a cull lists for each object. Null counts them from 0, on through later batches.

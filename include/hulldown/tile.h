@@ -29,8 +29,13 @@ typedef struct hd_tile_desc {
     const uint16_t *heights16; ///< In place of `heights`, for a terrain with a `height_scale`.
     bool flip_rows;            ///< The arrays hold the patch's last row first.
     const uint32_t *brush_ids; ///< Optional: an id for each of `brushes`, as in hd_world_desc.
+    /// Free surfaces, in world space. They hide and are never listed.
+    HD_ADDED(const hd_surface_desc *, surfaces);
+    HD_ADDED(uint32_t, surface_count); ///< The number of `surfaces`.
+    /// Optional: an id for each of `surfaces`, as `brush_ids` gives brushes theirs.
+    HD_ADDED(const uint32_t *, surface_ids);
 
-    uint64_t reserved[8]; ///< Room for later releases. Zero.
+    uint64_t reserved[5]; ///< Room for later releases. Zero.
 } hd_tile_desc;
 
 /// Builds a tile for `world`. Safe on any thread, even while the world is culled or changed.

@@ -32,9 +32,10 @@ typedef enum hd_order {
 
 /// Parts of the method that can be left out, to measure them or to trace a fault.
 typedef enum hd_part {
-    HD_PART_TERRAIN = 1, ///< Beams from the terrain.
-    HD_PART_BRUSHES = 2, ///< Beams from brushes.
-    HD_PART_MERGING = 4, ///< Merging the brushes' beams. The largest still hide, each on its own.
+    HD_PART_TERRAIN = 1,  ///< Beams from the terrain.
+    HD_PART_BRUSHES = 2,  ///< Beams from brushes.
+    HD_PART_MERGING = 4,  ///< Merging the brushes' beams. The largest still hide, each on its own.
+    HD_PART_SURFACES = 8, ///< Surfaces.
 } hd_part;
 
 /// How the renderer cuts each cell of the terrain into two triangles.
@@ -87,7 +88,9 @@ typedef struct hd_view_desc {
     /// The most brushes whose beams are merged in a frame. Each part of the view spends its share
     /// on the nearest. Zero lets `quality` choose.
     uint32_t brush_budget;
-    uint32_t skip; ///< The hd_part bits to leave out. The terrain and brushes: frustum only.
+    /// The hd_part bits to leave out. The terrain and brushes together mean the frustum only, and
+    /// leave out surfaces too.
+    uint32_t skip;
 
     const hd_kind *kinds; ///< Rules for each kind. Kinds past the end have none. Copied.
     uint32_t kind_count;  ///< The number of `kinds`.
@@ -118,18 +121,19 @@ typedef struct hd_group {
 
 /// The work of one cull. A box on the border between two sectors of the view counts in both.
 typedef struct hd_counts {
-    uint32_t tiles_tested;     ///< Tiles that the walk reached.
-    uint32_t nodes_tested;     ///< Boxes of nodes and tiles tested.
-    uint32_t nodes_outside;    ///< Those dropped whole as out of view.
-    uint32_t nodes_occluded;   ///< Those dropped whole as hidden.
-    uint32_t nodes_accepted;   ///< Those listed whole.
-    uint32_t objects_tested;   ///< Boxes of single objects tested.
-    uint32_t objects_outside;  ///< Those dropped as out of view.
-    uint32_t objects_occluded; ///< Those dropped as hidden.
-    uint32_t brush_beams;      ///< Brushes that cast beams.
-    uint32_t terrain_lines;    ///< Lines of the terrain that cast beams.
+    uint32_t tiles_tested;        ///< Tiles that the walk reached.
+    uint32_t nodes_tested;        ///< Boxes of nodes and tiles tested.
+    uint32_t nodes_outside;       ///< Those dropped whole as out of view.
+    uint32_t nodes_occluded;      ///< Those dropped whole as hidden.
+    uint32_t nodes_accepted;      ///< Those listed whole.
+    uint32_t objects_tested;      ///< Boxes of single objects tested.
+    uint32_t objects_outside;     ///< Those dropped as out of view.
+    uint32_t objects_occluded;    ///< Those dropped as hidden.
+    uint32_t brush_beams;         ///< Brushes that cast beams.
+    uint32_t terrain_lines;       ///< Lines of the terrain that cast beams.
+    HD_ADDED(uint32_t, clusters); ///< Clusters of surfaces' triangles that were drawn.
 
-    uint64_t reserved[4]; ///< Room for later releases. Zero.
+    uint64_t reserved[3]; ///< Room for later releases. Zero.
 } hd_counts;
 
 /// What a camera may see. The arrays belong to the view and last until it is next used.

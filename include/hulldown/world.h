@@ -51,8 +51,13 @@ typedef struct hd_world_desc {
     /// Optional: an id for each of `brushes`, by which it can be removed or switched off, together
     /// with any object that shares it. HD_NO_ID gives it none. It is still never listed.
     const uint32_t *brush_ids;
+    /// Free surfaces, in world space. They hide and are never listed.
+    HD_ADDED(const hd_surface_desc *, surfaces);
+    HD_ADDED(uint32_t, surface_count); ///< The number of `surfaces`.
+    /// Optional: an id for each of `surfaces`, as `brush_ids` gives brushes theirs.
+    HD_ADDED(const uint32_t *, surface_ids);
 
-    uint64_t reserved[16]; ///< Room for later releases. Zero.
+    uint64_t reserved[13]; ///< Room for later releases. Zero.
 } hd_world_desc;
 
 /// What a world holds now.

@@ -40,7 +40,8 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "terrain_error_radians is %g; expected 0 to 1",
                        (double)desc->terrain_error_radians);
     }
-    if (desc->skip & ~(uint32_t)(HD_PART_TERRAIN | HD_PART_BRUSHES | HD_PART_MERGING)) {
+    if (desc->skip &
+        ~(uint32_t)(HD_PART_TERRAIN | HD_PART_BRUSHES | HD_PART_MERGING | HD_PART_SURFACES)) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "skip is %u; expected hd_part bits", desc->skip);
     }
     if ((unsigned)desc->terrain_diagonal > HD_DRAWN_MAIN) {
