@@ -1,10 +1,11 @@
 target_sources(hulldown PRIVATE
-  cull.c dispatch.c exempt.c frustum.c ground_marks.c object_marks.c overlay.c pose.c rules.c
-  sector.c sheet.c tuning.c view.c worker.c
+  cull.c dispatch.c exempt.c frustum.c object_marks.c overlay.c pose.c rules.c
+  sector.c tuning.c view.c worker.c
   brushes/beam.c brushes/occluder.c
   lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
   shadows/ground_fit.c shadows/shadows.c shadows/slice.c
+  terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c terrain/rims.c
   )
 
 # Only these files get an instruction set's flags, so the library runs on any processor of a family.

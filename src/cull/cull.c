@@ -33,14 +33,14 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->observer = observer;
     frame->frustum = *frustum;
     frame->rules = *rules;
-    frame->footing = hd_find_footing(world, frustum, &view->settings);
-    bool in_the_ground = frame->footing == HD_NEAR_GROUND || frame->footing == HD_UNDER_GROUND;
+    frame->eye_class = hd_classify_eye(world, frustum, &view->settings);
+    bool in_the_ground = frame->eye_class == HD_NEAR_GROUND || frame->eye_class == HD_UNDER_GROUND;
     frame->tuning = hd_tune(&view->settings, world, in_the_ground);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     if (frame->record)
         hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,
                           frame->sector_count);
-    view->kernel->sweep_movers(frame, &view->workers[0]->counts);
+    view->kernel->find_movers_in_view(frame, &view->workers[0]->counts);
 
     shares all = {view, observer ? 1 : view->worker_count};
     if (all.count > frame->sector_count) all.count = frame->sector_count;

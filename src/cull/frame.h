@@ -6,7 +6,7 @@
 #include "cull/queries/record.h"
 #include "cull/rules.h"
 #include "cull/shadows/receiver_map.h"
-#include "cull/sheet.h"
+#include "cull/terrain/eye_class.h"
 #include "cull/worker.h"
 
 // Watches a walk, for the debug overlay.
@@ -32,7 +32,7 @@ typedef struct hd_frame {
     hd_frustum frustum;
     hd_tuning tuning;
     hd_rules rules;
-    hd_footing footing;
+    hd_eye_class eye_class;
     hd_sector sectors[HD_MAX_SECTORS];
     uint32_t sector_count;
     hd_mover_list movers; // those that are switched on and may be in view
@@ -43,7 +43,7 @@ typedef struct hd_kernel {
     hd_simd simd;
     // Fills the frame's `movers`, and counts those that it leaves out. May overwrite HD_WIDTH
     // places past the last.
-    void (*sweep_movers)(hd_frame *frame, hd_counts *counts);
+    void (*find_movers_in_view)(hd_frame *frame, hd_counts *counts);
     // Adds what may be seen in one sector to the worker's marks.
     void (*cull_sector)(const hd_frame *frame, const hd_sector *sector, hd_worker *worker);
     // Clears the marks of a tree's objects that the rules leave out. `keys` is null unless the list

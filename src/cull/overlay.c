@@ -74,7 +74,7 @@ static void draw_horizon(void *context, const hd_sector *sector) {
 
 static void draw_beam(void *context, const hd_occluder *occluder) {
     const pen *p = context;
-    const hd_shape *shape = occluder->caster.shape;
+    const hd_shape *shape = occluder->posed.shape;
     for (uint32_t i = 0; i < shape->edge_count && (p->overlays & HD_OVERLAY_BEAMS); i++) {
         const hd_shape_edge *edge = &shape->edges[i];
         hd_vector ends[2] = {occluder->corners[edge->corner[0]],

@@ -13,7 +13,7 @@ static const float farthest_layer_metres = 0x1p24F;
 enum {
     ORTHOGRAPHIC_DOUBLINGS_LOG2 = 4,
     MANTISSA_BITS = 23,
-    FLOOR = 4 // the level face under the eye, which comes after the upright ones
+    LEVEL_FACE = 4 // the level face under the eye, which comes after the upright ones
 };
 
 static const hd_interval empty_interval = {HUGE_VAL, -HUGE_VAL};
@@ -29,11 +29,11 @@ static uint32_t leading_bits(float value, int shift) {
     return bits >> shift;
 }
 
-static void set_layers(hd_sector *sector, uint32_t bits, float floor, float ceiling) {
+static void set_layers(hd_sector *sector, uint32_t bits, float first, float limit) {
     sector->layer_shift = MANTISSA_BITS - (int)bits;
-    sector->layer_ceiling = ceiling;
-    sector->layer_base = leading_bits(floor, sector->layer_shift);
-    sector->layer_count = leading_bits(ceiling, sector->layer_shift) - sector->layer_base + 1;
+    sector->layer_limit = limit;
+    sector->layer_base = leading_bits(first, sector->layer_shift);
+    sector->layer_count = leading_bits(limit, sector->layer_shift) - sector->layer_base + 1;
 }
 
 static void set_columns(hd_sector *sector, const hd_tuning *tuning, hd_interval bearings,
@@ -84,12 +84,13 @@ typedef struct face_part {
     hd_interval bearings;
 } face_part;
 
-// Without a floor, the upright faces reach straight down.
-static bool find_face_part(const hd_frustum *frustum, int face, bool has_floor, face_part *part) {
+// Without a level face, the upright faces reach straight down.
+static bool find_face_part(const hd_frustum *frustum, int face, bool has_level_face,
+                           face_part *part) {
     hd_sector sector = {.axis = {face % 2, 1 - face % 2, 2}, .sign = face < 2 ? 1 : -1};
-    if (face == FLOOR) sector = (hd_sector){.axis = {2, 0, 1}, .sign = -1};
-    sector.bordered[0] = has_floor;
-    sector.bordered[1] = face == FLOOR;
+    if (face == LEVEL_FACE) sector = (hd_sector){.axis = {2, 0, 1}, .sign = -1};
+    sector.bordered[0] = has_level_face;
+    sector.bordered[1] = face == LEVEL_FACE;
 
     fan view = {.count = 4};
     for (int i = 0; i < 4; i++) view.rays[i] = hd_in_sector(&sector, frustum->rays[i]);
@@ -142,15 +143,16 @@ static uint32_t add_sectors(const hd_tuning *tuning, const face_part *part, hd_i
 static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tuning,
                                  hd_sector *sectors) {
     // Upright layers cannot put a roof before what is right under it. Level ones can, but the
-    // terrain hides nothing in them, so only a steep view of solid brushes gets a floor. A ceiling
-    // would take walls in so many slices that it costs more than it saves.
-    bool has_floor = tuning->merging && tuning->solids && -frustum->forward.z > least_floor_part;
-    face_part parts[FLOOR + 1];
+    // terrain hides nothing in them, so only a steep view of solid brushes gets a level face. One
+    // overhead would take walls in so many slices that it costs more than it saves.
+    bool has_level_face =
+        tuning->merging && tuning->solids && -frustum->forward.z > least_level_face_part;
+    face_part parts[LEVEL_FACE + 1];
     uint32_t part_count = 0;
     double span = 0;
-    for (int face = 0; face < FLOOR + has_floor; face++) {
+    for (int face = 0; face < LEVEL_FACE + has_level_face; face++) {
         face_part *part = &parts[part_count];
-        if (!find_face_part(frustum, face, has_floor, part)) continue;
+        if (!find_face_part(frustum, face, has_level_face, part)) continue;
         part->sector.layer_scale = 1;
         part->sector.layer_bias = tuning->even_layer_metres;
         set_layers(&part->sector, tuning->layer_bits, tuning->even_layer_metres,

@@ -42,9 +42,9 @@ typedef struct hd_sector {
     uint32_t brush_budget;
 
     // A depth's layer is read from the leading bits of `depth * layer_scale + layer_bias`, as a
-    // float of at most `layer_ceiling`. Layers are evenly thick from one power of two to the next,
+    // float of at most `layer_limit`. Layers are evenly thick from one power of two to the next,
     // and an orthographic view has only those from 1 to 2.
-    float layer_scale, layer_bias, layer_ceiling;
+    float layer_scale, layer_bias, layer_limit;
     int layer_shift;
     uint32_t layer_base; // the leading bits of layer 0
     uint32_t layer_count;

@@ -11,7 +11,7 @@ enum {
 
 static const float default_weld_metres = 0.001F;
 
-static float read_dial(hd_dial d, double quality) {
+static float read_curve(hd_quality_curve d, double quality) {
     if (quality < DEFAULT_QUALITY) {
         double part = (DEFAULT_QUALITY - quality) / (DEFAULT_QUALITY - LEAST_QUALITY);
         return (float)(d.usual + (d.fastest - d.usual) * part);
@@ -62,21 +62,21 @@ static bool has_solid_brushes(const hd_world *world) {
     return false;
 }
 
-// Reads the dials that differ between a world with brushes and one without.
-static void read_scene_dials(bool brushes, double quality, hd_tuning *tuning) {
+// Reads the quality curves that differ between a world with brushes and one without.
+static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
     if (brushes) {
-        tuning->columns_per_unit = read_dial(columns_for_brushes, quality);
+        tuning->columns_per_unit = read_curve(columns_for_brushes, quality);
         tuning->terrain_coarseness = 1 + (quality < 7);
-        tuning->layer_bits = (uint32_t)(read_dial(layer_bits_for_brushes, quality) + 0.5F);
-        tuning->accept_radians = read_dial(accept_radians_for_brushes, quality);
-        tuning->accept_waste = read_dial(accept_waste_for_brushes, quality);
+        tuning->layer_bits = (uint32_t)(read_curve(layer_bits_for_brushes, quality) + 0.5F);
+        tuning->accept_radians = read_curve(accept_radians_for_brushes, quality);
+        tuning->accept_waste = read_curve(accept_waste_for_brushes, quality);
         tuning->climb_part = climb_for_brushes;
-        tuning->first_packets = read_dial(first_packets, quality);
+        tuning->first_packets = read_curve(first_packets, quality);
     } else {
-        tuning->columns_per_unit = read_dial(columns_for_terrain, quality);
-        tuning->layer_bits = (uint32_t)(read_dial(layer_bits_for_terrain, quality) + 0.5F);
-        tuning->accept_radians = read_dial(accept_radians_for_terrain, quality);
-        tuning->accept_waste = read_dial(accept_waste_for_terrain, quality);
+        tuning->columns_per_unit = read_curve(columns_for_terrain, quality);
+        tuning->layer_bits = (uint32_t)(read_curve(layer_bits_for_terrain, quality) + 0.5F);
+        tuning->accept_radians = read_curve(accept_radians_for_terrain, quality);
+        tuning->accept_waste = read_curve(accept_waste_for_terrain, quality);
         tuning->climb_part = climb_for_terrain;
     }
 }
@@ -86,7 +86,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_g
     double slots = hd_clamp(world->slot_count, small_world, large_world);
     double smallness = (large_world / slots - 1) / (large_world / small_world - 1);
     quality = hd_min(quality + smallness * (GREATEST_QUALITY - DEFAULT_QUALITY), GREATEST_QUALITY);
-    if (in_the_ground) quality = read_dial(quality_in_the_ground, quality);
+    if (in_the_ground) quality = read_curve(quality_in_the_ground, quality);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
     bool solids = has_solid_brushes(world);
@@ -99,28 +99,28 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_g
         .solids = brushes && solids,
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .layer_slack = exact ? 0 : 1,
-        .even_layer_metres = (float)(1U << (uint32_t)(read_dial(even_layer_bits, quality) + 0.5F)),
-        .strip_depth = read_dial(strip_depth, quality),
-        .crest_radians = read_dial(crest_radians, quality),
-        .line_spacing = read_dial(line_spacing, quality),
-        .trusted_work = read_dial(trusted_work, quality),
-        .earned_work = read_dial(earned_work, quality),
-        .exact_work = read_dial(exact_work, quality),
+        .even_layer_metres = (float)(1U << (uint32_t)(read_curve(even_layer_bits, quality) + 0.5F)),
+        .strip_depth = read_curve(strip_depth, quality),
+        .crest_radians = read_curve(crest_radians, quality),
+        .line_spacing = read_curve(line_spacing, quality),
+        .trusted_work = read_curve(trusted_work, quality),
+        .earned_work = read_curve(earned_work, quality),
+        .exact_work = read_curve(exact_work, quality),
         .least_width_radians =
-            hd_minf(min_radians > 0 ? min_radians : 1, read_dial(least_width_radians, quality)),
+            hd_minf(min_radians > 0 ? min_radians : 1, read_curve(least_width_radians, quality)),
         .least_diagonal_radians = min_radians,
-        .least_octagon_columns = read_dial(least_octagon_columns, quality),
-        .wall_radians = read_dial(wall_radians, quality),
-        .large_radians = read_dial(large_radians, quality),
-        .columns_for_each_brush = read_dial(columns_for_each_brush, quality),
-        .slice_depth = read_dial(slice_depth, quality),
+        .least_octagon_columns = read_curve(least_octagon_columns, quality),
+        .wall_radians = read_curve(wall_radians, quality),
+        .large_radians = read_curve(large_radians, quality),
+        .columns_for_each_brush = read_curve(columns_for_each_brush, quality),
+        .slice_depth = read_curve(slice_depth, quality),
         .brush_budget =
-            desc->brush_budget ? desc->brush_budget : (uint32_t)read_dial(brush_budget, quality),
+            desc->brush_budget ? desc->brush_budget : (uint32_t)read_curve(brush_budget, quality),
         .weld_metres = desc->weld_metres == 0 ? default_weld_metres : fmaxf(desc->weld_metres, 0),
         .terrain_error_metres = desc->terrain_error_metres,
         .terrain_error_radians = desc->terrain_error_radians,
     };
-    read_scene_dials(brushes, quality, &tuning);
+    read_scene_curves(brushes, quality, &tuning);
     if (exact) tuning.accept_radians = 0;
     return tuning;
 }

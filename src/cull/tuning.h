@@ -2,7 +2,7 @@
 #ifndef HD_CULL_TUNING_H
 #define HD_CULL_TUNING_H
 
-#include "cull/guesses.h"
+#include "cull/heuristics.h"
 #include "world/world.h"
 
 #include <hulldown/view.h>
@@ -16,7 +16,7 @@ typedef struct hd_tuning {
     uint32_t terrain_coarseness; // log2 of the columns in each of the terrain's own; at most 3
     uint32_t layer_slack;        // how many layers early an object's verdict may be final
 
-    // The dials of guesses.h, read at the view's quality.
+    // The quality curves of heuristics.h, read at the view's quality.
     float columns_per_unit;
     uint32_t layer_bits;
     float even_layer_metres;

@@ -4,17 +4,17 @@
 
 #include "base/memory.h"
 #include "cull/brushes/brush_work.h"
-#include "cull/ground_marks.h"
 #include "cull/object_marks.h"
 #include "cull/rules.h"
-#include "cull/sweep.h"
+#include "cull/terrain/ground_marks.h"
+#include "cull/terrain/sweep.h"
 
 enum {
     // Nodes and packets that may wait for their layer. Past this, nodes are listed whole.
     HD_QUEUE_ROOM = 32768,
     HD_BATCH = 32, // nodes that are tested before their children are queued
     HD_BATCH_ROOM = (HD_BATCH + 1) * HD_WIDTH,
-    HD_SIGHTING_BYTES = 384, // what a kernel keeps of one node or packet while its batch is tested
+    HD_BOX_TEST_BYTES = 384, // what a kernel keeps of one node or packet while its batch is tested
 };
 
 #define HD_NO_ENTRY UINT32_MAX
@@ -76,7 +76,7 @@ typedef struct hd_worker {
     hd_horizon horizon;
     _Alignas(HD_CACHE_LINE) hd_sweep_room sweep;
     // Too large for a fibre's stack. Its type is each kernel's own.
-    _Alignas(HD_CACHE_LINE) unsigned char sightings[HD_BATCH * HD_SIGHTING_BYTES];
+    _Alignas(HD_CACHE_LINE) unsigned char box_tests[HD_BATCH * HD_BOX_TEST_BYTES];
     hd_batch batch;
     _Alignas(HD_CACHE_LINE) hd_brush_work brushes;
     hd_queue queue;

@@ -17,7 +17,7 @@ typedef struct silhouette {
 } silhouette;
 
 static void find_silhouette(const hd_occluder *occluder, int face, silhouette *loop) {
-    const hd_shape *shape = occluder->caster.shape;
+    const hd_shape *shape = occluder->posed.shape;
     uint32_t count = 0;
     for (const hd_shape_edge *edge = shape->edges; edge < shape->edges + shape->edge_count;
          edge++) {
@@ -64,7 +64,7 @@ static inline bool turn_inward(hd_vector from, hd_vector to, hd_vector across, d
 
 static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const hd_sector *sector,
                       hd_plane_pool *pool, hd_beam *beam) {
-    double error = occluder->caster.error * (1 + 2 * greatest_swing), turning = 0;
+    double error = occluder->posed.error * (1 + 2 * greatest_swing), turning = 0;
     for (uint32_t i = 0; i < loop->count; i++) {
         hd_vector from = occluder->corners[loop->edges[i][0]];
         hd_vector to = occluder->corners[loop->edges[i][1]];
@@ -95,8 +95,8 @@ static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const
 static bool add_near_side(const hd_occluder *occluder, uint32_t face, const hd_frustum *frustum,
                           const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
     hd_plane outer = hd_outer_plane(occluder, face), near = frustum->planes[HD_NEAR_PLANE];
-    outer.offset += occluder->caster.error;
-    near.offset += occluder->caster.error;
+    outer.offset += occluder->posed.error;
+    near.offset += occluder->posed.error;
     double to_face = sector->orthographic ? -hd_dot(outer.normal, occluder->sight) : -outer.offset;
     double to_near = sector->orthographic ? -hd_dot(near.normal, occluder->sight) : -near.offset;
     if (!(to_face > 0)) return false;
@@ -121,8 +121,8 @@ bool hd_beam_of(const hd_occluder *occluder, int face, const hd_frustum *frustum
         return false;
     beam->side_count = beam->plane_count;
 
-    double error = occluder->caster.error;
-    for (uint32_t i = 0; i < occluder->caster.shape->plane_count; i++) {
+    double error = occluder->posed.error;
+    for (uint32_t i = 0; i < occluder->posed.shape->plane_count; i++) {
         if (face == HD_WHOLE_BRUSH ? !occluder->front[i] : i != (uint32_t)face) continue;
         hd_plane inner = hd_inner_plane(occluder, i);
         add_plane((hd_plane){hd_scale(inner.normal, -1), error - inner.offset}, sector, pool, beam);

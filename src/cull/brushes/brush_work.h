@@ -3,7 +3,7 @@
 #define HD_CULL_BRUSHES_BRUSH_WORK_H
 
 #include "cull/brushes/beam.h"
-#include "cull/horizon.h"
+#include "cull/horizon/horizon.h"
 #include "world/objects/object_tree.h"
 
 enum {
@@ -77,7 +77,7 @@ typedef struct hd_section {
     // Where the sides at its left and right end that are steep, or shorter than a column. A
     // neighbour may meet it there, as where two blocks touch and the eye sees a little of the face
     // between them.
-    double shoulders[2];
+    double steep_ends[2];
     float nearest, farthest; // the depths of the corners that form it
     bool full_height;        // no front face cuts its bottom or its top
     uint32_t side_count[2];
@@ -111,24 +111,24 @@ enum {
     HD_OTHER_BRUSHES
 };
 
-// What a walk keeps count of. kernel/brushes/allowance.h explains the first part.
+// What a walk keeps count of. kernel/brushes/budget.h explains the first part.
 typedef struct hd_casting {
-    float spent;           // all the work so far
-    float debt, allowance; // the work that is not yet forgiven, and how much of that is allowed
+    float spent;               // all the work so far
+    float recent_work, budget; // what the leaky bucket holds, and its size
     uint32_t reviewed_layer;
-    // In its own widths, how far off a brush casts: with no debt, and now. For a trunk, then any
-    // other.
+    // In its own widths, how far off a brush casts: within the budget, and now. For a trunk, then
+    // any other.
     float full_range[2], range[2];
-    float diagonal_range; // the same in diagonals, if the view sets a least angle
-    float large_width;    // the bearing that a brush must span to get an exact outline
-    float wall_width;     // the same for a brush with an upright side
-    uint32_t budget;      // of brushes, left
+    float diagonal_range;  // the same in diagonals, if the view sets a least angle
+    float large_width;     // the bearing that a brush must span to get an exact outline
+    float wall_width;      // the same for a brush with an upright side
+    uint32_t brushes_left; // of the sector's `brush_budget`
 
     uint32_t seen_count, candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;
     float next_beam_due; // no waiting beam is due sooner
     bool has_new_exact_beam;
-    bool pool_has_gaps;    // some planes in it are those of beams that are done
-    double bedrock_metres; // from the eye; see kernel/brushes/bedrock.h
+    bool pool_has_gaps;        // some planes in it are those of beams that are done
+    double lower_bound_metres; // from the eye; see kernel/brushes/lower_bound.h
 } hd_casting;
 
 #endif

@@ -31,42 +31,42 @@ static double rounding_of(const hd_placed_brush *brush) {
     return worst * float_error;
 }
 
-static void begin_caster(const hd_frustum *frustum, const hd_shape *shape, double error,
-                         hd_caster *caster) {
+static void begin_pose(const hd_frustum *frustum, const hd_shape *shape, double error,
+                       hd_posed_brush *posed) {
     const double *eye = frustum->eye;
-    caster->shape = shape;
-    caster->error = error + (fabs(eye[0]) + fabs(eye[1]) + fabs(eye[2]) + 1) * double_error;
+    posed->shape = shape;
+    posed->error = error + (fabs(eye[0]) + fabs(eye[1]) + fabs(eye[2]) + 1) * double_error;
 }
 
-void hd_caster_at(const hd_frustum *frustum, const double origin[3], const hd_placed_brush *brush,
-                  hd_caster *caster) {
+void hd_pose_brush(const hd_frustum *frustum, const double origin[3], const hd_placed_brush *brush,
+                   hd_posed_brush *posed) {
     for (int i = 0; i < 3; i++) {
-        for (int k = 0; k < 3; k++) caster->rows[i][k] = brush->rows[i][k];
-        caster->rows[i][3] = brush->rows[i][3] + (origin[i] - frustum->eye[i]);
+        for (int k = 0; k < 3; k++) posed->rows[i][k] = brush->rows[i][k];
+        posed->rows[i][3] = brush->rows[i][3] + (origin[i] - frustum->eye[i]);
     }
-    begin_caster(frustum, brush->shape, rounding_of(brush), caster);
+    begin_pose(frustum, brush->shape, rounding_of(brush), posed);
 }
 
-void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
-                        const hd_placed_brush *brush, hd_caster *caster) {
+void hd_pose_mover_brush(const hd_frustum *frustum, const hd_transform *transform,
+                         const hd_placed_brush *brush, hd_posed_brush *posed) {
     double stretch = 0;
     for (int i = 0; i < 3; i++) {
         const double *row = transform->rows[i];
         for (int k = 0; k < 4; k++) {
-            caster->rows[i][k] = row[0] * brush->rows[0][k] + row[1] * brush->rows[1][k] +
-                                 row[2] * brush->rows[2][k];
+            posed->rows[i][k] = row[0] * brush->rows[0][k] + row[1] * brush->rows[1][k] +
+                                row[2] * brush->rows[2][k];
         }
-        caster->rows[i][3] += row[3] - frustum->eye[i];
+        posed->rows[i][3] += row[3] - frustum->eye[i];
         stretch = hd_max(stretch, fabs(row[0]) + fabs(row[1]) + fabs(row[2]));
     }
-    begin_caster(frustum, brush->shape, rounding_of(brush) * stretch, caster);
+    begin_pose(frustum, brush->shape, rounding_of(brush) * stretch, posed);
 }
 
 static void place_corners(hd_occluder *occluder) {
-    const hd_caster *caster = &occluder->caster;
+    const hd_posed_brush *posed = &occluder->posed;
     hd_vector low = hd_splat(HD_UNBOUNDED), high = hd_splat(-HD_UNBOUNDED);
-    for (uint32_t i = 0; i < caster->shape->corner_count; i++) {
-        hd_vector at = occluder->corners[i] = place(caster->rows, caster->shape->corners[i]);
+    for (uint32_t i = 0; i < posed->shape->corner_count; i++) {
+        hd_vector at = occluder->corners[i] = place(posed->rows, posed->shape->corners[i]);
         low = (hd_vector){hd_min(low.x, at.x), hd_min(low.y, at.y), hd_min(low.z, at.z)};
         high = (hd_vector){hd_max(high.x, at.x), hd_max(high.y, at.y), hd_max(high.z, at.z)};
     }
@@ -74,38 +74,38 @@ static void place_corners(hd_occluder *occluder) {
     hd_vector_store(high, occluder->bounds.max);
 }
 
-static hd_vector column_of(const hd_caster *caster, int column) {
-    return (hd_vector){caster->rows[0][column], caster->rows[1][column], caster->rows[2][column]};
+static hd_vector column_of(const hd_posed_brush *posed, int column) {
+    return (hd_vector){posed->rows[0][column], posed->rows[1][column], posed->rows[2][column]};
 }
 
 void hd_occluder_finish(hd_occluder *occluder, const hd_frustum *frustum, hd_vector sight) {
-    const hd_caster *caster = &occluder->caster;
+    const hd_posed_brush *posed = &occluder->posed;
     place_corners(occluder);
     occluder->sight = sight;
-    hd_vector axes[3] = {column_of(caster, 0), column_of(caster, 1), column_of(caster, 2)};
+    hd_vector axes[3] = {column_of(posed, 0), column_of(posed, 1), column_of(posed, 2)};
     double volume = hd_dot(axes[0], hd_cross(axes[1], axes[2]));
     occluder->volume = fabs(volume);
 
     // The eye in the shape's space, times the volume. That of an orthographic view is at infinity.
-    hd_vector away = frustum->orthographic ? sight : column_of(caster, 3);
+    hd_vector away = frustum->orthographic ? sight : column_of(posed, 3);
     double eye[3], weight = frustum->orthographic ? 0 : occluder->volume;
     for (int k = 0; k < 3; k++) {
         occluder->cofactors[k] =
             hd_scale(hd_cross(axes[(k + 1) % 3], axes[(k + 2) % 3]), volume < 0 ? -1 : 1);
         eye[k] = -hd_dot(occluder->cofactors[k], away);
     }
-    for (uint32_t i = 0; i < caster->shape->plane_count; i++) {
-        const float *plane = caster->shape->planes[i];
+    for (uint32_t i = 0; i < posed->shape->plane_count; i++) {
+        const float *plane = posed->shape->planes[i];
         occluder->front[i] =
             hd_dot(hd_vector_of_floats(plane), hd_vector_of(eye)) + plane[3] * weight > 0;
     }
 }
 
 hd_plane hd_inner_plane(const hd_occluder *occluder, uint32_t face) {
-    const float *plane = occluder->caster.shape->planes[face];
+    const float *plane = occluder->posed.shape->planes[face];
     hd_vector normal = hd_scale(occluder->cofactors[0], plane[0]);
     for (int k = 1; k < 3; k++) normal = hd_add_scaled(normal, occluder->cofactors[k], plane[k]);
-    double offset = plane[3] * occluder->volume - hd_dot(normal, column_of(&occluder->caster, 3));
+    double offset = plane[3] * occluder->volume - hd_dot(normal, column_of(&occluder->posed, 3));
     double length = hd_length(normal), scale = length > 0 ? 1 / length : 0;
     return (hd_plane){hd_scale(normal, scale), -offset * scale};
 }
@@ -113,24 +113,24 @@ hd_plane hd_inner_plane(const hd_occluder *occluder, uint32_t face) {
 hd_plane hd_outer_plane(const hd_occluder *occluder, uint32_t face) {
     hd_vector normal = hd_inner_plane(occluder, face).normal;
     double reach = -HD_UNBOUNDED;
-    for (uint32_t i = 0; i < occluder->caster.shape->corner_count; i++)
+    for (uint32_t i = 0; i < occluder->posed.shape->corner_count; i++)
         reach = hd_max(reach, hd_dot(normal, occluder->corners[i]));
     return (hd_plane){normal, reach};
 }
 
 // How far the real solid may reach beyond the shape. A cylinder bulges past its prism's sides.
-static double bulge_of(const hd_caster *caster) {
-    if (!caster->shape->cylinder) return caster->error;
+static double bulge_of(const hd_posed_brush *posed) {
+    if (!posed->shape->cylinder) return posed->error;
     double radii = 0;
     for (int i = 0; i < 3; i++) {
-        radii += caster->rows[i][0] * caster->rows[i][0] + caster->rows[i][1] * caster->rows[i][1];
+        radii += posed->rows[i][0] * posed->rows[i][0] + posed->rows[i][1] * posed->rows[i][1];
     }
-    return caster->error + prism_sag * sqrt(radii);
+    return posed->error + prism_sag * sqrt(radii);
 }
 
 bool hd_near_plane_cuts(const hd_occluder *occluder, const hd_frustum *frustum) {
-    const hd_shape *shape = occluder->caster.shape;
-    double bulge = bulge_of(&occluder->caster), clearance = HD_UNBOUNDED;
+    const hd_shape *shape = occluder->posed.shape;
+    double bulge = bulge_of(&occluder->posed), clearance = HD_UNBOUNDED;
     if (!frustum->orthographic && hd_box_distance(&occluder->bounds) > frustum->near_reach + bulge)
         return false;
     for (uint32_t i = 0; i < shape->corner_count; i++) {

@@ -6,15 +6,15 @@
 #include "world/brushes/shape.h"
 
 // A brush in its place, from the eye.
-typedef struct hd_caster {
+typedef struct hd_posed_brush {
     const hd_shape *shape;
     double rows[3][4]; // from the shape's space to the eye's
     double error;      // the farthest that rounding may have moved a corner, in metres
-} hd_caster;
+} hd_posed_brush;
 
-// A caster with its corners worked out, and its faces told apart.
+// A posed brush with its corners worked out, and its faces told apart.
 typedef struct hd_occluder {
-    hd_caster caster;
+    hd_posed_brush posed;
     hd_vector sight;        // orthographic only: along the lines of sight
     hd_vector cofactors[3]; // take the shape's normals to the eye's space, even if it is flat
     double volume;          // of the shape's unit cube
@@ -25,12 +25,13 @@ typedef struct hd_occluder {
 
 // These fill their results in place. A copy would read in sixteens what was written in eights, and
 // stall for as long as all the rest takes.
-void hd_caster_at(const hd_frustum *frustum, const double origin[3], const hd_placed_brush *brush,
-                  hd_caster *caster);
-void hd_caster_on_mover(const hd_frustum *frustum, const hd_transform *transform,
-                        const hd_placed_brush *brush, hd_caster *caster);
+void hd_pose_brush(const hd_frustum *frustum, const double origin[3], const hd_placed_brush *brush,
+                   hd_posed_brush *posed);
+void hd_pose_mover_brush(const hd_frustum *frustum, const hd_transform *transform,
+                         const hd_placed_brush *brush, hd_posed_brush *posed);
 
-// Fills in the rest of an occluder from its `caster`. An orthographic view looks along `sight`.
+// Fills in the rest of an occluder from its `posed` brush. An orthographic view looks along
+// `sight`.
 void hd_occluder_finish(hd_occluder *occluder, const hd_frustum *frustum, hd_vector sight);
 
 // The space outside a face. A face may be a little warped: the inner plane passes through its

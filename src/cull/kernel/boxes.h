@@ -1,28 +1,28 @@
 // The test at the heart of a frame: eight boxes against the frustum, the horizon and the beams.
 //
-// It comes in two halves, look_at_boxes() and showing_lanes(), which the walk runs as two loops
+// It comes in two halves, begin_box_test() and showing_lanes(), which the walk runs as two loops
 // over a batch. In one loop the chain from a box to its verdict is too long for a processor to
 // overlap.
 #ifndef HD_CULL_KERNEL_BOXES_H
 #define HD_CULL_KERNEL_BOXES_H
 
-#include "cull/kernel/floor.h"
+#include "cull/kernel/horizon/floor.h"
 
 // Eight boxes as they look on the sector's face.
-typedef struct box_looks {
+typedef struct screen_bounds {
     lanes nearest;     // the depth of the nearest point that is in the sector
     lanes scale[2];    // perspective: the inverses of that and of the farthest depth
     lanes left, right; // bearings
     lanes bottom, top; // slopes
-} box_looks;
+} screen_bounds;
 
 // What the first half of the test hands to the second.
-typedef struct sighting {
+typedef struct box_test {
     column_runs query;
     lanes bottom, top;
     int_lanes layers;
     uint32_t in_view; // a bit for each lane that the frustum and the sector leave
-} sighting;
+} box_test;
 
 LANES_INLINE box_lanes load_boxes(const walk *w, const hd_placement *placement,
                                   const hd_boxes *boxes) {
@@ -60,22 +60,22 @@ LANES_INLINE box_lanes load_float_boxes(const walk *w, float corners[2][3][LANES
     return box;
 }
 
-LANES_INLINE box_looks project_in_perspective(const hd_sector *sector, const box_lanes *box) {
+LANES_INLINE screen_bounds project_in_perspective(const hd_sector *sector, const box_lanes *box) {
     // A box that reaches round the eye enters the sector no nearer than its side edges allow.
     lanes aside = greatest(box->low[ACROSS], negate(box->high[ACROSS]));
-    box_looks looks;
-    looks.nearest = greatest(greatest(box->low[DEPTH], splat(1e-9F)),
-                             mul(aside, splat(sector->inverse_widest)));
-    lanes to_near = looks.scale[0] = divide(splat(1), looks.nearest);
-    lanes to_far = looks.scale[1] = divide(splat(1), greatest(box->high[DEPTH], splat(1e-9F)));
-    looks.left = least(mul(box->low[ACROSS], to_near), mul(box->low[ACROSS], to_far));
-    looks.right = greatest(mul(box->high[ACROSS], to_near), mul(box->high[ACROSS], to_far));
-    looks.bottom = least(mul(box->low[RISE], to_near), mul(box->low[RISE], to_far));
-    looks.top = greatest(mul(box->high[RISE], to_near), mul(box->high[RISE], to_far));
-    return looks;
+    screen_bounds screen;
+    screen.nearest = greatest(greatest(box->low[DEPTH], splat(1e-9F)),
+                              mul(aside, splat(sector->inverse_widest)));
+    lanes to_near = screen.scale[0] = divide(splat(1), screen.nearest);
+    lanes to_far = screen.scale[1] = divide(splat(1), greatest(box->high[DEPTH], splat(1e-9F)));
+    screen.left = least(mul(box->low[ACROSS], to_near), mul(box->low[ACROSS], to_far));
+    screen.right = greatest(mul(box->high[ACROSS], to_near), mul(box->high[ACROSS], to_far));
+    screen.bottom = least(mul(box->low[RISE], to_near), mul(box->low[RISE], to_far));
+    screen.top = greatest(mul(box->high[RISE], to_near), mul(box->high[RISE], to_far));
+    return screen;
 }
 
-LANES_INLINE box_looks project_orthographically(const hd_sector *sector, const box_lanes *box) {
+LANES_INLINE screen_bounds project_orthographically(const hd_sector *sector, const box_lanes *box) {
     lanes low[2], high[2];
     for (int i = 0; i < 2; i++) {
         lanes lean = splat(sector->lean[i]);
@@ -83,15 +83,15 @@ LANES_INLINE box_looks project_orthographically(const hd_sector *sector, const b
         low[i] = sub(box->low[ACROSS + i], greatest(at_near, at_far));
         high[i] = sub(box->high[ACROSS + i], least(at_near, at_far));
     }
-    return (box_looks){box->low[DEPTH], {splat(1), splat(1)}, low[0], high[0], low[1], high[1]};
+    return (screen_bounds){box->low[DEPTH], {splat(1), splat(1)}, low[0], high[0], low[1], high[1]};
 }
 
-LANES_INLINE box_looks project_on(const hd_sector *sector, const box_lanes *box) {
+LANES_INLINE screen_bounds project_on(const hd_sector *sector, const box_lanes *box) {
     return sector->orthographic ? project_orthographically(sector, box)
                                 : project_in_perspective(sector, box);
 }
 
-LANES_INLINE box_looks project(const walk *w, const box_lanes *box) {
+LANES_INLINE screen_bounds project(const walk *w, const box_lanes *box) {
     return project_on(&w->sector, box);
 }
 
@@ -109,31 +109,31 @@ LANES_INLINE lanes least_clearance(const float plane[4], const box_lanes *box) {
 LANES_INLINE int_lanes layers_from(const hd_sector *sector, uint32_t layer, lanes depth) {
     lanes start = as_float(splat_int((sector->layer_base + layer) << sector->layer_shift));
     lanes scaled = mul_add(depth, splat(sector->layer_scale), splat(sector->layer_bias));
-    int_lanes bits = as_int(clamp(scaled, start, splat(sector->layer_ceiling)));
+    int_lanes bits = as_int(clamp(scaled, start, splat(sector->layer_limit)));
     return sub_int(shift_right(bits, sector->layer_shift), splat_int(sector->layer_base));
 }
 
 // `planes` has a bit for each plane of the frustum that the boxes may cross.
-LANES_INLINE void look_at_boxes(const walk *w, const box_lanes *box, const box_looks *looks,
-                                uint32_t planes, uint32_t present, sighting *seen) {
+LANES_INLINE void begin_box_test(const walk *w, const box_lanes *box, const screen_bounds *screen,
+                                 uint32_t planes, uint32_t present, box_test *test) {
     const hd_sector *sector = &w->sector;
-    lanes left = mul(sub(looks->left, splat(sector->left)), splat(sector->column_scale));
-    lanes right = mul(sub(looks->right, splat(sector->left)), splat(sector->column_scale));
+    lanes left = mul(sub(screen->left, splat(sector->left)), splat(sector->column_scale));
+    lanes right = mul(sub(screen->right, splat(sector->left)), splat(sector->column_scale));
     // Take in a little more than the sector, where a brush may close a seam on its very edge.
     lanes beyond = greatest(negate(right), sub(left, splat(w->last_column + 1)));
-    mask inside = at_most(beyond, mul(looks->scale[0], splat(w->seam_reach)));
+    mask inside = at_most(beyond, mul(screen->scale[0], splat(w->seam_reach)));
     inside = both(
-        inside, at_most(looks->nearest, add(box->high[DEPTH], splat(2 * w->tuning->weld_metres))));
+        inside, at_most(screen->nearest, add(box->high[DEPTH], splat(2 * w->tuning->weld_metres))));
     // The planes face outward, so a box is outside where even its least clearance is positive.
     for (; planes; planes &= planes - 1) {
         inside =
             both(inside, at_most(least_clearance(w->planes[hd_lowest_bit(planes)], box), splat(0)));
     }
-    seen->in_view = present & bits_of(inside);
-    seen->query = runs_between(w, left, right);
-    seen->bottom = greatest(looks->bottom, splat(sector->lowest_slope));
-    seen->top = least(looks->top, splat(sector->highest_slope));
-    seen->layers = layers_from(sector, w->layer, looks->nearest);
+    test->in_view = present & bits_of(inside);
+    test->query = runs_between(w, left, right);
+    test->bottom = greatest(screen->bottom, splat(sector->lowest_slope));
+    test->top = least(screen->top, splat(sector->highest_slope));
+    test->layers = layers_from(sector, w->layer, screen->nearest);
 }
 
 // No less than the distance from the eye to any point of each box.
@@ -161,26 +161,26 @@ LANES_INLINE uint32_t inside_beams(const hd_exact_beam *beams, uint32_t count, c
     return hidden;
 }
 
-LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const sighting *seen,
+LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const box_test *test,
                                       uint32_t wanted) {
     return inside_beams(w->brushes->exact_beams, w->casting.exact_beam_count, box,
-                        seen->query.first, seen->query.end, seen->top, wanted);
+                        test->query.first, test->query.end, test->top, wanted);
 }
 
 // The boxes that rise over the ground, or reach under its floor. `ground` tells about how high that
 // stands before each.
-LANES_INLINE uint32_t lanes_over_ground(const walk *w, const sighting *seen, lanes *ground) {
+LANES_INLINE uint32_t lanes_over_ground(const walk *w, const box_test *test, lanes *ground) {
     lanes parts[2];
-    look_up_ground(w->horizon, &seen->query, seen->in_view, seen->top, parts);
+    look_up_ground(w->horizon, &test->query, test->in_view, test->top, parts);
     *ground = greatest(parts[0], parts[1]);
-    mask showing = below(least(parts[0], parts[1]), seen->top);
+    mask showing = below(least(parts[0], parts[1]), test->top);
     if (w->horizon->floored &&
-        seen->in_view & bits_of(below(seen->bottom, splat(w->horizon->highest_floor)))) {
-        lanes floor = look_up_floor(w->horizon, &seen->query, seen->in_view);
-        showing = either(showing, below(seen->bottom, floor));
-        *ground = choose(below(seen->top, floor), splat(w->sector.lowest_slope), *ground);
+        test->in_view & bits_of(below(test->bottom, splat(w->horizon->highest_floor)))) {
+        lanes floor = look_up_floor(w->horizon, &test->query, test->in_view);
+        showing = either(showing, below(test->bottom, floor));
+        *ground = choose(below(test->top, floor), splat(w->sector.lowest_slope), *ground);
     }
-    return seen->in_view & bits_of(showing);
+    return test->in_view & bits_of(showing);
 }
 
 // Whether anything but the ground may hide a box. On open terrain, nothing does.
@@ -189,24 +189,25 @@ LANES_INLINE bool has_more_than_ground(const walk *w) {
 }
 
 // Those of `showing` that floating spans do not hide.
-static uint32_t lanes_past_spans(const walk *w, const sighting *seen, uint32_t showing) {
+static uint32_t lanes_past_spans(const walk *w, const box_test *test, uint32_t showing) {
     const hd_horizon *horizon = w->horizon;
     // A box needs a closer look only if some span starts under it, and its first column has
     // something over it.
-    lanes lintel = extreme_at_ends((const float *)horizon->lintel, MINIMA, &seen->query);
+    lanes least_span_bottom =
+        extreme_at_ends((const float *)horizon->least_span_bottom, MINIMA, &test->query);
     uint32_t under_spans =
-        showing & (bits_of(at_most(lintel, seen->bottom)) | seen->query.long_runs);
+        showing & (bits_of(at_most(least_span_bottom, test->bottom)) | test->query.long_runs);
     if (!under_spans) return showing;
-    lanes highest = greatest(gather(horizon->ceiling, seen->query.first),
-                             gather(horizon->ground[0], seen->query.first));
-    under_spans &= bits_of(at_most(seen->top, highest));
+    lanes highest = greatest(gather(horizon->greatest_span_top, test->query.first),
+                             gather(horizon->ground[0], test->query.first));
+    under_spans &= bits_of(at_most(test->top, highest));
 
     uint32_t first[LANES], end[LANES];
     float bottom[LANES], top[LANES];
-    store_int(first, seen->query.first);
-    store_int(end, seen->query.end);
-    store(bottom, seen->bottom);
-    store(top, seen->top);
+    store_int(first, test->query.first);
+    store_int(end, test->query.end);
+    store(bottom, test->bottom);
+    store(top, test->top);
     for (; under_spans; under_spans &= under_spans - 1) {
         uint32_t lane = hd_lowest_bit(under_spans);
         bool hidden = spans_hide(horizon, first[lane], end[lane] - 1, bottom[lane], top[lane]);
@@ -216,24 +217,26 @@ static uint32_t lanes_past_spans(const walk *w, const sighting *seen, uint32_t s
 }
 
 // Those of `showing` that neither floating spans nor exact beams hide.
-static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const sighting *seen,
+static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const box_test *test,
                                    uint32_t showing) {
-    if (w->horizon->floating) showing = lanes_past_spans(w, seen, showing);
-    return showing & ~hidden_by_beams(w, box, seen, showing);
+    if (w->horizon->floating) showing = lanes_past_spans(w, test, showing);
+    return showing & ~hidden_by_beams(w, box, test, showing);
 }
 
 LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,
-                                    const hd_boxes *boxes, const sighting *seen, lanes *ground) {
-    uint32_t showing = lanes_over_ground(w, seen, ground);
+                                    const hd_boxes *boxes, const box_test *test, lanes *ground) {
+    uint32_t showing = lanes_over_ground(w, test, ground);
     if (!has_more_than_ground(w) || !showing) return showing;
     if (w->horizon->floating) {
         // Spans stand in for the ground, unless they pass over the box.
-        mask reached = below(gather(w->horizon->lintel[0], seen->query.first), seen->top);
-        *ground = choose(reached, greatest(*ground, gather(w->horizon->ceiling, seen->query.first)),
-                         *ground);
+        mask reached =
+            below(gather(w->horizon->least_span_bottom[0], test->query.first), test->top);
+        *ground = choose(
+            reached, greatest(*ground, gather(w->horizon->greatest_span_top, test->query.first)),
+            *ground);
     }
     box_lanes box = load_boxes(w, placement, boxes);
-    return lanes_past_brushes(w, &box, seen, showing);
+    return lanes_past_brushes(w, &box, test, showing);
 }
 
 #endif

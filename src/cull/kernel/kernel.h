@@ -9,14 +9,14 @@
 
 #include "cull/kernel/filter.h"
 #include "cull/kernel/ids.h"
-#include "cull/kernel/mover_sweep.h"
 #include "cull/kernel/movers.h"
+#include "cull/kernel/movers_in_view.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"
 #include "cull/kernel/queries/depth_image.h"
 #include "cull/kernel/shadows/casters.h"
 #include "cull/kernel/shadows/receivers.h"
-#include "cull/kernel/terrain.h"
+#include "cull/kernel/terrain/sweep.h"
 #include "cull/kernel/top_nodes.h"
 
 // The chord between opposite corners of a 60 degree, 16:9 view.
@@ -134,7 +134,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
 
 #define KERNEL_FOR(simd)                                                                           \
     {                                                                                              \
-        simd, sweep_movers, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths,        \
+        simd, find_movers_in_view, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths, \
             map_receivers, mark_casters                                                            \
     }
 

@@ -28,11 +28,11 @@ static void queue_movers(walk *w) {
             indices[lane] = movers->indices[first + lane < movers->count ? first + lane : first];
 
         box_lanes box = load_movers(w, indices);
-        box_looks looks = project(w, &box);
-        sighting seen;
-        look_at_boxes(w, &box, &looks, planes, present, &seen);
-        uint32_t in_view = seen.in_view;
-        store_int(layers, seen.layers);
+        screen_bounds screen = project(w, &box);
+        box_test test;
+        begin_box_test(w, &box, &screen, planes, present, &test);
+        uint32_t in_view = test.in_view;
+        store_int(layers, test.layers);
         w->counts.objects_tested += hd_count_bits(present);
         w->counts.objects_outside += hd_count_bits(present & ~in_view);
         w->mover_count += hd_count_bits(in_view);
@@ -55,10 +55,10 @@ static void list_mover(walk *w, uint32_t index) {
         hd_apparent_distance(&w->frame->frustum, hd_box_distance(&box)))
         return;
     for (uint32_t i = 0; i < model->brush_count; i++) {
-        hd_caster caster;
-        hd_caster_on_mover(&w->frame->frustum, &world->movers.transforms[index], &model->brushes[i],
-                           &caster);
-        add_caster(w, &caster);
+        hd_posed_brush posed;
+        hd_pose_mover_brush(&w->frame->frustum, &world->movers.transforms[index],
+                            &model->brushes[i], &posed);
+        add_posed_brush(w, &posed);
     }
     update_range(w);
 }
@@ -73,12 +73,12 @@ static void test_movers(walk *w) {
         w->mover_count -= count;
 
         box_lanes box = load_movers(w, indices);
-        box_looks looks = project(w, &box);
-        sighting seen;
-        look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
+        screen_bounds screen = project(w, &box);
+        box_test test;
+        begin_box_test(w, &box, &screen, 0, first_lanes(count), &test);
         lanes ground;
-        uint32_t showing = lanes_over_ground(w, &seen, &ground);
-        if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &seen, showing);
+        uint32_t showing = lanes_over_ground(w, &test, &ground);
+        if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &test, showing);
         w->counts.objects_occluded += count - hd_count_bits(showing);
         for (; showing; showing &= showing - 1) list_mover(w, indices[hd_lowest_bit(showing)]);
     }

@@ -12,13 +12,13 @@ enum {
     BATCHES_IN_A_ROW = 4
 };
 
-typedef struct node_sighting {
-    sighting seen;
+typedef struct node_test {
+    box_test test;
     lanes ground_limit; // a child is listed whole if the ground before it is lower than this
     uint32_t placement, tests;
     const hd_node *node;
-} node_sighting;
-_Static_assert(sizeof(node_sighting) <= HD_SIGHTING_BYTES, "a worker has room for a batch");
+} node_test;
+_Static_assert(sizeof(node_test) <= HD_BOX_TEST_BYTES, "a worker has room for a batch");
 
 // Roughly, how much of each box the frustum cuts off.
 LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_t planes) {
@@ -42,13 +42,13 @@ LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_
 // rises from the lowest of their tops to the highest. A wrong guess is still safe.
 LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
                                    const hd_node *node, const box_lanes *box,
-                                   const box_looks *looks, uint32_t planes) {
+                                   const screen_bounds *screen, uint32_t planes) {
     lanes size =
         greatest(sub(box->high[DEPTH], box->low[DEPTH]), sub(box->high[ACROSS], box->low[ACROSS]));
     lanes distance =
         w->sector.orthographic
             ? splat(w->apparent_distance)
-            : greatest(looks->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
+            : greatest(screen->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
     mask small = below(size, mul(distance, splat(w->accept_radians)));
     // A child that is listed whole casts no beams.
     if (placement->casting) small = both(small, casts_nothing(w, placement, node, distance));
@@ -62,10 +62,10 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
 
     // The terrain between here and the child's far side is not in the horizon yet.
     lanes unswept = sub(box->high[DEPTH], splat((float)hd_max(w->depth, 0)));
-    lanes low = least(mul(lowest_top, looks->scale[0]), mul(lowest_top, looks->scale[1]));
+    lanes low = least(mul(lowest_top, screen->scale[0]), mul(lowest_top, screen->scale[1]));
     if (w->sector.orthographic) low = sub(low, mul(box->low[DEPTH], splat(w->sector.lean[1])));
-    lanes limit = mul_add(part, sub(looks->top, low), low);
-    limit = sub(limit, mul(mul(unswept, looks->scale[1]), splat(placement->ground_climb)));
+    lanes limit = mul_add(part, sub(screen->top, low), low);
+    limit = sub(limit, mul(mul(unswept, screen->scale[1]), splat(placement->ground_climb)));
     return choose(both(small, below(splat(0), part)), limit, splat(-HD_UNBOUNDED));
 }
 
@@ -81,14 +81,14 @@ LANES_INLINE uint32_t children_in_range(const walk *w, const hd_placement *place
 }
 
 // Takes up to a batch of nodes from the layer's list, and returns how many.
-static uint32_t look_at_nodes(walk *w, node_sighting *items) {
+static uint32_t begin_node_tests(walk *w, node_test *items) {
     hd_worker *worker = w->worker;
     uint32_t *first = layer_list(w, HD_NODES), count = 0;
     for (; count < HD_BATCH && *first != HD_NO_ENTRY; count++) {
         hd_queue_entry entry = dequeue(&worker->queue, first);
         const hd_placement *placement = &worker->placements[entry.placement];
         const hd_node *node = child_address(placement, entry.child);
-        node_sighting *item = &items[count];
+        node_test *item = &items[count];
         item->placement = entry.placement;
         item->node = node;
         item->tests = entry.tests ? tests_left_by_sphere(w, placement, node, entry.tests) : 0;
@@ -96,29 +96,29 @@ static uint32_t look_at_nodes(walk *w, node_sighting *items) {
         box_lanes box = load_boxes(w, placement, &node->boxes);
         uint32_t present = first_lanes(node->count), planes = item->tests & HD_TEST_PLANES;
         if (item->tests & HD_TEST_RANGE) present &= children_in_range(w, placement, node, &box);
-        box_looks looks = project(w, &box);
-        look_at_boxes(w, &box, &looks, planes, present, &item->seen);
+        screen_bounds screen = project(w, &box);
+        begin_box_test(w, &box, &screen, planes, present, &item->test);
         item->ground_limit = w->first_packets
                                  ? splat(-HD_UNBOUNDED)
-                                 : ground_limit_of(w, placement, node, &box, &looks, planes);
+                                 : ground_limit_of(w, placement, node, &box, &screen, planes);
     }
     return count;
 }
 
 // Marks the children that are listed whole, and queues those that need a closer look.
-static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
+static void finish_node_tests(walk *w, const node_test *items, uint32_t count) {
     hd_worker *worker = w->worker;
     hd_batch *batch = &worker->batch;
     uint32_t descents = 0, runs = 0, tested = 0, in_view = 0, shown = 0, accepted = 0, listed = 0;
     bool crowded = worker->queue.spare_count < worker->queue.kept_room + count * LANES;
 
-    for (const node_sighting *item = items; item < items + count; item++) {
+    for (const node_test *item = items; item < items + count; item++) {
         const hd_placement *placement = &worker->placements[item->placement];
         const hd_node *node = item->node;
         lanes ground;
-        uint32_t showing = showing_lanes(w, placement, &node->boxes, &item->seen, &ground);
+        uint32_t showing = showing_lanes(w, placement, &node->boxes, &item->test, &ground);
         tested += node->count;
-        in_view += hd_count_bits(item->seen.in_view);
+        in_view += hd_count_bits(item->test.in_view);
         shown += hd_count_bits(showing);
 
         // With nothing to hide it, all shows that is inside the frustum.
@@ -138,7 +138,7 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
         uint32_t open = showing & ~whole;
         store_packed(batch->child + descents,
                      add_int(splat_int(node->first_child), round_down(lane_numbers())), open);
-        store_packed(batch->layer + descents, item->seen.layers, open);
+        store_packed(batch->layer + descents, item->test.layers, open);
         store_int(batch->placement + descents, splat_int(item->placement));
         store_int(batch->tests + descents, splat_int(item->tests));
         descents += hd_count_bits(open);
@@ -167,10 +167,10 @@ static void judge_nodes(walk *w, const node_sighting *items, uint32_t count) {
 
 // Returns whether the layer has nodes left.
 static bool test_nodes(walk *w) {
-    node_sighting *items = (void *)w->worker->sightings;
+    node_test *items = (void *)w->worker->box_tests;
     const uint32_t *first = layer_list(w, HD_NODES);
     for (int i = 0; i < BATCHES_IN_A_ROW && *first != HD_NO_ENTRY; i++)
-        judge_nodes(w, items, look_at_nodes(w, items));
+        finish_node_tests(w, items, begin_node_tests(w, items));
     return *first != HD_NO_ENTRY;
 }
 

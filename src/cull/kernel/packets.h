@@ -7,18 +7,18 @@
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 
-typedef struct packet_sighting {
-    sighting seen;
+typedef struct packet_test {
+    box_test test;
     hd_queue_entry entry;
     const hd_packet *packet;
     uint32_t surely_drawn; // a bit for each lane that the rules cannot leave out
-} packet_sighting;
-_Static_assert(sizeof(packet_sighting) <= HD_SIGHTING_BYTES, "a worker has room for a batch");
+} packet_test;
+_Static_assert(sizeof(packet_test) <= HD_BOX_TEST_BYTES, "a worker has room for a batch");
 
 // Objects that show now, but lie well beyond this layer, are tested again in the first one's own.
-static void postpone(walk *w, const packet_sighting *item, uint32_t lanes) {
+static void postpone(walk *w, const packet_test *item, uint32_t lanes) {
     uint32_t layers[LANES], soonest = UINT32_MAX;
-    store_int(layers, item->seen.layers);
+    store_int(layers, item->test.layers);
     for (uint32_t lane = 0; lane < LANES; lane++) {
         uint32_t layer = lanes >> lane & 1 ? layers[lane] : UINT32_MAX;
         soonest = layer < soonest ? layer : soonest;
@@ -28,11 +28,11 @@ static void postpone(walk *w, const packet_sighting *item, uint32_t lanes) {
     enqueue(w->worker, soonest, again);
 }
 
-static uint32_t look_at_packets(walk *w, packet_sighting *items) {
+static uint32_t begin_packet_tests(walk *w, packet_test *items) {
     hd_worker *worker = w->worker;
     uint32_t *first = layer_list(w, HD_PACKETS), count = 0;
     for (; count < HD_BATCH && *first != HD_NO_ENTRY; count++) {
-        packet_sighting *item = &items[count];
+        packet_test *item = &items[count];
         hd_queue_entry entry = item->entry = dequeue(&worker->queue, first);
         const hd_placement *placement = &worker->placements[entry.placement];
         const hd_packet *packet = item->packet = child_address(placement, entry.child);
@@ -45,15 +45,15 @@ static uint32_t look_at_packets(walk *w, packet_sighting *items) {
             present &= lanes_in_range(distances, splat(placement->range.possible));
             item->surely_drawn = lanes_in_range(distances, splat(placement->range.sure));
         }
-        box_looks looks = project(w, &box);
-        look_at_boxes(w, &box, &looks, entry.tests & HD_TEST_PLANES, present, &item->seen);
+        screen_bounds screen = project(w, &box);
+        begin_box_test(w, &box, &screen, entry.tests & HD_TEST_PLANES, present, &item->test);
     }
     return count;
 }
 
 // Those of `listed` that have brushes, and that are sure to be drawn and so may hide others.
 static inline uint32_t casting_lanes(const walk *w, const hd_placement *placement,
-                                     const packet_sighting *item, uint32_t listed) {
+                                     const packet_test *item, uint32_t listed) {
     uint32_t casting = listed & (uint32_t)hd_bits_from(placement->casting, item->packet->first);
     for (uint32_t rest = casting & ~item->surely_drawn; rest; rest &= rest - 1) {
         uint32_t lane = hd_lowest_bit(rest);
@@ -63,29 +63,29 @@ static inline uint32_t casting_lanes(const walk *w, const hd_placement *placemen
     return casting;
 }
 
-static void judge_packets(walk *w, const packet_sighting *items, uint32_t count) {
+static void finish_packet_tests(walk *w, const packet_test *items, uint32_t count) {
     const lanes last_final_layer = splat((float)(w->layer + w->tuning->layer_slack));
-    casters found[HD_BATCH];
+    packet_brushes found[HD_BATCH];
     uint32_t kept[HD_BATCH];
     uint32_t found_count = 0, tested = 0, in_view = 0, shown = 0;
 
-    for (const packet_sighting *item = items; item < items + count; item++) {
+    for (const packet_test *item = items; item < items + count; item++) {
         const hd_placement *placement = &w->worker->placements[item->entry.placement];
         const hd_packet *packet = item->packet;
         lanes ground;
-        uint32_t showing = showing_lanes(w, placement, &packet->boxes, &item->seen, &ground);
-        uint32_t listed = showing & bits_of(at_most(to_float(item->seen.layers), last_final_layer));
+        uint32_t showing = showing_lanes(w, placement, &packet->boxes, &item->test, &ground);
+        uint32_t listed = showing & bits_of(at_most(to_float(item->test.layers), last_final_layer));
         kept[item - items] = listed;
 
         uint32_t later = showing & ~listed;
         if (later) postpone(w, item, later);
         if (placement->casting) {
             found[found_count] =
-                (casters){placement, packet, casting_lanes(w, placement, item, listed)};
+                (packet_brushes){placement, packet, casting_lanes(w, placement, item, listed)};
             found_count += found[found_count].lanes != 0;
         }
         tested += hd_count_bits(item->entry.lanes & first_lanes(packet->count) & ~later);
-        in_view += hd_count_bits(item->seen.in_view & ~later);
+        in_view += hd_count_bits(item->test.in_view & ~later);
     }
 
     // A roof may share its layer with what lies under it.
@@ -95,7 +95,7 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
         const hd_packet *packet = items[i].packet;
         if (has_new_beam && kept[i]) {
             box_lanes box = load_boxes(w, placement, &packet->boxes);
-            kept[i] &= ~hidden_by_beams(w, &box, &items[i].seen, kept[i]);
+            kept[i] &= ~hidden_by_beams(w, &box, &items[i].test, kept[i]);
         }
         hd_set_bits_from(w->worker->objects.words, placement->first_mark + packet->first, kept[i]);
         shown += hd_count_bits(kept[i]);
@@ -106,9 +106,9 @@ static void judge_packets(walk *w, const packet_sighting *items, uint32_t count)
 }
 
 static void test_packets(walk *w) {
-    packet_sighting *items = (void *)w->worker->sightings;
+    packet_test *items = (void *)w->worker->box_tests;
     while (*layer_list(w, HD_PACKETS) != HD_NO_ENTRY)
-        judge_packets(w, items, look_at_packets(w, items));
+        finish_packet_tests(w, items, begin_packet_tests(w, items));
 }
 
 #endif

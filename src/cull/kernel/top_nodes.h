@@ -6,7 +6,7 @@
 #include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
-#include "cull/kernel/terrain.h"
+#include "cull/kernel/terrain/sweep.h"
 
 static void place_tree(const walk *w, const hd_object_tree *objects, hd_placement *placement) {
     const hd_frustum *frustum = &w->frame->frustum;
@@ -54,7 +54,7 @@ static void enter_tree(walk *w, const hd_object_tree *objects, uint32_t layer, f
         .ground_climb = ground_climb_at(w, &objects->bounds),
     };
     place_tree(w, objects, placement);
-    place_casters(w, placement);
+    place_brushes(w, placement);
     enqueue(worker, layer,
             (hd_queue_entry){.placement = w->placement_count++, .tests = (uint16_t)tests});
     w->counts.tiles_tested++;
@@ -96,17 +96,17 @@ static void test_top_node(walk *w, const hd_top_node *node) {
     uint32_t present = first_lanes(node->count);
     if (w->frame->rules.any) present &= top_children_in_range(w, node, load(distances));
 
-    box_looks looks = project(w, &box);
-    sighting seen;
-    look_at_boxes(w, &box, &looks, first_lanes(w->plane_count), present, &seen);
+    screen_bounds screen = project(w, &box);
+    box_test test;
+    begin_box_test(w, &box, &screen, first_lanes(w->plane_count), present, &test);
     lanes ground;
-    uint32_t showing = lanes_over_ground(w, &seen, &ground), layers[LANES];
-    if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &seen, showing);
+    uint32_t showing = lanes_over_ground(w, &test, &ground), layers[LANES];
+    if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &test, showing);
     w->counts.nodes_tested += node->count;
-    w->counts.nodes_outside += node->count - hd_count_bits(seen.in_view);
-    w->counts.nodes_occluded += hd_count_bits(seen.in_view & ~showing);
+    w->counts.nodes_outside += node->count - hd_count_bits(test.in_view);
+    w->counts.nodes_occluded += hd_count_bits(test.in_view & ~showing);
 
-    store_int(layers, seen.layers);
+    store_int(layers, test.layers);
     // Object trees lie far apart in memory, so all are asked for before any is read.
     for (uint32_t rest = showing & node->leaves; rest; rest &= rest - 1) {
         prefetch_bytes(node->child[hd_lowest_bit(rest)].objects, offsetof(hd_object_tree, owners));

@@ -101,7 +101,7 @@ static void face_the_sun(const hd_world *world, const corners *all, hd_vector su
                                        hd_greatest_clearance(along, &busy));
     }
     slice->diameter = (float)hd_box_diagonal(&busy);
-    slice->floor = (float)least_along(all, sun);
+    slice->deepest = (float)least_along(all, sun);
 }
 
 void hd_slice_of(const hd_world *world, const hd_view_desc *settings, const hd_eyes *eyes,

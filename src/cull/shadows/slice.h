@@ -27,7 +27,7 @@ typedef struct hd_slice {
     hd_volume within; // encloses the slice
     hd_volume swept;  // encloses the slice as it moves all the way to the sun
     float axes[3][3]; // the sun's
-    float floor;      // the least that the slice is sunward
+    float deepest;    // the least that the slice is sunward
     // Along the first two axes, and across: the part of the slice that is apt to hold anything.
     float low[2], high[2], diameter;
 

@@ -7,7 +7,7 @@
 #define HD_CULL_KERNEL_BRUSHES_BRUSHES_H
 
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/brushes/allowance.h"
+#include "cull/kernel/brushes/budget.h"
 #include "cull/kernel/brushes/sections.h"
 #include "cull/kernel/queries/snapshots.h"
 
@@ -44,14 +44,14 @@ static void offer_exact_beam(walk *w, const hd_waiting_beam *waiting, bool merge
         box.low[i] = splat(waiting->low[i]);
         box.high[i] = splat(waiting->high[i]);
     }
-    box_looks looks = project(w, &box);
-    sighting seen;
-    look_at_boxes(w, &box, &looks, 0, 1, &seen);
-    float first = first_of(to_float(seen.query.first)), end = first_of(to_float(seen.query.end));
-    float top = first_of(seen.top);
-    float height = top - hd_maxf(first_of(looks.bottom), w->sector.lowest_slope);
+    screen_bounds screen = project(w, &box);
+    box_test test;
+    begin_box_test(w, &box, &screen, 0, 1, &test);
+    float first = first_of(to_float(test.query.first)), end = first_of(to_float(test.query.end));
+    float top = first_of(test.top);
+    float height = top - hd_maxf(first_of(screen.bottom), w->sector.lowest_slope);
     float area = (end - first) * hd_minf(height, 1e9F);
-    hd_exact_beam *exact = seen.in_view ? place_for_beam(w, w->brushes->exact_beams,
+    hd_exact_beam *exact = test.in_view ? place_for_beam(w, w->brushes->exact_beams,
                                                          &w->casting.exact_beam_count, area)
                                         : NULL;
     if (!exact) return;
@@ -136,7 +136,7 @@ static hd_vector sight_of(const hd_sector *sector) {
     return hd_vector_of(sight);
 }
 
-// Lets the `caster` of the worker's occluder cast a beam with its exact outline.
+// Lets the `posed` brush of the worker's occluder cast a beam with its exact outline.
 static void queue_outline(walk *w) {
     const hd_frustum *frustum = &w->frame->frustum;
     hd_occluder *occluder = &w->brushes->occluder;
@@ -146,7 +146,7 @@ static void queue_outline(walk *w) {
             hd_apparent_distance(frustum, hd_box_distance(&occluder->bounds)))
         return;
     // One that the budget has no room for may still be an exact beam.
-    bool merges = w->casting.budget > 0;
+    bool merges = w->casting.brushes_left > 0;
     count_beams(w, merges);
     spend(w, HD_OUTLINE_COST);
     if (!hd_near_plane_cuts(occluder, frustum)) {
@@ -154,7 +154,7 @@ static void queue_outline(walk *w) {
         return;
     }
     // A prism's faces lie inside its cylinder, where a line of sight that has come in sees nothing.
-    const hd_shape *shape = occluder->caster.shape;
+    const hd_shape *shape = occluder->posed.shape;
     for (uint32_t i = 0; i < shape->plane_count && !shape->cylinder; i++) {
         if (occluder->front[i]) queue_beam(w, (int)i, merges);
     }
@@ -172,12 +172,12 @@ static uint32_t beams_showing(const walk *w, const uint32_t *indices, uint32_t c
     load_transposed(lows, 0, low);
     load_transposed(highs, 0, high);
     box_lanes box = {{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};
-    box_looks looks = project(w, &box);
-    sighting seen;
-    look_at_boxes(w, &box, &looks, 0, first_lanes(count), &seen);
+    screen_bounds screen = project(w, &box);
+    box_test test;
+    begin_box_test(w, &box, &screen, 0, first_lanes(count), &test);
     lanes ground;
-    uint32_t showing = lanes_over_ground(w, &seen, &ground);
-    return w->horizon->floating ? lanes_past_spans(w, &seen, showing) : showing;
+    uint32_t showing = lanes_over_ground(w, &test, &ground);
+    return w->horizon->floating ? lanes_past_spans(w, &test, showing) : showing;
 }
 
 static void merge_slice(const walk *w, hd_waiting_beam *waiting) {

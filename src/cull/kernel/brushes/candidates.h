@@ -25,7 +25,7 @@ static inline void add_candidate(walk *w, const hd_candidate *common,
         queue_candidate_outline(w, candidate);
         return;
     }
-    if (!casting->budget) return;
+    if (!casting->brushes_left) return;
     prefetch(brush);
     prefetch((const char *)(brush + 1) - 1);
     spend(w, HD_OCTAGON_COST);
@@ -33,13 +33,13 @@ static inline void add_candidate(walk *w, const hd_candidate *common,
 }
 
 // For a brush that the world does not hold in its place: a mover's, or the prism in a trunk.
-static void add_caster(walk *w, const hd_caster *caster) {
+static void add_posed_brush(walk *w, const hd_posed_brush *posed) {
     hd_placed_brush *brush = &w->brushes->made_brushes[w->casting.candidate_count];
-    brush->shape = caster->shape;
+    brush->shape = posed->shape;
     for (int i = 0; i < 3; i++) {
-        for (int k = 0; k < 4; k++) brush->rows[i][k] = (float)caster->rows[i][k];
+        for (int k = 0; k < 4; k++) brush->rows[i][k] = (float)posed->rows[i][k];
     }
-    hd_candidate common = {NULL, w->frame->frustum.eye, {0, 0, 0, (float)(1.001 * caster->error)}};
+    hd_candidate common = {NULL, w->frame->frustum.eye, {0, 0, 0, (float)(1.001 * posed->error)}};
     add_candidate(w, &common, brush);
 }
 

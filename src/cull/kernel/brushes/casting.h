@@ -2,30 +2,30 @@
 //
 // A brush casts once its object has been listed, so hidden brushes cost nothing. It goes one of
 // three ways: an upright cylinder as a rectangle (trunks.h), a brush that looks small as an octagon
-// (octagons.h), and one that looks large with its exact outline (brushes.h). allowance.h decides
+// (octagons.h), and one that looks large with its exact outline (brushes.h). budget.h decides
 // how many cast at all.
 #ifndef HD_CULL_KERNEL_BRUSHES_CASTING_H
 #define HD_CULL_KERNEL_BRUSHES_CASTING_H
 
-#include "cull/kernel/brushes/bedrock.h"
+#include "cull/kernel/brushes/lower_bound.h"
 #include "cull/kernel/brushes/trunks.h"
 
 // The lanes of a packet that show and have brushes.
-typedef struct casters {
+typedef struct packet_brushes {
     const hd_placement *placement;
     const hd_packet *packet;
     uint32_t lanes;
-} casters;
+} packet_brushes;
 
 // `zoom` is how many times narrower the view is than a usual one.
 static void start_casting(walk *w, float zoom) {
     w->brushes = &w->worker->brushes;
-    start_allowance(w, zoom);
-    start_bedrock(w);
+    start_budget(w, zoom);
+    start_lower_bound(w);
 }
 
 // Fills in what a tree's placement says of its brushes.
-static void place_casters(const walk *w, hd_placement *placement) {
+static void place_brushes(const walk *w, hd_placement *placement) {
     const hd_object_tree *objects = placement->objects;
     if (!w->tuning->brushes || !(objects->trunks || objects->first_brush)) return;
     placement->casting = objects->casting;
@@ -42,8 +42,9 @@ LANES_INLINE mask casts_nothing(const walk *w, const hd_placement *placement, co
 
 // Notes the objects of a packet whose brushes, trunks aside, may look wide enough. Brushes overlap,
 // so the smaller an object looks, the fewer of them cast: the first ones. Returns the objects that
-// would be wide enough if there were no debt.
-LANES_INLINE uint32_t choose_brushes(const walk *w, const casters *found, hd_seen_packet *seen) {
+// would be wide enough if the budget were not spent.
+LANES_INLINE uint32_t choose_brushes(const walk *w, const packet_brushes *found,
+                                     hd_seen_packet *seen) {
     box_lanes box = load_boxes(w, found->placement, &found->packet->boxes);
     lanes sides[3], distance = splat(0);
     for (int i = 0; i < 3; i++) {
@@ -91,11 +92,11 @@ static void cast_seen_packets(walk *w) {
 // Notes the brushes of a batch of packets that are worth their cost. Most cast only when the layer
 // is done, by when they have come from memory. Returns whether there is a new exact beam, which may
 // hide more of the same batch.
-static bool cast_beams(walk *w, const casters *found, uint32_t count) {
+static bool cast_beams(walk *w, const packet_brushes *found, uint32_t count) {
     hd_casting *casting = &w->casting;
     double distance = hd_apparent_distance(&w->frame->frustum, w->depth);
     casting->has_new_exact_beam = false;
-    for (const casters *next = found; next < found + count && casting->range[HD_TRUNKS] > 0;
+    for (const packet_brushes *next = found; next < found + count && casting->range[HD_TRUNKS] > 0;
          next++) {
         const hd_object_tree *objects = next->placement->objects;
         const hd_packet *packet = next->packet;
@@ -127,7 +128,7 @@ static inline bool has_beams_waiting(const walk *w) {
 
 // Merges the beams that the walk has passed into the horizon.
 static void merge_beams_due(walk *w) {
-    follow_bedrock(w);
+    follow_lower_bound(w);
     if (w->casting.exact_beam_count) drop_merged_exact_beams(w);
     if (has_beams_waiting(w)) {
         cast_seen_packets(w);
@@ -136,7 +137,7 @@ static void merge_beams_due(walk *w) {
         merge_outlines_due(w);
         merge_octagons_due(w);
     }
-    if (w->casting.debt > 0) review_allowance(w);
+    if (w->casting.recent_work > 0) review_budget(w);
 }
 
 #endif

@@ -284,9 +284,9 @@ LANES_INLINE uint32_t lanes_for_outlines(const walk *w, const brush_lanes *brush
 }
 
 static void queue_candidate_outline(walk *w, const hd_candidate *candidate) {
-    hd_caster *caster = &w->brushes->occluder.caster;
-    hd_caster_at(&w->frame->frustum, candidate->origin, candidate->brush, caster);
-    caster->error += candidate->offset[3];
+    hd_posed_brush *posed = &w->brushes->occluder.posed;
+    hd_pose_brush(&w->frame->frustum, candidate->origin, candidate->brush, posed);
+    posed->error += candidate->offset[3];
     queue_outline(w);
 }
 
@@ -298,7 +298,7 @@ static void take_eight_candidates(walk *w, const hd_candidate *candidates, uint3
     if (!present) return;
     project_cores(w, &brushes, &cores);
 
-    while (hd_count_bits(present) > w->casting.budget) present &= present - 1;
+    while (hd_count_bits(present) > w->casting.brushes_left) present &= present - 1;
     uint32_t exact = present & lanes_for_outlines(w, &brushes, &cores);
     if (present & ~exact) exact |= queue_octagons(w, &cores, brushes.error, present & ~exact);
     count_beams(w, hd_count_bits(present & ~exact));
@@ -310,7 +310,7 @@ static void take_candidates(walk *w) {
     hd_candidate *candidates = w->brushes->candidates;
     uint32_t count = w->casting.candidate_count;
     for (uint32_t i = count; i % LANES; i++) candidates[i] = candidates[count - 1];
-    for (uint32_t i = 0; i < count && w->casting.budget; i += LANES)
+    for (uint32_t i = 0; i < count && w->casting.brushes_left; i += LANES)
         take_eight_candidates(w, candidates + i, first_lanes(count - i));
     w->casting.candidate_count = 0;
 }

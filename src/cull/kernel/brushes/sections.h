@@ -1,7 +1,7 @@
 // From a beam's planes to its cross-section at some depth, and from that into the horizon.
 //
 // At any one depth, each plane is a straight line on the sector's face. The sides' lines never
-// move. Those of the front faces sweep across the silhouette as the depth grows:
+// move. Those of the front faces move across the silhouette as the depth grows:
 //
 //     a wall that runs away to the right     |""--..__|
 //     and its section at a middle depth      |########|""--..
@@ -10,8 +10,8 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_SECTIONS_H
 #define HD_CULL_KERNEL_BRUSHES_SECTIONS_H
 
-#include "cull/kernel/brushes/leaning.h"
 #include "cull/kernel/brushes/slivers.h"
+#include "cull/kernel/brushes/steep_edges.h"
 
 // Covers the floats of a plane and the arithmetic on its line, as a part of the terms' sizes.
 static const float line_margin = 0x1.8p-21F;
@@ -81,20 +81,20 @@ static void trim_lines(const walk *w, uint32_t count, hd_section_lines *lines) {
     }
 }
 
-static void find_shoulders(const walk *w, hd_section *section) {
-    float shoulders[2] = {-HD_UNBOUNDED, HD_UNBOUNDED};
+static void find_steep_ends(const walk *w, hd_section *section) {
+    float steep_ends[2] = {-HD_UNBOUNDED, HD_UNBOUNDED};
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         for (uint32_t i = 0; i < section->side_count[chain]; i++) {
             const hd_section_side *side = &section->sides[chain][i];
             float rise = (chain == HD_TOP ? 1.0F : -1.0F) * side->gradient * w->sector.column_scale;
             if (rise > HD_STEEP_SIDE || side->ends[HD_RIGHT] < section->left + 1)
-                shoulders[HD_LEFT] = hd_maxf(shoulders[HD_LEFT], side->ends[HD_RIGHT]);
+                steep_ends[HD_LEFT] = hd_maxf(steep_ends[HD_LEFT], side->ends[HD_RIGHT]);
             if (rise < -HD_STEEP_SIDE || side->ends[HD_LEFT] > section->right - 1)
-                shoulders[HD_RIGHT] = hd_minf(shoulders[HD_RIGHT], side->ends[HD_LEFT]);
+                steep_ends[HD_RIGHT] = hd_minf(steep_ends[HD_RIGHT], side->ends[HD_LEFT]);
         }
     }
-    section->shoulders[HD_LEFT] = shoulders[HD_LEFT];
-    section->shoulders[HD_RIGHT] = shoulders[HD_RIGHT];
+    section->steep_ends[HD_LEFT] = steep_ends[HD_LEFT];
+    section->steep_ends[HD_RIGHT] = steep_ends[HD_RIGHT];
 }
 
 // The section of a beam at the walk's depth. False if it covers nothing in the sector.
@@ -131,7 +131,7 @@ static bool section_of(const walk *w, const hd_beam *beam, hd_section *section) 
     section->right = hd_minf(reach[HD_RIGHT], limits[HD_RIGHT]);
     section->nearest = beam->nearest;
     section->farthest = hd_minf(beam->farthest, (float)w->depth);
-    find_shoulders(w, section);
+    find_steep_ends(w, section);
     // Lines that miss a polygon may be left out. Those that miss an empty one are what empty it.
     return has_area && section->left < section->right && section->side_count[HD_BOTTOM] &&
            section->side_count[HD_TOP];
@@ -244,11 +244,11 @@ static void merge_section(const walk *w, const hd_section *section, float merged
     merge_left_side(w, section, left);
     merge_right_side(w, section, right);
     merge_leaning_sides(w, section);
-    double left_shoulder = hd_max(section->shoulders[HD_LEFT], left),
-           right_shoulder = hd_min(section->shoulders[HD_RIGHT], right);
-    if (right_shoulder - left_shoulder < 1) return; // it comes to a point
-    if (left_shoulder > left) merge_left_side(w, section, left_shoulder);
-    if (right_shoulder < right) merge_right_side(w, section, right_shoulder);
+    double left_end = hd_max(section->steep_ends[HD_LEFT], left),
+           right_end = hd_min(section->steep_ends[HD_RIGHT], right);
+    if (right_end - left_end < 1) return; // it comes to a point
+    if (left_end > left) merge_left_side(w, section, left_end);
+    if (right_end < right) merge_right_side(w, section, right_end);
 }
 
 #endif

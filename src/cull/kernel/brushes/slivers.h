@@ -11,7 +11,7 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_SLIVERS_H
 #define HD_CULL_KERNEL_BRUSHES_SLIVERS_H
 
-#include "cull/kernel/spans.h"
+#include "cull/kernel/horizon/spans.h"
 
 // The weld distance, as a part of a column, as a slope and as a depth.
 typedef struct weld {

@@ -21,9 +21,9 @@ static void add_prism(walk *w, const double origin[3], const hd_trunk *trunk) {
                              {{trunk->radius, 0, 0, trunk->x},
                               {0, trunk->radius, 0, trunk->y},
                               {0, 0, trunk->top - trunk->bottom, trunk->bottom}}};
-    hd_caster caster;
-    hd_caster_at(&w->frame->frustum, origin, &prism, &caster);
-    add_caster(w, &caster);
+    hd_posed_brush posed;
+    hd_pose_brush(&w->frame->frustum, origin, &prism, &posed);
+    add_posed_brush(w, &posed);
 }
 
 // Lets those of a packet's `count` trunks that are `wanted` cast beams, if they look wide enough.
@@ -62,7 +62,7 @@ static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks
     for (; prisms; prisms &= prisms - 1) add_prism(w, origin, &trunks[hd_lowest_bit(prisms)]);
 
     plain &= wanted;
-    while (hd_count_bits(plain) > casting->budget) plain &= plain - 1;
+    while (hd_count_bits(plain) > casting->brushes_left) plain &= plain - 1;
     if (!plain || casting->trunk_count >= HD_MAX_WAITING_TRUNKS) return;
     lanes waiting[HD_TRUNK_FIELDS] = {depth, across, radius, bottom, top};
     for (int i = 0; i < HD_TRUNK_FIELDS; i++)
@@ -73,33 +73,34 @@ static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks
 }
 
 // Eight trunks as they look. Each covers the upright rectangle between its two grazing lines.
-typedef struct trunk_looks {
+typedef struct trunk_rectangles {
     float left[LANES], right[LANES];       // among the columns
     float bottom[2][LANES], top[2][LANES]; // slopes at the left and the right
     float nearest[LANES], farthest[LANES];
     float weld_columns[LANES];
     uint32_t whole[2][LANES]; // the first column that it covers from edge to edge, and the end
     uint32_t reach[2][LANES]; // the same for those that it comes within the weld of
-} trunk_looks;
+} trunk_rectangles;
 
 // The lanes for the columns that a trunk covers wholly, among the eight from `column` on.
-LANES_INLINE mask lanes_covered(const trunk_looks *looks, uint32_t lane, uint32_t column) {
+LANES_INLINE mask lanes_covered(const trunk_rectangles *rectangles, uint32_t lane,
+                                uint32_t column) {
     lanes numbers = add(splat((float)column), lane_numbers());
-    return both(at_most(to_float(splat_int(looks->whole[0][lane])), numbers),
-                below(numbers, to_float(splat_int(looks->whole[1][lane]))));
+    return both(at_most(to_float(splat_int(rectangles->whole[0][lane])), numbers),
+                below(numbers, to_float(splat_int(rectangles->whole[1][lane]))));
 }
 
 // The exact way for a trunk whose foot shows. It leaves spans and slivers for others to join.
-static void merge_trunk_section(walk *w, const trunk_looks *looks, uint32_t lane) {
-    double left = looks->left[lane], right = looks->right[lane];
+static void merge_trunk_section(walk *w, const trunk_rectangles *rectangles, uint32_t lane) {
+    double left = rectangles->left[lane], right = rectangles->right[lane];
     hd_section *section = &w->brushes->section;
-    section->shoulders[HD_LEFT] = section->left = hd_max(left, -HD_MAX_WELD_COLUMNS);
-    section->shoulders[HD_RIGHT] = section->right =
+    section->steep_ends[HD_LEFT] = section->left = hd_max(left, -HD_MAX_WELD_COLUMNS);
+    section->steep_ends[HD_RIGHT] = section->right =
         hd_min(right, w->sector.columns + HD_MAX_WELD_COLUMNS);
-    section->nearest = looks->nearest[lane];
-    section->farthest = looks->farthest[lane];
+    section->nearest = rectangles->nearest[lane];
+    section->farthest = rectangles->farthest[lane];
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
-        const float(*slopes)[LANES] = chain == HD_TOP ? looks->top : looks->bottom;
+        const float(*slopes)[LANES] = chain == HD_TOP ? rectangles->top : rectangles->bottom;
         double gradient = ((double)slopes[1][lane] - slopes[0][lane]) / (right - left);
         double rounding = trunk_margin * fabs(gradient) * (fabs(left) + fabs(right));
         double slope = slopes[0][lane] - gradient * left + (chain == HD_TOP ? -rounding : rounding);
@@ -110,37 +111,40 @@ static void merge_trunk_section(walk *w, const trunk_looks *looks, uint32_t lane
 }
 
 // The cheap way for a trunk whose foot shows: only the columns that it covers from edge to edge.
-static inline void merge_floating_trunk(const walk *w, const trunk_looks *looks, uint32_t lane) {
-    uint32_t first = looks->whole[0][lane], end = looks->whole[1][lane];
-    lanes bottom = splat(hd_maxf(looks->bottom[0][lane], looks->bottom[1][lane]));
-    lanes top = splat(hd_minf(looks->top[0][lane], looks->top[1][lane]));
+static inline void merge_floating_trunk(const walk *w, const trunk_rectangles *rectangles,
+                                        uint32_t lane) {
+    uint32_t first = rectangles->whole[0][lane], end = rectangles->whole[1][lane];
+    lanes bottom = splat(hd_maxf(rectangles->bottom[0][lane], rectangles->bottom[1][lane]));
+    lanes top = splat(hd_minf(rectangles->top[0][lane], rectangles->top[1][lane]));
     for (uint32_t column = first - first % LANES; column < end; column += LANES)
-        merge_level_spans(w, column, bottom, top, lanes_covered(looks, lane, column));
+        merge_level_spans(w, column, bottom, top, lanes_covered(rectangles, lane, column));
 }
 
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
-static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, uint32_t lane,
-                                      weld weld) {
-    float left = looks->left[lane], right = looks->right[lane];
-    float top = hd_minf(looks->top[0][lane], looks->top[1][lane]);
+static inline void merge_rooted_trunk(const walk *w, const trunk_rectangles *rectangles,
+                                      uint32_t lane, weld weld) {
+    float left = rectangles->left[lane], right = rectangles->right[lane];
+    float top = hd_minf(rectangles->top[0][lane], rectangles->top[1][lane]);
     float *ground = w->horizon->ground[0];
-    uint32_t first = looks->whole[0][lane], end = looks->whole[1][lane];
+    uint32_t first = rectangles->whole[0][lane], end = rectangles->whole[1][lane];
     for (uint32_t column = first - first % LANES; column < end; column += LANES) {
-        lanes tops = choose(lanes_covered(looks, lane, column), splat(top), splat(-HD_UNBOUNDED));
+        lanes tops =
+            choose(lanes_covered(rectangles, lane, column), splat(top), splat(-HD_UNBOUNDED));
         store(ground + column, greatest(load(ground + column), tops));
         note_brush_tops(w->horizon, column, tops);
     }
 
-    weld.columns = looks->weld_columns[lane];
-    for (uint32_t column = looks->reach[0][lane]; column < looks->reach[1][lane]; column++) {
+    weld.columns = rectangles->weld_columns[lane];
+    for (uint32_t column = rectangles->reach[0][lane]; column < rectangles->reach[1][lane];
+         column++) {
         if (column == first && first < end) column = end;
-        if (column >= looks->reach[1][lane] || top <= ground[column]) continue;
+        if (column >= rectangles->reach[1][lane] || top <= ground[column]) continue;
         hd_sliver sliver = {hd_maxf(left - (float)column, hd_minf(right - (float)column, 0)),
                             hd_minf(right - (float)column, hd_maxf(left - (float)column, 1)),
                             {-HD_UNBOUNDED, -HD_UNBOUNDED},
                             {top, top},
-                            looks->nearest[lane],
-                            looks->farthest[lane]};
+                            rectangles->nearest[lane],
+                            rectangles->farthest[lane]};
         merge_sliver(w->horizon, column, sliver, weld);
     }
 }
@@ -148,16 +152,16 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_looks *looks, u
 // `bearing` is that of each trunk's side that is nearer the face's axis, where the weld is
 // narrower.
 LANES_INLINE void find_trunk_columns(const walk *w, const lanes sides[2], lanes bearing,
-                                     trunk_looks *looks) {
+                                     trunk_rectangles *rectangles) {
     lanes slant = square_root(add(splat(1), least(mul(bearing, bearing), splat(1))));
     lanes weld = least(mul(slant, splat(weld_width(w) * w->sector.column_scale)),
                        splat(HD_MAX_WELD_COLUMNS));
     lanes one = splat(1), none = splat(0), all = splat((float)w->sector.columns);
-    store(looks->weld_columns, weld);
-    store_int(looks->whole[0], round_down(clamp(add(sides[0], one), none, all)));
-    store_int(looks->whole[1], round_down(clamp(sides[1], none, all)));
-    store_int(looks->reach[0], round_down(clamp(sub(sides[0], weld), none, all)));
-    store_int(looks->reach[1], round_down(clamp(add(add(sides[1], weld), one), none, all)));
+    store(rectangles->weld_columns, weld);
+    store_int(rectangles->whole[0], round_down(clamp(add(sides[0], one), none, all)));
+    store_int(rectangles->whole[1], round_down(clamp(sides[1], none, all)));
+    store_int(rectangles->reach[0], round_down(clamp(sub(sides[0], weld), none, all)));
+    store_int(rectangles->reach[1], round_down(clamp(add(add(sides[1], weld), one), none, all)));
 }
 
 LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS], uint32_t due) {
@@ -170,7 +174,7 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
     lanes half =
         sub(divide(mul(radius, square_root(tangent_squared)), squared), splat(trunk_margin));
 
-    trunk_looks looks;
+    trunk_rectangles rectangles;
     lanes columns[2], bottom[2], top[2];
     for (int side = 0; side < 2; side++) {
         lanes bearing = side ? add(middle, half) : sub(middle, half);
@@ -180,12 +184,12 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
         bottom[side] = mul_add(magnitude(bottom[side]), splat(trunk_margin), bottom[side]);
         top[side] = mul(trunk[HD_TRUNK_TOP], inverse_depth);
         top[side] = mul_add(magnitude(top[side]), splat(-trunk_margin), top[side]);
-        store(side ? looks.right : looks.left, columns[side]);
-        store(looks.bottom[side], bottom[side]);
-        store(looks.top[side], top[side]);
+        store(side ? rectangles.right : rectangles.left, columns[side]);
+        store(rectangles.bottom[side], bottom[side]);
+        store(rectangles.top[side], top[side]);
     }
-    store(looks.nearest, sub(depth, radius));
-    store(looks.farthest, add(depth, radius));
+    store(rectangles.nearest, sub(depth, radius));
+    store(rectangles.farthest, add(depth, radius));
 
     column_runs query = runs_between(w, columns[0], columns[1]);
     lanes ground = least_ground_over(w->horizon, &query, due, greatest(bottom[0], bottom[1]));
@@ -197,20 +201,20 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
         w->horizon->floored ? 0 : bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 
     if (!showing) return;
-    find_trunk_columns(w, columns, greatest(sub(magnitude(middle), half), splat(0)), &looks);
+    find_trunk_columns(w, columns, greatest(sub(magnitude(middle), half), splat(0)), &rectangles);
     weld weld = {0, weld_width(w), w->tuning->weld_metres};
     for (uint32_t bits = showing & rooted; bits; bits &= bits - 1)
-        merge_rooted_trunk(w, &looks, hd_lowest_bit(bits), weld);
+        merge_rooted_trunk(w, &rectangles, hd_lowest_bit(bits), weld);
     for (uint32_t bits = showing & ~rooted; bits; bits &= bits - 1) {
         if (is_early(w)) {
-            merge_trunk_section(w, &looks, hd_lowest_bit(bits));
+            merge_trunk_section(w, &rectangles, hd_lowest_bit(bits));
         } else {
-            merge_floating_trunk(w, &looks, hd_lowest_bit(bits));
+            merge_floating_trunk(w, &rectangles, hd_lowest_bit(bits));
         }
     }
     for (uint32_t bits = showing; bits; bits &= bits - 1) {
         uint32_t lane = hd_lowest_bit(bits);
-        mark_changed(w->horizon, looks.reach[0][lane], looks.reach[1][lane]);
+        mark_changed(w->horizon, rectangles.reach[0][lane], rectangles.reach[1][lane]);
     }
 }
 

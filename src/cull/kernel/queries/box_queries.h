@@ -22,19 +22,19 @@ static inline patch patch_in(const patches *all, uint32_t lane) {
 // Returns the lanes that reach into the sector. Round outward: a patch takes in every column that
 // its box touches.
 LANES_INLINE uint32_t find_patches(const hd_sector *sector, const box_lanes *box,
-                                   const box_looks *looks, patches *found) {
+                                   const screen_bounds *screen, patches *found) {
     const lanes last = splat((float)sector->columns - 1);
-    lanes left = mul(sub(looks->left, splat(sector->left)), splat(sector->column_scale));
-    lanes right = mul(sub(looks->right, splat(sector->left)), splat(sector->column_scale));
+    lanes left = mul(sub(screen->left, splat(sector->left)), splat(sector->column_scale));
+    lanes right = mul(sub(screen->right, splat(sector->left)), splat(sector->column_scale));
     mask inside = both(at_most(splat(0), right), at_most(left, add(last, splat(1))));
-    inside = both(inside, both(at_most(looks->bottom, splat(sector->highest_slope)),
-                               at_most(splat(sector->lowest_slope), looks->top)));
+    inside = both(inside, both(at_most(screen->bottom, splat(sector->highest_slope)),
+                               at_most(splat(sector->lowest_slope), screen->top)));
     left = clamp(left, splat(0), last);
     store_int(found->first, round_down(left));
     store_int(found->end, add_int(round_down(clamp(right, left, last)), splat_int(1)));
-    store(found->bottom, looks->bottom);
-    store(found->top, least(looks->top, splat(sector->highest_slope)));
-    return bits_of(both(inside, at_most(looks->nearest, box->high[DEPTH])));
+    store(found->bottom, screen->bottom);
+    store(found->top, least(screen->top, splat(sector->highest_slope)));
+    return bits_of(both(inside, at_most(screen->nearest, box->high[DEPTH])));
 }
 
 // The boxes of a run that may be in view, grown by their rounding and packed side by side.
@@ -106,14 +106,14 @@ static void show_in_sector(const hd_sector_record *record, const candidates *all
     const hd_sector *sector = &record->sector;
     for (uint32_t first = 0; first < all->count; first += LANES) {
         box_lanes box = load_candidates(sector, all, first);
-        box_looks looks = project_on(sector, &box);
+        screen_bounds screen = project_on(sector, &box);
         patches parts;
-        uint32_t inside = find_patches(sector, &box, &looks, &parts);
+        uint32_t inside = find_patches(sector, &box, &screen, &parts);
         inside &= first_lanes(all->count - first);
         if (!inside) continue;
 
         uint32_t layers[LANES], showing = 0;
-        store_int(layers, layers_from(sector, 0, looks.nearest));
+        store_int(layers, layers_from(sector, 0, screen.nearest));
         for (; inside; inside &= inside - 1) {
             uint32_t lane = hd_lowest_bit(inside);
             uint32_t snapshot = record->snapshot_of_layer[layers[lane]];

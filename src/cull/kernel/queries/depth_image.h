@@ -85,7 +85,7 @@ typedef struct pixel_patches {
 } pixel_patches;
 
 // `column` and `row` are those of each rectangle's middle.
-LANES_INLINE void look_at_pixels(const sector_image *image, lanes column, lanes row, float width,
+LANES_INLINE void project_pixels(const sector_image *image, lanes column, lanes row, float width,
                                  float height, pixel_patches *found) {
     const hd_sector *sector = &image->record->sector;
     box_lanes box;
@@ -96,10 +96,10 @@ LANES_INLINE void look_at_pixels(const sector_image *image, lanes column, lanes 
         box.low[i] = sub(middle, splat(size / 2 + image->margin));
         box.high[i] = add(middle, splat(size / 2 + image->margin));
     }
-    box_looks looks = project_on(sector, &box);
-    found->inside = find_patches(sector, &box, &looks, &found->parts);
-    store(found->start, sector->orthographic ? looks.nearest : splat(0));
-    store(found->stretch, sector->orthographic ? splat(1 / image->forward) : looks.scale[0]);
+    screen_bounds screen = project_on(sector, &box);
+    found->inside = find_patches(sector, &box, &screen, &found->parts);
+    store(found->start, sector->orthographic ? screen.nearest : splat(0));
+    store(found->stretch, sector->orthographic ? splat(1 / image->forward) : screen.scale[0]);
 }
 
 // How far along the view one of the rectangles may see, if `answer` is the snapshot that hides it.
@@ -121,7 +121,7 @@ static void draw_pixels(sector_image *image, uint32_t column, uint32_t row,
                         float distances[BLOCK_PIXELS]) {
     for (uint32_t first = 0; first < BLOCK_PIXELS; first += LANES) {
         pixel_patches pixels;
-        look_at_pixels(image, add(load(in_block[0] + first), splat((float)column)),
+        project_pixels(image, add(load(in_block[0] + first), splat((float)column)),
                        add(load(in_block[1] + first), splat((float)row)), 1, 1, &pixels);
         for (uint32_t inside = pixels.inside; inside; inside &= inside - 1) {
             uint32_t lane = hd_lowest_bit(inside);
@@ -152,7 +152,7 @@ static bool draw_columns(sector_image *image, uint32_t column, uint32_t row,
                          float distances[BLOCK_PIXELS]) {
     const hd_sector_record *record = image->record;
     pixel_patches columns;
-    look_at_pixels(image, add(load(in_block[0]), splat((float)column)),
+    project_pixels(image, add(load(in_block[0]), splat((float)column)),
                    splat((float)row + to_middle), 1, BLOCK, &columns);
     float found[LANES];
     for (uint32_t lane = 0; lane < BLOCK; lane++) {
@@ -176,7 +176,7 @@ static void draw_blocks(sector_image *image, uint32_t column, uint32_t row,
                         float distances[LANES][BLOCK_PIXELS]) {
     const hd_sector_record *record = image->record;
     pixel_patches blocks;
-    look_at_pixels(image, mul_add(lane_numbers(), splat(BLOCK), splat((float)column + to_middle)),
+    project_pixels(image, mul_add(lane_numbers(), splat(BLOCK), splat((float)column + to_middle)),
                    splat((float)row + to_middle), BLOCK, BLOCK, &blocks);
     for (uint32_t inside = blocks.inside; inside; inside &= inside - 1) {
         uint32_t lane = hd_lowest_bit(inside);
@@ -228,7 +228,7 @@ static inline void put_block(const hd_pixel_grid *grid, uint32_t column, uint32_
 
 static bool strip_is_in(const sector_image *image, const hd_pixel_grid *grid, uint32_t column) {
     pixel_patches whole;
-    look_at_pixels(image, splat((float)column + (STRIP - 1) / 2.0F),
+    project_pixels(image, splat((float)column + (STRIP - 1) / 2.0F),
                    splat(((float)grid->height - 1) / 2), STRIP, (float)grid->height, &whole);
     return whole.inside != 0;
 }

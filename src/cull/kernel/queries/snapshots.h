@@ -9,7 +9,7 @@
 #ifndef HD_CULL_KERNEL_QUERIES_SNAPSHOTS_H
 #define HD_CULL_KERNEL_QUERIES_SNAPSHOTS_H
 
-#include "cull/kernel/spans.h"
+#include "cull/kernel/horizon/spans.h"
 
 enum {
     SPAN_WORDS = 2 * LANES,
@@ -57,7 +57,7 @@ static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record
     uint32_t *ground = room + record->used, starts = record->used + columns + LANES;
     *snapshot = (hd_snapshot){.ground = record->used};
     store_int(ground + columns, splat_int(0));
-    bool banded = horizon->floored || horizon->on_bedrock;
+    bool banded = horizon->floored || horizon->on_lower_bound;
     if (!horizon->floating && !banded) {
         memcpy(ground, horizon->ground[0], columns * sizeof *ground);
         return starts;

@@ -76,7 +76,7 @@ LANES_INLINE shading find_shading(const hd_caster_search *search, const slice_bo
     const hd_slice *slice = search->slice;
     footprints prints = footprints_of(slice, boxes);
     lanes reach = add(prints.high[HD_SUNWARD], splat(slice->margin));
-    lanes margins = shadow_blur(slice, reach, splat(slice->floor));
+    lanes margins = shadow_blur(slice, reach, splat(slice->deepest));
     volume_overlap overlap = {ALL_LANES, ALL_LANES};
     if (!inside) overlap = overlap_with(&slice->swept, boxes, margins);
     shading found = {overlap.partly & present, overlap.wholly & present, overlap.partly & present};
@@ -85,7 +85,8 @@ LANES_INLINE shading find_shading(const hd_caster_search *search, const slice_bo
     lanes deepest = deepest_receivers(search, &prints, margins);
     found.casting &= bits_of(at_most(deepest, reach));
     if (slice->spread == 0 || !found.casting) return found;
-    // The receivers nearby are seldom as deep as the slice's floor, so the shadow is sharper there.
+    // The receivers nearby are seldom as deep as the slice's `deepest`, so the shadow is sharper
+    // there.
     deepest =
         deepest_receivers(search, &prints, least(shadow_blur(slice, reach, deepest), margins));
     found.casting &= bits_of(at_most(deepest, reach));

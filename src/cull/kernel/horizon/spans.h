@@ -9,10 +9,10 @@
 //     a pier    0.00 to 0.08    0.00 to 0.15                   0.15, as the span reaches it
 //
 // A box is hidden in the column if its top is under the ground, or if it lies within one span.
-#ifndef HD_CULL_KERNEL_SPANS_H
-#define HD_CULL_KERNEL_SPANS_H
+#ifndef HD_CULL_KERNEL_HORIZON_SPANS_H
+#define HD_CULL_KERNEL_HORIZON_SPANS_H
 
-#include "cull/kernel/run_tables.h"
+#include "cull/kernel/horizon/sparse_table.h"
 
 typedef struct span_lanes {
     lanes bottom[2], top[2]; // at the left and right edges of eight columns
@@ -63,16 +63,16 @@ LANES_INLINE lanes raised_by(lanes ground, span_lanes span) {
     return choose(at_most(sure_bottom(span), ground), greatest(ground, sure_top(span)), ground);
 }
 
-// The ground of eight columns once it has taken in the spans that it, or the bedrock, reaches.
+// The ground of eight columns once it has taken in the spans that it, or the lower bound, reaches.
 LANES_INLINE lanes ground_with(hd_horizon *horizon, uint32_t column, lanes ground,
                                span_lanes span) {
-    if (horizon->bedrock > -HD_UNBOUNDED) {
+    if (horizon->lower_bound > -HD_UNBOUNDED) {
         lanes bottom = sure_bottom(span);
         mask founded = both(below(ground, bottom),
-                            at_most(bottom, least(sure_top(span), splat(horizon->bedrock))));
+                            at_most(bottom, least(sure_top(span), splat(horizon->lower_bound))));
         store(horizon->floor[0] + column,
               choose(founded, bottom, load(horizon->floor[0] + column)));
-        horizon->on_bedrock |= bits_of(founded) != 0;
+        horizon->on_lower_bound |= bits_of(founded) != 0;
         ground = choose(founded, bottom, ground);
     }
     return raised_by(ground, span);
@@ -248,24 +248,26 @@ static void settle_canopy(hd_horizon *horizon, uint32_t first, uint32_t end) {
 // still floats.
 LANES_INLINE bool settle_group(hd_horizon *horizon, uint32_t column) {
     lanes ground = load(horizon->ground[0] + column);
-    lanes lintel = splat(HD_UNBOUNDED), ceiling = splat(-HD_UNBOUNDED);
+    lanes least_span_bottom = splat(HD_UNBOUNDED), greatest_span_top = splat(-HD_UNBOUNDED);
     for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
         span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
         ground = ground_with(horizon, column, ground, span);
         mask floating = below(ground, sure_top(span));
         if (horizon->floored) floating = either(floating, lower_floor(horizon, column, span));
-        lintel = choose(floating, least(lintel, sure_bottom(span)), lintel);
-        ceiling = choose(floating, greatest(ceiling, sure_top(span)), ceiling);
+        least_span_bottom =
+            choose(floating, least(least_span_bottom, sure_bottom(span)), least_span_bottom);
+        greatest_span_top =
+            choose(floating, greatest(greatest_span_top, sure_top(span)), greatest_span_top);
     }
     store(horizon->ground[0] + column, ground);
-    store(horizon->lintel[0] + column, lintel);
-    store(horizon->ceiling + column, ceiling);
-    return bits_of(below(splat(-HD_UNBOUNDED), ceiling)) != 0;
+    store(horizon->least_span_bottom[0] + column, least_span_bottom);
+    store(horizon->greatest_span_top + column, greatest_span_top);
+    return bits_of(below(splat(-HD_UNBOUNDED), greatest_span_top)) != 0;
 }
 
-// The same for the columns that have changed. The bedrock rises under all of them.
+// The same for the columns that have changed. The lower bound rises under all of them.
 static void settle_spans(hd_horizon *horizon) {
-    bool all = horizon->bedrock > -HD_UNBOUNDED;
+    bool all = horizon->lower_bound > -HD_UNBOUNDED;
     uint32_t first = UINT32_MAX, end = 0;
     horizon->floating = false;
     for (uint32_t word = 0; word < HD_COLUMN_GROUPS / 64; word++) {
@@ -281,7 +283,7 @@ static void settle_spans(hd_horizon *horizon) {
         horizon->floating |= *groups != 0;
     }
     if (first > end) return;
-    rebuild_minima(horizon->lintel, first, end);
+    rebuild_minima(horizon->least_span_bottom, first, end);
     mark_changed(horizon, first, end);
 }
 
@@ -300,9 +302,9 @@ static void refresh_horizon(hd_horizon *horizon) {
 static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     for (uint32_t column = 0; column < sector->columns; column += LANES) {
         store(horizon->ground[0] + column, splat(sector->lowest_slope));
-        store(horizon->ceiling + column, splat(-HD_UNBOUNDED));
+        store(horizon->greatest_span_top + column, splat(-HD_UNBOUNDED));
         for (int level = 0; level < HD_TABLE_LEVELS; level++)
-            store(horizon->lintel[level] + column, splat(HD_UNBOUNDED));
+            store(horizon->least_span_bottom[level] + column, splat(HD_UNBOUNDED));
         store(horizon->brush_top + column, splat(-2 * HD_UNBOUNDED));
         store(horizon->earlier_brush_top + column, splat(-2 * HD_UNBOUNDED));
         for (int slot = 0; slot < HD_CANOPY_SPANS; slot++) {
@@ -312,7 +314,7 @@ static void reset_horizon(hd_horizon *horizon, const hd_sector *sector) {
     }
     memset(horizon->span_count, 0, sector->columns / LANES);
     memset(horizon->sliver_count, 0, sector->columns);
-    memset(horizon->flank_count, 0, sizeof horizon->flank_count);
+    memset(horizon->steep_edge_count, 0, sizeof horizon->steep_edge_count);
     memset(horizon->floating_groups, 0, sizeof horizon->floating_groups);
     horizon->floating = horizon->canopied = horizon->recorded = false;
     horizon->changed[0] = 0;

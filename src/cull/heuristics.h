@@ -1,13 +1,13 @@
 // Every number in a frame that trades time against a shorter list. They were found by measuring,
 // and no value of any of them can cull something visible. The margins that cover rounding are not
 // here: each stands beside the arithmetic that it covers.
-#ifndef HD_CULL_GUESSES_H
-#define HD_CULL_GUESSES_H
+#ifndef HD_CULL_HEURISTICS_H
+#define HD_CULL_HEURISTICS_H
 
 // A number that follows the view's `quality`: its values at 1, at the default of 5, and at 10.
-typedef struct hd_dial {
+typedef struct hd_quality_curve {
     double fastest, usual, tightest;
-} hd_dial;
+} hd_quality_curve;
 
 // ---- Small worlds
 
@@ -20,26 +20,27 @@ static const double small_world = 2048, large_world = 16384;
 
 // The quality that it is culled at. Less is hidden from such an eye and each column costs more, so
 // it gives up some tightness rather than have a slow frame.
-static const hd_dial quality_in_the_ground = {1, 2, 10};
+static const hd_quality_curve quality_in_the_ground = {1, 2, 10};
 
 // ---- The horizon
 
 // Columns for each unit of bearing. Finer ones follow the skyline more closely, and cost time on
 // every terrain line and in every layer. A brush raises only the columns that it fills, and trunks
 // are thin, so a world with brushes gets more.
-static const hd_dial columns_for_terrain = {96, 176, 768};
-static const hd_dial columns_for_brushes = {384, 768, 2048};
+static const hd_quality_curve columns_for_terrain = {96, 176, 768};
+static const hd_quality_curve columns_for_brushes = {384, 768, 2048};
 // The log2 of the layers for each doubling of depth. Thinner layers let an occluder hide what is
 // closer behind it. Each one rebuilds the horizon's table, which takes longer with more columns.
-static const hd_dial layer_bits_for_terrain = {2.5, 4, 5};
-static const hd_dial layer_bits_for_brushes = {2, 3, 4.8};
+static const hd_quality_curve layer_bits_for_terrain = {2.5, 4, 5};
+static const hd_quality_curve layer_bits_for_brushes = {2, 3, 4.8};
 // The log2 of the metres within which layers get no thinner. So few objects are that near that thin
 // layers would cost more than their tests.
-static const hd_dial even_layer_bits = {5, 4, 0};
+static const hd_quality_curve even_layer_bits = {5, 4, 0};
 // An orthographic view that is steeper than this, about 70 degrees, measures depth along z.
 static const double least_level_part = 0.34;
-// A perspective view that looks down more steeply than this, about 35 degrees, may get a floor.
-static const double least_floor_part = 0.57;
+// A perspective view that looks down more steeply than this, about 35 degrees, may get a level
+// face.
+static const double least_level_face_part = 0.57;
 // A band gives way to a separate one under it that is at least this part as tall. Nearly all that
 // is tested lies low, but the old band is slower to ask once it floats.
 static const float least_part_of_band = 0.125F;
@@ -48,13 +49,13 @@ static const float least_part_of_band = 0.125F;
 
 // The depth of a strip of terrain that is tested at once, as a part of its distance. Thinner strips
 // list fewer hidden tiles, and each costs a row of tests and a swept line.
-static const hd_dial strip_depth = {0.125, 0.0625, 0.016};
+static const hd_quality_curve strip_depth = {0.125, 0.0625, 0.016};
 // Between two strips' lines, more are swept only where a ridge stands out by this angle...
-static const hd_dial crest_radians = {0.006, 0.0015, 0.0001};
+static const hd_quality_curve crest_radians = {0.006, 0.0015, 0.0001};
 // ...and by this part of the view's margin in metres, which lowers every line by more anyway...
 static const double crest_part_of_margin = 0.5;
 // ...and no closer together than this part of their distance.
-static const hd_dial line_spacing = {0.06, 0.018, 0.004};
+static const hd_quality_curve line_spacing = {0.06, 0.018, 0.004};
 // The spacing of the closest lines grows from its finest to the tuned value over this depth. A
 // ridge one sample wide is caught as long as the spacing is under two cells.
 static const double full_spacing_metres = 4000, finest_spacing = 0.1;
@@ -66,22 +67,22 @@ static const double coarsest_samples[2] = {4, 16};
 // ---- Listing a node whole, which saves its tests and keeps those of its objects that are hidden
 
 // The widest that such a node may look, in radians.
-static const hd_dial accept_radians_for_terrain = {0.7, 0.5, 0.03};
-static const hd_dial accept_radians_for_brushes = {0.7, 0.2, 0.03};
+static const hd_quality_curve accept_radians_for_terrain = {0.7, 0.5, 0.03};
+static const hd_quality_curve accept_radians_for_brushes = {0.7, 0.2, 0.03};
 // The most hidden objects that it is expected to hold. The estimate suits a smooth skyline, and
 // brushes make a jagged one, so among them fewer are allowed.
-static const hd_dial accept_waste_for_terrain = {20, 5.5, 0.3};
-static const hd_dial accept_waste_for_brushes = {16, 1, 0.2};
+static const hd_quality_curve accept_waste_for_terrain = {20, 5.5, 0.3};
+static const hd_quality_curve accept_waste_for_brushes = {16, 1, 0.2};
 // That limit has doubled once this many objects are listed, since a few more then matter less.
 static const float long_list = 26000;
 // Among brushes, no node is listed whole until this many packets have been opened. The nearest
 // objects are the dearest to draw.
-static const hd_dial first_packets = {0, 64, 512};
+static const hd_quality_curve first_packets = {0, 64, 512};
 // For the estimate: the terrain that is still to be swept before a node is taken to raise the
 // horizon by this part of its relief. More descends further on rough terrain, where that pays.
 static const float climb_for_terrain = 0.4F, climb_for_brushes = 0.7F;
 
-// ---- Which brushes cast beams: see kernel/brushes/allowance.h
+// ---- Which brushes cast beams: see kernel/brushes/budget.h
 
 // The units of work, in about the ratio of their times.
 enum {
@@ -90,39 +91,39 @@ enum {
     HD_OCTAGON_COST = 2,
     HD_OUTLINE_COST = 12
 };
-// The allowance of a whole view before brushes cover any of it, and what it gains once they cover
+// The budget of a whole view before brushes cover any of it, and what it gains once they cover
 // all. More closes a crowd of brushes that hides only when it is deep, and is lost on one that
 // never does. Their sum bounds the worst frame.
-static const hd_dial trusted_work = {300, 600, 65536};
-static const hd_dial earned_work = {10000, 44000, 200000};
+static const hd_quality_curve trusted_work = {300, 600, 65536};
+static const hd_quality_curve earned_work = {10000, 44000, 200000};
 // The narrowest that a brush may look, in radians. Even the thinnest trunks close gaps between
 // nearer ones.
-static const hd_dial least_width_radians = {0.001, 0.0005, 0.0002};
-// The default for the view's `brush_budget`. The allowance seldom lets a frame come near it.
-static const hd_dial brush_budget = {8192, 65536, 131072};
+static const hd_quality_curve least_width_radians = {0.001, 0.0005, 0.0002};
+// The default for the view's `brush_budget`. The budget seldom lets a frame come near it.
+static const hd_quality_curve brush_budget = {8192, 65536, 131072};
 
 // ---- How they cast
 
 // Exact outlines close the seams between brushes, and octagons do not. Every brush gets one until
 // this much work is spent...
-static const hd_dial exact_work = {48, 192, 6144};
+static const hd_quality_curve exact_work = {48, 192, 6144};
 // ...and after that only those that look wider than this, in radians...
-static const hd_dial large_radians = {0.5, 0.25, 0.02};
+static const hd_quality_curve large_radians = {0.5, 0.25, 0.02};
 // ...or wider than this if they may be walls: if their left or right side leans less than
 // `wall_lean`.
-static const hd_dial wall_radians = {0.1, 0.03, 0.002};
+static const hd_quality_curve wall_radians = {0.1, 0.03, 0.002};
 static const float wall_lean = 0.001F;
 // A trunk that looks wider than this is outlined as a prism, so that it can be an exact beam.
 static const float tower_radians = 0.25F;
 // An octagon raises only the columns that it fills, so a narrower brush than this gets none.
-static const hd_dial least_octagon_columns = {4, 1.5, 1};
+static const hd_quality_curve least_octagon_columns = {4, 1.5, 1};
 // An object casts its first brush, and one more for each so many columns that it spans.
-static const hd_dial columns_for_each_brush = {32, 16, 1};
+static const hd_quality_curve columns_for_each_brush = {32, 16, 1};
 // The depth of each slice of a deep brush, as a part of its distance. Thinner slices hide more of
 // what is close behind a slanting wall, and merge it more often.
-static const hd_dial slice_depth = {0.6, 0.4, 0.015};
+static const hd_quality_curve slice_depth = {0.6, 0.4, 0.015};
 // A leaning side is kept for a seam only if its height in columns, times its rise for each unit of
 // bearing, is more than this. Short sides that are only just steep are many, and seldom meet.
-static const double least_flank_worth = 1024;
+static const double least_steep_edge_worth = 1024;
 
 #endif

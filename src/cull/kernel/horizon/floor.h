@@ -1,9 +1,9 @@
 // The horizon's floor. Where low lines of sight start under the terrain or behind the near plane,
 // the ground hides only a band: from the floor up. An ordinary eye has no floor, and pays nothing.
-#ifndef HD_CULL_KERNEL_FLOOR_H
-#define HD_CULL_KERNEL_FLOOR_H
+#ifndef HD_CULL_KERNEL_HORIZON_FLOOR_H
+#define HD_CULL_KERNEL_HORIZON_FLOOR_H
 
-#include "cull/kernel/spans.h"
+#include "cull/kernel/horizon/spans.h"
 
 static void clear_floor(hd_horizon *horizon, uint32_t columns) {
     for (uint32_t column = 0; column < columns + LANES; column += LANES)

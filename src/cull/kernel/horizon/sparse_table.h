@@ -1,4 +1,4 @@
-// The least or the greatest value in any run of columns, from two loads.
+// A sparse table: the least or the greatest value in any run of columns, from two loads.
 //
 // Row 0 of a table holds a value for each column, and `table[k][i]` the least of the 2^k from i on.
 // Two entries of one row cover a run, overlapping if they must (Bender and Farach-Colton, "The LCA
@@ -7,8 +7,8 @@
 //     columns 3 to 8    . . . # # # # # # .
 //     table[2][3]             -------
 //     table[2][5]                 -------
-#ifndef HD_CULL_KERNEL_RUN_TABLES_H
-#define HD_CULL_KERNEL_RUN_TABLES_H
+#ifndef HD_CULL_KERNEL_HORIZON_SPARSE_TABLE_H
+#define HD_CULL_KERNEL_HORIZON_SPARSE_TABLE_H
 
 #include "cull/kernel/walk.h"
 

@@ -1,8 +1,8 @@
-// The memory of the terrain's sweep: see kernel/terrain.h.
-#ifndef HD_CULL_SWEEP_H
-#define HD_CULL_SWEEP_H
+// The memory of the terrain's sweep: see kernel/terrain/sweep.h.
+#ifndef HD_CULL_TERRAIN_SWEEP_H
+#define HD_CULL_TERRAIN_SWEEP_H
 
-#include "cull/horizon.h"
+#include "cull/horizon/horizon.h"
 #include "world/terrain/pyramid.h"
 
 enum {

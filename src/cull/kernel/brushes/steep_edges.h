@@ -2,7 +2,8 @@
 //
 // Such a seam crosses many columns, and only part of the height of each, so slivers do not close
 // it. Nor do spans. They measure a gap up the column, and at a lean of 1 in 100 a gap of 0.1 mm is
-// 10 mm tall. So each steep side is kept as a flank, and the gap between two is measured across:
+// 10 mm tall. So each steep side is kept as a steep edge, and the gap between two is measured
+// across:
 //
 //     |AAAA|AAAA|AA/B|BBBB|
 //     |AAAA|AAA/|BBBB|BBBB|
@@ -10,11 +11,11 @@
 //          ^         ^
 //       A's backing  B's
 //
-// A's right flank faces B's left one. Each brush covers all that lies between its flank and its
-// backing, a column's edge inside it. If the flanks are within the weld distance, the columns
-// between the two backings get spans.
-#ifndef HD_CULL_KERNEL_BRUSHES_LEANING_H
-#define HD_CULL_KERNEL_BRUSHES_LEANING_H
+// A's right steep edge faces B's left one. Each brush covers all that lies between its steep edge
+// and its backing, a column's edge inside it. If the steep edges are within the weld distance, the
+// columns between the two backings get spans.
+#ifndef HD_CULL_KERNEL_BRUSHES_STEEP_EDGES_H
+#define HD_CULL_KERNEL_BRUSHES_STEEP_EDGES_H
 
 #include "cull/kernel/brushes/slivers.h"
 
@@ -46,18 +47,19 @@ static void trim_to_section(const hd_section *section, const hd_section_side *ow
 }
 
 // `hand` is the end of the section that `side` is at. False if it is not worth holding.
-static bool flank_of(const walk *w, const hd_section *section, const hd_section_side *side,
-                     int hand, hd_flank *flank) {
+static bool steep_edge_of(const walk *w, const hd_section *section, const hd_section_side *side,
+                          int hand, hd_steep_edge *edge) {
     double first = ceil(section->left), last = floor(section->right);
     double ends[2] = {section->left, section->right};
     trim_to_section(section, side, ends);
     double rise = fabsf(side->gradient) * w->sector.column_scale;
-    if (!((ends[1] - ends[0]) * rise * rise > least_flank_worth && first <= last)) return false;
+    if (!((ends[1] - ends[0]) * rise * rise > least_steep_edge_worth && first <= last))
+        return false;
 
     // The section is convex, so it holds all that lies level between the side and that edge.
     double backing = hd_clamp(hand == HD_RIGHT ? floor(ends[0]) : ceil(ends[1]), first, last);
     double slopes[2] = {side_at(side, ends[0]), side_at(side, ends[1])};
-    *flank = (hd_flank){
+    *edge = (hd_steep_edge){
         .side = *side,
         .backing = (float)backing,
         .bottom =
@@ -65,7 +67,7 @@ static bool flank_of(const walk *w, const hd_section *section, const hd_section_
         .top = (float)hd_min(hd_max(slopes[0], slopes[1]), section_at(section, HD_TOP, backing)),
         .nearest = section->nearest,
         .farthest = section->farthest};
-    return flank->bottom < flank->top;
+    return edge->bottom < edge->top;
 }
 
 // Where a side has a slope, among the columns.
@@ -73,8 +75,8 @@ static inline double place_on(const hd_section_side *side, double slope) {
     return (slope - side->slope) / side->gradient;
 }
 
-// `left` is the right flank of one brush, and `right` the left flank of another.
-static void join_flanks(const walk *w, const hd_flank *left, const hd_flank *right) {
+// `left` is the right steep edge of one brush, and `right` the left steep edge of another.
+static void join_steep_edges(const walk *w, const hd_steep_edge *left, const hd_steep_edge *right) {
     float bottom = hd_maxf(left->bottom, right->bottom), top = hd_minf(left->top, right->top);
     if (left->backing >= right->backing || bottom >= top) return;
     double gap = hd_max(place_on(&right->side, bottom) - place_on(&left->side, bottom),
@@ -96,14 +98,14 @@ static void join_flanks(const walk *w, const hd_flank *left, const hd_flank *rig
     }
 }
 
-// Joins a flank to those that face it, and holds on to it in place of the oldest.
-static void merge_flank(const walk *w, const hd_flank *flank, int hand) {
+// Joins a steep edge to those that face it, and holds on to it in place of the oldest.
+static void merge_steep_edge(const walk *w, const hd_steep_edge *edge, int hand) {
     hd_horizon *horizon = w->horizon;
-    for (uint32_t i = 0; i < horizon->flank_count[!hand] && i < HD_FLANKS; i++) {
-        const hd_flank *facing = &horizon->flanks[!hand][i];
-        join_flanks(w, hand == HD_RIGHT ? flank : facing, hand == HD_RIGHT ? facing : flank);
+    for (uint32_t i = 0; i < horizon->steep_edge_count[!hand] && i < HD_STEEP_EDGES; i++) {
+        const hd_steep_edge *facing = &horizon->steep_edges[!hand][i];
+        join_steep_edges(w, hand == HD_RIGHT ? edge : facing, hand == HD_RIGHT ? facing : edge);
     }
-    horizon->flanks[hand][horizon->flank_count[hand]++ % HD_FLANKS] = *flank;
+    horizon->steep_edges[hand][horizon->steep_edge_count[hand]++ % HD_STEEP_EDGES] = *edge;
 }
 
 static void merge_leaning_sides(const walk *w, const hd_section *section) {
@@ -112,8 +114,8 @@ static void merge_leaning_sides(const walk *w, const hd_section *section) {
             const hd_section_side *side = &section->sides[chain][i];
             if (fabsf(side->gradient) * w->sector.column_scale <= HD_STEEP_SIDE) continue;
             int hand = (side->gradient < 0) == (chain == HD_TOP) ? HD_RIGHT : HD_LEFT;
-            hd_flank flank;
-            if (flank_of(w, section, side, hand, &flank)) merge_flank(w, &flank, hand);
+            hd_steep_edge edge;
+            if (steep_edge_of(w, section, side, hand, &edge)) merge_steep_edge(w, &edge, hand);
         }
     }
 }

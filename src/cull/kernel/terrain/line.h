@@ -2,7 +2,7 @@
 #ifndef HD_CULL_KERNEL_TERRAIN_LINE_H
 #define HD_CULL_KERNEL_TERRAIN_LINE_H
 
-#include "cull/kernel/spans.h"
+#include "cull/kernel/horizon/spans.h"
 
 // A missing sample is this low, so that no column that touches it hides anything.
 #define MISSING_HEIGHT (-1e20F)

@@ -1,18 +1,18 @@
-// How much work a sector spends on brushes.
+// How much work a sector spends on brushes: a budget, kept as a leaky bucket.
 //
-// Each brush that casts a beam adds a few units of work to a debt, which fades as the walk moves
-// outward. The sector has an allowance, which grows with the share of its columns in which brushes
-// stand well above the terrain. While the debt is within it, every brush casts that looks as wide
-// as the least angle. Beyond it, that angle grows with the square of the debt, so that only large
-// brushes go on. The allowance has a ceiling, which bounds the worst frame. It counts work and not
+// Each brush that casts a beam adds a few units to the recent work, which leaks away as the walk
+// moves outward. The budget grows with the share of the sector's columns in which brushes stand
+// well above the terrain. While the recent work is within it, every brush casts that looks as wide
+// as the least angle. Beyond it, that angle grows with the square of the recent work, so that only
+// large brushes go on. The budget has a limit, which bounds the worst frame. It counts work and not
 // time, so the list is the same on every machine.
 //
 // In a thick wood the share soon nears one, and even thin, far trunks get to close the last gaps.
 // In an open wood, or from the air, it stays small and they are given up early.
-#ifndef HD_CULL_KERNEL_BRUSHES_ALLOWANCE_H
-#define HD_CULL_KERNEL_BRUSHES_ALLOWANCE_H
+#ifndef HD_CULL_KERNEL_BRUSHES_BUDGET_H
+#define HD_CULL_KERNEL_BRUSHES_BUDGET_H
 
-#include "cull/kernel/terrain_line.h"
+#include "cull/kernel/terrain/line.h"
 
 // The first brushes of a sector are the nearest. They get exact outlines however small they look.
 static inline bool is_early(const walk *w) {
@@ -21,7 +21,7 @@ static inline bool is_early(const walk *w) {
 
 static inline void spend(walk *w, uint32_t work) {
     w->casting.spent += (float)work;
-    w->casting.debt += (float)work;
+    w->casting.recent_work += (float)work;
 }
 
 static inline float columns_per_radian(const walk *w) {
@@ -36,14 +36,15 @@ static inline void update_range(walk *w) {
             hd_minf(casting->full_range[HD_TRUNKS],
                     columns_per_radian(w) / w->tuning->least_octagon_columns);
     }
-    float part = casting->debt > casting->allowance ? casting->allowance / casting->debt : 1;
-    if (!casting->budget && !is_early(w)) part = 0;
+    float part =
+        casting->recent_work > casting->budget ? casting->budget / casting->recent_work : 1;
+    if (!casting->brushes_left && !is_early(w)) part = 0;
     for (int i = 0; i < 2; i++) casting->range[i] = casting->full_range[i] * part * part;
 }
 
 // Counts brushes against the view's `brush_budget`, which must have room for them.
 static inline void count_beams(walk *w, uint32_t count) {
-    w->casting.budget -= count;
+    w->casting.brushes_left -= count;
     w->counts.brush_beams += count;
 }
 
@@ -53,7 +54,7 @@ static float share_under_brushes(const walk *w, bool remembers) {
     hd_horizon *horizon = w->horizon;
     uint32_t covered = 0;
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes ground = greatest(load(horizon->ground[0] + column), splat(horizon->bedrock));
+        lanes ground = greatest(load(horizon->ground[0] + column), splat(horizon->lower_bound));
         // Level ground below the eye has half the slope at twice the depth. A brush that it will
         // have overtaken by then hides little.
         if (!w->sector.orthographic) ground = greatest(ground, mul(ground, splat(0.5F)));
@@ -73,39 +74,39 @@ static float share_under_brushes(const walk *w, bool remembers) {
 }
 
 // Once for each layer that has boxes or beams.
-static void review_allowance(walk *w) {
+static void review_budget(walk *w) {
     const hd_tuning *tuning = w->tuning;
     hd_casting *casting = &w->casting;
     float doublings =
         (float)(w->layer - casting->reviewed_layer) / (float)(1U << tuning->layer_bits);
     bool starts_half_doubling = (w->layer ^ casting->reviewed_layer) >> (tuning->layer_bits - 1);
     casting->reviewed_layer = w->layer;
-    if (!w->sector.orthographic) casting->debt /= 1 + doublings;
-    // The allowance changes nothing until a good part of it is spent.
-    if (2 * casting->debt > tuning->trusted_work * w->sector.share) {
+    if (!w->sector.orthographic) casting->recent_work /= 1 + doublings;
+    // The budget changes nothing until a good part of it is spent.
+    if (2 * casting->recent_work > tuning->trusted_work * w->sector.share) {
         float share = share_under_brushes(w, starts_half_doubling);
         // The last columns take the most brushes to close, so they earn the most.
         float earned = tuning->earned_work * share * (1 + share) / 2;
-        float allowance = (tuning->trusted_work + earned) * w->sector.share;
-        // What was within the old allowance is within the new one.
-        casting->debt *= hd_minf(allowance / casting->allowance, 1);
-        casting->allowance = allowance;
+        float budget = (tuning->trusted_work + earned) * w->sector.share;
+        // What was within the old budget is within the new one.
+        casting->recent_work *= hd_minf(budget / casting->budget, 1);
+        casting->budget = budget;
     }
     update_range(w);
 }
 
 // `zoom` is how many times narrower the view is than a usual one.
-static void start_allowance(walk *w, float zoom) {
+static void start_budget(walk *w, float zoom) {
     const hd_tuning *tuning = w->tuning;
     float range = zoom / tuning->least_width_radians;
     float bearing_per_radian = (w->sector.orthographic ? w->apparent_distance : 1) / zoom;
     w->casting = (hd_casting){
-        .allowance = tuning->trusted_work * w->sector.share,
+        .budget = tuning->trusted_work * w->sector.share,
         .full_range = {range, range},
         .diagonal_range = zoom / hd_maxf(tuning->least_diagonal_radians, 1e-12F),
         .large_width = tuning->large_radians * bearing_per_radian,
         .wall_width = tuning->wall_radians * bearing_per_radian,
-        .budget = tuning->merging ? w->sector.brush_budget : 0,
+        .brushes_left = tuning->merging ? w->sector.brush_budget : 0,
         .next_beam_due = HD_UNBOUNDED,
     };
     update_range(w);

@@ -1,6 +1,6 @@
-// The first look at the movers, once a frame: a flat sweep of their balls against the frustum.
-#ifndef HD_CULL_KERNEL_MOVER_SWEEP_H
-#define HD_CULL_KERNEL_MOVER_SWEEP_H
+// The first look at the movers, once a frame: all their balls against the frustum.
+#ifndef HD_CULL_KERNEL_MOVERS_IN_VIEW_H
+#define HD_CULL_KERNEL_MOVERS_IN_VIEW_H
 
 #include "cull/kernel/walk.h"
 
@@ -22,7 +22,7 @@ static void widen_planes(const hd_frustum *frustum, float planes[HD_FRUSTUM_PLAN
     }
 }
 
-static void sweep_movers(hd_frame *frame, hd_counts *counts) {
+static void find_movers_in_view(hd_frame *frame, hd_counts *counts) {
     const hd_frustum *frustum = &frame->frustum;
     const hd_movers *movers = &frame->world->movers;
     float planes[HD_FRUSTUM_PLANES][4];

@@ -1,6 +1,6 @@
 // The ground that a frame has found it may see, or that may cast a shadow.
-#ifndef HD_CULL_GROUND_MARKS_H
-#define HD_CULL_GROUND_MARKS_H
+#ifndef HD_CULL_TERRAIN_GROUND_MARKS_H
+#define HD_CULL_TERRAIN_GROUND_MARKS_H
 
 #include "world/terrain/terrain.h"
 

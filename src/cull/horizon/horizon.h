@@ -1,6 +1,9 @@
 // The horizon: all the beams so far in one sector, merged, column by column.
-#ifndef HD_CULL_HORIZON_H
-#define HD_CULL_HORIZON_H
+//
+// It extends the occlusion horizon of Downs, Möller and Séquin ("Occlusion Horizons for Driving
+// through Urban Scenery", 2001) with spans that float over it.
+#ifndef HD_CULL_HORIZON_HORIZON_H
+#define HD_CULL_HORIZON_HORIZON_H
 
 #include "cull/sector.h"
 
@@ -16,7 +19,7 @@ enum {
     HD_SPANS = 4,
     HD_CANOPY_SPANS = 2,
     HD_SLIVERS = 4,
-    HD_FLANKS = 16, // of each hand, in the whole sector
+    HD_STEEP_EDGES = 16, // of each hand, in the whole sector
 };
 
 enum {
@@ -58,34 +61,35 @@ typedef struct hd_sliver {
     float nearest, farthest; // the brush's depths
 } hd_sliver;
 
-// A side of a brush that leans a little from upright. Flanks that meet make spans.
-typedef struct hd_flank {
+// A side of a brush that leans a little from upright. Steep edges that meet make spans.
+typedef struct hd_steep_edge {
     hd_section_side side;
     float backing;           // the brush covers all from its side to this column edge...
     float bottom, top;       // ...between these slopes
     float nearest, farthest; // the brush's depths
-} hd_flank;
+} hd_steep_edge;
 
-// A value for each column in row 0. See kernel/run_tables.h.
-typedef float hd_run_table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
+// A value for each column in row 0. See kernel/horizon/sparse_table.h.
+typedef float hd_sparse_table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
 
 typedef struct hd_horizon {
     // The slope below which all is hidden, over each column's whole width, with its minima. The
     // ground only rises, so a stale table is still safe.
-    hd_run_table ground;
+    hd_sparse_table ground;
     // While `floored`, the ground hides nothing under this. Its other rows hold maxima.
-    hd_run_table floor;
+    hd_sparse_table floor;
     // The lowest bottom of each column's floating spans, with its minima, and their highest top.
     // They only tell which boxes are worth a look at the spans.
-    hd_run_table lintel;
-    float ceiling[HD_COLUMN_ROOM];
+    hd_sparse_table least_span_bottom;
+    float greatest_span_top[HD_COLUMN_ROOM];
     float brush_top[HD_COLUMN_ROOM];         // the highest slope that any brush covers
     float earlier_brush_top[HD_COLUMN_ROOM]; // the same, up to half a doubling of depth ago
     hd_canopy canopy[HD_COLUMN_GROUPS];
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
-    hd_flank flanks[2][HD_FLANKS]; // the latest, by the hand of the brush that they are on
-    uint32_t flank_count[2];       // of all so far
+    hd_steep_edge
+        steep_edges[2][HD_STEEP_EDGES]; // the latest, by the hand of the brush that they are on
+    uint32_t steep_edge_count[2];       // of all so far
     uint64_t floating_groups[HD_COLUMN_GROUPS / 64]; // a bit for each where a span may float
     uint8_t span_count[HD_COLUMN_GROUPS];
     uint8_t sliver_count[HD_MAX_COLUMNS];
@@ -97,9 +101,11 @@ typedef struct hd_horizon {
     bool floor_stale;    // it has moved since its table was made
     bool sunk;           // the ground has fallen since its table was made
     float highest_floor;
-    // In a world with no terrain, all its boxes lie above this slope. See kernel/brushes/bedrock.h.
-    float bedrock;
-    bool on_bedrock; // some column's ground hides only from its `floor[0]` up, which is lower still
+    // In a world with no terrain, all its boxes lie above this slope. See
+    // kernel/brushes/lower_bound.h.
+    float lower_bound;
+    bool on_lower_bound; // some column's ground hides only from its `floor[0]` up, which is lower
+                         // still
 } hd_horizon;
 
 #endif

@@ -1,5 +1,8 @@
 // Beams from the terrain: a sweep outward along its grid lines.
 //
+// Like Lloyd and Egbert ("Horizon Occlusion Culling for Real-time Rendering of Hierarchical
+// Terrains", 2002), it builds a horizon from front to back and tests the terrain against it.
+//
 // Heights along a grid line are the same whichever diagonal a renderer gives each cell. A line of
 // sight that is over the sheet at one line and under it at a later one has gone through it, unless
 // it found an opening. Any choice of lines is safe, so they thin out with distance.
@@ -18,11 +21,13 @@
 // While `over` lies under the horizon's ground in every column, and that ground has no floor, the
 // sweep is **grounded**: a line only raises the ground. Otherwise each line also lowers `over` to
 // its own upper bound. Each opening raises `over` to its rim.
-#ifndef HD_CULL_KERNEL_TERRAIN_H
-#define HD_CULL_KERNEL_TERRAIN_H
+#ifndef HD_CULL_KERNEL_TERRAIN_SWEEP_H
+#define HD_CULL_KERNEL_TERRAIN_SWEEP_H
 
-#include "cull/kernel/terrain_line.h"
-#include "cull/kernel/terrain_strips.h"
+#include "cull/kernel/terrain/line.h"
+#include "cull/kernel/terrain/strips.h"
+#include "cull/terrain/estimates.h"
+#include "cull/terrain/rims.h"
 
 // The level to read a line from: the first whose samples are no closer than the columns, if the
 // line is in it. Zero for the tiles.
@@ -88,8 +93,8 @@ static void start_sweep(walk *w) {
     int axis = strip_axis(w);
     double sign = strips_go_forward(w) ? 1 : -1, reach = frame->frustum.near_reach;
     bool hides = w->tuning->terrain && hd_sector_is_upright(&w->sector);
-    bool reflected = frame->footing == HD_REFLECTED;
-    bool over = frame->footing == HD_OVER_GROUND || reflected;
+    bool reflected = frame->eye_class == HD_REFLECTED;
+    bool over = frame->eye_class == HD_OVER_GROUND || reflected;
     bool clipped = !reflected && (w->sector.orthographic || isinf(reach));
     hd_plane near_plane = frame->frustum.planes[HD_NEAR_PLANE];
     hd_vector normal = hd_in_sector(&w->sector, near_plane.normal);
@@ -110,7 +115,7 @@ static void start_sweep(walk *w) {
         .hides = hides,
         .clipped = hides && clipped,
         .reflected = reflected,
-        .two_sided = frame->footing == HD_NEAR_GROUND,
+        .two_sided = frame->eye_class == HD_NEAR_GROUND,
         .settled = over || !hides,
         .grounded = hides && over && !reflected,
     };
@@ -194,10 +199,10 @@ static void sweep_line_as_bands(walk *w, const hd_tested_strip *strip, int32_t l
 static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t line) {
     terrain_sweep *sweep = &w->sweep;
     if (strip->rims.end) {
-        hd_strip_of_sheet sheet = {w->frame->world, &w->frame->frustum,       w->tuning,
-                                   &w->sector,      {strip->near_line, line}, strip->rims,
-                                   sweep->clipped};
-        if (hd_raise_to_rims(&sheet, w->worker->sweep.over)) {
+        hd_terrain_strip part = {w->frame->world, &w->frame->frustum,       w->tuning,
+                                 &w->sector,      {strip->near_line, line}, strip->rims,
+                                 sweep->clipped};
+        if (hd_raise_to_rims(&part, w->worker->sweep.over)) {
             sweep->two_sided = false;
             take_stock(w);
         }

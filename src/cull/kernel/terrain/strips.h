@@ -137,21 +137,21 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         uint32_t solid = lanes_flagged(flags, HD_BLOCK_SOLID);
         uint32_t rims = lanes_flagged(flags, HD_BLOCK_RIM);
         box_lanes box = load_blocks(w, placed, first);
-        box_looks looks = project(w, &box);
-        sighting seen;
-        look_at_boxes(w, &box, &looks, planes,
-                      (solid | rims) & first_lanes(strip.blocks.end - first), &seen);
+        screen_bounds screen = project(w, &box);
+        box_test test;
+        begin_box_test(w, &box, &screen, planes,
+                       (solid | rims) & first_lanes(strip.blocks.end - first), &test);
         lanes ground;
-        uint32_t showing = lanes_over_ground(w, &seen, &ground), live = showing;
+        uint32_t showing = lanes_over_ground(w, &test, &ground), live = showing;
         // Until every line of sight is known to be over the sheet, hidden ground may show it.
         // While both sides hide, ground within the band has nothing to add.
         if (!sweep->settled) {
-            uint32_t under_view = bits_of(at_most(seen.top, splat(w->sector.lowest_slope)));
-            live = seen.in_view & (sweep->two_sided ? showing | under_view | rims : ALL_LANES);
+            uint32_t under_view = bits_of(at_most(test.top, splat(w->sector.lowest_slope)));
+            live = test.in_view & (sweep->two_sided ? showing | under_view | rims : ALL_LANES);
         }
         if (sweep->clipped) rims |= lanes_clipped(w, &box);
         // A line of sight under the floor may pass under a hidden rim.
-        if (w->horizon->floored) live |= rims & seen.in_view;
+        if (w->horizon->floored) live |= rims & test.in_view;
         extend_run(&runs.live, first, live);
         if (!is_thin || !live) continue;
 
@@ -162,7 +162,7 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         }
         showing &= solid & lanes_within(w, &box, all_planes & ~planes);
         if (showing && has_more_than_ground(w))
-            showing = lanes_past_brushes(w, &box, &seen, showing);
+            showing = lanes_past_brushes(w, &box, &test, showing);
         hd_mark_blocks(&w->frame->world->terrain, &w->worker->ground, strip.level, strip_axis(w),
                        strip.row, first, showing);
     }

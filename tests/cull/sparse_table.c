@@ -1,6 +1,6 @@
 // The tables of minima and maxima, against a loop over each run.
 #define HD_LANES_SCALAR
-#include "cull/kernel/run_tables.h"
+#include "cull/kernel/horizon/sparse_table.h"
 
 #include "support/random.h"
 
@@ -20,8 +20,8 @@ static void expect_extremes(float (*table)[HD_COLUMN_ROOM], extreme kind, uint32
 }
 
 // The table is not cleared between sectors, so each starts with what the last one left.
-Test(run_tables, rebuilding_only_the_changed_columns_keeps_every_entry_right) {
-    static hd_run_table table;
+Test(sparse_table, rebuilding_only_the_changed_columns_keeps_every_entry_right) {
+    static hd_sparse_table table;
     rng random = rng_seeded(1);
     for (int sector = 0; sector < 40; sector++) {
         extreme kind = sector % 2 ? MAXIMA : MINIMA;

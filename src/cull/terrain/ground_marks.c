@@ -1,4 +1,4 @@
-#include "cull/ground_marks.h"
+#include "cull/terrain/ground_marks.h"
 
 #include "base/memory.h"
 
