@@ -27,6 +27,26 @@ typedef struct hd_mover_desc {
     uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_mover_desc;
 
+/// New places for many moving objects. Give exactly one of `bounds` and `transforms`, in doubles or
+/// in floats. The arrays, strides and origin are read as those of hd_objects are.
+typedef struct hd_mover_batch {
+    uint32_t count;         ///< The number of entries in each array.
+    const hd_mover *movers; ///< The objects to move. One that is named twice takes its last place.
+    size_t movers_stride;   ///< The stride of `movers`.
+
+    const hd_box *bounds;           ///< For objects that were added as boxes.
+    size_t bounds_stride;           ///< The stride of `bounds`.
+    const hd_transform *transforms; ///< For objects that were added as instances.
+    size_t transforms_stride;       ///< The stride of `transforms`.
+
+    const float *float_bounds;     ///< `bounds` as six floats: the least corner, then the greatest.
+    const float *float_transforms; ///< `transforms` as matrices of floats.
+    hd_matrix_layout matrix_layout; ///< The layout of `float_transforms`.
+    double origin[3];               ///< The world position that the batch's arrays count from.
+
+    uint64_t reserved[8]; ///< Room for later releases. Zero.
+} hd_mover_batch;
+
 /// Adds a moving object. Allocates nothing. Failures are in hd_world_error(), here as below.
 HD_API hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mover);
 
@@ -36,6 +56,9 @@ HD_API hd_status hd_mover_set_bounds(hd_world *world, hd_mover mover, const hd_b
 /// Moves an object that was added as an instance. Its brushes move with it.
 HD_API hd_status hd_mover_set_transform(hd_world *world, hd_mover mover,
                                         const hd_transform *transform);
+
+/// Moves all of a batch or, if any entry is refused, none of it. Quicker than a call for each.
+HD_API hd_status hd_mover_set_batch(hd_world *world, const hd_mover_batch *batch);
 
 /// Switches a moving object off or on. One that is off is never listed, and hides nothing.
 HD_API hd_status hd_mover_enable(hd_world *world, hd_mover mover, bool enabled);

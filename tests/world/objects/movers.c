@@ -140,3 +140,106 @@ Test(movers, each_misuse_is_named_and_changes_nothing) {
     cr_assert_eq(spare.generation, 0);
     hd_world_destroy(world);
 }
+
+// An engine's own record, which a batch reads in place.
+typedef struct actor {
+    char tag;
+    hd_mover handle;
+    hd_box box;
+    hd_transform transform;
+    float float_box[6], columns[16];
+} actor;
+
+static void add_actors(hd_world *world, actor *actors, uint32_t count, bool instances) {
+    const hd_transform start = moved_by(0);
+    for (uint32_t i = 0; i < count; i++) {
+        float x = (float)i * 10;
+        actors[i] = (actor){.box = {{x, 1, 2}, {x + 3, 5, 8}},
+                            .transform = {{{0, -1, 0, x}, {1, 0, 0, 7}, {0, 0, 2, 9}}},
+                            .float_box = {x, 1, 2, x + 3, 5, 8},
+                            .columns = {0, 1, 0, 0, -1, 0, 0, 0, 0, 0, 2, 0, x, 7, 9, 1}};
+        const hd_mover_desc desc = {.id = i, .transform = instances ? &start : NULL};
+        REQUIRE(hd_mover_add(world, &desc, &actors[i].handle) == HD_OK);
+    }
+}
+
+static hd_mover_batch batch_of(const actor *actors, uint32_t count, bool instances, bool floats) {
+    return (hd_mover_batch){.count = count,
+                            .movers = &actors->handle,
+                            .movers_stride = sizeof *actors,
+                            .bounds = !instances && !floats ? &actors->box : NULL,
+                            .bounds_stride = sizeof *actors,
+                            .transforms = instances && !floats ? &actors->transform : NULL,
+                            .transforms_stride = sizeof *actors,
+                            .float_bounds = !instances && floats ? actors->float_box : NULL,
+                            .float_transforms = instances && floats ? actors->columns : NULL,
+                            .matrix_layout = HD_MATRIX_COLUMNS_4X4,
+                            .origin = {5e8, -200, 30}};
+}
+
+Test(movers, a_batch_in_any_form_moves_them_as_single_calls_do) {
+    for (int form = 0; form < 8; form++) {
+        bool instances = form & 1;
+        allocations counts = {0};
+        hd_world *batched = yard(form & 4 ? HD_UP_Y : HD_UP_Z, &counts);
+        hd_world *single = yard(batched->up, &counts);
+        actor actors[ROOM];
+        add_actors(batched, actors, ROOM, instances);
+        const hd_mover_batch batch = batch_of(actors, ROOM, instances, form & 2);
+        size_t calls = counts.calls;
+        cr_assert_eq(hd_mover_set_batch(batched, &batch), HD_OK);
+        cr_assert_eq(counts.calls, calls);
+
+        add_actors(single, actors, ROOM, instances);
+        for (uint32_t i = 0; i < ROOM; i++) {
+            actor *one = &actors[i];
+            for (int axis = 0; axis < 3; axis++) {
+                one->box.min[axis] += batch.origin[axis];
+                one->box.max[axis] += batch.origin[axis];
+                one->transform.rows[axis][3] += batch.origin[axis];
+            }
+            REQUIRE((instances ? hd_mover_set_transform(single, one->handle, &one->transform)
+                               : hd_mover_set_bounds(single, one->handle, &one->box)) == HD_OK);
+            cr_assert_arr_eq(&batched->movers.items[i].bounds, &single->movers.items[i].bounds,
+                             sizeof(hd_box));
+            if (!instances) continue;
+            cr_assert_arr_eq(&batched->movers.transforms[i], &single->movers.transforms[i],
+                             sizeof(hd_transform));
+        }
+        hd_world_destroy(batched);
+        hd_world_destroy(single);
+    }
+}
+
+Test(movers, a_batch_with_one_bad_entry_names_it_and_moves_none) {
+    allocations counts = {0};
+    hd_world *world = yard(HD_UP_Z, &counts);
+    const hd_error *error = hd_world_error(world);
+    const hd_status bad = HD_ERROR_ARGUMENT;
+    actor boxes[3];
+    actor instances[3];
+    add_actors(world, boxes, 3, false);
+    add_actors(world, instances, 3, true);
+
+    hd_mover_batch batch = batch_of(boxes, 3, false, true);
+    boxes[2].float_box[0] = NAN;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, bad, "float_bounds[2] has");
+    boxes[1].handle = instances[0].handle;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, bad, "movers[1] is an instance");
+    boxes[1].handle.generation += 2;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, HD_ERROR_NOT_FOUND, "movers[1]");
+    batch.bounds_stride = 20;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, bad, "bounds_stride is 20");
+    batch.bounds = &boxes->box;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, bad, "exactly one");
+    expect_refusal(hd_mover_set_batch(world, NULL), error, bad, "batch is null");
+
+    batch = batch_of(instances, 3, true, true);
+    instances[2].columns[3] = 1;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, bad, "[2] is not affine");
+    instances[1].columns[12] = 6e8F;
+    expect_refusal(hd_mover_set_batch(world, &batch), error, HD_ERROR_LIMIT, "float_transforms[1]");
+    for (uint32_t i = 0; i < 6; i++) cr_assert_eq(world->movers.items[i].bounds.min[0], 0);
+    cr_assert_eq(hd_mover_set_batch(world, &(hd_mover_batch){0}), HD_OK);
+    hd_world_destroy(world);
+}
