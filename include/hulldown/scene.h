@@ -54,7 +54,7 @@ typedef struct hd_scene_desc {
     uint64_t seed;         ///< Chooses the generated terrain and the planted trees.
     bool no_trunks;        ///< Gives trees no brushes.
     uint32_t mesh_brushes; ///< The most brushes to fit in each model. Zero means 16.
-    bool no_mesh_brushes;  ///< Fits no brushes in models.
+    bool no_mesh_brushes;  ///< Fits none, which is much faster. Surfaces still hide.
     const char *mesh_up;   ///< The up axis of `meshes`: "y" or "z". Null means y for glTF, else z.
     /// The coordinate system of files that name none, such as "EPSG:32617".
     const char *crs;
@@ -80,6 +80,17 @@ typedef struct hd_scene_desc {
     uint64_t reserved[16]; ///< Room for later releases. Zero.
 } hd_scene_desc;
 
+/// Whether a triangle hides things, and if not, why not.
+typedef enum hd_opacity {
+    HD_OPAQUE_FRONT = 0,  ///< It hides from its front.
+    HD_OPAQUE_BOTH,       ///< It hides from both sides.
+    HD_SEE_THROUGH,       ///< Its material is blended, cut out or transmissive.
+    HD_MOVING,            ///< It is skinned, morphed or animated.
+    HD_UNKNOWN_EXTENSION, ///< An extension that is not read may change how it is drawn.
+    HD_UNKNOWN_MATERIAL,  ///< Its material, or a texture that may have holes, cannot be read.
+    HD_UNSOUND_FACE,      ///< Its polygon crosses itself, or has too many corners.
+} hd_opacity;
+
 /// The triangles of one model, in the model's own space.
 typedef struct hd_scene_mesh {
     const char *name;          ///< As the file has it. Never null.
@@ -87,10 +98,14 @@ typedef struct hd_scene_mesh {
     uint32_t point_count;      ///< The number of `points`.
     const uint32_t *triangles; ///< Three indices into `points` for each triangle.
     uint32_t triangle_count;   ///< The number of `triangles`.
-    uint32_t opaque_count;  ///< The first so many hide things. The rest are see-through, or move.
+    /// The first so many are opaque, keep still, and may be filled with brushes. Zero for a model
+    /// that faces inward, such as a room.
+    uint32_t opaque_count;
     const uint8_t *colours; ///< Each triangle's red, green and blue, in sRGB. Null for a building.
+    /// An hd_opacity for each triangle. Those that hide come first. Null for a building.
+    HD_ADDED(const uint8_t *, opacities);
 
-    uint64_t reserved[4]; ///< Room for later releases. Zero.
+    uint64_t reserved[3]; ///< Room for later releases. Zero.
 } hd_scene_mesh;
 
 /// What was understood of the files, in words. Each is null where there is nothing to say.
@@ -121,7 +136,7 @@ typedef struct hd_scene {
     const hd_transform *transforms;  ///< Where each instance stands. Buildings only translate.
     const uint32_t *instance_models; ///< Each instance's model.
     uint32_t model_count;            ///< The number of `models` and of `meshes`.
-    const hd_model *models;          ///< Each model's bounds and brushes.
+    const hd_model *models;          ///< Each model's bounds, surfaces and brushes.
     const hd_scene_mesh *meshes;     ///< Each model's triangles.
 
     uint32_t brush_count;    ///< The number of `brushes`.

@@ -147,7 +147,7 @@ static hd_view *create_view(const stage *stage, const hd_world *world, purpose p
         .error = &error,
     };
     if (purpose != FOR_OCCLUSION && purpose != FOR_REFLECTION)
-        desc.skip = HD_PART_TERRAIN | HD_PART_BRUSHES;
+        desc.skip = HD_PART_TERRAIN | HD_PART_BRUSHES | HD_PART_SURFACES;
     if (purpose == FOR_SHADOWS) desc.layer_mask = LAYER_STILL; // the shadow map outlasts a frame
 
     hd_view *view;

@@ -91,7 +91,6 @@ outcome run_brushes(options *given) {
     if (!given->output) return REFUSE(BAD_USAGE, "brushes needs -o OUT.obj");
     given->inputs.meshes = given->files[0];
     given->inputs.mesh_up = "z"; // Which turns nothing, and so keeps the file's own axes.
-    given->inputs.no_mesh_brushes = true;
     CHECK(check_output(given, given->output));
     return with_pipeline(given, make_brushes);
 }

@@ -5,7 +5,7 @@
 #include "canvas.h"
 #include "pipeline.h"
 
-#define FRUSTUM_ONLY (HD_PART_TERRAIN | HD_PART_BRUSHES)
+#define FRUSTUM_ONLY (HD_PART_TERRAIN | HD_PART_BRUSHES | HD_PART_SURFACES)
 
 #define MAP_SIDE 800 // Pixels.
 #define LEGEND_WIDTH 480

@@ -123,7 +123,8 @@ static outcome parse_argument(int argc, char **argv, int *index, unsigned takes,
 }
 
 outcome parse_options(int argc, char **argv, unsigned takes, options *given) {
-    *given = (options){.inputs = {.warn = show_warning,
+    *given = (options){.inputs = {.no_mesh_brushes = true,
+                                  .warn = show_warning,
                                   .progress = show_progress,
                                   .context = "fitting brushes",
                                   .error = &given->error}};

@@ -78,7 +78,7 @@ const char *hd_scene_flags_help(void) {
            "  --brushes FILE.obj       convex solids that hide things, one for each `o`\n"
            "  --buildings FILE         footprints with heights: GeoJSON, .osm or another vector "
            "file\n"
-           "  --meshes FILE            a glTF or OBJ scene\n"
+           "  --meshes FILE            a glTF or OBJ scene, whose opaque triangles hide\n"
            "  --plant COUNT            scatters trees over the terrain\n"
            "  --seed N                 chooses the planted trees and the generated terrain (0)\n"
            "  --no-trunks              trunks hide nothing\n"
@@ -100,7 +100,7 @@ const char *hd_scene_flags_help(void) {
            "  --decimal point|comma    the decimal mark of the tables\n"
            "  --encoding NAME          the code page of text that is not Unicode (CP1252)\n"
            "  --mesh-up y|z            the up axis of --meshes (y for glTF, z for OBJ)\n"
-           "  --mesh-brushes N         the most brushes to fit in each model (16)\n";
+           "  --mesh-brushes N         also fits up to N brushes in each model (none)\n";
 }
 
 static bool parse_whole(const char *text, uint64_t *value) {

@@ -78,7 +78,7 @@ static void report(const fitting *work, uint32_t count) {
     for (uint32_t i = count; i-- > 0;)
         if (work->why_none[i]) empty++, example = i;
     if (empty > 0)
-        hd_loader_warn(work->load, "%s: %u of %u models got no brush, and hide nothing; \"%s\": %s",
+        hd_loader_warn(work->load, "%s: %u of %u models got no brush; \"%s\": %s",
                        work->load->desc->meshes, empty, count,
                        work->load->store->meshes.items[work->first + example].name,
                        work->why_none[example]);

@@ -23,7 +23,7 @@ typedef struct gltf_node {
 
 // The models of one mesh that nodes can share. Each is the scene's model plus one, or zero.
 typedef struct shared_models {
-    uint32_t by_occludes[2];
+    uint32_t by_pose[2][2]; // By whether it moves, and whether it is understood.
 } shared_models;
 
 typedef struct gltf_reader {
@@ -209,12 +209,13 @@ static hd_status find_model(gltf_reader *reader, const gltf_node *node, uint32_t
     reader->moving += moves;
     gltf_pose pose = {.name = json_text(json_member(node->source, "name"),
                                         json_text(json_member(mesh, "name"), number)),
-                      .occludes = !moves && node->understood && hd_gltf_understood(document, mesh),
+                      .moves = moves,
+                      .understood = node->understood && hd_gltf_understood(document, mesh),
                       .weights = own_weights ? own_weights : json_member(mesh, "weights")};
     *placed = node->world;
     if (skinned) return make_skinned_model(reader, node, mesh, &pose, model, placed);
     if (own_weights) return hd_gltf_mesh(document, &reader->images, mesh, &pose, model);
-    uint32_t *shared = &reader->shared[json_index(index)].by_occludes[pose.occludes];
+    uint32_t *shared = &reader->shared[json_index(index)].by_pose[pose.moves][pose.understood];
     *model = *shared - 1;
     if (*shared == 0) TRY(hd_gltf_mesh(document, &reader->images, mesh, &pose, model));
     *shared = *model + 1;

@@ -7,7 +7,7 @@
 #define MAX_MESHOPT_RATIO 128 // Its codecs cannot pack tighter than 64 to 1.
 
 // The extensions whose effect on what is drawn is known. The first lines are read. The rest change
-// only shading, lighting or metadata, which hide nothing and show nothing.
+// only shading, lighting, sound, physics or metadata, which hide nothing and show nothing.
 static const char *const known_extensions[] = {
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
@@ -21,10 +21,14 @@ static const char *const known_extensions[] = {
     "KHR_node_visibility",
     "KHR_texture_transform",
 
+    "ADOBE_materials_clearcoat_specular",
+    "ADOBE_materials_clearcoat_tint",
+    "AGI_stk_metadata",
     "CESIUM_primitive_outline",
     "EXT_instance_features",
     "EXT_lights_ies",
     "EXT_lights_image_based",
+    "EXT_materials_bump",
     "EXT_mesh_features",
     "EXT_mesh_manifold",
     "EXT_structural_metadata",
@@ -32,6 +36,11 @@ static const char *const known_extensions[] = {
     "EXT_texture_avif",
     "EXT_texture_webp",
     "FB_ngon_encoding",
+    "GODOT_single_root",
+    "KHR_audio",
+    "KHR_audio_emitter",
+    "KHR_collision_shapes",
+    "KHR_implicit_shapes",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
@@ -46,12 +55,29 @@ static const char *const known_extensions[] = {
     "KHR_materials_volume",
     "KHR_node_hoverability",
     "KHR_node_selectability",
+    "KHR_physics_rigid_bodies",
+    "KHR_rigid_bodies",
     "KHR_texture_basisu",
     "KHR_xmp",
     "KHR_xmp_json_ld",
+    "MOZ_lightmap",
+    "MSFT_audio_emitter",
+    "MSFT_collision_primitives",
     "MSFT_packing_normalRoughnessMetallic",
     "MSFT_packing_occlusionRoughnessMetallic",
+    "MSFT_physics",
+    "MSFT_rigid_bodies",
     "MSFT_texture_dds",
+    "OMI_audio_emitter",
+    "OMI_collider",
+    "OMI_link",
+    "OMI_personality",
+    "OMI_physics_body",
+    "OMI_physics_gravity",
+    "OMI_physics_joint",
+    "OMI_physics_shape",
+    "OMI_seat",
+    "OMI_spawn_point",
 };
 
 static bool is_known(const char *extension) {

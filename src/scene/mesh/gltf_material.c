@@ -22,7 +22,7 @@ static bool transmission_is_animated(const gltf_document *document) {
     return false;
 }
 
-static bool is_opaque(gltf_document *document, json_object *source) {
+static hd_opacity opacity_of(gltf_document *document, json_object *source) {
     static const char *const transmissions[][2] = {
         {"KHR_materials_transmission", "transmissionFactor"},
         {"KHR_materials_diffuse_transmission", "diffuseTransmissionFactor"}};
@@ -30,10 +30,15 @@ static bool is_opaque(gltf_document *document, json_object *source) {
         json_object *extension = gltf_extension(source, transmissions[i][0]);
         if (extension && (json_number(json_member(extension, transmissions[i][1]), 0) != 0 ||
                           transmission_is_animated(document)))
-            return false;
+            return HD_SEE_THROUGH;
     }
     json_object *mode = json_member(source, "alphaMode");
-    return (!mode || json_is_text(mode, "OPAQUE")) && hd_gltf_understood(document, source);
+    if (mode && !json_is_text(mode, "OPAQUE")) return HD_SEE_THROUGH;
+    if (!hd_gltf_understood(document, source)) return HD_UNKNOWN_EXTENSION;
+    json_object *both = json_member(source, "doubleSided");
+    return json_object_is_type(both, json_type_boolean) && json_object_get_boolean(both)
+               ? HD_OPAQUE_BOTH
+               : HD_OPAQUE_FRONT;
 }
 
 // A picture gives only colour, and never opacity, so one that cannot be read is no fault.
@@ -84,14 +89,15 @@ hd_status hd_gltf_material(gltf_document *document, gltf_images *images, json_ob
     json_object *source = gltf_item(document, "materials", index);
     if (index && !source)
         return BAD_GLTF(document, "material %.20s is missing", json_object_to_json_string(index));
-    *result = (gltf_material){.surface.occludes = is_opaque(document, source)};
-    result->surface.one_sided = !json_object_get_boolean(json_member(source, "doubleSided"));
+    *result = (gltf_material){.surface.opacity = opacity_of(document, source)};
     json_object *variants =
         json_member(gltf_extension(primitive, "KHR_materials_variants"), "mappings");
     for (size_t i = 0; i < json_length(variants); i++) {
         json_object *other =
             gltf_item(document, "materials", json_member(json_at(variants, i), "material"));
-        if (!other || !is_opaque(document, other)) result->surface.occludes = false;
+        hd_opacity opacity = other ? opacity_of(document, other) : HD_UNKNOWN_MATERIAL;
+        if (opacity != HD_OPAQUE_BOTH && hides(result->surface.opacity))
+            result->surface.opacity = opacity;
     }
 
     json_object *glossy = gltf_extension(source, "KHR_materials_pbrSpecularGlossiness");

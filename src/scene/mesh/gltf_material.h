@@ -15,7 +15,7 @@ typedef struct gltf_material {
     double uv_transform[2][3]; // From those coordinates to the picture's.
 } gltf_material;
 
-// The material of a primitive. It occludes only if each of the primitive's variants would.
+// The material of a primitive. It hides only from the sides from which all its variants do.
 hd_status hd_gltf_material(gltf_document *document, gltf_images *images, json_object *primitive,
                            gltf_material *result);
 

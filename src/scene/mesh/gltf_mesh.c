@@ -220,8 +220,9 @@ static hd_status read_primitive(primitive_reader *reader, gltf_images *images) {
     // The specification has renderers skip a primitive with no positions.
     if (!attribute_index(reader, "POSITION")) return HD_OK;
     TRY(hd_gltf_material(document, images, reader->source, &reader->paint));
-    if (!hd_gltf_understood(document, reader->source) || !reader->pose->occludes)
-        reader->paint.surface.occludes = false;
+    if (reader->pose->moves) stop_hiding(&reader->paint.surface, HD_MOVING);
+    if (!hd_gltf_understood(document, reader->source) || !reader->pose->understood)
+        stop_hiding(&reader->paint.surface, HD_UNKNOWN_EXTENSION);
     TRY(open_accessors(reader));
     reader->model_points = calloc(reader->positions.count + 1, sizeof *reader->model_points);
     if (!reader->model_points) return OUT_OF_MEMORY(document->file->load->error);

@@ -7,7 +7,8 @@
 // How one node draws a mesh.
 typedef struct gltf_pose {
     const char *name;
-    bool occludes;        // False if the mesh may be drawn elsewhere than in this pose.
+    bool moves;           // The mesh may be drawn elsewhere than in this pose.
+    bool understood;      // No unknown extension may change how it is drawn.
     json_object *weights; // Of the morph targets. Null means none.
     const hd_transform
         *joints; // For a skin: each joint's transform, after its inverse bind matrix.

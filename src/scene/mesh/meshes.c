@@ -27,6 +27,7 @@ static hd_status read_file(model_file *file) {
     static const hd_transform y_up = {{{1, 0, 0, 0}, {0, 0, -1, 0}, {0, 1, 0, 0}}};
     const char *up = load->desc->mesh_up;
     file->to_z_up = (up ? *up == 'y' : gltf) ? y_up : z_up;
+    file->names_sides = gltf;
     size_t first = load->store->transforms.count;
     TRY(gltf ? hd_read_gltf(file) : hd_read_obj(file));
     if (!gltf && !up)
@@ -44,6 +45,7 @@ hd_status hd_read_meshes(loader *load) {
     for (int i = 0; i < 2; i++) {
         free(file.next.triangles[i].items);
         free(file.next.colours[i].items);
+        free(file.next.opacities[i].items);
     }
     return status;
 }

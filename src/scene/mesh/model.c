@@ -62,8 +62,9 @@ hd_status hd_model_add_triangle(model_file *file, const uint32_t corners[3],
     if (picture->pixels && uv)
         pixel = picture->pixels + 4 * (wrap(uv[1], picture->height) * (size_t)picture->width +
                                        wrap(uv[0], picture->width));
-    int list = !surface->occludes;
-    file->next.has_one_sided |= surface->occludes && surface->one_sided;
+    int list = !hides(surface->opacity);
+    if (!LIST_PUSH(file->next.opacities[list], (uint8_t)surface->opacity))
+        return OUT_OF_MEMORY(file->load->error);
     for (int i = 0; i < 3; i++) {
         double shade = fmin(fmax(surface->colour[i], 0), 1) * pixel[i];
         if (!LIST_PUSH(file->next.triangles[list], corners[i]) ||
@@ -85,7 +86,9 @@ static hd_box bounds_of(const double_list *points) {
 // A room or a sky dome faces inward, so a renderer that drops back faces sees into it. Its volume
 // is negative by more than rounding could make that of a sheet.
 static bool is_seen_into(const model_builder *model) {
-    if (!model->has_one_sided) return false;
+    const byte_list *opacities = &model->opacities[0];
+    if (opacities->count == 0 || !memchr(opacities->items, HD_OPAQUE_FRONT, opacities->count))
+        return false;
     hd_box box = bounds_of(&model->points);
     hd_vector low = hd_vector_of(box.min), sides = hd_sub(hd_vector_of(box.max), low);
     double middle[3], volume = 0;
@@ -99,6 +102,40 @@ static bool is_seen_into(const model_builder *model) {
     return volume < -1e-9 * pow(hd_length(sides), 3);
 }
 
+// Where a model's floats count from along one axis. Points that floats hold exactly stay as they
+// are, so that those which two models share still match.
+static double surface_origin(const hd_scene_mesh *mesh, const hd_box *bounds, size_t axis) {
+    double middle = round((bounds->min[axis] + bounds->max[axis]) / 2);
+    for (size_t i = 0; fabs(middle) > RECENTRE_BEYOND && i < mesh->point_count; i++) {
+        double value = mesh->points[3 * i + axis];
+        if ((double)(float)value != value) return middle;
+    }
+    return 0;
+}
+
+// Gives `model` the first `count` triangles of `mesh` as its surface. False if memory ran out.
+static bool add_surface(hd_scene_store *store, const hd_scene_mesh *mesh, uint32_t count,
+                        hd_model *model) {
+    _Static_assert((int)HD_OPAQUE_FRONT == HD_SIDES_FRONT && (int)HD_OPAQUE_BOTH == HD_SIDES_BOTH,
+                   "the opacities of the triangles that hide serve as their sides");
+    if (count == 0) return true;
+    float *positions = hd_store_allocate(store, mesh->point_count, 3 * sizeof *positions);
+    hd_surface_desc *surface = hd_store_allocate(store, 1, sizeof *surface);
+    if (!positions || !surface) return false;
+    *surface = (hd_surface_desc){.positions = positions,
+                                 .vertex_count = mesh->point_count,
+                                 .triangle_count = count,
+                                 .indices = mesh->triangles,
+                                 .triangle_sides = mesh->opacities};
+    for (size_t axis = 0; axis < 3; axis++)
+        surface->origin[axis] = surface_origin(mesh, &model->bounds, axis);
+    for (size_t i = 0; i < 3 * (size_t)mesh->point_count; i++)
+        positions[i] = (float)(mesh->points[i] - surface->origin[i % 3]);
+    model->surfaces = surface;
+    model->surface_count = 1;
+    return true;
+}
+
 hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model) {
     hd_scene_store *store = file->load->store;
     model_builder *next = &file->next;
@@ -110,26 +147,30 @@ hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model) {
                     file->path, name);
     uint32_t *triangles = hd_store_allocate(store, indices, sizeof *triangles);
     uint8_t *colours = hd_store_allocate(store, indices, 1);
+    uint8_t *opacities = hd_store_allocate(store, indices / 3, 1);
     hd_scene_mesh mesh = {
         .name = hd_store_format(store, "%s", name),
         .points = hd_store_copy(store, next->points.items, next->points.count, sizeof(double)),
         .point_count = (uint32_t)(next->points.count / 3),
         .triangles = triangles,
         .triangle_count = (uint32_t)(indices / 3),
-        .opaque_count = is_seen_into(next) ? 0 : (uint32_t)(opaque / 3),
-        .colours = colours};
-    if (!triangles || !colours || !mesh.name || !mesh.points || !LIST_PUSH(store->meshes, mesh) ||
-        !LIST_PUSH(store->models, (hd_model){.bounds = bounds_of(&next->points)}))
+        .opaque_count = file->names_sides && is_seen_into(next) ? 0 : (uint32_t)(opaque / 3),
+        .colours = colours,
+        .opacities = opacities};
+    hd_model made = {.bounds = bounds_of(&next->points)};
+    if (!triangles || !colours || !opacities || !mesh.name || !mesh.points ||
+        !add_surface(store, &mesh, (uint32_t)(opaque / 3), &made) ||
+        !LIST_PUSH(store->meshes, mesh) || !LIST_PUSH(store->models, made))
         return OUT_OF_MEMORY(file->load->error);
     for (size_t list = 0; list < 2; list++) {
         size_t count = next->triangles[list].count;
         if (count == 0) continue;
         memcpy(triangles + list * opaque, next->triangles[list].items, count * sizeof *triangles);
         memcpy(colours + list * opaque, next->colours[list].items, count);
-        next->triangles[list].count = next->colours[list].count = 0;
+        memcpy(opacities + list * opaque / 3, next->opacities[list].items, count / 3);
+        next->triangles[list].count = next->colours[list].count = next->opacities[list].count = 0;
     }
     next->points.count = 0;
-    next->has_one_sided = false;
     *model = (uint32_t)store->models.count - 1;
     return HD_OK;
 }

@@ -4,6 +4,10 @@
 
 #include "scene/text.h"
 
+// Renderers keep models in floats. Points farther out than this count from an origin near them, so
+// that map coordinates keep their millimetres.
+#define RECENTRE_BEYOND 256.0
+
 typedef struct texture {
     uint8_t *pixels; // Red, green, blue and alpha, from the top row down. Null if there is none.
     int width, height;
@@ -11,24 +15,32 @@ typedef struct texture {
 } texture;
 
 typedef struct material {
-    bool occludes;    // It is known to be opaque.
-    bool one_sided;   // It is known not to be drawn from behind.
+    hd_opacity opacity;
     double colour[3]; // In sRGB, from 0 to 1.
     texture picture;  // Multiplies `colour`. The reader owns its pixels.
 } material;
+
+static inline bool hides(hd_opacity opacity) {
+    return opacity <= HD_OPAQUE_BOTH;
+}
+
+// Gives a material a reason not to hide. The first reason stands.
+static inline void stop_hiding(material *surface, hd_opacity reason) {
+    if (hides(surface->opacity)) surface->opacity = reason;
+}
 
 // The triangles of the model that is being read. Index 0 has the occluders, and 1 the rest.
 typedef struct model_builder {
     double_list points;
     index_list triangles[2];
-    byte_list colours[2];
-    bool has_one_sided; // Among the occluders.
+    byte_list colours[2], opacities[2];
 } model_builder;
 
 typedef struct model_file {
     loader *load;
     const char *path;
     hd_transform to_z_up; // From the file's axes to the scene's.
+    bool names_sides;     // The format says which triangles are drawn from behind.
     model_builder next;
 } model_file;
 

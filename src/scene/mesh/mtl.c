@@ -21,8 +21,9 @@ typedef struct mtl_entry {
     bool finished;        // Its texture has been looked for.
 } mtl_entry;
 
-static const material plain_material = {.occludes = true, .colour = {0.6, 0.6, 0.6}};
-static const material missing_material = {.occludes = false, .colour = {0.6, 0.6, 0.6}};
+static const material plain_material = {.opacity = HD_OPAQUE_FRONT, .colour = {0.6, 0.6, 0.6}};
+static const material missing_material = {.opacity = HD_UNKNOWN_MATERIAL,
+                                          .colour = {0.6, 0.6, 0.6}};
 
 // The next number on the line, after any option such as "-halo". NaN if there is none.
 static double read_number(obj_cursor *cursor) {
@@ -63,12 +64,12 @@ static void read_property(mtl_entry *entry, string_view keyword, obj_cursor *cur
     } else if (hd_text_is(keyword, "map_Kd")) {
         entry->texture_name = read_texture_name(cursor);
     } else if (hd_text_is(keyword, "d")) {
-        surface->occludes &= read_number(cursor) >= 1;
+        if (!(read_number(cursor) >= 1)) stop_hiding(surface, HD_SEE_THROUGH);
     } else if (hd_text_is(keyword, "Tr")) {
-        surface->occludes &= read_number(cursor) <= 0;
+        if (!(read_number(cursor) <= 0)) stop_hiding(surface, HD_SEE_THROUGH);
     } else if (hd_text_is(keyword, "map_d") || hd_text_is(keyword, "map_Tr") ||
                hd_text_is(keyword, "map_opacity")) {
-        surface->occludes = false;
+        stop_hiding(surface, HD_SEE_THROUGH);
     } else if (hd_text_is(keyword, "illum")) {
         entry->illum = read_number(cursor);
     } else if (hd_text_is(keyword, "Tf")) {
@@ -147,18 +148,18 @@ static void finish_entry(const model_file *file, mtl_entry *entry) {
     if (entry->illum == ILLUM_GLASS || entry->illum == ILLUM_REFRACTION ||
         entry->illum == ILLUM_FRESNEL_REFRACTION ||
         (entry->illum == ILLUM_GLASS_OR_MAYA && entry->filter != 1))
-        surface->occludes = false;
+        stop_hiding(surface, HD_SEE_THROUGH);
     if (entry->texture_name.length == 0) return;
     char_list bytes = {0};
     read_beside(file, entry->texture_name, &bytes);
     surface->picture = hd_decode_texture((string_view){bytes.items, bytes.count});
     free(bytes.items);
     if (surface->picture.pixels) {
-        surface->occludes &= !surface->picture.has_alpha;
+        if (surface->picture.has_alpha) stop_hiding(surface, HD_SEE_THROUGH);
         // Exporters leave a grey beside a texture, and mean the texture alone.
         for (int i = 0; i < 3; i++) surface->colour[i] = 1;
-    } else if (surface->occludes && !is_jpeg(entry->texture_name)) {
-        surface->occludes = false;
+    } else if (hides(surface->opacity) && !is_jpeg(entry->texture_name)) {
+        stop_hiding(surface, HD_UNKNOWN_MATERIAL);
         hd_loader_warn(file->load,
                        "%s: cannot read the texture %.*s, which may have holes, so the material "
                        "\"%.*s\" hides nothing",
@@ -180,7 +181,7 @@ static const material *find_material(const model_file *file, mtl_set *set, strin
     for (;; entry++) {
         if (!entry->finished) finish_entry(file, entry);
         bool last = entry + 1 == first + set->entries.count || compare_names(entry + 1, &key) != 0;
-        if (last || !entry->surface.occludes) return &entry->surface;
+        if (last || !hides(entry->surface.opacity)) return &entry->surface;
     }
 }
 

@@ -8,10 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-// Renderers keep models in floats. Where a file's first vertex is farther out than this, its models
-// count from that vertex, so that map coordinates keep their millimetres.
-#define RECENTRE_BEYOND 256.0
-
 typedef struct obj_reader {
     model_file *file;
     obj_file obj;
@@ -52,7 +48,7 @@ static hd_status orient_bent_faces(obj_reader *reader) {
     bool any_bent = false;
     for (size_t i = 0; i < reader->faces.count; i++) {
         const obj_face *face = &reader->obj.faces.items[reader->faces.items[i]];
-        if (!has_area(face) || !material_of(reader, face)->occludes) continue;
+        if (!has_area(face) || !hides(material_of(reader, face)->opacity)) continue;
         polygon shape;
         TRY(gather_polygon(reader, face, &shape));
         bool bent = hd_polygon_is_bent(&shape);
@@ -88,8 +84,8 @@ static hd_status add_triangles(obj_reader *reader, const obj_face *face, int out
     polygon shape;
     TRY(gather_polygon(reader, face, &shape));
     if (!hd_triangulate(&shape, outward, reader->ring.items, reader->places.items)) {
-        reader->unsound += surface.occludes;
-        surface.occludes = false;
+        reader->unsound += hides(surface.opacity);
+        stop_hiding(&surface, HD_UNSOUND_FACE);
     }
     for (size_t i = 0; i + 2 < face->count; i++) {
         uint32_t corners[3];
@@ -116,7 +112,7 @@ static hd_status add_object(obj_reader *reader, string_view object_name) {
         const obj_face *face = &obj->faces.items[reader->faces.items[i]];
         TRY(add_points(reader, face, name));
         if (!has_area(face)) continue;
-        bool opaque = material_of(reader, face)->occludes;
+        bool opaque = hides(material_of(reader, face)->opacity);
         TRY(add_triangles(reader, face, opaque ? reader->outward.items[next_opaque] : 0));
         if (opaque) next_opaque += face->count - 2;
     }
