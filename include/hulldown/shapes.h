@@ -62,8 +62,11 @@ typedef struct hd_brush {
     /// hull is taken on trust.
     const uint32_t *triangles;
     uint32_t triangle_count; ///< The number of `triangles`.
+    /// It fills a guess at a model's inside, as those of hd_brushes_from_mesh() do. A model that
+    /// has surfaces leaves such brushes out, since its triangles say exactly what it hides.
+    HD_ADDED(bool, guessed);
 
-    uint64_t reserved[2]; ///< Room for later releases. Zero.
+    uint64_t reserved[1]; ///< Room for later releases. Zero.
 } hd_brush;
 
 /// Checks one brush as a world would, so that a loader can report it under its own name.

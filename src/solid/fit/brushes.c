@@ -232,6 +232,7 @@ static hd_status choose_brushes(fitting *fit, uint32_t most, hd_brush_set *set, 
         HD_TRY(HD_APPEND(fit->allocator, fit->taken, (uint32_t)(best - fit->regions.items)));
     }
     HD_TRY(hd_brush_builder_pack(fit->allocator, &fit->builder, set));
+    for (uint32_t i = 0; i < set->count; i++) set->brushes[i].guessed = true;
     if (set->count > 0) set->filled = part_filled(fit);
     return HD_OK;
 }
