@@ -21,6 +21,15 @@ static uint32_t model_of(const hd_objects *batch, uint32_t i) {
     return model ? *model : 0;
 }
 
+static hd_box bounds_holding(hd_box bounds, const soup *drawn) {
+    if (drawn->bounds.min[0] > drawn->bounds.max[0]) return bounds;
+    bool given = dot3(bounds.min, bounds.min) + dot3(bounds.max, bounds.max) > 0;
+    if (!given) return drawn->bounds;
+    box_include(&bounds, drawn->bounds.min);
+    box_include(&bounds, drawn->bounds.max);
+    return bounds;
+}
+
 static void add_models(oracle *truth, const hd_world_desc *desc) {
     size_t parts = desc->model_count;
     for (uint32_t i = 0; i < desc->model_count; i++) parts += desc->models[i].brush_count;
@@ -28,8 +37,10 @@ static void add_models(oracle *truth, const hd_world_desc *desc) {
     truth->first_parts = must_allocate(desc->model_count, sizeof *truth->first_parts);
     for (uint32_t i = 0; i < desc->model_count; i++) {
         const hd_model *model = &desc->models[i];
+        soup drawn = soup_of(model->surfaces, model->surface_count);
+        oracle_add_soup(truth, drawn);
         hd_brush outline = {.shape = model->points ? HD_BRUSH_POINTS : HD_BRUSH_BOX,
-                            .box = model->bounds,
+                            .box = bounds_holding(model->bounds, &drawn),
                             .points = model->points,
                             .point_count = model->point_count};
         truth->first_parts[i] = truth->part_count;
@@ -58,6 +69,7 @@ static void add_object(oracle *truth, const hd_world_desc *desc, const hd_object
         *object = shape_placed(parts, transform);
         for (uint32_t k = 0; occludes && k < desc->models[model_of(batch, i)].brush_count; k++)
             add_brush(truth, shape_placed(&parts[k + 1], transform), index);
+        if (occludes) oracle_place_soup(truth, model_of(batch, i), transform, index);
     } else if (batch->spheres) {
         *object = shape_of_sphere(ENTRY(batch, spheres, i));
     } else {
@@ -73,13 +85,20 @@ static void add_object(oracle *truth, const hd_world_desc *desc, const hd_object
 
 static void make_room(oracle *truth, const hd_world_desc *desc) {
     size_t objects = 0, brushes = desc->brush_count;
+    size_t instances = desc->surface_count, soups = desc->model_count + desc->surface_count;
     for (uint32_t b = 0; b <= desc->batch_count; b++) {
         const hd_objects *batch = batch_at(desc, b);
         objects += batch->count;
         brushes += batch->trunks ? batch->count : 0;
-        for (uint32_t i = 0; batch->transforms && i < batch->count; i++)
-            brushes += desc->models[model_of(batch, i)].brush_count;
+        for (uint32_t i = 0; batch->transforms && i < batch->count; i++) {
+            const hd_model *model = &desc->models[model_of(batch, i)];
+            brushes += model->brush_count;
+            instances += model->surface_count > 0;
+            soups += model->surface_count && oracle_copies_soup(ENTRY(batch, transforms, i));
+        }
     }
+    truth->soups = must_allocate(soups, sizeof *truth->soups);
+    truth->instances = must_allocate(instances, sizeof *truth->instances);
     truth->objects = must_allocate(objects, sizeof *truth->objects);
     truth->ids = must_allocate(objects, sizeof *truth->ids);
     truth->brushes = must_allocate(brushes, sizeof *truth->brushes);
@@ -97,6 +116,7 @@ static void measure_occluders(oracle *truth) {
         box_include(&bounds, box.min);
         box_include(&bounds, box.max);
     }
+    oracle_include_soups(truth, &bounds);
     if (bounds.min[0] > bounds.max[0]) bounds = (hd_box){0};
     double size[3];
     subtract3(bounds.max, bounds.min, size);
@@ -116,6 +136,9 @@ oracle *oracle_create(const hd_world_desc *desc, diagonal cut) {
             add_object(truth, desc, batch_at(desc, b), i);
     for (uint32_t i = 0; i < desc->brush_count; i++)
         add_brush(truth, shape_of_brush(&desc->brushes[i], desc->up), HD_NO_ID);
+    for (uint32_t i = 0; i < desc->surface_count; i++)
+        oracle_place_soup(truth, oracle_add_soup(truth, soup_of(&desc->surfaces[i], 1)), NULL,
+                          HD_NO_ID);
     measure_occluders(truth);
     truth->device = rtcNewDevice("threads=1");
     if (!truth->device) {
@@ -133,6 +156,9 @@ void oracle_destroy(oracle *truth) {
     for (uint32_t i = 0; i < truth->object_count; i++) shape_release(&truth->objects[i]);
     for (uint32_t i = 0; i < truth->brush_count; i++) shape_release(&truth->brushes[i]);
     for (uint32_t i = 0; i < truth->part_count; i++) shape_release(&truth->parts[i]);
+    for (uint32_t i = 0; i < truth->soup_count; i++) free(truth->soups[i].triangles.facets);
+    free(truth->soups);
+    free(truth->instances);
     free(truth->parts);
     free(truth->first_parts);
     free(truth->objects);
@@ -158,19 +184,19 @@ uint32_t oracle_object_id(const oracle *truth, uint32_t object) {
     return truth->ids[object];
 }
 
-void oracle_pad_bounds(const oracle *truth, const hd_box *box, struct RTCBounds *padded) {
+struct RTCBounds padded_bounds(const hd_box *box, const double centre[3], double padding) {
     float low[3], high[3];
     for (int i = 0; i < 3; i++) {
-        low[i] = (float)(box->min[i] - truth->centre[i] - truth->padding);
-        high[i] = (float)(box->max[i] - truth->centre[i] + truth->padding);
+        low[i] = (float)(box->min[i] - centre[i] - padding);
+        high[i] = (float)(box->max[i] - centre[i] + padding);
     }
-    *padded = (struct RTCBounds){low[0], low[1], low[2], 0, high[0], high[1], high[2], 0};
+    return (struct RTCBounds){low[0], low[1], low[2], 0, high[0], high[1], high[2], 0};
 }
 
 static void bound_brush(const struct RTCBoundsFunctionArguments *args) {
     const oracle *truth = args->geometryUserPtr;
     hd_box box = shape_bounds(&truth->brushes[args->primID]);
-    oracle_pad_bounds(truth, &box, args->bounds_o);
+    *args->bounds_o = padded_bounds(&box, truth->centre, truth->padding);
 }
 
 RTCScene oracle_new_scene(oracle *truth, RTCIntersectFunctionN intersect,
@@ -184,7 +210,7 @@ RTCScene oracle_new_scene(oracle *truth, RTCIntersectFunctionN intersect,
     rtcSetGeometryIntersectFunction(brushes, intersect);
     rtcSetGeometryOccludedFunction(brushes, occluded);
     rtcCommitGeometry(brushes);
-    rtcAttachGeometryByID(scene, brushes, 0);
+    rtcAttachGeometryByID(scene, brushes, BRUSHES);
     rtcReleaseGeometry(brushes);
     return scene;
 }

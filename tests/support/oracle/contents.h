@@ -4,12 +4,33 @@
 
 #include "oracle.h"
 #include "shape.h"
+#include "soup.h"
 
 #include <embree3/rtcore.h>
 
 // Occluders grow by this many metres, so that rounding opens no crack between two that touch.
 // Objects grow by twice as much, so that one that is flush with an occluder is reached.
 #define ORACLE_SKIN 1e-7
+
+// The geometries of an Embree scene.
+enum {
+    BRUSHES,
+    CELLS,
+    FIRST_INSTANCE
+};
+
+// The surfaces of a model, or free ones.
+typedef struct shared_soup {
+    const oracle *truth;
+    soup triangles;
+    double centre[3]; // where Embree's floats count from
+    double stretch;   // the longest that a metre of the world is in its own space
+} shared_soup;
+
+typedef struct soup_instance {
+    hd_transform to_world;
+    uint32_t soup, owner;
+} soup_instance;
 
 struct oracle {
     sheet ground;
@@ -21,6 +42,9 @@ struct oracle {
     uint32_t object_count, brush_count;
     shape *parts; // of each model: its outline, then its brushes
     uint32_t *first_parts, part_count;
+    shared_soup *soups; // first one for each model
+    soup_instance *instances;
+    uint32_t soup_count, instance_count;
 
     // Embree's floats count from the centre of `bounds`, which encloses the occluders. Each box
     // that it is given grows by `padding`, which outweighs their rounding and any weld.
@@ -39,8 +63,33 @@ static inline bool oracle_omits(const oracle *truth, uint32_t object) {
 RTCScene oracle_new_scene(oracle *truth, RTCIntersectFunctionN intersect,
                           RTCOccludedFunctionN occluded);
 
-// Gives Embree a box in world space.
-void oracle_pad_bounds(const oracle *truth, const hd_box *box, struct RTCBounds *padded);
+// Keeps `triangles`, and returns their index in `soups`.
+uint32_t oracle_add_soup(oracle *truth, soup triangles);
+
+// Stands a soup in the world. A null `transform` leaves it where it is.
+void oracle_place_soup(oracle *truth, uint32_t index, const hd_transform *transform,
+                       uint32_t owner);
+
+// Whether an instance is so flat that it takes an entry of `soups` for itself.
+bool oracle_copies_soup(const hd_transform *transform);
+
+// Grows `bounds` round every instance.
+void oracle_include_soups(const oracle *truth, hd_box *bounds);
+
+// Makes the geometry of a soup, relative to its centre, and does not commit it.
+typedef RTCGeometry soup_geometry(shared_soup *shared);
+
+// Adds every instance to `scene`, from FIRST_INSTANCE on.
+void oracle_attach_soups(oracle *truth, RTCScene scene, soup_geometry *geometry_of);
+
+// The instance that Embree's ray is in.
+static inline const soup_instance *oracle_instance(const oracle *truth,
+                                                   const struct RTCIntersectContext *context) {
+    return &truth->instances[context->instID[0] - FIRST_INSTANCE];
+}
+
+// A box as Embree takes it: relative to `centre`, and grown by `padding`.
+struct RTCBounds padded_bounds(const hd_box *box, const double centre[3], double padding);
 
 // The t at which `line` enters a brush grown by `margin`, or infinity if it starts past that.
 double oracle_brush_entry(const oracle *truth, uint32_t brush, const ray *line, double margin);

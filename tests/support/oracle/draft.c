@@ -17,7 +17,9 @@ enum {
     START = 3,
     DIRECTION,
     END = 8,
-    GEOMETRY = offsetof(struct RTCRayHit16, hit.geomID) / sizeof(float[PACKET])
+    GEOMETRY = offsetof(struct RTCRayHit16, hit.geomID) / sizeof(float[PACKET]),
+    // In a packet of hits alone.
+    TRIANGLE = offsetof(struct RTCHit16, primID) / sizeof(float[PACKET])
 };
 
 static void hit_brush(const struct RTCIntersectFunctionNArguments *args) {
@@ -49,6 +51,39 @@ static void drop_back_faces(const struct RTCFilterFunctionNArguments *args) {
         for (unsigned k = 0; k < 3; k++) rise += rays[(DIRECTION + k) * n + i] * normals[k * n + i];
         if (rise * normals[up * n + i] > 0) args->valid[i] = 0;
     }
+}
+
+// Embree gives the ray and the normal in the soup's own space, where no mirror has turned them.
+static void drop_undrawn_sides(const struct RTCFilterFunctionNArguments *args) {
+    const shared_soup *shared = args->geometryUserPtr;
+    bool omitted =
+        oracle_omits(shared->truth, oracle_instance(shared->truth, args->context)->owner);
+    const float *rays = (const float *)args->ray, *normals = (const float *)args->hit;
+    for (unsigned i = 0, n = args->N; i < n; i++) {
+        if (!args->valid[i]) continue;
+        float away = 0;
+        for (unsigned k = 0; k < 3; k++) away += rays[(DIRECTION + k) * n + i] * normals[k * n + i];
+        const facet *hit =
+            &shared->triangles.facets[((const unsigned *)args->hit)[TRIANGLE * n + i]];
+        if (omitted || (away > 0 && !hit->two_sided)) args->valid[i] = 0;
+    }
+}
+
+static RTCGeometry soup_mesh(shared_soup *shared) {
+    RTCGeometry mesh = rtcNewGeometry(shared->truth->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    uint32_t count = shared->triangles.count;
+    float(*points)[3] = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                                sizeof *points, 3 * (size_t)count);
+    uint32_t *corners = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                                3 * sizeof *corners, count);
+    for (uint32_t i = 0; i < 3 * count; i++) {
+        const double *corner = shared->triangles.facets[i / 3].corners[i % 3];
+        for (int k = 0; k < 3; k++) points[i][k] = (float)(corner[k] - shared->centre[k]);
+        corners[i] = i;
+    }
+    rtcSetGeometryUserData(mesh, shared);
+    rtcSetGeometryIntersectFilterFunction(mesh, drop_undrawn_sides);
+    return mesh;
 }
 
 static void set_points(RTCGeometry mesh, const sheet *ground, const double centre[3],
@@ -145,9 +180,10 @@ void oracle_draft_depths(oracle *truth, const screen *grid, float *depths) {
             rtcSetGeometryUserData(mesh, &truth->ground);
             rtcSetGeometryIntersectFilterFunction(mesh, drop_back_faces);
             rtcCommitGeometry(mesh);
-            rtcAttachGeometry(truth->draft, mesh);
+            rtcAttachGeometryByID(truth->draft, mesh, CELLS);
             rtcReleaseGeometry(mesh);
         }
+        oracle_attach_soups(truth, truth->draft, soup_mesh);
         rtcCommitScene(truth->draft);
     }
     for (uint32_t top = 0; top < grid->height; top += SIDE)

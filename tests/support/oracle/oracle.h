@@ -1,9 +1,9 @@
 // The ray oracle: what a camera truly sees. It takes the public types and none of the culler's
 // code.
 //
-// A ray runs from the near plane to the far plane. It is stopped where it enters a brush or passes
-// down through the terrain, as in a renderer that drops back faces. So a brush in which a ray
-// starts does not stop it. Objects stop nothing.
+// A ray runs from the near plane to the far plane. It is stopped where it enters a brush, meets a
+// drawn side of a surface's triangle or passes down through the terrain, as in a renderer that
+// drops back faces. So a brush in which a ray starts does not stop it. Objects stop nothing.
 //
 // Embree finds what a ray comes near, and every verdict is then reached in double precision.
 #ifndef HD_ORACLE_ORACLE_H
@@ -28,14 +28,14 @@ typedef struct sighting {
     uint32_t object, pixel;
 } sighting;
 
-// Copies the objects and brushes of `desc`, and refers to its terrain's arrays.
+// Copies the objects, brushes and surfaces of `desc`, and refers to its terrain's arrays.
 oracle *oracle_create(const hd_world_desc *desc, diagonal cut);
 void oracle_destroy(oracle *truth);
 
 // The terrain. Only `has_underside` may be changed.
 sheet *oracle_ground(oracle *truth);
 
-// Leaves objects out, as a view's rules do: no ray reaches them, and their brushes stop none.
+// Leaves objects out, as a view's rules do: no ray reaches them, and they stop none.
 // `omitted` has a flag for each object and is not copied. Null brings them all back.
 void oracle_omit(oracle *truth, const bool *omitted);
 
@@ -58,7 +58,8 @@ double oracle_object_entry(const oracle *truth, uint32_t object, const ray *line
 double oracle_trace(oracle *truth, const ray *line, uint32_t *tile);
 
 // Whether `line` reaches an object's bounds. Given a `weld` above zero and up to 1 cm, a line that
-// passes that close to two occluders has gone through a closed gap, and reaches nothing.
+// passes that close to two occluders has gone through a closed gap, and reaches nothing. Two
+// triangles must lie on opposite sides of it for that.
 bool oracle_reaches(oracle *truth, const ray *line, uint32_t object, double weld);
 
 // The same for the surface of a terrain tile.

@@ -3,9 +3,10 @@
 
 #include "vector.h"
 
+#include <string.h>
+
 enum {
-    BRUSHES,
-    CELLS
+    MOST_GRAZED = 16
 };
 
 typedef struct query {
@@ -16,7 +17,8 @@ typedef struct query {
     double weld;
     bool ground_only;
     bool stopped, grazed_ground;
-    uint32_t cell, grazed_brushes;
+    uint32_t cell, grazed_brushes, grazed_facets;
+    double grazed_at[MOST_GRAZED][2]; // which way from the line each grazed facet lies
 } query;
 
 static uint32_t blocks_along(const oracle *truth, uint32_t samples) {
@@ -69,6 +71,12 @@ static void find_nearest(const struct RTCIntersectFunctionNArguments *args) {
     ((struct RTCRayHit *)args->rayhit)->ray.tfar = (float)greater(0, t - ask->offset);
 }
 
+// Whether what the line has passed within the weld makes a closed gap. Triangles count as one
+// occluder here, since a line past any corner of a mesh grazes several.
+static bool grazes_two(const query *ask) {
+    return ask->grazed_brushes + ask->grazed_ground + (ask->grazed_facets > 0) >= 2;
+}
+
 static void find_any(const struct RTCOccludedFunctionNArguments *args) {
     query *ask = (query *)args->context;
     uint32_t cell;
@@ -78,9 +86,68 @@ static void find_any(const struct RTCOccludedFunctionNArguments *args) {
         stop_at(ask, args->geomID, args->primID, ask->weld, &cell) < ask->line.end) {
         ask->grazed_ground |= args->geomID == CELLS;
         ask->grazed_brushes += args->geomID == BRUSHES;
-        if (ask->grazed_brushes + ask->grazed_ground >= 2) ask->stopped = true;
+        if (grazes_two(ask)) ask->stopped = true;
     }
     if (ask->stopped) ((struct RTCRay *)args->ray)->tfar = -INFINITY;
+}
+
+// False unless the line looks at a drawn side of a facet, between its start and its end.
+static bool approach_facet(const query *ask, unsigned index, approach *nearest) {
+    const oracle *truth = ask->truth;
+    const soup_instance *instance = oracle_instance(truth, &ask->context);
+    if (ask->ground_only || oracle_omits(truth, instance->owner)) return false;
+    facet placed =
+        facet_placed(&truth->soups[instance->soup].triangles.facets[index], &instance->to_world);
+    return facet_approach(&placed, &ask->line, nearest) && nearest->t >= ask->line.start &&
+           nearest->t < ask->line.end;
+}
+
+static void find_nearest_facet(const struct RTCIntersectFunctionNArguments *args) {
+    query *ask = (query *)args->context;
+    approach nearest;
+    if (!approach_facet(ask, args->primID, &nearest) || nearest.metres > ORACLE_SKIN) return;
+    ask->stopped = true;
+    ask->line.end = nearest.t;
+    ask->cell = HD_NO_ID;
+    ((struct RTCRayHit *)args->rayhit)->ray.tfar = (float)greater(0, nearest.t - ask->offset);
+}
+
+// Notes a facet that lies `offset` from the line. True if that closes a gap.
+static bool graze_facet(query *ask, const double offset[2]) {
+    for (uint32_t i = 0; i < ask->grazed_facets; i++)
+        if (ask->grazed_at[i][0] * offset[0] + ask->grazed_at[i][1] * offset[1] < 0) return true;
+    if (ask->grazed_facets < MOST_GRAZED)
+        memcpy(ask->grazed_at[ask->grazed_facets++], offset, sizeof *ask->grazed_at);
+    return grazes_two(ask);
+}
+
+static void find_any_facet(const struct RTCOccludedFunctionNArguments *args) {
+    query *ask = (query *)args->context;
+    approach nearest;
+    if (!approach_facet(ask, args->primID, &nearest)) return;
+    if (nearest.metres <= ORACLE_SKIN ||
+        (nearest.metres <= ask->weld && graze_facet(ask, nearest.offset))) {
+        ask->stopped = true;
+        ((struct RTCRay *)args->ray)->tfar = -INFINITY;
+    }
+}
+
+static void bound_facet(const struct RTCBoundsFunctionArguments *args) {
+    const shared_soup *shared = args->geometryUserPtr;
+    hd_box box = empty_box();
+    for (int k = 0; k < 3; k++)
+        box_include(&box, shared->triangles.facets[args->primID].corners[k]);
+    *args->bounds_o = padded_bounds(&box, shared->centre, shared->truth->padding * shared->stretch);
+}
+
+static RTCGeometry facet_boxes(shared_soup *shared) {
+    RTCGeometry facets = rtcNewGeometry(shared->truth->device, RTC_GEOMETRY_TYPE_USER);
+    rtcSetGeometryUserPrimitiveCount(facets, shared->triangles.count);
+    rtcSetGeometryUserData(facets, shared);
+    rtcSetGeometryBoundsFunction(facets, bound_facet, NULL);
+    rtcSetGeometryIntersectFunction(facets, find_nearest_facet);
+    rtcSetGeometryOccludedFunction(facets, find_any_facet);
+    return facets;
 }
 
 static void bound_block(const struct RTCBoundsFunctionArguments *args) {
@@ -88,7 +155,8 @@ static void bound_block(const struct RTCBoundsFunctionArguments *args) {
     hd_box box = sheet_block_bounds(&truth->ground, block_at(truth, args->primID));
     // Embree leaves out a primitive whose box is inverted.
     *args->bounds_o = (struct RTCBounds){.lower_x = 1};
-    if (box.min[0] <= box.max[0]) oracle_pad_bounds(truth, &box, args->bounds_o);
+    if (box.min[0] <= box.max[0])
+        *args->bounds_o = padded_bounds(&box, truth->centre, truth->padding);
 }
 
 static RTCScene exact_scene(oracle *truth) {
@@ -107,6 +175,7 @@ static RTCScene exact_scene(oracle *truth) {
     rtcCommitGeometry(cells);
     rtcAttachGeometryByID(truth->exact, cells, CELLS);
     rtcReleaseGeometry(cells);
+    oracle_attach_soups(truth, truth->exact, facet_boxes);
     rtcCommitScene(truth->exact);
     return truth->exact;
 }

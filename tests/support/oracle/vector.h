@@ -32,6 +32,12 @@ static inline void cross3(const double a[3], const double b[3], double out[3]) {
         out[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
 }
 
+static inline double determinant3(const double a[3], const double b[3], const double c[3]) {
+    double across[3];
+    cross3(b, c, across);
+    return dot3(a, across);
+}
+
 // Inverts the matrix whose rows start with `a`, `b` and `c`.
 static inline void invert3(const double *a, const double *b, const double *c, double out[3][3]) {
     double columns[3][3];
