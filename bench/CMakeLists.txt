@@ -6,8 +6,9 @@ add_executable(hulldown_bench
   methods/bvh.c methods/float_camera.c methods/hulldown.c methods/occluders.c methods/plugin.c
   methods/rasteriser.c methods/ray_depth_buffer.c methods/sweep.c methods/terrain_patches.c
   scenes/clumps.c scenes/game_canyon.c scenes/game_kingdom.c scenes/game_world.c scenes/hills.c
-  scenes/prisms.c scenes/scene.c scenes/town.c
+  scenes/level.c scenes/prisms.c scenes/scene.c scenes/town.c
   sections/build.c sections/edits.c sections/files.c sections/frames.c sections/game.c
+  sections/levels.c
   sections/live_edits.c sections/queries.c sections/small_worlds.c sections/solid.c
   sections/terrain.c)
 hulldown_target(hulldown_bench)

@@ -9,8 +9,9 @@
 #include <string.h>
 
 static const char *const count_names[] = {
-    "tiles",   "nodes",           "nodes_outside",    "nodes_occluded", "nodes_accepted",
-    "objects", "objects_outside", "objects_occluded", "brush_beams",    "terrain_lines"};
+    "tiles",          "nodes",         "nodes_outside",   "nodes_occluded",
+    "nodes_accepted", "objects",       "objects_outside", "objects_occluded",
+    "brush_beams",    "terrain_lines", "clusters"};
 
 enum {
     COUNTS = sizeof count_names / sizeof *count_names
@@ -62,6 +63,11 @@ static void check_frame(comparison *compared, uint32_t index, uint32_t camera, f
     sums->listed += list.count;
     sums->visible += truth->count;
     sums->wrong += found.wrong;
+    if (compared->scene->is_level) {
+        hidden_count hidden = truth_count_hidden(truth, &list);
+        sums->hidden += hidden.all;
+        sums->hidden_listed += hidden.listed;
+    }
     if (culler->shadows) check_shadows(culler, camera, truth, sums, run, out);
     uint32_t counts[COUNTS];
     memcpy(counts, &list.counts, sizeof counts);
@@ -121,6 +127,8 @@ void comparison_check(comparison *compared, uint32_t step, const options *run, r
         sums->visible /= frames;
         sums->wrong /= frames;
         sums->casters /= frames;
+        sums->hidden /= frames;
+        sums->hidden_listed /= frames;
         for (int i = 0; i < COUNTS; i++) sums->counts[i] /= frames;
     }
 }
@@ -220,6 +228,8 @@ void comparison_report(const comparison *compared, const char *table, report *ou
         report_number(out, "p99_us", own->percentile_99, 0);
         report_number(out, "worst_us", own->worst, 0);
         report_number(out, "sweeps", own->mean / compared->sweep_microseconds, 3);
+        if (compared->scene->is_level)
+            report_number(out, "share", 100 * (1 - own->hidden_listed / own->hidden), 1);
         report_accuracy(own, out);
     }
 }

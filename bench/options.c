@@ -8,8 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SECTIONS "game,frames,walk,build,scaling,terrain,small,edits,live,files,solid,queries"
-#define SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m,kingdom"
+#define SECTIONS                                                                                   \
+    "levels,game,frames,walk,build,scaling,terrain,small,edits,live,files,solid,queries"
+#define OWN_SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m,kingdom"
+#define LEVELS "hacienda,cocoa_temple,black_forest,candela_city,truck_town,godot_rooms,maze"
+#define SCENES OWN_SCENES "," LEVELS
 #define METHODS "hulldown,frustum,embree,rasteriser,dial,kernels,threads,parts,pairing"
 #define ROWS "frame,shadows,ordered,no-rules,frustum,cold,prone,margin,underground"
 
@@ -18,7 +21,8 @@ static const char usage[] =
     "\n"
     "What to run. A list has commas between its names, and the default is all of them.\n"
     "  --sections LIST    " SECTIONS "\n"
-    "  --scenes LIST      " SCENES "\n"
+    "  --scenes LIST      " OWN_SCENES ",\n"
+    "                     " LEVELS "\n"
     "  --methods LIST     " METHODS "\n"
     "  --rows LIST        of a game: " ROWS "\n"
     "  --defaults         short for --sections game,frames --methods hulldown --rows frame\n"
@@ -30,6 +34,8 @@ static const char usage[] =
     "  --busy             for a busy machine: times the main thread's processor, not the wall\n"
     "Scenes\n"
     "  --data DIR         real terrain and buildings; default $HULLDOWN_DATA, else generated\n"
+    "  --level FILE       a glTF or OBJ level of your own, to measure in place of all the scenes\n"
+    "  --level-cameras FILE  its cameras, as `hulldown cull` reads them; default NAME.cameras.csv\n"
     "  --seed N           chooses trees, cameras and generated terrain (1)\n"
     "  --trees N          trees in a forest (1000000)\n"
     "  --cameras N        cameras in a scene (32, and 24 in a game)\n"
@@ -83,6 +89,13 @@ bool chosen(const char *list, const char *name) {
     return !list || holds(list, name, strlen(name));
 }
 
+const char *setting_name(const options *run) {
+    const hd_view_desc *own = &run->view;
+    bool altered = own->quality > 0 || own->simd || own->jobs.threads || own->brush_budget ||
+                   own->min_brush_radians > 0;
+    return altered ? "as given" : "default";
+}
+
 static const char *list_value(const char *flag, const char *known) {
     for (const char *item = optarg;; item += strcspn(item, ",") + 1) {
         if (!holds(known, item, strcspn(item, ","))) refuse(flag, known);
@@ -126,6 +139,8 @@ static const struct option flags[] = {
     {"quick", no_argument, NULL, 'Q'},
     {"busy", no_argument, NULL, 'u'},
     {"data", required_argument, NULL, 'd'},
+    {"level", required_argument, NULL, 'l'},
+    {"level-cameras", required_argument, NULL, 'L'},
     {"seed", required_argument, NULL, 'e'},
     {"trees", required_argument, NULL, 't'},
     {"cameras", required_argument, NULL, 'c'},
@@ -201,6 +216,8 @@ static void take(options *run, int code, const char *flag) {
     case 'Q': run->quick = true; break;
     case 'u': run->busy = true; break;
     case 'd': run->data = optarg; break;
+    case 'l': run->level = optarg; break;
+    case 'L': run->level_cameras = optarg; break;
     case 'e': run->seed = whole_value(flag, 0, UINT64_MAX); break;
     case 't': run->trees = (uint32_t)whole_value(flag, 100, 10000000); break;
     case 'c': run->cameras = (uint32_t)whole_value(flag, 1, 10000); break;
@@ -231,6 +248,11 @@ options options_parse(int argc, char **argv) {
         fprintf(stderr, "hulldown-bench: \"%s\" is not an option; try --help\n", argv[optind]);
         exit(2);
     }
+    if (run.level_cameras && !run.level) {
+        fputs("hulldown-bench: --level-cameras needs a --level\n", stderr);
+        exit(2);
+    }
+    if (run.level) run.sections = "levels";
     if (run.data && !*run.data) run.data = NULL;
     if (!run.trees) run.trees = run.quick ? 10000 : 1000000;
     run.game_cameras = run.cameras ? run.cameras : run.quick ? 6 : 24;

@@ -26,6 +26,7 @@ typedef struct raster_choice {
 typedef struct options {
     const char *sections, *scenes, *methods, *rows; // names with commas between, or null for all
     const char *data, *cache, *json, *chart;
+    const char *level, *level_cameras;
     const char *rasterisers[MAX_RASTERISERS];
     raster_choice raster_choices[MAX_RASTER_SETTINGS];
     uint32_t rasteriser_count, raster_choice_count;
@@ -38,6 +39,9 @@ typedef struct options {
 
 // Exits with status 2 on bad usage, and with 0 after --help.
 options options_parse(int argc, char **argv);
+
+// "default", or "as given" if the run changes any of Hulldown's settings.
+const char *setting_name(const options *run);
 
 // Whether `list` is null or holds `name`.
 bool chosen(const char *list, const char *name);

@@ -1,6 +1,7 @@
 #include "truth.h"
 
 #include "support/oracle/must.h"
+#include "support/oracle/soup.h"
 #include "support/oracle/vector.h"
 
 #include <errno.h>
@@ -24,6 +25,16 @@ static void mix_brushes(uint64_t *hash, const hd_brush *brushes, uint32_t count)
     }
 }
 
+static void mix_surfaces(uint64_t *hash, const hd_surface_desc *surfaces, uint32_t count) {
+    if (!count) return;
+    soup drawn = soup_of(surfaces, count);
+    for (const facet *one = drawn.facets; drawn.count--; one++) {
+        mix(hash, one->corners, sizeof one->corners);
+        *hash += one->two_sided;
+    }
+    free(drawn.facets);
+}
+
 uint64_t truth_key(const bench_scene *scene) {
     const hd_world_desc *desc = &scene->desc;
     const hd_terrain *terrain = &desc->terrain;
@@ -39,8 +50,11 @@ uint64_t truth_key(const bench_scene *scene) {
         mix(&hash, batch->models, batch->count * sizeof *batch->models);
         mix(&hash, batch->kinds, batch->count * sizeof *batch->kinds);
     }
-    for (uint32_t i = 0; i < desc->model_count; i++)
+    for (uint32_t i = 0; i < desc->model_count; i++) {
         mix_brushes(&hash, desc->models[i].brushes, desc->models[i].brush_count);
+        mix_surfaces(&hash, desc->models[i].surfaces, desc->models[i].surface_count);
+    }
+    mix_surfaces(&hash, desc->surfaces, desc->surface_count);
     mix_brushes(&hash, desc->brushes, desc->brush_count);
     return hash;
 }
@@ -88,6 +102,16 @@ oracle *truth_oracle(frame_truth *truth) {
     return scene_oracle(scene);
 }
 
+// A level has so few objects that each sighting can be checked at once. A run that reads them from
+// the cache then casts no ray unless a list lacks one.
+static void keep_confirmed(frame_truth *truth) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < truth->count; i++)
+        if (oracle_confirm(truth_oracle(truth), &truth->grid, &truth->seen[i], WELD_METRES))
+            truth->seen[kept++] = truth->seen[i];
+    truth->count = kept;
+}
+
 frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, uint32_t camera,
                      const options *run) {
     const hd_camera *eye = &views->cameras[camera];
@@ -108,6 +132,7 @@ frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, 
     oracle_draft_depths(truth_oracle(&truth), &truth.grid, depths);
     truth.count = oracle_sightings(truth_oracle(&truth), &truth.grid, depths, truth.seen);
     free(depths);
+    if (scene->is_level) keep_confirmed(&truth);
     if (run->cache) write_cached(run->cache, path, &truth);
     return truth;
 }
@@ -122,6 +147,20 @@ static void note_missing(list_errors *result, uint32_t object, spot witness) {
     if (result->wrong++) return;
     result->first_wrong = object;
     result->witness = witness;
+}
+
+hidden_count truth_count_hidden(const frame_truth *truth, const hd_visible *list) {
+    const bench_scene *scene = truth->scene;
+    bool *hidden = must_allocate(scene->object_count, sizeof *hidden);
+    for (uint32_t i = 0; i < scene->object_count; i++)
+        hidden[i] = lens_footprint(&truth->grid.eye, &scene->bounds[i], &(footprint){0});
+    for (uint32_t i = 0; i < truth->count; i++) hidden[truth->seen[i].object] = false;
+    hidden_count count = {0};
+    for (uint32_t i = 0; i < scene->object_count; i++) count.all += hidden[i];
+    for (uint32_t i = 0; i < list->count; i++)
+        count.listed += list->ids[i] < scene->object_count && hidden[list->ids[i]];
+    free(hidden);
+    return count;
 }
 
 list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays) {

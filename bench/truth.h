@@ -33,6 +33,13 @@ void truth_free(frame_truth *truth);
 // The scene's oracle, without the objects that the rules leave out of this frame.
 oracle *truth_oracle(frame_truth *truth);
 
+// The objects in the frustum that no ray reaches, and those of them that are in a list.
+typedef struct hidden_count {
+    uint32_t all, listed;
+} hidden_count;
+
+hidden_count truth_count_hidden(const frame_truth *truth, const hd_visible *list);
+
 // Also aims `aimed_rays` rays at each object that is not listed.
 list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays);
 

@@ -36,6 +36,7 @@ typedef struct bench_scene {
     const hd_scene_mesh *meshes; // for each model, triangles that hide what its brushes do
     const hd_kind *kinds;        // a game's rules for the kinds of `desc.objects`
     uint32_t kind_count;
+    bool is_level;    // surfaces are all that hides, and its figures have a share
     double centre[3]; // where the other methods' floats count from
     double eye_metres, pitch, pitch_spread;
     hd_pose *poses;
@@ -68,6 +69,9 @@ void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run);
 // A second game that shares nothing with the first: y up, 2 m cells, and models with fitted
 // brushes.
 void scene_kingdom_game(bench_scene *scene, const options *run);
+
+// A level from a glTF or OBJ file, with a table of cameras. `name` must outlive it.
+void scene_level(bench_scene *scene, const char *name, const char *path, const char *cameras);
 
 // Any scene of the section "frames".
 void scene_named(bench_scene *scene, const char *name, const options *run);

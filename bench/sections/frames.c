@@ -76,12 +76,9 @@ static void add_parts(comparison *compared, const options *run) {
 }
 
 static void add_main_methods(comparison *compared, const options *run) {
-    const hd_view_desc *own = &run->view;
-    bool altered = own->quality > 0 || own->simd || own->jobs.threads || own->brush_budget ||
-                   own->min_brush_radians > 0;
     comparison_add(compared, sweep_method(compared->scene, compared->scene->object_count));
     if (chosen(run->methods, "hulldown")) {
-        add_hulldown(compared, run->view, altered ? "as given" : "default");
+        add_hulldown(compared, run->view, setting_name(run));
         compared->methods[compared->count - 1].charted = true;
     }
     if (chosen(run->methods, "frustum")) {

@@ -4,6 +4,9 @@
 
 #include "report.h"
 
+// Shipped levels, or one of the user's own, whose triangles are all that hides.
+void bench_levels(const options *run, report *out);
+
 // A game's frame as an engine runs it: with rules, groups, shadows, and awkward cameras.
 void bench_game(const options *run, report *out);
 
