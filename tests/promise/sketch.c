@@ -240,6 +240,8 @@ hd_world_desc sketch_world(sketch *plan, const bool *included) {
                            .model_count = plan->model_count,
                            .brushes = plan->brushes,
                            .brush_count = plan->brush_count,
+                           .surfaces = plan->surfaces,
+                           .surface_count = plan->surface_count,
                            .up = plan->up,
                            .jobs.threads = 1};
 }

@@ -10,7 +10,9 @@
 enum {
     SKETCH_THINGS = 4096,
     SKETCH_BRUSHES = 512,
-    SKETCH_MODELS = 12,
+    SKETCH_MODELS = 48,
+    SKETCH_SURFACES = 256,
+    SKETCH_MESH_BYTES = 4 << 20,
     SKETCH_POINTS = 8192,
     SKETCH_SAMPLES = 131 * 131
 };
@@ -73,6 +75,10 @@ typedef struct sketch {
     hd_model models[SKETCH_MODELS];
     hd_brush model_brushes[SKETCH_MODELS][2];
     double points[SKETCH_POINTS][3];
+    hd_surface_desc surfaces[SKETCH_SURFACES]; // the free ones
+    uint32_t surface_count;
+    uint64_t mesh_words[SKETCH_MESH_BYTES / sizeof(uint64_t)]; // what all surfaces point into
+    size_t mesh_word_count;
     uint32_t thing_count, brush_count, model_count, point_count;
     batches sorted;
 } sketch;
