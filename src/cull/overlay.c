@@ -46,10 +46,11 @@ static hd_vector point_on_face(const hd_sector *sector, double depth, double col
 static void watch_layer(void *context, const hd_sector *sector, const hd_horizon *horizon,
                         double depth) {
     pen *p = context;
+    const float *ground = hd_ground_of(horizon).slopes;
     for (uint32_t i = 0; i < sector->columns; i++) {
         if (!p->started) p->ground[i] = sector->lowest_slope;
-        if (horizon->ground[0][i] <= p->ground[i]) continue;
-        p->ground[i] = horizon->ground[0][i];
+        if (ground[i] <= p->ground[i]) continue;
+        p->ground[i] = ground[i];
         p->depth[i] = (float)depth;
     }
     p->started = (p->overlays & HD_OVERLAY_HORIZON) != 0;

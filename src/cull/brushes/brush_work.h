@@ -15,7 +15,8 @@ enum {
     HD_MAX_WAITING_BEAMS = 1024,
     HD_MAX_EXACT_BEAMS = 12,
     HD_MAX_EXACT_PLANES = 32,
-    HD_CHAIN_SIDES = 4, // along an octagon's bottom, and along its top
+    HD_CHAIN_SIDES = 4,  // along an octagon's bottom, and along its top
+    HD_STEEP_EDGES = 16, // the latest so many of each hand are kept
 };
 
 // Objects with brushes that have been listed, and whose brushes have been asked for from memory.
@@ -70,6 +71,23 @@ typedef struct hd_exact_beam {
     float last_depth;                    // past this, the horizon hides all that it does
 } hd_exact_beam;
 
+// A side that rises more than this for each unit of bearing is steep.
+#define HD_STEEP_SIDE 4.0F
+
+// A straight side of a beam's section. Its slope at column edge k is `slope + gradient * k`.
+typedef struct hd_section_side {
+    float slope, gradient;
+    float ends[2]; // roughly, the columns between which it is on the border
+} hd_section_side;
+
+// A side of a brush that leans a little from upright. Steep edges that meet make spans.
+typedef struct hd_steep_edge {
+    hd_section_side side;
+    float backing;           // the brush covers all from its side to this column edge...
+    float bottom, top;       // ...between these slopes
+    float nearest, farthest; // the brush's depths
+} hd_steep_edge;
+
 // A beam's cross-section at some depth, as it looks on the face: a convex polygon. It covers what
 // lies between `left` and `right`, over every bottom side and under every top one.
 typedef struct hd_section {
@@ -104,6 +122,9 @@ typedef struct hd_brush_work {
     hd_occluder occluder;
     hd_section_lines lines;
     hd_section section;
+    hd_steep_edge steep_edges[2][HD_STEEP_EDGES]; // by the hand of the brush that they are on
+    float earlier_tops[HD_MAX_COLUMNS]; // the horizon's brush tops, up to half a doubling of depth
+                                        // ago
 } hd_brush_work;
 
 enum {
@@ -125,7 +146,8 @@ typedef struct hd_casting {
     uint32_t brushes_left; // of the sector's `brush_budget`
 
     uint32_t seen_count, candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;
-    float next_beam_due; // no waiting beam is due sooner
+    uint32_t steep_edge_count[2]; // of all so far
+    float next_beam_due;          // no waiting beam is due sooner
     bool has_new_exact_beam;
     bool pool_has_gaps;        // some planes in it are those of beams that are done
     double lower_bound_metres; // from the eye; see kernel/brushes/lower_bound.h

@@ -19,7 +19,6 @@ enum {
     HD_SPANS = 4,
     HD_CANOPY_SPANS = 2,
     HD_SLIVERS = 4,
-    HD_STEEP_EDGES = 16, // of each hand, in the whole sector
 };
 
 enum {
@@ -31,15 +30,6 @@ enum {
     HD_BOTTOM,
     HD_TOP
 };
-
-// A side that rises more than this for each unit of bearing is steep.
-#define HD_STEEP_SIDE 4.0F
-
-// A straight side of a beam's section. Its slope at column edge k is `slope + gradient * k`.
-typedef struct hd_section_side {
-    float slope, gradient;
-    float ends[2]; // roughly, the columns between which it is on the border
-} hd_section_side;
 
 // What small brushes cover in eight neighbouring columns, above the ground. These spans are level,
 // and hide nothing until the ground reaches them, which makes them cheap.
@@ -61,51 +51,62 @@ typedef struct hd_sliver {
     float nearest, farthest; // the brush's depths
 } hd_sliver;
 
-// A side of a brush that leans a little from upright. Steep edges that meet make spans.
-typedef struct hd_steep_edge {
-    hd_section_side side;
-    float backing;           // the brush covers all from its side to this column edge...
-    float bottom, top;       // ...between these slopes
-    float nearest, farthest; // the brush's depths
-} hd_steep_edge;
-
 // A value for each column in row 0. See kernel/horizon/sparse_table.h.
 typedef float hd_sparse_table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
 
+// Only kernel/horizon/ and the function below touch these fields.
 typedef struct hd_horizon {
-    // The slope below which all is hidden, over each column's whole width, with its minima. The
-    // ground only rises, so a stale table is still safe.
+    // The slope below which all is hidden, over each column's whole width, with its minima. Stale
+    // minima are safe while the ground rises. It falls only for a lower band, which sets `sunk`.
     hd_sparse_table ground;
     // While `floored`, the ground hides nothing under this. Its other rows hold maxima.
     hd_sparse_table floor;
-    // The lowest bottom of each column's floating spans, with its minima, and their highest top.
-    // They only tell which boxes are worth a look at the spans.
+    // The extremes of each column's floating spans, the first with its minima. They only tell which
+    // boxes are worth a look at the spans.
     hd_sparse_table least_span_bottom;
     float greatest_span_top[HD_COLUMN_ROOM];
-    float brush_top[HD_COLUMN_ROOM];         // the highest slope that any brush covers
-    float earlier_brush_top[HD_COLUMN_ROOM]; // the same, up to half a doubling of depth ago
+    float brush_top[HD_COLUMN_ROOM]; // the highest slope that any brush covers
     hd_canopy canopy[HD_COLUMN_GROUPS];
     hd_spans spans[HD_COLUMN_GROUPS][HD_SPANS];
     hd_sliver slivers[HD_MAX_COLUMNS][HD_SLIVERS];
-    hd_steep_edge
-        steep_edges[2][HD_STEEP_EDGES]; // the latest, by the hand of the brush that they are on
-    uint32_t steep_edge_count[2];       // of all so far
     uint64_t floating_groups[HD_COLUMN_GROUPS / 64]; // a bit for each where a span may float
     uint8_t span_count[HD_COLUMN_GROUPS];
     uint8_t sliver_count[HD_MAX_COLUMNS];
-    uint32_t changed[2]; // the first column that has changed since the table was made, and the end
-    bool recorded;       // nothing has changed since the last snapshot for queries
+
+    uint32_t columns; // these four are the sector's
+    float last_column, lowest_slope, highest_slope;
+    float weld_slope;    // spans that come this close touch
+    float lower_bound;   // none of the world's boxes reaches under this slope
+    float highest_floor; // no column's is higher
+
+    // What a commit has to do.
+    uint32_t changed[2]; // the first column that has changed since the last, and the end
     bool canopied;       // some span of the canopy may be in use
-    bool floating;       // some span may be clear of the ground
-    bool floored;        // some column's floor is in view
-    bool floor_stale;    // it has moved since its table was made
-    bool sunk;           // the ground has fallen since its table was made
-    float highest_floor;
-    // In a world with no terrain, all its boxes lie above this slope. See
-    // kernel/brushes/lower_bound.h.
-    float lower_bound;
-    bool on_lower_bound; // some column's ground hides only from its `floor[0]` up, which is lower
-                         // still
+    bool floor_stale;    // a floor has moved since its maxima were found
+    bool sunk;           // the ground has fallen since its minima were found
+    // What a test has to look at.
+    bool floating; // some span may be clear of the ground
+    bool floored;  // some column's floor is in view
+    // What a snapshot has to keep.
+    bool recorded;       // nothing has changed since the last one
+    bool on_lower_bound; // some column's ground hides only from its floor up, which is lower still
 } hd_horizon;
+
+// The ground of every column, for reading. It stays up to date until the next sector starts.
+typedef struct hd_horizon_ground {
+    // Each column hides the slopes from its floor up to its slope, in all that lies beyond the
+    // walk's depth. A slope starts as the sector's `lowest_slope`, and a floor as -HD_UNBOUNDED.
+    const float *slopes, *floors;
+    // These two hold as of the call.
+    bool hides_all_under;   // no floor matters
+    bool hides_world_under; // none matters to the world's own boxes, though one may to a query
+} hd_horizon_ground;
+
+static inline hd_horizon_ground hd_ground_of(const hd_horizon *horizon) {
+    return (hd_horizon_ground){.slopes = horizon->ground[0],
+                               .floors = horizon->floor[0],
+                               .hides_all_under = !horizon->floored && !horizon->on_lower_bound,
+                               .hides_world_under = !horizon->floored};
+}
 
 #endif

@@ -6,7 +6,8 @@
 #ifndef HD_CULL_KERNEL_BOXES_H
 #define HD_CULL_KERNEL_BOXES_H
 
-#include "cull/kernel/horizon/floor.h"
+#include "cull/kernel/horizon/horizon.h"
+#include "cull/kernel/walk.h"
 
 // Eight boxes as they look on the sector's face.
 typedef struct screen_bounds {
@@ -18,8 +19,7 @@ typedef struct screen_bounds {
 
 // What the first half of the test hands to the second.
 typedef struct box_test {
-    column_runs query;
-    lanes bottom, top;
+    screen_rects rects;
     int_lanes layers;
     uint32_t in_view; // a bit for each lane that the frustum and the sector leave
 } box_test;
@@ -130,9 +130,9 @@ LANES_INLINE void begin_box_test(const walk *w, const box_lanes *box, const scre
             both(inside, at_most(least_clearance(w->planes[hd_lowest_bit(planes)], box), splat(0)));
     }
     test->in_view = present & bits_of(inside);
-    test->query = runs_between(w, left, right);
-    test->bottom = greatest(screen->bottom, splat(sector->lowest_slope));
-    test->top = least(screen->top, splat(sector->highest_slope));
+    test->rects.runs = horizon_runs(w->horizon, left, right);
+    test->rects.bottom = greatest(screen->bottom, splat(sector->lowest_slope));
+    test->rects.top = least(screen->top, splat(sector->highest_slope));
     test->layers = layers_from(sector, w->layer, screen->nearest);
 }
 
@@ -164,62 +164,25 @@ LANES_INLINE uint32_t inside_beams(const hd_exact_beam *beams, uint32_t count, c
 LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const box_test *test,
                                       uint32_t wanted) {
     return inside_beams(w->brushes->exact_beams, w->casting.exact_beam_count, box,
-                        test->query.first, test->query.end, test->top, wanted);
+                        test->rects.runs.first, test->rects.runs.end, test->rects.top, wanted);
 }
 
 // The boxes that rise over the ground, or reach under its floor. `ground` tells about how high that
 // stands before each.
 LANES_INLINE uint32_t lanes_over_ground(const walk *w, const box_test *test, lanes *ground) {
-    lanes parts[2];
-    look_up_ground(w->horizon, &test->query, test->in_view, test->top, parts);
-    *ground = greatest(parts[0], parts[1]);
-    mask showing = below(least(parts[0], parts[1]), test->top);
-    if (w->horizon->floored &&
-        test->in_view & bits_of(below(test->bottom, splat(w->horizon->highest_floor)))) {
-        lanes floor = look_up_floor(w->horizon, &test->query, test->in_view);
-        showing = either(showing, below(test->bottom, floor));
-        *ground = choose(below(test->top, floor), splat(w->sector.lowest_slope), *ground);
-    }
-    return test->in_view & bits_of(showing);
+    return horizon_past_ground(w->horizon, &test->rects, test->in_view, ground);
 }
 
 // Whether anything but the ground may hide a box. On open terrain, nothing does.
 LANES_INLINE bool has_more_than_ground(const walk *w) {
-    return w->horizon->floating || w->casting.exact_beam_count;
-}
-
-// Those of `showing` that floating spans do not hide.
-static uint32_t lanes_past_spans(const walk *w, const box_test *test, uint32_t showing) {
-    const hd_horizon *horizon = w->horizon;
-    // A box needs a closer look only if some span starts under it, and its first column has
-    // something over it.
-    lanes least_span_bottom =
-        extreme_at_ends((const float *)horizon->least_span_bottom, MINIMA, &test->query);
-    uint32_t under_spans =
-        showing & (bits_of(at_most(least_span_bottom, test->bottom)) | test->query.long_runs);
-    if (!under_spans) return showing;
-    lanes highest = greatest(gather(horizon->greatest_span_top, test->query.first),
-                             gather(horizon->ground[0], test->query.first));
-    under_spans &= bits_of(at_most(test->top, highest));
-
-    uint32_t first[LANES], end[LANES];
-    float bottom[LANES], top[LANES];
-    store_int(first, test->query.first);
-    store_int(end, test->query.end);
-    store(bottom, test->bottom);
-    store(top, test->top);
-    for (; under_spans; under_spans &= under_spans - 1) {
-        uint32_t lane = hd_lowest_bit(under_spans);
-        bool hidden = spans_hide(horizon, first[lane], end[lane] - 1, bottom[lane], top[lane]);
-        showing &= ~((uint32_t)hidden << lane);
-    }
-    return showing;
+    return horizon_has_spans(w->horizon) || w->casting.exact_beam_count;
 }
 
 // Those of `showing` that neither floating spans nor exact beams hide.
 static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const box_test *test,
                                    uint32_t showing) {
-    if (w->horizon->floating) showing = lanes_past_spans(w, test, showing);
+    if (horizon_has_spans(w->horizon))
+        showing = horizon_past_spans(w->horizon, &test->rects, showing);
     return showing & ~hidden_by_beams(w, box, test, showing);
 }
 
@@ -227,14 +190,7 @@ LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement
                                     const hd_boxes *boxes, const box_test *test, lanes *ground) {
     uint32_t showing = lanes_over_ground(w, test, ground);
     if (!has_more_than_ground(w) || !showing) return showing;
-    if (w->horizon->floating) {
-        // Spans stand in for the ground, unless they pass over the box.
-        mask reached =
-            below(gather(w->horizon->least_span_bottom[0], test->query.first), test->top);
-        *ground = choose(
-            reached, greatest(*ground, gather(w->horizon->greatest_span_top, test->query.first)),
-            *ground);
-    }
+    *ground = horizon_height_before(w->horizon, &test->rects, *ground);
     box_lanes box = load_boxes(w, placement, boxes);
     return lanes_past_brushes(w, &box, test, showing);
 }

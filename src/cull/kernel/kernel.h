@@ -75,7 +75,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
             w->rows[side][i] = (corner * 3 + (uint32_t)sector->axis[i]) * HD_WIDTH;
         }
     }
-    reset_horizon(w->horizon, sector);
+    horizon_reset(w->horizon, sector);
     start_sweep(w);
     start_casting(w, zoom);
     if (w->record) start_record(w);
@@ -101,6 +101,7 @@ static bool has_work_left(const walk *w) {
 
 static void raise_horizon(walk *w) {
     w->depth = hd_layer_depth(&w->sector, w->layer);
+    horizon_advance(w->horizon, weld_width(w), lower_bound_slope(w));
     sweep_terrain(w);
     merge_beams_due(w);
 }
@@ -113,7 +114,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         bool testing = has_boxes(&w), watched = snapshot_is_due(&w) || frame->observer;
         if (!testing && !watched && !has_beams_waiting(&w)) continue;
         raise_horizon(&w);
-        if (testing) refresh_horizon(w.horizon);
+        if (testing) horizon_commit(w.horizon);
         if (snapshot_is_due(&w)) record_layer(&w);
         if (frame->observer)
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);

@@ -86,6 +86,11 @@ static inline bool trunks_look_plain(const walk *w) {
     return !w->sector.orthographic && hd_sector_is_upright(&w->sector);
 }
 
+// Whether the terrain sweep may raise the ground to what floats over it.
+static inline bool terrain_will_rise(const walk *w) {
+    return w->sweep.grounded || w->sweep.two_sided;
+}
+
 // The slope or bearing that a gap of the weld distance has at the depth of the layer.
 static inline float weld_width(const walk *w) {
     return w->sector.orthographic ? w->tuning->weld_metres

@@ -47,8 +47,9 @@ static void offer_exact_beam(walk *w, const hd_waiting_beam *waiting, bool merge
     screen_bounds screen = project(w, &box);
     box_test test;
     begin_box_test(w, &box, &screen, 0, 1, &test);
-    float first = first_of(to_float(test.query.first)), end = first_of(to_float(test.query.end));
-    float top = first_of(test.top);
+    float first = first_of(to_float(test.rects.runs.first)),
+          end = first_of(to_float(test.rects.runs.end));
+    float top = first_of(test.rects.top);
     float height = top - hd_maxf(first_of(screen.bottom), w->sector.lowest_slope);
     float area = (end - first) * hd_minf(height, 1e9F);
     hd_exact_beam *exact = test.in_view ? place_for_beam(w, w->brushes->exact_beams,
@@ -177,10 +178,11 @@ static uint32_t beams_showing(const walk *w, const uint32_t *indices, uint32_t c
     begin_box_test(w, &box, &screen, 0, first_lanes(count), &test);
     lanes ground;
     uint32_t showing = lanes_over_ground(w, &test, &ground);
-    return w->horizon->floating ? lanes_past_spans(w, &test, showing) : showing;
+    return horizon_has_spans(w->horizon) ? horizon_past_spans(w->horizon, &test.rects, showing)
+                                         : showing;
 }
 
-static void merge_slice(const walk *w, hd_waiting_beam *waiting) {
+static void merge_slice(walk *w, hd_waiting_beam *waiting) {
     hd_section *section = &w->brushes->section;
     bool ahead = w->sector.orthographic || w->depth > 0;
     if (ahead && section_of(w, &waiting->beam, section)) merge_section(w, section, waiting->merged);

@@ -12,6 +12,7 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_BUDGET_H
 #define HD_CULL_KERNEL_BRUSHES_BUDGET_H
 
+#include "cull/kernel/brushes/lower_bound.h"
 #include "cull/kernel/terrain/line.h"
 
 // The first brushes of a sector are the nearest. They get exact outlines however small they look.
@@ -51,23 +52,25 @@ static inline void count_beams(walk *w, uint32_t count) {
 // The share of the columns in which a brush stands well above the terrain. If `remembers`, the
 // brushes' tops are kept, to tell later counts where the terrain has overtaken them.
 static float share_under_brushes(const walk *w, bool remembers) {
-    hd_horizon *horizon = w->horizon;
+    const float *slopes = hd_ground_of(w->horizon).slopes;
+    float *earlier_tops = w->brushes->earlier_tops;
+    const lanes lower_bound = splat(lower_bound_slope(w));
     uint32_t covered = 0;
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes ground = greatest(load(horizon->ground[0] + column), splat(horizon->lower_bound));
+        lanes ground = greatest(load(slopes + column), lower_bound);
         // Level ground below the eye has half the slope at twice the depth. A brush that it will
         // have overtaken by then hides little.
         if (!w->sector.orthographic) ground = greatest(ground, mul(ground, splat(0.5F)));
-        lanes top = load(horizon->brush_top + column);
+        lanes top = horizon_brush_tops(w->horizon, column);
         uint32_t standing = bits_of(at_most(ground, top));
         // So does one on a hillside that has overtaken those before it.
         if (w->sweep.grounded) {
-            lanes earlier = load(horizon->earlier_brush_top + column);
-            lanes terrain = widened(w, w->worker->sweep.ground, column);
+            lanes earlier = load(earlier_tops + column);
+            lanes terrain = widened(w->worker->sweep.ground, w->tuning->terrain_coarseness, column);
             standing &=
                 ~bits_of(both(below(splat(-HD_UNBOUNDED), earlier), below(earlier, terrain)));
         }
-        if (remembers) store(horizon->earlier_brush_top + column, top);
+        if (remembers) store(earlier_tops + column, top);
         covered += hd_count_bits(standing);
     }
     return (float)covered / (float)w->sector.columns;
@@ -109,6 +112,8 @@ static void start_budget(walk *w, float zoom) {
         .brushes_left = tuning->merging ? w->sector.brush_budget : 0,
         .next_beam_due = HD_UNBOUNDED,
     };
+    for (uint32_t column = 0; column < w->sector.columns; column += LANES)
+        store(w->brushes->earlier_tops + column, splat(-HD_UNBOUNDED));
     update_range(w);
 }
 

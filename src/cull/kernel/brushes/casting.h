@@ -7,7 +7,6 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_CASTING_H
 #define HD_CULL_KERNEL_BRUSHES_CASTING_H
 
-#include "cull/kernel/brushes/lower_bound.h"
 #include "cull/kernel/brushes/trunks.h"
 
 // The lanes of a packet that show and have brushes.
@@ -128,7 +127,6 @@ static inline bool has_beams_waiting(const walk *w) {
 
 // Merges the beams that the walk has passed into the horizon.
 static void merge_beams_due(walk *w) {
-    follow_lower_bound(w);
     if (w->casting.exact_beam_count) drop_merged_exact_beams(w);
     if (has_beams_waiting(w)) {
         cast_seen_packets(w);

@@ -8,7 +8,7 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_LOWER_BOUND_H
 #define HD_CULL_KERNEL_BRUSHES_LOWER_BOUND_H
 
-#include "cull/kernel/horizon/floor.h"
+#include "cull/kernel/walk.h"
 
 // The height of the lowest point of the world and of the movers in view, from the eye.
 static double find_lower_bound(const hd_frame *frame) {
@@ -25,18 +25,15 @@ static void start_lower_bound(walk *w) {
     bool usable = w->tuning->merging && !has_terrain && hd_sector_is_upright(&w->sector) &&
                   w->sector.lean[1] <= 0;
     w->casting.lower_bound_metres = usable ? find_lower_bound(w->frame) : -HD_UNBOUNDED;
-    w->horizon->lower_bound = -HD_UNBOUNDED;
-    w->horizon->on_lower_bound = false;
-    if (usable) clear_floor(w->horizon, w->sector.columns);
 }
 
-// Moves the lower bound's slope on to the walk's depth, rounded down.
-static inline void follow_lower_bound(const walk *w) {
+// The lower bound's slope at the walk's depth, rounded down.
+static inline float lower_bound_slope(const walk *w) {
     double height = w->casting.lower_bound_metres, drop = w->sector.lean[1] * w->depth;
-    if (height <= -HD_UNBOUNDED || w->layer == 0) return;
+    if (height <= -HD_UNBOUNDED || w->layer == 0) return -HD_UNBOUNDED;
     double slope = w->sector.orthographic ? height - drop : hd_min(height, 0) / w->depth;
     slope -= BOX_MARGIN * (fabs(slope) + fabs(drop));
-    w->horizon->lower_bound = (float)hd_clamp(slope, -HD_UNBOUNDED, HD_UNBOUNDED);
+    return (float)hd_clamp(slope, -HD_UNBOUNDED, HD_UNBOUNDED);
 }
 
 #endif

@@ -227,10 +227,9 @@ LANES_INLINE mask find_sides(const walk *w, const core_lanes *cores, point_lanes
 // Those of `wanted` that rise over the ground somewhere in their columns.
 LANES_INLINE uint32_t octagons_showing(const walk *w, const hd_octagons *octagons,
                                        uint32_t wanted) {
-    column_runs query = runs_between(w, load(octagons->first), sub(load(octagons->end), splat(1)));
-    lanes parts[2];
-    look_up_ground(w->horizon, &query, wanted, load(octagons->top), parts);
-    return wanted & bits_of(below(least(parts[0], parts[1]), load(octagons->top)));
+    column_runs runs =
+        horizon_runs(w->horizon, load(octagons->first), sub(load(octagons->end), splat(1)));
+    return horizon_tops_showing(w->horizon, &runs, load(octagons->top), wanted);
 }
 
 // Lets those of eight cores that are `wanted` wait as octagons, if they add to the horizon. Returns
@@ -329,13 +328,14 @@ LANES_INLINE lanes octagon_chain_at(const hd_octagons *octagons, uint32_t lane, 
 static inline void merge_octagon(const walk *w, const hd_octagons *octagons, uint32_t lane) {
     uint32_t first = (uint32_t)(int32_t)octagons->first[lane];
     uint32_t end = (uint32_t)(int32_t)octagons->end[lane];
-    mark_changed(w->horizon, first, end);
+    bool over_terrain = terrain_will_rise(w);
     for (uint32_t column = first - first % LANES; column < end; column += LANES) {
         lanes columns = add(splat((float)column), lane_numbers());
         mask within = both(at_most(splat(octagons->first[lane]), columns),
                            below(columns, splat(octagons->end[lane])));
-        merge_level_spans(w, column, octagon_chain_at(octagons, lane, HD_BOTTOM, columns),
-                          octagon_chain_at(octagons, lane, HD_TOP, columns), within);
+        horizon_add_level_spans(
+            w->horizon, column, octagon_chain_at(octagons, lane, HD_BOTTOM, columns),
+            octagon_chain_at(octagons, lane, HD_TOP, columns), within, over_terrain);
     }
 }
 

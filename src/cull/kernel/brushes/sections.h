@@ -10,7 +10,6 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_SECTIONS_H
 #define HD_CULL_KERNEL_BRUSHES_SECTIONS_H
 
-#include "cull/kernel/brushes/slivers.h"
 #include "cull/kernel/brushes/steep_edges.h"
 
 // Covers the floats of a plane and the arithmetic on its line, as a part of the terms' sizes.
@@ -154,7 +153,6 @@ LANES_INLINE void chain_at(const hd_section *section, int chain, lanes from, lan
 // Gives spans to the columns from `first` up to `end`, which the section covers from edge to edge.
 static void merge_whole_columns(const walk *w, const hd_section *section, double first,
                                 double end) {
-    float weld_slope = weld_width(w);
     uint32_t stop = (uint32_t)hd_clamp(end, 0, w->sector.columns);
     if (first >= end) return;
     for (uint32_t column = (uint32_t)hd_max(first, 0) / LANES * LANES; column < stop;
@@ -163,11 +161,11 @@ static void merge_whole_columns(const walk *w, const hd_section *section, double
         span_lanes span;
         chain_at(section, HD_TOP, from, span.top);
         mask wanted = both(at_most(splat((float)first), from), below(from, splat((float)end)));
-        lanes ground = ground_for(w->horizon, column, splat(w->sector.lowest_slope));
+        lanes ground = horizon_ground_over(w->horizon, column, splat(w->sector.lowest_slope));
         wanted = both(wanted, below(ground, greatest(span.top[0], span.top[1])));
         if (!bits_of(wanted)) continue;
         chain_at(section, HD_BOTTOM, from, span.bottom);
-        merge_brush_spans(w->horizon, column, span, wanted, weld_slope);
+        horizon_add_brush_spans(w->horizon, column, span, wanted);
     }
 }
 
@@ -198,7 +196,7 @@ static void merge_section_slivers(const walk *w, const hd_section *section, doub
             sliver.top[edge] = (float)(start[HD_TOP] + gradient[HD_TOP] * (column + edge - from));
         }
         if (sliver.bottom[0] < sliver.top[0] && sliver.bottom[1] < sliver.top[1]) {
-            merge_sliver(w->horizon, (uint32_t)column, sliver, weld);
+            horizon_add_sliver(w->horizon, (uint32_t)column, sliver, weld);
         }
     }
 }
@@ -219,7 +217,7 @@ static void merge_right_side(const walk *w, const hd_section *section, double ri
 }
 
 // The columns between `merged` are left out, and this section's are added to them if it can.
-static void merge_section(const walk *w, const hd_section *section, float merged[2]) {
+static void merge_section(walk *w, const hd_section *section, float merged[2]) {
     // Round inward: only the columns that it covers from edge to edge get spans.
     double left = section->left, right = section->right;
     double first = floor(left) + 1, end = ceil(right) - 1;

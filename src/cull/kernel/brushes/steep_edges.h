@@ -17,7 +17,7 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_STEEP_EDGES_H
 #define HD_CULL_KERNEL_BRUSHES_STEEP_EDGES_H
 
-#include "cull/kernel/brushes/slivers.h"
+#include "cull/kernel/brushes/welds.h"
 
 static inline double side_at(const hd_section_side *side, double column) {
     return side->slope + side->gradient * column;
@@ -93,22 +93,22 @@ static void join_steep_edges(const walk *w, const hd_steep_edge *left, const hd_
         lanes from = add(splat((float)column), lane_numbers());
         mask between =
             both(at_most(splat(left->backing), from), below(from, splat(right->backing)));
-        merge_spans(w->horizon, column, level_spans(splat(bottom), splat(top)), between,
-                    weld.slope);
+        horizon_add_spans(w->horizon, column, level_spans(splat(bottom), splat(top)), between);
     }
 }
 
 // Joins a steep edge to those that face it, and holds on to it in place of the oldest.
-static void merge_steep_edge(const walk *w, const hd_steep_edge *edge, int hand) {
-    hd_horizon *horizon = w->horizon;
-    for (uint32_t i = 0; i < horizon->steep_edge_count[!hand] && i < HD_STEEP_EDGES; i++) {
-        const hd_steep_edge *facing = &horizon->steep_edges[!hand][i];
+static void merge_steep_edge(walk *w, const hd_steep_edge *edge, int hand) {
+    hd_steep_edge(*held)[HD_STEEP_EDGES] = w->brushes->steep_edges;
+    uint32_t *counts = w->casting.steep_edge_count;
+    for (uint32_t i = 0; i < counts[!hand] && i < HD_STEEP_EDGES; i++) {
+        const hd_steep_edge *facing = &held[!hand][i];
         join_steep_edges(w, hand == HD_RIGHT ? edge : facing, hand == HD_RIGHT ? facing : edge);
     }
-    horizon->steep_edges[hand][horizon->steep_edge_count[hand]++ % HD_STEEP_EDGES] = *edge;
+    held[hand][counts[hand]++ % HD_STEEP_EDGES] = *edge;
 }
 
-static void merge_leaning_sides(const walk *w, const hd_section *section) {
+static void merge_leaning_sides(walk *w, const hd_section *section) {
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         for (uint32_t i = 0; i < section->side_count[chain]; i++) {
             const hd_section_side *side = &section->sides[chain][i];

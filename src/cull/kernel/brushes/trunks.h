@@ -82,14 +82,6 @@ typedef struct trunk_rectangles {
     uint32_t reach[2][LANES]; // the same for those that it comes within the weld of
 } trunk_rectangles;
 
-// The lanes for the columns that a trunk covers wholly, among the eight from `column` on.
-LANES_INLINE mask lanes_covered(const trunk_rectangles *rectangles, uint32_t lane,
-                                uint32_t column) {
-    lanes numbers = add(splat((float)column), lane_numbers());
-    return both(at_most(to_float(splat_int(rectangles->whole[0][lane])), numbers),
-                below(numbers, to_float(splat_int(rectangles->whole[1][lane]))));
-}
-
 // The exact way for a trunk whose foot shows. It leaves spans and slivers for others to join.
 static void merge_trunk_section(walk *w, const trunk_rectangles *rectangles, uint32_t lane) {
     double left = rectangles->left[lane], right = rectangles->right[lane];
@@ -117,7 +109,8 @@ static inline void merge_floating_trunk(const walk *w, const trunk_rectangles *r
     lanes bottom = splat(hd_maxf(rectangles->bottom[0][lane], rectangles->bottom[1][lane]));
     lanes top = splat(hd_minf(rectangles->top[0][lane], rectangles->top[1][lane]));
     for (uint32_t column = first - first % LANES; column < end; column += LANES)
-        merge_level_spans(w, column, bottom, top, lanes_covered(rectangles, lane, column));
+        horizon_add_level_spans(w->horizon, column, bottom, top, columns_within(column, first, end),
+                                terrain_will_rise(w));
 }
 
 // The quick way, for a trunk whose foot is hidden in every column that it touches.
@@ -125,14 +118,9 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_rectangles *rec
                                       uint32_t lane, weld weld) {
     float left = rectangles->left[lane], right = rectangles->right[lane];
     float top = hd_minf(rectangles->top[0][lane], rectangles->top[1][lane]);
-    float *ground = w->horizon->ground[0];
+    const float *ground = hd_ground_of(w->horizon).slopes;
     uint32_t first = rectangles->whole[0][lane], end = rectangles->whole[1][lane];
-    for (uint32_t column = first - first % LANES; column < end; column += LANES) {
-        lanes tops =
-            choose(lanes_covered(rectangles, lane, column), splat(top), splat(-HD_UNBOUNDED));
-        store(ground + column, greatest(load(ground + column), tops));
-        note_brush_tops(w->horizon, column, tops);
-    }
+    horizon_raise_to_brush(w->horizon, first, end, top);
 
     weld.columns = rectangles->weld_columns[lane];
     for (uint32_t column = rectangles->reach[0][lane]; column < rectangles->reach[1][lane];
@@ -145,7 +133,7 @@ static inline void merge_rooted_trunk(const walk *w, const trunk_rectangles *rec
                             {top, top},
                             rectangles->nearest[lane],
                             rectangles->farthest[lane]};
-        merge_sliver(w->horizon, column, sliver, weld);
+        horizon_add_sliver(w->horizon, column, sliver, weld);
     }
 }
 
@@ -191,14 +179,15 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
     store(rectangles.nearest, sub(depth, radius));
     store(rectangles.farthest, add(depth, radius));
 
-    column_runs query = runs_between(w, columns[0], columns[1]);
-    lanes ground = least_ground_over(w->horizon, &query, due, greatest(bottom[0], bottom[1]));
+    column_runs query = horizon_runs(w->horizon, columns[0], columns[1]);
+    lanes ground = horizon_least_ground(w->horizon, &query, due, greatest(bottom[0], bottom[1]));
     mask in_sector = below(greatest(columns[0], splat(-HD_MAX_WELD_COLUMNS)),
                            least(columns[1], splat(w->last_column + HD_MAX_WELD_COLUMNS)));
     uint32_t showing = due & bits_of(both(in_sector, below(ground, least(top[0], top[1]))));
     // A rooted trunk claims all that is under its top, which a ground with a floor does not hide.
-    uint32_t rooted =
-        w->horizon->floored ? 0 : bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
+    uint32_t rooted = horizon_has_floor(w->horizon)
+                          ? 0
+                          : bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 
     if (!showing) return;
     find_trunk_columns(w, columns, greatest(sub(magnitude(middle), half), splat(0)), &rectangles);
@@ -211,10 +200,6 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
         } else {
             merge_floating_trunk(w, &rectangles, hd_lowest_bit(bits));
         }
-    }
-    for (uint32_t bits = showing; bits; bits &= bits - 1) {
-        uint32_t lane = hd_lowest_bit(bits);
-        mark_changed(w->horizon, rectangles.reach[0][lane], rectangles.reach[1][lane]);
     }
 }
 

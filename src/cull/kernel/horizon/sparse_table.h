@@ -10,7 +10,8 @@
 #ifndef HD_CULL_KERNEL_HORIZON_SPARSE_TABLE_H
 #define HD_CULL_KERNEL_HORIZON_SPARSE_TABLE_H
 
-#include "cull/kernel/walk.h"
+#include "cull/horizon/horizon.h"
+#include "cull/lanes/lanes.h"
 
 enum {
     LONGEST_WINDOW = 1 << (HD_TABLE_LEVELS - 1)
@@ -65,15 +66,15 @@ typedef struct column_runs {
 } column_runs;
 
 // Round outward: a run takes in every column that it touches.
-LANES_INLINE column_runs runs_between(const walk *w, lanes left, lanes right) {
+LANES_INLINE column_runs runs_between(float last_column, lanes left, lanes right) {
     enum {
         MANTISSA_BITS = 23,
         EXPONENT_BIAS = 127
     };
     column_runs runs;
-    left = clamp(left, splat(0), splat(w->last_column));
+    left = clamp(left, splat(0), splat(last_column));
     runs.first = round_down(left);
-    runs.end = add_int(round_down(clamp(right, left, splat(w->last_column))), splat_int(1));
+    runs.end = add_int(round_down(clamp(right, left, splat(last_column))), splat_int(1));
 
     // The level is the exponent of the run's length as a float, and the window that alone.
     lanes length = to_float(sub_int(runs.end, runs.first));

@@ -9,10 +9,10 @@
 #ifndef HD_CULL_KERNEL_QUERIES_SNAPSHOTS_H
 #define HD_CULL_KERNEL_QUERIES_SNAPSHOTS_H
 
-#include "cull/kernel/horizon/spans.h"
+#include "cull/kernel/horizon/horizon.h"
+#include "cull/kernel/walk.h"
 
 enum {
-    SPAN_WORDS = 2 * LANES,
     // A pixel may lie fewer than this many snapshots too deep. More lets more pixels share a
     // search.
     OVERLOOKED_STEPS = 4
@@ -22,54 +22,18 @@ LANES_INLINE lanes load_recorded(const uint32_t *from) {
     return as_float(load_int(from));
 }
 
-// The ground of eight columns takes in the spans that it has met, and the rest are written from
-// `end` on. Returns the place after them.
-LANES_INLINE uint32_t write_spans(const hd_horizon *horizon, uint32_t group, lanes *ground,
-                                  uint32_t *room, uint32_t end) {
-    for (uint32_t slot = 0; slot < horizon->span_count[group]; slot++) {
-        span_lanes span = load_spans(&horizon->spans[group][slot]);
-        *ground = raised_by(*ground, span);
-        store_int(room + end, as_int(sure_bottom(span)));
-        store_int(room + end + LANES, as_int(sure_top(span)));
-        bool under_floor =
-            horizon->floored &&
-            bits_of(below(sure_bottom(span), load(horizon->floor[0] + (size_t)group * LANES)));
-        end += under_floor || bits_of(below(*ground, sure_top(span))) ? SPAN_WORDS : 0;
-    }
-    return end;
-}
-
-// A snapshot has no floor. Where a column has one, its band is written as one more span.
-LANES_INLINE uint32_t write_band(const hd_horizon *horizon, const hd_sector *sector,
-                                 uint32_t column, lanes *ground, uint32_t *room, uint32_t end) {
-    lanes floor = load(horizon->floor[0] + column), lowest = splat(sector->lowest_slope);
-    mask floored = below(lowest, floor);
-    store_int(room + end, as_int(floor));
-    store_int(room + end + LANES, as_int(*ground));
-    *ground = choose(floored, lowest, *ground);
-    return bits_of(floored) ? end + SPAN_WORDS : end;
-}
-
 // Writes a snapshot at the end of what is used, and returns the place after it.
-static uint32_t write_snapshot(const hd_horizon *horizon, const hd_sector_record *record,
+static uint32_t write_snapshot(hd_horizon *horizon, const hd_sector_record *record,
                                hd_snapshot *snapshot) {
     uint32_t *room = record->room, columns = record->sector.columns, groups = columns / LANES;
     uint32_t *ground = room + record->used, starts = record->used + columns + LANES;
     *snapshot = (hd_snapshot){.ground = record->used};
     store_int(ground + columns, splat_int(0));
-    bool banded = horizon->floored || horizon->on_lower_bound;
-    if (!horizon->floating && !banded) {
-        memcpy(ground, horizon->ground[0], columns * sizeof *ground);
-        return starts;
-    }
+    if (!horizon_record_ground(horizon, ground)) return starts;
     uint32_t end = starts + groups + 1;
-    for (uint32_t group = 0, column = 0; group < groups; group++, column += LANES) {
-        lanes slopes = load(horizon->ground[0] + column);
+    for (uint32_t group = 0; group < groups; group++) {
         room[starts + group] = end - starts;
-        if (hd_bit(horizon->floating_groups, group))
-            end = write_spans(horizon, group, &slopes, room, end);
-        if (banded) end = write_band(horizon, &record->sector, column, &slopes, room, end);
-        store_int(ground + column, as_int(slopes));
+        end += SPAN_WORDS * horizon_record_spans(horizon, group * LANES, ground, room + end);
     }
     room[starts + groups] = end - starts;
     if (end == starts + groups + 1) return starts;
@@ -89,11 +53,11 @@ static void extend_snapshot(hd_sector_record *record, uint32_t end) {
 static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
     hd_sector_record *record = w->record;
     uint32_t groups = record->sector.columns / LANES;
-    if (w->horizon->recorded) return;
-    if (record->used + (groups + 1) * (LANES + 1 + (HD_SPANS + 1) * SPAN_WORDS) > limit) return;
+    if (horizon_is_recorded(w->horizon)) return;
+    if (record->used + (groups + 1) * (LANES + 1 + MOST_RECORDED_SPANS * SPAN_WORDS) > limit)
+        return;
     hd_snapshot *snapshot = &record->snapshots[record->snapshot_count];
     record->used = write_snapshot(w->horizon, record, snapshot);
-    w->horizon->recorded = true;
     extend_snapshot(record, layer);
     double depth = hd_layer_depth(&record->sector, layer);
     snapshot->depth = hd_float_over(depth);

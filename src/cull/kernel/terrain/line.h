@@ -2,7 +2,8 @@
 #ifndef HD_CULL_KERNEL_TERRAIN_LINE_H
 #define HD_CULL_KERNEL_TERRAIN_LINE_H
 
-#include "cull/kernel/horizon/spans.h"
+#include "cull/kernel/horizon/horizon.h"
+#include "cull/kernel/walk.h"
 
 // A missing sample is this low, so that no column that touches it hides anything.
 #define MISSING_HEIGHT (-1e20F)
@@ -27,13 +28,6 @@ typedef struct line_samples {
 // Terrain is smooth next to brushes, so beside them it is swept in wider columns of its own.
 static inline uint32_t swept_columns(const walk *w) {
     return w->sector.columns >> w->tuning->terrain_coarseness;
-}
-
-// The sweep's values for eight of the horizon's columns.
-LANES_INLINE lanes widened(const walk *w, const float *swept, uint32_t column) {
-    int coarseness = (int)w->tuning->terrain_coarseness;
-    return pick(swept + (column >> coarseness),
-                shift_right(round_down(lane_numbers()), coarseness));
 }
 
 static inline line_samples empty_line(const walk *w, int buffer) {

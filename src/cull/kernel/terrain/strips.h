@@ -146,12 +146,12 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         // Until every line of sight is known to be over the sheet, hidden ground may show it.
         // While both sides hide, ground within the band has nothing to add.
         if (!sweep->settled) {
-            uint32_t under_view = bits_of(at_most(test.top, splat(w->sector.lowest_slope)));
+            uint32_t under_view = bits_of(at_most(test.rects.top, splat(w->sector.lowest_slope)));
             live = test.in_view & (sweep->two_sided ? showing | under_view | rims : ALL_LANES);
         }
         if (sweep->clipped) rims |= lanes_clipped(w, &box);
         // A line of sight under the floor may pass under a hidden rim.
-        if (w->horizon->floored) live |= rims & test.in_view;
+        if (horizon_has_floor(w->horizon)) live |= rims & test.in_view;
         extend_run(&runs.live, first, live);
         if (!is_thin || !live) continue;
 

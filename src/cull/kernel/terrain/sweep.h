@@ -53,42 +53,30 @@ static void fill_columns(float *slopes, uint32_t columns, float value) {
 
 static void take_swept_ground(walk *w) {
     if (!w->sweep.raised.end) return;
-    uint32_t first = w->sweep.raised.first << w->tuning->terrain_coarseness;
-    uint32_t end = w->sweep.raised.end << w->tuning->terrain_coarseness;
-    float *ground = w->horizon->ground[0];
-    for (uint32_t column = first; column < end; column += LANES) {
-        lanes swept = widened(w, w->worker->sweep.ground, column);
-        store(ground + column, greatest(load(ground + column), swept));
-    }
-    mark_changed(w->horizon, first, end);
+    uint32_t coarseness = w->tuning->terrain_coarseness;
+    horizon_raise_to_row(w->horizon, w->sweep.raised.first << coarseness,
+                         w->sweep.raised.end << coarseness, w->worker->sweep.ground, coarseness);
     w->sweep.raised = (hd_index_run){0, 0};
 }
 
 // Sees whether the lines of sight that are not hidden are all over the sheet.
 static void take_stock(walk *w) {
     take_swept_ground(w);
-    hd_horizon *horizon = w->horizon;
+    horizon_end_bands(w->horizon);
+    const float *ground = hd_ground_of(w->horizon).slopes;
     uint32_t unsettled = 0;
-    lanes floors = splat(-HD_UNBOUNDED);
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes over = widened(w, w->worker->sweep.over, column);
-        unsettled |= bits_of(below(load(horizon->ground[0] + column), over));
-        floors = greatest(floors, load(horizon->floor[0] + column));
+        lanes over = widened(w->worker->sweep.over, w->tuning->terrain_coarseness, column);
+        unsettled |= bits_of(below(load(ground + column), over));
     }
-    float highest[LANES];
-    store(highest, floors);
-    for (int lane = 1; lane < LANES; lane++) highest[0] = hd_maxf(highest[0], highest[lane]);
-    horizon->highest_floor = highest[0];
-    horizon->floored = highest[0] > w->sector.lowest_slope;
     w->sweep.settled = !unsettled;
-    w->sweep.grounded = w->sweep.settled && !horizon->floored && !w->sweep.reflected;
+    w->sweep.grounded = w->sweep.settled && !horizon_has_floor(w->horizon) && !w->sweep.reflected;
 }
 
 static void start_sweep(walk *w) {
     const hd_frame *frame = w->frame;
     const hd_world *world = frame->world;
     const hd_terrain_grid *grid = &world->terrain;
-    w->horizon->floored = w->horizon->floor_stale = w->horizon->sunk = false;
     if (hd_patch_count(grid) == 0) return;
     int axis = strip_axis(w);
     double sign = strips_go_forward(w) ? 1 : -1, reach = frame->frustum.near_reach;
@@ -121,7 +109,6 @@ static void start_sweep(walk *w) {
     };
     push_strip(w, (hd_strip){world->pyramid.top_level, 0, {0, 1}});
     if (!hides) return;
-    clear_floor(w->horizon, w->sector.columns);
     hd_sweep_room *room = &w->worker->sweep;
     fill_columns(room->ground, swept_columns(w), -HD_UNBOUNDED);
     fill_columns(room->given[HD_BOTTOM], swept_columns(w), HD_UNBOUNDED);
@@ -172,7 +159,8 @@ LANES_INLINE void give_band(walk *w, uint32_t first, lanes bottom, lanes top) {
     store(tops + first, choose(news, top, old_top));
     uint32_t coarseness = w->tuning->terrain_coarseness, end = (first + LANES) << coarseness;
     for (uint32_t column = first << coarseness; column < end; column += LANES)
-        merge_band(w, column, widened(w, bottoms, column), widened(w, tops, column));
+        horizon_add_band(w->horizon, column, widened(bottoms, coarseness, column),
+                         widened(tops, coarseness, column));
     w->sweep.banded = true;
 }
 
@@ -268,12 +256,12 @@ static void sweep_terrain(walk *w) {
     for (; sweep->swept_count != sweep->tested_count; sweep->swept_count++) {
         hd_tested_strip *strip = tested_strip(w, sweep->swept_count);
         if (sweep_strip(w, strip)) continue;
-        if (sweep->grounded && w->horizon->floating) sweep_between_lines(w, strip);
+        if (sweep->grounded && horizon_has_spans(w->horizon)) sweep_between_lines(w, strip);
         break;
     }
     take_swept_ground(w);
     if (sweep->banded) take_stock(w);
-    if (sweep->banded || w->horizon->floor_stale) refresh_floor(w->horizon, w->sector.columns);
+    horizon_commit_floor(w->horizon);
     sweep->banded = false;
 }
 

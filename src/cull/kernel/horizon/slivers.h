@@ -8,8 +8,8 @@
 //     |AAA   |      |      |      |      |
 //     |AAA   |  +   |   BBB|  =   |######|      A from 0 to 0.5, and B from 0.5 to 1
 //     |AAA   |      |   BBB|      |######|
-#ifndef HD_CULL_KERNEL_BRUSHES_SLIVERS_H
-#define HD_CULL_KERNEL_BRUSHES_SLIVERS_H
+#ifndef HD_CULL_KERNEL_HORIZON_SLIVERS_H
+#define HD_CULL_KERNEL_HORIZON_SLIVERS_H
 
 #include "cull/kernel/horizon/spans.h"
 
@@ -17,15 +17,6 @@
 typedef struct weld {
     float columns, slope, metres;
 } weld;
-
-// Away from a face's axis, lines of sight cross it at a slant, and a gap spans more bearing.
-static inline weld weld_at(const walk *w, float column) {
-    const hd_sector *sector = &w->sector;
-    float bearing =
-        sector->orthographic ? sector->lean[0] : sector->left + column * w->column_width;
-    float columns = weld_width(w) * sector->column_scale * sqrtf(1 + hd_minf(bearing * bearing, 1));
-    return (weld){hd_minf(columns, HD_MAX_WELD_COLUMNS), weld_width(w), w->tuning->weld_metres};
-}
 
 // Side by side, two slivers cover the wider range and only the slopes that they share.
 static inline bool join_across(const hd_sliver *old, weld weld, hd_sliver *sliver) {
@@ -107,7 +98,8 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
     held[smallest] = *sliver;
 }
 
-static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
+// Adds what the side of a brush covers of one column.
+static void horizon_add_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
     bool over_floor = !horizon->floored || sliver.bottom[0] >= horizon->floor[0][column];
     if (over_floor && hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->ground[0][column]) return;
     if (sliver.from <= 0 && sliver.to >= 1) close_column(horizon, column, &sliver, weld);
@@ -133,19 +125,6 @@ static void merge_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver,
     }
     keep_sliver(horizon, column, &sliver);
     if (widest.to - widest.from > sliver.to - sliver.from) keep_sliver(horizon, column, &widest);
-}
-
-// The columns from one place to another. Each side of a brush gives a sliver to its own column and
-// to those within the weld beyond it, since a seam may lie on the very edge of a column.
-typedef struct column_range {
-    int32_t first, last;
-} column_range;
-
-static inline column_range columns_beside(const walk *w, double from, double to) {
-    // Casts round toward zero, so they are made on positive numbers.
-    double last_column = w->last_column;
-    return (column_range){(int32_t)hd_clamp(from, 0, last_column + 1),
-                          (int32_t)(hd_clamp(to, -1, last_column) + 1) - 1};
 }
 
 #endif
