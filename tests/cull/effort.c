@@ -6,7 +6,7 @@
 #include <math.h>
 
 enum {
-    TREES = 70000, // enough that the world is not culled as a small one
+    TREES = 70000,
     SAMPLES = 129,
     POSTS = 40,
     MARKER = TREES - 1
@@ -28,7 +28,7 @@ static viewed_world wood_of(double side, double relief, bool fence) {
             heights[row][column] =
                 (float)ground_at(column * cell - half, row * cell - half, relief);
     }
-    rng random = rng_seeded(3);
+    rng random = rng_pinned(3);
     for (int i = 0; i < TREES; i++) {
         double x = rng_between(&random, -half, half), y = rng_between(&random, -half, half);
         double z = ground_at(x, y, relief) - 1, height = rng_between(&random, 12, 28);
@@ -129,7 +129,7 @@ Test(effort, a_wooded_hillside_that_faces_the_eye_casts_few_beams) {
         int row = i / SAMPLES;
         heights[row][i % SAMPLES] = (float)(steepening * pow(row * side / (SAMPLES - 1), 2));
     }
-    rng random = rng_seeded(8);
+    rng random = rng_pinned(8);
     for (int i = 0; i < TREES; i++) {
         double x = rng_between(&random, 0, side), y = rng_between(&random, 0, side);
         trees[i] = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, steepening * y * y}}};
@@ -153,7 +153,7 @@ static viewed_world orchard_of(void) {
     static hd_transform trees[TREES];
     static const hd_brush crown = {.box = {{-1, -1, 6}, {1, 1, 12}}};
     static const hd_model tree = {{{-2, -2, 0}, {2, 2, 14}}, .brushes = &crown, .brush_count = 1};
-    rng random = rng_seeded(5);
+    rng random = rng_pinned(5);
     for (int i = 0; i < TREES; i++) {
         double x = rng_between(&random, -1500, 1500), y = rng_between(&random, -1500, 1500);
         trees[i] = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, 0}}};
@@ -178,7 +178,7 @@ Test(effort, a_near_seam_hides_one_object_among_many_that_show) {
     };
     static hd_box bounds[TREES];
     hd_brush walls[SEAMS][2];
-    rng random = rng_seeded(6);
+    rng random = rng_pinned(6);
     for (int i = 0; i < TREES; i++)
         bounds[i] = cube_at(rng_between(&random, -999, 999), rng_between(&random, -999, 999), 0, 1);
     // Each seam has an eye 25 m to its south, and a marker some way to its north.
@@ -207,7 +207,7 @@ Test(effort, far_walls_beyond_a_crowd_of_brushes_leave_no_crack) {
     };
     static hd_box bounds[TREES];
     static hd_brush brushes[SEAMS][2 + CROWD];
-    rng random = rng_seeded(7);
+    rng random = rng_pinned(7);
     for (int i = 0; i < TREES; i++)
         bounds[i] = cube_at(rng_between(&random, 0, 9999), rng_between(&random, -999, -9), 0, 1);
     for (int i = 0; i < SEAMS; i++) {

@@ -37,14 +37,9 @@ Test(limits, more_brushes_at_one_depth_than_can_wait_still_hide) {
     hd_brush *brushes = calloc(BRUSHES, sizeof *brushes);
     cr_assert_not_null(brushes);
     for (int i = 0; i < BRUSHES; i++) {
-        brushes[i] = (hd_brush){i % 2 ? HD_BRUSH_BOX : HD_BRUSH_CYLINDER,
-                                cube_at(-8, 30, 0, 0.5),
-                                {{-12, 30, -1}, 0.5, 2},
-                                NULL,
-                                0,
-                                NULL,
-                                0,
-                                {0}};
+        brushes[i] = (hd_brush){.shape = i % 2 ? HD_BRUSH_BOX : HD_BRUSH_CYLINDER,
+                                .box = cube_at(-8, 30, 0, 0.5),
+                                .cylinder = {{-12, 30, -1}, 0.5, 2}};
     }
     hd_box markers[] = {cube_at(-16, 60, 0, 0.2), cube_at(-24, 60, 0, 0.2),
                         cube_at(-20, 60, 0, 0.2)};

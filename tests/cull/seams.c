@@ -50,7 +50,7 @@ static wall any_wall(rng *random, int i, double gap) {
 }
 
 Test(seams, four_quads_that_meet_at_a_point_leave_no_crack) {
-    rng random = rng_seeded(4);
+    rng random = rng_pinned(4);
     for (int i = 0; i < CASES; i++) {
         double pan = i % 3 ? rng_between(&random, -30, 30) : 0;
         cr_expect_not(marker_is_listed(any_wall(&random, i, 0), (hd_view_desc){0}, pan), "case %d",
@@ -59,7 +59,7 @@ Test(seams, four_quads_that_meet_at_a_point_leave_no_crack) {
 }
 
 Test(seams, a_gap_narrower_than_the_weld_is_closed) {
-    rng random = rng_seeded(5);
+    rng random = rng_pinned(5);
     for (int i = 0; i < CASES; i++) {
         cr_expect_not(marker_is_listed(any_wall(&random, i, 0.0005), (hd_view_desc){0}, 0),
                       "case %d", i);
@@ -121,7 +121,7 @@ Test(seams, a_wall_meets_the_ground_between_grid_lines) {
 
 // Each seam ends on the middle of a brick, and the eye sees a strip of the face within the seam.
 Test(seams, bricks_in_a_running_bond_leave_no_crack) {
-    rng random = rng_seeded(9);
+    rng random = rng_pinned(9);
     for (int i = 0; i < 5 * CASES; i++) {
         double x = rng_between(&random, -3, 3), y = rng_between(&random, 20, 30),
                z = rng_between(&random, 1, 4), depth = rng_between(&random, 0.05, 0.3);
@@ -169,7 +169,7 @@ static double any_lean(rng *random, int i) {
 }
 
 Test(seams, a_seam_that_leans_leaves_no_crack) {
-    rng random = rng_seeded(10);
+    rng random = rng_pinned(10);
     for (int i = 0; i < 5 * CASES; i++) {
         double lean = any_lean(&random, i), thickness = i % 3 ? rng_between(&random, 0, 0.3) : 0;
         cr_expect_not(shows_through_leaning_seam(&random, lean, 0, thickness), "case %d", i);
@@ -185,7 +185,7 @@ Test(seams, a_slit_that_leans_is_open) {
 
 // Seen almost along the face between them, one block's outline falls away steeply at the seam.
 Test(seams, deep_blocks_overhead_leave_no_crack) {
-    rng random = rng_seeded(8);
+    rng random = rng_pinned(8);
     for (int i = 0; i < 3 * CASES; i++) {
         double x = rng_between(&random, -0.4, 0.4), y = rng_between(&random, 20, 30),
                z = i % 2 ? 6 : -8;

@@ -1,6 +1,7 @@
 #include "trial.h"
 
 #include "depth_check.h"
+#include "support/ceilings.h"
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
 #include "support/sanitized.h"
@@ -423,7 +424,8 @@ void trial_expect_stays(trial *test, uint32_t id, const double point[3]) {
         *by = (witness){.eye = eye};
         by->found = lens_aim(&test->eyes[eye], point, &by->at) && reaches(test, id, by, 0);
     }
-    if (!by->found) complain(test, 0, "the case is at fault: no ray reaches object %u", id);
+    if (!by->found && judges_each_case())
+        complain(test, 0, "the case is at fault: no ray reaches object %u", id);
     for (int setting = 0; by->found && setting < SETTING_COUNT; setting++) {
         if (test->listed[setting][id]) continue;
         complain_of_wrong_cull(test, setting, id, by);
@@ -432,6 +434,7 @@ void trial_expect_stays(trial *test, uint32_t id, const double point[3]) {
 }
 
 void trial_expect_culled(trial *test, uint32_t id) {
+    if (!judges_each_case()) return;
     if (test->witnesses[id].found || !in_view(test, id)) {
         complain(test, 0, "the case is at fault: object %u is seen or out of view", id);
     } else if (test->listed[SETTING_DEFAULT][id]) {
@@ -445,8 +448,7 @@ void trial_expect_culled(trial *test, uint32_t id) {
 
 static void expect_share(const char *what, double in_view, double seen, double listed,
                          double share) {
-    // A few cases are too small a sample.
-    if (sanitized || getenv("HULLDOWN_CASE")) return;
+    if (!judges_sums()) return;
     cr_log_info("%.0f %s in view, %.0f seen, %.0f listed: %.3f of the hidden, kept %.3f", in_view,
                 what, seen, listed, (listed - seen) / (in_view - seen), listed / seen);
     cr_expect(seen > 0 && in_view > seen, "the cases must both show and hide %s", what);
@@ -461,7 +463,7 @@ void expect_hidden_kept_at_most(tally sums, double share) {
 }
 
 void expect_loose_pixels_at_most(tally sums, double share) {
-    if (sanitized || getenv("HULLDOWN_CASE")) return;
+    if (!judges_sums()) return;
     cr_log_info("%.0f pixels closed, %.3f of them loose", sums.closed_pixels,
                 sums.loose_pixels / sums.closed_pixels);
     cr_expect(sums.closed_pixels > 0 && sums.loose_pixels <= share * sums.closed_pixels,

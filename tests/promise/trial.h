@@ -7,6 +7,7 @@
 //
 // A failure names its case. To run that alone, set HULLDOWN_CASE to it and pass --filter.
 // HULLDOWN_SEED moves every case to fresh numbers, and HULLDOWN_ROUNDS multiplies their count.
+// The promise is checked on any seed, and what must be culled on the fixed one: see ceilings.h.
 #ifndef HD_PROMISE_TRIAL_H
 #define HD_PROMISE_TRIAL_H
 

@@ -9,10 +9,19 @@ typedef struct rng {
     uint64_t state;
 } rng;
 
-// HULLDOWN_SEED moves every property test to fresh cases.
-static inline rng rng_seeded(uint64_t seed) {
+static inline uint64_t seed_shift(void) {
     const char *shift = getenv("HULLDOWN_SEED");
-    return (rng){seed + (shift ? strtoull(shift, NULL, 10) * 0xD1342543DE82EF95U : 0)};
+    return shift ? strtoull(shift, NULL, 10) : 0;
+}
+
+// For a test of safety, which must pass on any seed. HULLDOWN_SEED moves it to fresh cases.
+static inline rng rng_seeded(uint64_t seed) {
+    return (rng){seed + seed_shift() * 0xD1342543DE82EF95U};
+}
+
+// For a ceiling on work or tightness, which keeps its cases. See ceilings.h.
+static inline rng rng_pinned(uint64_t seed) {
+    return (rng){seed};
 }
 
 static inline uint64_t rng_bits(rng *random) {

@@ -2,8 +2,8 @@
 #include "../box_world.h"
 
 #include "promise/cameras.h"
+#include "support/ceilings.h"
 #include "support/oracle/oracle.h"
-#include "support/sanitized.h"
 #include "world/space.h"
 
 #include <criterion/criterion.h>
@@ -251,8 +251,8 @@ static sums explore(unsigned kind, uint32_t worlds, int rays) {
 
 Test(shadows, every_caster_is_listed_and_few_others) {
     sums total = explore(PLAIN, 2, 16000);
-    cr_assert(sanitized || total.listed <= 1.5 * total.needed, "%u for %u", total.listed,
-              total.needed);
+    if (!judges_sums()) return;
+    cr_assert(total.listed <= 1.5 * total.needed, "%u for %u", total.listed, total.needed);
     cr_assert_lt(total.tiles_listed, 2 * LOOKS * CASCADES * TILES_ACROSS * TILES_ACROSS / 2);
 }
 
