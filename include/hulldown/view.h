@@ -107,8 +107,13 @@ typedef struct hd_view_desc {
     bool queries; ///< Makes each cull keep what hd_query_batch() and hd_query_depths() need.
     /// Tells an eye between a cell's two possible surfaces which side of the ground it is on.
     hd_drawn_diagonal terrain_diagonal;
+    /// For a renderer that coarsens distant terrain, as clipmaps do. It draws every sample within
+    /// this distance of the eye. Beyond it, it may join every second sample of every second row,
+    /// beyond twice it every fourth, and so on, counting from the terrain's `origin`. Any triangles
+    /// or morphing within those coarse cells will do. Zero means that it draws every sample.
+    HD_ADDED(float, terrain_lod_distance);
 
-    uint64_t reserved[16]; ///< Room for later releases. Zero.
+    uint64_t reserved[15]; ///< Room for later releases. Zero.
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.

@@ -49,6 +49,7 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
                        "terrain_diagonal is %d; expected an hd_drawn_diagonal",
                        (int)desc->terrain_diagonal);
     }
+    HD_TRY(check_length("terrain_lod_distance", desc->terrain_lod_distance, error));
     HD_TRY(check_length("terrain_error_metres", desc->terrain_error_metres, error));
     return check_length("min_brush_radians", desc->min_brush_radians, error);
 }
@@ -119,6 +120,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_g
         .weld_metres = desc->weld_metres == 0 ? default_weld_metres : fmaxf(desc->weld_metres, 0),
         .terrain_error_metres = desc->terrain_error_metres,
         .terrain_error_radians = desc->terrain_error_radians,
+        .terrain_lod_distance = desc->terrain_lod_distance,
     };
     read_scene_curves(brushes, quality, &tuning);
     if (exact) tuning.accept_radians = 0;

@@ -32,12 +32,14 @@ typedef struct hd_tuning {
     float weld_metres;
     float terrain_error_metres;
     float terrain_error_radians;
+    float terrain_lod_distance;
 } hd_tuning;
 
 hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);
 
 static inline bool hd_terrain_hides(const hd_view_desc *desc, const hd_world *world) {
-    return !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0;
+    return !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0 &&
+           desc->terrain_lod_distance == 0;
 }
 
 // Depends on what the world holds now, so each frame asks anew. `in_the_ground` is for an eye that
