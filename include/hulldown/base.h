@@ -76,7 +76,9 @@ typedef void hd_task(void *data, uint32_t index);
 /// Which threads do parallel work. Results never depend on it.
 typedef struct hd_jobs {
     /// Calls `task(data, i)` once for each `i` below `count`, in any order and on any threads, and
-    /// returns when all have ended. Null means OpenMP, or a plain loop in a build without it.
+    /// returns when all have ended. Null means the library's own threads: for a build, some that
+    /// end with the call, and for a frame, OpenMP's. A library that was built without OpenMP has
+    /// none.
     void (*run)(void *context, hd_task *task, void *data, uint32_t count);
     void *context;    ///< Passed to `run`.
     uint32_t threads; ///< The most threads to use. Zero means all for a build and one for a frame.

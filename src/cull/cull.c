@@ -44,7 +44,7 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
 
     shares all = {view, observer ? 1 : view->worker_count};
     if (all.count > frame->sector_count) all.count = frame->sector_count;
-    hd_parallel_for(&view->settings.jobs, cull_share, &all, all.count);
+    hd_team_run(&view->team, cull_share, &all, all.count);
     for (uint32_t i = 1; i < all.count; i++)
         hd_worker_hand_over(world, view->workers[i], view->workers[0]);
     hd_mark_exempt(world, rules, frustum, view->workers[0]);

@@ -90,7 +90,7 @@ hd_status hd_view_configure(hd_view *view, const hd_view_desc *desc) {
     hd_float_state host = hd_float_enter();
     hd_status status =
         hd_float_leave(host, configure(view, desc ? desc : &(hd_view_desc){0}, &view->error));
-    if (status == HD_OK && view->worker_count > 1) hd_parallel_prepare(&view->settings.jobs);
+    if (status == HD_OK) hd_team_configure(&view->team, &view->settings.jobs);
     if (status != HD_OK && desc && desc->error) *desc->error = view->error;
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef HD_CULL_VIEW_H
 #define HD_CULL_VIEW_H
 
+#include "base/parallel.h"
 #include "cull/frame.h"
 #include "cull/lists/lists.h"
 
@@ -16,6 +17,7 @@ struct hd_view {
     const hd_kernel *kernel;
     hd_worker *workers[HD_MAX_WORKERS];
     uint32_t worker_count;
+    hd_team team;
     hd_frame frame; // the last one that was marked
     hd_lists lists;
     hd_cull_record *record; // null unless it asks for queries

@@ -1,4 +1,4 @@
-// Builds on OpenMP and on the user's jobs.
+// Builds on the library's own threads and on the user's jobs.
 #include "checks.h"
 
 #include <pthread.h>
