@@ -7,7 +7,7 @@
 
 HD_BEGIN_DECLARATIONS
 
-/// A patch of terrain with the tree of the objects that stand on it. Either part may be absent.
+/// A patch of terrain and the objects that stand on it. Either part may be absent.
 typedef struct hd_tile hd_tile;
 
 /// Describes a tile. Its objects may reach beyond its patch.

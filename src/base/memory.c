@@ -13,9 +13,13 @@ static const block_header *header_of(const void *block) {
     return (const block_header *)block - 1;
 }
 
-void *hd_allocate(const hd_allocator *allocator, size_t count, size_t size) {
+size_t hd_allocation_size(const hd_allocator *allocator, size_t bytes) {
     // malloc aligns less than a cache line, and MSVC has no aligned_alloc.
-    size_t extra = allocator->allocate ? HD_CACHE_LINE : HD_CACHE_LINE + sizeof(block_header);
+    return bytes + (allocator->allocate ? HD_CACHE_LINE : HD_CACHE_LINE + sizeof(block_header));
+}
+
+void *hd_allocate(const hd_allocator *allocator, size_t count, size_t size) {
+    size_t extra = hd_allocation_size(allocator, 0);
     if (size != 0 && count > (SIZE_MAX / 2 - extra) / size) return NULL;
     size_t total = count * size + extra;
     char *start = allocator->allocate

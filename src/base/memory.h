@@ -21,6 +21,9 @@ void hd_release(const hd_allocator *allocator, void *block);
 // The bytes that a block took from the allocator. Zero for null.
 size_t hd_block_size(const void *block);
 
+// The same for a block of `bytes` that is not at hand.
+size_t hd_allocation_size(const hd_allocator *allocator, size_t bytes);
+
 #define HD_NEW(allocator, type, count) ((type *)hd_allocate(allocator, count, sizeof(type)))
 #define HD_NEW_ZEROED(allocator, type, count)                                                      \
     ((type *)hd_allocate_zeroed(allocator, count, sizeof(type)))

@@ -20,6 +20,7 @@ void hd_world_add_tree(hd_world *world, hd_object_tree *objects) {
     world->trees[objects->index] = objects;
     world->tile_bytes += objects->bytes;
     hd_top_tree_add(&world->top_tree, objects);
+    hd_id_directory_note_added(world, objects);
     if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = objects;
 }
 
@@ -29,6 +30,7 @@ void hd_world_remove_tree(hd_world *world, hd_object_tree *objects) {
     world->trees[last->index] = last;
     world->tile_bytes -= objects->bytes;
     hd_top_tree_remove(&world->top_tree, objects);
+    hd_id_directory_note_removed(world, objects);
     if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = NULL;
 }
 
@@ -65,7 +67,7 @@ void hd_world_remove_tile(hd_world *world, hd_tile *tile) {
 
 static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
     world->tree_capacity =
-        hd_most_trees(trees->count, world->capacity.tiles, world->capacity.objects);
+        trees->count + hd_tree_quota(world->capacity.tiles, world->capacity.objects);
     world->trees = HD_NEW(&world->allocator, hd_object_tree *, world->tree_capacity);
     if (!world->trees) return HD_ERROR_MEMORY;
     HD_TRY(hd_id_index_build(&world->arena.allocator, trees->items, trees->count, &world->ids));
@@ -121,15 +123,7 @@ static hd_status check_room(hd_world *world, const hd_tile *tile) {
                        "more; detach a tile, or raise capacity.objects",
                        tile->slot_count, world->limit.objects - world->slot_count);
     }
-    // Only many removals, or a forged file, can cut its objects finely enough to get here.
-    uint32_t trees = world->tree_count;
-    for (uint32_t i = 0; i < tile->share_count; i++) {
-        trees += tile->shares[i].objects->attached_count == 0;
-    }
-    if (trees <= world->tree_capacity) return HD_OK;
-    return HD_FAIL(&world->error, HD_ERROR_LIMIT,
-                   "the world has no room for the tile's %u object trees; raise capacity.tiles",
-                   tile->share_count);
+    return HD_OK;
 }
 
 static hd_status attach(hd_world *world, hd_tile *tile) {
@@ -141,6 +135,7 @@ static hd_status attach(hd_world *world, hd_tile *tile) {
     HD_TRY(check_room(world, tile));
 
     hd_world_add_tile(world, tile);
+    hd_tile_set_surplus(tile, 0);
     for (uint32_t i = 0; i < tile->share_count; i++) {
         hd_object_tree *objects = tile->shares[i].objects;
         hd_object_tree_set_owner(objects, tile->shares[i].owner, tile);
@@ -156,6 +151,8 @@ static hd_status detach(hd_world *world, hd_tile *tile) {
     if (!tile->attached) return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND, "tile is not attached");
 
     hd_world_remove_tile(world, tile);
+    uint32_t quota = hd_tree_quota(1, tile->slot_count);
+    hd_tile_set_surplus(tile, tile->share_count > quota ? tile->share_count - quota : 0);
     for (uint32_t i = 0; i < tile->share_count; i++) {
         hd_object_tree *objects = tile->shares[i].objects;
         hd_object_tree_set_owner(objects, tile->shares[i].owner, NULL);

@@ -5,11 +5,6 @@
 #include "world/objects/population.h"
 #include "world/world.h"
 
-// The trees that a world with `count` of them may come to hold, within these limits.
-static inline uint32_t hd_most_trees(uint32_t count, uint32_t tiles, uint32_t objects) {
-    return count + tiles + objects / HD_LEAST_POPULATION;
-}
-
 void hd_world_add_tree(hd_world *world, hd_object_tree *objects);
 void hd_world_remove_tree(hd_world *world, hd_object_tree *objects);
 

@@ -14,8 +14,15 @@ hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator) {
     return tile;
 }
 
+void hd_tile_set_surplus(hd_tile *tile, uint32_t surplus) {
+    if (surplus == tile->surplus) return;
+    hd_atomic_add((uint32_t *)&tile->world->detached_surplus, surplus - tile->surplus);
+    tile->surplus = surplus;
+}
+
 void hd_tile_destroy(hd_tile *tile) {
     if (!tile || tile->attached) return;
+    hd_tile_set_surplus(tile, 0);
     for (uint32_t i = 0; i < tile->share_count; i++)
         hd_object_tree_let_go(tile->shares[i].objects, 1);
     hd_release(tile->allocator, tile->shares);

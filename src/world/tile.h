@@ -24,6 +24,7 @@ struct hd_tile {
     uint32_t slot_count;         // in its shares, but for those that are removed
     uint32_t object_count;       // the slots that are not free brushes
     uint32_t index;              // its place in the world's `tiles`, while it is attached
+    uint32_t surplus;            // while it is detached: its shares beyond hd_tree_quota()
     uint64_t brush_count;        // trunks included
     bool attached;
     bool is_worlds_own; // it is a founder, or an edit made it; not one that the user attached
@@ -37,6 +38,9 @@ static inline uint64_t hd_tile_code(const hd_tile *tile) {
 // A tile with nothing in it, or null for lack of memory. hd_tile_destroy() frees it at any stage.
 // One from the world's arena is a founder.
 hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator);
+
+// Safe on any thread.
+void hd_tile_set_surplus(hd_tile *tile, uint32_t surplus);
 
 // The memory that it holds, but for its object trees.
 size_t hd_tile_bytes(const hd_tile *tile);

@@ -96,6 +96,7 @@ struct hd_world {
     hd_object_tree **trees; // those with an attached owner, in no order
     uint32_t tree_count;
     uint32_t tree_capacity;
+    uint32_t detached_surplus;  // the sum of its tiles' `surplus`; atomic
     uint32_t shared_slot_count; // in the trees with several owners, attached or not
     hd_top_tree top_tree;
     hd_id_index ids;           // of the trees that it was made or loaded with: its founders

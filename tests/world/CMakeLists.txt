@@ -2,12 +2,12 @@ find_package(Threads REQUIRED)
 
 hulldown_test(world
   SOURCES
-  bad_input.c checks.c huge_page_arena.c streaming.c threads.c world_fixture.c
+  bad_input.c capacity.c checks.c huge_page_arena.c streaming.c threads.c world_fixture.c
   brushes/brushes.c brushes/convexity.c
   edit/edits.c edit/ledger.c edit/refusals.c
   file/disk.c file/file.c file/fuzz.c file/fuzz_pass.c file/kept_files.c file/kept_world.c
   file/version_1.c
-  objects/floats.c objects/movers.c objects/objects.c objects/populations.c
+  objects/floats.c objects/id_directory.c objects/movers.c objects/objects.c objects/populations.c
   terrain/ground.c
   LIBRARIES Threads::Threads)
 target_compile_definitions(test_world PRIVATE WORLD_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")

@@ -88,7 +88,9 @@ static hd_room room_needed(const hd_change *change) {
     }
     hd_room room = {.objects = object_limit(world, gain),
                     .tiles = world->limit.tiles + change->tiles.count};
-    room.trees = hd_most_trees(world->tree_count + change->trees.count, room.tiles, room.objects);
+    uint32_t trees = world->tree_count + change->trees.count;
+    room.trees =
+        trees + hd_atomic_load(&world->detached_surplus) + hd_tree_quota(room.tiles, room.objects);
     room.slots = shared + room.objects + room.objects / (HD_SLOTS_PER_REMOVED - 1) + 1;
     return room;
 }
@@ -190,9 +192,11 @@ hd_status hd_change_make(hd_change *change) {
     }
     for (uint32_t i = 0; i < change->trees.count; i++) {
         HD_TRY(hd_object_tree_index_ids(change->trees.items[i]));
+        HD_TRY(hd_id_directory_enter(change->trees.items[i], HD_NEVER_WAIT));
     }
     HD_TRY(reserve_shares(change));
     HD_TRY(hd_world_grow(world, room));
     commit(change, room.objects);
+    hd_id_directory_catch_up(world);
     return HD_OK;
 }

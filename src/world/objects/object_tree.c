@@ -46,8 +46,12 @@ hd_object_tree *hd_object_tree_begin(const hd_world *world, const hd_allocator *
 
 void hd_object_tree_destroy(hd_object_tree *objects) {
     if (!objects) return;
+    bool entered = objects->keys_entered && !objects->world->arena.closing;
+    (entered ? hd_id_directory_strike : hd_object_tree_free)(objects);
+}
+
+void hd_object_tree_free(hd_object_tree *objects) {
     const hd_allocator *allocator = objects->allocator;
-    if (objects->own_ids.entries && !objects->world->arena.closing) hd_id_directory_strike(objects);
     for (uint32_t i = 0; i < objects->shape_count; i++) {
         hd_release(&objects->world->allocator, objects->shapes[i].corners);
     }
@@ -59,10 +63,7 @@ void hd_object_tree_destroy(hd_object_tree *objects) {
 }
 
 bool hd_object_tree_let_go(hd_object_tree *objects, uint32_t count) {
-    hd_lock_take(&objects->lock);
-    objects->holder_count -= count;
-    bool last = objects->holder_count == 0;
-    hd_lock_drop(&objects->lock);
+    bool last = hd_atomic_add(&objects->holder_count, 0U - count) == count;
     if (last) hd_object_tree_destroy(objects);
     return last;
 }
@@ -176,7 +177,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
 hd_status hd_object_tree_index_ids(hd_object_tree *objects) {
     HD_TRY(hd_id_index_build(objects->allocator, &objects, 1, &objects->own_ids));
     objects->bytes += hd_id_index_bytes(&objects->own_ids);
-    return hd_id_directory_enter(objects);
+    return HD_OK;
 }
 
 void hd_object_tree_refresh_bits(hd_object_tree *objects, uint32_t word, uint64_t changed) {

@@ -10,7 +10,6 @@
 #define HD_WORLD_OBJECTS_OBJECT_TREE_H
 
 #include "base/bits.h"
-#include "base/lock.h"
 #include "tree/wide.h"
 #include "world/boxes.h"
 #include "world/brushes/brush.h"
@@ -73,8 +72,7 @@ typedef struct hd_object_tree {
     uint32_t *owner_edges; // owner i has the slots from edge i up to edge i + 1
     uint32_t owner_count;
     uint32_t attached_count; // of its owners
-    uint32_t holder_count;   // its owners that have not been destroyed; under `lock`
-    hd_lock lock;
+    uint32_t holder_count;   // its owners that have not been destroyed; atomic
 
     const hd_world *world;
     const hd_allocator *allocator; // of all that it holds but its shapes' arrays and `spare_node`
@@ -82,8 +80,10 @@ typedef struct hd_object_tree {
     uint32_t shape_count;
     size_t bytes;
 
-    uint32_t founder;    // its place in the world's `ids`, or HD_NOT_A_FOUNDER
-    hd_id_index own_ids; // if it is not a founder
+    uint32_t founder;      // its place in the world's `ids`, or HD_NOT_A_FOUNDER
+    hd_id_index own_ids;   // if it is not a founder
+    uint32_t keys_entered; // in the id directory
+    struct hd_object_tree *next_in_directory;
     uint32_t removed_count;
     uint64_t family; // equal in an overflow and its host, and zero in any other tree
 
@@ -102,6 +102,9 @@ hd_object_tree *hd_object_tree_begin(const hd_world *world, const hd_allocator *
 
 // Null is fine.
 void hd_object_tree_destroy(hd_object_tree *objects);
+
+// The last step of that, for a tree that is not in the id directory.
+void hd_object_tree_free(hd_object_tree *objects);
 
 // Notes that `count` of its owners hold it no longer, and destroys it if that was all. Returns
 // whether it did. Safe on any thread.
@@ -122,7 +125,7 @@ hd_status hd_object_tree_reserve_kinds(hd_object_tree *objects);
 // Works out all that follows from the slots and the owners, once those are filled.
 hd_status hd_object_tree_finish(hd_object_tree *objects);
 
-// Readies a finished tree that is not a founder for hd_world_visit_id().
+// Makes the `own_ids` of a finished tree that is not a founder.
 hd_status hd_object_tree_index_ids(hd_object_tree *objects);
 
 // Notes that an owner is attached, or with a null `tile` that it is detached. That looks at the

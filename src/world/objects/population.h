@@ -14,11 +14,18 @@
 #include "world/objects/object_tree.h"
 
 enum {
-    HD_LEAST_POPULATION = 128, // so a tile has at most one tree for this many objects, and one more
+    HD_LEAST_POPULATION = 128,
     // A smaller world is quick to walk whole, and its order is at its best in one tree.
     HD_LEAST_PARTED_WORLD = 8192,
     HD_MAX_POPULATIONS = 256
 };
+
+// The most trees that new tiles can bring, whether they are built or loaded. A world has capacity
+// for the quota of its limits, on top of the trees that it has and its `detached_surplus`. So
+// whatever is within those limits attaches.
+static inline uint32_t hd_tree_quota(uint32_t tiles, uint32_t objects) {
+    return tiles + objects / HD_LEAST_POPULATION;
+}
 
 typedef struct hd_populations {
     uint8_t of_kind[HD_MAX_KINDS + 1]; // the last is for free brushes

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "world/objects/gather.h"
+#include "world/objects/roster.h"
 
 typedef struct building {
     const hd_partition *partition;
@@ -41,8 +42,50 @@ hd_status hd_build_trees(const hd_partition *partition, hd_tile *const *tiles,
     return status;
 }
 
-hd_status hd_hand_trees_to_tile(const hd_new_trees *trees) {
-    for (uint32_t i = 0; i < trees->count; i++) HD_TRY(hd_object_tree_index_ids(trees->items[i]));
+static bool is_small(const hd_object_tree *objects) {
+    return objects->tree.slot_count < HD_LEAST_POPULATION;
+}
+
+// A tile that was saved from a whole world has a tree for each of that world's populations, however
+// few of its objects each holds. Joining the small ones brings it within its quota.
+static hd_status join_small_trees(hd_new_trees *trees) {
+    hd_roster roster = {.world = trees->items[0]->world};
+    hd_status status = HD_OK;
+    bool is_guest = true;
+    for (uint32_t i = 0; status == HD_OK && i < trees->count; i++) {
+        if (!is_small(trees->items[i])) continue;
+        is_guest &= trees->items[i]->is_guest;
+        status = hd_roster_add_tree(&roster, trees->items[i]);
+    }
+    hd_object_tree *joined = NULL;
+    if (status == HD_OK) status = hd_roster_build_tree(&roster, &joined, NULL);
+    hd_roster_release(&roster);
+    if (status != HD_OK) {
+        hd_object_tree_destroy(joined);
+        return status;
+    }
+    joined->is_guest = is_guest;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < trees->count; i++) {
+        if (is_small(trees->items[i])) {
+            hd_object_tree_destroy(trees->items[i]);
+        } else {
+            trees->items[kept++] = trees->items[i];
+        }
+    }
+    trees->items[kept] = joined;
+    trees->count = kept + 1;
+    return HD_OK;
+}
+
+hd_status hd_hand_trees_to_tile(hd_new_trees *trees) {
+    uint32_t slots = 0;
+    for (uint32_t i = 0; i < trees->count; i++) slots += trees->items[i]->tree.slot_count;
+    if (trees->count > hd_tree_quota(1, slots)) HD_TRY(join_small_trees(trees));
+    for (uint32_t i = 0; i < trees->count; i++) {
+        HD_TRY(hd_object_tree_index_ids(trees->items[i]));
+        HD_TRY(hd_id_directory_enter(trees->items[i], HD_MAY_WAIT));
+    }
     return hd_share_out_trees(trees);
 }
 

@@ -14,7 +14,8 @@ hd_status hd_build_trees(const hd_partition *partition, hd_tile *const *tiles,
 // Gives a tile that is not a founder the trees for all of an open source, on the calling thread.
 hd_status hd_build_tile_trees(hd_tile *tile, const hd_source *source, hd_error *error);
 
-// Gives such a tile finished trees of which it is the only owner.
-hd_status hd_hand_trees_to_tile(const hd_new_trees *trees);
+// Gives such a tile finished trees of which it is the only owner, after joining some if they are
+// more than its quota.
+hd_status hd_hand_trees_to_tile(hd_new_trees *trees);
 
 #endif
