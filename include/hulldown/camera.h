@@ -48,6 +48,11 @@ typedef struct hd_pose {
 /// view and from 0 to 1 in an orthographic one. `error` may be null.
 HD_API hd_status hd_camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *error);
 
+/// Makes a camera of an engine's two matrices, with the world's origin as its own. It fails if they
+/// are singular, or plainly not of the range `depth`. `error` may be null.
+HD_API hd_status hd_camera_from_matrices(const float view[16], const float projection[16],
+                                         hd_depth depth, hd_camera *camera, hd_error *error);
+
 HD_END_DECLARATIONS
 
 #endif

@@ -113,7 +113,14 @@ typedef struct hd_view_desc {
     /// or morphing within those coarse cells will do. Zero means that it draws every sample.
     HD_ADDED(float, terrain_lod_distance);
 
-    uint64_t reserved[15]; ///< Room for later releases. Zero.
+    /// Makes each cull hold for every eye within this many metres of the camera's, with the same
+    /// projection. So do its rules, box queries and shadow casters.
+    HD_ADDED(float, eye_radius);
+    /// The same for every turn of the camera, about any axis, by up to this many degrees. 180 looks
+    /// all round.
+    HD_ADDED(float, eye_turn);
+
+    uint64_t reserved[13]; ///< Room for later releases. Zero.
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.
@@ -180,6 +187,11 @@ HD_API hd_status hd_cull(hd_view *view, const hd_camera *camera, hd_visible *vis
 /// of the point between the eyes, so both draw the same. Allocates nothing.
 HD_API hd_status hd_cull_stereo(hd_view *view, const hd_camera *left, const hd_camera *right,
                                 hd_visible *visible);
+
+/// Makes the view's distances, screen sizes, levels of detail and proxies count from `camera`, and
+/// not from the one that it culls. So a lamp's or a mirror's pass draws what the player's does. It
+/// holds until the next call, and null ends it. The order of a list is still the culled camera's.
+HD_API hd_status hd_view_set_lod_camera(hd_view *view, const hd_camera *camera);
 
 /// Whether this processor and this build have an instruction set.
 HD_API bool hd_simd_available(hd_simd simd);

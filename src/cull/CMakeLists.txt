@@ -1,5 +1,5 @@
 target_sources(hulldown PRIVATE
-  cull.c dispatch.c exempt.c frustum.c object_marks.c overlay.c pose.c rules.c
+  cull.c dispatch.c exempt.c fringe.c frustum.c object_marks.c overlay.c pose.c region.c rules.c
   sector.c tuning.c view.c worker.c
   brushes/beam.c brushes/occluder.c
   lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c

@@ -3,6 +3,7 @@
 #include "base/float_state.h"
 #include "base/parallel.h"
 #include "cull/exempt.h"
+#include "cull/fringe.h"
 #include "cull/view.h"
 
 typedef struct shares {
@@ -36,6 +37,7 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->eye_class = hd_classify_eye(world, frustum, &view->settings);
     bool in_the_ground = frame->eye_class == HD_NEAR_GROUND || frame->eye_class == HD_UNDER_GROUND;
     frame->tuning = hd_tune(&view->settings, world, in_the_ground);
+    hd_tune_for_region(frustum, view->settings.eye_radius, &frame->tuning);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     if (frame->record)
         hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,
@@ -47,16 +49,27 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     hd_team_run(&view->team, cull_share, &all, all.count);
     for (uint32_t i = 1; i < all.count; i++)
         hd_worker_hand_over(world, view->workers[i], view->workers[0]);
+    hd_mark_fringe(view->kernel, frame, view->workers[0]);
     hd_mark_exempt(world, rules, frustum, view->workers[0]);
 }
 
-void hd_mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules) {
+static void mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count,
+                      const hd_rules *rules) {
     if (view->record) hd_record_cull(view->record, view->world, count);
     for (uint32_t i = 0; i < count; i++) {
         view->frame.record = view->record ? &view->record->eyes[i] : NULL;
-        hd_mark_visible(view, &eyes[i], rules, NULL);
+        hd_frustum frustum = hd_widened(&eyes[i], hd_region_of(&view->settings));
+        hd_mark_visible(view, &frustum, rules, NULL);
     }
     view->frame.record = NULL;
+}
+
+void hd_list_visible(hd_view *view, const hd_frustum *eyes, uint32_t count, hd_visible *visible) {
+    hd_rules rules = hd_rules_in_view(view, &view->settings, eyes, count);
+    hd_rules viewer = hd_viewer_of(eyes, count);
+    mark_eyes(view, eyes, count, &rules);
+    hd_write_lists(view, &view->lists, &rules, &viewer, &view->lists.room, visible);
+    visible->counts = view->workers[0]->counts;
 }
 
 static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, uint32_t count,
@@ -68,10 +81,7 @@ static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, uint3
     hd_frustum eyes[2];
     HD_TRY(hd_frusta_of(cameras, count, view->world->up, eyes, &view->error));
 
-    hd_rules rules = hd_rules_of(&view->settings, &eyes[0], &eyes[count - 1]);
-    hd_mark_eyes(view, eyes, count, &rules);
-    hd_write_lists(view, &rules, visible);
-    visible->counts = view->workers[0]->counts;
+    hd_list_visible(view, eyes, count, visible);
     hd_worker_clear(view->world, view->workers[0]);
     return HD_OK;
 }

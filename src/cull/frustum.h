@@ -24,6 +24,14 @@ typedef struct hd_frustum {
     double height;             // of the view: in metres if orthographic, or else at a depth of 1
     hd_clip_matrix clip;
     hd_depth depth;
+
+    // All zero unless it stands for a region of perspective eyes: see region.h. Then `rays` bound
+    // its sectors, and `near_corners`, `height` and `clip` are only those of the camera.
+    bool wide;
+    bool all_round;            // its planes are a cube or there are none, and `rays` mean nothing
+    double radius;             // by which occluders shrink
+    hd_vector sector_sides[4]; // unit normals of the planes between `rays`, facing in
+    double fringe_depth;       // along `forward`, where the fringe ends; zero if it has none
 } hd_frustum;
 
 // `name` is what an error calls the camera.

@@ -22,6 +22,12 @@ static const double small_world = 2048, large_world = 16384;
 // it gives up some tightness rather than have a slow frame.
 static const hd_quality_curve quality_in_the_ground = {1, 2, 10};
 
+// ---- A region of eyes: see region.h
+
+// The sectors reach this far past the view's sides. More costs columns, and less makes the fringe
+// longer, in which nothing is hidden.
+static const double guard_radians = 0.04;
+
 // ---- The horizon
 
 // Columns for each unit of bearing. Finer ones follow the skyline more closely, and cost time on

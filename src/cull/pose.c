@@ -1,8 +1,10 @@
+// Making cameras: from a pose, or from an engine's matrices.
 #include "base/error.h"
 #include "base/float_state.h"
-#include "geometry/vector.h"
+#include "cull/frustum.h"
 
 #include <hulldown/camera.h>
+#include <string.h>
 
 static const double radians_per_degree = 3.14159265358979323846 / 180;
 
@@ -115,4 +117,24 @@ static hd_status camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_err
 hd_status hd_camera_from_pose(const hd_pose *pose, hd_camera *camera, hd_error *error) {
     hd_float_state host = hd_float_enter();
     return hd_float_leave(host, camera_from_pose(pose, camera, error));
+}
+
+static hd_status camera_from_matrices(const float view[16], const float projection[16],
+                                      hd_depth depth, hd_camera *camera, hd_error *error) {
+    if (!camera) return HD_FAIL(error, HD_ERROR_ARGUMENT, "camera is null");
+    if (!view || !projection)
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is null", view ? "projection" : "view");
+    hd_camera made = {.depth = depth};
+    memcpy(made.view, view, sizeof made.view);
+    memcpy(made.projection, projection, sizeof made.projection);
+    hd_frustum frustum;
+    HD_TRY(hd_frustum_of(&made, HD_UP_Z, "camera", &frustum, error));
+    *camera = made;
+    return HD_OK;
+}
+
+hd_status hd_camera_from_matrices(const float view[16], const float projection[16], hd_depth depth,
+                                  hd_camera *camera, hd_error *error) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, camera_from_matrices(view, projection, depth, camera, error));
 }

@@ -115,7 +115,7 @@ static double sure_range(const hd_rules *rules, double draw_distance, double dia
     if (!rules->orthographic && rules->least_diagonal > 0) {
         draw_distance = hd_min(draw_distance, diagonal / rules->least_diagonal);
     }
-    return (draw_distance - spare_metres) / (1 + spare_part);
+    return (draw_distance - spare_metres) / (1 + spare_part) - rules->radius;
 }
 
 bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds) {
@@ -124,12 +124,12 @@ bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bo
            sure_range(rules, draw_distance_of(rules, kind), hd_box_diagonal(bounds));
 }
 
-static float with_room_to_spare(double range) {
-    return (float)(range * (1 + spare_part) + spare_metres);
+static float with_room_to_spare(const hd_rules *rules, double range) {
+    return range < 0 ? -1 : (float)((range + rules->radius) * (1 + spare_part) + spare_metres);
 }
 
 float hd_possible_range_of_kind(const hd_rules *rules, uint32_t kind) {
-    return with_room_to_spare(draw_distance_of(rules, kind));
+    return with_room_to_spare(rules, draw_distance_of(rules, kind));
 }
 
 hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *objects) {
@@ -144,7 +144,7 @@ hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *obje
     possible = hd_minf(possible, hd_possible_range_of_size(rules, root->greatest_diagonal));
     if (objects->handovers.runs) {
         least = -1;
-        possible = hd_minf(possible, with_room_to_spare(objects->handovers.reach));
+        possible = hd_minf(possible, with_room_to_spare(rules, objects->handovers.reach));
     }
     return (hd_draw_range){(float)sure_range(rules, least, root->least_diagonal),
                            objects->has_free_brushes ? HD_ANY_RANGE : possible};

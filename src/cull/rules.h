@@ -20,6 +20,7 @@ typedef struct hd_rules {
     uint32_t kind_count;
     uint32_t layer_mask;
     double eye[3];     // in world space; between the eyes of a stereo pair
+    float radius;      // they list what they would from any eye this near to `eye`
     double forward[3]; // the direction of every line of sight, if orthographic
     bool orthographic;
     double height;            // of the view: in metres if orthographic, or else at a depth of 1
@@ -43,9 +44,14 @@ hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error);
 // `desc->kinds` must outlive the result. `other` is the second eye, or the first again.
 hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const hd_frustum *other);
 
-// Whether an object is listed with room to spare, so that no rounding can leave it out. Only such
-// an object is sure to be drawn, and only such an object may hide others. `bounds` is in world
-// space.
+// Just the place and the direction that a list is ordered by, for one eye or two.
+static inline hd_rules hd_viewer_of(const hd_frustum *eyes, uint32_t count) {
+    return hd_rules_of(&(hd_view_desc){0}, &eyes[0], &eyes[count - 1]);
+}
+
+// Whether an object is listed with room to spare, so that no rounding and no eye can leave it out.
+// Only such an object is sure to be drawn, and only such an object may hide others. `bounds` is in
+// world space.
 bool hd_rules_surely_list(const hd_rules *rules, uint16_t kind, const hd_box *bounds);
 
 // How far off some objects are drawn, in metres, with the same room to spare. Either is negative if
@@ -61,8 +67,9 @@ float hd_possible_range_of_kind(const hd_rules *rules, uint32_t kind);
 // By screen size, for objects whose boxes have no longer a diagonal.
 static inline float hd_possible_range_of_size(const hd_rules *rules, float diagonal) {
     if (rules->orthographic) return diagonal >= rules->size_limit ? HD_ANY_RANGE : -1;
-    return rules->size_limit > 0 ? hd_minf(diagonal / rules->size_limit, HD_ANY_RANGE)
-                                 : HD_ANY_RANGE;
+    return rules->size_limit > 0
+               ? hd_minf(diagonal / rules->size_limit + rules->radius, HD_ANY_RANGE)
+               : HD_ANY_RANGE;
 }
 
 // By all the rules, and the spheres of proxies. Free brushes count as drawn at any distance.
@@ -76,7 +83,8 @@ static inline bool hd_rules_apply_to(const hd_rules *rules, const hd_object_tree
 static inline bool hd_lane_may_cast(const hd_rules *rules, const hd_object_tree *objects,
                                     const hd_packet *packet, uint32_t lane) {
     uint32_t slot = packet->first + lane;
-    if (objects->handovers.runs && !hd_slot_is_shown(&objects->handovers, slot, rules->eye))
+    if (objects->handovers.runs &&
+        !hd_slot_is_shown(&objects->handovers, slot, rules->eye, -rules->radius))
         return false;
     if (!rules->any || objects->ids[slot] == HD_NO_ID) return true;
     hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);

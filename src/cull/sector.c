@@ -92,6 +92,12 @@ static bool find_face_part(const hd_frustum *frustum, int face, bool has_level_f
     sector.bordered[0] = has_level_face;
     sector.bordered[1] = face == LEVEL_FACE;
 
+    if (frustum->all_round) {
+        set_slopes(&sector, (hd_interval){-HD_UNBOUNDED, HD_UNBOUNDED}, overlap);
+        *part = (face_part){sector, {-1, 1}};
+        return true;
+    }
+
     fan view = {.count = 4};
     for (int i = 0; i < 4; i++) view.rays[i] = hd_in_sector(&sector, frustum->rays[i]);
     for (int side = 0; side < 2; side++) {
@@ -145,8 +151,8 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
     // Upright layers cannot put a roof before what is right under it. Level ones can, but the
     // terrain hides nothing in them, so only a steep view of solid brushes gets a level face. One
     // overhead would take walls in so many slices that it costs more than it saves.
-    bool has_level_face =
-        tuning->merging && tuning->solids && -frustum->forward.z > least_level_face_part;
+    bool has_level_face = tuning->merging && tuning->solids && !frustum->all_round &&
+                          -frustum->forward.z > least_level_face_part;
     face_part parts[LEVEL_FACE + 1];
     uint32_t part_count = 0;
     double span = 0;

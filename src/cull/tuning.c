@@ -126,3 +126,17 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_g
     if (exact) tuning.accept_radians = 0;
     return tuning;
 }
+
+void hd_tune_for_region(const hd_frustum *frustum, float radius, hd_tuning *tuning) {
+    // The terrain strays most from whichever eye is farthest from it.
+    tuning->terrain_error_metres += tuning->terrain_error_radians * radius;
+    if (tuning->terrain_lod_distance > 0)
+        tuning->terrain_lod_distance = hd_maxf(tuning->terrain_lod_distance - radius, 1e-6F);
+    if (!frustum->wide) return;
+    tuning->eye_radius = hd_float_over(frustum->radius);
+
+    // Neither of these shrinks yet.
+    tuning->terrain = false;
+
+    tuning->brushes = tuning->solids = tuning->merging = false;
+}

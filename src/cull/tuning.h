@@ -2,6 +2,7 @@
 #ifndef HD_CULL_TUNING_H
 #define HD_CULL_TUNING_H
 
+#include "cull/frustum.h"
 #include "cull/heuristics.h"
 #include "world/world.h"
 
@@ -33,6 +34,8 @@ typedef struct hd_tuning {
     float terrain_error_metres;
     float terrain_error_radians;
     float terrain_lod_distance;
+
+    float eye_radius; // by which every occluder shrinks: see region.h
 } hd_tuning;
 
 hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);
@@ -45,5 +48,8 @@ static inline bool hd_terrain_hides(const hd_view_desc *desc, const hd_world *wo
 // Depends on what the world holds now, so each frame asks anew. `in_the_ground` is for an eye that
 // is under the terrain or within its margin.
 hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_ground);
+
+// Adds what a region of eyes asks for. `radius` is how far any of them is from the frustum's own.
+void hd_tune_for_region(const hd_frustum *frustum, float radius, hd_tuning *tuning);
 
 #endif

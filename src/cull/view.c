@@ -53,6 +53,7 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     const hd_kernel *kernel;
     HD_TRY(hd_check_settings(desc, error));
     HD_TRY(hd_check_rules(desc, error));
+    HD_TRY(hd_check_region(desc, error));
     HD_TRY(choose_kernel(desc->simd, &kernel, error));
 
     const hd_world *world = view->world;
@@ -131,6 +132,22 @@ void hd_view_destroy(hd_view *view) {
     hd_release(&view->world->allocator, (void *)view->settings.kinds);
     hd_release(&view->world->allocator, view->frame.movers.indices);
     hd_release(&view->world->allocator, view);
+}
+
+static hd_status set_lod_camera(hd_view *view, const hd_camera *camera) {
+    if (!view) return HD_ERROR_ARGUMENT;
+    if (camera) {
+        hd_frustum frustum;
+        HD_TRY(hd_frustum_of(camera, view->world->up, "camera", &frustum, &view->error));
+        view->lod_camera = frustum;
+    }
+    view->has_lod_camera = camera != NULL;
+    return HD_OK;
+}
+
+hd_status hd_view_set_lod_camera(hd_view *view, const hd_camera *camera) {
+    hd_float_state host = hd_float_enter();
+    return hd_float_leave(host, set_lod_camera(view, camera));
 }
 
 const hd_error *hd_view_error(const hd_view *view) {

@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "cull/frame.h"
 #include "cull/lists/lists.h"
+#include "cull/region.h"
 
 // A view has few sectors, so more threads than this would find nothing to do.
 enum {
@@ -22,11 +23,22 @@ struct hd_view {
     hd_lists lists;
     hd_cull_record *record; // null unless it asks for queries
     hd_error error;
+    bool has_lod_camera;
+    hd_frustum lod_camera;
 
     hd_dependent dependent;
     bool has_culled;       // since its lists were last made
     hd_list_room outgrown; // holds the last cull's lists, if the view has grown since
 };
+
+// The rules of `desc` as they apply in this view, for one eye or two.
+static inline hd_rules hd_rules_in_view(const hd_view *view, const hd_view_desc *desc,
+                                        const hd_frustum *eyes, uint32_t count) {
+    if (view->has_lod_camera) return hd_rules_of(desc, &view->lod_camera, &view->lod_camera);
+    hd_rules rules = hd_rules_of(desc, &eyes[0], &eyes[count - 1]);
+    rules.radius = view->settings.eye_radius;
+    return rules;
+}
 
 // Adds all that may be seen in `frustum` to the marks of `workers[0]`. Follow one or more calls
 // with hd_worker_clear() on that worker. `observer` may be null; with one, only one thread works.
@@ -39,7 +51,8 @@ static inline void hd_forget_last_cull(hd_view *view) {
     if (view->record) view->record->eye_count = 0;
 }
 
-// ...and marks what its eyes may see with this, which keeps the record for them.
-void hd_mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules);
+// ...and lists what its eyes may see with this, which keeps the record for them. Follow it with
+// hd_worker_clear() on `workers[0]`, whose marks are those of the list.
+void hd_list_visible(hd_view *view, const hd_frustum *eyes, uint32_t count, hd_visible *visible);
 
 #endif

@@ -1,6 +1,6 @@
 hulldown_test(oracle SOURCES oracle.c LIBRARIES hulldown_oracle)
 
-add_library(trials STATIC cameras.c case.c depth_check.c sketch.c trial.c random_cameras.c
+add_library(trials STATIC cameras.c case.c depth_check.c moved_cameras.c sketch.c trial.c random_cameras.c
                           random_world.c)
 hulldown_target(trials)
 target_compile_definitions(trials PUBLIC _XOPEN_SOURCE=700)
@@ -11,6 +11,8 @@ hulldown_test(promise SOURCES crowds.c culled.c edits.c float_clip.c frames.c st
                       LIBRARIES trials)
 
 hulldown_test(queries SOURCES queries.c LIBRARIES trials)
+
+hulldown_test(region SOURCES region.c LIBRARIES trials)
 
 # The longest test starts first.
 set_tests_properties(promise PROPERTIES COST 100)

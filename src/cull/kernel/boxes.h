@@ -113,6 +113,21 @@ LANES_INLINE int_lanes layers_from(const hd_sector *sector, uint32_t layer, lane
     return sub_int(shift_right(bits, sector->layer_shift), splat_int(sector->layer_base));
 }
 
+// Occluders that have shrunk by the eye's radius hide all within that distance of what they seem to
+// hide: see region.h. So a box's top and bottom may each come in by it, as long as they stay in
+// view.
+LANES_INLINE void draw_in_by_radius(const walk *w, const box_lanes *box,
+                                    const screen_bounds *screen, screen_rects *rects) {
+    const float lowest = w->sector.lowest_slope;
+    // Less than the radius by more than these sums round.
+    lanes by = splat(0.99F * w->tuning->eye_radius);
+    lanes high = sub(box->high[RISE], by), low = add(box->low[RISE], by);
+    lanes top = greatest(mul(high, screen->scale[0]), mul(high, screen->scale[1]));
+    lanes bottom = least(mul(low, screen->scale[0]), mul(low, screen->scale[1]));
+    rects->top = least(rects->top, greatest(top, splat(lowest + 1e-5F * (1 + fabsf(lowest)))));
+    rects->bottom = least(greatest(rects->bottom, bottom), rects->top);
+}
+
 // `planes` has a bit for each plane of the frustum that the boxes may cross.
 LANES_INLINE void begin_box_test(const walk *w, const box_lanes *box, const screen_bounds *screen,
                                  uint32_t planes, uint32_t present, box_test *test) {
@@ -133,6 +148,7 @@ LANES_INLINE void begin_box_test(const walk *w, const box_lanes *box, const scre
     test->rects.runs = horizon_runs(w->horizon, left, right);
     test->rects.bottom = greatest(screen->bottom, splat(sector->lowest_slope));
     test->rects.top = least(screen->top, splat(sector->highest_slope));
+    if (w->tuning->eye_radius > 0) draw_in_by_radius(w, box, screen, &test->rects);
     test->layers = layers_from(sector, w->layer, screen->nearest);
 }
 

@@ -49,8 +49,10 @@ static hd_gauge gauge_of(const hd_rules *rules, const hd_object_tree *objects) {
     for (int i = 0; i < 3; i++) {
         double eye = (rules->eye[i] - objects->origin[i] - grid->low[i]) / grid->step[i];
         // Widen the eye by more than it rounds, so that no gap comes out too long.
-        made.eye_low[i] = (float)(eye - fabs(eye) * FLT_EPSILON);
-        made.eye_high[i] = (float)(eye + fabs(eye) * FLT_EPSILON);
+        double reach = rules->radius / (double)grid->step[i];
+        reach += (fabs(eye) + reach) * FLT_EPSILON;
+        made.eye_low[i] = (float)(eye - reach);
+        made.eye_high[i] = (float)(eye + reach);
         made.step[i] = grid->step[i];
     }
     return made;
@@ -136,6 +138,7 @@ static float squared_distance(const hd_rules *rules, const hd_box *box) {
     double sum = 0;
     for (int i = 0; i < 3; i++) {
         double gap = hd_clamp(rules->eye[i], box->min[i], box->max[i]) - rules->eye[i];
+        gap = hd_max(fabs(gap) - rules->radius, 0);
         sum += gap * gap;
     }
     return (float)sum;

@@ -20,7 +20,7 @@ typedef struct hd_filter {
 
 // The eye on one tree's grid, and the smallest size that is listed.
 typedef struct hd_gauge {
-    float eye_low[3], eye_high[3]; // the eye lies between, in steps
+    float eye_low[3], eye_high[3]; // every eye lies between, in steps
     float step[3];
     float least_size, least_size_per_distance;
     hd_view_height height;

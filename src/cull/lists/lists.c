@@ -138,7 +138,7 @@ static void add_trees(draft *list) {
     for (uint32_t i = 0; i < marked->tree_count; i++) {
         const hd_object_tree *objects = marked->trees[i];
         uint64_t *marks = hd_marks_of(marked, objects);
-        hd_clear_unshown(&objects->handovers, list->rules->eye, marks);
+        hd_clear_unshown(&objects->handovers, list->rules->eye, list->rules->radius, marks);
         if (!keep_listed(objects, marks)) continue;
         if (!ordered) {
             add_tree(list, objects);
@@ -224,8 +224,8 @@ static void reverse(uint32_t *ids, hd_group_key *keys, size_t count) {
     }
 }
 
-void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rules,
-                       const hd_rules *viewer, const hd_list_room *room, hd_visible *visible) {
+void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
+                    const hd_rules *viewer, const hd_list_room *room, hd_visible *visible) {
     draft list = {.view = view,
                   .lists = lists,
                   .rules = rules,
@@ -254,8 +254,4 @@ void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rul
     visible->blends = grouped.blends;
     visible->groups = grouped.groups;
     visible->group_count = grouped.group_count;
-}
-
-void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible) {
-    hd_write_lists_to(view, &view->lists, rules, rules, &view->lists.room, visible);
 }

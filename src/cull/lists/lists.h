@@ -40,12 +40,9 @@ void hd_list_room_retire(const hd_world *world, hd_list_room *room, bool in_use,
                          hd_list_room *kept);
 
 // Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
-// just the movers that it lists, and on just the static objects.
-void hd_write_lists(hd_view *view, const hd_rules *rules, hd_visible *visible);
-
-// The same with any lists, into any room that suits their settings, and in the order that `viewer`
-// sees.
-void hd_write_lists_to(const hd_view *view, hd_lists *lists, const hd_rules *rules,
-                       const hd_rules *viewer, const hd_list_room *room, hd_visible *visible);
+// just the movers that it lists, and on just the static objects. `room` is any that suits the
+// settings of `lists`, and the order is the one that `viewer` sees.
+void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
+                    const hd_rules *viewer, const hd_list_room *room, hd_visible *visible);
 
 #endif

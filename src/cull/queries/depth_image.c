@@ -59,6 +59,11 @@ static hd_status draw(const hd_view *view, const hd_depth_image *image, float *d
         return HD_FAIL(image->error, HD_ERROR_ARGUMENT,
                        "image.right_eye is set, but the last cull had one camera");
     }
+    if (!hd_is_one_eye(hd_region_of(&view->settings))) {
+        return HD_FAIL(
+            image->error, HD_ERROR_ARGUMENT,
+            "the view has an eye_radius or an eye_turn, and a depth image is of one eye");
+    }
     const hd_eye_record *eye = &view->record->eyes[image->right_eye];
     hd_pixel_grid grid = grid_of(&eye->frustum, image);
     view->kernel->draw_depths(eye, &grid, depths);

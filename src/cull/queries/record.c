@@ -36,6 +36,11 @@ void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_
     }
 }
 
+static void store_plane(hd_plane plane, float to[4]) {
+    for (int axis = 0; axis < 3; axis++) to[axis] = (float)hd_along(plane.normal, axis);
+    to[3] = (float)hd_clamp(-plane.offset, -HD_UNBOUNDED, HD_UNBOUNDED);
+}
+
 void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_tuning *tuning,
                        const hd_sector *sectors, uint32_t count) {
     // The narrowest sector still has its exact beams to keep.
@@ -46,11 +51,11 @@ void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_t
     uint32_t per_column = (eye->room_size - count * least_room) / hd_maxu(columns, 1);
 
     eye->frustum = *frustum;
-    for (uint32_t i = 0; i < frustum->plane_count; i++) {
-        for (int axis = 0; axis < 3; axis++)
-            eye->planes[i][axis] = (float)-hd_along(frustum->planes[i].normal, axis);
-        eye->planes[i][3] = (float)hd_clamp(frustum->planes[i].offset, -HD_UNBOUNDED, HD_UNBOUNDED);
-    }
+    for (uint32_t i = 0; i < frustum->plane_count; i++)
+        store_plane(hd_plane_flipped(frustum->planes[i]), eye->planes[i]);
+    store_plane((hd_plane){frustum->forward, frustum->fringe_depth}, eye->fringe_end);
+    for (int i = 0; i < 4; i++)
+        store_plane((hd_plane){frustum->sector_sides[i], 0}, eye->sector_sides[i]);
     eye->sector_count = count;
     uint32_t *room = eye->room;
     for (uint32_t i = 0; i < count; i++) {

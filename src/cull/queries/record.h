@@ -29,7 +29,8 @@ typedef struct hd_sector_record {
 
 typedef struct hd_eye_record {
     hd_frustum frustum;
-    float planes[HD_FRUSTUM_PLANES][4]; // the frustum's, facing outward
+    float planes[HD_FRUSTUM_PLANES][4];      // the frustum's, facing outward
+    float fringe_end[4], sector_sides[4][4]; // its fringe is behind the first and any of the others
     hd_sector_record sectors[HD_MAX_SECTORS];
     uint32_t sector_count;
     uint32_t *room;

@@ -39,6 +39,7 @@ typedef struct hd_caster_search {
     const hd_receiver_map *map;   // null if every point of the slice receives
     hd_receiver_windows *windows; // scratch
     const hd_rules *rules;        // the search passes over much that they leave out
+    bool without_movers;
 } hd_caster_search;
 
 #endif

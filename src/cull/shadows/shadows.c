@@ -150,10 +150,7 @@ static hd_status check_sun(const hd_sun *sun, uint32_t cascade_count, hd_error *
 static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows,
                            const hd_sun *sun, hd_visible *visible) {
     hd_worker *worker = view->workers[0];
-    hd_rules rules = hd_rules_of(&view->settings, &eyes->frusta[0], &eyes->frusta[eyes->count - 1]);
-    hd_mark_eyes(view, eyes->frusta, eyes->count, &rules);
-    hd_write_lists(view, &rules, visible);
-    visible->counts = worker->counts;
+    hd_list_visible(view, eyes->frusta, eyes->count, visible);
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         cascade *next = &shadows->cascades[i];
         hd_slice_of(view->world, &view->settings, eyes, sun, i, &next->slice);
@@ -166,9 +163,8 @@ static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shado
 static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows, const hd_sun *sun,
                          hd_casters *casters) {
     hd_worker *worker = view->workers[0];
-    hd_rules rules =
-        hd_rules_of(&shadows->settings, &eyes->frusta[0], &eyes->frusta[eyes->count - 1]);
-    hd_rules light = rules;
+    hd_rules rules = hd_rules_in_view(view, &shadows->settings, eyes->frusta, eyes->count);
+    hd_rules light = hd_viewer_of(eyes->frusta, eyes->count);
     light.orthographic = true;
     hd_vector_store(hd_scale(hd_toward_sun(sun, view->world->up), -1), light.forward);
 
@@ -176,13 +172,13 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
     casters->cascade_count = shadows->cascade_count;
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         const cascade *next = &shadows->cascades[i];
-        const hd_caster_search search = {view->world, &next->slice,
-                                         sun->whole_slices ? NULL : &next->map, &shadows->windows,
-                                         &rules};
+        const hd_caster_search search = {
+            view->world,       &next->slice, sun->whole_slices ? NULL : &next->map,
+            &shadows->windows, &rules,       false};
         view->kernel->mark_casters(&search, worker);
         hd_mark_exempt(view->world, &rules, NULL, worker);
-        hd_write_lists_to(view, &shadows->lists, &rules, &light,
-                          i ? &next->room : &shadows->lists.room, &casters->cascades[i]);
+        hd_write_lists(view, &shadows->lists, &rules, &light,
+                       i ? &next->room : &shadows->lists.room, &casters->cascades[i]);
         casters->cascades[i].counts = worker->counts;
         hd_worker_clear(view->world, worker);
     }
@@ -204,7 +200,7 @@ static hd_status cull(hd_view *view, const hd_camera *const *cameras, uint32_t e
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "shadows and view are of different worlds");
     HD_TRY(check_sun(sun, shadows->cascade_count, error));
 
-    hd_eyes eyes = {.count = eye_count};
+    hd_eyes eyes = {.count = eye_count, .region = hd_region_of(&view->settings)};
     HD_TRY(hd_frusta_of(cameras, eye_count, view->world->up, eyes.frusta, error));
     find_receivers(view, &eyes, shadows, sun, visible);
     find_casters(view, &eyes, shadows, sun, casters);

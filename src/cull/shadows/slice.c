@@ -1,11 +1,12 @@
 // Only the normals of the planes come from the slice's shape. Each plane is then pushed out to the
-// last corner, so the volumes hold both eyes' slices, however thin or skewed.
+// last corner, so the volumes hold every eye's slice, however thin or skewed.
 #include "cull/shadows/slice.h"
 
 #include "cull/numbers.h"
 
 typedef struct corners {
-    hd_vector at[16];
+    hd_vector eye[16], at[16]; // each counts from its own eye, about which it may turn
+    hd_region region;
     uint32_t count;
     double reach; // the farthest from the eye
 } corners;
@@ -27,16 +28,20 @@ static void add_corners(const hd_frustum *frustum, const double eye[3], double d
         double way =
             (depth - hd_dot(start, frustum->forward)) / hd_dot(frustum->rays[i], frustum->forward);
         if (isinf(depth)) way = 0;
-        hd_vector corner = hd_add(hd_add(shift, start), hd_scale(frustum->rays[i], way));
+        hd_vector corner = hd_add_scaled(start, frustum->rays[i], way);
+        all->eye[all->count] = shift;
         all->at[all->count++] = corner;
-        all->reach = hd_max(all->reach, hd_length(corner));
+        all->reach = hd_max(all->reach, hd_length(shift) + hd_length(corner) + all->region.radius);
     }
 }
 
 static double least_along(const corners *all, hd_vector direction) {
     double least = HUGE_VAL;
-    for (uint32_t i = 0; i < all->count; i++) least = hd_min(least, hd_dot(all->at[i], direction));
-    return least - HD_SLICE_SLACK * all->reach;
+    for (uint32_t i = 0; i < all->count; i++) {
+        double back = hd_turned_reach(all->at[i], hd_scale(direction, -1), all->region.turn);
+        least = hd_min(least, hd_dot(all->eye[i], direction) - back);
+    }
+    return least - all->region.radius - HD_SLICE_SLACK * all->reach;
 }
 
 static void store(hd_vector v, float to[3]) {
@@ -44,9 +49,7 @@ static void store(hd_vector v, float to[3]) {
 }
 
 static void add_plane(hd_volume *volume, const corners *all, hd_vector normal) {
-    float *plane = volume->planes[volume->count++];
-    store(normal, plane);
-    plane[3] = (float)-least_along(all, normal);
+    hd_volume_cut(volume, (hd_plane){normal, least_along(all, normal)});
 }
 
 // Where a face that the sweep keeps meets one that it opens, their edge draws a plane.
@@ -77,9 +80,11 @@ static void find_volumes(const hd_frustum *frustum, const corners *all, hd_vecto
 
 // The box round the slice, less what lies outside the world's tiles if that leaves any.
 static hd_box busy_part(const hd_world *world, const corners *all, const double eye[3]) {
-    hd_box box = hd_no_box(), tiles = hd_box_from(&world->bounds, eye);
-    for (uint32_t i = 0; i < all->count; i++)
-        hd_box_take(&box, (const double[]){all->at[i].x, all->at[i].y, all->at[i].z});
+    hd_box box, tiles = hd_box_from(&world->bounds, eye);
+    for (int i = 0; i < 3; i++) {
+        box.min[i] = least_along(all, hd_axis_vector(i, 1));
+        box.max[i] = -least_along(all, hd_axis_vector(i, -1));
+    }
     for (int i = 0; i < 3; i++) {
         tiles.min[i] = hd_max(tiles.min[i], box.min[i]);
         tiles.max[i] = hd_min(tiles.max[i], box.max[i]);
@@ -108,6 +113,7 @@ void hd_slice_of(const hd_world *world, const hd_view_desc *settings, const hd_e
                  const hd_sun *sun, uint32_t cascade, hd_slice *slice) {
     const hd_frustum *first = &eyes->frusta[0], *last = &eyes->frusta[eyes->count - 1];
     double apart = hd_length(hd_sub(hd_vector_of(last->eye), hd_vector_of(first->eye)));
+    apart += eyes->region.radius;
     *slice = (hd_slice){
         .eye = {first->eye[0], first->eye[1], first->eye[2]},
         .margin = sun->margin_metres[cascade] * (1 + HD_SLICE_SLACK),
@@ -116,7 +122,7 @@ void hd_slice_of(const hd_world *world, const hd_view_desc *settings, const hd_e
             settings->terrain_error_metres + settings->terrain_error_radians * (float)apart,
         .stray_radians = settings->terrain_error_radians,
     };
-    corners all = {0};
+    corners all = {.region = eyes->region};
     double start = cascade ? sun->splits[cascade - 1] * (1.0 - sun->blend) : -HUGE_VAL;
     for (const hd_frustum *frustum = first; frustum <= last; frustum++) {
         add_corners(frustum, slice->eye, start, &all);

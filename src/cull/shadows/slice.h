@@ -2,7 +2,7 @@
 #ifndef HD_CULL_SHADOWS_SLICE_H
 #define HD_CULL_SHADOWS_SLICE_H
 
-#include "cull/frustum.h"
+#include "cull/region.h"
 #include "world/world.h"
 
 #include <hulldown/shadows.h>
@@ -20,6 +20,13 @@ typedef struct hd_volume {
     float planes[HD_MAX_SLICE_PLANES][4];
     uint32_t count;
 } hd_volume;
+
+// Keeps the part of a volume that lies in front of a plane.
+static inline void hd_volume_cut(hd_volume *volume, hd_plane plane) {
+    float *to = volume->planes[volume->count++];
+    for (int i = 0; i < 3; i++) to[i] = (float)hd_along(plane.normal, i);
+    to[3] = (float)-plane.offset;
+}
 
 // All but `eye` is relative to the eye, with z up.
 typedef struct hd_slice {
@@ -40,6 +47,7 @@ typedef struct hd_slice {
 typedef struct hd_eyes {
     hd_frustum frusta[2];
     uint32_t count;
+    hd_region region; // round each
 } hd_eyes;
 
 // The unit direction toward a sun that has been checked.

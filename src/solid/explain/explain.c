@@ -49,7 +49,8 @@ static candidate find_candidate(const hd_inquiry *inquiry, const hd_filter *filt
             hd_box box = hd_slot_bounds(objects, slot);
             hd_ruling ruling = hd_filter_slot(filter, &inquiry->rules, objects, slot);
             hd_verdict verdict = judge(inquiry, hd_bit(objects->listed, slot), ruling, &box);
-            if (!hd_slot_is_shown(&objects->handovers, slot, inquiry->rules.eye))
+            if (!hd_slot_is_shown(&objects->handovers, slot, inquiry->rules.eye,
+                                  inquiry->rules.radius))
                 verdict = HD_VERDICT_REPLACED;
             consider(&best, (candidate){true, false, hd_slot_kind(objects, slot), box, verdict});
         }
@@ -132,7 +133,7 @@ static hd_status explain(hd_view *view, const hd_camera *camera, uint32_t id,
     if (!explanation) return HD_FAIL(&view->error, HD_ERROR_ARGUMENT, "explanation is null");
     hd_inquiry inquiry = {.world = view->world, .settings = &view->settings, .id = id};
     HD_TRY(hd_frustum_of(camera, view->world->up, "camera", &inquiry.frustum, &view->error));
-    inquiry.rules = hd_rules_of(&view->settings, &inquiry.frustum, &inquiry.frustum);
+    inquiry.rules = hd_rules_in_view(view, &view->settings, &inquiry.frustum, 1);
     candidate object =
         id != HD_NO_ID ? find_candidate(&inquiry, &view->lists.filter) : (candidate){0};
     if (!object.found) {

@@ -65,24 +65,27 @@ hd_handover hd_handover_of_slot(const hd_handovers *handovers, uint32_t slot) {
     return run ? run->spheres : (hd_handover){0};
 }
 
-static bool holds(const hd_sphere *sphere, const double eye[3]) {
+static bool holds(const hd_sphere *sphere, const double eye[3], double leeway) {
     hd_vector gap = hd_sub(hd_vector_of(eye), hd_vector_of(sphere->centre));
-    return hd_dot(gap, gap) <= sphere->radius * sphere->radius;
+    double radius = sphere->radius + leeway;
+    return hd_dot(gap, gap) <= radius * fabs(radius);
 }
 
-static bool is_shown(const hd_handover *spheres, const double eye[3]) {
-    return (spheres->within.radius == 0 || holds(&spheres->within, eye)) &&
-           (spheres->beyond.radius == 0 || !holds(&spheres->beyond, eye));
+static bool is_shown(const hd_handover *spheres, const double eye[3], double leeway) {
+    return (spheres->within.radius == 0 || holds(&spheres->within, eye, leeway)) &&
+           (spheres->beyond.radius == 0 || !holds(&spheres->beyond, eye, -leeway));
 }
 
-bool hd_slot_is_shown(const hd_handovers *handovers, uint32_t slot, const double eye[3]) {
+bool hd_slot_is_shown(const hd_handovers *handovers, uint32_t slot, const double eye[3],
+                      double leeway) {
     hd_handover spheres = hd_handover_of_slot(handovers, slot);
-    return is_shown(&spheres, eye);
+    return is_shown(&spheres, eye, leeway);
 }
 
-void hd_clear_unshown(const hd_handovers *handovers, const double eye[3], uint64_t *bits) {
+void hd_clear_unshown(const hd_handovers *handovers, const double eye[3], double leeway,
+                      uint64_t *bits) {
     for (uint32_t i = 0, first = 0; i < handovers->count; first = handovers->runs[i++].end) {
         const hd_handover_run *run = &handovers->runs[i];
-        if (!is_shown(&run->spheres, eye)) hd_clear_bit_run(bits, first, run->end);
+        if (!is_shown(&run->spheres, eye, leeway)) hd_clear_bit_run(bits, first, run->end);
     }
 }

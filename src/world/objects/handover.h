@@ -37,9 +37,13 @@ void hd_handovers_measure(hd_handovers *handovers, const hd_wide_tree *tree,
 
 hd_handover hd_handover_of_slot(const hd_handovers *handovers, uint32_t slot);
 
-bool hd_slot_is_shown(const hd_handovers *handovers, uint32_t slot, const double eye[3]);
+// With a `leeway` above zero: whether it may be shown from an eye within so many metres. With one
+// below: whether it is from all of those.
+bool hd_slot_is_shown(const hd_handovers *handovers, uint32_t slot, const double eye[3],
+                      double leeway);
 
 // Clears the bits, in a set by slot, of the objects that are not shown.
-void hd_clear_unshown(const hd_handovers *handovers, const double eye[3], uint64_t *bits);
+void hd_clear_unshown(const hd_handovers *handovers, const double eye[3], double leeway,
+                      uint64_t *bits);
 
 #endif

@@ -58,6 +58,14 @@ LANES_INLINE uint32_t grow_boxes(const hd_frustum *frustum, box_lanes *box) {
     return bits_of(sound);
 }
 
+// As hd_box_in_fringe().
+LANES_INLINE uint32_t lanes_in_fringe(const hd_eye_record *eye, const box_lanes *box) {
+    uint32_t near = bits_of(at_most(least_clearance(eye->fringe_end, box), splat(0))), beside = 0;
+    for (int i = 0; near && i < 4; i++)
+        beside |= bits_of(at_most(least_clearance(eye->sector_sides[i], box), splat(0)));
+    return near & beside;
+}
+
 static void find_candidates(const hd_eye_record *eye, const hd_query_run *run, candidates *found,
                             bool *shown) {
     uint32_t count = 0;
@@ -72,11 +80,15 @@ static void find_candidates(const hd_eye_record *eye, const hd_query_run *run, c
         for (uint32_t odd = present & ~sound; odd; odd &= odd - 1)
             shown[first + hd_lowest_bit(odd)] = true;
 
-        lanes outside = least_clearance(eye->planes[0], &box);
-        for (uint32_t i = 1; i < eye->frustum.plane_count; i++)
+        lanes outside = splat(0);
+        for (uint32_t i = 0; i < eye->frustum.plane_count; i++)
             outside = greatest(outside, least_clearance(eye->planes[i], &box));
         uint32_t inside = present & sound & bits_of(at_most(outside, splat(0)));
         if (!inside) continue;
+        if (eye->frustum.fringe_depth > 0) {
+            for (uint32_t rest = inside & lanes_in_fringe(eye, &box); rest; rest &= rest - 1)
+                shown[first + hd_lowest_bit(rest)] = true;
+        }
         for (int axis = 0; axis < 3; axis++) {
             store_packed(found->sides[axis] + count, as_int(box.low[axis]), inside);
             store_packed(found->sides[3 + axis] + count, as_int(box.high[axis]), inside);

@@ -159,7 +159,7 @@ static void mark_casters(const hd_caster_search *search, hd_worker *found) {
     caster_walk job = {.search = *search, .found = found};
     if (search->map) fill_windows(search->map, search->windows);
     if (world->tree_count) search_top_node(&job, hd_top_tree_start(&world->top_tree));
-    search_movers(&job);
+    if (!search->without_movers) search_movers(&job);
     if (hd_patch_count(&world->terrain)) search_block(&job, above_all_blocks(world));
 }
 

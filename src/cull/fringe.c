@@ -1,0 +1,33 @@
+#include "cull/fringe.h"
+
+#include "cull/region.h"
+
+// The part of the frustum that lies outside one side of the sectors.
+static hd_volume wedge_beside(const hd_frustum *frustum, int side) {
+    hd_volume wedge = {.count = 0};
+    hd_volume_cut(&wedge, (hd_plane){hd_scale(frustum->sector_sides[side], -1), 0});
+    hd_volume_cut(&wedge, hd_plane_flipped((hd_plane){frustum->forward, frustum->fringe_depth}));
+    for (uint32_t i = 0; i < HD_FAR_PLANE; i++) hd_volume_cut(&wedge, frustum->planes[i]);
+    return wedge;
+}
+
+void hd_mark_fringe(const hd_kernel *kernel, const hd_frame *frame, hd_worker *worker) {
+    const hd_frustum *frustum = &frame->frustum;
+    if (frustum->fringe_depth == 0) return;
+    // With no map of receivers, the search for casters finds all that is in a volume.
+    hd_slice slice = {.eye = {frustum->eye[0], frustum->eye[1], frustum->eye[2]},
+                      .stray_metres = frame->tuning.terrain_error_metres,
+                      .stray_radians = frame->tuning.terrain_error_radians};
+    const hd_caster_search search = {
+        .world = frame->world, .slice = &slice, .rules = &frame->rules, .without_movers = true};
+    for (int side = 0; side < 4; side++) {
+        slice.swept = wedge_beside(frustum, side);
+        kernel->mark_casters(&search, worker);
+    }
+    for (uint32_t i = 0; i < frame->movers.count; i++) {
+        uint32_t index = frame->movers.indices[i];
+        hd_box box = hd_box_from_eye(frustum, &frame->world->movers.items[index].bounds);
+        if (hd_box_in_fringe(frustum, &box) && !hd_frustum_excludes(frustum, &box))
+            hd_set_bit(worker->mover_marks, index, true);
+    }
+}
