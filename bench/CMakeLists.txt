@@ -3,14 +3,16 @@ pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
 add_executable(hulldown_bench
   caster_check.c chart.c comparison.c machine.c main.c options.c report.c truth.c
+  methods/clusters.c methods/level_rasteriser.c
   methods/bvh.c methods/float_camera.c methods/hulldown.c methods/occluders.c methods/plugin.c
   methods/rasteriser.c methods/ray_depth_buffer.c methods/sweep.c methods/terrain_patches.c
+  scenes/ground_mesh.c
   scenes/clumps.c scenes/game_canyon.c scenes/game_kingdom.c scenes/game_world.c scenes/hills.c
   scenes/level.c scenes/prisms.c scenes/scene.c scenes/town.c
   sections/build.c sections/edits.c sections/files.c sections/frames.c sections/game.c
   sections/levels.c
   sections/live_edits.c sections/queries.c sections/small_worlds.c sections/solid.c
-  sections/terrain.c)
+  sections/surface_scaling.c sections/terrain.c)
 hulldown_target(hulldown_bench)
 set_target_properties(hulldown_bench PROPERTIES OUTPUT_NAME hulldown-bench)
 target_include_directories(hulldown_bench PRIVATE .)

@@ -10,11 +10,13 @@ int main(int argc, char **argv) {
         const char *name;
         void (*measure)(const options *run, report *out);
     } sections[] = {
-        {"levels", bench_levels},   {"game", bench_game},   {"frames", bench_frames},
-        {"walk", bench_walk},       {"build", bench_build}, {"scaling", bench_scaling},
-        {"terrain", bench_terrain}, {"small", bench_small}, {"edits", bench_edits},
-        {"live", bench_live_edits}, {"files", bench_files}, {"solid", bench_solid},
-        {"queries", bench_queries},
+        {"levels", bench_levels},   {"triangles", bench_surface_scaling},
+        {"game", bench_game},       {"frames", bench_frames},
+        {"walk", bench_walk},       {"build", bench_build},
+        {"scaling", bench_scaling}, {"terrain", bench_terrain},
+        {"small", bench_small},     {"edits", bench_edits},
+        {"live", bench_live_edits}, {"files", bench_files},
+        {"solid", bench_solid},     {"queries", bench_queries},
     };
 
     options run = options_parse(argc, argv);

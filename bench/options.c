@@ -9,10 +9,11 @@
 #include <string.h>
 
 #define SECTIONS                                                                                   \
-    "levels,game,frames,walk,build,scaling,terrain,small,edits,live,files,solid,queries"
-#define OWN_SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m,kingdom"
-#define LEVELS "hacienda,cocoa_temple,black_forest,candela_city,truck_town,godot_rooms,maze"
-#define SCENES OWN_SCENES "," LEVELS
+    "levels,triangles,game,frames,walk,build,scaling,terrain,small,edits,live,files,solid,queries"
+#define OWN_SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m"
+#define KINGDOMS "kingdom,kingdom-surfaces,kingdom-mesh"
+#define LEVELS "hacienda,cocoa_temple,black_forest,candela_city,truck_town,godot_rooms"
+#define SCENES OWN_SCENES "," KINGDOMS "," LEVELS
 #define METHODS "hulldown,frustum,embree,rasteriser,dial,kernels,threads,parts,pairing"
 #define ROWS "frame,shadows,ordered,no-rules,frustum,cold,prone,margin,underground"
 
@@ -22,6 +23,7 @@ static const char usage[] =
     "What to run. A list has commas between its names, and the default is all of them.\n"
     "  --sections LIST    " SECTIONS "\n"
     "  --scenes LIST      " OWN_SCENES ",\n"
+    "                     " KINGDOMS ",\n"
     "                     " LEVELS "\n"
     "  --methods LIST     " METHODS "\n"
     "  --rows LIST        of a game: " ROWS "\n"
@@ -30,6 +32,8 @@ static const char usage[] =
     "  --raster-setting [SCENE:]WxH,TERRAIN,OCCLUDER,ACCEPT\n"
     "                     a setting to try for the last rasteriser, in place of the usual ones:\n"
     "                     pixels, milliradians twice, and percent, as in town:640x360,8,60,1.5\n"
+    "  --raster-setting [LEVEL:]WxH,AREA,OCCLUDER,ACCEPT,CLUSTER\n"
+    "                     the same for levels, with square metres, and triangles in a cluster\n"
     "  --quick            small scenes and one pass: checks results, and the times mean nothing\n"
     "  --busy             for a busy machine: times the main thread's processor, not the wall\n"
     "Scenes\n"
@@ -87,6 +91,12 @@ static bool holds(const char *list, const char *name, size_t length) {
 
 bool chosen(const char *list, const char *name) {
     return !list || holds(list, name, strlen(name));
+}
+
+bool choice_applies(const raster_choice *choice, uint32_t rasteriser, const char *scene,
+                    bool level) {
+    return choice->rasteriser == rasteriser && (choice->setting.cluster_size > 0) == level &&
+           (!*choice->scene || !strcmp(choice->scene, scene));
 }
 
 const char *setting_name(const options *run) {
@@ -188,13 +198,21 @@ static void add_raster_setting(options *run, const char *flag) {
     if (colon && !holds(SCENES, optarg, (size_t)(colon - optarg)))
         refuse(flag, "one of " SCENES " before the colon");
     if (colon) memcpy(choice->scene, optarg, (size_t)(colon - optarg));
-    double given[5];
-    if (!read_numbers(colon ? colon + 1 : optarg, "x,,,", given) || given[0] < 32 || given[1] < 8 ||
+    const char *numbers = colon ? colon + 1 : optarg;
+    double given[6];
+    bool for_levels = read_numbers(numbers, "x,,,,", given);
+    if (for_levels && (given[5] < 1 || given[5] > MAX_CLUSTER_TRIANGLES))
+        refuse(flag, "a CLUSTER from 1 to 256");
+    if ((!for_levels && !read_numbers(numbers, "x,,,", given)) || given[0] < 32 || given[1] < 8 ||
         fmod(given[0], 32) != 0 || fmod(given[1], 8) != 0)
         refuse(flag, "[SCENE:]WxH,TERRAIN,OCCLUDER,ACCEPT, with W a multiple of 32 and H of 8");
-    choice->setting =
-        (raster_setting){(uint32_t)given[0], (uint32_t)given[1], (float)(given[2] / 1000),
-                         (float)(given[3] / 1000), (float)(given[4] / 100)};
+    choice->setting = (raster_setting){(uint32_t)given[0],
+                                       (uint32_t)given[1],
+                                       (float)(given[2] / 1000),
+                                       (float)(given[3] / 1000),
+                                       (float)(given[4] / 100),
+                                       (float)given[2],
+                                       for_levels ? (uint32_t)given[5] : 0};
 }
 
 static void choose_defaults(options *run) {

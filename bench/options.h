@@ -6,20 +6,23 @@
 
 enum {
     MAX_RASTERISERS = 2,
-    MAX_RASTER_SETTINGS = 128
+    MAX_RASTER_SETTINGS = 128,
+    MAX_CLUSTER_TRIANGLES = 256
 };
 
 typedef struct raster_setting {
     uint32_t width, height;
-    float terrain_error; // how far under the ground a patch may be drawn, in radians
-    float min_occluder;  // an object whose box looks narrower than this is not drawn, in radians
-    float accept_below;  // see bvh_cull()
+    float terrain_error;   // how far under the ground a patch may be drawn, in radians
+    float min_occluder;    // an object whose box looks narrower than this is not drawn, in radians
+    float accept_below;    // see bvh_cull()
+    float least_area;      // in a level: a smaller triangle is not drawn, in square metres
+    uint32_t cluster_size; // in a level: the most triangles in a cluster
 } raster_setting;
 
 // One --raster-setting.
 typedef struct raster_choice {
     uint32_t rasteriser; // an index into `rasterisers`
-    char scene[16];      // empty for all
+    char scene[24];      // empty for all
     raster_setting setting;
 } raster_choice;
 
@@ -39,6 +42,10 @@ typedef struct options {
 
 // Exits with status 2 on bad usage, and with 0 after --help.
 options options_parse(int argc, char **argv);
+
+// Whether a --raster-setting is for that rasteriser, in that scene or level.
+bool choice_applies(const raster_choice *choice, uint32_t rasteriser, const char *scene,
+                    bool level);
 
 // "default", or "as given" if the run changes any of Hulldown's settings.
 const char *setting_name(const options *run);

@@ -131,6 +131,17 @@ void bvh_free(bvh *tree) {
     free(tree->ids);
 }
 
+lane_values *bvh_greatest(const bvh *tree, const float *values) {
+    lane_values *greatest = must_allocate(tree->node_count, sizeof *greatest);
+    for (uint32_t n = 0; n < tree->node_count; n++) {
+        const bvh_node *node = &tree->nodes[n];
+        for (int lane = 0; lane < BVH_WIDTH; lane++)
+            for (uint32_t i = 0; i < node->count[lane]; i++)
+                greatest[n][lane] = max_float(greatest[n][lane], values[node->first[lane] + i]);
+    }
+    return greatest;
+}
+
 static bool crosses_lane(const bvh_node *node, int lane, const ray *line, const double centre[3]) {
     shape solid = {.kind = SHAPE_BOX};
     for (int k = 0; k < 3; k++) {
@@ -223,8 +234,7 @@ unsigned bvh_node_test(const bvh_node *node, const projected_node *image,
         bool on_screen =
             (image->min_x[i] <= image->max_x[i]) & (image->min_y[i] <= image->max_y[i]);
         passed |= (unsigned)(in_view & near) << i;
-        rects[count] = (hd_bench_rect){image->min_x[i], image->min_y[i], image->max_x[i],
-                                       image->max_y[i], image->w[i]};
+        rects[count] = projected_rect(image, (int)i);
         lanes[count] = i;
         count += in_view & !near & on_screen;
     }

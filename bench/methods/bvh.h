@@ -25,6 +25,8 @@ typedef struct projected_node {
     float distance[BVH_WIDTH];  // squared, from the eye to the box
 } projected_node;
 
+typedef float lane_values[BVH_WIDTH];
+
 typedef struct bvh {
     bvh_node *nodes; // the first is the root
     uint32_t node_count;
@@ -43,6 +45,27 @@ void bvh_free(bvh *tree);
 
 void bvh_node_set(bvh_node *node, int lane, const hd_box *box, const double centre[3]);
 void bvh_node_project(const bvh_node *node, const float_camera *from, projected_node *image);
+
+static inline hd_bench_rect projected_rect(const projected_node *image, int lane) {
+    return (hd_bench_rect){image->min_x[lane], image->min_y[lane], image->max_x[lane],
+                           image->max_y[lane], image->w[lane]};
+}
+
+static inline bool rect_needs_clipping(const hd_bench_rect *rect) {
+    return rect->w <= NEAR_METRES || rect->min_x <= -1 || rect->min_y <= -1 || rect->max_x >= 1 ||
+           rect->max_y >= 1;
+}
+
+static inline bool rect_may_show(const hd_bench_rect *rect, const depth_test *depths) {
+    if (rect->w <= NEAR_METRES) return true;
+    bool shows = rect->min_x <= rect->max_x && rect->min_y <= rect->max_y;
+    if (shows) depths->test(depths->buffer, rect, 1, &shows);
+    return shows;
+}
+
+// For each lane of each node, the greatest of the `values` under it, which are in the order of
+// `items`. Free it afterwards.
+lane_values *bvh_greatest(const bvh *tree, const float *values);
 
 // The lanes that are in view and pass the depth test, one bit each.
 unsigned bvh_node_test(const bvh_node *node, const projected_node *image, const depth_test *depths);

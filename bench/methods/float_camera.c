@@ -20,5 +20,7 @@ float_camera float_camera_of(const hd_camera *camera, const double centre[3]) {
         from.w[k] = (float)exact.w[k];
         for (int i = 0; i < 3; i++) from.rays[k][i] = (float)exact.inverse[k][i];
     }
+    ray corner = lens_ray(&exact, (spot){1, 1});
+    from.near_reach = (float)(corner.start * sqrt(dot3(corner.direction, corner.direction)));
     return from;
 }

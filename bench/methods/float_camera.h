@@ -15,6 +15,7 @@ enum {
 typedef struct float_camera {
     float planes[FRUSTUM_PLANES][4]; // the sides and the near plane; unit normals point inward
     float eye[3];
+    float near_reach;       // from the eye to a corner of the near face
     float x[3], y[3], w[3]; // rows to clip space, for a point less `eye`
     float rays[3][3]; // the inverse: from (x, y, 1) on the screen to a direction with a w of 1
 } float_camera;

@@ -23,7 +23,7 @@ struct raster_scene {
     patches *ground;
     bvh tree;
     ready_occluder *occluders;
-    float (*widest)[BVH_WIDTH];           // for each lane of each node, the widest occluder in it
+    lane_values *widest;                  // for each lane of each node, the widest occluder in it
     uint32_t most_points, most_triangles; // of one occluder
 };
 
@@ -78,23 +78,21 @@ static job pop(raster *frame) {
     return nearest;
 }
 
-static bool needs_clipping(const hd_bench_rect *rect) {
-    return rect->w <= NEAR_METRES || rect->min_x <= -1 || rect->min_y <= -1 || rect->max_x >= 1 ||
-           rect->max_y >= 1;
-}
-
 static void add_triangles(raster *frame, const uint32_t *corners, uint32_t count) {
     for (uint32_t i = 0; i < 3 * count; i++)
         frame->triangles[3 * frame->triangle_count + i] = frame->vertex_count + corners[i];
     frame->triangle_count += count;
 }
 
-// A trunk is drawn as the quad through its axis that faces the eye.
+// A trunk is drawn as the quad through its axis that faces the eye. One that the near plane may
+// cut is left out, since a renderer sees through the cut.
 static void add_trunk(raster *frame, const ready_occluder *one) {
     const float_camera *from = &frame->from;
     float x = one->base[0] - from->eye[0], y = one->base[1] - from->eye[1];
-    float z = one->base[2] - from->eye[2], side = one->radius / sqrtf(x * x + y * y);
-    if (2 * side < frame->setting.min_occluder || side >= 1) return;
+    float z = one->base[2] - from->eye[2], distance = sqrtf(x * x + y * y);
+    float side = one->radius / distance;
+    if (2 * side < frame->setting.min_occluder || distance <= one->radius + from->near_reach)
+        return;
     add_triangles(frame, (uint32_t[]){0, 1, 3, 0, 3, 2}, 2);
     for (int i = 0; i < 4; i++) {
         float right = i & 1 ? side : -side;
@@ -178,9 +176,7 @@ static void add_mesh(raster *frame, const ready_occluder *one) {
 }
 
 static job job_in_lane(const projected_node *image, int i) {
-    return (job){
-        .distance = sqrtf(image->distance[i]),
-        .rect = {image->min_x[i], image->min_y[i], image->max_x[i], image->max_y[i], image->w[i]}};
+    return (job){.distance = sqrtf(image->distance[i]), .rect = projected_rect(image, i)};
 }
 
 static void open_patches(raster *frame, const bvh_node *node) {
@@ -228,12 +224,8 @@ static void open_occluders(raster *frame, const bvh_node *node, bool clipped) {
 
 static void do_job(raster *frame, const job *next) {
     const raster_scene *ready = frame->ready;
-    bool shows = true, clipped = needs_clipping(&next->rect);
-    if (next->rect.w > NEAR_METRES) {
-        if (next->rect.min_x > next->rect.max_x || next->rect.min_y > next->rect.max_y) return;
-        frame->depths.test(frame->depths.buffer, &next->rect, 1, &shows);
-    }
-    if (!shows) return;
+    if (!rect_may_show(&next->rect, &frame->depths)) return;
+    bool clipped = rect_needs_clipping(&next->rect);
     if (next->kind == OPEN_PATCHES) {
         open_patches(frame, &ready->ground->nodes[next->index]);
     } else if (next->kind == OPEN_OCCLUDERS) {
@@ -275,6 +267,13 @@ static void destroy(void *state) {
     free(frame);
 }
 
+depth_test raster_buffer(const hd_bench_rasteriser *plugin, raster_setting setting) {
+    void *buffer = plugin->create(setting.width, setting.height, NEAR_METRES);
+    if (!buffer)
+        fail("%s cannot make a buffer of %u x %u", plugin->name, setting.width, setting.height);
+    return (depth_test){plugin->test, buffer};
+}
+
 method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugin, bvh *tree,
                      raster_setting setting) {
     raster *frame = must_allocate(1, sizeof *frame);
@@ -284,12 +283,10 @@ method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugi
         .baked = must_allocate(baked_count(ready), sizeof *frame->baked),
         .setting = setting,
         .objects = tree,
-        .depths = {plugin->test, plugin->create(setting.width, setting.height, NEAR_METRES)},
+        .depths = raster_buffer(plugin, setting),
         .heap = must_allocate(ready->ground->count + ready->tree.node_count + 2, sizeof(job)),
         .vertices = must_allocate(BVH_WIDTH * (ready->most_points + 4), sizeof *frame->vertices),
         .triangles = must_allocate(BVH_WIDTH * (ready->most_triangles + 2), 3 * sizeof(uint32_t))};
-    if (!frame->depths.buffer)
-        fail("%s cannot make a buffer of %u x %u", plugin->name, setting.width, setting.height);
     method culler = {.charted = true, .state = frame, .cull = cull, .destroy = destroy};
     snprintf(culler.name, sizeof culler.name, "%s", plugin->name);
     snprintf(culler.setting, sizeof culler.setting, "%u x %u, %g/%g mrad, %g%%", setting.width,
@@ -319,19 +316,6 @@ static ready_occluder make_ready(raster_scene *ready, const occluder *given, con
     return one;
 }
 
-static void find_widest(raster_scene *ready) {
-    ready->widest = must_allocate(ready->tree.node_count, sizeof *ready->widest);
-    for (uint32_t n = 0; n < ready->tree.node_count; n++) {
-        const bvh_node *node = &ready->tree.nodes[n];
-        for (int lane = 0; lane < BVH_WIDTH; lane++) {
-            float *widest = &ready->widest[n][lane];
-            const ready_occluder *one = ready->occluders + node->first[lane];
-            for (uint32_t i = 0; i < node->count[lane]; i++, one++)
-                *widest = max_float(*widest, max_float(2 * one->radius, one->mesh_width));
-        }
-    }
-}
-
 raster_scene *raster_scene_open(const bench_scene *scene) {
     show_progress(scene->name, "preparing the rasteriser's occluders");
     raster_scene *ready = must_allocate(1, sizeof *ready);
@@ -342,11 +326,14 @@ raster_scene *raster_scene_open(const bench_scene *scene) {
     occluder *all = occluders_of(scene, &count, &bounds);
     ready->tree = bvh_build(bounds, count, scene->centre, HD_UP_Z);
     ready->occluders = must_allocate(count, sizeof *ready->occluders);
+    float *widths = must_allocate(count, sizeof *widths);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t item = ready->tree.items[i];
         ready->occluders[i] = make_ready(ready, &all[item], &bounds[item]);
+        widths[i] = max_float(2 * ready->occluders[i].radius, ready->occluders[i].mesh_width);
     }
-    find_widest(ready);
+    ready->widest = bvh_greatest(&ready->tree, widths);
+    free(widths);
     free(all);
     free(bounds);
     return ready;

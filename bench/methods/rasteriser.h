@@ -14,6 +14,13 @@ void raster_scene_close(raster_scene *ready);
 method raster_method(const raster_scene *ready, const hd_bench_rasteriser *plugin, bvh *tree,
                      raster_setting setting);
 
+// The same for a level. `scene` and `plugin` must outlive it.
+method level_raster_method(bench_scene *scene, const hd_bench_rasteriser *plugin,
+                           raster_setting setting);
+
+// Makes the plug-in's depth buffer, or fails.
+depth_test raster_buffer(const hd_bench_rasteriser *plugin, raster_setting setting);
+
 // The setting for a run that tries only one.
 raster_setting usual_raster_setting(const options *run);
 

@@ -164,7 +164,7 @@ void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run) 
                            .kind_count = KINDS};
     show_progress(scene->name, "making the world");
     make_terrain(scene, run);
-    scene_make_prism_models(scene, blueprints, KINDS);
+    scene_make_prism_models(scene, blueprints, KINDS, false);
 
     uint32_t counts[HOUSE], total = MAX_VILLAGES * (HOUSES + GATES * WALLS_BETWEEN_GATES);
     for (int kind = 0; kind < HOUSE; kind++) {

@@ -1,9 +1,10 @@
 // The second game scene, which shares no content with the first: 4 km of mountains with 2 m cells
-// and y up, and an artist's models with the brushes that the library fits in them. Tune on the
-// first, and confirm on this.
+// and y up, and an artist's models as surfaces or with the brushes that the library fits in them.
+// Tune on the first, and confirm on this.
 #include "scenes/game_world.h"
 
 #include "machine.h"
+#include "scenes/ground_mesh.h"
 #include "scenes/hills.h"
 #include "scenes/prisms.h"
 
@@ -99,8 +100,10 @@ static const struct scattering {
     [BRIDGE] = {300, BRIDGE_MODEL, {6, 9}, 0, -0.5},
 };
 
-static void make_models(bench_scene *scene, const options *run) {
-    scene_make_prism_models(scene, stand_ins, MODELS);
+const char *const kingdom_names[KINGDOM_KINDS] = {"kingdom", "kingdom-surfaces", "kingdom-mesh"};
+
+static void make_models(bench_scene *scene, bool fitted, const options *run) {
+    scene_make_prism_models(scene, stand_ins, MODELS, !fitted);
     hd_model *models = scene_allocate(scene, MODELS, sizeof *models);
     memcpy(models, scene->desc.models, MODELS * sizeof *models);
     scene->desc.models = models;
@@ -113,10 +116,16 @@ static void make_models(bench_scene *scene, const options *run) {
         if (!data_path(run, file, path, sizeof path)) continue;
         hd_error error = {0};
         hd_scene *loaded = &scene->model_files[scene->model_file_count++];
-        require(hd_scene_load(&(hd_scene_desc){.meshes = path, .error = &error}, loaded), &error);
+        require(hd_scene_load(
+                    &(hd_scene_desc){.meshes = path, .no_mesh_brushes = !fitted, .error = &error},
+                    loaded),
+                &error);
         if (!loaded->instance_count) fail("%s holds no model", path);
         // A model keeps its file's axes. The gate's doors come after it, and are left out.
         models[i] = loaded->models[loaded->instance_models[0]];
+        if (!fitted) continue;
+        models[i].surfaces = NULL;
+        models[i].surface_count = 0;
     }
 }
 
@@ -203,15 +212,16 @@ static void scatter(game_world *game, uint16_t kind, uint32_t count, rng *random
     }
 }
 
-void scene_kingdom_game(bench_scene *scene, const options *run) {
-    *scene = (bench_scene){.name = "kingdom",
+void scene_kingdom_game(bench_scene *scene, kingdom_kind variant, const options *run) {
+    *scene = (bench_scene){.name = kingdom_names[variant],
                            .source = "generated",
                            .desc.up = HD_UP_Y,
                            .kinds = rules,
                            .kind_count = KINDS};
     show_progress(scene->name, "making the world");
     make_terrain(scene, run);
-    make_models(scene, run);
+    if (variant == KINGDOM_MESH) scene_mesh_ground(scene);
+    make_models(scene, variant == KINGDOM_BRUSHES, run);
 
     uint32_t thinning = run->quick ? 256 : 1, across = run->quick ? 1 : TOWNS_ACROSS;
     uint32_t total = across * across * MOST_IN_A_TOWN;

@@ -9,6 +9,8 @@ typedef struct model_arrays {
     hd_brush brushes[MAX_MODEL_PRISMS];
     double points[MAX_MODEL_PRISMS * 2 * MAX_PRISM_SIDES][3];
     uint32_t triangles[MAX_MODEL_PRISMS * 4 * MAX_PRISM_SIDES][3];
+    float positions[MAX_MODEL_PRISMS * 2 * MAX_PRISM_SIDES][3];
+    hd_surface_desc surface;
     uint32_t brush_count, point_count, triangle_count;
 } model_arrays;
 
@@ -41,7 +43,20 @@ static void add_prism(model_arrays *model, const prism *part, hd_up up) {
         (hd_brush){.shape = HD_BRUSH_POINTS, .points = points[base], .point_count = 2 * sides};
 }
 
-void scene_make_prism_models(bench_scene *scene, const prism_model *blueprints, uint32_t count) {
+static hd_model surface_model(model_arrays *own, hd_box bounds, hd_up up) {
+    for (uint32_t i = 0; i < own->point_count; i++)
+        for (int k = 0; k < 3; k++) own->positions[i][k] = (float)own->points[i][k];
+    own->surface = (hd_surface_desc){.positions = *own->positions,
+                                     .vertex_count = own->point_count,
+                                     .triangle_count = own->triangle_count,
+                                     .indices = *own->triangles,
+                                     .clockwise = up == HD_UP_Y};
+    return (hd_model){
+        .bounds = bounds, .surfaces = &own->surface, .surface_count = own->triangle_count > 0};
+}
+
+void scene_make_prism_models(bench_scene *scene, const prism_model *blueprints, uint32_t count,
+                             bool as_surfaces) {
     model_arrays *arrays = scene_allocate(scene, count, sizeof *arrays);
     hd_model *models = scene_allocate(scene, count, sizeof *models);
     hd_scene_mesh *meshes = scene_allocate(scene, count, sizeof *meshes);
@@ -52,6 +67,7 @@ void scene_make_prism_models(bench_scene *scene, const prism_model *blueprints, 
         models[i] = (hd_model){.bounds = blueprints[i].bounds,
                                .brushes = own->brushes,
                                .brush_count = own->brush_count};
+        if (as_surfaces) models[i] = surface_model(own, blueprints[i].bounds, scene->desc.up);
         meshes[i] = (hd_scene_mesh){.points = *own->points,
                                     .point_count = own->point_count,
                                     .triangles = *own->triangles,

@@ -24,7 +24,9 @@ typedef struct prism_model {
     prism parts[MAX_MODEL_PRISMS];
 } prism_model;
 
-// Sets the scene's models and meshes. The triangles face outward if z is up.
-void scene_make_prism_models(bench_scene *scene, const prism_model *blueprints, uint32_t count);
+// Sets the scene's models and meshes. The triangles face outward if z is up. The models hide by
+// brushes, or `as_surfaces`.
+void scene_make_prism_models(bench_scene *scene, const prism_model *blueprints, uint32_t count,
+                             bool as_surfaces);
 
 #endif

@@ -169,6 +169,11 @@ hd_world *scene_world(bench_scene *scene, hd_pairing pairing) {
     show_progress(scene->name, "building the world");
     hd_world_desc desc = scene->desc;
     desc.pairing = pairing;
+    if (scene->ground_chunks) {
+        desc.terrain = (hd_terrain){0};
+        desc.surfaces = scene->ground_chunks;
+        desc.surface_count = scene->ground_chunk_count;
+    }
     if (!scene->worlds[pairing]) scene->worlds[pairing] = world_of(desc);
     return scene->worlds[pairing];
 }

@@ -13,7 +13,7 @@
 #define EYE_METRES 1.8
 
 enum {
-    SCENE_BLOCKS = 16
+    SCENE_BLOCKS = 24
 };
 
 // Cameras, and the rules that decide which objects each of them draws.
@@ -36,7 +36,9 @@ typedef struct bench_scene {
     const hd_scene_mesh *meshes; // for each model, triangles that hide what its brushes do
     const hd_kind *kinds;        // a game's rules for the kinds of `desc.objects`
     uint32_t kind_count;
-    bool is_level;    // surfaces are all that hides, and its figures have a share
+    bool is_level; // surfaces are all that hides, and its figures have a share
+    const hd_surface_desc *ground_chunks; // if any, scene_world() takes them for the terrain
+    uint32_t ground_chunk_count;
     double centre[3]; // where the other methods' floats count from
     double eye_metres, pitch, pitch_spread;
     hd_pose *poses;
@@ -66,9 +68,18 @@ void scene_town(bench_scene *scene, const options *run);
 // without the grass.
 void scene_canyon_game(bench_scene *scene, bool with_grass, const options *run);
 
-// A second game that shares nothing with the first: y up, 2 m cells, and models with fitted
-// brushes.
-void scene_kingdom_game(bench_scene *scene, const options *run);
+// What hides things in the kingdom.
+typedef enum kingdom_kind {
+    KINGDOM_BRUSHES,  // the terrain, and brushes that are fitted in the models
+    KINGDOM_SURFACES, // the terrain, and the models' triangles
+    KINGDOM_MESH,     // those triangles, and the ground's
+    KINGDOM_KINDS
+} kingdom_kind;
+
+extern const char *const kingdom_names[KINGDOM_KINDS];
+
+// A second game that shares nothing with the first: y up, 2 m cells, and an artist's models.
+void scene_kingdom_game(bench_scene *scene, kingdom_kind kind, const options *run);
 
 // A level from a glTF or OBJ file, with a table of cameras. `name` must outlive it.
 void scene_level(bench_scene *scene, const char *name, const char *path, const char *cameras);

@@ -20,15 +20,15 @@ typedef struct peers {
 // Each list starts with the setting that the walk uses.
 static const int ray_grids[][2] = {{96, 56}, {192, 108}, {384, 216}};
 static const raster_setting raster_settings[] = {
-    {1920, 1080, 0.008F, 0.0012F, 0.015F}, {1920, 1080, 0.004F, 0.0009F, 0.01F},
-    {1920, 1080, 0.016F, 0.0012F, 0.03F},  {1920, 1080, 0.03F, 0.0018F, 0.06F},
-    {1280, 720, 0.016F, 0.0012F, 0.02F},   {640, 360, 0.016F, 0.0015F, 0.03F},
-    {1920, 1080, 0.008F, 0.06F, 0.015F},   {1920, 1080, 0.008F, 0.1F, 0.015F},
-    {1280, 720, 0.016F, 0.06F, 0.02F},     {640, 360, 0.016F, 0.1F, 0.03F},
+    {1920, 1080, 0.008F, 0.0012F, 0.015F, 0, 0}, {1920, 1080, 0.004F, 0.0009F, 0.01F, 0, 0},
+    {1920, 1080, 0.016F, 0.0012F, 0.03F, 0, 0},  {1920, 1080, 0.03F, 0.0018F, 0.06F, 0, 0},
+    {1280, 720, 0.016F, 0.0012F, 0.02F, 0, 0},   {640, 360, 0.016F, 0.0015F, 0.03F, 0, 0},
+    {1920, 1080, 0.008F, 0.06F, 0.015F, 0, 0},   {1920, 1080, 0.008F, 0.1F, 0.015F, 0, 0},
+    {1280, 720, 0.016F, 0.06F, 0.02F, 0, 0},     {640, 360, 0.016F, 0.1F, 0.03F, 0, 0},
 };
 
 raster_setting usual_raster_setting(const options *run) {
-    return run->quick ? (raster_setting){160, 88, 0.01F, 0.01F, 0.04F} : raster_settings[0];
+    return run->quick ? (raster_setting){160, 88, 0.01F, 0.01F, 0.04F, 0, 0} : raster_settings[0];
 }
 
 static void add_hulldown(comparison *compared, hd_view_desc settings, const char *setting) {
@@ -99,8 +99,7 @@ static void add_rasteriser(comparison *compared, peers *shared, uint32_t index, 
     uint32_t before = compared->count;
     for (uint32_t i = 0; i < run->raster_choice_count; i++) {
         const raster_choice *choice = &run->raster_choices[i];
-        if (choice->rasteriser == index &&
-            chosen(*choice->scene ? choice->scene : NULL, compared->scene->name))
+        if (choice_applies(choice, index, compared->scene->name, false))
             comparison_add(compared, raster_method(shared->raster, calls,
                                                    scene_bvh(compared->scene), choice->setting));
     }

@@ -136,8 +136,9 @@ void bench_game(const options *run, report *out) {
         scene_canyon_game(&scene, true, run);
         measure_game(&scene, run, out);
     }
-    if (chosen(run->scenes, "kingdom")) {
-        scene_kingdom_game(&scene, run);
+    for (kingdom_kind kind = 0; kind < KINGDOM_KINDS; kind++) {
+        if (!chosen(run->scenes, kingdom_names[kind])) continue;
+        scene_kingdom_game(&scene, kind, run);
         measure_game(&scene, run, out);
     }
     report_print(out, "game_worlds", "Game worlds");

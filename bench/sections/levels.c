@@ -3,6 +3,8 @@
 
 #include "comparison.h"
 #include "machine.h"
+#include "methods/plugin.h"
+#include "methods/rasteriser.h"
 #include "support/oracle/must.h"
 #include "support/oracle/soup.h"
 
@@ -72,12 +74,35 @@ static void add_hulldown(comparison *compared, const hd_world *world, const opti
     }
 }
 
+// The settings that the command line gives for this level, or else some usual ones.
+static void add_rasteriser(comparison *compared, const plugin *peer, uint32_t index,
+                           const options *run) {
+    static const raster_setting usual[] = {
+        {256, 144, .least_area = 0.5F, .min_occluder = 0.1F, .cluster_size = 64},
+        {512, 288, .least_area = 2, .min_occluder = 0.1F, .cluster_size = 32},
+        {512, 288, .least_area = 0.1F, .min_occluder = 0.03F, .cluster_size = 32}};
+    bench_scene *scene = compared->scene;
+    uint32_t before = compared->count;
+    for (uint32_t i = 0; i < run->raster_choice_count; i++)
+        if (choice_applies(&run->raster_choices[i], index, scene->name, true))
+            comparison_add(
+                compared, level_raster_method(scene, &peer->calls, run->raster_choices[i].setting));
+    if (compared->count > before) return;
+    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
+        comparison_add(compared, level_raster_method(scene, &peer->calls, usual[i]));
+}
+
 static void measure(bench_scene *scene, const options *run, report *out) {
     double bake_seconds;
     hd_world *world = bake(scene, &bake_seconds);
     comparison compared;
     comparison_begin(&compared, scene, run);
     add_hulldown(&compared, world, run);
+    plugin peers[MAX_RASTERISERS] = {0};
+    for (uint32_t i = 0; chosen(run->methods, "rasteriser") && i < run->rasteriser_count; i++) {
+        peers[i] = plugin_load(run->rasterisers[i]);
+        add_rasteriser(&compared, &peers[i], i, run);
+    }
     comparison_check(&compared, 1, run, out);
     comparison_time(&compared, run->passes);
 
@@ -86,6 +111,7 @@ static void measure(bench_scene *scene, const options *run, report *out) {
     comparison_report_counts(&compared, "level_counts", out);
     if (run->per_camera) comparison_report_cameras(&compared, "level_cameras", out);
     comparison_end(&compared);
+    for (int i = 0; i < MAX_RASTERISERS; i++) plugin_unload(&peers[i]);
     hd_world_destroy(world);
     scene_free(scene);
 }

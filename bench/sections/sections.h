@@ -22,6 +22,9 @@ void bench_build(const options *run, report *out);
 // Tenfold steps in the number of trees.
 void bench_scaling(const options *run, report *out);
 
+// Tenfold steps in the number of triangles in a surface.
+void bench_surface_scaling(const options *run, report *out);
+
 // The same hills at two resolutions, and a terrain's memory.
 void bench_terrain(const options *run, report *out);
 
