@@ -7,7 +7,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +15,7 @@
 
 enum {
     MOST_AT_ONCE = 1 << 30, // some systems refuse a larger read or write
+    MOST_LINKS = 40,        // in a chain, as in Linux
     MOST_DRAFTS = 10000     // in one folder at once, from one process
 };
 
@@ -65,14 +65,23 @@ static int folder_length(const char *path) {
     return slash ? (int)(slash + 1 - path) : 0;
 }
 
-// A link is followed, so that it stays a link.
+// A link is followed, so that it stays a link, even if nothing is at its end yet.
 static hd_status find_target(const char *path, hd_output_file *file, hd_error *error) {
-    char resolved[PATH_MAX];
-    if (realpath(path, resolved)) path = resolved;
-    size_t size = strlen(path) + 1;
-    if (size > sizeof file->target) return HD_FAIL(error, HD_ERROR_FILE, "the path is too long");
-    memcpy(file->target, path, size);
-    return HD_OK;
+    char next[HD_MAX_PATH];
+    size_t kept = 0, length = strlen(path);
+    for (int links = 0; links <= MOST_LINKS; links++) {
+        if (kept + length >= sizeof file->target) {
+            return HD_FAIL(error, HD_ERROR_FILE, "the path is too long");
+        }
+        memcpy(file->target + kept, path, length);
+        file->target[kept + length] = 0;
+        ssize_t got = readlink(file->target, next, sizeof next);
+        if (got <= 0) return HD_OK;
+        path = next, length = (size_t)got;
+        kept = *next == '/' ? 0 : (size_t)folder_length(file->target);
+    }
+    errno = ELOOP;
+    return fail(error, "follow the link");
 }
 
 hd_status hd_output_open(const char *path, hd_output_file *file, hd_error *error) {
