@@ -38,6 +38,9 @@ typedef struct hd_landscape {
     uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_landscape;
 
+/// Hears that the part `done` of a file, from 0 to 1, has been read.
+typedef void hd_reading_callback(void *context, const char *path, double done);
+
 /// What to load. Every part is optional.
 typedef struct hd_scene_desc {
     const char *terrain;      ///< A raster of heights.
@@ -77,7 +80,14 @@ typedef struct hd_scene_desc {
     double diameter_unit; ///< The same for a survey's diameters. Zero refuses those that name none.
     bool skip_incomplete; ///< Leaves out trees that lack a value that they need, and counts them.
 
-    uint64_t reserved[16]; ///< Room for later releases. Zero.
+    /// Optional: which of a table's columns to read as which, such as "x=gx,y=gy,dbh_cm=size".
+    HD_ADDED(const char *, columns);
+    /// Refuses a model that names a file outside its own folder. Otherwise that is a warning.
+    HD_ADDED(bool, no_outside_files);
+    /// Optional: told, as `progress` is, how much of a file has been read.
+    HD_ADDED(hd_reading_callback *, reading);
+
+    uint64_t reserved[13]; ///< Room for later releases. Zero.
 } hd_scene_desc;
 
 /// Whether a triangle hides things, and if not, why not.

@@ -7,11 +7,11 @@ find_package(meshoptimizer REQUIRED)
 
 hulldown_library(hulldown_scene
   dataset.c flags.c generate.c georeference.c ground.c identify.c ids.c layers.c number.c offline.c
-  plant.c projection.c saved.c scene.c store.c text.c units.c
+  plant.c projection.c saved.c scene.c sidecars.c store.c text.c units.c
   table/boxes.c table/camera_text.c table/cameras.c table/header.c table/point_layers.c
   table/positions.c table/record.c table/table.c table/trees.c
-  raster/band.c raster/esri.c raster/exr.c raster/options.c raster/raster.c raster/raw.c
-  raster/zip.c
+  raster/band.c raster/esri.c raster/exr.c raster/exr_pixels.cpp raster/options.c raster/raster.c
+  raster/raw.c raster/samples.c raster/truncation.c raster/zip.c
   buildings/buildings.c buildings/convex_partition.c buildings/cut_ways.c buildings/footprints.c
   buildings/osm_references.c buildings/prisms.c buildings/shape.c buildings/tags.c
   mesh/brushes.c mesh/draco.cpp mesh/fit.c mesh/gltf.c mesh/gltf_accessor.c mesh/gltf_document.c

@@ -1,10 +1,10 @@
 #include "scene/dataset.h"
 
+#include "scene/sidecars.h"
 #include "scene/text.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
-#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -78,25 +78,40 @@ static const char *format_of(const char *extension, CSLConstList allowed, bool *
     return format;
 }
 
-static bool points_elsewhere(const char *shown) {
-    char head[1024] = {0};
+file_head hd_read_head(const char *shown) {
+    file_head head = {{0}};
     VSILFILE *file = VSIFOpenL(shown, "rb");
     if (file) {
-        VSIFReadL(head, 1, sizeof head - 1, file);
+        VSIFReadL(head.text, 1, sizeof head.text - 1, file);
         VSIFCloseL(file);
     }
+    return head;
+}
+
+bool hd_has_driver(GDALDatasetH dataset, const char *name) {
+    return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), name);
+}
+
+bool hd_points_elsewhere(const char *shown) {
+    file_head head = hd_read_head(shown);
     static const char *const pointers[] = {"<VRTDataset", "<OGRVRTDataSource", "<GDAL_WM",
                                            "<OGRWFSDataSource", "<WCS_GDAL"};
     for (size_t i = 0; i < COUNT_OF(pointers); i++)
-        if (strstr(head, pointers[i])) return true;
+        if (strstr(head.text, pointers[i])) return true;
     return false;
 }
 
 static hd_status explain_refusal(const char *path, const char *shown, bool raster,
                                  CSLConstList allowed, hd_error *error) {
+    file_head head = hd_read_head(shown);
+    if (strstr(head.text, "\"CityJSON") || strstr(head.text, "\"CityObjects\""))
+        return FAIL(error, HD_ERROR_UNSUPPORTED,
+                    "%s: its format (CityJSON) is not read; convert it to glTF or OBJ, and give "
+                    "that as --meshes",
+                    path);
     if (CPLGetLastErrorType() >= CE_Failure)
         return FAIL(error, HD_ERROR_FORMAT, "%s: cannot be read: %s", path, CPLGetLastErrorMsg());
-    if (points_elsewhere(shown))
+    if (hd_points_elsewhere(shown))
         return FAIL(error, HD_ERROR_FORMAT,
                     "%s: a VRT or a service description may point to the network, and is not "
                     "read; copy its data into one file with %s",
@@ -124,32 +139,13 @@ static hd_status explain_refusal(const char *path, const char *shown, bool raste
                 raster ? "GeoTIFF" : "GeoPackage or GeoJSON");
 }
 
-// Copies the files that describe `original`, such as its .prj, into the folder in memory.
-static void copy_sidecars(const char *original, const char *folder) {
-    // Those that begin with a dot follow the whole name. The rest replace its extension.
-    static const char *const endings[] = {"prj", "hdr", "sgrd", "tfw", "tifw",     "pgw",
-                                          "jgw", "bpw", "blw",  "wld", ".aux.xml", ".msk"};
-    for (size_t i = 0; i < 2 * COUNT_OF(endings); i++) {
-        char ending[16];
-        snprintf(ending, sizeof ending, "%s", endings[i / 2]);
-        for (char *at = ending; i % 2 && *at; at++) *at = (char)toupper(*at);
-        char *beside = CPLStrdup(*ending == '.' ? CPLSPrintf("%s%s", original, ending)
-                                                : CPLResetExtension(original, ending));
-        VSIStatBufL facts;
-        if (VSIStatL(beside, &facts) == 0 && S_ISREG(facts.st_mode) &&
-            (uint64_t)facts.st_size <= MAX_FILE_BYTES)
-            CPLCopyFile(CPLFormFilename(folder, CPLGetFilename(beside), NULL), beside);
-        CPLFree(beside);
-    }
-}
-
 // Shows GDAL the file's `bytes` under the file's name, less any ".gz", and returns that path.
 static char *show_in_memory(const char *path, gdal_file *file) {
     char *original = file->member ? CPLStrdup(file->member) : hd_gdal_path("", path);
     if (hd_is_gzipped(original)) *strrchr(original, '.') = 0;
     snprintf(file->folder, sizeof file->folder, "/vsimem/hulldown-%p", (void *)file);
     VSIMkdir(file->folder, 0700);
-    copy_sidecars(original, file->folder);
+    hd_copy_sidecars(original, file->folder);
     char *shown = CPLStrdup(CPLFormFilename(file->folder, CPLGetFilename(original), NULL));
     VSILFILE *handle =
         VSIFileFromMemBuffer(shown, (GByte *)file->bytes.items, file->bytes.count, false);
@@ -180,14 +176,10 @@ char *hd_gdal_path(const char *prefix, const char *path) {
     return CPLStrdup(CPLSPrintf("%s%s%s", prefix, *path == '/' ? "/." : "./", path));
 }
 
-hd_status hd_open_dataset(const char *path, unsigned kind, gdal_file *file, hd_error *error) {
+static hd_status open_shown(const char *path, const char *shown, unsigned kind, gdal_file *file,
+                            hd_error *error) {
     bool raster = kind == GDAL_OF_RASTER;
-    TRY(hd_check_plain_file(path, !raster, error));
-    if (hd_is_gzipped(path) && !file->bytes.items) TRY(hd_read_bytes(path, &file->bytes, error));
-    char *shown = file->bytes.items
-                      ? show_in_memory(path, file)
-                      : hd_gdal_path(hd_has_extension(path, ".zip") ? "/vsizip/" : "", path);
-    GDALAllRegister();
+    if (raster) TRY(hd_check_sidecars(path, shown, error));
     char **vector_drivers = raster ? NULL : list_vector_drivers();
     CSLConstList allowed = raster ? (CSLConstList)raster_drivers : vector_drivers;
     static const char *const options[] = {"@WRITE_GFS=NO", "@DOWNLOAD_SCHEMA=NO", NULL};
@@ -196,6 +188,21 @@ hd_status hd_open_dataset(const char *path, unsigned kind, gdal_file *file, hd_e
         GDALOpenEx(shown, kind | GDAL_OF_READONLY, (const char *const *)allowed, options, NULL);
     hd_status status = file->dataset ? HD_OK : explain_refusal(path, shown, raster, allowed, error);
     CSLDestroy(vector_drivers);
+    if (status != HD_OK || !raster || !hd_names_overviews(file->dataset)) return status;
+    return FAIL(error, HD_ERROR_FORMAT,
+                "%s: its metadata names another file as OVERVIEW_FILE, which is refused; remove "
+                "that item, or the .aux.xml file that holds it",
+                path);
+}
+
+hd_status hd_open_dataset(const char *path, unsigned kind, gdal_file *file, hd_error *error) {
+    TRY(hd_check_plain_file(path, kind != GDAL_OF_RASTER, error));
+    if (hd_is_gzipped(path) && !file->bytes.items) TRY(hd_read_bytes(path, &file->bytes, error));
+    char *shown = file->bytes.items
+                      ? show_in_memory(path, file)
+                      : hd_gdal_path(hd_has_extension(path, ".zip") ? "/vsizip/" : "", path);
+    GDALAllRegister();
+    hd_status status = open_shown(path, shown, kind, file, error);
     CPLFree(shown);
     return status;
 }

@@ -28,6 +28,17 @@ hd_status hd_open_dataset(const char *path, unsigned kind, gdal_file *file, hd_e
 // Frees `bytes` and `member` too. Call it whether or not the file opened.
 void hd_close_dataset(gdal_file *file);
 
+bool hd_has_driver(GDALDatasetH dataset, const char *name);
+
+// The first bytes of a file, and then zeros.
+typedef struct file_head {
+    char text[4096];
+} file_head;
+
+// These take a path as GDAL knows it.
+file_head hd_read_head(const char *shown);
+bool hd_points_elsewhere(const char *shown); // It is a VRT, or describes a service.
+
 // What GDAL last complained of, or `otherwise`.
 const char *hd_gdal_complaint(const char *otherwise);
 

@@ -1,4 +1,5 @@
 // The input flags that the command, the viewer and the benchmarks share.
+#include "scene/table/header.h"
 #include "scene/units.h"
 
 #include <hulldown/solid_brushes.h>
@@ -61,6 +62,8 @@ static const input_flag flags[] = {
     {"--height-unit", VALUE_UNIT, FIELD(height_unit), "a unit, such as m or ft", {0}},
     {"--diameter-unit", VALUE_UNIT, FIELD(diameter_unit), "a unit, such as mm, cm or in", {0}},
     {"--skip-incomplete", VALUE_NONE, FIELD(skip_incomplete), "no value", {0}},
+    {"--columns", VALUE_TEXT, FIELD(columns), "NAME=COLUMN pairs, as x=gx,y=gy", {0}},
+    {"--no-outside-files", VALUE_NONE, FIELD(no_outside_files), "no value", {0}},
     {"--crs", VALUE_TEXT, FIELD(crs), "a code, such as EPSG:32617", {0}},
     {"--encoding", VALUE_TEXT, FIELD(encoding), "a code page, such as CP1251", {0}},
     {"--decimal", VALUE_MARK, FIELD(decimal), "point or comma", {0}},
@@ -97,10 +100,12 @@ const char *hd_scene_flags_help(void) {
            "  --height-unit m|ft       of the heights and sizes of trees and buildings\n"
            "  --diameter-unit cm|in    of a survey's diameters; also mm or m\n"
            "  --skip-incomplete        skips and counts trees with a missing value, such as NA\n"
+           "  --columns NAME=COLUMN,...  the tables' own names for columns, as x=gx,y=gy\n"
            "  --decimal point|comma    the decimal mark of the tables\n"
            "  --encoding NAME          the code page of text that is not Unicode (CP1252)\n"
            "  --mesh-up y|z            the up axis of --meshes (y for glTF, z for OBJ)\n"
-           "  --mesh-brushes N         also fits up to N brushes in each model (none)\n";
+           "  --mesh-brushes N         also fits up to N brushes in each model (none)\n"
+           "  --no-outside-files       refuses a model that names a file outside its folder\n";
 }
 
 static bool parse_whole(const char *text, uint64_t *value) {
@@ -226,6 +231,9 @@ hd_status hd_scene_check_desc(const hd_scene_desc *desc) {
           isfinite(desc->height_unit + desc->diameter_unit)))
         return FAIL(error, HD_ERROR_ARGUMENT,
                     "height_unit and diameter_unit must be metres, or zero");
+    if (!hd_renames_are_valid(desc->columns))
+        return FAIL(error, HD_ERROR_ARGUMENT,
+                    "--columns is \"%s\"; expected NAME=COLUMN pairs, as x=gx,y=gy", desc->columns);
     if (desc->mesh_brushes > HD_MAX_MESH_BRUSHES)
         return FAIL(error, HD_ERROR_LIMIT, "--mesh-brushes is past the limit of %d",
                     HD_MAX_MESH_BRUSHES);

@@ -12,7 +12,7 @@ bool hd_has_vector_extension(const char *path) {
 
 // GDAL gives a GeoJSON feature's numeric id as its own number, and else counts from 0.
 static bool has_numeric_ids(GDALDatasetH dataset) {
-    if (!EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "GeoJSON")) return false;
+    if (!hd_has_driver(dataset, "GeoJSON")) return false;
     OGRLayerH layer = GDALDatasetGetLayer(dataset, 0);
     bool counted = true;
     OGRFeatureH feature;
@@ -30,14 +30,18 @@ hd_status hd_open_vector_file(const loader *load, const char *path, vector_file 
     if (hd_has_extension(path, "json")) TRY(hd_read_text(load, path, &file->source.bytes, NULL));
     TRY(hd_open_dataset(path, GDAL_OF_VECTOR, &file->source, load->error));
     file->numbered_by_file = has_numeric_ids(file->source.dataset);
-    file->is_osm = EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(file->source.dataset)), "OSM");
+    file->is_osm = hd_has_driver(file->source.dataset, "OSM");
     return HD_OK;
 }
 
 OGRFeatureH hd_next_feature(vector_file *file, OGRLayerH *layer, hd_status *status) {
     if (*status != HD_OK) return NULL;
     CPLErrorReset();
-    OGRFeatureH feature = GDALDatasetGetNextFeature(file->source.dataset, layer, NULL, NULL, NULL);
+    // Asking how far it has come makes GDAL count the features first, so only a watcher asks.
+    double done = 0;
+    OGRFeatureH feature = GDALDatasetGetNextFeature(
+        file->source.dataset, layer, file->load->desc->reading ? &done : NULL, NULL, NULL);
+    if (file->features % PROGRESS_STRIDE == 0) hd_loader_progress(file->load, file->path, done);
     if (CPLGetLastErrorType() < CE_Failure) {
         file->features += feature != NULL;
         return feature;

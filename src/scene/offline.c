@@ -50,6 +50,7 @@ static const char *const settings[][2] = {
     {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
     {"GDAL_HTTP_MAX_RETRY", "0"},
     {"GDAL_NUM_THREADS", "1"}, // GDAL's pool of threads is the process's, and may have sockets.
+    {"GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE"}, // Else a truncated JPEG ends in flat grey.
     {"GML_DOWNLOAD_WFS_SCHEMA", "NO"},
     {"GML_SKIP_RESOLVE_ELEMS", "ALL"},
     {"GTIFF_REPORT_COMPD_CS", "YES"},  // The vertical system may say that heights are in feet.

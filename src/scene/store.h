@@ -78,6 +78,7 @@ typedef struct loader {
     size_t skipped_rows; // Rows, features and nodes that became no object. They still count toward
                          // ids.
     float *filled_heights; // The terrain with its holes filled, once something has needed it.
+    const char *outside;   // The first file that `no_outside_files` has kept a model from reading.
 } loader;
 
 // Zeroed memory that lasts as long as the scene, or null.
@@ -98,6 +99,12 @@ void hd_store_destroy(hd_scene_store *store);
 void hd_scene_report(hd_error *error, hd_status status, const char *format, ...) SCENE_PRINTF(3, 4);
 
 void hd_loader_warn(const loader *load, const char *format, ...) SCENE_PRINTF(2, 3);
+
+#define PROGRESS_STRIDE 1024 // Rows, features or nodes from one report of progress to the next.
+
+static inline void hd_loader_progress(const loader *load, const char *path, double done) {
+    if (load->desc->reading) load->desc->reading(load->desc->context, path, done > 0 ? done : 0);
+}
 
 // Fills `error` and gives `status`. A macro, so that analysers see which status comes back.
 #define FAIL(error, status, ...) (hd_scene_report(error, status, __VA_ARGS__), (hd_status)(status))

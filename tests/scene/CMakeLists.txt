@@ -3,7 +3,7 @@ find_package(meshoptimizer REQUIRED)
 hulldown_test(scene
   SOURCES brushes.c building_tags.c buildings.c cameras.c coordinates.c fuzz.c fuzz_readers.c
           gdal_files.c gltf.c gltf_numbers.c gltf_poses.c gltf_writer.c inventories.c loading.c obj.c
-          offline.c raster_formats.c real_data.c scratch.c surfaces.c tables.c terrain.c
+          offline.c other_files.c raster_formats.c raster_samples.c real_data.c scratch.c surfaces.c tables.c terrain.c
   LIBRARIES hulldown_scene PkgConfig::gdal PkgConfig::codecs meshoptimizer::meshoptimizer)
 target_compile_definitions(test_scene PRIVATE _XOPEN_SOURCE=700)
 

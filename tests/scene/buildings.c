@@ -162,3 +162,9 @@ Test(buildings, other_formats_and_systems_give_the_same_place) {
             EXPECT_NEAR(bounds.max[axis], expected.max[axis], 1e-3);
     }
 }
+
+Test(buildings, cityjson_is_refused_by_name) {
+    put("a.city.json",
+        "{\"type\":\"CityJSON\",\"version\":\"2.0\",\"CityObjects\":{},\"vertices\":[]}");
+    EXPECT_SAYS(REFUSAL(.buildings = "a.city.json"), "its format (CityJSON) is not read");
+}

@@ -89,3 +89,21 @@ Test(scene, a_saved_world_keeps_its_ids_and_its_place) {
     EXPECT_NEAR(read.poses[0].position[0], 815000, 1000);
     hd_scene_free_cameras(&read);
 }
+
+static double last_done;
+static int reports;
+
+static void note_reading(void *context, const char *path, double done) {
+    (void)context;
+    if (strcmp(path, "b.csv") == 0 && done > last_done && done <= 1) last_done = done, reports++;
+}
+
+Test(loading, a_long_file_tells_how_far_it_has_been_read) {
+    FILE *file = fopen("b.csv", "w");
+    cr_assert(file);
+    fputs("min_x,min_y,min_z,max_x,max_y,max_z\n", file);
+    for (int i = 0; i < 10000; i++) fputs("0,0,0,1,1,1\n", file);
+    cr_assert_eq(fclose(file), 0);
+    LOAD(.boxes = "b.csv", .reading = note_reading);
+    cr_expect(reports > 5 && last_done > 0.9, "%d reports, up to %g", reports, last_done);
+}

@@ -1,6 +1,7 @@
 // Terrain that comes packed: in archives, in colours, and in OpenEXR.
 #include "gdal_files.h"
 
+#include <ImfCRgbaFile.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <openexr.h>
@@ -178,4 +179,36 @@ Test(raster_formats, openexr_is_read_in_each_layout) {
     }
     EXPECT_SAYS(REFUSAL(.terrain = "t.exr", .raster.cell = {1, 1}), "give --height-range");
     EXPECT_SAYS(REFUSAL(.terrain = put_exr((exr_form){"UV", EXR_PIXEL_HALF, 0, 0})), "no Y or R");
+}
+
+// A slope from 100 m up. The C interface to the C++ library writes every codec.
+static const char *put_exr_slope(int codec) {
+    static ImfRgba pixels[ROWS][COLUMNS];
+    for (int k = 0; k < ROWS * COLUMNS; k++)
+        ImfFloatToHalf((float)(100 + k % COLUMNS + k / COLUMNS * 2),
+                       &pixels[k / COLUMNS][k % COLUMNS].r);
+    ImfHeader *header = ImfNewHeader();
+    ImfHeaderSetDataWindow(header, 0, 0, COLUMNS - 1, ROWS - 1);
+    ImfHeaderSetCompression(header, codec);
+    ImfOutputFile *file = ImfOpenOutputFile("t.exr", header, IMF_WRITE_R);
+    cr_assert(file && ImfOutputSetFrameBuffer(file, *pixels, 1, COLUMNS) &&
+              ImfOutputWritePixels(file, ROWS) && ImfCloseOutputFile(file));
+    ImfDeleteHeader(header);
+    return "t.exr";
+}
+
+Test(raster_formats, openexr_is_read_with_each_codec_and_refused_if_cut_short) {
+    for (int codec = IMF_NO_COMPRESSION; codec <= IMF_DWAB_COMPRESSION; codec++) {
+        const hd_scene *scene = LOAD(.terrain = put_exr_slope(codec), .raster.cell = {1, 1});
+        double worst = 0;
+        for (int k = 0; k < ROWS * COLUMNS; k++) {
+            int expected = 100 + k % COLUMNS + (ROWS - 1 - k / COLUMNS) * 2;
+            worst = fmax(worst, fabs((double)scene->terrain.heights[k] - expected));
+        }
+        bool lossy = codec >= IMF_PXR24_COMPRESSION;
+        cr_expect_leq(worst, lossy ? 2 : 0, "codec %d is off by %g m", codec, worst);
+        cr_expect_eq(strstr(warnings(), "lossy") != NULL, lossy);
+        cut_short("t.exr", 0.95);
+        EXPECT_SAYS(REFUSAL(.terrain = "t.exr", .raster.cell = {1, 1}), "truncated");
+    }
 }

@@ -3,6 +3,7 @@
 #include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static char folder[4096], warned[4096];
@@ -51,6 +52,12 @@ static hd_status try_load(hd_scene_desc desc) {
     desc.error = &error;
     last_desc = desc;
     return hd_scene_load(&desc, &scene);
+}
+
+void cut_short(const char *name, double part) {
+    struct stat facts;
+    cr_assert(stat(name, &facts) == 0 &&
+              truncate(name, (off_t)(part * (double)facts.st_size)) == 0);
 }
 
 hd_scene *load(hd_scene_desc desc) {

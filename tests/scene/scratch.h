@@ -18,6 +18,9 @@ void leave_scratch(void);
 const char *put_bytes(const char *name, const void *bytes, size_t size);
 const char *put(const char *name, const char *text);
 
+// Keeps only the first `part` of a file, from 0 to 1.
+void cut_short(const char *name, double part);
+
 // Loads a scene that lasts until the next load, and fails the test if that is refused.
 hd_scene *load(hd_scene_desc desc);
 #define LOAD(...) load((hd_scene_desc){__VA_ARGS__})

@@ -178,3 +178,27 @@ Test(tables, objects_without_ids_count_on_and_may_not_collide) {
     EXPECT_SAYS(REFUSAL(.trees = put("t.csv", "id," HEADER "\n1," ROW), .boxes = "b.csv"),
                 "also at b.csv");
 }
+
+Test(tables, a_flag_names_the_columns) {
+    put("t.csv", "Plot 7\nx;gx;gy;Ht (ft);height;D\n99;5;7;100;2;30\n");
+    const hd_box tree = {{3, 5, 0}, {7, 9, 30.48}};
+    static const char *const renames[] = {
+        "x=gx,y=gy,height=Ht,crown_radius=height,dbh_cm=D",
+        "X = GX,y=gy,height=ht (ft),crown_radius=height,dbh_cm=d"};
+    for (size_t i = 0; i < COUNT(renames); i++) {
+        const hd_scene *scene = LOAD(.trees = "t.csv", .columns = renames[i]);
+        expect_box(scene, 0, tree, 1e-9);
+        EXPECT_NEAR(scene->trunks[0].radius, 0.105, 1e-9);
+        EXPECT_SILENT_ON("--columns");
+    }
+    cr_expect_eq(
+        read_cameras(put("c.csv", "x,y,z,heading,pitch\n1,2,3,0,0\n"), NULL)->poses[0].position[0],
+        1);
+
+    put("u.csv", "gx,gy,dbh_cm,elev\n5,7,30,9\n");
+    EXPECT_SAYS(REFUSAL(.trees = "u.csv"), "give --columns x=NAME");
+    EXPECT_SAYS(REFUSAL(.trees = "u.csv", .columns = "x=gx,y"), "NAME=COLUMN");
+    LOAD(.trees = "u.csv", .columns = "x=gx,y=gy,z=elv,zed=elev");
+    EXPECT_SAYS(warnings(), "has no column elv");
+    EXPECT_SAYS(warnings(), "no use for zed");
+}

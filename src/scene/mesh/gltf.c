@@ -30,7 +30,7 @@ typedef struct gltf_reader {
     gltf_document document;
     gltf_images images;
     gltf_node *nodes;
-    size_t node_count;
+    size_t node_count, walked;
     shared_models *shared; // For each mesh.
     bool scripted;         // KHR_interactivity may change anything.
     size_t moving, hidden; // Nodes with a mesh, for the warnings.
@@ -280,6 +280,9 @@ static hd_status walk(gltf_reader *reader, json_object *indices) {
         // Some exporters list children among the scene's roots too.
         if (node->walked) continue;
         node->walked = true;
+        const model_file *file = reader->document.file;
+        hd_loader_progress(file->load, file->path,
+                           (double)++reader->walked / (double)reader->node_count);
         resolve(reader, node);
         if (json_member(node->source, "mesh")) TRY(add_objects(reader, node));
         TRY(walk(reader, json_member(node->source, "children")));

@@ -29,7 +29,12 @@ static hd_status read_file(model_file *file) {
     file->to_z_up = (up ? *up == 'y' : gltf) ? y_up : z_up;
     file->names_sides = gltf;
     size_t first = load->store->transforms.count;
-    TRY(gltf ? hd_read_gltf(file) : hd_read_obj(file));
+    hd_status status = gltf ? hd_read_gltf(file) : hd_read_obj(file);
+    if (load->outside)
+        return FAIL(load->error, HD_ERROR_FILE,
+                    "%s: names %s, which is outside its folder, and --no-outside-files is given",
+                    file->path, load->outside);
+    TRY(status);
     if (!gltf && !up)
         hd_loader_warn(load,
                        "%s: OBJ does not say which axis is up, and z was assumed; models for "

@@ -193,9 +193,32 @@ hd_status hd_add_instance(model_file *file, uint32_t model, const hd_transform *
     return OUT_OF_MEMORY(load->error);
 }
 
+// Links are followed, so a link to a file elsewhere is outside too.
+static bool is_inside(const model_file *file, size_t folder_length, const char *path) {
+    char *folder = folder_length ? strndup(file->path, folder_length) : strdup(".");
+    char *home = folder ? realpath(folder, NULL) : NULL, *real = realpath(path, NULL);
+    size_t length = home ? strlen(home) : 0;
+    bool inside =
+        home && real && strncmp(real, home, length) == 0 && (real[length] == '/' || length == 1);
+    free(folder), free(home), free(real);
+    return inside;
+}
+
+static bool may_read(const model_file *file, size_t folder_length, const char *path) {
+    loader *load = file->load;
+    if (is_inside(file, folder_length, path)) return true;
+    if (!load->desc->no_outside_files)
+        hd_loader_warn(load,
+                       "%s: reads %s, which is outside its folder; --no-outside-files refuses that",
+                       file->path, path);
+    else if (!load->outside)
+        load->outside = hd_store_format(load->store, "%s", path);
+    return !load->desc->no_outside_files;
+}
+
 char *hd_path_beside(const model_file *file, const char *name) {
     const char *slash = strrchr(file->path, '/');
-    size_t folder = slash && *name != '/' ? (size_t)(slash - file->path) + 1 : 0;
+    size_t home = slash ? (size_t)(slash - file->path) + 1 : 0, folder = *name == '/' ? 0 : home;
     char *path = malloc(folder + strlen(name) + 1);
     if (!path) return NULL;
     char *to = (char *)memcpy(path, file->path, folder) + folder;
@@ -203,7 +226,8 @@ char *hd_path_beside(const model_file *file, const char *name) {
     *to = 0;
     // A pipe would wait for ever.
     struct stat facts;
-    if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode)) return path;
+    if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && may_read(file, home, path))
+        return path;
     free(path);
     return NULL;
 }

@@ -64,6 +64,7 @@ hd_status hd_model_finish(model_file *file, const char *name, uint32_t *model);
 hd_status hd_add_instance(model_file *file, uint32_t model, const hd_transform *transform);
 
 // The path of a plain file that the model names, or null if there is none. The caller frees it.
+// One outside the model's folder gets a warning, or with `no_outside_files` fails the load.
 char *hd_path_beside(const model_file *file, const char *name);
 
 // Decodes a picture. Its pixels are null if that fails.

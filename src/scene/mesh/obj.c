@@ -153,7 +153,13 @@ hd_status hd_parse_obj(const loader *load, const char *path, const char *noun, o
     obj_parser parser = {load->error, path, noun, {file->text.items, 1}, file};
     file->split_at_groups = !has_objects(parser.cursor);
     TRY(start_object(&parser, (string_view){"(unnamed)", 9}));
-    for (; *parser.cursor.at; hd_obj_next_line(&parser.cursor)) TRY(read_statement(&parser));
+    for (; *parser.cursor.at; hd_obj_next_line(&parser.cursor)) {
+        TRY(read_statement(&parser));
+        if (parser.cursor.line % PROGRESS_STRIDE == 0)
+            hd_loader_progress(load, path,
+                               (double)(parser.cursor.at - file->text.items) /
+                                   (double)file->text.count);
+    }
     for (size_t i = 0; i < file->objects.count; i++)
         TRY(check_corners(&parser, &file->objects.items[i]));
     return HD_OK;

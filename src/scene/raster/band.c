@@ -4,6 +4,7 @@
 #include "scene/units.h"
 
 #include <cpl_string.h>
+#include <float.h>
 #include <math.h>
 
 // A way to pack a height into a colour. Red is the most significant byte, so real ground keeps it
@@ -27,14 +28,41 @@ static size_t column_count(const height_band *source) {
     return (size_t)GDALGetRasterXSize(source->dataset);
 }
 
+// GDAL's mask misses a negative mark for no data, which no unsigned byte equals.
+static void restore_signs(const height_band *source) {
+    int marked;
+    double mark = GDALGetRasterNoDataValue(source->band, &marked);
+    for (double *value = source->row; value < source->row + column_count(source); value++) {
+        if (*value > INT8_MAX) *value -= 256;
+        if (marked && *value == mark) *value = NAN;
+    }
+}
+
+// Puts colours in place of a row's places in the palette. One that is wholly clear is NaN.
+static hd_status look_up_colours(const height_band *source) {
+    size_t columns = column_count(source);
+    double *red = source->row, *green = red + columns, *blue = green + columns;
+    for (size_t i = 0; i < columns; i++) {
+        if (isnan(red[i])) continue;
+        GDALColorEntry colour;
+        if (!GDALGetColorEntryAsRGB(source->palette, (int)red[i], &colour))
+            return FAIL(source->load->error, HD_ERROR_FORMAT,
+                        "%s: its palette has no red, green and blue for the value %g",
+                        source->load->desc->terrain, red[i]);
+        red[i] = colour.c4 == 0 ? (double)NAN : colour.c1, green[i] = colour.c2,
+        blue[i] = colour.c3;
+    }
+    return HD_OK;
+}
+
 // Fills `source->row` with the row's values, or its reds, greens and blues. A masked one is NaN.
 static hd_status read_row(const height_band *source, int row) {
     size_t columns = column_count(source);
     int flags = GDALGetMaskFlags(source->band);
-    bool masked = !(flags & GMF_ALL_VALID) && !(source->coloured && flags == GMF_NODATA);
-    GDALRasterBandH bands[] = {source->band,
-                               source->coloured ? GDALGetRasterBand(source->dataset, 2) : NULL,
-                               source->coloured ? GDALGetRasterBand(source->dataset, 3) : NULL,
+    bool three = source->coloured && !source->palette;
+    bool masked = !(flags & GMF_ALL_VALID) && !(three && flags == GMF_NODATA);
+    GDALRasterBandH bands[] = {source->band, three ? GDALGetRasterBand(source->dataset, 2) : NULL,
+                               three ? GDALGetRasterBand(source->dataset, 3) : NULL,
                                masked ? GDALGetMaskBand(source->band) : NULL};
     for (size_t i = 0; i < COUNT_OF(bands); i++)
         if (bands[i] &&
@@ -45,7 +73,8 @@ static hd_status read_row(const height_band *source, int row) {
                         row + 1, hd_gdal_complaint("it cannot be read"));
     for (size_t i = 0; masked && i < columns; i++)
         if (source->row[3 * columns + i] == 0) source->row[i] = NAN;
-    return HD_OK;
+    if (source->form.signed_bytes) restore_signs(source);
+    return source->palette ? look_up_colours(source) : HD_OK;
 }
 
 hd_status hd_read_height_row(height_band *source, int row, float *heights, ptrdiff_t step) {
@@ -54,6 +83,11 @@ hd_status hd_read_height_row(height_band *source, int row, float *heights, ptrdi
     const double *green = source->row + columns, *blue = green + columns;
     for (size_t i = 0; i < columns; i++) {
         double value = source->row[i];
+        if (source->form.clamped && value == (double)FLT_MIN)
+            return FAIL(source->load->error, HD_ERROR_UNSUPPORTED,
+                        "%s: has heights of zero or less, which this release of GDAL cannot read "
+                        "from HF2; export it as GeoTIFF",
+                        source->load->desc->terrain);
         if (source->packed) value = value * 65536 + green[i] * 256 + blue[i];
         if (source->packed && value == 0) value = INFINITY;
         heights[(ptrdiff_t)i * step] = hd_raster_height(&source->decoder, value);
@@ -109,9 +143,9 @@ static hd_status choose_packing(const height_band *source, const colour_packing 
     if (!likely)
         return FAIL(
             load->error, HD_ERROR_FORMAT,
-            "%s: is a picture in colour, which is neither Terrain-RGB nor Terrarium; heights "
+            "%s: is a picture in colour%s, which is neither Terrain-RGB nor Terrarium; heights "
             "must be one of those, or greys",
-            path);
+            path, source->palette ? ", with a palette" : "");
     // A red of 1 or 2 is from 3 km under the sea to the highest peak, and nearly black to the eye.
     if (asked || hd_raster_heights_flagged(options) || survey.least_red < 1 ||
         survey.greatest_red > 2)
@@ -131,7 +165,11 @@ static void take_stated_heights(height_band *source) {
     const char *path = load->desc->terrain, *name = GDALGetRasterUnitType(source->band);
     height_unit unit = hd_height_unit(source->system);
     double stated = hd_metres_per_unit(hd_trim(hd_string_view(name)));
-    if (stated > 0) {
+    double scale = GDALGetRasterScale(source->band, NULL);
+    if (source->form.metres != 0 && stated == 0) {
+        unit.metres = 1;
+        scale *= source->form.metres;
+    } else if (stated > 0) {
         unit.metres = stated;
     } else if (*name && !(source->system && OSRIsVertical(source->system))) {
         unit.metres = 1;
@@ -146,7 +184,6 @@ static void take_stated_heights(height_band *source) {
     // netCDF marks depths with an attribute.
     const char *positive = GDALGetMetadataItem(source->band, "positive", NULL);
     bool down = unit.down || (positive && EQUAL(positive, "down"));
-    double scale = GDALGetRasterScale(source->band, NULL);
     double offset = GDALGetRasterOffset(source->band, NULL);
     double metres = down ? -unit.metres : unit.metres;
     source->decoder.encoding = (height_encoding){scale * metres, offset * metres};
@@ -175,32 +212,47 @@ static bool holds_shades(const height_band *source) {
     static const char *const pictures[] = {"PNG", "BMP", "PNM", "JPEG", NULL};
     const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(source->dataset));
     return source->coloured || CSLFindString((CSLConstList)pictures, driver) >= 0 ||
-           (!source->placed && !GDALDataTypeIsSigned(GDALGetRasterDataType(source->band)));
+           (!source->placed && !source->form.signed_bytes &&
+            !GDALDataTypeIsSigned(GDALGetRasterDataType(source->band)));
 }
 
 static hd_status take_flagged_heights(height_band *source) {
-    GDALDataType type = GDALGetRasterDataType(source->band);
     height_decoder *decoder = &source->decoder;
-    if (GDALDataTypeIsFloating(type))
-        return hd_raster_flagged_heights(source->load, 0, 1, &decoder->encoding);
-    const char *bits = GDALGetMetadataItem(source->band, "NBITS", "IMAGE_STRUCTURE");
-    double values = exp2(bits ? strtod(bits, NULL) : GDALGetDataTypeSizeBits(type));
-    double least = GDALDataTypeIsSigned(type) ? -values / 2 : 0;
-    decoder->every_value_counts = source->load->desc->raster.height_scale == 0;
-    return hd_raster_flagged_heights(source->load, least, least + values - 1, &decoder->encoding);
+    decoder->every_value_counts = source->load->desc->raster.height_scale == 0 &&
+                                  !GDALDataTypeIsFloating(GDALGetRasterDataType(source->band));
+    return hd_raster_flagged_heights(source->load, source->form.least, source->form.greatest,
+                                     &decoder->encoding);
+}
+
+static hd_status choose_bands(height_band *source) {
+    const loader *load = source->load;
+    const hd_raster_options *options = &load->desc->raster;
+    source->band = GDALGetRasterBand(source->dataset, 1);
+    source->form = hd_sample_form(source->dataset);
+    GDALDataType type = GDALGetRasterDataType(source->band);
+    GDALColorInterp kind = GDALGetRasterColorInterpretation(source->band);
+    source->palette = kind == GCI_PaletteIndex ? GDALGetRasterColorTable(source->band) : NULL;
+    if (GDALDataTypeIsComplex(type) ||
+        (kind == GCI_PaletteIndex && (!source->palette || type != GDT_Byte)))
+        return FAIL(load->error, HD_ERROR_FORMAT, "%s: holds %s, not heights; save it as greys",
+                    load->desc->terrain,
+                    GDALDataTypeIsComplex(type) ? "complex numbers" : "a palette of many colours");
+    if (source->palette) source->form = (sample_form){.greatest = UINT8_MAX};
+    int count = GDALGetRasterCount(source->dataset);
+    source->coloured =
+        source->palette ||
+        (count >= 3 && (kind == GCI_RedBand || options->terrain_rgb || options->terrarium));
+    if (count > 1 && !source->coloured &&
+        GDALGetRasterColorInterpretation(GDALGetRasterBand(source->dataset, 2)) != GCI_AlphaBand)
+        hd_loader_warn(load, "%s: has %d bands, and the first was taken as the heights",
+                       load->desc->terrain, count);
+    return HD_OK;
 }
 
 hd_status hd_open_height_band(height_band *source) {
     loader *load = source->load;
     const hd_raster_options *options = &load->desc->raster;
-    source->band = GDALGetRasterBand(source->dataset, 1);
-    GDALColorInterp kind = GDALGetRasterColorInterpretation(source->band);
-    source->coloured = GDALGetRasterCount(source->dataset) >= 3 &&
-                       (kind == GCI_RedBand || options->terrain_rgb || options->terrarium);
-    if (GDALDataTypeIsComplex(GDALGetRasterDataType(source->band)) || kind == GCI_PaletteIndex)
-        return FAIL(load->error, HD_ERROR_FORMAT,
-                    "%s: holds a palette or complex numbers, not heights; save it as greys",
-                    load->desc->terrain);
+    TRY(choose_bands(source));
     source->row = calloc(4 * column_count(source), sizeof *source->row);
     if (!source->row) return OUT_OF_MEMORY(load->error);
 

@@ -3,6 +3,7 @@
 #define HD_SCENE_BAND_H
 
 #include "scene/raster/options.h"
+#include "scene/raster/samples.h"
 
 #include <gdal.h>
 #include <ogr_srs_api.h>
@@ -15,7 +16,10 @@ typedef struct height_band {
     OGRSpatialReferenceH system; // The file's coordinate system, or null.
     // hd_open_height_band() fills the rest.
     GDALRasterBandH band;
-    bool coloured; // It has red, green and blue. Unless they are packed, they are greys.
+    sample_form form;
+    GDALColorTableH palette; // Null if the values are not places in one.
+    bool coloured; // It has red, green and blue, or a palette. Unless they are packed, they are
+                   // greys.
     bool packed;   // The three are the digits of one number, in base 256.
     height_decoder decoder;
     double *row; // A row of each colour and of the mask. The caller frees it.

@@ -1,4 +1,6 @@
 // Decodes OpenEXR, in which terrain tools save heightmaps as floats. GDAL is seldom built with it.
+// The C library reads the header, so that its size is checked before anything is allocated.
+#include "scene/raster/exr_pixels.h"
 #include "scene/raster/formats.h"
 #include "scene/raster/options.h"
 
@@ -18,11 +20,8 @@ typedef struct exr_reader {
     const loader *load;
     const char_list *bytes;
     exr_context_t context;
-    exr_attr_box2i_t window;
     int32_t columns, rows;
-    int channel_count;
-    int channels[PLANE_COUNT]; // Each plane's place among the file's channels, or -1.
-    float *planes[PLANE_COUNT];
+    exr_plane planes[PLANE_COUNT];
 } exr_reader;
 
 static int64_t read_bytes(exr_const_context_t context, void *data, void *to, uint64_t size,
@@ -67,8 +66,7 @@ static int find_channel(const exr_attr_chlist_t *list, const char *name) {
 static hd_status choose_channels(exr_reader *reader) {
     const exr_attr_chlist_t *list;
     TRY(check(reader, exr_get_channels(reader->context, 0, &list)));
-    int *channels = reader->channels;
-    reader->channel_count = list->num_channels;
+    int channels[PLANE_COUNT]; // Each plane's place among the file's channels, or -1.
     channels[HEIGHT] = list->num_channels == 1 ? 0 : find_channel(list, "Y");
     channels[GREEN] = channels[HEIGHT] < 0 ? find_channel(list, "G") : -1;
     channels[ALPHA] = list->num_channels == 1 ? -1 : find_channel(list, "A");
@@ -79,69 +77,33 @@ static hd_status choose_channels(exr_reader *reader) {
             return refuse(reader, "subsampled channels");
     for (int i = 0; i < PLANE_COUNT; i++) {
         if (channels[i] < 0) continue;
-        reader->planes[i] = calloc((size_t)reader->columns * (size_t)reader->rows, sizeof(float));
-        if (!reader->planes[i]) return OUT_OF_MEMORY(reader->load->error);
+        reader->planes[i] =
+            (exr_plane){list->entries[channels[i]].name.str,
+                        calloc((size_t)reader->columns * (size_t)reader->rows, sizeof(float))};
+        if (!reader->planes[i].values) return OUT_OF_MEMORY(reader->load->error);
     }
     return HD_OK;
 }
 
-// Every channel is decoded, since the library's fast paths crash on one that is left out.
-static exr_result_t decode_channels(const exr_reader *reader, const exr_chunk_info_t *chunk,
-                                    float *channels) {
-    exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
-    exr_result_t result = exr_decoding_initialize(reader->context, 0, chunk, &decoder);
-    for (int i = 0; result == EXR_ERR_SUCCESS && i < decoder.channel_count; i++) {
-        exr_coding_channel_info_t *channel = &decoder.channels[i];
-        channel->decode_to_ptr =
-            (uint8_t *)(channels + (ptrdiff_t)i * chunk->width * chunk->height);
-        channel->user_data_type = EXR_PIXEL_FLOAT;
-        channel->user_bytes_per_element = sizeof(float);
-        channel->user_pixel_stride = sizeof(float);
-        channel->user_line_stride = chunk->width * (int32_t)sizeof(float);
-    }
-    if (result == EXR_ERR_SUCCESS)
-        result = exr_decoding_choose_default_routines(reader->context, 0, &decoder);
-    if (result == EXR_ERR_SUCCESS) result = exr_decoding_run(reader->context, 0, &decoder);
-    exr_decoding_destroy(reader->context, &decoder);
-    return result;
-}
-
-// Decodes a block of scan lines, or a tile, whose first pixel is at `x` and `y`.
-static hd_status decode_chunk(exr_reader *reader, const exr_chunk_info_t *chunk, int32_t x,
-                              int32_t y) {
-    if (chunk->width <= 0 || chunk->width > reader->columns - x || chunk->height <= 0 ||
-        chunk->height > reader->rows - y)
-        return check(reader, EXR_ERR_BAD_CHUNK_LEADER);
-    size_t width = (size_t)chunk->width, height = (size_t)chunk->height;
-    float *channels = calloc(width * height, (size_t)reader->channel_count * sizeof *channels);
-    if (!channels) return OUT_OF_MEMORY(reader->load->error);
-    exr_result_t result = decode_channels(reader, chunk, channels);
-    for (int i = 0; i < PLANE_COUNT; i++)
-        for (size_t row = 0; reader->planes[i] && row < height; row++)
-            memcpy(reader->planes[i] + ((size_t)y + row) * (size_t)reader->columns + (size_t)x,
-                   channels + ((size_t)reader->channels[i] * height + row) * width,
-                   width * sizeof *channels);
-    free(channels);
-    if (result != EXR_ERR_SUCCESS && chunk->compression >= EXR_COMPRESSION_DWAA)
-        return refuse(reader, "DWA compression");
-    return check(reader, result);
-}
-
-static hd_status decode_chunks(exr_reader *reader, bool tiled) {
-    int32_t width = reader->columns, height = 0;
-    TRY(check(reader, tiled ? exr_get_tile_sizes(reader->context, 0, 0, 0, &width, &height)
-                            : exr_get_scanlines_per_chunk(reader->context, 0, &height)));
-    if (width <= 0 || height <= 0) return check(reader, EXR_ERR_INVALID_ATTR);
-    for (int32_t y = 0; y < reader->rows; y += height) {
-        for (int32_t x = 0; x < reader->columns; x += width) {
-            exr_chunk_info_t chunk;
-            TRY(check(reader, tiled ? exr_read_tile_chunk_info(reader->context, 0, x / width,
-                                                               y / height, 0, 0, &chunk)
-                                    : exr_read_scanline_chunk_info(
-                                          reader->context, 0, reader->window.min.y + y, &chunk)));
-            TRY(decode_chunk(reader, &chunk, x, y));
-        }
-    }
+static hd_status decode_pixels(const exr_reader *reader) {
+    static const char *const lossy[] = {[EXR_COMPRESSION_PXR24] = "PXR24",
+                                        [EXR_COMPRESSION_B44] = "B44",
+                                        [EXR_COMPRESSION_B44A] = "B44A",
+                                        [EXR_COMPRESSION_DWAA] = "DWAA",
+                                        [EXR_COMPRESSION_DWAB] = "DWAB"};
+    const char *path = reader->load->desc->terrain;
+    char cause[256];
+    if (!hd_exr_read_planes(reader->bytes->items, reader->bytes->count, reader->planes, PLANE_COUNT,
+                            cause, sizeof cause))
+        return FAIL(reader->load->error, HD_ERROR_FORMAT, "%s: cannot be read as OpenEXR: %s", path,
+                    cause);
+    exr_compression_t codec;
+    TRY(check(reader, exr_get_compression(reader->context, 0, &codec)));
+    if ((size_t)codec < COUNT_OF(lossy) && lossy[codec])
+        hd_loader_warn(reader->load,
+                       "%s: %s compression is lossy, so these may not be the heights that were "
+                       "saved; ZIP keeps them",
+                       path, lossy[codec]);
     return HD_OK;
 }
 
@@ -156,17 +118,19 @@ static hd_status decode_planes(exr_reader *reader) {
     TRY(check(reader, exr_get_storage(reader->context, 0, &storage)));
     if (storage != EXR_STORAGE_SCANLINE && storage != EXR_STORAGE_TILED)
         return refuse(reader, "deep pixels");
-    TRY(check(reader, exr_get_data_window(reader->context, 0, &reader->window)));
-    double columns = (double)reader->window.max.x - reader->window.min.x + 1;
-    double rows = (double)reader->window.max.y - reader->window.min.y + 1;
+    exr_attr_box2i_t window;
+    TRY(check(reader, exr_get_data_window(reader->context, 0, &window)));
+    double columns = (double)window.max.x - window.min.x + 1;
+    double rows = (double)window.max.y - window.min.y + 1;
     TRY(hd_raster_check_size(reader->load, columns, rows));
     reader->columns = (int32_t)columns, reader->rows = (int32_t)rows;
     TRY(choose_channels(reader));
-    return decode_chunks(reader, storage == EXR_STORAGE_TILED);
+    return decode_pixels(reader);
 }
 
 static hd_status make_dataset(const exr_reader *reader, gdal_file *file) {
-    float *const *planes = reader->planes;
+    float *planes[PLANE_COUNT];
+    for (int i = 0; i < PLANE_COUNT; i++) planes[i] = reader->planes[i].values;
     bool coloured = false;
     for (size_t i = 0; i < (size_t)reader->columns * (size_t)reader->rows; i++) {
         if (planes[ALPHA] && planes[ALPHA][i] == 0) planes[HEIGHT][i] = NAN;
@@ -190,6 +154,6 @@ hd_status hd_decode_exr(const loader *load, gdal_file *file) {
     hd_status status = decode_planes(&reader);
     if (reader.context) exr_finish(&reader.context);
     if (status == HD_OK) status = make_dataset(&reader, file);
-    for (int i = 0; i < PLANE_COUNT; i++) free(reader.planes[i]);
+    for (int i = 0; i < PLANE_COUNT; i++) free(reader.planes[i].values);
     return status;
 }

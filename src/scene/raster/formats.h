@@ -13,6 +13,9 @@ hd_status hd_read_raw_terrain(loader *load, const char *name, const char_list *b
 // Decodes the OpenEXR picture in `bytes` into a dataset in memory, of one band of floats.
 hd_status hd_decode_exr(const loader *load, gdal_file *file);
 
+// Refuses a file that is shorter than its header says, where GDAL would not.
+hd_status hd_check_whole(const loader *load, GDALDatasetH dataset);
+
 bool hd_is_esri_grid(const char_list *text);
 
 // Refuses a word that is no number, mends the text for GDAL, and counts the values after the

@@ -65,6 +65,11 @@ static hd_status read_position(raster *file) {
                     file->path);
     file->step[0] = affine[1], file->step[1] = affine[5];
     file->first[0] = affine[0], file->first[1] = affine[3];
+    // GDAL gives Terragen's northern row first, but says that its rows run north.
+    if (hd_has_driver(file->source.dataset, "Terragen") && file->step[1] > 0) {
+        file->first[1] += file->size[1] * file->step[1];
+        file->step[1] = -file->step[1];
+    }
     return HD_OK;
 }
 
@@ -153,8 +158,10 @@ static hd_status read_heights(raster *file, const georeference *place, float *he
         strides[from] = backward ? -stride : stride;
         if (backward) heights += stride * (file->size[from] - 1);
     }
-    for (int row = 0; row < file->size[1]; row++)
+    for (int row = 0; row < file->size[1]; row++) {
         TRY(hd_read_height_row(&file->heights, row, heights + row * strides[1], strides[0]));
+        hd_loader_progress(file->load, file->path, (row + 1.0) / file->size[1]);
+    }
     hd_raster_warn_of_marks(file->load, &file->heights.decoder);
     return HD_OK;
 }
@@ -164,6 +171,7 @@ static hd_status read_dataset(raster *file) {
     GDALDatasetH dataset = file->heights.dataset = file->source.dataset;
     file->size[0] = GDALGetRasterXSize(dataset), file->size[1] = GDALGetRasterYSize(dataset);
     TRY(check_size(file));
+    TRY(hd_check_whole(load, dataset));
     TRY(read_position(file));
     TRY(choose_system(file));
     file->heights.system = file->system ? file->system : GDALGetSpatialRef(dataset);
@@ -177,7 +185,9 @@ static hd_status read_dataset(raster *file) {
     load->scene->notes.format = hd_store_format(
         load->store, "%s, %s",
         file->heights.from_exr ? "OpenEXR" : GDALGetDriverLongName(GDALGetDatasetDriver(dataset)),
-        GDALGetDataTypeName(GDALGetRasterDataType(file->heights.band)));
+        file->heights.form.signed_bytes
+            ? "Int8"
+            : GDALGetDataTypeName(GDALGetRasterDataType(file->heights.band)));
     return read_heights(file, &place, heights);
 }
 

@@ -11,7 +11,7 @@ static const char *const usual_order[] = {"x", "y", "z", "heading", "pitch"};
 static const column *find_column(string_view name, const column *columns, size_t count) {
     record_reader header = {.fields = &(field){name, false}, .count = 1};
     for (size_t i = 0; i < count; i++)
-        if (hd_match_column(&header, &columns[i]).place == 0) return &columns[i];
+        if (hd_match_column(&header, &columns[i], NULL).place == 0) return &columns[i];
     return NULL;
 }
 

@@ -56,12 +56,84 @@ static column_match match_name(const squeezed_name *written, const char *wanted,
     return found;
 }
 
-static column_match find_name(const record_reader *header, const char *wanted, quantity measures) {
+bool hd_next_rename(const char **renames, column_rename *pair) {
+    const char *at = *renames;
+    if (!at || !*at) return false;
+    size_t length = strcspn(at, ","), name = strcspn(at, ",="), skipped = name + (name < length);
+    *pair = (column_rename){hd_trim((string_view){at, name}),
+                            hd_trim((string_view){at + skipped, length - skipped})};
+    *renames = at + length + (at[length] == ',');
+    return true;
+}
+
+bool hd_renames_are_valid(const char *renames) {
+    for (column_rename pair; hd_next_rename(&renames, &pair);)
+        if (pair.name.length == 0 || pair.written.length == 0) return false;
+    return true;
+}
+
+// How a pair's name matches `wanted`, by its own name or an alias.
+static column_match match_rename(const column_rename *pair, const column *wanted) {
+    squeezed_name name = squeeze(pair->name);
+    column_match found = match_name(&name, wanted->name, wanted->measures);
+    for (size_t i = 0; found.scale == 0 && i < COUNT_OF(wanted->aliases) && wanted->aliases[i]; i++)
+        found = match_name(&name, wanted->aliases[i], wanted->measures);
+    return found;
+}
+
+bool hd_renames_column(const column_rename *pair, const column *wanted) {
+    return match_rename(pair, wanted).scale != 0;
+}
+
+// A part in brackets may be left out of the pair.
+int hd_renamed_place(const record_reader *header, const column_rename *pair) {
+    squeezed_name wanted = squeeze(pair->written);
+    int place = -1;
+    for (size_t i = 0; i < header->count && *wanted.letters; i++) {
+        squeezed_name written = squeeze(header->fields[i].text);
+        if (strcmp(written.letters, wanted.letters) == 0) return (int)i;
+        written.letters[written.bracket] = 0;
+        if (place < 0 && strcmp(written.letters, wanted.letters) == 0) place = (int)i;
+    }
+    return place;
+}
+
+// The unit that ends a name, as in "ht_ft" or "H (ft)", still counts once it is renamed.
+static void keep_unit(string_view written, quantity measures, column_match *match) {
+    size_t start = written.length;
+    while (start > 0 && !strchr("_ ([.", written.start[start - 1])) start--;
+    if (start == 0 || match->names_unit) return;
+    squeezed_name unit = squeeze((string_view){written.start + start, written.length - start});
+    column_match found = match_name(&unit, "", measures);
+    if (found.names_unit) *match = found;
+}
+
+static column_match find_renamed(const record_reader *header, const column *wanted,
+                                 const char *renames) {
+    for (column_rename pair; hd_next_rename(&renames, &pair);) {
+        column_match found = match_rename(&pair, wanted);
+        int place = found.scale != 0 ? hd_renamed_place(header, &pair) : -1;
+        if (place < 0) continue;
+        keep_unit(header->fields[place].text, wanted->measures, &found);
+        found.place = place;
+        return found;
+    }
+    return (column_match){.place = -1, .rival = -1};
+}
+
+static bool is_renamed(const record_reader *header, size_t place, const char *renames) {
+    for (column_rename pair; hd_next_rename(&renames, &pair);)
+        if (hd_renamed_place(header, &pair) == (int)place) return true;
+    return false;
+}
+
+static column_match find_name(const record_reader *header, const char *wanted, quantity measures,
+                              const char *renames) {
     column_match found = {.place = -1, .rival = -1};
     for (size_t i = 0; i < header->count; i++) {
         squeezed_name written = squeeze(header->fields[i].text);
         column_match match = match_name(&written, wanted, measures);
-        if (match.scale == 0) continue;
+        if (match.scale == 0 || is_renamed(header, i, renames)) continue;
         if (found.place < 0)
             found = match, found.place = (int)i;
         else
@@ -70,27 +142,32 @@ static column_match find_name(const record_reader *header, const char *wanted, q
     return found;
 }
 
-column_match hd_match_column(const record_reader *header, const column *wanted) {
-    column_match found = find_name(header, wanted->name, wanted->measures);
+column_match hd_match_column(const record_reader *header, const column *wanted,
+                             const char *renames) {
+    column_match found = find_renamed(header, wanted, renames);
+    if (found.place < 0) found = find_name(header, wanted->name, wanted->measures, renames);
     for (size_t i = 0; found.place < 0 && i < COUNT_OF(wanted->aliases) && wanted->aliases[i]; i++)
-        found = find_name(header, wanted->aliases[i], wanted->measures);
+        found = find_name(header, wanted->aliases[i], wanted->measures, renames);
     return found;
 }
 
-static size_t count_named(record_reader line, const column *columns, size_t count) {
+static size_t count_named(record_reader line, const column *columns, size_t count,
+                          const char *renames) {
     if (hd_read_record(&line)) return 0;
     size_t named = 0;
-    for (size_t i = 0; i < count; i++) named += hd_match_column(&line, &columns[i]).place >= 0;
+    for (size_t i = 0; i < count; i++)
+        named += hd_match_column(&line, &columns[i], renames).place >= 0;
     return named;
 }
 
-bool hd_find_header(record_reader *reader, const column *columns, size_t count) {
+bool hd_find_header(record_reader *reader, const column *columns, size_t count,
+                    const char *renames) {
     record_reader line = *reader, spaced = line;
     size_t most = 0, most_spaced = 0;
     for (; *line.at && line.next_line <= MAX_TITLE_LINES; line.next_line++) {
         for (const char *delimiter = ",;\t| "; *delimiter; delimiter++) {
             line.delimiter = *delimiter;
-            size_t named = count_named(line, columns, count);
+            size_t named = count_named(line, columns, count, renames);
             if (*delimiter != ' ' && named > most) most = named, *reader = line;
             if (*delimiter == ' ' && named > most_spaced) most_spaced = named, spaced = line;
         }

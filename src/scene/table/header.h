@@ -30,11 +30,26 @@ typedef struct column_match {
     bool names_unit; // Otherwise its scale is 1, or unknown for a diameter.
 } column_match;
 
+// One pair from --columns: the header's `written` is to be read as `name`.
+typedef struct column_rename {
+    string_view name, written;
+} column_rename;
+
+// Takes the next pair from `renames`, which may point to null. False at the end.
+bool hd_next_rename(const char **renames, column_rename *pair);
+bool hd_renames_are_valid(const char *renames);
+
+// Whether a pair's name is that of `wanted`, and the field that has its other name, or -1.
+bool hd_renames_column(const column_rename *pair, const column *wanted);
+int hd_renamed_place(const record_reader *header, const column_rename *pair);
+
 // Moves `reader` to the line, and sets it to the delimiter, that name most of the columns. False if
 // no line names any.
-bool hd_find_header(record_reader *reader, const column *columns, size_t count);
+bool hd_find_header(record_reader *reader, const column *columns, size_t count,
+                    const char *renames);
 
 // Looks for a column in the record that `header` has just read.
-column_match hd_match_column(const record_reader *header, const column *wanted);
+column_match hd_match_column(const record_reader *header, const column *wanted,
+                             const char *renames);
 
 #endif

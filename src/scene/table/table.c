@@ -35,29 +35,52 @@ static phrase column_number(const table *rows, size_t place) {
     FAIL((rows)->load->error, HD_ERROR_FORMAT, "%s: " format, place_of(rows, line).text,           \
          __VA_ARGS__)
 
+// One --columns serves all the tables, so a pair that is not for this one is no fault. But a pair
+// of which only one half fits, and that leaves a column unread, is likely to be misspelt.
+static void warn_of_idle_renames(const table *rows, const char *renames) {
+    for (column_rename pair; hd_next_rename(&renames, &pair);) {
+        size_t which = 0;
+        while (which < rows->column_count && !hd_renames_column(&pair, &rows->columns[which]))
+            which++;
+        bool known = which < rows->column_count;
+        if (known ? hd_table_has(rows, (int)which) : hd_renamed_place(&rows->header, &pair) < 0)
+            continue;
+        hd_loader_warn(rows->load, "%s: --columns %.*s=%.*s is not used: %s %.*s", rows->path,
+                       EXCERPT(pair.name), EXCERPT(pair.written),
+                       known ? "the table has no column" : "such a table has no use for",
+                       EXCERPT(known ? pair.written : pair.name));
+    }
+}
+
 static hd_status read_header(table *rows, field *fields) {
+    const char *renames = rows->origin == ORIGIN_FLAG ? NULL : rows->load->desc->columns;
     record_reader *header = &rows->header;
     const char *first = rows->columns[0].name, *second = rows->columns[1].name;
     if (hd_trim(hd_string_view(header->at)).length == 0)
         return FAIL(rows->load->error, HD_ERROR_FORMAT,
                     "%s: the file is empty; expected a header such as %s,%s,...", rows->path, first,
                     second);
-    if (rows->origin == ORIGIN_FILE && !hd_find_header(header, rows->columns, rows->column_count))
-        return BAD_LINE(rows, 1, "no header names the columns; expected a line such as %s,%s,...",
-                        first, second);
+    if (rows->origin == ORIGIN_FILE &&
+        !hd_find_header(header, rows->columns, rows->column_count, renames))
+        return BAD_LINE(rows, 1,
+                        "no header names the columns; expected a line such as %s,%s,..., or "
+                        "--columns %s=NAME,%s=NAME",
+                        first, second, first, second);
     rows->header_text = (string_view){header->at, strcspn(header->at, "\n")};
     const char *fault = hd_read_record(header);
     if (fault) return BAD_LINE(rows, header->line, "%s", fault);
+    rows->body_length = strlen(header->at);
     rows->reader = *header;
     rows->reader.fields = fields;
     rows->reader.count = 0;
     for (size_t i = 0; i < rows->column_count; i++) {
-        column_match found = rows->matches[i] = hd_match_column(header, &rows->columns[i]);
+        column_match found = rows->matches[i] = hd_match_column(header, &rows->columns[i], renames);
         if (found.rival >= 0)
             return BAD_LINE(rows, header->line,
                             "columns %d and %d are both %s; rename or remove one", found.place + 1,
                             found.rival + 1, rows->columns[i].name);
     }
+    warn_of_idle_renames(rows, renames);
     return HD_OK;
 }
 
@@ -90,9 +113,11 @@ hd_status hd_read_table(const loader *load, const char *path, const column *colu
 hd_status hd_table_require(const table *rows, int which) {
     const column *wanted = &rows->columns[which];
     if (!hd_table_has(rows, which))
-        return BAD_LINE(rows, rows->header.line, "the column %s is missing from %s \"%.*s\"",
+        return BAD_LINE(rows, rows->header.line,
+                        "the column %s is missing from %s \"%.*s\"; if it has another name, give "
+                        "--columns %s=NAME",
                         wanted->name, rows->origin == ORIGIN_FILE ? "the header" : "its fields",
-                        EXCERPT(rows->header_text));
+                        EXCERPT(rows->header_text), wanted->name);
     if (rows->matches[which].scale > 0) return HD_OK;
     size_t place = (size_t)rows->matches[which].place;
     return BAD_LINE(rows, rows->header.line, "the unit of %.*s%s is not known; %s",
@@ -173,6 +198,9 @@ static size_t find_totals_label(const table *rows, size_t width) {
 bool hd_table_next(table *rows, hd_status *status) {
     record_reader *reader = &rows->reader;
     while (*status == HD_OK && *reader->at) {
+        if (reader->next_line % PROGRESS_STRIDE == 0)
+            hd_loader_progress(rows->load, rows->path,
+                               (double)(reader->at - rows->header.at) / (double)rows->body_length);
         const char *line = reader->at, *fault = hd_read_record(reader);
         size_t width = used_width(reader), label;
         if (fault)

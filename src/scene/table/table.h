@@ -22,6 +22,7 @@ typedef struct table {
     record_reader reader; // Holds the current row.
     record_reader header; // Holds the header's fields, and stands at the first row.
     string_view header_text;
+    size_t body_length; // The bytes after the header.
     column_match matches[MAX_COLUMNS];
     char mark;       // The decimal mark, once a number has needed it to be known.
     size_t comments; // Lines that were skipped.
