@@ -23,6 +23,7 @@ enum {
     TAKES_THREADS = 1 << 6, // --threads
     TAKES_OUTPUT = 1 << 7,  // -o
     TAKES_MAX = 1 << 8,     // --max
+    TAKES_MODELS = 1 << 9,  // --models
 };
 
 #define MAX_FILES 8
@@ -36,7 +37,7 @@ typedef struct options {
     const char *typed_cameras[MAX_TYPED_CAMERAS]; // The value of each --camera.
     uint32_t typed_camera_count;
     const char *cameras, *queries, *map, *output;
-    bool json, ids, help;
+    bool json, ids, models, help;
     bool plant_given, seed_given;
     uint32_t repeat, threads, quality, map_frame, max_brushes; // Zero where not given.
     hd_simd simd;

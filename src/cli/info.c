@@ -1,4 +1,5 @@
 // `hulldown info`: says what was understood of the inputs, for people or as JSON.
+#include "models.h"
 #include "output.h"
 #include "pipeline.h"
 
@@ -140,16 +141,15 @@ static void describe_trees(report *out, const options *given, const hd_scene *sc
 }
 
 static void describe_models(report *out, const hd_scene *scene, uint32_t first, uint32_t end) {
-    uint64_t triangles = 0, opaque = 0, brushes = 0;
+    uint64_t triangles = 0, brushes = 0;
     for (uint32_t i = first; i < end; i++) {
         triangles += scene->meshes[i].triangle_count;
-        opaque += scene->meshes[i].opaque_count;
         brushes += scene->models[i].brush_count;
     }
     if (first >= scene->building_count) {
         count_fact(out, "models", end - first);
         count_fact(out, "triangles", triangles);
-        count_fact(out, "opaque triangles", opaque);
+        count_fact(out, "opaque triangles", count_hiding_triangles(scene));
     }
     count_fact(out, "brushes", brushes);
 }
@@ -216,6 +216,8 @@ static outcome info(options *given, pipeline *state) {
         describe_objects(&out, "meshes", inputs->meshes, scene, placed + buildings,
                          scene->instance_count - buildings);
         describe_models(&out, scene, buildings, scene->model_count);
+        if (given->models && out.json) fact(&out, "model list");
+        if (given->models) CHECK(list_models(scene, out.json));
     }
     if (inputs->brushes) describe_brushes(&out, given, scene);
     if (given->cameras || given->typed_camera_count > 0) describe_cameras(&out, given, state);
@@ -240,5 +242,7 @@ outcome run_info(options *given) {
     }
     if (!has_inputs(inputs) && !given->cameras && given->typed_camera_count == 0)
         return REFUSE(BAD_USAGE, "info needs a file or an input flag");
+    if (given->models && !inputs->meshes)
+        return REFUSE(BAD_USAGE, "--models needs a glTF or OBJ file");
     return with_pipeline(given, info);
 }

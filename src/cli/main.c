@@ -41,8 +41,10 @@ static const command commands[] = {
      TAKES_FILES | TAKES_MAX | TAKES_OUTPUT, run_brushes},
     {"info", "INPUTS | FILE...", "says what was understood of the inputs",
      "  --cameras FILE           a table of cameras, or --camera as for cull\n"
+     "  --models                 lists each model's triangles, and why any do not hide\n"
      "  --json                   prints one line of JSON\n",
-     TAKES_INPUTS | TAKES_FILES | TAKES_CAMERAS | TAKES_JSON | TAKES_THREADS, run_info},
+     TAKES_INPUTS | TAKES_FILES | TAKES_MODELS | TAKES_CAMERAS | TAKES_JSON | TAKES_THREADS,
+     run_info},
 };
 
 #define COMMAND_COUNT (sizeof commands / sizeof *commands)

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #define MAX_REPEAT 1000000
 #define MAX_THREADS 1024
@@ -42,6 +43,7 @@ static const flag flags[] = {
     {"--threads", TAKES_THREADS, COUNT, offsetof(options, threads), 0, MAX_THREADS},
     {"-o", TAKES_OUTPUT, TEXT, offsetof(options, output), 0, 0},
     {"--output", TAKES_OUTPUT, TEXT, offsetof(options, output), 0, 0},
+    {"--models", TAKES_MODELS, SWITCH, offsetof(options, models), 0, 0},
     {"--max", TAKES_MAX, COUNT, offsetof(options, max_brushes), 1, HD_MAX_MESH_BRUSHES},
 };
 
@@ -126,6 +128,7 @@ outcome parse_options(int argc, char **argv, unsigned takes, options *given) {
     *given = (options){.inputs = {.no_mesh_brushes = true,
                                   .warn = show_warning,
                                   .progress = show_progress,
+                                  .reading = isatty(STDERR_FILENO) ? show_reading : NULL,
                                   .context = "fitting brushes",
                                   .error = &given->error}};
     for (int index = 0; index < argc && !given->help;)

@@ -1,8 +1,11 @@
 #include "output.h"
 
+#include "base/archive/disk.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <libgen.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +16,11 @@
 #define ERASE_LINE "\r\033[K"
 
 static bool progress_shown;
+
+static void blank_controls(char *text) {
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ') *text = ' ';
+}
 
 void end_progress(void) {
     if (progress_shown) fputs(ERASE_LINE, stderr);
@@ -32,14 +40,27 @@ void show_progress(void *context, uint32_t done, uint32_t total) {
     if (total > 0 && done == total) end_progress();
 }
 
+void show_reading(void *context, const char *path, double done) {
+    static unsigned shown = UINT_MAX;
+    unsigned percent = (unsigned)(100 * done);
+    (void)context;
+    if (percent == shown) return;
+    shown = percent;
+    // A long line would wrap, and could not be erased.
+    const char *slash = strrchr(path, '/');
+    char label[64];
+    snprintf(label, sizeof label, "reading %s", slash ? slash + 1 : path);
+    blank_controls(label);
+    show_progress(label, percent < 99 ? percent : 99, 100);
+}
+
 void print_message(const char *format, ...) {
     char line[1024];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    for (char *at = line; *at; at++)
-        if ((unsigned char)*at < ' ') *at = ' ';
+    blank_controls(line);
     end_progress();
     fprintf(stderr, "hulldown: %s\n", line);
 }
@@ -119,33 +140,34 @@ outcome check_output(const options *given, const char *path) {
                    : SUCCEEDED;
 }
 
-// Returns 0, or the system's error.
-static int fill(const char *path, const char *mode, bool (*write)(FILE *, const void *),
-                const void *context) {
-    errno = 0;
-    FILE *file = fopen(path, mode);
-    if (!file) return errno;
-    bool written = write(file, context) && !ferror(file);
-    if (fclose(file) == 0 && written) return 0;
-    return errno ? errno : EIO;
+// A pipe or a device cannot be replaced, and has nothing to lose.
+static outcome write_stream(const char *path, const char *bytes, size_t size) {
+    FILE *stream = fopen(path, "wb");
+    bool written = stream && fwrite(bytes, 1, size, stream) == size;
+    if (stream && fclose(stream) == 0 && written) return SUCCEEDED;
+    return REFUSE(BAD_INPUT, "%s: cannot be written: %s", path, strerror(errno));
+}
+
+static outcome save_bytes(const char *path, const char *bytes, size_t size) {
+    struct stat facts;
+    if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) return write_stream(path, bytes, size);
+    hd_output_file file;
+    hd_error error;
+    hd_status status = hd_output_open(path, &file, &error);
+    if (status == HD_OK)
+        status = hd_output_close(
+            &file, hd_output_write(&file, (const uint8_t *)bytes, size, &error), &error);
+    return status == HD_OK ? SUCCEEDED : REFUSE(BAD_INPUT, "%s: %s", path, error.message);
 }
 
 outcome write_file(const char *path, bool (*write)(FILE *file, const void *context),
                    const void *context) {
-    struct stat facts;
-    int failure = ENOMEM;
-    size_t size = strlen(path) + 32;
-    char *partial = malloc(size);
-    if (lstat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) {
-        // A link, a pipe or a device must not be replaced.
-        failure = fill(path, "wb", write, context);
-    } else if (partial) {
-        snprintf(partial, size, "%s.%ld.part", path, (long)getpid());
-        failure = fill(partial, "wbx", write, context);
-        if (!failure && rename(partial, path) != 0) failure = errno;
-        if (failure) unlink(partial);
-    }
-    free(partial);
-    return failure ? REFUSE(BAD_INPUT, "%s: cannot be written: %s", path, strerror(failure))
-                   : SUCCEEDED;
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *memory = open_memstream(&bytes, &size);
+    bool filled = memory && write(memory, context) && !ferror(memory);
+    outcome result = memory && fclose(memory) == 0 && filled ? save_bytes(path, bytes, size)
+                                                             : REFUSE(BAD_INPUT, "out of memory");
+    free(bytes);
+    return result;
 }

@@ -17,6 +17,7 @@ void show_warning(void *context, const char *message);
 // Shows how far the work that `context` names has come, if standard error is a terminal. A total of
 // zero shows the name alone. The line goes when the work is done, or with end_progress().
 void show_progress(void *context, uint32_t done, uint32_t total);
+void show_reading(void *context, const char *path, double done);
 void end_progress(void);
 
 double seconds_now(void);
@@ -33,7 +34,8 @@ void print_quoted(const char *text);
 // Refuses an output that is one of the inputs, or whose folder is missing, before any long work.
 outcome check_output(const options *given, const char *path);
 
-// Has `write` fill a new file, which then replaces `path` in one step.
+// Saves what `write` gives as a world is saved: the file is replaced in one step, once all of it is
+// on the disk, and it keeps its mode and its links.
 outcome write_file(const char *path, bool (*write)(FILE *file, const void *context),
                    const void *context);
 

@@ -5,6 +5,8 @@
 #include <json-c/json.h>
 #include <spawn.h>
 #include <stb_image.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -243,4 +245,68 @@ Test(command, the_demo_needs_no_files_and_its_map_has_all_three_verdicts) {
     stbi_image_free(pixels);
     cr_expect(kept > 500 && occluded > 500 && outside > 500, "%d, %d and %d", kept, occluded,
               outside);
+}
+
+Test(command, info_lists_each_model_and_why_its_triangles_do_not_hide) {
+    put("m.mtl", "newmtl stone\nnewmtl glass\nd 0.5\n");
+    put("m.obj",
+        "mtllib m.mtl\no \"shop\"\nusemtl stone\n" BOX_OBJ(
+            0, 0, 0, 1, 1,
+            1) "usemtl glass\nf 1 2 3\nusemtl lost\nf 1 2 4 3\no crate\nusemtl stone\nf 1 2 5\n");
+    SUCCEED("info m.obj --models");
+    EXPECT_SAYS(out, "15         12          0  \"\\\"shop\\\"\": 1 see-through; 2 of a material");
+    SUCCEED("info m.obj --models --json");
+    json_object *facts = json_tokener_parse(out), *list;
+    cr_assert_eq(json_pointer_get(facts, "/meshes/model_list", &list), 0, "%s", out);
+    cr_expect_eq(json_object_array_length(list), 2);
+    cr_expect_str_eq(
+        json_object_to_json_string_ext(json_object_array_get_idx(list, 0), JSON_C_TO_STRING_PLAIN),
+        "{\"name\":\"\\\"shop\\\"\",\"instances\":1,\"triangles\":15,\"hiding\":12,\"two_sided\":0,"
+        "\"brushes\":0,\"not_hiding\":{\"see_through\":1,\"unknown_material\":2}}");
+    json_object_put(facts);
+    SUCCEED("info m.obj --mesh-brushes 4 --json");
+    EXPECT_SAYS(out, "\"opaque_triangles\": 13, \"brushes\": 1");
+}
+
+// Each writes more than 300 bytes to `out`.
+static const char *const savers[] = {"bake --meshes m.obj -o out", "brushes m.obj -o out",
+                                     "cull --meshes m.obj --camera 0,-9,1,0,0 --map out"};
+
+static struct stat facts_of(const char *name) {
+    struct stat facts;
+    cr_assert_eq(lstat(name, &facts), 0, "there is no %s", name);
+    return facts;
+}
+
+Test(command, every_file_is_saved_through_its_links_and_keeps_its_mode) {
+    put("m.obj", BOX_OBJ(0, 0, 0, 1, 1, 1));
+    cr_assert(mkdir("in", 0700) == 0 && symlink("in/next", "out") == 0 &&
+              symlink("end", "in/next") == 0);
+    for (size_t i = 0; i < COUNT(savers); i++) {
+        SUCCEED(savers[i]);
+        cr_expect(S_ISLNK(facts_of("out").st_mode) && S_ISLNK(facts_of("in/next").st_mode));
+        cr_assert(facts_of("in/end").st_size > 300 && chmod("in/end", 0600) == 0);
+        SUCCEED(savers[i]);
+        cr_expect_eq(facts_of("in/end").st_mode & 0777, 0600, "%s", savers[i]);
+        cr_assert_eq(unlink("in/end"), 0);
+    }
+    cr_assert_eq(symlink("../out", "in/end"), 0);
+    for (size_t i = 0; i < COUNT(savers); i++) cr_expect_eq(run(savers[i]), 1, "%s", savers[i]);
+    SUCCEED("brushes m.obj -o /dev/null");
+}
+
+Test(command, a_full_disk_leaves_the_old_file_whole) {
+    put("m.obj", BOX_OBJ(0, 0, 0, 1, 1, 1));
+    cr_assert_eq(symlink(put("old", "whole"), "out"), 0);
+    struct rlimit usual;
+    cr_assert_eq(getrlimit(RLIMIT_FSIZE, &usual), 0);
+    for (size_t i = 0; i < COUNT(savers); i++) {
+        cr_assert_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){300, usual.rlim_max}), 0);
+        int status = run(savers[i]);
+        cr_assert_eq(setrlimit(RLIMIT_FSIZE, &usual), 0);
+        cr_expect_eq(status, 1, "%s", savers[i]);
+        EXPECT_SAYS(err, "out: cannot write");
+        read_back("out", out, sizeof out);
+        cr_expect_str_eq(out, "whole");
+    }
 }
