@@ -42,7 +42,6 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     if (frame->record)
         hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,
                           frame->sector_count);
-    view->kernel->find_movers_in_view(frame, &view->workers[0]->counts);
 
     shares all = {view, observer ? 1 : view->worker_count};
     if (all.count > frame->sector_count) all.count = frame->sector_count;

@@ -60,11 +60,14 @@ static void search_tree(const search *job, const hd_object_tree *objects) {
     }
 }
 
+// HD_MIXED_KINDS stands for any kind at all.
+static hd_culling least_culling_of(const search *job, uint16_t kind) {
+    return kind == HD_MIXED_KINDS ? job->rules->least_culling : hd_culling_of(job->rules, kind);
+}
+
 static void search_top_node(const search *job, const hd_top_node *node) {
     for (uint32_t lane = 0; lane < node->count; lane++) {
-        hd_culling culling = node->kind[lane] == HD_MIXED_KINDS
-                                 ? job->rules->least_culling
-                                 : hd_culling_of(job->rules, node->kind[lane]);
+        hd_culling culling = least_culling_of(job, node->kind[lane]);
         hd_box box = hd_top_lane_bounds(node, lane);
         if (!may_be_marked(job, culling, &box)) continue;
         if (node->leaves >> lane & 1) {
@@ -75,15 +78,24 @@ static void search_top_node(const search *job, const hd_top_node *node) {
     }
 }
 
+static void search_movers(const search *job, const hd_movers *movers, uint64_t *marks) {
+    hd_mover_walk walk;
+    hd_start_mover_walk(&walk, movers);
+    for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&walk));) {
+        if (!may_be_marked(job, least_culling_of(job, branch->kind), &branch->bounds)) continue;
+        uint32_t place = hd_open_mover_branch(&walk, branch);
+        for (; place != HD_NO_MOVER; place = movers->next[place]) {
+            const hd_stored_mover *mover = &movers->items[place];
+            if (may_be_marked(job, hd_culling_of(job->rules, mover->kind), &mover->bounds))
+                hd_set_bit(marks, place, true);
+        }
+    }
+}
+
 void hd_mark_exempt(const hd_world *world, const hd_rules *rules, const hd_frustum *frustum,
                     hd_worker *worker) {
     if (rules->least_culling == HD_CULL_FULLY) return;
     const search job = {rules, frustum, &worker->objects};
     search_top_node(&job, &world->top_tree.root);
-    for (uint32_t i = 0; i < world->movers.count; i++) {
-        const hd_stored_mover *mover = &world->movers.items[i];
-        if (mover->enabled &&
-            may_be_marked(&job, hd_culling_of(rules, mover->kind), &mover->bounds))
-            hd_set_bit(worker->mover_marks, i, true);
-    }
+    search_movers(&job, &world->movers, worker->mover_marks);
 }

@@ -19,12 +19,6 @@ typedef struct hd_observer {
     void *context;
 } hd_observer;
 
-// Some of a world's movers.
-typedef struct hd_mover_list {
-    uint32_t *indices;
-    uint32_t count;
-} hd_mover_list;
-
 typedef struct hd_frame {
     const hd_world *world;
     const hd_observer *observer; // usually null
@@ -35,15 +29,11 @@ typedef struct hd_frame {
     hd_eye_class eye_class;
     hd_sector sectors[HD_MAX_SECTORS];
     uint32_t sector_count;
-    hd_mover_list movers; // those that are switched on and may be in view
 } hd_frame;
 
 // One compilation of kernel/kernel.h.
 typedef struct hd_kernel {
     hd_simd simd;
-    // Fills the frame's `movers`, and counts those that it leaves out. May overwrite HD_WIDTH
-    // places past the last.
-    void (*find_movers_in_view)(hd_frame *frame, hd_counts *counts);
     // Adds what may be seen in one sector to the worker's marks.
     void (*cull_sector)(const hd_frame *frame, const hd_sector *sector, hd_worker *worker);
     // Clears the marks of a tree's objects that the rules leave out. `keys` is null unless the list

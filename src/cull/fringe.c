@@ -11,6 +11,23 @@ static hd_volume wedge_beside(const hd_frustum *frustum, int side) {
     return wedge;
 }
 
+static bool is_in_fringe(const hd_frustum *frustum, const hd_box *bounds) {
+    hd_box box = hd_box_from_eye(frustum, bounds);
+    return hd_box_in_fringe(frustum, &box) && !hd_frustum_excludes(frustum, &box);
+}
+
+static void mark_movers(const hd_frustum *frustum, const hd_movers *movers, uint64_t *marks) {
+    hd_mover_walk walk;
+    hd_start_mover_walk(&walk, movers);
+    for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&walk));) {
+        if (!is_in_fringe(frustum, &branch->bounds)) continue;
+        uint32_t place = hd_open_mover_branch(&walk, branch);
+        for (; place != HD_NO_MOVER; place = movers->next[place]) {
+            if (is_in_fringe(frustum, &movers->items[place].bounds)) hd_set_bit(marks, place, true);
+        }
+    }
+}
+
 void hd_mark_fringe(const hd_kernel *kernel, const hd_frame *frame, hd_worker *worker) {
     const hd_frustum *frustum = &frame->frustum;
     if (frustum->fringe_depth == 0) return;
@@ -24,10 +41,5 @@ void hd_mark_fringe(const hd_kernel *kernel, const hd_frame *frame, hd_worker *w
         slice.swept = wedge_beside(frustum, side);
         kernel->mark_casters(&search, worker);
     }
-    for (uint32_t i = 0; i < frame->movers.count; i++) {
-        uint32_t index = frame->movers.indices[i];
-        hd_box box = hd_box_from_eye(frustum, &frame->world->movers.items[index].bounds);
-        if (hd_box_in_fringe(frustum, &box) && !hd_frustum_excludes(frustum, &box))
-            hd_set_bit(worker->mover_marks, index, true);
-    }
+    mark_movers(frustum, &frame->world->movers, worker->mover_marks);
 }

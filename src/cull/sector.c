@@ -185,14 +185,12 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
 }
 
 static hd_box bounds_with_movers(const hd_world *world) {
-    hd_box bounds =
-        world->tile_count || !world->movers.count ? world->bounds : world->movers.items[0].bounds;
-    for (uint32_t i = 0; i < world->movers.count; i++) {
-        const hd_box *box = &world->movers.items[i].bounds;
-        for (int k = 0; k < 3; k++) {
-            bounds.min[k] = hd_min(bounds.min[k], box->min[k]);
-            bounds.max[k] = hd_max(bounds.max[k], box->max[k]);
-        }
+    const hd_movers *movers = &world->movers;
+    if (movers->branches[HD_ROOT_BRANCH].count == 0) return world->bounds;
+    hd_box bounds = world->tile_count ? world->bounds : hd_no_box();
+    for (int axis = 0; axis < 3; axis++) {
+        hd_octree_push_side(movers, &(hd_side_search){.axis = axis, .sign = -1}, &bounds.min[axis]);
+        hd_octree_push_side(movers, &(hd_side_search){.axis = axis, .sign = 1}, &bounds.max[axis]);
     }
     return bounds;
 }

@@ -56,11 +56,7 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
 
 // Whether there are any brushes other than trunks.
 static bool has_solid_brushes(const hd_world *world) {
-    if (world->top_tree.root.brush_width[0] > 0) return true;
-    for (uint32_t i = 0; i < world->movers.count; i++) {
-        if (world->movers.items[i].casting && world->movers.items[i].enabled) return true;
-    }
-    return false;
+    return world->top_tree.root.brush_width[0] > 0 || world->movers.casting_count > 0;
 }
 
 // Reads the quality curves that differ between a world with brushes and one without.

@@ -105,12 +105,6 @@ hd_status hd_view_create(const hd_world *world, const hd_view_desc *desc, hd_vie
     hd_view *made = HD_NEW_ZEROED(&world->allocator, hd_view, 1);
     if (!made) return HD_FAIL(error, HD_ERROR_MEMORY, "out of memory for a view");
     made->world = world;
-    uint32_t movers = world->capacity.movers;
-    made->frame.movers.indices = HD_NEW(&world->allocator, uint32_t, movers + HD_WIDTH);
-    if (!made->frame.movers.indices) {
-        hd_view_destroy(made);
-        return HD_FAIL(error, HD_ERROR_MEMORY, "out of memory for a view of %u movers", movers);
-    }
     hd_status status = hd_view_configure(made, desc);
     if (status != HD_OK) {
         hd_view_destroy(made);
@@ -130,7 +124,6 @@ void hd_view_destroy(hd_view *view) {
     hd_record_destroy(&view->world->allocator, view->record);
     hd_lists_destroy(view->world, &view->lists);
     hd_release(&view->world->allocator, (void *)view->settings.kinds);
-    hd_release(&view->world->allocator, view->frame.movers.indices);
     hd_release(&view->world->allocator, view);
 }
 

@@ -14,7 +14,8 @@ hd_worker *hd_worker_create(const hd_world *world) {
     queue->capacity = HD_QUEUE_ROOM + queue->kept_room;
     queue->entries = HD_NEW(allocator, hd_queue_entry, queue->capacity);
     queue->spare = HD_NEW(allocator, uint32_t, queue->capacity);
-    worker->next_mover = HD_NEW(allocator, uint32_t, capacity.movers);
+    worker->next_mover =
+        HD_NEW(allocator, uint32_t, capacity.movers + world->movers.node_capacity * HD_OCTANTS);
     worker->placements = HD_NEW(allocator, hd_placement, world->tree_capacity);
     worker->top_nodes = HD_NEW(allocator, const hd_top_node *, world->tree_capacity + 1);
     worker->mover_marks = HD_NEW_ZEROED(allocator, uint64_t, hd_words_for(capacity.movers));

@@ -80,7 +80,7 @@ typedef struct hd_worker {
     hd_batch batch;
     _Alignas(HD_CACHE_LINE) hd_brush_work brushes;
     hd_queue queue;
-    uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list
+    uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list: see kernel/movers.h
     uint32_t *next_mover;
     hd_placement *placements;      // of the object trees that the sector has entered
     const hd_top_node **top_nodes; // that it has queued

@@ -16,16 +16,13 @@ enum {
     STREAMED_OBJECTS = 1 << 22,
     STREAMED_TILES = 4096,
     SPARE_TILE_BYTES = 2048, // for the padding of its blocks
-    WORLD_BLOCKS = 13
+    WORLD_BLOCKS = 7
 };
 
 // Every block that a world holds, but for its tiles', its models', its shapes' and its index's.
 static void list_blocks(const hd_world *world, void *blocks[WORLD_BLOCKS]) {
-    const hd_movers *movers = &world->movers;
-    void *const all[WORLD_BLOCKS] = {
-        world->models,     world->shapes,   world->attachment, world->tiles,       world->patches,
-        world->trees,      movers->items,   movers->balls,     movers->transforms, movers->models,
-        movers->handle_of, movers->handles, (hd_world *)world};
+    void *const all[WORLD_BLOCKS] = {world->models,  world->shapes, world->attachment, world->tiles,
+                                     world->patches, world->trees,  (hd_world *)world};
     memcpy(blocks, all, sizeof all);
 }
 
@@ -58,6 +55,7 @@ void hd_world_destroy(hd_world *world) {
     hd_id_index_release(&world->arena.allocator, &world->ids);
     hd_id_directory_release(world);
     hd_terrain_release(world);
+    hd_movers_release(&allocator, &world->movers);
     hd_huge_page_arena_close(&world->arena);
     void *blocks[WORLD_BLOCKS];
     list_blocks(world, blocks);
@@ -66,7 +64,8 @@ void hd_world_destroy(hd_world *world) {
 
 static size_t count_bytes(const hd_world *world) {
     size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids) +
-                   hd_id_directory_bytes(world) + hd_terrain_bytes(world);
+                   hd_id_directory_bytes(world) + hd_terrain_bytes(world) +
+                   hd_movers_bytes(&world->movers);
     for (uint32_t i = 0; i < world->model_count; i++) {
         const hd_stored_model *model = &world->models[i];
         bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +

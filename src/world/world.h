@@ -3,16 +3,13 @@
 #define HD_WORLD_WORLD_H
 
 #include "world/huge_page_arena.h"
+#include "world/movers/octree.h"
 #include "world/objects/id_directory.h"
 #include "world/objects/top_tree.h"
 #include "world/room.h"
 #include "world/space.h"
 #include "world/terrain/pyramid.h"
 #include "world/tile.h"
-
-#include <hulldown/mover.h>
-
-#define HD_NO_MODEL UINT32_MAX
 
 // The first of a world's `shapes`.
 enum {
@@ -31,41 +28,6 @@ typedef struct hd_stored_model {
     double (*corners)[3]; // of a hull that encloses it and its brushes; null if `bounds` is all
     uint32_t corner_count;
 } hd_stored_model;
-
-typedef struct hd_stored_mover {
-    hd_box bounds; // in world space
-    uint32_t id;
-    uint16_t kind;
-    bool enabled;
-    bool casting; // an instance whose model has brushes that may be used
-} hd_stored_mover;
-
-// Balls round eight movers, in world space. A radius is negative if its mover is switched off.
-// Each value is the nearest float, so a reader adds its own margin.
-typedef struct hd_mover_balls {
-    float centre[3][HD_WIDTH];
-    float radius[HD_WIDTH];
-} hd_mover_balls;
-
-// What a handle's index leads to.
-typedef struct hd_mover_handle {
-    uint32_t generation; // odd while it is in use
-    uint32_t place;      // among the movers; or, while it is free, the next free handle
-} hd_mover_handle;
-
-// The movers, packed at the front of each array.
-typedef struct hd_movers {
-    hd_stored_mover *items;
-    hd_mover_balls *balls;
-    hd_transform *transforms; // from model to world, for instances
-    uint32_t *models;         // HD_NO_MODEL for a box
-    uint32_t count;
-
-    uint32_t *handle_of; // the index of each mover's handle
-    hd_mover_handle *handles;
-    uint32_t handle_count; // ever used; those beyond `count` in number are free
-    uint32_t free_handle;
-} hd_movers;
 
 struct hd_world {
     // Fixed when the world is made, so tiles may be built from these while the rest changes.
@@ -158,8 +120,5 @@ hd_status hd_models_create(hd_world *world, const hd_model *models, uint32_t cou
 
 // Fills the `brushes` and `brush_width` of a model from its `exact_brushes`.
 hd_status hd_model_place_brushes(const hd_allocator *allocator, hd_stored_model *model);
-
-// Holds on to what it got if it fails.
-hd_status hd_movers_reserve(const hd_allocator *allocator, uint32_t capacity, hd_movers *movers);
 
 #endif

@@ -10,7 +10,6 @@
 #include "cull/kernel/filter.h"
 #include "cull/kernel/ids.h"
 #include "cull/kernel/movers.h"
-#include "cull/kernel/movers_in_view.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"
 #include "cull/kernel/queries/depth_image.h"
@@ -135,8 +134,8 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
 
 #define KERNEL_FOR(simd)                                                                           \
     {                                                                                              \
-        simd, find_movers_in_view, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths, \
-            map_receivers, mark_casters                                                            \
+        simd, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths, map_receivers,       \
+            mark_casters                                                                           \
     }
 
 #endif

@@ -1,16 +1,31 @@
-// Moving objects. They have no tree: each frame sorts those in view into layers, eight at a time.
+// Moving objects. The branches of their octree wait in the layers' lists just as they do. A branch
+// that shows queues what is in it, and a mover that shows is listed.
+//
+// An entry of those lists is a mover's place, or else the capacity for movers plus the index of a
+// branch.
 #ifndef HD_CULL_KERNEL_MOVERS_H
 #define HD_CULL_KERNEL_MOVERS_H
 
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/candidates.h"
+#include "cull/kernel/range.h"
 
-LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES]) {
+// Null if the entry is a mover.
+static inline const hd_mover_branch *branch_of_entry(const hd_world *world, uint32_t entry) {
+    uint32_t first = world->capacity.movers;
+    return entry < first ? NULL : &world->movers.branches[entry - first];
+}
+
+// Fills the spare lanes of `entries`.
+LANES_INLINE box_lanes load_movers(const walk *w, uint32_t entries[LANES], uint32_t count) {
     const hd_frustum *frustum = &w->frame->frustum;
-    const hd_stored_mover *movers = w->frame->world->movers.items;
+    const hd_world *world = w->frame->world;
     float corners[2][3][LANES];
+    for (uint32_t lane = count; lane < LANES; lane++) entries[lane] = entries[0];
     for (int lane = 0; lane < LANES; lane++) {
-        const hd_box *bounds = &movers[indices[lane]].bounds;
+        const hd_mover_branch *branch = branch_of_entry(world, entries[lane]);
+        const hd_box *bounds =
+            branch ? &branch->bounds : &world->movers.items[entries[lane]].bounds;
         for (int axis = 0; axis < 3; axis++) {
             corners[0][axis][lane] = (float)(bounds->min[axis] - frustum->eye[axis]);
             corners[1][axis][lane] = (float)(bounds->max[axis] - frustum->eye[axis]);
@@ -19,29 +34,60 @@ LANES_INLINE box_lanes load_movers(const walk *w, const uint32_t indices[LANES])
     return load_float_boxes(w, corners);
 }
 
-static void queue_movers(walk *w) {
-    const hd_mover_list *movers = &w->frame->movers;
-    uint32_t planes = (1U << w->plane_count) - 1;
-    for (uint32_t first = 0; first < movers->count; first += LANES) {
-        uint32_t indices[LANES], layers[LANES], present = first_lanes(movers->count - first);
-        for (uint32_t lane = 0; lane < LANES; lane++)
-            indices[lane] = movers->indices[first + lane < movers->count ? first + lane : first];
-
-        box_lanes box = load_movers(w, indices);
-        screen_bounds screen = project(w, &box);
-        box_test test;
-        begin_box_test(w, &box, &screen, planes, present, &test);
-        uint32_t in_view = test.in_view;
-        store_int(layers, test.layers);
-        w->counts.objects_tested += hd_count_bits(present);
-        w->counts.objects_outside += hd_count_bits(present & ~in_view);
-        w->mover_count += hd_count_bits(in_view);
-        for (; in_view; in_view &= in_view - 1) {
-            uint32_t lane = hd_lowest_bit(in_view);
-            w->worker->next_mover[indices[lane]] = w->worker->first_mover[layers[lane]];
-            w->worker->first_mover[layers[lane]] = indices[lane];
-        }
+// The branches that are near enough for the rules to list anything in them, or to let it hide.
+static uint32_t branches_in_range(const walk *w, const uint32_t entries[LANES], lanes distances) {
+    float ranges[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        const hd_mover_branch *branch = branch_of_entry(w->frame->world, entries[lane]);
+        ranges[lane] = branch->has_no_id
+                           ? HD_ANY_RANGE
+                           : hd_possible_range_of_kind(&w->frame->rules, branch->kind);
     }
+    return lanes_in_range(distances, load(ranges));
+}
+
+// Puts those that are in view into their layers. They are all movers, or all branches.
+static void queue_mover_entries(walk *w, uint32_t entries[LANES], uint32_t count) {
+    bool branches = branch_of_entry(w->frame->world, entries[0]);
+    box_lanes box = load_movers(w, entries, count);
+    uint32_t present = first_lanes(count), layers[LANES];
+    if (branches && w->frame->rules.any)
+        present &= branches_in_range(w, entries, squared_distances(w, &box));
+    screen_bounds screen = project(w, &box);
+    box_test test;
+    begin_box_test(w, &box, &screen, first_lanes(w->plane_count), present, &test);
+    uint32_t in_view = test.in_view;
+    store_int(layers, test.layers);
+    *(branches ? &w->counts.nodes_tested : &w->counts.objects_tested) += count;
+    *(branches ? &w->counts.nodes_outside : &w->counts.objects_outside) +=
+        count - hd_count_bits(in_view);
+    w->mover_count += hd_count_bits(in_view);
+    for (; in_view; in_view &= in_view - 1) {
+        uint32_t lane = hd_lowest_bit(in_view);
+        w->worker->next_mover[entries[lane]] = w->worker->first_mover[layers[lane]];
+        w->worker->first_mover[layers[lane]] = entries[lane];
+    }
+}
+
+static void open_mover_branch(walk *w, const hd_mover_branch *branch) {
+    const hd_world *world = w->frame->world;
+    uint32_t entries[LANES], count = 0;
+    for (uint32_t octant = 0; branch->child && octant < HD_OCTANTS; octant++) {
+        uint32_t index = branch->child * HD_OCTANTS + octant;
+        entries[count] = world->capacity.movers + index;
+        count += world->movers.branches[index].count > 0;
+    }
+    for (uint32_t place = branch->first; place != HD_NO_MOVER; place = world->movers.next[place]) {
+        entries[count++] = place;
+        if (count < LANES) continue;
+        queue_mover_entries(w, entries, count);
+        count = 0;
+    }
+    if (count) queue_mover_entries(w, entries, count);
+}
+
+static void queue_movers(walk *w) {
+    open_mover_branch(w, &w->frame->world->movers.branches[HD_ROOT_BRANCH]);
 }
 
 static void list_mover(walk *w, uint32_t index) {
@@ -66,21 +112,28 @@ static void list_mover(walk *w, uint32_t index) {
 static void test_movers(walk *w) {
     uint32_t *first = &w->worker->first_mover[w->layer];
     while (*first != HD_NO_ENTRY) {
-        uint32_t indices[LANES], count = 0;
+        uint32_t entries[LANES], count = 0;
         for (; count < LANES && *first != HD_NO_ENTRY; *first = w->worker->next_mover[*first])
-            indices[count++] = *first;
-        for (uint32_t lane = count; lane < LANES; lane++) indices[lane] = indices[0];
+            entries[count++] = *first;
         w->mover_count -= count;
 
-        box_lanes box = load_movers(w, indices);
+        box_lanes box = load_movers(w, entries, count);
         screen_bounds screen = project(w, &box);
         box_test test;
         begin_box_test(w, &box, &screen, 0, first_lanes(count), &test);
         lanes ground;
         uint32_t showing = lanes_over_ground(w, &test, &ground);
         if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &test, showing);
-        w->counts.objects_occluded += count - hd_count_bits(showing);
-        for (; showing; showing &= showing - 1) list_mover(w, indices[hd_lowest_bit(showing)]);
+        for (uint32_t lane = 0; lane < count; lane++) {
+            const hd_mover_branch *branch = branch_of_entry(w->frame->world, entries[lane]);
+            if (!(showing >> lane & 1)) {
+                ++*(branch ? &w->counts.nodes_occluded : &w->counts.objects_occluded);
+            } else if (branch) {
+                open_mover_branch(w, branch);
+            } else {
+                list_mover(w, entries[lane]);
+            }
+        }
     }
 }
 

@@ -13,7 +13,7 @@ typedef struct search {
     hd_found *found;
 } search;
 
-static void consider(const search *searching, hd_aabb bounds, uint32_t id) {
+static bool is_within_reach(const search *searching, hd_aabb bounds) {
     hd_vector above = hd_sub(bounds.min, searching->box.max);
     hd_vector below = hd_sub(searching->box.min, bounds.max);
     double square = 0;
@@ -21,8 +21,11 @@ static void consider(const search *searching, hd_aabb bounds, uint32_t id) {
         double gap = hd_max(0, hd_max(hd_along(above, axis), hd_along(below, axis)));
         square += gap * gap;
     }
-    if (square > searching->radius * searching->radius) return;
-    if (hd_query_ignores(searching->query, id)) return;
+    return square <= searching->radius * searching->radius;
+}
+
+static void consider(const search *searching, hd_aabb bounds, uint32_t id) {
+    if (!is_within_reach(searching, bounds) || hd_query_ignores(searching->query, id)) return;
     hd_found *found = searching->found;
     if (found->count < found->capacity) found->ids[found->count] = id;
     found->count++;
@@ -33,6 +36,20 @@ static void search_slot(void *context, const hd_object_tree *objects, const hd_p
     if (!hd_bit(objects->listed, slot)) return;
     hd_box bounds = hd_lane_bounds(objects, &packet->boxes, slot - packet->first);
     consider(context, hd_aabb_of_box(&bounds), objects->ids[slot]);
+}
+
+static void search_movers(const search *searching, const hd_movers *movers) {
+    hd_mover_walk walk;
+    hd_start_mover_walk(&walk, movers);
+    for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&walk));) {
+        if (!is_within_reach(searching, hd_aabb_of_box(&branch->bounds))) continue;
+        uint32_t place = hd_open_mover_branch(&walk, branch);
+        for (; place != HD_NO_MOVER; place = movers->next[place]) {
+            const hd_stored_mover *mover = &movers->items[place];
+            if (mover->id != HD_NO_ID)
+                consider(searching, hd_aabb_of_box(&mover->bounds), mover->id);
+        }
+    }
 }
 
 static hd_status find(const hd_world *world, hd_aabb box, double radius, const hd_query *query,
@@ -49,12 +66,7 @@ static hd_status find(const hd_world *world, hd_aabb box, double radius, const h
                                 .radius = radius,
                                 .slack = 1e-6};
     hd_walk_slots(world, &searching.body, false, search_slot, &searching);
-    for (uint32_t i = 0; i < world->movers.count; i++) {
-        const hd_stored_mover *mover = &world->movers.items[i];
-        if (mover->enabled && mover->id != HD_NO_ID) {
-            consider(&searching, hd_aabb_of_box(&mover->bounds), mover->id);
-        }
-    }
+    search_movers(&searching, &world->movers);
     return HD_OK;
 }
 

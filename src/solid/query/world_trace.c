@@ -34,21 +34,35 @@ static void meet_object(void *context, const hd_object_tree *objects, const hd_p
     hd_probe_brushes(tracing->probe, &shift, objects->brushes + first, count, id);
 }
 
-static void cross_movers(const trace *tracing) {
+static bool passes_through(const hd_probe *probe, const hd_box *box) {
+    hd_aabb near = hd_aabb_grown(hd_aabb_of_box(box), hd_probe_padding(probe));
+    hd_interval way = {0, probe->reach};
+    return !hd_interval_is_empty(hd_interval_in_aabb(way, probe->start, probe->direction, near));
+}
+
+static void meet_mover(const trace *tracing, uint32_t place) {
     const hd_world *world = tracing->in.world;
-    hd_probe *probe = tracing->probe;
-    for (uint32_t i = 0; i < world->movers.count && !hd_probe_is_done(probe); i++) {
-        const hd_stored_mover *mover = &world->movers.items[i];
-        if (!mover->enabled || !mover->casting) continue;
-        hd_aabb near = hd_aabb_grown(hd_aabb_of_box(&mover->bounds), hd_probe_padding(probe));
-        hd_interval way = {0, probe->reach};
-        if (hd_interval_is_empty(hd_interval_in_aabb(way, probe->start, probe->direction, near)) ||
-            hd_query_ignores(tracing->in.query, mover->id)) {
-            continue;
+    const hd_stored_mover *mover = &world->movers.items[place];
+    if (!mover->casting || !passes_through(tracing->probe, &mover->bounds) ||
+        hd_query_ignores(tracing->in.query, mover->id)) {
+        return;
+    }
+    const hd_stored_model *model = &world->models[world->movers.models[place]];
+    hd_probe_brushes(tracing->probe, &world->movers.transforms[place], model->brushes,
+                     model->brush_count, mover->id);
+}
+
+static void cross_movers(const trace *tracing) {
+    const hd_movers *movers = &tracing->in.world->movers;
+    const hd_probe *probe = tracing->probe;
+    hd_mover_walk walk;
+    hd_start_mover_walk(&walk, movers);
+    for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&walk));) {
+        if (!branch->casting || !passes_through(probe, &branch->bounds)) continue;
+        uint32_t place = hd_open_mover_branch(&walk, branch);
+        for (; place != HD_NO_MOVER && !hd_probe_is_done(probe); place = movers->next[place]) {
+            meet_mover(tracing, place);
         }
-        const hd_stored_model *model = &world->models[world->movers.models[i]];
-        hd_probe_brushes(probe, &world->movers.transforms[i], model->brushes, model->brush_count,
-                         mover->id);
     }
 }
 

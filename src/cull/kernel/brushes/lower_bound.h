@@ -10,12 +10,17 @@
 
 #include "cull/kernel/walk.h"
 
+static bool is_out_of_view(const void *frustum, const hd_box *box) {
+    hd_box from_eye = hd_box_from_eye(frustum, box);
+    return hd_frustum_excludes(frustum, &from_eye);
+}
+
 // The height of the lowest point of the world and of the movers in view, from the eye.
 static double find_lower_bound(const hd_frame *frame) {
     const hd_world *world = frame->world;
     double lowest = world->bounds.min[2];
-    for (uint32_t i = 0; i < frame->movers.count; i++)
-        lowest = hd_min(lowest, world->movers.items[frame->movers.indices[i]].bounds.min[2]);
+    hd_octree_push_side(&world->movers, &(hd_side_search){2, -1, is_out_of_view, &frame->frustum},
+                        &lowest);
     return lowest - frame->frustum.eye[2];
 }
 

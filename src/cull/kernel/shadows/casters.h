@@ -110,20 +110,34 @@ static void search_top_node(caster_walk *job, const hd_top_node *node) {
     }
 }
 
-static void search_movers(const caster_walk *job) {
+static void search_mover_list(const caster_walk *job, uint32_t place) {
     const hd_movers *movers = &job->search.world->movers;
-    for (uint32_t first = 0; first < movers->count; first += LANES) {
+    while (place != HD_NO_MOVER) {
         box_gathering bounds = {0};
-        uint32_t enabled = 0;
-        while (bounds.count < hd_minu(movers->count - first, LANES)) {
-            const hd_stored_mover *mover = &movers->items[first + bounds.count];
-            enabled |= (uint32_t)mover->enabled << bounds.count;
-            gather_box(&bounds, job->search.slice, &mover->bounds);
+        uint32_t places[LANES];
+        for (; place != HD_NO_MOVER && bounds.count < LANES; place = movers->next[place]) {
+            places[bounds.count] = place;
+            gather_box(&bounds, job->search.slice, &movers->items[place].bounds);
         }
         slice_boxes boxes = load_gathered(&bounds, job->search.slice, false);
-        shading found = find_shading(&job->search, &boxes, enabled, false);
-        count_caster_objects(job, hd_count_bits(enabled), found);
-        job->found->mover_marks[first / 64] |= (uint64_t)found.casting << first % 64;
+        shading found = find_shading(&job->search, &boxes, first_lanes(bounds.count), false);
+        count_caster_objects(job, bounds.count, found);
+        for (uint32_t rest = found.casting; rest; rest &= rest - 1) {
+            hd_set_bit(job->found->mover_marks, places[hd_lowest_bit(rest)], true);
+        }
+    }
+}
+
+static void search_movers(const caster_walk *job) {
+    hd_mover_walk descent;
+    hd_start_mover_walk(&descent, &job->search.world->movers);
+    for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&descent));) {
+        box_gathering bounds = {0};
+        gather_box(&bounds, job->search.slice, &branch->bounds);
+        slice_boxes boxes = load_gathered(&bounds, job->search.slice, false);
+        shading found = find_shading(&job->search, &boxes, 1, false);
+        count_caster_nodes(job, 1, found);
+        if (found.casting) search_mover_list(job, hd_open_mover_branch(&descent, branch));
     }
 }
 
