@@ -11,6 +11,7 @@
 #include "mover.h"
 #include "objects.h"
 #include "queries.h"
+#include "reuse.h"
 #include "shadows.h"
 #include "shapes.h"
 #include "surface.h"

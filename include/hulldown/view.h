@@ -119,8 +119,14 @@ typedef struct hd_view_desc {
     /// The same for every turn of the camera, about any axis, by up to this many degrees. 180 looks
     /// all round.
     HD_ADDED(float, eye_turn);
+    /// Keeps the cull of that region, and makes each cull pick its own camera's list out of it,
+    /// with the movers where they now are. It culls afresh whenever the camera has left the region
+    /// or anything but a mover has changed. Movers hide nothing. See reuse.h.
+    HD_ADDED(bool, refine);
+    /// Lists only movers, and no static object or terrain tile. Those still hide.
+    HD_ADDED(bool, movers_only);
 
-    uint64_t reserved[13]; ///< Room for later releases. Zero.
+    uint64_t reserved[11]; ///< Room for later releases. Zero.
 } hd_view_desc;
 
 /// A run of the list that one instanced draw can take.

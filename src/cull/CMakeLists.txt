@@ -1,9 +1,10 @@
 target_sources(hulldown PRIVATE
-  cull.c dispatch.c exempt.c fringe.c frustum.c object_marks.c overlay.c pose.c region.c rules.c
+  cull.c dispatch.c exempt.c frustum.c object_marks.c overlay.c pose.c rules.c
   sector.c tuning.c view.c worker.c
   brushes/beam.c brushes/occluder.c
   lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
+  reuse/fringe.c reuse/kept.c reuse/refine.c reuse/region.c reuse/renewal.c
   shadows/ground_fit.c shadows/shadows.c shadows/slice.c
   terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c terrain/rims.c
   )

@@ -3,7 +3,9 @@
 #include "base/float_state.h"
 #include "base/parallel.h"
 #include "cull/exempt.h"
-#include "cull/fringe.h"
+#include "cull/reuse/fringe.h"
+#include "cull/reuse/refine.h"
+#include "cull/reuse/renewal.h"
 #include "cull/view.h"
 
 typedef struct shares {
@@ -27,7 +29,7 @@ static void cull_share(void *data, uint32_t share) {
 }
 
 void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *rules,
-                     const hd_observer *observer) {
+                     bool with_movers, const hd_observer *observer) {
     const hd_world *world = view->world;
     hd_frame *frame = &view->frame;
     frame->world = world;
@@ -36,7 +38,7 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->rules = *rules;
     frame->eye_class = hd_classify_eye(world, frustum, &view->settings);
     bool in_the_ground = frame->eye_class == HD_NEAR_GROUND || frame->eye_class == HD_UNDER_GROUND;
-    frame->tuning = hd_tune(&view->settings, world, in_the_ground);
+    frame->tuning = hd_tune(&view->settings, world, with_movers, in_the_ground);
     hd_tune_for_region(frustum, view->settings.eye_radius, &frame->tuning);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     if (frame->record)
@@ -47,27 +49,41 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     if (all.count > frame->sector_count) all.count = frame->sector_count;
     hd_team_run(&view->team, cull_share, &all, all.count);
     for (uint32_t i = 1; i < all.count; i++)
-        hd_worker_hand_over(world, view->workers[i], view->workers[0]);
+        hd_worker_hand_over(view->workers[i], view->workers[0],
+                            with_movers ? world->movers.count : 0);
     hd_mark_fringe(view->kernel, frame, view->workers[0]);
-    hd_mark_exempt(world, rules, frustum, view->workers[0]);
+    if (with_movers) hd_mark_exempt(world, rules, frustum, view->workers[0]);
 }
 
 static void mark_eyes(hd_view *view, const hd_frustum *eyes, uint32_t count,
                       const hd_rules *rules) {
-    if (view->record) hd_record_cull(view->record, view->world, count);
+    // A view that refines has a record for its own use, which an ordinary frame need not pay for.
+    hd_cull_record *record = view->settings.queries ? view->record : NULL;
+    if (record) hd_record_cull(record, view->world, count, true);
     for (uint32_t i = 0; i < count; i++) {
-        view->frame.record = view->record ? &view->record->eyes[i] : NULL;
-        hd_frustum frustum = hd_widened(&eyes[i], hd_region_of(&view->settings));
-        hd_mark_visible(view, &frustum, rules, NULL);
+        view->frame.record = record ? &record->eyes[i] : NULL;
+        hd_frustum frustum = hd_widened(&eyes[i], hd_listed_region(view));
+        hd_mark_visible(view, &frustum, rules, true, NULL);
     }
     view->frame.record = NULL;
+    if (!view->settings.movers_only) return;
+    hd_object_marks_clear(&view->workers[0]->objects);
+    hd_ground_marks_clear(&view->workers[0]->ground);
 }
 
-void hd_list_visible(hd_view *view, const hd_frustum *eyes, uint32_t count, hd_visible *visible) {
+void hd_list_visible(hd_view *view, const hd_frustum *eyes, uint32_t count, bool needs_marks,
+                     hd_visible *visible) {
     hd_rules rules = hd_rules_in_view(view, &view->settings, eyes, count);
     hd_rules viewer = hd_viewer_of(eyes, count);
-    mark_eyes(view, eyes, count, &rules);
-    hd_write_lists(view, &view->lists, &rules, &viewer, &view->lists.room, visible);
+    uint32_t written = 0;
+    if (view->kept && hd_renew_kept_cull(view, eyes, count, &rules)) {
+        view->record->eye_count = 1;
+        written = hd_refine(view, eyes, count, &rules, needs_marks);
+    } else {
+        mark_eyes(view, eyes, count, &rules);
+    }
+    view->last_rules = rules;
+    hd_write_lists(view, &view->lists, &rules, &viewer, &view->lists.room, written, visible);
     visible->counts = view->workers[0]->counts;
 }
 
@@ -80,7 +96,7 @@ static hd_status cull_eyes(hd_view *view, const hd_camera *const *cameras, uint3
     hd_frustum eyes[2];
     HD_TRY(hd_frusta_of(cameras, count, view->world->up, eyes, &view->error));
 
-    hd_list_visible(view, eyes, count, visible);
+    hd_list_visible(view, eyes, count, false, visible);
     hd_worker_clear(view->world, view->workers[0]);
     return HD_OK;
 }

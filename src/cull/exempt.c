@@ -51,11 +51,7 @@ static void search_node(const search *job, const hd_object_tree *objects, const 
 }
 
 static void search_tree(const search *job, const hd_object_tree *objects) {
-    uint32_t least = hd_culling_of(job->rules, objects->kind);
-    for (uint32_t i = 0; i < objects->distinct_kind_count; i++) {
-        least = hd_maxu(least, hd_culling_of(job->rules, objects->distinct_kinds[i]));
-    }
-    if (may_be_marked(job, (hd_culling)least, &objects->bounds)) {
+    if (may_be_marked(job, hd_least_culling_in(job->rules, objects), &objects->bounds)) {
         search_node(job, objects, objects->tree.nodes);
     }
 }

@@ -4,6 +4,7 @@
 
 #include "cull/lists/filter.h"
 #include "cull/queries/record.h"
+#include "cull/reuse/kept.h"
 #include "cull/rules.h"
 #include "cull/shadows/receiver_map.h"
 #include "cull/terrain/eye_class.h"
@@ -53,6 +54,12 @@ typedef struct hd_kernel {
                           hd_receiver_map *map);
     // Adds to the marks and the counts of `found` all that may shade a receiver.
     void (*mark_casters)(const hd_caster_search *search, hd_worker *found);
+    // Adds a tree's marked objects to those that are kept, which have room for them.
+    void (*keep_objects)(const hd_object_tree *objects, const uint64_t *marks,
+                         hd_kept_objects *kept);
+    // Writes a value for each object of a run that passes, and its key unless `keys` is null.
+    // Returns how many. May overwrite HD_WIDTH places past the last.
+    uint32_t (*refine_run)(const hd_refinement *job, uint32_t *values, uint32_t *keys);
 } hd_kernel;
 
 enum {

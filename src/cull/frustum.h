@@ -25,8 +25,8 @@ typedef struct hd_frustum {
     hd_clip_matrix clip;
     hd_depth depth;
 
-    // All zero unless it stands for a region of perspective eyes: see region.h. Then `rays` bound
-    // its sectors, and `near_corners`, `height` and `clip` are only those of the camera.
+    // All zero unless it stands for a region of perspective eyes: see reuse/region.h. Then `rays`
+    // bound its sectors, and `near_corners`, `height` and `clip` are only those of the camera.
     bool wide;
     bool all_round;            // its planes are a cube or there are none, and `rays` mean nothing
     double radius;             // by which occluders shrink

@@ -22,11 +22,20 @@ static const double small_world = 2048, large_world = 16384;
 // it gives up some tightness rather than have a slow frame.
 static const hd_quality_curve quality_in_the_ground = {1, 2, 10};
 
-// ---- A region of eyes: see region.h
+// ---- A region of eyes: see reuse/region.h
 
 // The sectors reach this far past the view's sides. More costs columns, and less makes the fringe
 // longer, in which nothing is hidden.
 static const double guard_radians = 0.04;
+// A view that refines culls wide only if the camera, at its present pace, would take this many
+// frames from the region's middle to its border. A wide cull costs up to two ordinary ones.
+static const double fewest_frames_to_border = 1.25;
+// It puts the middle this part of that way ahead of the camera, and at most so many frames. More
+// lasts longer while the camera keeps its course, and less leaves room for it to change.
+static const double lead_part = 0.97, longest_lead_frames = 30;
+// It keeps no more objects than this, at 24 bytes each. An ordinary frame lists whole nodes of so
+// long a list, which is quicker than testing each object again.
+static const unsigned longest_kept_list = 1U << 17;
 
 // ---- The horizon
 

@@ -181,9 +181,9 @@ static hd_status draw(hd_view *view, const hd_camera *camera, uint32_t overlays,
              .overlays = overlays,
              .visit = visit,
              .context = context};
-    hd_rules rules = hd_rules_of(&view->settings, &frustum, &frustum);
+    hd_rules rules = hd_rules_in_view(view, &view->settings, &frustum, 1);
     hd_observer observer = {watch_layer, draw_horizon, draw_beam, &p};
-    hd_mark_visible(view, &frustum, &rules, &observer);
+    hd_mark_visible(view, &frustum, &rules, true, &observer);
     if (overlays & HD_OVERLAY_FRUSTUM) draw_frustum(&p);
     if (overlays & HD_OVERLAY_TILES)
         hd_visit_marked_ground(view->world, &view->workers[0]->ground, draw_tile, &p);

@@ -99,6 +99,22 @@ hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const 
     return rules;
 }
 
+bool hd_rules_cover(const hd_rules *wide, const hd_rules *rules) {
+    if (hd_length(hd_sub(hd_vector_of(rules->eye), hd_vector_of(wide->eye))) > wide->radius)
+        return false;
+    return wide->least_diagonal == 0 ||
+           (rules->orthographic == wide->orthographic &&
+            fabs(rules->least_diagonal / wide->least_diagonal - 1) <= spare_part / 4);
+}
+
+hd_culling hd_least_culling_in(const hd_rules *rules, const hd_object_tree *objects) {
+    if (rules->least_culling == HD_CULL_FULLY) return HD_CULL_FULLY;
+    uint32_t least = hd_culling_of(rules, objects->kind);
+    for (uint32_t i = 0; i < objects->distinct_kind_count; i++)
+        least = hd_maxu(least, hd_culling_of(rules, objects->distinct_kinds[i]));
+    return (hd_culling)least;
+}
+
 // Negative if the kind is on another layer.
 static double draw_distance_of(const hd_rules *rules, uint32_t kind) {
     if (kind >= rules->kind_count) return HD_ANY_RANGE;

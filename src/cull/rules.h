@@ -44,6 +44,13 @@ hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error);
 // `desc->kinds` must outlive the result. `other` is the second eye, or the first again.
 hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const hd_frustum *other);
 
+// Whether a cull under the rules `wide` marks all that `rules` list, and hides with nothing that
+// they leave out. Both are of the same settings.
+bool hd_rules_cover(const hd_rules *wide, const hd_rules *rules);
+
+// That of the kind in a tree that is culled least.
+hd_culling hd_least_culling_in(const hd_rules *rules, const hd_object_tree *objects);
+
 // Just the place and the direction that a list is ordered by, for one eye or two.
 static inline hd_rules hd_viewer_of(const hd_frustum *eyes, uint32_t count) {
     return hd_rules_of(&(hd_view_desc){0}, &eyes[0], &eyes[count - 1]);

@@ -197,8 +197,9 @@ static hd_box bounds_with_movers(const hd_world *world) {
 
 // The depths over which an orthographic view is inside the world. It only spaces the layers.
 static hd_interval occupied_depths(const hd_world *world, const hd_frustum *frustum,
-                                   const hd_sector *sector, hd_interval slopes) {
-    hd_box bounds = bounds_with_movers(world);
+                                   const hd_tuning *tuning, const hd_sector *sector,
+                                   hd_interval slopes) {
+    hd_box bounds = tuning->with_movers ? bounds_with_movers(world) : world->bounds;
     bounds = hd_box_from_eye(frustum, &bounds);
     hd_vector low = hd_in_sector(sector, hd_vector_of(bounds.min));
     hd_vector high = hd_in_sector(sector, hd_vector_of(bounds.max));
@@ -240,7 +241,7 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
     set_columns(sector, tuning, bearings, tuning->columns_per_unit * usual_span, margin);
     set_slopes(sector, slopes, margin);
 
-    hd_interval depths = occupied_depths(world, frustum, sector, slopes);
+    hd_interval depths = occupied_depths(world, frustum, tuning, sector, slopes);
     double range = hd_max(depths.to - depths.from, 1 + 0x1p-10 * fabs(depths.from));
     // Thinner layers would have each packet tested again for every object in it.
     range = hd_max(range, hd_apparent_distance(frustum, 0));

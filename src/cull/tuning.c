@@ -55,8 +55,9 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
 }
 
 // Whether there are any brushes other than trunks.
-static bool has_solid_brushes(const hd_world *world) {
-    return world->top_tree.root.brush_width[0] > 0 || world->movers.casting_count > 0;
+static bool has_solid_brushes(const hd_world *world, bool with_movers) {
+    return world->top_tree.root.brush_width[0] > 0 ||
+           (with_movers && world->movers.casting_count > 0);
 }
 
 // Reads the quality curves that differ between a world with brushes and one without.
@@ -78,7 +79,8 @@ static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
     }
 }
 
-hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_ground) {
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers,
+                  bool in_the_ground) {
     double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
     double slots = hd_clamp(world->slot_count, small_world, large_world);
     double smallness = (large_world / slots - 1) / (large_world / small_world - 1);
@@ -86,11 +88,12 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_g
     if (in_the_ground) quality = read_curve(quality_in_the_ground, quality);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
-    bool solids = has_solid_brushes(world);
+    bool solids = has_solid_brushes(world, with_movers);
     bool trunks = world->top_tree.root.trunk_width[0] > 0;
     bool brushes = !(desc->skip & HD_PART_BRUSHES) && (solids || trunks);
     float min_radians = desc->min_brush_radians;
     hd_tuning tuning = {
+        .with_movers = with_movers,
         .terrain = hd_terrain_hides(desc, world),
         .brushes = brushes,
         .solids = brushes && solids,
@@ -120,6 +123,12 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_g
     };
     read_scene_curves(brushes, quality, &tuning);
     if (exact) tuning.accept_radians = 0;
+    if (desc->movers_only && !desc->queries) {
+        // Static objects matter only as occluders, so all other nodes are passed over whole.
+        tuning.movers_only = true;
+        tuning.accept_radians = tuning.accept_waste = 1e6F;
+        tuning.first_packets = 0;
+    }
     return tuning;
 }
 

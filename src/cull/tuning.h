@@ -9,10 +9,12 @@
 #include <hulldown/view.h>
 
 typedef struct hd_tuning {
-    bool terrain; // whether the terrain casts beams
-    bool brushes; // whether there are brushes that may
-    bool solids;  // whether any of those is not a trunk
-    bool merging; // whether theirs enter the horizon
+    bool with_movers; // if not, nothing of them may be read
+    bool movers_only; // the walk may end with the last of them
+    bool terrain;     // whether the terrain casts beams
+    bool brushes;     // whether there are brushes that may
+    bool solids;      // whether any of those is not a trunk
+    bool merging;     // whether theirs enter the horizon
 
     uint32_t terrain_coarseness; // log2 of the columns in each of the terrain's own; at most 3
     uint32_t layer_slack;        // how many layers early an object's verdict may be final
@@ -35,7 +37,7 @@ typedef struct hd_tuning {
     float terrain_error_radians;
     float terrain_lod_distance;
 
-    float eye_radius; // by which every occluder shrinks: see region.h
+    float eye_radius; // by which every occluder shrinks: see reuse/region.h
 } hd_tuning;
 
 hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);
@@ -47,7 +49,8 @@ static inline bool hd_terrain_hides(const hd_view_desc *desc, const hd_world *wo
 
 // Depends on what the world holds now, so each frame asks anew. `in_the_ground` is for an eye that
 // is under the terrain or within its margin.
-hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool in_the_ground);
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers,
+                  bool in_the_ground);
 
 // Adds what a region of eyes asks for. `radius` is how far any of them is from the frustum's own.
 void hd_tune_for_region(const hd_frustum *frustum, float radius, hd_tuning *tuning);

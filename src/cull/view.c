@@ -39,6 +39,12 @@ static bool grow(void *owner) {
         hd_worker_destroy(world, view->workers[i]);
         view->workers[i] = worker;
     }
+    if (view->kept) {
+        hd_kept *kept = hd_kept_create(world);
+        if (!kept) return false;
+        hd_kept_destroy(world, view->kept);
+        view->kept = kept;
+    }
     hd_lists lists;
     if (hd_lists_create(world, &view->settings, &lists) != HD_OK) return false;
     hd_list_room_retire(world, &view->lists.room, view->has_culled, &view->outgrown);
@@ -60,11 +66,14 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     uint32_t workers = (uint32_t)hd_clamp(desc->jobs.threads, 1, HD_MAX_WORKERS);
     hd_kind *kinds = HD_NEW(&world->allocator, hd_kind, desc->kind_count);
     hd_lists lists = {0};
-    hd_cull_record *record = desc->queries ? hd_record_create(&world->allocator) : NULL;
-    if (!kinds || (desc->queries && !record) || !create_workers(view, workers) ||
-        hd_lists_create(world, desc, &lists) != HD_OK) {
+    bool records = desc->queries || desc->refine;
+    hd_cull_record *record = records ? hd_record_create(&world->allocator) : NULL;
+    hd_kept *kept = desc->refine ? hd_kept_create(world) : NULL;
+    if (!kinds || (records && !record) || (desc->refine && !kept) ||
+        !create_workers(view, workers) || hd_lists_create(world, desc, &lists) != HD_OK) {
         hd_release(&world->allocator, kinds);
         hd_record_destroy(&world->allocator, record);
+        hd_kept_destroy(world, kept);
         destroy_workers_from(view, view->worker_count);
         return HD_FAIL(error, HD_ERROR_MEMORY, "out of memory for a view of %u objects",
                        world->capacity.objects);
@@ -77,6 +86,8 @@ static hd_status configure(hd_view *view, const hd_view_desc *desc, hd_error *er
     destroy_workers_from(view, workers);
     hd_record_destroy(&world->allocator, view->record);
     view->record = record;
+    hd_kept_destroy(world, view->kept);
+    view->kept = kept;
     view->settings = *desc;
     view->settings.kinds = kinds;
     view->settings.error = NULL;
@@ -122,6 +133,7 @@ void hd_view_destroy(hd_view *view) {
     hd_list_room_destroy(view->world, &view->outgrown);
     destroy_workers_from(view, 0);
     hd_record_destroy(&view->world->allocator, view->record);
+    hd_kept_destroy(view->world, view->kept);
     hd_lists_destroy(view->world, &view->lists);
     hd_release(&view->world->allocator, (void *)view->settings.kinds);
     hd_release(&view->world->allocator, view);

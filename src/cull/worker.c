@@ -64,10 +64,10 @@ void hd_add_counts(const hd_counts *from, hd_counts *to) {
     to->terrain_lines += from->terrain_lines;
 }
 
-void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to) {
+void hd_worker_hand_over(hd_worker *from, hd_worker *to, uint32_t mover_count) {
     hd_object_marks_hand_over(&from->objects, &to->objects);
     hd_ground_marks_hand_over(&from->ground, &to->ground);
-    for (uint32_t word = 0; word < hd_words_for(world->movers.count); word++) {
+    for (uint32_t word = 0; word < hd_words_for(mover_count); word++) {
         to->mover_marks[word] |= from->mover_marks[word];
         from->mover_marks[word] = 0;
     }
@@ -75,9 +75,13 @@ void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to) 
     from->counts = (hd_counts){0};
 }
 
-void hd_worker_clear(const hd_world *world, hd_worker *worker) {
+void hd_worker_clear_static(hd_worker *worker) {
     hd_object_marks_clear(&worker->objects);
     hd_ground_marks_clear(&worker->ground);
-    memset(worker->mover_marks, 0, hd_words_for(world->movers.count) * sizeof(uint64_t));
     worker->counts = (hd_counts){0};
+}
+
+void hd_worker_clear(const hd_world *world, hd_worker *worker) {
+    hd_worker_clear_static(worker);
+    memset(worker->mover_marks, 0, hd_words_for(world->movers.count) * sizeof(uint64_t));
 }

@@ -98,8 +98,12 @@ void hd_worker_destroy(const hd_world *world, hd_worker *worker);
 
 void hd_add_counts(const hd_counts *from, hd_counts *to);
 
-// Moves the marks and the counts of `from` into `to`.
-void hd_worker_hand_over(const hd_world *world, hd_worker *from, hd_worker *to);
+// Moves the marks and the counts of `from` into `to`. Only the first `mover_count` movers may have
+// any.
+void hd_worker_hand_over(hd_worker *from, hd_worker *to, uint32_t mover_count);
+
+// Clears all but the movers' marks.
+void hd_worker_clear_static(hd_worker *worker);
 
 void hd_worker_clear(const hd_world *world, hd_worker *worker);
 

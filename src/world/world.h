@@ -72,7 +72,7 @@ struct hd_world {
     int64_t edited_slot_count; // those of its founders, with all that edits have added or removed
     size_t tile_bytes;         // of the attached tiles and of `trees`
     hd_movers movers;
-    uint64_t revision; // grows with every change, so that a view can tell that its cull is stale
+    uint64_t revision; // grows with every change but a mover's, to tell a view that it is stale
     hd_error error;
 };
 

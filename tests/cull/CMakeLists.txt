@@ -2,5 +2,5 @@ hulldown_test(cull SOURCES cameras.c effort.c flattened.c limits.c movers.c over
   seams.c sectors.c settings.c sparse_table.c terrain.c worked_scene.c)
 hulldown_test(lists SOURCES box_world.c lists/exempt.c lists/levels.c lists/order.c
   lists/proxies.c lists/rules.c LIBRARIES hulldown_solid)
-hulldown_test(shadows SOURCES box_world.c ../promise/cameras.c shadows/cases.c shadows/rays.c
-                      LIBRARIES hulldown_oracle)
+hulldown_test(shadows SOURCES box_world.c ../promise/cameras.c ../promise/moved_cameras.c
+                      shadows/cases.c shadows/rays.c LIBRARIES hulldown_oracle)

@@ -3,8 +3,8 @@
 // As in trial.h, HULLDOWN_CASE runs one case, and HULLDOWN_SEED and HULLDOWN_ROUNDS give others.
 #include "moved_cameras.h"
 #include "random_cameras.h"
+#include "support/ceilings.h"
 #include "support/oracle/must.h"
-#include "support/sanitized.h"
 #include "trial.h"
 
 #include <criterion/criterion.h>
@@ -13,6 +13,7 @@
 
 enum {
     LOOKS = 3,
+    WALKED_FRAMES = 16,
     NEARBY_CAMERAS = 10,
     AIMED_RAYS = 14 // a box's corners and six more
 };
@@ -31,15 +32,19 @@ typedef struct sums {
     double in_frustum, listed, from_one_eye;
 } sums;
 
-static uint32_t list_with(trial *test, hd_view_desc settings, bool *listed) {
-    cr_assert_eq(hd_view_configure(test->view, &settings), HD_OK);
+static hd_visible cull(trial *test, bool *listed) {
     hd_visible visible;
     hd_status status = test->eye_count == 1 ? hd_cull(test->view, test->cameras, &visible)
                                             : hd_cull_stereo(test->view, &test->cameras[0],
                                                              &test->cameras[1], &visible);
     cr_assert_eq(status, HD_OK, "%s", hd_view_error(test->view)->message);
     mark_listed(&visible, test->id_limit, test->tile_count, listed);
-    return visible.count;
+    return visible;
+}
+
+static uint32_t list_with(trial *test, hd_view_desc settings, bool *listed) {
+    cr_assert_eq(hd_view_configure(test->view, &settings), HD_OK);
+    return cull(test, listed).count;
 }
 
 static void ask_with(trial *test, hd_view_desc settings, bool *shown) {
@@ -117,7 +122,7 @@ static void look(trial *test, hd_view_desc region, sums *total) {
     total->listed += list_with(test, region, answers[DEFAULT_LIST]);
     list_with(test, tightest, answers[TIGHTEST_LIST]);
     ask_with(test, asked, answers[QUERIED]);
-    if (!sanitized || test->look == 0) compare_kernels(test, region, answers[DEFAULT_LIST]);
+    compare_kernels(test, region, answers[DEFAULT_LIST]);
     for (int i = 0; i < NEARBY_CAMERAS; i++) {
         hd_camera camera = camera_nearby(&test->cameras[i % test->eye_count], region.eye_radius,
                                          region.eye_turn, &test->random);
@@ -190,4 +195,50 @@ Test(region, may_be_round_any_camera) {
                                     orthographic, stereo};
     for (size_t i = 0; i < sizeof makers / sizeof *makers; i++)
         explore(3, WITH_ALL, makers[i], any_region);
+}
+
+// Each frame's list is held against its own camera, or pair of cameras.
+static uint32_t walk(trial *test, hd_view_desc settings) {
+    settings.refine = true;
+    settings.weld_metres = -1;
+    do settings.simd = (hd_simd)(1 + rng_below(&test->random, 8));
+    while (!hd_simd_available(settings.simd));
+    cr_assert_eq(hd_view_configure(test->view, &settings), HD_OK);
+    bool *listed = must_allocate((size_t)test->id_limit + test->tile_count, sizeof *listed);
+    uint32_t refined = 0;
+    double course[3], axis[3];
+    for (test->look = 0; test->look < WALKED_FRAMES; test->look++) {
+        if (test->look % 7 == 0) random_direction(&test->random, course);
+        if (test->look % 9 == 0) random_direction(&test->random, axis);
+        hd_visible visible = cull(test, listed);
+        refined += visible.counts.nodes_tested == 0;
+        test->eyes[0] = lens_of(test->cameras);
+        for (hd_camera *eye = test->cameras; eye < test->cameras + test->eye_count; eye++) {
+            check_camera(test, eye, &settings, (bool *const[]){listed, listed, listed});
+            if (settings.eye_turn > 0) camera_turn(eye, axis, settings.eye_turn / 3);
+            for (int i = 0; i < 3; i++) eye->origin[i] += course[i] * settings.eye_radius / 3;
+        }
+    }
+    free(listed);
+    return refined;
+}
+
+Test(region, refined_lists_hold_along_a_walk) {
+    camera_maker *const makers[] = {walker, walker,       flier,   from_cglm, oblique_or_mirrored,
+                                    stereo, orthographic, any_lens};
+    uint32_t frames = 0, refined = 0;
+    FOR_EACH_CASE(seed, 24) {
+        sketch *plan = sketch_begin("refined", seed, QUARTER_TURNS);
+        random_world land = random_world_fill(plan, WITH_ALL);
+        hd_world_desc desc = sketch_world(plan, NULL);
+        trial test;
+        trial_begin(&test, &desc, plan->thing_count, seed);
+        test.eye_count = makers[seed % 8](&land, test.cameras);
+        refined += walk(&test, any_region(plan));
+        frames += WALKED_FRAMES;
+        trial_end(&test);
+        free(plan);
+    }
+    cr_log_info("%u of %u frames were refined", refined, frames);
+    if (judges_sums()) cr_expect_gt(refined, frames / 2);
 }

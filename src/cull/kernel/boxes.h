@@ -114,8 +114,8 @@ LANES_INLINE int_lanes layers_from(const hd_sector *sector, uint32_t layer, lane
 }
 
 // Occluders that have shrunk by the eye's radius hide all within that distance of what they seem to
-// hide: see region.h. So a box's top and bottom may each come in by it, as long as they stay in
-// view.
+// hide: see reuse/region.h. So a box's top and bottom may each come in by it, as long as they stay
+// in view.
 LANES_INLINE void draw_in_by_radius(const walk *w, const box_lanes *box,
                                     const screen_bounds *screen, screen_rects *rects) {
     const float lowest = w->sector.lowest_slope;

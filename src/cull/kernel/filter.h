@@ -27,10 +27,15 @@ typedef struct box_measures {
     lanes nearest, farthest, diagonal;
 } box_measures;
 
-LANES_INLINE box_measures measure_boxes(const hd_gauge *gauge, const hd_boxes *boxes) {
+// Eight boxes in steps of their tree's grid: least or greatest, and axis.
+typedef struct grid_boxes {
+    lanes corner[2][3];
+} grid_boxes;
+
+LANES_INLINE box_measures measure_grid_boxes(const hd_gauge *gauge, const grid_boxes *boxes) {
     box_measures sums = {splat(0), splat(0), splat(0)};
     for (int axis = 0; axis < 3; axis++) {
-        lanes low = load_u16(boxes->corner[0][axis]), high = load_u16(boxes->corner[1][axis]);
+        lanes low = boxes->corner[0][axis], high = boxes->corner[1][axis];
         lanes side = mul(sub(high, low), splat(gauge->step[axis]));
         sums.nearest = add(sums.nearest, squared_gaps(gauge, axis, low, high));
         // NOLINTNEXTLINE(readability-suspicious-call-argument): crossed, they give the far side
@@ -38,6 +43,12 @@ LANES_INLINE box_measures measure_boxes(const hd_gauge *gauge, const hd_boxes *b
         sums.diagonal = add(sums.diagonal, mul(side, side));
     }
     return sums;
+}
+
+LANES_INLINE box_measures measure_boxes(const hd_gauge *gauge, const hd_boxes *from) {
+    grid_boxes boxes;
+    for (int i = 0; i < 6; i++) boxes.corner[i / 3][i % 3] = load_u16(from->corner[i / 3][i % 3]);
+    return measure_grid_boxes(gauge, &boxes);
 }
 
 LANES_INLINE mask look_too_small(const hd_gauge *gauge, lanes diagonal, lanes distance) {
@@ -91,18 +102,21 @@ LANES_INLINE lanes keys_at(const filtering *job, lanes kinds, lanes distance, la
     return keys;
 }
 
-static void filter_packet(const filtering *job, const hd_packet *packet) {
+LANES_INLINE uint32_t lanes_ruled_out(const filtering *job, lanes kinds, const box_measures *its) {
     const hd_filter *table = job->filter->table;
-    const hd_gauge *gauge = &job->filter->gauge;
-    box_measures its = measure_boxes(gauge, &packet->boxes);
-    lanes kinds = kinds_at(job, packet->first);
     int_lanes rows = rows_of(job, kinds);
-    mask too_small = look_too_small(gauge, its.diagonal, its.nearest);
+    mask too_small = look_too_small(&job->filter->gauge, its->diagonal, its->nearest);
     if (job->filter->least_size_weight == 0) {
         too_small = both(too_small, below(splat(0), look_up(job, table->size_weight, rows)));
     }
-    mask out = either(below(look_up(job, table->draw_limit, rows), its.nearest), too_small);
-    hd_clear_bits_from(job->marks, packet->first, bits_of(out) & first_lanes(packet->count));
+    return bits_of(either(below(look_up(job, table->draw_limit, rows), its->nearest), too_small));
+}
+
+static void filter_packet(const filtering *job, const hd_packet *packet) {
+    box_measures its = measure_boxes(&job->filter->gauge, &packet->boxes);
+    lanes kinds = kinds_at(job, packet->first);
+    hd_clear_bits_from(job->marks, packet->first,
+                       lanes_ruled_out(job, kinds, &its) & first_lanes(packet->count));
     if (!job->keys) return;
     store_int(job->keys + packet->first,
               round_down(keys_at(job, kinds, its.nearest, its.diagonal)));

@@ -9,6 +9,7 @@
 
 #include "cull/kernel/filter.h"
 #include "cull/kernel/ids.h"
+#include "cull/kernel/kept.h"
 #include "cull/kernel/movers.h"
 #include "cull/kernel/nodes.h"
 #include "cull/kernel/packets.h"
@@ -80,7 +81,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
     if (w->record) start_record(w);
     start_ranging(w);
     enter_top_tree(w);
-    queue_movers(w);
+    if (tuning->with_movers) queue_movers(w);
 }
 
 static bool has_boxes(const walk *w) {
@@ -94,6 +95,7 @@ static bool has_work_left(const walk *w) {
     // Brushes that have nothing left to hide still matter to an overlay, and to queries.
     if ((w->frame->observer || w->record) && has_beams_waiting(w))
         return w->layer < w->sector.layer_count;
+    if (w->tuning->movers_only) return w->mover_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count ||
            has_ground_left(w);
 }
@@ -127,6 +129,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         test_movers(&w);
         test_ground(&w);
     }
+    if (frame->tuning.movers_only) empty_queue(&worker->queue, w.layer);
     if (frame->observer) frame->observer->end(frame->observer->context, sector);
     if (w.record) finish_record(&w);
     hd_add_counts(&w.counts, &worker->counts);
@@ -135,7 +138,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
 #define KERNEL_FOR(simd)                                                                           \
     {                                                                                              \
         simd, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths, map_receivers,       \
-            mark_casters                                                                           \
+            mark_casters, keep_objects, refine_run                                                 \
     }
 
 #endif

@@ -35,6 +35,16 @@ static inline hd_queue_entry dequeue(hd_queue *queue, uint32_t *first) {
     return entry;
 }
 
+// Drops all that waits, none of which is before `layer`.
+static inline void empty_queue(hd_queue *queue, uint32_t layer) {
+    for (; queue->spare_count < queue->capacity; layer++) {
+        for (uint32_t *first = queue->first[layer]; first < queue->first[layer] + HD_QUEUE_LISTS;
+             first++) {
+            while (*first != HD_NO_ENTRY) dequeue(queue, first);
+        }
+    }
+}
+
 // The head of one of the present layer's lists.
 static inline uint32_t *layer_list(const walk *w, int list) {
     return &w->worker->queue.first[w->layer][list];

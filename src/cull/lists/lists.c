@@ -225,13 +225,15 @@ static void reverse(uint32_t *ids, hd_group_key *keys, size_t count) {
 }
 
 void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
-                    const hd_rules *viewer, const hd_list_room *room, hd_visible *visible) {
+                    const hd_rules *viewer, const hd_list_room *room, uint32_t written,
+                    hd_visible *visible) {
     draft list = {.view = view,
                   .lists = lists,
                   .rules = rules,
                   .viewer = viewer,
-                  .ids = lists->keys ? lists->ungrouped_ids : room->ids,
-                  .keys = lists->keys};
+                  .ids = hd_draft_ids(lists, room),
+                  .keys = lists->keys,
+                  .count = written};
     uint32_t patch_count = hd_list_ground(view->world, &view->workers[0]->ground, room->tiles);
     add_trees(&list);
     add_movers(&list);

@@ -39,10 +39,17 @@ void hd_list_room_destroy(const hd_world *world, hd_list_room *room);
 void hd_list_room_retire(const hd_world *world, hd_list_room *room, bool in_use,
                          hd_list_room *kept);
 
+// Where a list's ids are written before they are grouped. Their keys go into `lists->keys`.
+static inline uint32_t *hd_draft_ids(const hd_lists *lists, const hd_list_room *room) {
+    return lists->keys ? lists->ungrouped_ids : room->ids;
+}
+
 // Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
 // just the movers that it lists, and on just the static objects. `room` is any that suits the
-// settings of `lists`, and the order is the one that `viewer` sees.
+// settings of `lists`, and the order is the one that `viewer` sees. A list that has no order may
+// start with some ids that are `written` into the draft already.
 void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
-                    const hd_rules *viewer, const hd_list_room *room, hd_visible *visible);
+                    const hd_rules *viewer, const hd_list_room *room, uint32_t written,
+                    hd_visible *visible);
 
 #endif

@@ -26,9 +26,12 @@ void hd_record_destroy(const hd_allocator *allocator, hd_cull_record *record) {
     hd_release(allocator, record);
 }
 
-void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_count) {
+void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_count,
+                    bool has_movers) {
     record->eye_count = eye_count;
     record->revision = world->revision;
+    record->has_movers = has_movers;
+    if (has_movers) record->mover_revision = world->movers.revision;
     for (uint32_t i = 0; i < eye_count; i++) {
         hd_eye_record *eye = &record->eyes[i];
         eye->room_size = ROOM_WORDS / eye_count;

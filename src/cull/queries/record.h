@@ -39,8 +39,10 @@ typedef struct hd_eye_record {
 
 typedef struct hd_cull_record {
     hd_eye_record eyes[2];
-    uint32_t eye_count; // zero unless the last cull succeeded
-    uint64_t revision;  // of the world at that cull
+    uint32_t eye_count;      // zero unless the last cull succeeded
+    uint64_t revision;       // of the world at that cull
+    bool has_movers;         // whether any may have hidden anything...
+    uint64_t mover_revision; // ...as they were then
     uint32_t *room;
 } hd_cull_record;
 
@@ -49,7 +51,8 @@ hd_cull_record *hd_record_create(const hd_allocator *allocator);
 void hd_record_destroy(const hd_allocator *allocator, hd_cull_record *record);
 
 // Starts the record of a cull with one eye or two.
-void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_count);
+void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_count,
+                    bool has_movers);
 
 // Shares an eye's room among its sectors, so that their threads need not meet.
 void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_tuning *tuning,

@@ -150,7 +150,7 @@ static hd_status check_sun(const hd_sun *sun, uint32_t cascade_count, hd_error *
 static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows,
                            const hd_sun *sun, hd_visible *visible) {
     hd_worker *worker = view->workers[0];
-    hd_list_visible(view, eyes->frusta, eyes->count, visible);
+    hd_list_visible(view, eyes->frusta, eyes->count, true, visible);
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         cascade *next = &shadows->cascades[i];
         hd_slice_of(view->world, &view->settings, eyes, sun, i, &next->slice);
@@ -178,7 +178,7 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
         view->kernel->mark_casters(&search, worker);
         hd_mark_exempt(view->world, &rules, NULL, worker);
         hd_write_lists(view, &shadows->lists, &rules, &light,
-                       i ? &next->room : &shadows->lists.room, &casters->cascades[i]);
+                       i ? &next->room : &shadows->lists.room, 0, &casters->cascades[i]);
         casters->cascades[i].counts = worker->counts;
         hd_worker_clear(view->world, worker);
     }
@@ -200,7 +200,7 @@ static hd_status cull(hd_view *view, const hd_camera *const *cameras, uint32_t e
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "shadows and view are of different worlds");
     HD_TRY(check_sun(sun, shadows->cascade_count, error));
 
-    hd_eyes eyes = {.count = eye_count, .region = hd_region_of(&view->settings)};
+    hd_eyes eyes = {.count = eye_count, .region = hd_listed_region(view)};
     HD_TRY(hd_frusta_of(cameras, eye_count, view->world->up, eyes.frusta, error));
     find_receivers(view, &eyes, shadows, sun, visible);
     find_casters(view, &eyes, shadows, sun, casters);

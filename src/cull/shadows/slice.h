@@ -2,7 +2,7 @@
 #ifndef HD_CULL_SHADOWS_SLICE_H
 #define HD_CULL_SHADOWS_SLICE_H
 
-#include "cull/region.h"
+#include "cull/reuse/region.h"
 #include "world/world.h"
 
 #include <hulldown/shadows.h>

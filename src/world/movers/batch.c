@@ -135,7 +135,7 @@ static hd_status set_batch(hd_world *world, const hd_mover_batch *batch) {
     HD_TRY(open_batch(batch, &arrays, &world->error));
     for (uint32_t i = 0; i < batch->count; i++) HD_TRY(check_entry(world, &arrays, i));
     for (uint32_t i = 0; i < batch->count; i++) store_entry(world, &arrays, i);
-    world->revision++;
+    world->movers.revision++;
     return HD_OK;
 }
 

@@ -58,7 +58,7 @@ static hd_status refuse_box(hd_world *world, hd_box box, const char *field) {
 static inline hd_status place_box(hd_world *world, uint32_t place, const hd_box *bounds) {
     if (!hd_box_is_sound(bounds)) return refuse_box(world, *bounds, "bounds");
     hd_octree_move(&world->movers, place, hd_turn_box(world->up, bounds));
-    world->revision++;
+    world->movers.revision++;
     return HD_OK;
 }
 
@@ -68,7 +68,7 @@ static inline hd_status place_instance(hd_world *world, uint32_t place, uint32_t
     HD_CHECK(&world->error, hd_fault_of_instance(transform, bounds), "%s", "transform");
     world->movers.transforms[place] = hd_turn_transform(world->up, transform);
     hd_octree_move(&world->movers, place, bounds);
-    world->revision++;
+    world->movers.revision++;
     return HD_OK;
 }
 
@@ -157,7 +157,7 @@ static hd_status switch_mover(hd_world *world, hd_mover mover, bool enabled) {
     if (enabled != item->enabled)
         (enabled ? hd_octree_insert : hd_octree_remove)(&world->movers, place);
     item->enabled = enabled;
-    world->revision++;
+    world->movers.revision++;
     return HD_OK;
 }
 
@@ -176,7 +176,7 @@ static hd_status remove_mover(hd_world *world, hd_mover mover) {
 
     movers->handles[mover.index] = (hd_mover_handle){mover.generation + 1, movers->free_handle};
     movers->free_handle = mover.index;
-    world->revision++;
+    world->movers.revision++;
     return HD_OK;
 }
 

@@ -32,6 +32,7 @@ typedef struct hd_movers {
     uint32_t *next, *previous; // in that list
     uint32_t count;
     uint32_t casting_count; // of those that are switched on
+    uint64_t revision;      // as the world's, for their own changes
 
     hd_mover_handle *handles;
     uint32_t handle_count; // ever used; those beyond `count` in number are free

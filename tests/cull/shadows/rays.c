@@ -2,6 +2,7 @@
 #include "../box_world.h"
 
 #include "promise/cameras.h"
+#include "promise/moved_cameras.h"
 #include "support/ceilings.h"
 #include "support/oracle/oracle.h"
 #include "world/space.h"
@@ -22,7 +23,9 @@ typedef enum variety {
     ROUGH_GROUND = 2, // the renderer's terrain strays
     WHOLE = 4,
     ODD_CAMERAS = 8,
-    STEREO = 16
+    STEREO = 16,
+    REGION = 32,  // one cull serves cameras that have moved and turned
+    REFINED = 64, // the camera is one of those, and its own cull is refined
 } variety;
 
 // Sums over all cascades.
@@ -192,6 +195,14 @@ static void look(trial *test, hd_view *view, hd_shadows *shadows, unsigned kind,
     hd_camera cameras[2] = {random_camera(trees, kind)};
     cameras[1] = cameras[0];
     camera_step_aside(&cameras[1], 25);
+    const hd_view_desc region = {.eye_radius = 6,
+                                 .eye_turn = (float)(12 * rng_below(&trees->random, 3)),
+                                 .refine = kind & REFINED};
+    if (kind & (REGION | REFINED)) cr_assert_eq(hd_view_configure(view, &region), HD_OK);
+    if (kind & REFINED) {
+        cr_assert_eq(hd_cull_ahead(view, cameras), HD_OK);
+        cameras[0] = camera_nearby(cameras, region.eye_radius, region.eye_turn, &trees->random);
+    }
     hd_visible visible;
     hd_casters casters;
     hd_status status =
@@ -210,6 +221,11 @@ static void look(trial *test, hd_view *view, hd_shadows *shadows, unsigned kind,
         total->tiles_listed += list->tile_count;
     }
     for (int eye = 0; eye < (kind & STEREO ? 2 : 1); eye++) check_eye(test, &cameras[eye], rays);
+    for (int i = 0; kind & REGION && i < 6; i++) {
+        hd_camera moved =
+            camera_nearby(cameras, region.eye_radius, region.eye_turn, &trees->random);
+        check_eye(test, &moved, rays);
+    }
     for (int i = 0; i < CASCADES; i++) {
         for (uint32_t id = 0; id < trees->count; id++) total->needed += test->needed[i][id];
         for (uint32_t bits = test->tiles_needed[i]; bits; bits &= bits - 1) total->tiles_needed++;
@@ -275,4 +291,13 @@ Test(shadows, any_camera_is_covered) {
 
 Test(shadows, both_eyes_are_covered) {
     explore(STEREO, 3, 1000);
+}
+
+Test(shadows, every_eye_of_a_region_is_covered) {
+    explore(REGION, 3, 300);
+    explore(REGION | WHOLE | ODD_CAMERAS, 3, 300);
+}
+
+Test(shadows, a_refined_frame_is_covered) {
+    explore(REFINED, 3, 1500);
 }

@@ -1,6 +1,6 @@
-#include "cull/fringe.h"
+#include "cull/reuse/fringe.h"
 
-#include "cull/region.h"
+#include "cull/reuse/region.h"
 
 // The part of the frustum that lies outside one side of the sectors.
 static hd_volume wedge_beside(const hd_frustum *frustum, int side) {
@@ -37,9 +37,9 @@ void hd_mark_fringe(const hd_kernel *kernel, const hd_frame *frame, hd_worker *w
                       .stray_radians = frame->tuning.terrain_error_radians};
     const hd_caster_search search = {
         .world = frame->world, .slice = &slice, .rules = &frame->rules, .without_movers = true};
-    for (int side = 0; side < 4; side++) {
+    for (int side = 0; side < 4 && !frame->tuning.movers_only; side++) {
         slice.swept = wedge_beside(frustum, side);
         kernel->mark_casters(&search, worker);
     }
-    mark_movers(frustum, &frame->world->movers, worker->mover_marks);
+    if (frame->tuning.with_movers) mark_movers(frustum, &frame->world->movers, worker->mover_marks);
 }

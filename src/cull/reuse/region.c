@@ -1,4 +1,4 @@
-#include "cull/region.h"
+#include "cull/reuse/region.h"
 
 #include "base/error.h"
 #include "cull/heuristics.h"
@@ -9,6 +9,11 @@
 // More than two cameras of one shape differ by, in the rounding of their float matrices: as an
 // angle, and as a part of a length.
 static const double shape_rounding = 1e-4;
+// Floats hold a far plane loosely, and up to the root of 3 times more so in one attitude than in
+// another. This allows for more.
+static const double far_rounding_growth = 3;
+// Orthographic cameras that differ by no more than this have the same lines of sight.
+static const double parallel_radians = 1e-12;
 // A pyramid whose edges lean farther from its axis than this cosine gives way to a view all round.
 static const double widest_edge = 0.1;
 
@@ -16,6 +21,13 @@ hd_status hd_check_region(const hd_view_desc *desc, hd_error *error) {
     if (!(desc->eye_radius >= 0 && desc->eye_radius <= HD_MAX_COORDINATE)) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "eye_radius is %g; expected 0 to %g metres",
                        (double)desc->eye_radius, HD_MAX_COORDINATE);
+    }
+    if (desc->refine && desc->movers_only) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "refine and movers_only are both set; choose one");
+    }
+    if (desc->refine && desc->eye_radius == 0 && desc->eye_turn == 0) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT,
+                       "refine is set, but neither eye_radius nor eye_turn");
     }
     if (desc->eye_turn >= 0 && desc->eye_turn <= 180) return HD_OK;
     return HD_FAIL(error, HD_ERROR_ARGUMENT, "eye_turn is %g; expected 0 to 180 degrees",
@@ -67,11 +79,9 @@ static bool open_pyramid(const hd_vector rays[4], hd_vector forward, double angl
     return true;
 }
 
-// Where the view's edges end, however a renderer's floats round its far plane once it has moved.
+// Where the view's edges end, if the rounding of its far plane grows by a part `rounding_growth`.
 // False if they need not.
-static bool find_far_face(const hd_frustum *camera, hd_vector corners[4]) {
-    // That rounding is up to the root of 3 times as much in one attitude as in another.
-    const double rounding_growth = 3;
+static bool find_far_face(const hd_frustum *camera, double rounding_growth, hd_vector corners[4]) {
     if (camera->plane_count <= HD_FAR_PLANE) return false;
     hd_plane rows[HD_CLIP_PLANES];
     hd_clip_planes(&camera->clip, camera->depth, rows);
@@ -83,7 +93,7 @@ static bool find_far_face(const hd_frustum *camera, hd_vector corners[4]) {
         double exact_inverse = -hd_dot(exact.normal, ray) / hd_plane_distance(exact, start);
         inverse -= rounding_growth * fabs(exact_inverse - inverse);
         if (!(inverse > 1 / (16 * HD_MAX_COORDINATE))) return false;
-        corners[i] = hd_add_scaled(start, ray, (1 + shape_rounding) / inverse);
+        corners[i] = hd_add_scaled(start, ray, (1 + rounding_growth * shape_rounding) / inverse);
     }
     return true;
 }
@@ -93,6 +103,7 @@ static hd_frustum slid(const hd_frustum *camera, double radius) {
     hd_frustum wide = *camera;
     radius += shape_rounding * (radius + camera->near_reach);
     for (int i = 0; i < HD_FRUSTUM_PLANES; i++) wide.planes[i].offset -= radius;
+    wide.planes[HD_FAR_PLANE].offset -= shape_rounding * fabs(wide.planes[HD_FAR_PLANE].offset);
     wide.planes[HD_NEAR_PLANE].offset += radius;
     for (int i = 0; i < 4; i++) {
         hd_planes_meet(wide.planes[i], wide.planes[(i + 1) % 4], wide.planes[HD_NEAR_PLANE],
@@ -155,7 +166,7 @@ hd_frustum hd_widened(const hd_frustum *camera, hd_region region) {
     if (!isinf(camera->near_reach)) spare += shape_rounding * camera->near_reach;
     for (int i = 0; !camera->orthographic && i < 4; i++) spare -= camera->planes[i].offset;
 
-    bool closed = find_far_face(camera, ends);
+    bool closed = find_far_face(camera, far_rounding_growth, ends);
     double guard = wide.radius > 0 ? guard_radians : shape_rounding;
     pyramid seen, covered;
     if (!open_pyramid(rays, camera->forward, turn, &seen) ||
@@ -188,4 +199,79 @@ bool hd_box_in_fringe(const hd_frustum *wide, const hd_box *box) {
         if (hd_least_clearance((hd_plane){wide->sector_sides[i], 0}, box) <= 0) return true;
     }
     return false;
+}
+
+// Whether the corners of a face, which count from `shift`, are `gap` or more in front of a plane.
+static bool face_is_before(const hd_vector corners[4], hd_vector shift, hd_plane plane,
+                           double gap) {
+    for (int i = 0; i < 4; i++) {
+        if (!(hd_plane_distance(plane, hd_add(corners[i], shift)) >= gap)) return false;
+    }
+    return true;
+}
+
+static bool covers_lines(const hd_frustum *wide, const hd_frustum *camera, hd_vector shift) {
+    if (wide->orthographic) {
+        bool inside = camera->orthographic &&
+                      hd_length(hd_sub(camera->forward, wide->forward)) <= parallel_radians;
+        for (int i = 0; i < 4; i++)
+            inside = inside && face_is_before(camera->near_corners, shift, wide->planes[i], 0);
+        return inside;
+    }
+    double metres = hd_length(shift);
+    if (!wide->wide || metres + (camera->orthographic ? camera->near_reach : 0) > wide->radius ||
+        metres + camera->near_reach > wide->near_reach)
+        return false;
+    for (int i = 0; i < 4 && !wide->all_round; i++) {
+        if (!face_is_before(camera->rays, hd_splat(0), (hd_plane){wide->planes[i].normal, 0}, 0))
+            return false;
+    }
+    return true;
+}
+
+static bool covers_starts(const hd_frustum *wide, const hd_frustum *camera, hd_vector shift) {
+    if (wide->all_round) return true;
+    if (isinf(camera->near_reach)) return false;
+    // Floats may keep a little that lies before the corners.
+    double gap = camera->planes[HD_NEAR_PLANE].offset - camera->planes[HD_CLIP_NEAR].offset;
+    return face_is_before(camera->near_corners, shift, wide->planes[HD_CLIP_NEAR], gap) &&
+           face_is_before(camera->near_corners, shift,
+                          hd_plane_flipped(wide->planes[HD_NEAR_PLANE]), 0);
+}
+
+static bool covers_ends(const hd_frustum *wide, const hd_frustum *camera, hd_vector shift) {
+    if (wide->plane_count <= HD_FAR_PLANE) return true;
+    hd_vector ends[4];
+    bool inside = find_far_face(camera, 0, ends);
+    for (int i = wide->all_round ? 0 : HD_FAR_PLANE; i < HD_FRUSTUM_PLANES; i++)
+        inside = inside && face_is_before(ends, shift, wide->planes[i], 0);
+    return inside;
+}
+
+bool hd_frustum_covers(const hd_frustum *wide, const hd_frustum *camera) {
+    hd_vector shift = hd_sub(hd_vector_of(camera->eye), hd_vector_of(wide->eye));
+    return covers_lines(wide, camera, shift) && covers_starts(wide, camera, shift) &&
+           covers_ends(wide, camera, shift);
+}
+
+hd_frustum hd_frustum_moved(const hd_frustum *camera, hd_vector step, hd_vector axis,
+                            double angle) {
+    hd_frustum moved = *camera;
+    hd_vector_store(hd_add(hd_vector_of(camera->eye), step), moved.eye);
+    if (angle == 0) return moved;
+    hd_vector *ways[5 + HD_FRUSTUM_PLANES + 1 + 8] = {&moved.forward, &moved.clip.x.normal,
+                                                      &moved.clip.y.normal, &moved.clip.z.normal,
+                                                      &moved.clip.w.normal};
+    size_t count = 5;
+    for (int i = 0; i <= HD_FRUSTUM_PLANES; i++) ways[count++] = &moved.planes[i].normal;
+    for (int i = 0; i < 4; i++) {
+        ways[count++] = &moved.rays[i];
+        ways[count++] = &moved.near_corners[i];
+    }
+    const double cosine = cos(angle), sine = sin(angle);
+    for (size_t i = 0; i < count; i++) {
+        hd_vector way = *ways[i], along = hd_scale(axis, hd_dot(axis, way));
+        *ways[i] = hd_add_scaled(hd_lerp(along, way, cosine), hd_cross(axis, way), sine);
+    }
+    return moved;
 }

@@ -1,6 +1,6 @@
 // The fringe of a wide frustum: what a moved eye sees close by, beside the sectors. See region.h.
-#ifndef HD_CULL_FRINGE_H
-#define HD_CULL_FRINGE_H
+#ifndef HD_CULL_REUSE_FRINGE_H
+#define HD_CULL_REUSE_FRINGE_H
 
 #include "cull/frame.h"
 

@@ -11,8 +11,8 @@
 //   hides.
 // - The frustum's planes move out by the turn and by the radius. Its sectors start at the eye, so
 //   they miss a thin wedge beside each side plane, the fringe. All in the fringe is listed.
-#ifndef HD_CULL_REGION_H
-#define HD_CULL_REGION_H
+#ifndef HD_CULL_REUSE_REGION_H
+#define HD_CULL_REUSE_REGION_H
 
 #include "cull/frustum.h"
 
@@ -38,6 +38,12 @@ double hd_turned_reach(hd_vector point, hd_vector direction, double turn);
 
 // What all the eyes of a region round a camera's own frustum may see.
 hd_frustum hd_widened(const hd_frustum *camera, hd_region region);
+
+// Whether a cull of a frustum from hd_widened() holds for another camera, of whatever shape.
+bool hd_frustum_covers(const hd_frustum *wide, const hd_frustum *camera);
+
+// A camera's frustum after a step, and a turn about a unit axis through its eye.
+hd_frustum hd_frustum_moved(const hd_frustum *camera, hd_vector step, hd_vector axis, double angle);
 
 // Whether an eye-relative box that the frustum's planes leave may reach into its fringe.
 bool hd_box_in_fringe(const hd_frustum *wide, const hd_box *box);
