@@ -76,24 +76,60 @@ void hd_bvh_release(const hd_allocator *allocator, hd_bvh *bvh) {
     *bvh = (hd_bvh){0};
 }
 
-double hd_bvh_trace(const hd_bvh *bvh, hd_vector start, hd_vector direction, hd_interval interval,
-                    double margin) {
-    double first = INFINITY;
+// A rate of zero counts as a tiny one, which keeps infinity from meeting zero.
+static double reciprocal(double rate) {
+    return 1 / copysign(hd_max(fabs(rate), 1e-100), rate);
+}
+
+static bool line_meets_box(const hd_bvh_line *line, hd_vector inverse, hd_aabb box) {
+    hd_interval within = line->interval;
+    for (int axis = 0; axis < 3; axis++) {
+        double start = hd_along(line->start, axis), rate = hd_along(inverse, axis);
+        double low = (hd_along(box.min, axis) - line->margin - start) * rate,
+               high = (hd_along(box.max, axis) + line->margin - start) * rate;
+        within.from = hd_max(within.from, hd_min(low, high));
+        within.to = hd_min(within.to, hd_max(low, high));
+    }
+    return within.from <= within.to;
+}
+
+// Ends the line at a polygon, if it meets it.
+static bool stop_at(const hd_bvh *bvh, uint32_t polygon, hd_bvh_line *line) {
+    double distance;
+    if (!hd_contour_meets_line(hd_contour_at(bvh->fragments, polygon),
+                               bvh->fragments->list.items[polygon].plane, line->start,
+                               line->direction, line->margin, &distance) ||
+        !(distance >= line->interval.from && distance <= line->interval.to)) {
+        return false;
+    }
+    line->interval.to = distance;
+    return true;
+}
+
+// The first polygon on a line, or with `any` the first that is found. HD_NONE if there is none.
+static uint32_t find_polygon(const hd_bvh *bvh, hd_bvh_line *line, bool any) {
+    hd_vector rate = line->direction;
+    hd_vector inverse = {reciprocal(rate.x), reciprocal(rate.y), reciprocal(rate.z)};
+    uint32_t found = HD_NONE;
     hd_bvh_walk walk;
     hd_bvh_start(&walk, bvh);
     for (const hd_bvh_node *box; (box = hd_bvh_next(&walk)) != NULL;) {
-        hd_aabb near = hd_aabb_grown(box->bounds, hd_splat(margin));
-        if (hd_interval_is_empty(hd_interval_in_aabb(interval, start, direction, near))) continue;
-        for (uint32_t i = hd_bvh_open(&walk, box, direction); i-- > 0;) {
-            uint32_t index = bvh->order[box->first + i];
-            double distance;
-            if (hd_contour_meets_line(hd_contour_at(bvh->fragments, index),
-                                      bvh->fragments->list.items[index].plane, start, direction,
-                                      margin, &distance) &&
-                distance >= interval.from && distance <= interval.to) {
-                first = interval.to = distance;
-            }
+        if (!line_meets_box(line, inverse, box->bounds)) continue;
+        for (uint32_t i = hd_bvh_open(&walk, box, rate); i-- > 0;) {
+            if (!stop_at(bvh, bvh->order[box->first + i], line)) continue;
+            found = bvh->order[box->first + i];
+            if (any) return found;
         }
     }
-    return first;
+    return found;
+}
+
+double hd_bvh_trace(const hd_bvh *bvh, hd_bvh_line line) {
+    return find_polygon(bvh, &line, false) == HD_NONE ? (double)INFINITY : line.interval.to;
+}
+
+bool hd_bvh_blocks(const hd_bvh *bvh, hd_bvh_line line, uint32_t *likely) {
+    if (*likely != HD_NONE && stop_at(bvh, *likely, &line)) return true;
+    *likely = find_polygon(bvh, &line, true);
+    return *likely != HD_NONE;
 }

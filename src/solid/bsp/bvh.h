@@ -26,9 +26,18 @@ hd_status hd_bvh_build(const hd_allocator *allocator, const hd_fragments *fragme
 
 void hd_bvh_release(const hd_allocator *allocator, hd_bvh *bvh);
 
-// How far along a line it first meets a polygon within `interval`, or infinity.
-double hd_bvh_trace(const hd_bvh *bvh, hd_vector start, hd_vector direction, hd_interval interval,
-                    double margin);
+// A part of a line, which meets the polygons that it passes within `margin` of.
+typedef struct hd_bvh_line {
+    hd_vector start, direction;
+    hd_interval interval;
+    double margin;
+} hd_bvh_line;
+
+// How far along a line it first meets a polygon, or infinity.
+double hd_bvh_trace(const hd_bvh *bvh, hd_bvh_line line);
+
+// Whether it meets any. `likely` is one to try first, or HD_NONE, and becomes the one that it met.
+bool hd_bvh_blocks(const hd_bvh *bvh, hd_bvh_line line, uint32_t *likely);
 
 // A walk that goes into only those boxes that the caller opens.
 typedef struct hd_bvh_walk {

@@ -10,6 +10,7 @@
 // How far above one half a cautious leaf's winding number must be wherever it is probed. It covers
 // what happens between the probes, and costs a little room near leaks.
 #define CAUTION 0.08
+#define HOPELESS_DEPTH 0.3
 
 // How far inside a point is: above zero if it is at all.
 static double depth_at(hd_mesh_bsp *model, hd_vector point) {
@@ -50,7 +51,9 @@ static hd_cell_verdict judge(void *context, const hd_cell *cell) {
     }
     double finest = FINEST_CELL * hd_aabb_diagonal(model->surface.bounds);
     bool sliver = depth <= 0 && cell->volume < finest * finest * finest;
-    if (cell->radius > finest && !sliver) return HD_CELL_MIXED;
+    // A small cell that is far from being inside has little room to give a brush.
+    bool hopeless = model->cautious && depth < -HOPELESS_DEPTH && cell->radius < 3 * finest;
+    if (cell->radius > finest && !sliver && !hopeless) return HD_CELL_MIXED;
     if (verdict == HD_CELL_EMPTY || !model->cautious) return verdict;
     return corners_are_inside(model, cell) ? HD_CELL_SOLID : HD_CELL_EMPTY;
 }

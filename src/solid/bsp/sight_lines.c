@@ -14,8 +14,9 @@
 typedef struct clearing {
     hd_mesh_bsp *model;
     hd_solid *solid;
-    hd_fragments portals, leaks; // a leak's `node` is its room
-    uint32_t *rooms;             // sets of solid leaves that no polygon parts
+    // A leak's `node` is its room, and its `source` the polygon that blocked its last line.
+    hd_fragments portals, leaks;
+    uint32_t *rooms; // sets of solid leaves that no polygon parts
     hd_buckets by_room;
     double *areas;   // the running total over `by_room.order`
     bool *seen;      // by leaf
@@ -94,7 +95,7 @@ static bool enters_ground(const hd_mesh_bsp *model, hd_vector start, hd_vector d
 static void try_line(clearing *work) {
     const hd_solid *solid = work->solid;
     uint32_t in = pick_leak(work, 0, work->leaks.list.count);
-    const hd_fragment *leak = &work->leaks.list.items[in];
+    hd_fragment *leak = &work->leaks.list.items[in];
     uint32_t out =
         pick_leak(work, work->by_room.first[leak->node], work->by_room.first[leak->node + 1]);
     hd_vector start = hd_contour_sample(hd_contour_at(&work->leaks, in), &work->rng);
@@ -104,7 +105,8 @@ static void try_line(clearing *work) {
     hd_interval line =
         hd_interval_in_aabb((hd_interval){-INFINITY, INFINITY}, start, direction, solid->region);
     if (hd_interval_is_empty(line) || enters_ground(work->model, start, direction, line)) return;
-    if (isfinite(hd_bvh_trace(&work->opaque, start, direction, line, solid->thickness))) return;
+    hd_bvh_line sight = {start, direction, line, solid->thickness};
+    if (hd_bvh_blocks(&work->opaque, sight, &leak->source)) return;
     mark_along(work, start, direction, line, false);
 }
 
@@ -138,8 +140,8 @@ static void look_through_panes(const clearing *work) {
         hd_vector start = hd_contour_middle(pane), normal = hd_unit_or_zero(hd_contour_area(pane));
         for (int side = -1; side <= 1; side += 2) {
             hd_vector direction = hd_scale(normal, side);
-            double wall = hd_bvh_trace(&work->opaque, start, direction, (hd_interval){0, way.to},
-                                       surface->thickness);
+            double wall = hd_bvh_trace(
+                &work->opaque, (hd_bvh_line){start, direction, {0, way.to}, surface->thickness});
             hd_interval clear = {way.from, hd_min(way.to, wall - 4 * surface->thickness)};
             mark_along(work, start, direction, clear, true);
         }

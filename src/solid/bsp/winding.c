@@ -1,9 +1,7 @@
-// Follows Barill, Dickson, Schmidt, Levin and Jacobson, "Fast winding numbers for soups and clouds"
-// (2018), with solid angles from Van Oosterom and Strackee (1983).
+// The generalized winding number of Jacobson, Kavan and Sorkine-Hornung (2013): estimated by
+// dipoles, or counted exactly along a ray.
 #include "solid/bsp/winding.h"
 
-// A box this many radii away counts as a dipole. More is more exact, and slower.
-#define FAR_RADII 2.2
 // The sum over open edges that corrects a number is worth its time up to this many.
 #define MOST_CORRECTING_EDGES 512U
 // Up to this many, that sum and one ray give the exact number sooner than the dipoles do.
@@ -15,58 +13,8 @@
 static const hd_vector ray_direction = {0.29552020666133955, 0.43333692612370320,
                                         0.85140291044399150};
 
-static double solid_angle(hd_vector a, hd_vector b, hd_vector c) {
-    double la = hd_length(a), lb = hd_length(b), lc = hd_length(c);
-    return 2 * atan2(hd_dot(a, hd_cross(b, c)),
-                     la * lb * lc + hd_dot(a, b) * lc + hd_dot(b, c) * la + hd_dot(c, a) * lb);
-}
-
-static hd_dipole dipole_of(const hd_bvh *bvh, const hd_bvh_node *box) {
-    hd_dipole dipole = {.centre = hd_aabb_centre(box->bounds)};
-    for (uint32_t i = 0; i < box->count; i++) {
-        hd_contour triangle = hd_contour_at(bvh->fragments, bvh->order[box->first + i]);
-        hd_vector area = hd_contour_area(triangle);
-        hd_vector place = hd_sub(hd_contour_middle(triangle), dipole.centre);
-        dipole.area = hd_add(dipole.area, area);
-        for (int k = 0; k < 3; k++) {
-            dipole.spread[k] = hd_add_scaled(dipole.spread[k], area, hd_along(place, k));
-            hd_vector arm = hd_scale(hd_sub(triangle.corners[k], dipole.centre), FAR_RADII);
-            dipole.far_square = hd_max(dipole.far_square, hd_dot(arm, arm));
-        }
-    }
-    return dipole;
-}
-
-static double dipole_angle(const hd_dipole *dipole, hd_vector arm, double square) {
-    const hd_vector *spread = dipole->spread;
-    hd_vector spread_along = {hd_dot(spread[0], arm), hd_dot(spread[1], arm),
-                              hd_dot(spread[2], arm)};
-    double trace = spread[0].x + spread[1].y + spread[2].z;
-    return (hd_dot(dipole->area, arm) + trace - 3 * hd_dot(spread_along, arm) / square) /
-           (square * sqrt(square));
-}
-
 static double estimate(hd_winding *winding, hd_vector point) {
-    const hd_bvh *bvh = &winding->triangle_bvh;
-    double angle = 0;
-    hd_bvh_walk walk;
-    hd_bvh_start(&walk, bvh);
-    for (const hd_bvh_node *box; (box = hd_bvh_next(&walk)) != NULL;) {
-        const hd_dipole *dipole = &winding->dipoles[box - bvh->nodes.items];
-        hd_vector arm = hd_sub(dipole->centre, point);
-        double square = hd_dot(arm, arm);
-        winding->steps++;
-        if (square > dipole->far_square) {
-            angle += dipole_angle(dipole, arm, square);
-            continue;
-        }
-        for (uint32_t i = hd_bvh_open(&walk, box, arm); i-- > 0;) {
-            const hd_vector *at = hd_contour_at(bvh->fragments, bvh->order[box->first + i]).corners;
-            winding->steps++;
-            angle += solid_angle(hd_sub(at[0], point), hd_sub(at[1], point), hd_sub(at[2], point));
-        }
-    }
-    return angle / WHOLE_SPHERE;
+    return hd_dipole_tree_angle(&winding->dipoles, point, &winding->steps) / WHOLE_SPHERE;
 }
 
 static bool ray_meets_box(hd_vector start, hd_aabb box) {
@@ -122,8 +70,8 @@ static double cone_of(hd_winding *winding, hd_vector point) {
     double angle = 0;
     for (uint32_t i = 0; i < edges->list.count; i++) {
         const hd_vector *ends = hd_contour_at(edges, i).corners;
-        angle += solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point),
-                             hd_scale(ray_direction, -1));
+        angle += hd_solid_angle(hd_sub(ends[1], point), hd_sub(ends[0], point),
+                                hd_scale(ray_direction, -1));
     }
     winding->steps += edges->list.count;
     return angle / WHOLE_SPHERE;
@@ -161,16 +109,10 @@ static hd_status gather(const hd_allocator *allocator, const hd_surface_mesh *su
                         hd_winding *winding) {
     hd_bvh *bvh = &winding->triangle_bvh;
     hd_bvh_release(allocator, bvh);
-    hd_release(allocator, winding->dipoles);
-    winding->dipoles = NULL;
+    hd_dipole_tree_release(allocator, &winding->dipoles);
     HD_TRY(hd_surface_polygons(allocator, surface, hd_face_encloses, &winding->triangles));
     HD_TRY(hd_bvh_build(allocator, &winding->triangles, bvh));
-    winding->dipoles = HD_NEW(allocator, hd_dipole, bvh->nodes.count);
-    if (!winding->dipoles) return HD_ERROR_MEMORY;
-    for (uint32_t i = 0; i < bvh->nodes.count; i++) {
-        winding->dipoles[i] = dipole_of(bvh, &bvh->nodes.items[i]);
-    }
-    return HD_OK;
+    return hd_dipole_tree_build(allocator, bvh, &winding->dipoles);
 }
 
 // A closed component, by its first triangle.
@@ -259,6 +201,5 @@ void hd_winding_release(const hd_allocator *allocator, hd_winding *winding) {
     hd_fragments_release(allocator, &winding->open_edges);
     hd_bvh_release(allocator, &winding->triangle_bvh);
     hd_bvh_release(allocator, &winding->edge_bvh);
-    hd_release(allocator, winding->dipoles);
-    winding->dipoles = NULL;
+    hd_dipole_tree_release(allocator, &winding->dipoles);
 }

@@ -3,23 +3,16 @@
 #ifndef HD_SOLID_BSP_WINDING_H
 #define HD_SOLID_BSP_WINDING_H
 
-#include "solid/bsp/bvh.h"
+#include "solid/bsp/dipoles.h"
 #include "solid/bsp/surface.h"
-
-// The dipole approximation of the triangles in a BVH node, for points that are far from it.
-typedef struct hd_dipole {
-    hd_vector centre, area;
-    hd_vector spread[3]; // the sum of each triangle's area, times its place from `centre` by axis
-    double far_square;   // the square of the distance from which this is exact enough
-} hd_dipole;
 
 // It points into itself, so it must stay where it is built.
 typedef struct hd_winding {
     hd_fragments triangles, open_edges;
     hd_bvh triangle_bvh, edge_bvh;
-    hd_vector doubt;    // a ray that passes this near an edge tells nothing
-    uint64_t steps;     // the boxes and triangles that have been summed so far
-    hd_dipole *dipoles; // one for each box of `triangle_bvh`
+    hd_vector doubt; // a ray that passes this near an edge tells nothing
+    uint64_t steps;  // the boxes and triangles that have been summed so far
+    hd_dipole_tree dipoles;
 } hd_winding;
 
 // Also turns the closed parts of `surface` that are inside out. Release it whether or not it fails.

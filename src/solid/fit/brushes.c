@@ -11,12 +11,12 @@
 enum {
     DEFAULT_BRUSHES = 16,
     // More of either finds slightly better brushes, and takes longer in proportion.
-    CHORDS = 3000,
-    SEEDS_EACH = 5,
-    FIRST_SEEDS = 12,
-    // The points that measure the fill of an open mesh, to about 1%. An inside so thin that it gets
+    CHORDS = 1200,
+    SEEDS_EACH = 3,
+    FIRST_SEEDS = 6,
+    // The points that measure the fill of an open mesh, to about 2%. An inside so thin that it gets
     // too few of them is measured by its chords.
-    POINTS_INSIDE = 2000,
+    POINTS_INSIDE = 1000,
     FEWEST_POINTS_INSIDE = 30,
     MOST_POINTS = 65536
 };
@@ -68,8 +68,9 @@ static void draw_chord(fitting *fit) {
                   .direction =
                       hd_add_scaled(hd_scale(aside, sine), normal, -sqrt(1 - sine * sine))};
     double thickness = fit->solid->thickness;
-    line.length = hd_bvh_trace(&fit->bvh, line.start, line.direction,
-                               (hd_interval){thickness, INFINITY}, thickness / 16);
+    line.length = hd_bvh_trace(
+        &fit->bvh,
+        (hd_bvh_line){line.start, line.direction, {thickness, INFINITY}, thickness / 16});
     if (!isfinite(line.length) || line.length < 4 * INSET * thickness) return;
     hd_vector middle = hd_add_scaled(line.start, line.direction, line.length / 2);
     if (!fit->solid->leaves.items[hd_solid_locate(fit->solid, middle)].solid) return;
@@ -111,11 +112,13 @@ static double gain_of(fitting *fit, const hd_convex_region *region, bool taken) 
     double length = 0, lines = 0;
     for (uint32_t i = 0; i < fit->chord_count; i++) {
         chord *line = &fit->chords[i];
-        if (!line->held && hd_region_holds(region, fit->samples[i].point)) {
+        if (line->held) continue; // and so blocked
+        bool holds = hd_region_holds(region, fit->samples[i].point);
+        if (holds) {
             length += line->length;
             line->held = taken;
         }
-        if (!line->blocked && blocks(region, line)) {
+        if (!line->blocked && (holds || blocks(region, line))) {
             lines++;
             line->blocked = taken;
         }
@@ -135,7 +138,10 @@ static void weigh_samples(fitting *fit) {
 
 static hd_status offer_regions(fitting *fit, int count) {
     weigh_samples(fit);
-    for (int i = 0; i < count; i++) {
+    // The weights of all the chords add up to twice their length, and so to a gain of 1.
+    double left = fit->totals[fit->chord_count] / (2 * fit->total_length);
+    // No region can beat by much one that takes nearly all that is left.
+    for (double best = 0; count > 0 && left - best >= LEAST_GAIN; count--) {
         uint32_t pick = hd_rng_weighted(&fit->rng, fit->totals, 0, fit->chord_count);
         const chord *line = &fit->chords[pick];
         // Toward the middle of the chord there is more room to start in.
@@ -145,8 +151,9 @@ static hd_status offer_regions(fitting *fit, int count) {
         hd_convex_region region;
         HD_TRY(hd_inflate(&fit->inflater, seed, &region));
         if (region.count == 0) continue;
-        HD_TRY(hd_heap_push(fit->allocator, &fit->offers, -gain_of(fit, &region, false),
-                            fit->regions.count));
+        double gain = gain_of(fit, &region, false);
+        best = hd_max(best, gain);
+        HD_TRY(hd_heap_push(fit->allocator, &fit->offers, -gain, fit->regions.count));
         HD_TRY(HD_APPEND(fit->allocator, fit->regions, region));
     }
     return HD_OK;

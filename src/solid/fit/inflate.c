@@ -9,8 +9,11 @@ enum {
     BOX_WALLS = 6,
     CHOICES = 5, // for each wall
     // The samples that choose between them. More choose a little better, and take most of the time.
-    MOST_SCORED_SAMPLES = 750
+    MOST_SCORED_SAMPLES = 300
 };
+
+// The ellipsoid is fitted again only while each fit holds this much more than the last.
+#define LEAST_GROWTH 1.1
 
 #define POLYGON 0x80000000U // set in a queued item that is no box
 
@@ -276,7 +279,8 @@ hd_status hd_inflate(hd_inflater *inflater, hd_vector seed, hd_convex_region *re
         }
         double weight = refit(&growth);
         if (weight > best) *region = trial;
-        best = hd_max(best, weight);
+        if (weight < LEAST_GROWTH * best) break;
+        best = weight;
         fit++;
     }
     push_walls_out(inflater, region);
