@@ -8,6 +8,7 @@
 #include "debug.h"
 #include "edit.h"
 #include "file.h"
+#include "lamps.h"
 #include "mover.h"
 #include "objects.h"
 #include "queries.h"

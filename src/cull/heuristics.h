@@ -37,6 +37,14 @@ static const double lead_part = 0.97, longest_lead_frames = 30;
 // long a list, which is quicker than testing each object again.
 static const unsigned longest_kept_list = 1U << 17;
 
+// ---- Lamps
+
+// A receiver is cut into pieces of this part of the lamp's range. Smaller ones tell more closely
+// which of it can be seen, and their number grows as the cube.
+static const double lamp_grain_part = 0.25;
+// A node that looks narrower than this from the lamp receives, or casts, whole.
+static const double lamp_node_radians = 0.25;
+
 // ---- The horizon
 
 // Columns for each unit of bearing. Finer ones follow the skyline more closely, and cost time on

@@ -79,18 +79,22 @@ hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error) {
 }
 
 hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const hd_frustum *other) {
-    hd_rules rules = {
-        .any = desc->min_screen_size > 0,
-        .kinds = desc->kinds,
-        .kind_count = desc->kind_count,
-        .layer_mask = desc->layer_mask,
-        .orthographic = frustum->orthographic,
-        .height = hd_min(frustum->height, other->height),
-    };
+    hd_rules origin = {.orthographic = frustum->orthographic,
+                       .height = hd_min(frustum->height, other->height)};
+    for (int i = 0; i < 3; i++) origin.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
+    hd_vector_store(hd_scale(hd_add(frustum->forward, other->forward), 0.5), origin.forward);
+    return hd_rules_from(desc, &origin);
+}
+
+hd_rules hd_rules_from(const hd_view_desc *desc, const hd_rules *origin) {
+    hd_rules rules = *origin;
+    rules.any = desc->min_screen_size > 0;
+    rules.kinds = desc->kinds;
+    rules.kind_count = desc->kind_count;
+    rules.layer_mask = desc->layer_mask;
+    rules.least_culling = HD_CULL_FULLY;
     rules.least_diagonal = desc->min_screen_size * rules.height;
     rules.size_limit = (float)hd_min(rules.least_diagonal * (1 - spare_part), HD_ANY_RANGE);
-    for (int i = 0; i < 3; i++) rules.eye[i] = (frustum->eye[i] + other->eye[i]) / 2;
-    hd_vector_store(hd_scale(hd_add(frustum->forward, other->forward), 0.5), rules.forward);
     for (uint32_t i = 0; i < rules.kind_count; i++) {
         const hd_kind *kind = &rules.kinds[i];
         rules.any |= kind->draw_distance > 0 || !hd_kind_on_layers(kind, rules.layer_mask);

@@ -44,6 +44,9 @@ hd_status hd_check_rules(const hd_view_desc *desc, hd_error *error);
 // `desc->kinds` must outlive the result. `other` is the second eye, or the first again.
 hd_rules hd_rules_of(const hd_view_desc *desc, const hd_frustum *frustum, const hd_frustum *other);
 
+// The rules of `desc`, counted from wherever `origin` counts.
+hd_rules hd_rules_from(const hd_view_desc *desc, const hd_rules *origin);
+
 // Whether a cull under the rules `wide` marks all that `rules` list, and hides with nothing that
 // they leave out. Both are of the same settings.
 bool hd_rules_cover(const hd_rules *wide, const hd_rules *rules);

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "cull/frame.h"
+#include "cull/lamps/receiver_cube.h"
 #include "cull/lists/lists.h"
 #include "cull/reuse/region.h"
 
@@ -27,6 +28,7 @@ struct hd_view {
     hd_error error;
     bool has_lod_camera;
     hd_frustum lod_camera;
+    hd_receiver_cube receivers; // of the last lamp
 
     hd_dependent dependent;
     bool has_culled;       // since its lists were last made

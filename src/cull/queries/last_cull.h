@@ -47,4 +47,14 @@ static inline uint32_t hd_ask_run(const hd_view *view, const hd_eye_record *eye,
     return count;
 }
 
+// The same for one box in world space.
+static inline bool hd_ask_box(const hd_view *view, const hd_eye_record *eye, const hd_box *box) {
+    hd_query_run run;
+    run.count = 0;
+    hd_add_to_run(&run, eye, box);
+    bool shown;
+    hd_ask_run(view, eye, &run, &shown);
+    return shown;
+}
+
 #endif

@@ -1,6 +1,7 @@
 #include "cull/reuse/kept.h"
 
 #include "cull/frame.h"
+#include "cull/shadows/ground_fit.h"
 
 enum {
     ARRAYS = 6 // of an hd_kept_objects
@@ -39,25 +40,6 @@ void hd_kept_destroy(const hd_world *world, hd_kept *kept) {
     hd_release(&world->allocator, kept);
 }
 
-static hd_box drawn_bounds(const hd_world *world, const hd_tuning *tuning, const double eye[3],
-                           uint32_t tile) {
-    const hd_terrain_grid *grid = &world->terrain;
-    const hd_pyramid *pyramid = &world->pyramid;
-    hd_box box = hd_block_bounds(pyramid, grid, grid->tile_shift, tile % grid->tiles[0],
-                                 tile / grid->tiles[0]);
-    if (tuning->terrain_lod_distance > 0) { // a coarse cell may take its heights from other tiles
-        hd_box all = hd_block_bounds(pyramid, grid, pyramid->top_level, 0, 0);
-        box.min[2] = all.min[2];
-        box.max[2] = all.max[2];
-    }
-    double reach = 0;
-    for (int i = 0; i < 3; i++) reach += hd_max(eye[i] - box.min[i], box.max[i] - eye[i]);
-    double stray = tuning->terrain_error_metres + (tuning->terrain_error_radians + 0x1p-19) * reach;
-    box.min[2] -= stray;
-    box.max[2] += stray;
-    return box;
-}
-
 // Clears the marks of free brushes and of objects that are switched off, and counts the rest.
 static uint32_t count_listed(const hd_object_tree *objects, uint64_t *marks) {
     uint32_t count = 0;
@@ -70,7 +52,7 @@ static uint32_t count_listed(const hd_object_tree *objects, uint64_t *marks) {
     return count;
 }
 
-void hd_keep_marks(const hd_world *world, const hd_kernel *kernel, const hd_tuning *tuning,
+void hd_keep_marks(const hd_world *world, const hd_kernel *kernel, const hd_view_desc *settings,
                    hd_worker *worker, hd_kept *kept) {
     hd_kept_objects *all = &kept->objects;
     kept->state = HD_TOO_LONG_TO_KEEP;
@@ -84,10 +66,14 @@ void hd_keep_marks(const hd_world *world, const hd_kernel *kernel, const hd_tuni
         kept->runs[kept->run_count++] = (hd_kept_run){objects, all->count, all->count + count};
         kernel->keep_objects(objects, marks, all);
     }
+    const hd_terrain_grid *grid = &world->terrain;
     kept->tile_count = hd_list_ground(world, &worker->ground, kept->tile_ids);
     for (uint32_t i = 0; i < kept->tile_count; i++) {
         uint32_t id = kept->tile_ids[i];
-        kept->tiles[i] = (hd_kept_tile){drawn_bounds(world, tuning, kept->frustum.eye, id), id};
+        hd_box box = hd_block_bounds(&world->pyramid, grid, grid->tile_shift, id % grid->tiles[0],
+                                     id / grid->tiles[0]);
+        kept->tiles[i] =
+            (hd_kept_tile){hd_drawn_ground(world, settings, kept->frustum.eye, &box), id};
     }
     kept->state = HD_KEPT;
 }

@@ -70,7 +70,7 @@ hd_kept *hd_kept_create(const hd_world *world);
 void hd_kept_destroy(const hd_world *world, hd_kept *kept);
 
 // Keeps what `worker` has marked in the frustum that `kept` has, and sets its `state`.
-void hd_keep_marks(const hd_world *world, const struct hd_kernel *kernel, const hd_tuning *tuning,
-                   hd_worker *worker, hd_kept *kept);
+void hd_keep_marks(const hd_world *world, const struct hd_kernel *kernel,
+                   const hd_view_desc *settings, hd_worker *worker, hd_kept *kept);
 
 #endif

@@ -108,16 +108,6 @@ static void judge_movers(hd_view *view, mover_batch *batch) {
     worker->counts.objects_tested += count;
 }
 
-static bool is_hidden(const hd_view *view, const hd_box *box) {
-    const hd_eye_record *record = &view->record->eyes[0];
-    hd_query_run run;
-    run.count = 0;
-    hd_add_to_run(&run, record, box);
-    bool shown;
-    hd_ask_run(view, record, &run, &shown);
-    return !shown;
-}
-
 // The record of the wide cull says what hides them.
 static void refine_movers(hd_view *view, const hd_frustum *frustum) {
     const hd_movers *movers = &view->world->movers;
@@ -127,7 +117,8 @@ static void refine_movers(hd_view *view, const hd_frustum *frustum) {
     hd_start_mover_walk(&walk, movers);
     for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&walk));) {
         if (!is_in_view(frustum, &branch->bounds) ||
-            (branch->count > HD_WIDTH && is_hidden(view, &branch->bounds)))
+            (branch->count > HD_WIDTH &&
+             !hd_ask_box(view, &view->record->eyes[0], &branch->bounds)))
             continue;
         uint32_t place = hd_open_mover_branch(&walk, branch);
         for (; place != HD_NO_MOVER; place = movers->next[place]) {

@@ -45,7 +45,7 @@ static void cull_wide(hd_view *view, const wide_view *wide) {
     kept->rules = wide->rules;
     kept->revision = view->world->revision;
     kept->counts = worker->counts;
-    hd_keep_marks(view->world, view->kernel, &view->frame.tuning, worker, kept);
+    hd_keep_marks(view->world, view->kernel, &view->settings, worker, kept);
     hd_worker_clear_static(worker);
 }
 

@@ -73,3 +73,22 @@ bool hd_fit_to_ground(const hd_ground *ground, const hd_terrain_grid *terrain, h
     box->max[2] = hd_clamp(terrain->origin[2] + heights.high, box->min[2], box->max[2]);
     return true;
 }
+
+hd_box hd_drawn_ground(const hd_world *world, const hd_view_desc *settings, const double eye[3],
+                       const hd_box *samples) {
+    hd_box box = *samples;
+    double reach = settings->eye_radius;
+    for (int i = 0; i < 3; i++) reach += hd_max(eye[i] - box.min[i], box.max[i] - eye[i]);
+    if (settings->terrain_lod_distance > 0 && reach > settings->terrain_lod_distance) {
+        // A coarse cell takes its heights from samples round about.
+        hd_box all =
+            hd_block_bounds(&world->pyramid, &world->terrain, world->pyramid.top_level, 0, 0);
+        box.min[2] = all.min[2];
+        box.max[2] = all.max[2];
+    }
+    double stray =
+        settings->terrain_error_metres + (settings->terrain_error_radians + 0x1p-19) * reach;
+    box.min[2] -= stray;
+    box.max[2] += stray;
+    return box;
+}
