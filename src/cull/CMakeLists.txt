@@ -7,7 +7,7 @@ target_sources(hulldown PRIVATE
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
   reuse/fringe.c reuse/kept.c reuse/refine.c reuse/region.c reuse/renewal.c
   shadows/ground_fit.c shadows/shadows.c shadows/slice.c
-  terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c terrain/rims.c
+  terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c 
   )
 
 # Only these files get an instruction set's flags, so the library runs on any processor of a family.

@@ -36,10 +36,9 @@ void hd_mark_visible(hd_view *view, const hd_frustum *frustum, const hd_rules *r
     frame->observer = observer;
     frame->frustum = *frustum;
     frame->rules = *rules;
-    frame->eye_class = hd_classify_eye(world, frustum, &view->settings);
-    bool in_the_ground = frame->eye_class == HD_NEAR_GROUND || frame->eye_class == HD_UNDER_GROUND;
-    frame->tuning = hd_tune(&view->settings, world, with_movers, in_the_ground);
+    frame->tuning = hd_tune(&view->settings, world, with_movers);
     hd_tune_for_region(frustum, view->settings.eye_radius, &frame->tuning);
+    frame->eye_class = hd_classify_eye(world, frustum, &frame->tuning);
     frame->sector_count = hd_plan_sectors(world, frustum, &frame->tuning, frame->sectors);
     if (frame->record)
         hd_record_sectors(frame->record, frustum, &frame->tuning, frame->sectors,

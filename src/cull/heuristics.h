@@ -16,12 +16,6 @@ typedef struct hd_quality_curve {
 // proportion to the objects, so its extra work stays about the same, and ends at `large_world`.
 static const double small_world = 2048, large_world = 16384;
 
-// ---- An eye that is not clear of the ground
-
-// The quality that it is culled at. Less is hidden from such an eye and each column costs more, so
-// it gives up some tightness rather than have a slow frame.
-static const hd_quality_curve quality_in_the_ground = {1, 2, 10};
-
 // ---- A region of eyes: see reuse/region.h
 
 // The sectors reach this far past the view's sides. More costs columns, and less makes the fringe
@@ -64,9 +58,6 @@ static const double least_level_part = 0.34;
 // A perspective view that looks down more steeply than this, about 35 degrees, may get a level
 // face.
 static const double least_level_face_part = 0.57;
-// A band gives way to a separate one under it that is at least this part as tall. Nearly all that
-// is tested lies low, but the old band is slower to ask once it floats.
-static const float least_part_of_band = 0.125F;
 
 // ---- The terrain
 
@@ -86,6 +77,9 @@ static const double full_spacing_metres = 4000, finest_spacing = 0.1;
 // columns apart: on rough ground, and on smooth. More is quicker, and rounds off more of each
 // valley's side.
 static const double coarsest_samples[2] = {4, 16};
+// A block with holes that spans fewer of the terrain's columns than this counts as one hole. Less
+// keeps the gaps closer to the holes, and tests more blocks.
+static const double widest_whole_rim = 2;
 
 // ---- Listing a node whole, which saves its tests and keeps those of its objects that are hidden
 

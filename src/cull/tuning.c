@@ -79,13 +79,11 @@ static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
     }
 }
 
-hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers,
-                  bool in_the_ground) {
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers) {
     double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
     double slots = hd_clamp(world->slot_count, small_world, large_world);
     double smallness = (large_world / slots - 1) / (large_world / small_world - 1);
     quality = hd_min(quality + smallness * (GREATEST_QUALITY - DEFAULT_QUALITY), GREATEST_QUALITY);
-    if (in_the_ground) quality = read_curve(quality_in_the_ground, quality);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
     bool solids = has_solid_brushes(world, with_movers);
@@ -120,6 +118,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
         .terrain_error_metres = desc->terrain_error_metres,
         .terrain_error_radians = desc->terrain_error_radians,
         .terrain_lod_distance = desc->terrain_lod_distance,
+        .terrain_diagonal = desc->terrain_diagonal,
     };
     read_scene_curves(brushes, quality, &tuning);
     if (exact) tuning.accept_radians = 0;
@@ -140,8 +139,6 @@ void hd_tune_for_region(const hd_frustum *frustum, float radius, hd_tuning *tuni
     if (!frustum->wide) return;
     tuning->eye_radius = hd_float_over(frustum->radius);
 
-    // Neither of these shrinks yet.
-    tuning->terrain = false;
-
+    // Brushes do not shrink yet.
     tuning->brushes = tuning->solids = tuning->merging = false;
 }

@@ -36,6 +36,7 @@ typedef struct hd_tuning {
     float terrain_error_metres;
     float terrain_error_radians;
     float terrain_lod_distance;
+    hd_drawn_diagonal terrain_diagonal;
 
     float eye_radius; // by which every occluder shrinks: see reuse/region.h
 } hd_tuning;
@@ -43,14 +44,18 @@ typedef struct hd_tuning {
 hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error);
 
 static inline bool hd_terrain_hides(const hd_view_desc *desc, const hd_world *world) {
-    return !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0 &&
-           desc->terrain_lod_distance == 0;
+    return !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0;
 }
 
-// Depends on what the world holds now, so each frame asks anew. `in_the_ground` is for an eye that
-// is under the terrain or within its margin.
-hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers,
-                  bool in_the_ground);
+// The log2 of the widest cells that the renderer may draw the terrain with, up to some distance.
+static inline uint32_t hd_drawn_level(const hd_tuning *tuning, double distance) {
+    if (tuning->terrain_lod_distance == 0) return 0;
+    return hd_highest_bit(
+        (uint32_t)hd_clamp(2.001 * distance / tuning->terrain_lod_distance, 1, 1e9));
+}
+
+// Depends on what the world holds now, so each frame asks anew.
+hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers);
 
 // Adds what a region of eyes asks for. `radius` is how far any of them is from the frustum's own.
 void hd_tune_for_region(const hd_frustum *frustum, float radius, hd_tuning *tuning);

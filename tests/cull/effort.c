@@ -99,22 +99,15 @@ Test(effort, from_under_the_ground_most_nodes_are_listed_whole) {
     viewed_world_free(place);
 }
 
-static float columns_for(viewed_world place, hd_view_desc settings, double x, double z) {
-    cr_assert_eq(hd_view_configure(place.view, &settings), HD_OK);
-    look(place, (hd_pose){.position = {x, 0, z}});
-    return place.view->frame.tuning.columns_per_unit;
-}
-
-Test(effort, only_an_eye_in_the_ground_gets_a_coarser_horizon) {
+// With its near plane 30 cm off, an eye 15 cm up starts its lowest lines of sight under the ground.
+Test(effort, a_prone_eye_lists_and_tests_about_what_one_just_above_it_does) {
     viewed_world place = wood_of(2000, 0, false);
-    const hd_view_desc usual = {0}, margin = {.terrain_error_metres = 2}, tight = {.quality = 10};
-    float columns = columns_for(place, usual, 0, 1.8);
-    cr_expect_lt(columns_for(place, usual, 0, -2), columns, "under the ground");
-    cr_expect_lt(columns_for(place, usual, 0, 0.08), columns, "prone");
-    cr_expect_lt(columns_for(place, margin, 0, 1.8), columns, "within the margin");
-    cr_expect_eq(columns_for(place, margin, 0, 4), columns, "over the margin");
-    cr_expect_eq(columns_for(place, usual, 1500, -2), columns, "off the map");
-    cr_expect_eq(columns_for(place, tight, 0, -2), columns_for(place, tight, 0, 1.8));
+    hd_visible above = look(place, (hd_pose){.position = {0, 0, 0.2}, .near_plane = 0.3});
+    hd_visible prone = look(place, (hd_pose){.position = {0, 0, 0.15}, .near_plane = 0.3});
+    cr_expect_eq(place.view->frame.eye_class, HD_UNDER_GROUND);
+    cr_expect_lt(prone.count, 1.1 * above.count);
+    cr_expect_lt(prone.counts.objects_tested, 1.1 * above.counts.objects_tested);
+    cr_expect_lt(prone.counts.terrain_lines, 1.1 * above.counts.terrain_lines);
     viewed_world_free(place);
 }
 

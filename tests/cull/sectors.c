@@ -45,7 +45,7 @@ Test(sectors, cover_every_line_of_sight_within_their_limits) {
         hd_frustum frustum;
         cr_assert_eq(hd_frustum_of(&camera, HD_UP_Z, "camera", &frustum, NULL), HD_OK);
         hd_tuning tuning =
-            hd_tune(&(hd_view_desc){.quality = (float)(1 + i % 10)}, place.world, true, false);
+            hd_tune(&(hd_view_desc){.quality = (float)(1 + i % 10)}, place.world, true);
         hd_sector sectors[HD_MAX_SECTORS];
         uint32_t count = hd_plan_sectors(place.world, &frustum, &tuning, sectors);
         bool sound = count <= HD_MAX_SECTORS;

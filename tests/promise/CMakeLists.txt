@@ -12,6 +12,8 @@ hulldown_test(promise SOURCES crowds.c culled.c edits.c float_clip.c frames.c st
 
 hulldown_test(queries SOURCES queries.c LIBRARIES trials)
 
+hulldown_test(silhouettes SOURCES rough_terrain.c silhouettes.c LIBRARIES trials)
+
 hulldown_test(region SOURCES region.c LIBRARIES trials)
 
 # The longest test starts first.

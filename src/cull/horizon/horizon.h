@@ -19,6 +19,7 @@ enum {
     HD_SPANS = 4,
     HD_CANOPY_SPANS = 2,
     HD_SLIVERS = 4,
+    HD_GAPS = 4, // more keep more holes apart; when a column runs out, two become one
 };
 
 enum {
@@ -51,16 +52,23 @@ typedef struct hd_sliver {
     float nearest, farthest; // the brush's depths
 } hd_sliver;
 
+// A rectangle round some gaps.
+typedef struct hd_gap_bounds {
+    uint32_t first, end; // columns, in multiples of HD_WIDTH
+    float bottom, top;
+} hd_gap_bounds;
+
 // A value for each column in row 0. See kernel/horizon/sparse_table.h.
 typedef float hd_sparse_table[HD_TABLE_LEVELS][HD_COLUMN_ROOM];
 
 // Only kernel/horizon/ and the function below touch these fields.
 typedef struct hd_horizon {
-    // The slope below which all is hidden, over each column's whole width, with its minima. Stale
-    // minima are safe while the ground rises. It falls only for a lower band, which sets `sunk`.
+    // The slope below which all but the gaps is hidden, over each column's whole width, with its
+    // minima. It rises until the next sector starts, so stale minima are safe.
     hd_sparse_table ground;
-    // While `floored`, the ground hides nothing under this. Its other rows hold maxima.
-    hd_sparse_table floor;
+    // The ranges of slopes that the ground does not hide, in no order. An empty one is upside down.
+    float gap_bottom[HD_GAPS][HD_COLUMN_ROOM], gap_top[HD_GAPS][HD_COLUMN_ROOM];
+    float floor[HD_COLUMN_ROOM]; // the ground hides all from here up: no gap's top is higher
     // The extremes of each column's floating spans, the first with its minima. They only tell which
     // boxes are worth a look at the spans.
     hd_sparse_table least_span_bottom;
@@ -75,18 +83,16 @@ typedef struct hd_horizon {
 
     uint32_t columns; // these four are the sector's
     float last_column, lowest_slope, highest_slope;
-    float weld_slope;    // spans that come this close touch
-    float lower_bound;   // none of the world's boxes reaches under this slope
-    float highest_floor; // no column's is higher
-
+    float weld_slope;  // spans that come this close touch
+    float lower_bound; // none of the world's boxes reaches under this slope
     // What a commit has to do.
     uint32_t changed[2]; // the first column that has changed since the last, and the end
     bool canopied;       // some span of the canopy may be in use
-    bool floor_stale;    // a floor has moved since its maxima were found
-    bool sunk;           // the ground has fallen since its minima were found
+    bool gaps_trimmed;   // their bounds may be too wide
     // What a test has to look at.
-    bool floating; // some span may be clear of the ground
-    bool floored;  // some column's floor is in view
+    bool floating;      // some span may be clear of the ground
+    uint32_t gap_rows;  // those that are in use; the others may hold anything
+    hd_gap_bounds gaps; // of all of them
     // What a snapshot has to keep.
     bool recorded;       // nothing has changed since the last one
     bool on_lower_bound; // some column's ground hides only from its floor up, which is lower still
@@ -104,9 +110,9 @@ typedef struct hd_horizon_ground {
 
 static inline hd_horizon_ground hd_ground_of(const hd_horizon *horizon) {
     return (hd_horizon_ground){.slopes = horizon->ground[0],
-                               .floors = horizon->floor[0],
-                               .hides_all_under = !horizon->floored && !horizon->on_lower_bound,
-                               .hides_world_under = !horizon->floored};
+                               .floors = horizon->floor,
+                               .hides_all_under = !horizon->gap_rows && !horizon->on_lower_bound,
+                               .hides_world_under = !horizon->gap_rows};
 }
 
 #endif

@@ -183,7 +183,7 @@ LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const
                         test->rects.runs.first, test->rects.runs.end, test->rects.top, wanted);
 }
 
-// The boxes that rise over the ground, or reach under its floor. `ground` tells about how high that
+// The boxes that rise over the ground, or lie in a gap. `ground` tells about how high that
 // stands before each.
 LANES_INLINE uint32_t lanes_over_ground(const walk *w, const box_test *test, lanes *ground) {
     return horizon_past_ground(w->horizon, &test->rects, test->in_view, ground);

@@ -17,15 +17,15 @@ typedef struct terrain_sweep {
     // A crest may be skipped if it stands out less than the first, and the second times its
     // distance.
     float least_crest, crest_for_each_metre;
-    float near_plane[4];                                // facing into the view
+    float near_plane[4];  // facing into the view
+    uint32_t least_level; // at which samples are as far apart as the eye's radius needs
     uint32_t untested_count, tested_count, swept_count; // of strips
     bool hides;                                         // whether it casts beams at all
-    bool clipped;        // the near plane may cut ground that is swept
-    bool reflected;      // see HD_REFLECTED
-    bool two_sided;      // crossing the sheet upward hides too
-    bool settled;        // every line of sight above the horizon's ground is over the sheet
-    bool grounded;       // lines raise that ground directly
-    bool banded;         // bands have been merged since it last took stock
+    bool clipped;   // the near plane may cut ground that is swept
+    bool reflected; // see HD_REFLECTED
+    bool two_sided; // crossing the sheet upward hides too
+    bool doubtful;  // some line of sight may have been under the sheet
+    bool grounded;  // lines raise the ground, as most of the view is over the sheet or has been
     hd_index_run raised; // the columns of its own ground that the horizon is still to be told of
 } terrain_sweep;
 
@@ -88,7 +88,7 @@ static inline bool trunks_look_plain(const walk *w) {
 
 // Whether the terrain sweep may raise the ground to what floats over it.
 static inline bool terrain_will_rise(const walk *w) {
-    return w->sweep.grounded || w->sweep.two_sided;
+    return w->sweep.grounded;
 }
 
 // The slope or bearing that a gap of the weld distance has at the depth of the layer.

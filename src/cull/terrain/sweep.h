@@ -30,16 +30,17 @@ typedef struct hd_tested_strip {
     uint32_t usual_stride, least_stride; // between the lines that cross `live`, and any at all
     hd_index_run live;                   // may raise the horizon
     hd_index_run crests[HD_CRESTS];      // needs the lines that each of hd_blocks' crests is for
-    hd_index_run rims;                   // may have openings
+    hd_index_run rims;                   // may have openings that show
+    hd_index_run gaps;                   // lies in gaps, and may close them
+    uint32_t drawn_level;                // the renderer may join samples that are 2^this apart
+    int32_t searched_to;                 // the line up to which its openings have their gaps
 } hd_tested_strip;
 
 typedef struct hd_sweep_room {
     // For each of the sweep's columns:
-    float ground[HD_COLUMN_ROOM];   // what lines have raised it to, while the sweep is grounded
-    float over[HD_COLUMN_ROOM];     // steeper lines of sight are over the sheet, or are hidden
-    float under[HD_COLUMN_ROOM];    // shallower ones have been under it, while it is two-sided
-    float given[2][HD_COLUMN_ROOM]; // the bottom and top of a band that the horizon has had
-    float line[2][HD_COLUMN_ROOM];
+    float ground[HD_COLUMN_ROOM]; // what lines have raised it to
+    float over[HD_COLUMN_ROOM];   // steeper lines of sight are over the sheet, or are hidden
+    float line[HD_COLUMN_ROOM];   // the latest
 
     float samples[2][HD_LINE_ROOM];
     hd_strip untested[HD_TERRAIN_LEVELS + 1];     // a stack, with the nearest on top

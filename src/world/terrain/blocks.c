@@ -81,7 +81,7 @@ static void measure_cells(const lattice *samples, const hd_pyramid *pyramid,
     uint32_t shift = grid->tile_shift, mask = (1U << shift) - 1;
     const hd_ground *ground = hd_ground_at(pyramid, grid, left >> shift, near >> shift);
     if (!ground) {
-        made->flags = HD_BLOCK_RIM;
+        made->flags = HD_BLOCK_RIM | HD_BLOCK_VOID;
         return;
     }
     uint32_t columns = hd_minu(samples->cells, grid->cells[0] - left), all = (1U << columns) - 1;
@@ -89,7 +89,9 @@ static void measure_cells(const lattice *samples, const hd_pyramid *pyramid,
         uint32_t cell = hd_ground_cell(grid, left & mask, (near & mask) + y);
         uint32_t open = (uint32_t)(hd_ground_cuts(ground)[cell / 64] >> cell % 64) & all;
         for (uint32_t x = 0; missing && x < columns; x++) {
-            if (isnan(h[y][x] + h[y][x + 1] + h[y + 1][x] + h[y + 1][x + 1])) open |= 1U << x;
+            if (!isnan(h[y][x] + h[y][x + 1] + h[y + 1][x] + h[y + 1][x + 1])) continue;
+            open |= 1U << x;
+            made->flags |= HD_BLOCK_VOID;
         }
         if (open != all) made->flags |= HD_BLOCK_SOLID;
         if (open) made->flags |= HD_BLOCK_RIM;

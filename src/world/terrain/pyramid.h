@@ -24,6 +24,7 @@ enum {
 enum {
     HD_BLOCK_SOLID = 1, // some cell in it is solid
     HD_BLOCK_RIM = 2,   // some cell in it is not, and has a corner that is not missing
+    HD_BLOCK_VOID = 4,  // and some such cell lacks a corner or its tile, so that it has no bottom
 };
 
 // One level of blocks, by `along * across + the place across`.

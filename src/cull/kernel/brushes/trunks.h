@@ -184,10 +184,7 @@ LANES_INLINE void merge_eight_trunks(walk *w, const lanes trunk[HD_TRUNK_FIELDS]
     mask in_sector = below(greatest(columns[0], splat(-HD_MAX_WELD_COLUMNS)),
                            least(columns[1], splat(w->last_column + HD_MAX_WELD_COLUMNS)));
     uint32_t showing = due & bits_of(both(in_sector, below(ground, least(top[0], top[1]))));
-    // A rooted trunk claims all that is under its top, which a ground with a floor does not hide.
-    uint32_t rooted = horizon_has_floor(w->horizon)
-                          ? 0
-                          : bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
+    uint32_t rooted = bits_of(at_most(greatest(bottom[0], bottom[1]), ground));
 
     if (!showing) return;
     find_trunk_columns(w, columns, greatest(sub(magnitude(middle), half), splat(0)), &rectangles);

@@ -46,7 +46,8 @@ LANES_INLINE void horizon_add_level_spans(hd_horizon *horizon, uint32_t column, 
     top = choose(both(wanted, below(bottom, top)), top, splat(-HD_UNBOUNDED));
     note_brush_tops(horizon, column, top);
     mark_changed(horizon, column, column + LANES);
-    if (over_terrain || horizon->floored) {
+    if (over_terrain) {
+        if (horizon->gap_rows) trim_gaps(horizon, column, bottom, top, false);
         merge_into_canopy(horizon, column, bottom, top);
     } else {
         span_lanes span = level_spans(bottom, top);

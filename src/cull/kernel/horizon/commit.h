@@ -13,7 +13,7 @@ LANES_INLINE bool settle_group(hd_horizon *horizon, uint32_t column) {
         span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
         ground = ground_with(horizon, column, ground, span);
         mask floating = below(ground, sure_top(span));
-        if (horizon->floored) floating = either(floating, lower_floor(horizon, column, span));
+        if (horizon->gap_rows) floating = either(floating, floats_in_gap(horizon, column, span));
         least_span_bottom =
             choose(floating, least(least_span_bottom, sure_bottom(span)), least_span_bottom);
         greatest_span_top =
@@ -49,6 +49,7 @@ static void settle_spans(hd_horizon *horizon) {
 
 // Lets the ground take in what it has risen to meet, and rebuilds the tables where it has changed.
 static void horizon_commit(hd_horizon *horizon) {
+    if (horizon->gaps_trimmed) bound_gaps(horizon);
     if (horizon->changed[0] >= horizon->changed[1]) return;
     if (horizon->canopied)
         settle_canopy(horizon, horizon->changed[0] / LANES * LANES, horizon->changed[1]);
@@ -62,7 +63,7 @@ static void horizon_commit(hd_horizon *horizon) {
 static void horizon_reset(hd_horizon *horizon, const hd_sector *sector) {
     for (uint32_t column = 0; column < sector->columns; column += LANES) {
         store(horizon->ground[0] + column, splat(sector->lowest_slope));
-        store(horizon->floor[0] + column, splat(-HD_UNBOUNDED));
+        store(horizon->floor + column, splat(-HD_UNBOUNDED));
         store(horizon->greatest_span_top + column, splat(-HD_UNBOUNDED));
         for (int level = 0; level < HD_TABLE_LEVELS; level++)
             store(horizon->least_span_bottom[level] + column, splat(HD_UNBOUNDED));
@@ -80,9 +81,11 @@ static void horizon_reset(hd_horizon *horizon, const hd_sector *sector) {
     horizon->lowest_slope = sector->lowest_slope;
     horizon->highest_slope = sector->highest_slope;
     horizon->weld_slope = 0;
-    horizon->lower_bound = horizon->highest_floor = -HD_UNBOUNDED;
-    horizon->canopied = horizon->floor_stale = horizon->sunk = false;
-    horizon->floating = horizon->floored = horizon->recorded = horizon->on_lower_bound = false;
+    horizon->lower_bound = -HD_UNBOUNDED;
+    horizon->gaps = no_gaps;
+    horizon->gap_rows = 0;
+    horizon->canopied = horizon->gaps_trimmed = false;
+    horizon->floating = horizon->recorded = horizon->on_lower_bound = false;
     horizon->changed[0] = 0;
     horizon->changed[1] = sector->columns;
     horizon_commit(horizon);

@@ -19,13 +19,6 @@ static inline void horizon_raise_to_row(hd_horizon *horizon, uint32_t first, uin
     mark_changed(horizon, first, end);
 }
 
-// The lanes for the columns from `first` up to `end`, among the eight from `column` on.
-LANES_INLINE mask columns_within(uint32_t column, uint32_t first, uint32_t end) {
-    lanes numbers = add(splat((float)column), lane_numbers());
-    return both(at_most(to_float(splat_int(first)), numbers),
-                below(numbers, to_float(splat_int(end))));
-}
-
 // Raises the columns from `first` up to `end` to the top of a brush whose foot is hidden in them.
 LANES_INLINE void horizon_raise_to_brush(hd_horizon *horizon, uint32_t first, uint32_t end,
                                          float top) {

@@ -11,8 +11,9 @@
 //     horizon_add_spans()          ...or lies between two slopes...                  spans.h
 //     horizon_add_level_spans()                                                      canopy.h
 //     horizon_add_sliver()         ...or covers only part of a column                slivers.h
-//     horizon_add_band()           for the terrain, from an eye that may see under   floor.h
-//                                  it; then horizon_end_bands(), horizon_commit_floor()
+//
+//     horizon_open_gap()           exempt some slopes from the ground, before it rises   gaps.h
+//     horizon_close_gaps()
 //
 //     horizon_commit()             makes all that count                              commit.h
 //
@@ -23,7 +24,7 @@
 #ifndef HD_CULL_KERNEL_HORIZON_HORIZON_H
 #define HD_CULL_KERNEL_HORIZON_HORIZON_H
 
-#include "cull/kernel/horizon/floor.h"
+#include "cull/kernel/horizon/commit.h"
 #include "cull/kernel/horizon/ground.h"
 #include "cull/kernel/horizon/record.h"
 #include "cull/kernel/horizon/slivers.h"

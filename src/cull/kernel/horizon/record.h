@@ -1,4 +1,4 @@
-// Copying what the horizon hides, as a ground with no floor and level spans. Floats go as bits.
+// Copying what the horizon hides, as a ground with no gaps and level spans. Floats go as bits.
 #ifndef HD_CULL_KERNEL_HORIZON_RECORD_H
 #define HD_CULL_KERNEL_HORIZON_RECORD_H
 
@@ -6,7 +6,7 @@
 
 enum {
     SPAN_WORDS = 2 * LANES, // eight bottoms and eight tops
-    MOST_RECORDED_SPANS = HD_SPANS + 1
+    MOST_RECORDED_SPANS = HD_SPANS + HD_GAPS
 };
 
 // Whether nothing has changed since it was last recorded.
@@ -18,7 +18,33 @@ static inline bool horizon_is_recorded(const hd_horizon *horizon) {
 static inline bool horizon_record_ground(hd_horizon *horizon, uint32_t *ground) {
     horizon->recorded = true;
     memcpy(ground, horizon->ground[0], horizon->columns * sizeof *ground);
-    return horizon->floating || horizon->floored || horizon->on_lower_bound;
+    return horizon->floating || horizon->gap_rows || horizon->on_lower_bound;
+}
+
+LANES_INLINE void write_span(lanes bottom, lanes top, uint32_t *to) {
+    store_int(to, as_int(bottom));
+    store_int(to + LANES, as_int(top));
+}
+
+// Writes what `ground` hides above each gap as a span, and lowers it to the lowest gap. Returns how
+// many spans that makes.
+LANES_INLINE uint32_t write_bands(const hd_horizon *horizon, uint32_t column, lanes *ground,
+                                  uint32_t *spans) {
+    uint32_t count = 0;
+    lanes lowest = *ground;
+    for (uint32_t row = 0; row < horizon->gap_rows; row++) {
+        lanes bottom = load(horizon->gap_top[row] + column), top = *ground;
+        for (uint32_t other = 0; other < horizon->gap_rows; other++) {
+            mask higher = below(bottom, load(horizon->gap_top[other] + column));
+            top = choose(higher, least(top, load(horizon->gap_bottom[other] + column)), top);
+        }
+        top = choose(below(splat(-HD_UNBOUNDED), bottom), top, bottom);
+        write_span(bottom, top, spans + count * SPAN_WORDS);
+        count += bits_of(below(bottom, top)) != 0;
+        lowest = least(lowest, load(horizon->gap_bottom[row] + column));
+    }
+    *ground = lowest;
+    return count;
 }
 
 // Corrects the copy of the ground in the eight columns from `column` on, and writes the spans that
@@ -26,21 +52,20 @@ static inline bool horizon_record_ground(hd_horizon *horizon, uint32_t *ground) 
 LANES_INLINE uint32_t horizon_record_spans(const hd_horizon *horizon, uint32_t column,
                                            uint32_t *ground, uint32_t *spans) {
     uint32_t group = column / LANES, count = 0;
-    lanes slopes = load(horizon->ground[0] + column), floor = load(horizon->floor[0] + column);
+    lanes slopes = load(horizon->ground[0] + column), floor = load(horizon->floor + column);
     uint32_t held = hd_bit(horizon->floating_groups, group) ? horizon->span_count[group] : 0;
     for (uint32_t slot = 0; slot < held; slot++) {
         span_lanes span = load_spans(&horizon->spans[group][slot]);
         slopes = raised_by(slopes, span);
-        store_int(spans + count * SPAN_WORDS, as_int(sure_bottom(span)));
-        store_int(spans + count * SPAN_WORDS + LANES, as_int(sure_top(span)));
-        bool under_floor = horizon->floored && bits_of(below(sure_bottom(span), floor));
+        write_span(sure_bottom(span), sure_top(span), spans + count * SPAN_WORDS);
+        bool under_floor = horizon->gap_rows && bits_of(below(sure_bottom(span), floor));
         count += under_floor || bits_of(below(slopes, sure_top(span)));
     }
-    // Where a column has a floor, its band is one more span.
-    if (horizon->floored || horizon->on_lower_bound) {
+    if (horizon->gap_rows) {
+        count += write_bands(horizon, column, &slopes, spans + count * SPAN_WORDS);
+    } else if (horizon->on_lower_bound) {
         mask floored = below(splat(horizon->lowest_slope), floor);
-        store_int(spans + count * SPAN_WORDS, as_int(floor));
-        store_int(spans + count * SPAN_WORDS + LANES, as_int(slopes));
+        write_span(floor, slopes, spans + count * SPAN_WORDS);
         slopes = choose(floored, splat(horizon->lowest_slope), slopes);
         count += bits_of(floored) != 0;
     }

@@ -66,9 +66,14 @@ static inline bool join_upward(const hd_sliver *old, weld weld, hd_sliver *slive
     return true;
 }
 
+// The bottom of a sliver that stands in the ground. It does not cover the gaps under it.
+static inline float foot_in(const hd_horizon *horizon, uint32_t column) {
+    return horizon->gap_rows ? horizon->floor[column] : -HD_UNBOUNDED;
+}
+
 static void close_column(hd_horizon *horizon, uint32_t column, const hd_sliver *whole, weld weld) {
-    if (whole->bottom[0] == -HD_UNBOUNDED) { // trunks that stand in the ground
-        float *ground = &horizon->ground[0][column];
+    float *ground = &horizon->ground[0][column], foot = foot_in(horizon, column);
+    if (whole->bottom[0] == foot && whole->bottom[1] == foot && foot <= *ground) {
         *ground = hd_maxf(*ground, hd_minf(whole->top[0], whole->top[1]));
         horizon->brush_top[column] = hd_maxf(horizon->brush_top[column], *ground);
         mark_changed(horizon, column, column + 1);
@@ -98,9 +103,12 @@ static inline void keep_sliver(hd_horizon *horizon, uint32_t column, const hd_sl
     held[smallest] = *sliver;
 }
 
-// Adds what the side of a brush covers of one column.
+// Adds what the side of a brush covers of one column. One whose foot is under the ground, and
+// over every gap, may give -HD_UNBOUNDED for its bottom.
 static void horizon_add_sliver(hd_horizon *horizon, uint32_t column, hd_sliver sliver, weld weld) {
-    bool over_floor = !horizon->floored || sliver.bottom[0] >= horizon->floor[0][column];
+    float foot = foot_in(horizon, column);
+    if (sliver.bottom[0] == -HD_UNBOUNDED) sliver.bottom[0] = sliver.bottom[1] = foot;
+    bool over_floor = sliver.bottom[0] >= foot;
     if (over_floor && hd_maxf(sliver.top[0], sliver.top[1]) <= horizon->ground[0][column]) return;
     if (sliver.from <= 0 && sliver.to >= 1) close_column(horizon, column, &sliver, weld);
     hd_sliver *held = horizon->slivers[column];

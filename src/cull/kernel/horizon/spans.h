@@ -12,7 +12,7 @@
 #ifndef HD_CULL_KERNEL_HORIZON_SPANS_H
 #define HD_CULL_KERNEL_HORIZON_SPANS_H
 
-#include "cull/kernel/horizon/sparse_table.h"
+#include "cull/kernel/horizon/gaps.h"
 
 typedef struct span_lanes {
     lanes bottom[2], top[2]; // at the left and right edges of eight columns
@@ -70,8 +70,7 @@ LANES_INLINE lanes ground_with(hd_horizon *horizon, uint32_t column, lanes groun
         lanes bottom = sure_bottom(span);
         mask founded = both(below(ground, bottom),
                             at_most(bottom, least(sure_top(span), splat(horizon->lower_bound))));
-        store(horizon->floor[0] + column,
-              choose(founded, bottom, load(horizon->floor[0] + column)));
+        store(horizon->floor + column, choose(founded, bottom, load(horizon->floor + column)));
         horizon->on_lower_bound |= bits_of(founded) != 0;
         ground = choose(founded, bottom, ground);
     }
@@ -95,29 +94,17 @@ LANES_INLINE span_lanes fuse_spans(mask touching, span_lanes a, span_lanes b) {
         {choose(higher, b.top[0], a.top[0]), choose(higher, b.top[1], a.top[1])}};
 }
 
-// Notes that the table is out of date for the columns from `first` up to `end`.
-static inline void mark_changed(hd_horizon *horizon, uint32_t first, uint32_t end) {
-    horizon->changed[0] = hd_minu(horizon->changed[0], first);
-    horizon->changed[1] = hd_maxu(horizon->changed[1], end);
-    horizon->recorded = false;
-}
-
 // The ground of eight columns, as spans that start at `bottom` find it: none if they reach under
 // its floor.
 LANES_INLINE lanes ground_for(const hd_horizon *horizon, uint32_t column, lanes bottom) {
     lanes ground = load(horizon->ground[0] + column);
-    if (!horizon->floored) return ground;
-    return choose(below(bottom, load(horizon->floor[0] + column)), splat(-HD_UNBOUNDED), ground);
+    if (!horizon->gap_rows) return ground;
+    return choose(below(bottom, load(horizon->floor + column)), splat(-HD_UNBOUNDED), ground);
 }
 
-// Lowers the floor by a span that reaches it. Tells which float under it instead.
-LANES_INLINE mask lower_floor(hd_horizon *horizon, uint32_t column, span_lanes span) {
-    lanes floor = load(horizon->floor[0] + column), bottom = sure_bottom(span),
-          top = sure_top(span);
-    mask reached = both(at_most(floor, top), below(bottom, floor));
-    store(horizon->floor[0] + column, choose(reached, bottom, floor));
-    horizon->floor_stale |= bits_of(reached) != 0;
-    return both(below(bottom, top), below(top, floor));
+// Trims the gaps by a span, and tells where it floats inside one instead.
+LANES_INLINE mask floats_in_gap(hd_horizon *horizon, uint32_t column, span_lanes span) {
+    return trim_gaps(horizon, column, sure_bottom(span), sure_top(span), false);
 }
 
 // Fuses spans with those that they come within `weld` of, and lets the ground take what it reaches.
@@ -149,7 +136,7 @@ LANES_INLINE void merge_spans(hd_horizon *horizon, uint32_t column, span_lanes s
     store(horizon->ground[0] + column, raised);
     mark_changed(horizon, column, column + LANES);
     uint32_t floating = bits_of(below(raised, sure_top(span)));
-    if (horizon->floored) floating |= bits_of(lower_floor(horizon, column, span));
+    if (horizon->gap_rows) floating |= bits_of(floats_in_gap(horizon, column, span));
     horizon->floating_groups[column / LANES / 64] |= (uint64_t)(floating != 0)
                                                      << column / LANES % 64;
     horizon->floating |= floating != 0;

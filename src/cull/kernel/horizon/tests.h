@@ -19,10 +19,6 @@ static inline bool horizon_has_spans(const hd_horizon *horizon) {
     return horizon->floating;
 }
 
-static inline bool horizon_has_floor(const hd_horizon *horizon) {
-    return horizon->floored;
-}
-
 // The ground of the eight columns from `column` on, or none where it does not reach down to
 // `slope`.
 LANES_INLINE lanes horizon_ground_over(const hd_horizon *horizon, uint32_t column, lanes slope) {
@@ -68,46 +64,60 @@ LANES_INLINE uint32_t lanes_between(uint32_t column, uint32_t first, uint32_t la
 static bool spans_hide(const hd_horizon *horizon, uint32_t first, uint32_t last, float bottom,
                        float top) {
     for (uint32_t column = first - first % LANES; column <= last; column += LANES) {
-        mask hidden = at_most(splat(top), load(horizon->ground[0] + column));
-        if (horizon->floored)
-            hidden = both(hidden, at_most(load(horizon->floor[0] + column), splat(bottom)));
+        uint32_t hidden = bits_of(at_most(splat(top), load(horizon->ground[0] + column))) &
+                          ~columns_with_gaps(horizon, column, splat(bottom), splat(top));
         for (uint32_t slot = 0; slot < horizon->span_count[column / LANES]; slot++) {
             span_lanes span = load_spans(&horizon->spans[column / LANES][slot]);
-            hidden = either(hidden, both(at_most(sure_bottom(span), splat(bottom)),
-                                         at_most(splat(top), sure_top(span))));
+            hidden |= bits_of(both(at_most(sure_bottom(span), splat(bottom)),
+                                   at_most(splat(top), sure_top(span))));
         }
-        if (lanes_between(column, first, last) & ~bits_of(hidden)) return false;
+        if (lanes_between(column, first, last) & ~hidden) return false;
     }
     return true;
 }
 
-// The highest floor in each run of columns that is `wanted`.
-LANES_INLINE lanes look_up_floor(const hd_horizon *horizon, const column_runs *query,
-                                 uint32_t wanted) {
-    lanes floor = extreme_at_ends((const float *)horizon->floor, MAXIMA, query);
-    if (!(query->long_runs & wanted)) return floor;
-    uint32_t first[LANES], end[LANES];
-    float floors[LANES];
-    store_int(first, query->first);
-    store_int(end, query->end);
-    store(floors, floor);
-    for (uint32_t runs = query->long_runs & wanted; runs; runs &= runs - 1) {
-        uint32_t lane = hd_lowest_bit(runs);
-        for (uint32_t at = first[lane]; at + LONGEST_WINDOW < end[lane]; at += LONGEST_WINDOW)
-            floors[lane] = hd_maxf(floors[lane], horizon->floor[HD_TABLE_LEVELS - 1][at]);
+static uint32_t search_gaps(const hd_horizon *horizon, const screen_rects *rects, uint32_t wanted) {
+    uint32_t first[LANES], end[LANES], found = 0;
+    float bottom[LANES], top[LANES];
+    store_int(first, rects->runs.first);
+    store_int(end, rects->runs.end);
+    store(bottom, rects->bottom);
+    store(top, rects->top);
+    for (; wanted; wanted &= wanted - 1) {
+        uint32_t lane = hd_lowest_bit(wanted), column = first[lane], open;
+        do {
+            open = columns_with_gaps(horizon, column, splat(bottom[lane]), splat(top[lane])) &
+                   first_lanes(end[lane] - column);
+            column += LANES;
+        } while (column < end[lane] && !open);
+        found |= (uint32_t)(open != 0) << lane;
     }
-    return load(floors);
+    return found;
 }
 
-// The least ground in each run of columns, or none where its floor is above `slope`.
+// Those of `wanted` that a gap passes through.
+LANES_INLINE uint32_t horizon_in_gaps(const hd_horizon *horizon, const screen_rects *rects,
+                                      uint32_t wanted) {
+    if (!horizon->gap_rows) return 0;
+    const hd_gap_bounds *all = &horizon->gaps;
+    wanted &=
+        bits_of(both(below(rects->bottom, splat(all->top)), below(splat(all->bottom), rects->top)));
+    if (!wanted) return 0;
+    wanted &= bits_of(both(below(to_float(rects->runs.first), splat((float)all->end)),
+                           below(splat((float)all->first), to_float(rects->runs.end))));
+    return wanted ? search_gaps(horizon, rects, wanted) : 0;
+}
+
+// The least ground in each run of columns, or none where a gap reaches above `slope`.
 LANES_INLINE lanes horizon_least_ground(const hd_horizon *horizon, const column_runs *query,
                                         uint32_t wanted, lanes slope) {
     lanes parts[2];
     look_up_ground(horizon, query, wanted, splat(-HD_UNBOUNDED), parts);
     lanes ground = least(parts[0], parts[1]);
-    if (!horizon->floored) return ground;
-    return choose(below(slope, look_up_floor(horizon, query, wanted)), splat(-HD_UNBOUNDED),
-                  ground);
+    if (!horizon->gap_rows) return ground;
+    screen_rects above = {*query, slope, splat(HD_UNBOUNDED)};
+    uint32_t open = horizon_in_gaps(horizon, &above, wanted);
+    return open ? choose(lanes_with_bits(open), splat(-HD_UNBOUNDED), ground) : ground;
 }
 
 // Those of `wanted` whose top is over the ground in some column of their run.
@@ -118,20 +128,21 @@ LANES_INLINE uint32_t horizon_tops_showing(const hd_horizon *horizon, const colu
     return wanted & bits_of(below(least(parts[0], parts[1]), top));
 }
 
-// Those of `wanted` that rise over the ground, or reach under its floor. `ground` tells about how
+// Those of `wanted` that rise over the ground, or lie in a gap. `ground` tells about how
 // high that stands before each.
 LANES_INLINE uint32_t horizon_past_ground(const hd_horizon *horizon, const screen_rects *rects,
                                           uint32_t wanted, lanes *ground) {
     lanes parts[2];
     look_up_ground(horizon, &rects->runs, wanted, rects->top, parts);
     *ground = greatest(parts[0], parts[1]);
-    mask showing = below(least(parts[0], parts[1]), rects->top);
-    if (horizon->floored && wanted & bits_of(below(rects->bottom, splat(horizon->highest_floor)))) {
-        lanes floor = look_up_floor(horizon, &rects->runs, wanted);
-        showing = either(showing, below(rects->bottom, floor));
-        *ground = choose(below(rects->top, floor), splat(horizon->lowest_slope), *ground);
-    }
-    return wanted & bits_of(showing);
+    uint32_t showing = wanted & bits_of(below(least(parts[0], parts[1]), rects->top));
+    uint32_t in_gaps = horizon_in_gaps(horizon, rects, wanted & ~showing);
+    if (!in_gaps) return showing;
+    // A gap that an eye starts with is in the first row, and may well hold whole boxes.
+    mask within = both(at_most(gather(horizon->gap_bottom[0], rects->runs.first), rects->bottom),
+                       at_most(rects->top, gather(horizon->gap_top[0], rects->runs.first)));
+    *ground = choose(within, splat(horizon->lowest_slope), *ground);
+    return showing | in_gaps;
 }
 
 // Those of `showing` that floating spans do not hide.

@@ -23,6 +23,8 @@ typedef struct line_samples {
     uint32_t count;     // of real samples
     uint32_t columns;   // across the sector
     double start, step; // the place of column edge k among the samples is start + k * step
+    double spacing;     // of the samples, in metres
+    uint32_t halvings;  // that are still owed, however wide the columns are
 } line_samples;
 
 // Terrain is smooth next to brushes, so beside them it is swept in wider columns of its own.
@@ -67,9 +69,10 @@ LANES_INLINE lanes slopes_of(lanes heights, const height_scale *scale) {
 }
 
 // Takes the part of a line that lies in a run of cells and that the columns cross at `depth`. It
-// comes from a level of the pyramid, or from the tiles at level 0. False if there is none.
-static bool read_line(const walk *w, int32_t line, uint32_t level, hd_index_run cells, double depth,
-                      hd_bound bound, line_samples *samples) {
+// comes from a level of the pyramid, or from the tiles at level 0, and has what it takes to be
+// thinned to `least_level`. False if there is none.
+static bool read_line(const walk *w, int32_t line, uint32_t level, uint32_t least_level,
+                      hd_index_run cells, double depth, hd_bound bound, line_samples *samples) {
     const hd_pyramid *pyramid = &w->frame->world->pyramid;
     const hd_terrain_grid *grid = &w->frame->world->terrain;
     int along = w->sector.axis[DEPTH], across = w->sector.axis[ACROSS];
@@ -80,11 +83,13 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, hd_index_run 
     double from = (left - origin) * per_metre, to = (right - origin) * per_metre;
     double step = (to - from) / samples->columns;
     // A column on the edge of the run needs samples beyond it, and so does thinning.
-    double spare = 2 + 4 * step;
+    uint32_t halvings = least_level - hd_minu(level, least_level);
+    double coarsest = hd_max(step, (1U << halvings) - 1);
+    double spare = (2 + 4 * coarsest) * (w->tuning->eye_radius > 0 ? 2 : 1);
     double low = hd_max(hd_max(from, cells.first >> level) - spare, 0);
     double high = hd_min(hd_min(to, cells.end >> level) + spare, grid->cells[across] >> level);
     if (!(low < high) || high - low > HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS) return false;
-    uint32_t first = (uint32_t)low, count = (uint32_t)high + 1 - first;
+    uint32_t first = (uint32_t)low >> halvings << halvings, count = (uint32_t)high + 1 - first;
 
     const float *heights = samples->slopes;
     if (level) {
@@ -95,7 +100,7 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, hd_index_run 
         pad_line(samples->slopes + count);
     }
     height_scale scale =
-        height_scale_of(w, depth, hd_max(-left, right) + spacing * (1 + step), bound, level);
+        height_scale_of(w, depth, hd_max(-left, right) + spacing * (1 + coarsest), bound, level);
     for (uint32_t i = 0; i < count; i += LANES)
         store(samples->slopes + i, slopes_of(load(heights + i), &scale));
     pad_line(samples->slopes - LINE_PADDING);
@@ -103,6 +108,8 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, hd_index_run 
     samples->count = count;
     samples->start = from - first;
     samples->step = step;
+    samples->spacing = spacing;
+    samples->halvings = halvings;
     return true;
 }
 
@@ -120,7 +127,7 @@ static void thin_line(const walk *w, line_samples *samples) {
     const int_lanes evens = load_int(even_lanes);
     const mask first_half = below(lane_numbers(), splat(LANES / 2.0F));
     float *ends = w->worker->sweep.samples[1];
-    while (samples->step > widest_step) {
+    while (samples->step > widest_step || samples->halvings) {
         pad_line(samples->slopes + samples->count + LINE_PADDING);
         for (uint32_t i = 0; i < samples->count + LANES; i += LANES)
             store(ends + i, lowered_ends(samples->slopes + i));
@@ -132,7 +139,37 @@ static void thin_line(const walk *w, line_samples *samples) {
         pad_line(samples->slopes + samples->count);
         samples->start /= 2;
         samples->step /= 2;
+        samples->spacing *= 2;
+        samples->halvings -= samples->halvings != 0;
     }
+}
+
+// Lowers a line at `depth` until it also stops every segment that keeps within the eye's radius r
+// of a line of sight under it. The samples must be no closer than r times the length of (1, b).
+//
+// Such a segment is off by some v no longer than r. With a bearing b and a slope s, it crosses the
+// line's plane v.y - b v.x to the side and v.z - s v.x higher. Where the line rises by at most g
+// for each metre, that gains it at most r times the length of (1, g, |s| + g |b|). Lowering the
+// line by m changes s by m / depth, which dividing by 1 - r / depth covers.
+static void shrink_line(const walk *w, double depth, line_samples *samples) {
+    const double radius = w->tuning->eye_radius;
+    const lanes by = splat((float)(1.001 * radius / (depth - radius)));
+    const lanes to_rise = splat((float)(depth / samples->spacing)), steepest = splat(1e9F);
+    float *lowered = w->worker->sweep.samples[1];
+    for (uint32_t i = 0; i < samples->count; i += LANES) {
+        const float *at = samples->slopes + i;
+        lanes here = load(at), climb = splat(0);
+        for (int k = -2; k < 2; k++)
+            climb = greatest(climb, magnitude(sub(load(at + k + 1), load(at + k))));
+        climb = least(mul(least(climb, splat(1e20F)), to_rise), steepest);
+        lanes ahead = mul_add(climb, splat(w->sector.widest), least(magnitude(here), steepest));
+        lanes length = square_root(mul_add(ahead, ahead, mul_add(climb, climb, splat(1))));
+        store(lowered + i,
+              choose(below(climb, steepest), sub(here, mul(length, by)), splat(MISSING_HEIGHT)));
+    }
+    for (uint32_t i = 0; i < samples->count; i += LANES)
+        store(samples->slopes + i, load(lowered + i));
+    pad_line(samples->slopes + samples->count);
 }
 
 // Raises each of `slopes` to the least that the line has over that column's width. Returns

@@ -7,107 +7,12 @@
 #ifndef HD_CULL_KERNEL_TERRAIN_STRIPS_H
 #define HD_CULL_KERNEL_TERRAIN_STRIPS_H
 
-#include "cull/kernel/boxes.h"
-
-// A strip from the eye. Its rows advance along the depth axis, or along y on a level face.
-typedef struct placed_strip {
-    hd_strip strip;
-    int32_t near_line, far_line;
-    float near, far;         // along the rows' axis, the way that they advance
-    double start, size, end; // across: where block 0 starts, each one's width, the terrain's edge
-    float eye;               // over the terrain's origin
-    float margin;            // for rounding that does not grow with a block's distance
-    const hd_blocks *blocks;
-    size_t index; // of block 0
-} placed_strip;
+#include "cull/kernel/terrain/blocks.h"
 
 // What the test of a strip finds, in blocks.
 typedef struct strip_runs {
-    hd_index_run live, rims, crests[HD_CRESTS];
+    hd_index_run live, rims, gaps, crests[HD_CRESTS];
 } strip_runs;
-
-static inline int strip_axis(const walk *w) {
-    return hd_sector_is_upright(&w->sector) ? w->sector.axis[DEPTH] : 1;
-}
-
-static inline bool strips_go_forward(const walk *w) {
-    return !hd_sector_is_upright(&w->sector) || w->sector.sign > 0;
-}
-
-static inline double line_depth(const walk *w, int32_t line) {
-    return w->sweep.first_depth + line * w->sweep.depth_step;
-}
-
-static inline int32_t strip_edge(const walk *w, hd_strip strip, bool far) {
-    uint32_t line = (strip.row + (far == strips_go_forward(w))) << strip.level;
-    return (int32_t)hd_minu(line, w->frame->world->terrain.cells[strip_axis(w)]);
-}
-
-static inline placed_strip place_strip(const walk *w, hd_strip strip) {
-    const hd_terrain_grid *grid = &w->frame->world->terrain;
-    const hd_frustum *frustum = &w->frame->frustum;
-    int axis = strip_axis(w), across = 1 - axis;
-    placed_strip placed = {.strip = strip,
-                           .near_line = strip_edge(w, strip, false),
-                           .far_line = strip_edge(w, strip, true),
-                           .start = grid->origin[across] - frustum->eye[across],
-                           .size = grid->cell[across] * (1U << strip.level),
-                           .eye = (float)(frustum->eye[2] - grid->origin[2]),
-                           .blocks = &w->frame->world->pyramid.blocks[axis][strip.level]};
-    placed.near = (float)line_depth(w, placed.near_line);
-    placed.far = (float)line_depth(w, placed.far_line);
-    placed.end = placed.start + grid->cell[across] * grid->cells[across];
-    placed.index = (size_t)strip.row * placed.blocks->across;
-    double reach = 1 + fabsf(placed.eye) / 4 + 2 * placed.size;
-    placed.margin = BOX_MARGIN * (float)(reach + (frustum->orthographic ? frustum->near_reach : 0));
-    return placed;
-}
-
-// Eight blocks from `first` on, grown for rounding and for how far the drawn terrain may stray.
-LANES_INLINE box_lanes load_blocks(const walk *w, const placed_strip *placed, uint32_t first) {
-    lanes size = splat((float)placed->size), eye = splat(placed->eye);
-    lanes left =
-        mul_add(lane_numbers(), size, splat((float)(placed->start + first * placed->size)));
-    lanes right = least(add(left, size), splat((float)placed->end));
-    lanes low = sub(load(placed->blocks->low + placed->index + first), eye);
-    lanes high = sub(load(placed->blocks->high + placed->index + first), eye);
-
-    lanes along = splat(hd_maxf(-placed->near, placed->far));
-    lanes aside = greatest(negate(left), right);
-    lanes rise = greatest(greatest(negate(low), high), splat(0));
-    lanes reach = add(add(along, aside), rise);
-    // An orthographic bearing is a difference of lengths, as large as the view and up to 4 depths.
-    lanes margin =
-        mul_add(reach, splat(BOX_MARGIN * (w->sector.orthographic ? 4 : 1)), splat(placed->margin));
-    lanes stray = add(margin, mul_add(reach, splat(w->tuning->terrain_error_radians),
-                                      splat(w->tuning->terrain_error_metres)));
-    box_lanes box = {{sub(splat(placed->near), margin), sub(left, margin), sub(low, stray)},
-                     {add(splat(placed->far), margin), add(right, margin), add(high, stray)}};
-    if (hd_sector_is_upright(&w->sector)) return box;
-    bool down = w->sector.sign < 0;
-    return (box_lanes){
-        {down ? negate(box.high[RISE]) : box.low[RISE], box.low[ACROSS], box.low[DEPTH]},
-        {down ? negate(box.low[RISE]) : box.high[RISE], box.high[ACROSS], box.high[DEPTH]}};
-}
-
-// A bit for each of eight blocks that has a flag.
-static inline uint32_t lanes_flagged(const uint8_t *flags, uint32_t flag) {
-    uint64_t bytes = 0;
-    for (int lane = 0; lane < LANES; lane++) bytes |= (uint64_t)flags[lane] << 8 * lane;
-    return (uint32_t)((bytes / flag & 0x0101010101010101U) * 0x0102040810204080U >> 56);
-}
-
-LANES_INLINE uint32_t lanes_within(const walk *w, const box_lanes *box, uint32_t planes) {
-    lanes outside = splat(0);
-    for (; planes; planes &= planes - 1)
-        outside = greatest(outside, least_clearance(w->planes[hd_lowest_bit(planes)], box));
-    return bits_of(at_most(outside, splat(0)));
-}
-
-// Those that reach behind the near plane, where they hide nothing.
-LANES_INLINE uint32_t lanes_clipped(const walk *w, const box_lanes *box) {
-    return bits_of(at_most(least_clearance(w->sweep.near_plane, box), splat(0)));
-}
 
 static inline void extend_run(hd_index_run *run, uint32_t first, uint32_t bits) {
     if (!bits) return;
@@ -137,28 +42,27 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         uint32_t solid = lanes_flagged(flags, HD_BLOCK_SOLID);
         uint32_t rims = lanes_flagged(flags, HD_BLOCK_RIM);
         box_lanes box = load_blocks(w, placed, first);
+        if (sweep->hides && (rims || sweep->clipped))
+            grow_openings(w, lanes_flagged(flags, HD_BLOCK_VOID), &box);
         screen_bounds screen = project(w, &box);
         box_test test;
         begin_box_test(w, &box, &screen, planes,
                        (solid | rims) & first_lanes(strip.blocks.end - first), &test);
-        lanes ground;
-        uint32_t showing = lanes_over_ground(w, &test, &ground), live = showing;
-        // Until every line of sight is known to be over the sheet, hidden ground may show it.
-        // While both sides hide, ground within the band has nothing to add.
-        if (!sweep->settled) {
-            uint32_t under_view = bits_of(at_most(test.rects.top, splat(w->sector.lowest_slope)));
-            live = test.in_view & (sweep->two_sided ? showing | under_view | rims : ALL_LANES);
-        }
+        // Only lines of sight that show can go through a block's openings, or be stopped by it.
+        uint32_t over =
+            horizon_tops_showing(w->horizon, &test.rects.runs, test.rects.top, test.in_view);
+        uint32_t in_gaps =
+            horizon_in_gaps(w->horizon, &test.rects, test.in_view & (is_thin ? ALL_LANES : ~over));
+        uint32_t showing = over | in_gaps, live = showing;
         if (sweep->clipped) rims |= lanes_clipped(w, &box);
-        // A line of sight under the floor may pass under a hidden rim.
-        if (horizon_has_floor(w->horizon)) live |= rims & test.in_view;
         extend_run(&runs.live, first, live);
         if (!is_thin || !live) continue;
 
         extend_run(&runs.rims, first, rims & live);
+        extend_run(&runs.gaps, first, in_gaps);
         for (int i = 0; i < HD_CRESTS; i++) {
             lanes crests = load_u16(placed->blocks->crest[i] + placed->index + first);
-            extend_run(&runs.crests[i], first, live & bits_of(below(splat(least_crest), crests)));
+            extend_run(&runs.crests[i], first, over & bits_of(below(splat(least_crest), crests)));
         }
         showing &= solid & lanes_within(w, &box, all_planes & ~planes);
         if (showing && has_more_than_ground(w))
@@ -184,7 +88,7 @@ static inline hd_tested_strip *tested_strip(const walk *w, uint32_t number) {
 }
 
 static void queue_lines(walk *w, const placed_strip *placed, const strip_runs *runs,
-                        double distance) {
+                        double distance, uint32_t drawn_level) {
     terrain_sweep *sweep = &w->sweep;
     uint32_t level = placed->strip.level;
     double closest = w->tuning->line_spacing * distance *
@@ -196,7 +100,12 @@ static void queue_lines(walk *w, const placed_strip *placed, const strip_runs *r
                              .usual_stride =
                                  stride_within(w, distance * w->tuning->strip_depth, 1U << level),
                              .live = cells_of(runs->live, level),
-                             .rims = cells_of(runs->rims, level)};
+                             .rims = cells_of(runs->rims, level),
+                             .gaps = cells_of(runs->gaps, level),
+                             .drawn_level = drawn_level,
+                             .searched_to = placed->near_line};
+    // Only the borders of the renderer's cells are sure to be drawn as lines.
+    strip.usual_stride = hd_maxu(strip.usual_stride, 1U << drawn_level);
     // A line that is needed for a fine crest is of little use without the coarser ones round it.
     uint32_t needed = strip.usual_stride;
     hd_index_run finer = {0, 0};
@@ -205,6 +114,7 @@ static void queue_lines(walk *w, const placed_strip *placed, const strip_runs *r
         if (finer.end) needed = hd_minu(needed, i + 1 < HD_CRESTS ? 1U << level >> (i + 1) : 1);
     }
     strip.least_stride = hd_maxu(needed, stride_within(w, closest, strip.usual_stride));
+    strip.least_stride = hd_maxu(strip.least_stride, 1U << drawn_level);
 
     if (sweep->tested_count - sweep->swept_count < HD_MAX_TESTED_STRIPS) {
         *tested_strip(w, sweep->tested_count++) = strip;
@@ -214,12 +124,40 @@ static void queue_lines(walk *w, const placed_strip *placed, const strip_runs *r
     last->far_line = strip.far_line;
     last->live = join_runs(last->live, strip.live);
     last->rims = join_runs(last->rims, strip.rims);
+    last->level = hd_maxu(last->level, level);
+    last->drawn_level = hd_maxu(last->drawn_level, drawn_level);
+    last->usual_stride = hd_maxu(last->usual_stride, 1U << drawn_level);
+    last->least_stride = hd_maxu(last->least_stride, 1U << drawn_level);
 }
 
 // About how far from the eye a strip is. Only the choice of levels and lines rests on it.
 static inline double distance_of(const walk *w, const placed_strip *placed) {
     if (w->sector.orthographic) return w->apparent_distance;
     return hd_max(hd_max(placed->near, -placed->far), w->sweep.least_distance);
+}
+
+// The coarsest level at which the renderer may draw any of a strip.
+static uint32_t drawn_level_of(const walk *w, const placed_strip *placed) {
+    if (w->tuning->terrain_lod_distance == 0) return 0;
+    lanes farthest = splat(0);
+    for (uint32_t first = placed->strip.blocks.first; first < placed->strip.blocks.end;
+         first += LANES) {
+        box_lanes box = load_blocks(w, placed, first);
+        lanes squared = splat(0);
+        for (int axis = 0; axis < 3; axis++) {
+            lanes reach = greatest(negate(box.low[axis]), box.high[axis]);
+            squared = mul_add(reach, reach, squared);
+        }
+        uint32_t flagged =
+            lanes_flagged(placed->blocks->flags + placed->index + first, HD_BLOCK_SOLID) |
+            lanes_flagged(placed->blocks->flags + placed->index + first, HD_BLOCK_RIM);
+        mask present = lanes_with_bits(flagged & first_lanes(placed->strip.blocks.end - first));
+        farthest = choose(present, greatest(farthest, squared), farthest);
+    }
+    float squares[LANES];
+    store(squares, farthest);
+    for (int lane = 1; lane < LANES; lane++) squares[0] = hd_maxf(squares[0], squares[lane]);
+    return hd_drawn_level(w->tuning, sqrtf(squares[0]));
 }
 
 static void push_strip(walk *w, hd_strip strip) {
@@ -241,13 +179,15 @@ static void test_strip(walk *w, hd_strip strip) {
     placed_strip placed = place_strip(w, strip);
     double distance = distance_of(w, &placed);
     double size = hd_max(placed.size, fabs(w->sweep.depth_step) * (1U << strip.level));
-    bool is_thin = strip.level == world->pyramid.first_block_level ||
+    // A block holds the drawn terrain only if it is made of whole cells of the renderer's.
+    uint32_t drawn_level = hd_minu(drawn_level_of(w, &placed), strip.level);
+    bool is_thin = strip.level == hd_maxu(world->pyramid.first_block_level, drawn_level) ||
                    size <= distance * w->tuning->strip_depth;
     float least_crest = w->sweep.least_crest + (float)distance * w->sweep.crest_for_each_metre;
     strip_runs runs = test_blocks(w, &placed, is_thin, least_crest);
     if (!runs.live.end) return;
     if (is_thin) {
-        if (w->sweep.hides) queue_lines(w, &placed, &runs, distance);
+        if (w->sweep.hides) queue_lines(w, &placed, &runs, distance, drawn_level);
         return;
     }
     hd_index_run blocks = {2 * runs.live.first, 2 * runs.live.end};

@@ -7,27 +7,24 @@
 // sight that is over the sheet at one line and under it at a later one has gone through it, unless
 // it found an opening. Any choice of lines is safe, so they thin out with distance.
 //
-// One column of an ordinary eye, from the side. Each line hides the slopes from `over` to its own:
+// So each line raises the ground. The lines of sight that may not have been over the sheet have
+// gaps in it, which the near face and each opening make. One column, from the side:
 //
 //                           c
-//                 a        /\          line   slope   over       the column then hides
-//     eye o      /\       /  \          a      0.1    unbounded  all under 0.1
-//         ______/  \_  __/    \         b     -0.05   -0.05      the same: `over` is under that
-//                     b                 c      0.3    -0.05      all under 0.3
-//                   hole
+//                 a        /\          at     ground   gaps
+//     eye o      /\       o  \         a      0.1      none: the hole at b is hidden
+//         ______/  \_  __/    \        c      0.3      0.18 to 0.2, for the hole in its face
+//                     b
 //
-// Had the hole been in the face of c, with its rim at 0.2, c would hide only from 0.2 to 0.3.
-//
-// While `over` lies under the horizon's ground in every column, and that ground has no floor, the
-// sweep is **grounded**: a line only raises the ground. Otherwise each line also lowers `over` to
-// its own upper bound. Each opening raises `over` to its rim.
+// Lines of sight in a gap may come out of the hill's back. The sweep keeps a slope for each column,
+// `over`, above which all are over the sheet: an opening raises it to its rim, and a line lowers it
+// to its own upper bound. What lies between that and a later line closes.
 #ifndef HD_CULL_KERNEL_TERRAIN_SWEEP_H
 #define HD_CULL_KERNEL_TERRAIN_SWEEP_H
 
-#include "cull/kernel/terrain/line.h"
+#include "cull/kernel/terrain/rims.h"
 #include "cull/kernel/terrain/strips.h"
 #include "cull/terrain/estimates.h"
-#include "cull/terrain/rims.h"
 
 // The level to read a line from: the first whose samples are no closer than the columns, if the
 // line is in it. Zero for the tiles.
@@ -42,6 +39,7 @@ static inline uint32_t level_for(const walk *w, const hd_tested_strip *strip, in
     bool is_smooth = !strip->crests[HD_CRESTS - 1].end;
     if (samples_in_column * coarsest_samples[is_smooth] > 1U << first)
         level = hd_maxu(level, first);
+    level = hd_maxu(level, strip->drawn_level);
     level = hd_minu(level, hd_lowest_bit((uint32_t)line | 1U << pyramid->top_level));
     return level < first ? 0 : level;
 }
@@ -59,18 +57,27 @@ static void take_swept_ground(walk *w) {
     w->sweep.raised = (hd_index_run){0, 0};
 }
 
-// Sees whether the lines of sight that are not hidden are all over the sheet.
-static void take_stock(walk *w) {
-    take_swept_ground(w);
-    horizon_end_bands(w->horizon);
-    const float *ground = hd_ground_of(w->horizon).slopes;
-    uint32_t unsettled = 0;
-    for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes over = widened(w->worker->sweep.over, w->tuning->terrain_coarseness, column);
-        unsettled |= bits_of(below(load(ground + column), over));
-    }
-    w->sweep.settled = !unsettled;
-    w->sweep.grounded = w->sweep.settled && !horizon_has_floor(w->horizon) && !w->sweep.reflected;
+// Gives a gap to the lines of sight that may start under the sheet.
+static void start_gaps(walk *w) {
+    const hd_frame *frame = w->frame;
+    const hd_sector *sector = &w->sector;
+    float over = HD_UNBOUNDED;
+    if (frame->eye_class == HD_OVER_GROUND || w->sweep.reflected) over = -HD_UNBOUNDED;
+    if (frame->eye_class == HD_NEAR_GROUND || frame->eye_class == HD_UNDER_GROUND)
+        over = hd_highest_buried_start(frame->world, &frame->frustum, w->tuning, sector);
+    if (over >= sector->highest_slope) over = HD_UNBOUNDED;
+    fill_columns(w->worker->sweep.over, swept_columns(w), over);
+    w->sweep.doubtful = over > sector->lowest_slope;
+    w->sweep.grounded = over < 0 || w->sweep.two_sided;
+    // In a reflection, a line of sight starts only once it has risen through the water.
+    if (w->sweep.reflected) over = HD_UNBOUNDED;
+    if (over > sector->lowest_slope)
+        horizon_open_gap(w->horizon, 0, sector->columns, -HD_UNBOUNDED, over);
+}
+
+static uint32_t level_for_radius(const walk *w, double cell) {
+    double reach = w->tuning->eye_radius * sqrt(1.001 + w->sector.widest * w->sector.widest);
+    return hd_highest_bit((uint32_t)hd_clamp(2 * reach / cell, 1, 2 * HD_MAX_TERRAIN_SIDE));
 }
 
 static void start_sweep(walk *w) {
@@ -82,7 +89,6 @@ static void start_sweep(walk *w) {
     double sign = strips_go_forward(w) ? 1 : -1, reach = frame->frustum.near_reach;
     bool hides = w->tuning->terrain && hd_sector_is_upright(&w->sector);
     bool reflected = frame->eye_class == HD_REFLECTED;
-    bool over = frame->eye_class == HD_OVER_GROUND || reflected;
     bool clipped = !reflected && (w->sector.orthographic || isinf(reach));
     hd_plane near_plane = frame->frustum.planes[HD_NEAR_PLANE];
     hd_vector normal = hd_in_sector(&w->sector, near_plane.normal);
@@ -96,25 +102,22 @@ static void start_sweep(walk *w) {
             w->column_width * (float)(1U << w->tuning->terrain_coarseness) / grid->cell[1 - axis],
         .least_distance = hd_distance_to_ground(world, &frame->frustum),
         // Start beyond an ordinary near face. Any other is dealt with line by line.
-        .start = w->sector.orthographic ? -reach : hd_max(clipped || reflected ? 0 : reach, 0.01),
+        .start = w->sector.orthographic
+                     ? -reach
+                     : hd_max(clipped || reflected ? 0 : reach, 0.01 + 2 * w->tuning->eye_radius),
         .least_crest =
             (float)(crest_part_of_margin * w->tuning->terrain_error_metres / hd_crest_unit(grid)),
         .crest_for_each_metre = (float)(w->tuning->crest_radians / hd_crest_unit(grid)),
+        .least_level = level_for_radius(w, grid->cell[1 - axis]),
         .hides = hides,
         .clipped = hides && clipped,
         .reflected = reflected,
         .two_sided = frame->eye_class == HD_NEAR_GROUND,
-        .settled = over || !hides,
-        .grounded = hides && over && !reflected,
     };
     push_strip(w, (hd_strip){world->pyramid.top_level, 0, {0, 1}});
     if (!hides) return;
-    hd_sweep_room *room = &w->worker->sweep;
-    fill_columns(room->ground, swept_columns(w), -HD_UNBOUNDED);
-    fill_columns(room->given[HD_BOTTOM], swept_columns(w), HD_UNBOUNDED);
-    fill_columns(room->given[HD_TOP], swept_columns(w), -HD_UNBOUNDED);
-    fill_columns(room->under, swept_columns(w), -HD_UNBOUNDED);
-    fill_columns(room->over, swept_columns(w), over ? -HD_UNBOUNDED : HD_UNBOUNDED);
+    fill_columns(w->worker->sweep.ground, swept_columns(w), -HD_UNBOUNDED);
+    start_gaps(w);
 }
 
 // The cells over which a line of a strip is worth reading.
@@ -126,14 +129,17 @@ static hd_index_run cells_for_line(const hd_tested_strip *strip, int32_t line) {
     return strip->crests[hd_minu(halvings - 1, HD_CRESTS - 1)];
 }
 
+// Raises `slopes` to a bound on some cells of a line, and returns the columns that it crosses.
 static hd_index_run raise_to_bound(const walk *w, const hd_tested_strip *strip, int32_t line,
-                                   hd_bound bound, float *slopes) {
+                                   hd_index_run cells, hd_bound bound, float *slopes) {
     line_samples samples = empty_line(w, 0);
-    if (!read_line(w, line, level_for(w, strip, line, bound), cells_for_line(strip, line),
-                   line_depth(w, line), bound, &samples)) {
+    double depth = line_depth(w, line);
+    if (!cells.end || !read_line(w, line, level_for(w, strip, line, bound),
+                                 hd_maxu(strip->drawn_level, w->sweep.least_level), cells, depth,
+                                 bound, &samples))
         return (hd_index_run){0, 0};
-    }
     thin_line(w, &samples);
+    if (w->tuning->eye_radius > 0) shrink_line(w, depth, &samples);
     return raise_to_line(&samples, slopes);
 }
 
@@ -145,79 +151,95 @@ static float slope_of_water(const walk *w, double depth) {
     return (float)(slope + 0x1p-20 * (1 + fabs(slope)));
 }
 
-// Hands the horizon a band in eight of the sweep's columns. Most lie within what it has had.
-LANES_INLINE void give_band(walk *w, uint32_t first, lanes bottom, lanes top) {
-    hd_sweep_room *room = &w->worker->sweep;
-    float *bottoms = room->given[HD_BOTTOM], *tops = room->given[HD_TOP];
-    lanes old_bottom = load(bottoms + first), old_top = load(tops + first);
-    mask news = both(below(bottom, top), either(below(bottom, old_bottom), below(old_top, top)));
-    if (!bits_of(news)) return;
-    mask touching = both(at_most(bottom, old_top), at_most(old_bottom, top));
-    bottom = choose(touching, least(bottom, old_bottom), bottom);
-    top = choose(touching, greatest(top, old_top), top);
-    store(bottoms + first, choose(news, bottom, old_bottom));
-    store(tops + first, choose(news, top, old_top));
-    uint32_t coarseness = w->tuning->terrain_coarseness, end = (first + LANES) << coarseness;
-    for (uint32_t column = first << coarseness; column < end; column += LANES)
-        horizon_add_band(w->horizon, column, widened(bottoms, coarseness, column),
-                         widened(tops, coarseness, column));
-    w->sweep.banded = true;
-}
-
-// The general step, which hides a band of slopes in each column.
-static void sweep_line_as_bands(walk *w, const hd_tested_strip *strip, int32_t line) {
-    hd_sweep_room *room = &w->worker->sweep;
-    float *lower = w->sweep.two_sided ? room->under : room->line[0], *upper = room->line[1];
-    if (!w->sweep.two_sided) fill_columns(lower, swept_columns(w), -HD_UNBOUNDED);
-    raise_to_bound(w, strip, line, HD_LOWER_BOUND, lower);
-    if (!w->sweep.reflected || !w->sweep.settled) {
-        fill_columns(upper, swept_columns(w), -HD_UNBOUNDED);
-        raise_to_bound(w, strip, line, HD_UPPER_BOUND, upper);
-        for (uint32_t i = 0; i < swept_columns(w); i += LANES)
-            store(room->over + i, least(load(room->over + i), negate(load(upper + i))));
-    }
-    lanes started =
-        splat(w->sweep.reflected ? slope_of_water(w, line_depth(w, line)) : -HD_UNBOUNDED);
-    for (uint32_t i = 0; i < swept_columns(w); i += LANES)
-        give_band(w, i, greatest(load(room->over + i), started), load(lower + i));
-    w->sweep.banded |= !w->sweep.settled; // `over` may have fallen far enough
-}
-
-// Moves on from the strip's `near_line` to `line`.
-static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t line) {
-    terrain_sweep *sweep = &w->sweep;
-    if (strip->rims.end) {
-        hd_terrain_strip part = {w->frame->world, &w->frame->frustum,       w->tuning,
-                                 &w->sector,      {strip->near_line, line}, strip->rims,
-                                 sweep->clipped};
-        if (hd_raise_to_rims(&part, w->worker->sweep.over)) {
-            sweep->two_sided = false;
-            take_stock(w);
+// Closes the gaps between `over` and `under`, in a run of the sweep's columns.
+static void close_gaps(walk *w, hd_index_run columns, const float *under, float started) {
+    const uint32_t coarseness = w->tuning->terrain_coarseness;
+    const float *over = w->worker->sweep.over;
+    take_swept_ground(w); // the horizon must know how high its ground is
+    for (uint32_t i = columns.first; i < columns.end; i += LANES) {
+        if (!bits_of(below(load(over + i), load(under + i)))) continue;
+        for (uint32_t column = i << coarseness; column < (i + LANES) << coarseness;
+             column += LANES) {
+            horizon_close_gaps(w->horizon, column,
+                               greatest(widened(over, coarseness, column), splat(started)),
+                               widened(under, coarseness, column));
         }
     }
-    if (line_depth(w, line) <= sweep->start) return;
-    if (sweep->grounded) {
-        sweep->raised = join_runs(
-            sweep->raised, raise_to_bound(w, strip, line, HD_LOWER_BOUND, w->worker->sweep.ground));
-    } else {
-        sweep_line_as_bands(w, strip, line);
+}
+
+// Finds which lines of sight in the gaps are over the sheet at a line.
+static void lower_over(walk *w, const hd_tested_strip *strip, int32_t line) {
+    hd_sweep_room *room = &w->worker->sweep;
+    fill_columns(room->line, swept_columns(w), -HD_UNBOUNDED);
+    hd_index_run columns = raise_to_bound(w, strip, line, strip->gaps, HD_UPPER_BOUND, room->line);
+    for (uint32_t i = columns.first; i < columns.end; i += LANES)
+        store(room->over + i, least(load(room->over + i), negate(load(room->line + i))));
+}
+
+// Sweeps a line that gaps pass through.
+static hd_index_run sweep_line_in_gaps(walk *w, const hd_tested_strip *strip, int32_t line) {
+    hd_sweep_room *room = &w->worker->sweep;
+    fill_columns(room->line, swept_columns(w), -HD_UNBOUNDED);
+    hd_index_run columns =
+        raise_to_bound(w, strip, line, cells_for_line(strip, line), HD_LOWER_BOUND, room->line);
+    float started = w->sweep.reflected ? slope_of_water(w, line_depth(w, line)) : -HD_UNBOUNDED;
+    close_gaps(w, columns, room->line, started);
+
+    // From under the sheet, a ground that hid nothing would only keep brushes from raising it.
+    bool proven_only = w->frame->eye_class != HD_OVER_GROUND;
+    uint32_t proven = 0;
+    for (uint32_t i = columns.first; i < columns.end; i += LANES) {
+        lanes slopes = load(room->line + i);
+        mask hides = below(greatest(load(room->over + i), splat(started)), slopes);
+        if (proven_only) slopes = choose(hides, slopes, splat(-HD_UNBOUNDED));
+        store(room->ground + i, greatest(load(room->ground + i), slopes));
+        proven |= bits_of(hides);
     }
+    w->sweep.grounded |= proven != 0;
+    return columns;
+}
+
+// The first multiple of `stride` after a strip's near line, or its far line if that is sooner.
+static inline int32_t next_line(const walk *w, const hd_tested_strip *strip, uint32_t stride) {
+    int32_t from = strip->near_line, step = (int32_t)stride;
+    if (strips_go_forward(w))
+        return (int32_t)hd_minu((uint32_t)(from | (step - 1)) + 1, (uint32_t)strip->far_line);
+    return (int32_t)hd_maxu((uint32_t)((from - 1) & -step), (uint32_t)strip->far_line);
+}
+
+// Brings `over` and the gaps up to date, for the ground from a strip's near line to its next usual
+// one.
+static void follow_gaps(walk *w, hd_tested_strip *strip) {
+    strip->searched_to = next_line(w, strip, strip->usual_stride);
+    if (strip->gaps.end && w->sweep.doubtful && line_depth(w, strip->near_line) > w->sweep.start)
+        lower_over(w, strip, strip->near_line);
+    if (!strip->rims.end) return;
+    take_swept_ground(w);
+    open_rims(w, strip, strip->near_line, strip->searched_to);
+}
+
+static void sweep_line(walk *w, const hd_tested_strip *strip, int32_t line) {
+    hd_sweep_room *room = &w->worker->sweep;
+    bool in_gaps = strip->gaps.end && !w->sweep.two_sided;
+    hd_index_run columns = in_gaps ? sweep_line_in_gaps(w, strip, line)
+                                   : raise_to_bound(w, strip, line, cells_for_line(strip, line),
+                                                    HD_LOWER_BOUND, room->ground);
+    w->sweep.raised = join_runs(w->sweep.raised, columns);
+    // While both sides hide, it does not matter whether a line of sight was over or under first.
+    if (strip->gaps.end && w->sweep.two_sided) close_gaps(w, columns, room->ground, -HD_UNBOUNDED);
     w->counts.terrain_lines++;
 }
 
 // Sweeps the lines of a strip that the walk has passed, and returns whether that was all of them.
 static bool sweep_strip(walk *w, hd_tested_strip *strip) {
-    const bool forward = strips_go_forward(w);
-    const int32_t stride = (int32_t)strip->least_stride;
-    const uint32_t edge = forward ? 0 : w->frame->world->terrain.cells[strip_axis(w)];
     while (strip->near_line != strip->far_line) {
-        int32_t from = strip->near_line;
-        int32_t line = forward ? (from | (stride - 1)) + 1 : (from - 1) & -stride;
-        if (forward ? line > strip->far_line : line < strip->far_line) line = strip->far_line;
-        if (line_depth(w, line) > w->depth) return false;
-        // No strip has the terrain's near edge for its far line.
-        if ((uint32_t)from == edge) sweep_line(w, strip, from);
-        sweep_line(w, strip, line);
+        int32_t line = next_line(w, strip, strip->least_stride);
+        double depth = line_depth(w, line);
+        // What the horizon hides must be hidden all round, as far as the eye's radius.
+        if (depth + w->tuning->eye_radius > w->depth) return false;
+        if (strip->near_line == strip->searched_to && (strip->rims.end || strip->gaps.end))
+            follow_gaps(w, strip);
+        if (depth > w->sweep.start) sweep_line(w, strip, line);
         strip->near_line = line;
     }
     return true;
@@ -233,8 +255,8 @@ static void sweep_between_lines(walk *w, const hd_tested_strip *strip) {
         return;
     }
     line_samples blend = empty_line(w, 0), other = empty_line(w, 1);
-    if (!read_line(w, far_line, 0, strip->live, w->depth, HD_LOWER_BOUND, &blend) ||
-        !read_line(w, near_line, 0, strip->live, w->depth, HD_LOWER_BOUND, &other) ||
+    if (!read_line(w, far_line, 0, 0, strip->live, w->depth, HD_LOWER_BOUND, &blend) ||
+        !read_line(w, near_line, 0, 0, strip->live, w->depth, HD_LOWER_BOUND, &other) ||
         blend.step > widest_step) {
         return;
     }
@@ -256,13 +278,11 @@ static void sweep_terrain(walk *w) {
     for (; sweep->swept_count != sweep->tested_count; sweep->swept_count++) {
         hd_tested_strip *strip = tested_strip(w, sweep->swept_count);
         if (sweep_strip(w, strip)) continue;
-        if (sweep->grounded && horizon_has_spans(w->horizon)) sweep_between_lines(w, strip);
+        if (sweep->grounded && horizon_has_spans(w->horizon) && w->tuning->eye_radius == 0)
+            sweep_between_lines(w, strip);
         break;
     }
     take_swept_ground(w);
-    if (sweep->banded) take_stock(w);
-    horizon_commit_floor(w->horizon);
-    sweep->banded = false;
 }
 
 // A guess at how fast the terrain under a box raises the horizon, metre for metre.
