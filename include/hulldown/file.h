@@ -9,7 +9,7 @@
 
 HD_BEGIN_DECLARATIONS
 
-#define HD_FILE_VERSION 2 ///< The version of the format that this release writes.
+#define HD_FILE_VERSION 3 ///< The version of the format that this release writes.
 
 /// Where to save: to `path` or to `memory`. With neither, a save only measures its size.
 typedef struct hd_save_desc {

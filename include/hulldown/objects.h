@@ -22,7 +22,7 @@ typedef struct hd_model {
     const hd_brush *brushes; ///< Solids inside what is drawn, at every level of detail.
     uint32_t brush_count;    ///< The number of `brushes`.
     /// The triangles that are drawn, such as one surface for each material. They must be drawn, or
-    /// lie inside what is, at every level of detail. The bounds grow to hold them.
+    /// lie inside what is, at every level of detail. `bounds` grows to hold them.
     HD_ADDED(const hd_surface_desc *, surfaces);
     HD_ADDED(uint32_t, surface_count); ///< The number of `surfaces`.
 

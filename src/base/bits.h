@@ -59,6 +59,14 @@ static inline uint64_t hd_interleave_bits(uint32_t x, uint32_t y) {
     return halves[0] | halves[1] << 1;
 }
 
+// One axis of a Morton code in three dimensions: ten bits, in every third place.
+static inline uint32_t hd_spread_by_three(uint32_t bits) {
+    bits = (bits | bits << 16) & 0x030000FFU;
+    bits = (bits | bits << 8) & 0x0300F00FU;
+    bits = (bits | bits << 4) & 0x030C30C3U;
+    return (bits | bits << 2) & 0x09249249U;
+}
+
 // The words that hold `count` bits.
 static inline uint32_t hd_words_for(uint32_t count) {
     return (count + 63) / 64;

@@ -42,6 +42,7 @@ typedef struct hd_node {
     uint32_t count;       // the lanes in use, at least 1
     float trunk_width;    // the diameter of the thickest trunk below
     float brush_width;    // the diagonal of the largest other brush below
+    float piece_size;     // of the largest piece of a surface below; the tree's owner fills it in
 
     // See hd_wide_tree_measure().
     float sphere[4];         // the centre and radius of a sphere round `boxes`

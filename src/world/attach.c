@@ -19,6 +19,7 @@ void hd_world_add_tree(hd_world *world, hd_object_tree *objects) {
     objects->index = world->tree_count++;
     world->trees[objects->index] = objects;
     world->tile_bytes += objects->bytes;
+    world->surface_count += objects->surfaces.held.count;
     hd_top_tree_add(&world->top_tree, objects);
     hd_id_directory_note_added(world, objects);
     if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = objects;
@@ -29,6 +30,7 @@ void hd_world_remove_tree(hd_world *world, hd_object_tree *objects) {
     last->index = objects->index;
     world->trees[last->index] = last;
     world->tile_bytes -= objects->bytes;
+    world->surface_count -= objects->surfaces.held.count;
     hd_top_tree_remove(&world->top_tree, objects);
     hd_id_directory_note_removed(world, objects);
     if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = NULL;

@@ -31,7 +31,7 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
     HD_TRY(hd_room_check(&desc->allocator, &desc->capacity, error));
     HD_TRY(hd_terrain_grid_of(&desc->terrain, desc->up, &build->grid, error));
     HD_TRY(hd_samples_check(&build->grid, &build->samples, "terrain.", error));
-    HD_TRY(hd_models_check(desc->models, desc->model_count, error));
+    HD_TRY(hd_models_check(desc->models, desc->model_count, &build->source.triangle_count, error));
     return hd_source_check(&build->source, error);
 }
 
@@ -63,6 +63,32 @@ static void report_tiles(void *context, uint32_t done, uint32_t total) {
     }
 }
 
+// A surface is cut into clusters by lengths in metres, so it goes by the scale of its first
+// instance.
+static void find_scales(const building *build, float *scales) {
+    for (uint32_t number = 0; number < build->source.object_count; number++) {
+        hd_entry entry = hd_source_entry(&build->source, number);
+        if (!hd_has_transforms(entry.batch) || scales[hd_entry_model(entry)] > 0) continue;
+        hd_transform transform = hd_entry_transform(HD_UP_Z, entry);
+        scales[hd_entry_model(entry)] =
+            (float)hd_min(hd_scale_of_areas(&transform), HD_MAX_COORDINATE);
+    }
+    for (uint32_t i = 0; i < build->world->model_count; i++)
+        scales[i] = scales[i] > 0 ? scales[i] : 1;
+}
+
+// The objects have been checked.
+static hd_status build_surfaces(const hd_world_desc *desc, const building *build) {
+    if (build->source.triangle_count == 0) return HD_OK;
+    float *scales = HD_NEW_ZEROED(&desc->allocator, float, desc->model_count);
+    if (!scales) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "the models");
+    find_scales(build, scales);
+    hd_status status =
+        hd_models_create_surfaces(build->world, desc->models, scales, &desc->jobs, desc->error);
+    hd_release(&desc->allocator, scales);
+    return status;
+}
+
 static hd_status build_world(const hd_world_desc *desc, building *build) {
     hd_world *world = build->world;
     hd_error *error = desc->error;
@@ -70,6 +96,7 @@ static hd_status build_world(const hd_world_desc *desc, building *build) {
     HD_TRY(hd_source_open(&build->source, &world->allocator, error));
     HD_TRY(hd_partition_begin(world, &build->source, &build->samples, &desc->jobs,
                               &build->partition, error));
+    HD_TRY(build_surfaces(desc, build));
 
     uint32_t slots = hd_source_count(&build->source);
     bool streamed = hd_patch_count(&build->grid) > 0 && !hd_has_heights(&build->samples);
@@ -99,7 +126,10 @@ static hd_status create(const hd_world_desc *desc, hd_world **world) {
                                  .batch_count = desc->batch_count,
                                  .brushes = desc->brushes,
                                  .brush_ids = desc->brush_ids,
-                                 .brush_count = desc->brush_count}};
+                                 .brush_count = desc->brush_count,
+                                 .surfaces = desc->surfaces,
+                                 .surface_ids = desc->surface_ids,
+                                 .surface_count = desc->surface_count}};
     HD_TRY(check_desc(desc, &build));
 
     build.world = hd_world_begin(&desc->allocator, desc->up, desc->pairing, &build.grid);

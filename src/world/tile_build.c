@@ -50,7 +50,10 @@ static hd_status create(const hd_world *world, const hd_tile_desc *desc, hd_tile
                         .batch_count = desc->batch_count,
                         .brushes = desc->brushes,
                         .brush_ids = desc->brush_ids,
-                        .brush_count = desc->brush_count};
+                        .brush_count = desc->brush_count,
+                        .surfaces = desc->surfaces,
+                        .surface_ids = desc->surface_ids,
+                        .surface_count = desc->surface_count};
     HD_TRY(locate_patch(&world->terrain, desc, &samples, desc->error));
     HD_TRY(hd_source_check(&source, desc->error));
 

@@ -48,6 +48,7 @@ void hd_world_destroy(hd_world *world) {
         hd_release(&allocator, world->models[i].brushes);
         hd_release(&allocator, world->models[i].exact_brushes);
         hd_release(&allocator, world->models[i].corners);
+        hd_surface_let_go(&allocator, world->models[i].surface);
     }
     for (uint32_t i = 0; i < world->shape_count; i++) {
         hd_release(&allocator, world->shapes[i].corners);
@@ -69,7 +70,7 @@ static size_t count_bytes(const hd_world *world) {
     for (uint32_t i = 0; i < world->model_count; i++) {
         const hd_stored_model *model = &world->models[i];
         bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +
-                 hd_block_size(model->corners);
+                 hd_block_size(model->corners) + hd_surface_bytes(model->surface);
     }
     for (uint32_t i = 0; i < world->shape_count; i++) {
         bytes += hd_block_size(world->shapes[i].corners);

@@ -27,6 +27,7 @@ typedef struct hd_stored_model {
     hd_exact_brush *exact_brushes; // `brushes` in full precision
     double (*corners)[3]; // of a hull that encloses it and its brushes; null if `bounds` is all
     uint32_t corner_count;
+    hd_stored_surface *surface; // all its surfaces as one; null if none hides anything
 } hd_stored_model;
 
 struct hd_world {
@@ -69,6 +70,7 @@ struct hd_world {
     uint32_t slot_count;   // in the attached tiles
     uint32_t object_count; // the slots that are not free brushes
     uint64_t brush_count;
+    uint32_t surface_count;    // those of its models, and those that `trees` hold
     int64_t edited_slot_count; // those of its founders, with all that edits have added or removed
     size_t tile_bytes;         // of the attached tiles and of `trees`
     hd_movers movers;
@@ -112,11 +114,17 @@ bool hd_world_switch(hd_world *world, uint32_t id, bool enabled);
 // Works out `bounds` again.
 void hd_world_refresh_bounds(hd_world *world);
 
-hd_status hd_models_check(const hd_model *models, uint32_t count, hd_error *error);
+// Adds their triangles to `*triangle_count`.
+hd_status hd_models_check(const hd_model *models, uint32_t count, uint64_t *triangle_count,
+                          hd_error *error);
 
-// Makes the shared shapes, and models that have passed their check.
+// Makes the shared shapes, and models that have passed their check, but for their surfaces.
 hd_status hd_models_create(hd_world *world, const hd_model *models, uint32_t count,
                            hd_error *error);
+
+// Builds those surfaces. `scales` has the metres in a unit of each model.
+hd_status hd_models_create_surfaces(hd_world *world, const hd_model *models, const float *scales,
+                                    const hd_jobs *jobs, hd_error *error);
 
 // Fills the `brushes` and `brush_width` of a model from its `exact_brushes`.
 hd_status hd_model_place_brushes(const hd_allocator *allocator, hd_stored_model *model);

@@ -197,6 +197,9 @@ static hd_status edit_objects(hd_world *world, const hd_object_edit *edit) {
                               .brushes = edit->brushes,
                               .brush_ids = edit->brush_ids,
                               .brush_count = edit->brush_count,
+                              .surfaces = edit->surfaces,
+                              .surface_ids = edit->surface_ids,
+                              .surface_count = edit->surface_count,
                               .needs_ids = true},
                    .change.world = world};
     hd_status status = apply(&job, edit);

@@ -97,7 +97,7 @@ static hd_status get_setting(void *data, hd_reader *reader, hd_error *error) {
     load->world =
         hd_world_begin(&load->desc->allocator, saved.up, (hd_pairing)pairing, &saved.grid);
     if (!load->world) return HD_ERROR_MEMORY;
-    HD_TRY(hd_get_models(reader, load->world, error));
+    HD_TRY(hd_get_models(reader, load->world, saved.version, error));
     uint32_t sections = load->archive->section_count - HD_WORLD_FIRST_TILE;
     load->tile_count = load->archive->version == 1 ? sections : hd_get_u32(reader);
     HD_REQUIRE(error, load->tile_count <= hd_minu(sections, HD_MAX_TILES), "the count of tiles");

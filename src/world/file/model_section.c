@@ -98,6 +98,7 @@ void hd_put_models(hd_writer *writer, const hd_world *world) {
             hd_put_u32(writer, (uint32_t)(model->exact_brushes[k].shape - world->shapes));
             hd_put(writer, model->exact_brushes[k].placement.rows, 8, 12);
         }
+        hd_put_surface(writer, model->surface);
     }
 }
 
@@ -145,7 +146,7 @@ static hd_status get_brushes(hd_reader *reader, const hd_world *world, hd_stored
     return hd_model_place_brushes(&world->allocator, model);
 }
 
-hd_status hd_get_models(hd_reader *reader, hd_world *world, hd_error *error) {
+hd_status hd_get_models(hd_reader *reader, hd_world *world, uint32_t version, hd_error *error) {
     HD_TRY(hd_get_shapes(reader, world, &world->allocator, &world->shapes, &world->shape_count,
                          error));
     HD_REQUIRE(error, world->shape_count >= HD_SHARED_SHAPES, "the count of shapes");
@@ -163,6 +164,7 @@ hd_status hd_get_models(hd_reader *reader, hd_world *world, hd_error *error) {
         model->brush_count = hd_get_u32(reader);
         HD_TRY(get_corners(reader, world, model, error));
         HD_TRY(get_brushes(reader, world, model, error));
+        if (version >= 3) HD_TRY(hd_get_model_surface(reader, world, i, error));
     }
     return HD_OK;
 }

@@ -13,6 +13,7 @@ enum {
     HAS_BRUSHES = 8,
     HAS_BRUSH_IDS = 16,
     HAS_HANDOVERS = 32,
+    HAS_SURFACES = 64,
     PLACED_BRUSH_BYTES = 52
 };
 
@@ -78,7 +79,8 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
                            (objects->trunks ? HAS_TRUNKS : 0U) |
                            (objects->brushes ? HAS_BRUSHES : 0U) |
                            (objects->all_ids != objects->ids ? HAS_BRUSH_IDS : 0U) |
-                           (objects->handovers.runs ? HAS_HANDOVERS : 0U));
+                           (objects->handovers.runs ? HAS_HANDOVERS : 0U) |
+                           (objects->surfaces.count ? HAS_SURFACES : 0U));
     hd_put_tree(writer, &objects->tree);
     hd_put(writer, objects->ids, 4, count);
     for (uint32_t slot = 0; objects->all_ids != objects->ids && slot < count; slot++) {
@@ -95,6 +97,7 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
         hd_put_u32(writer, objects->handovers.count);
         hd_put_records(writer, &handover_record, objects->handovers.runs, objects->handovers.count);
     }
+    if (objects->surfaces.count) hd_put_slot_surfaces(writer, objects, borrowed != NULL);
     hd_put_u32(writer, objects->owner_count);
     for (uint32_t i = 0; i < objects->owner_count; i++) {
         hd_put_u32(writer, tile_numbers ? tile_numbers[objects->owners[i]->index] : 0);
@@ -245,13 +248,14 @@ static hd_status get_slots(hd_reader *reader, hd_object_tree *objects, uint32_t 
 hd_status hd_get_objects(hd_reader *reader, hd_object_tree *objects,
                          const hd_object_context *context, hd_error *error) {
     uint32_t parts;
-    HD_TRY(get_head(reader, objects, HAS_HANDOVERS, &parts, error));
+    HD_TRY(get_head(reader, objects, HAS_SURFACES, &parts, error));
     objects->is_guest = parts & IS_GUEST;
     HD_TRY(get_slots(reader, objects, HD_FILE_VERSION, parts, context->shared_count, error));
     if (parts & HAS_BRUSHES) hd_get(reader, &objects->brush_drift, 4, 1);
     HD_REQUIRE(error, objects->brush_drift >= 0 && objects->brush_drift <= HD_SAVED_REACH,
                "the brushes' drift");
     if (parts & HAS_HANDOVERS) HD_TRY(get_handovers(reader, objects, error));
+    if (parts & HAS_SURFACES) HD_TRY(hd_get_slot_surfaces(reader, objects, error));
     HD_TRY(get_owners(reader, objects, context, error));
     return hd_object_tree_finish(objects);
 }

@@ -84,6 +84,16 @@ hd_status hd_get_version_1_tile(hd_reader *reader, hd_tile *tile, hd_object_tree
 void hd_put_models(hd_writer *writer, const hd_world *world);
 
 // Reads the world's shapes and models.
-hd_status hd_get_models(hd_reader *reader, hd_world *world, hd_error *error);
+hd_status hd_get_models(hd_reader *reader, hd_world *world, uint32_t version, hd_error *error);
+
+// Null is fine.
+void hd_put_surface(hd_writer *writer, const hd_stored_surface *surface);
+
+hd_status hd_get_model_surface(hd_reader *reader, hd_world *world, uint32_t model, hd_error *error);
+
+// A tree that `stands_alone` takes the surfaces of its models with it.
+void hd_put_slot_surfaces(hd_writer *writer, const hd_object_tree *objects, bool stands_alone);
+
+hd_status hd_get_slot_surfaces(hd_reader *reader, hd_object_tree *objects, hd_error *error);
 
 #endif

@@ -3,9 +3,10 @@
 #ifndef HD_WORLD_MOVERS_MOVERS_H
 #define HD_WORLD_MOVERS_MOVERS_H
 
+#include "world/surfaces/surface.h"
+
 #include <hulldown/mover.h>
 
-#define HD_NO_MODEL UINT32_MAX
 #define HD_NO_MOVER UINT32_MAX
 
 typedef struct hd_stored_mover {
@@ -13,7 +14,7 @@ typedef struct hd_stored_mover {
     uint32_t id;
     uint16_t kind;
     bool enabled;
-    bool casting; // an instance whose model has brushes that may be used
+    bool casting; // an instance whose model has brushes or a surface that may be used
 } hd_stored_mover;
 
 // What a handle's index leads to.

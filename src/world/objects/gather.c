@@ -23,7 +23,7 @@ enum {
 typedef struct reading {
     hd_box bounds;
     hd_cylinder trunk;
-    uint32_t id; // a free brush's too
+    uint32_t id; // a free occluder's too
     uint16_t kind;
     bool enabled;
 } reading;
@@ -44,7 +44,8 @@ typedef struct filling {
     hd_placed_brush *brushes;
     uint32_t brush_count;
     uint32_t trunk_count;
-    bool may_hand_over; // any of them
+    uint32_t surface_count; // at most
+    bool may_hand_over;     // any of them
     float (*points)[3];
     size_t point_count;
     uint32_t *item_of_slot;
@@ -69,12 +70,25 @@ static bool occludes(hd_entry entry) {
 
 static uint32_t id_of(const hd_source *source, hd_entry entry, uint32_t number) {
     if (entry.tree) return entry.tree->all_ids[entry.index];
+    if (entry.is_surface) return source->surface_ids ? source->surface_ids[entry.index] : HD_NO_ID;
     if (!entry.batch) return source->brush_ids ? source->brush_ids[entry.index] : HD_NO_ID;
     if (entry.batch->ids) HD_READ(entry, ids, &number);
     return number;
 }
 
+// That of an instance that may use it, or null.
+static const hd_stored_surface *surface_of_model(const hd_world *world, hd_entry entry) {
+    if (!entry.batch || !hd_has_transforms(entry.batch) || !occludes(entry)) return NULL;
+    return world->models[hd_entry_model(entry)].surface;
+}
+
+static bool may_have_surface(const filling *fill, hd_entry entry) {
+    if (entry.tree) return hd_surface_in_slot(&entry.tree->surfaces, entry.index);
+    return entry.is_surface || surface_of_model(fill->objects->world, entry);
+}
+
 static void add_needs(const filling *fill, hd_entry entry, needs *room) {
+    if (entry.is_surface) return;
     if (entry.tree) {
         room->brushes += hd_slot_brush_count(entry.tree, entry.index);
         room->shapes += hd_count_own_shapes((hd_slot){entry.tree, entry.index});
@@ -128,6 +142,7 @@ static needs survey(filling *fill) {
         if (entry.batch && hd_has_trunks(entry.batch) && occludes(entry))
             read->trunk = hd_entry_trunk(entry);
         add_needs(fill, entry, &room);
+        fill->surface_count += may_have_surface(fill, entry);
         fill->may_hand_over |= hd_entry_may_hand_over(entry);
         if (entry.tree && (!largest || entry.tree->tree.slot_count > largest->tree.slot_count)) {
             largest = entry.tree;
@@ -256,7 +271,7 @@ static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
             fill->items[item].point_count = 0;
             ball = false;
         }
-    } else {
+    } else if (!entry.is_surface) {
         HD_TRY(gather_free_brush(fill, item, entry.index, error));
     }
     box = hd_box_from(&box, fill->objects->origin);
@@ -360,6 +375,38 @@ static hd_status lay_out_brushes(const filling *fill) {
     return HD_OK;
 }
 
+static hd_status lay_out_surface(const filling *fill, uint32_t slot, hd_entry entry) {
+    const hd_world *world = fill->objects->world;
+    hd_placed_surface placed = {0};
+    hd_stored_surface *made = NULL;
+    if (entry.tree) {
+        placed = *hd_surface_in_slot(&entry.tree->surfaces, entry.index);
+    } else if (entry.batch) {
+        hd_transform transform = hd_entry_transform(world->up, entry);
+        placed = hd_surface_place(surface_of_model(world, entry), &transform);
+    } else {
+        const hd_surface_desc *desc = &fill->source->surfaces[entry.index];
+        HD_TRY(hd_surface_create(&world->allocator, world->up, desc, 1, 1, &made));
+        if (!made) return HD_OK;
+        placed = hd_surface_place(made, NULL);
+    }
+    hd_status status =
+        hd_slot_surfaces_add(&world->allocator, &fill->objects->surfaces, slot, &placed);
+    hd_surface_let_go(&world->allocator, made);
+    return status;
+}
+
+static hd_status lay_out_surfaces(const filling *fill) {
+    hd_object_tree *objects = fill->objects;
+    HD_TRY(hd_slot_surfaces_reserve(&objects->world->allocator, fill->count, fill->surface_count,
+                                    &objects->surfaces));
+    for (uint32_t slot = 0; slot < fill->count; slot++) {
+        hd_entry entry = hd_source_entry(fill->source, number_of(fill, fill->item_of_slot[slot]));
+        if (may_have_surface(fill, entry)) HD_TRY(lay_out_surface(fill, slot, entry));
+    }
+    return HD_OK;
+}
+
 static hd_status lay_out_handovers(const filling *fill) {
     hd_object_tree *objects = fill->objects;
     hd_handover *by_slot = HD_NEW(fill->scratch, hd_handover, fill->count);
@@ -403,6 +450,7 @@ static hd_status arrange(filling *fill) {
     HD_TRY(lay_out_objects(fill));
     HD_TRY(lay_out_owners(fill, input.border_count + 1));
     HD_TRY(lay_out_brushes(fill));
+    if (fill->surface_count) HD_TRY(lay_out_surfaces(fill));
     if (fill->may_hand_over) HD_TRY(lay_out_handovers(fill));
     return hd_object_tree_finish(objects);
 }

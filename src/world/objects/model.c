@@ -3,6 +3,7 @@
 #include "geometry/hull.h"
 #include "world/brushes/shape.h"
 #include "world/fault.h"
+#include "world/steps.h"
 #include "world/world.h"
 
 #include <string.h>
@@ -17,10 +18,17 @@ static hd_status check_model(const hd_model *model, hd_error *error) {
         return HD_FAIL(error, HD_ERROR_LIMIT, "brush_count is %u; the most is %d",
                        model->brush_count, HD_MAX_MODEL_BRUSHES);
     }
-    return hd_brushes_check(model->brushes, model->brush_count, error);
+    HD_TRY(hd_brushes_check(model->brushes, model->brush_count, error));
+    return hd_surfaces_check(model->surfaces, model->surface_count, error);
 }
 
-hd_status hd_models_check(const hd_model *models, uint32_t count, hd_error *error) {
+static hd_status name_model(uint32_t index, hd_status status, hd_error *error) {
+    if (status != HD_OK && status != HD_ERROR_MEMORY) hd_prefix_error(error, "models[%u].", index);
+    return status;
+}
+
+hd_status hd_models_check(const hd_model *models, uint32_t count, uint64_t *triangle_count,
+                          hd_error *error) {
     if (count > HD_MAX_MODELS) {
         return HD_FAIL(error, HD_ERROR_LIMIT, "model_count is %u; the most is %u", count,
                        HD_MAX_MODELS);
@@ -28,12 +36,15 @@ hd_status hd_models_check(const hd_model *models, uint32_t count, hd_error *erro
     if (count && !models) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "models is null, but model_count is %u", count);
     }
+    // Too many triangles are refused before any is read.
     for (uint32_t i = 0; i < count; i++) {
-        hd_status status = check_model(&models[i], error);
-        if (status == HD_OK) continue;
-        hd_prefix_error(error, "models[%u].", i);
-        return status;
+        const hd_model *model = &models[i];
+        HD_TRY(name_model(
+            i, hd_surfaces_count(model->surfaces, model->surface_count, triangle_count, error),
+            error));
     }
+    for (uint32_t i = 0; i < count; i++)
+        HD_TRY(name_model(i, check_model(&models[i], error), error));
     return HD_OK;
 }
 
@@ -55,6 +66,8 @@ static hd_status store_brushes(hd_world *world, const hd_model *model, hd_stored
     stored->exact_brushes = HD_NEW(&world->allocator, hd_exact_brush, model->brush_count);
     if (!stored->exact_brushes) return hd_name_shortage(error, HD_ERROR_MEMORY, "a model");
     for (uint32_t i = 0; i < model->brush_count; i++) {
+        // A guess at an inside must not cull what the triangles themselves show.
+        if (model->surface_count > 0 && model->brushes[i].guessed) continue;
         hd_exact_brush *exact = &stored->exact_brushes[stored->brush_count];
         hd_shape *own = &world->shapes[world->shape_count];
         hd_status status = hd_brush_prepare(&world->allocator, world->up, &model->brushes[i],
@@ -123,6 +136,11 @@ static hd_status store_model(hd_world *world, const hd_model *model, hd_stored_m
         model->points ? hd_box_of_points(model->points, model->point_count) : model->bounds;
     stored->bounds = hd_turn_box(world->up, &box);
     HD_TRY(store_brushes(world, model, stored, error));
+    for (uint32_t i = 0; !model->points && i < model->surface_count; i++) {
+        if (model->surfaces[i].triangle_count == 0) continue;
+        hd_box drawn = hd_surface_bounds(world->up, &model->surfaces[i]);
+        hd_box_join(&stored->bounds, &drawn);
+    }
     if (!model->points) return HD_OK;
     return hd_name_shortage(error, store_corners(world, model, stored), "a model");
 }
@@ -145,11 +163,33 @@ hd_status hd_models_create(hd_world *world, const hd_model *models, uint32_t cou
     world->models = HD_NEW_ZEROED(&world->allocator, hd_stored_model, count);
     if (!world->models) return hd_name_shortage(error, HD_ERROR_MEMORY, "the models");
     world->model_count = count;
-    for (uint32_t i = 0; i < count; i++) {
-        hd_status status = store_model(world, &models[i], &world->models[i], error);
-        if (status == HD_OK) continue;
-        if (status != HD_ERROR_MEMORY) hd_prefix_error(error, "models[%u].", i);
-        return status;
-    }
+    for (uint32_t i = 0; i < count; i++)
+        HD_TRY(name_model(i, store_model(world, &models[i], &world->models[i], error), error));
+    return HD_OK;
+}
+
+typedef struct surface_building {
+    hd_world *world;
+    const hd_model *models;
+    const float *scales;
+} surface_building;
+
+static hd_status build_surface(void *data, uint32_t index, hd_error *error) {
+    const surface_building *job = data;
+    const hd_model *model = &job->models[index];
+    hd_stored_surface **surface = &job->world->models[index].surface;
+    hd_status status = hd_surface_create(&job->world->allocator, job->world->up, model->surfaces,
+                                         model->surface_count, job->scales[index], surface);
+    if (*surface) (*surface)->model = index;
+    return hd_name_shortage(error, status, "a surface");
+}
+
+hd_status hd_models_create_surfaces(hd_world *world, const hd_model *models, const float *scales,
+                                    const hd_jobs *jobs, hd_error *error) {
+    surface_building job = {world, models, scales};
+    const hd_steps steps = {.step = build_surface, .data = &job, .count = world->model_count};
+    HD_TRY(hd_run_steps(jobs, &steps, error));
+    for (uint32_t i = 0; i < world->model_count; i++)
+        world->surface_count += world->models[i].surface != NULL;
     return HD_OK;
 }

@@ -55,6 +55,7 @@ void hd_object_tree_free(hd_object_tree *objects) {
     for (uint32_t i = 0; i < objects->shape_count; i++) {
         hd_release(&objects->world->allocator, objects->shapes[i].corners);
     }
+    hd_slot_surfaces_release(&objects->world->allocator, &objects->surfaces);
     hd_release(&objects->world->allocator, objects->spare_node);
     hd_id_index_release(allocator, &objects->own_ids);
     void *blocks[BLOCKS];
@@ -158,6 +159,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
     }
     objects->is_worlds_own = objects->owners[0]->is_worlds_own;
     find_block(objects);
+    hd_slot_surfaces_measure(&objects->surfaces, &objects->tree);
     hd_handovers_measure(&objects->handovers, &objects->tree, objects->origin);
     hd_set_bit_run(objects->present, 0, objects->tree.slot_count);
     for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {
@@ -166,7 +168,8 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
 
     void *blocks[BLOCKS];
     list_blocks(objects, blocks);
-    objects->bytes = hd_block_size(objects->spare_node);
+    objects->bytes =
+        hd_block_size(objects->spare_node) + hd_slot_surfaces_bytes(&objects->surfaces);
     for (int i = 0; i < BLOCKS; i++) objects->bytes += hd_block_size(blocks[i]);
     for (uint32_t i = 0; i < objects->shape_count; i++) {
         objects->bytes += hd_block_size(objects->shapes[i].corners);

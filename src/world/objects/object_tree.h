@@ -15,6 +15,7 @@
 #include "world/brushes/brush.h"
 #include "world/objects/handover.h"
 #include "world/objects/id_index.h"
+#include "world/surfaces/slots.h"
 
 #include <hulldown/tile.h>
 
@@ -42,7 +43,7 @@ typedef struct hd_object_tree {
     bool is_worlds_own; // as its owners are
     bool is_overflow;   // it holds what edits have added beside a larger tree: see edit/edit.c
 
-    // By slot. A free brush has a slot too, with HD_NO_ID.
+    // By slot. A free brush or surface has a slot too, with HD_NO_ID.
     uint32_t *ids;         // readable up to the next multiple of 64, and 16 more
     uint32_t *all_ids;     // `ids` itself, unless free brushes have ids: then a copy with those
     uint16_t *kinds;       // null unless `kind` is HD_MIXED_KINDS; readable for HD_WIDTH more
@@ -50,6 +51,7 @@ typedef struct hd_object_tree {
     uint32_t *first_brush; // slot_count + 1 offsets into `brushes`; null if there are none
     hd_placed_brush *brushes; // all other brushes, from the tree's origin
     float brush_drift; // in metres: the rounding that `brushes` took on under an earlier origin
+    hd_slot_surfaces surfaces;
     hd_handovers handovers;
 
     // Bit sets by slot, each with one spare word at the end.
@@ -143,6 +145,13 @@ static inline uint32_t hd_slot_brush_count(const hd_object_tree *objects, uint32
     uint32_t trunks = objects->trunks && objects->trunks[slot].radius > 0;
     if (!objects->first_brush) return trunks;
     return trunks + objects->first_brush[slot + 1] - objects->first_brush[slot];
+}
+
+// Null unless the slot has a surface that may be used now.
+static inline const hd_placed_surface *hd_slot_surface(const hd_object_tree *objects,
+                                                       uint32_t slot) {
+    bool live = hd_bit(objects->enabled, slot) && hd_bit(objects->present, slot);
+    return live ? hd_surface_in_slot(&objects->surfaces, slot) : NULL;
 }
 
 static inline bool hd_tree_has_kind(const hd_object_tree *objects, uint16_t kind) {

@@ -45,7 +45,7 @@ void hd_roster_release(hd_roster *roster) {
 
 static hd_source source_of(const hd_roster *roster) {
     hd_source source = roster->given ? *roster->given : (hd_source){0};
-    source.object_count = source.brush_count = 0;
+    source.object_count = source.brush_count = source.surface_count = 0;
     source.picked = roster->entries.items;
     source.picked_count = roster->entries.count;
     return source;

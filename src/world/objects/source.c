@@ -104,12 +104,16 @@ hd_status hd_source_check(hd_source *source, hd_error *error) {
         HD_TRY(name_batch(source, batch, check_batch(source, batch, error), error));
         count += batch->count;
     }
-    if (count + source->brush_count > HD_MAX_OBJECTS) {
+    uint64_t total = count + source->brush_count + source->surface_count;
+    if (total > HD_MAX_OBJECTS) {
         return HD_FAIL(error, HD_ERROR_LIMIT,
-                       "there are %llu objects and free brushes; the most is HD_MAX_OBJECTS, %u",
-                       (unsigned long long)(count + source->brush_count), HD_MAX_OBJECTS);
+                       "there are %llu objects and free occluders; the most is HD_MAX_OBJECTS, %u",
+                       (unsigned long long)total, HD_MAX_OBJECTS);
     }
     source->object_count = (uint32_t)count;
+    HD_TRY(
+        hd_surfaces_count(source->surfaces, source->surface_count, &source->triangle_count, error));
+    HD_TRY(hd_surfaces_check(source->surfaces, source->surface_count, error));
     return hd_brushes_check(source->brushes, source->brush_count, error);
 }
 
@@ -128,7 +132,9 @@ hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
     if (number >= source->object_count) {
         uint32_t index = number - source->object_count;
         if (index < source->brush_count) return (hd_entry){.index = index};
-        return source->picked[index - source->brush_count];
+        index -= source->brush_count;
+        if (index < source->surface_count) return (hd_entry){.index = index, .is_surface = true};
+        return source->picked[index - source->surface_count];
     }
     uint32_t low = 0;
     for (uint32_t high = source->batch_count; low < high;) {
@@ -255,6 +261,7 @@ hd_transform hd_entry_transform(hd_up up, hd_entry entry) {
 
 hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry) {
     if (entry.tree) return hd_slot_bounds(entry.tree, entry.index);
+    if (entry.is_surface) return hd_surface_bounds(world->up, &source->surfaces[entry.index]);
     if (!entry.batch) return hd_brush_bounds(world->up, &source->brushes[entry.index]);
     if (hd_has_transforms(entry.batch)) {
         hd_transform transform = hd_entry_transform(world->up, entry);

@@ -1,6 +1,7 @@
-// The user's objects and free brushes as one numbered run of entries: each batch in turn, then the
-// brushes. An object's number is its id, unless it was given one. Last come any entries that were
-// picked one by one, such as the slots of trees that are to be built into others.
+// The user's objects and free occluders as one numbered run of entries: each batch in turn, then
+// the brushes, then the surfaces. An object's number is its id, unless it was given one. Last come
+// any entries that were picked one by one, such as the slots of trees that are to be built into
+// others.
 #ifndef HD_WORLD_OBJECTS_SOURCE_H
 #define HD_WORLD_OBJECTS_SOURCE_H
 
@@ -10,8 +11,9 @@
 
 typedef struct hd_entry {
     const hd_objects *batch;    // null unless it is one of the user's objects
-    const hd_object_tree *tree; // null unless it is a slot; with both null it is a free brush
-    uint32_t index;             // in its batch, in its tree, or among the free brushes
+    const hd_object_tree *tree; // null unless it is a slot; with both null it is a free occluder
+    uint32_t index;             // in its batch, in its tree, or among the free brushes or surfaces
+    bool is_surface;            // a free one
 } hd_entry;
 
 typedef struct hd_source {
@@ -21,12 +23,16 @@ typedef struct hd_source {
     const hd_brush *brushes;
     uint32_t brush_count;
     const uint32_t *brush_ids; // may be null
+    const hd_surface_desc *surfaces;
+    uint32_t surface_count;
+    const uint32_t *surface_ids; // may be null
     const hd_entry *picked;
     uint32_t picked_count;
     bool needs_ids; // a batch without them is refused
 
-    uint32_t object_count; // set by hd_source_check()
-    uint32_t *batch_ends;  // set by hd_source_open(): one for the first, then one for each further
+    uint64_t triangle_count; // hd_source_check() adds those of its surfaces
+    uint32_t object_count;   // set by hd_source_check()
+    uint32_t *batch_ends; // set by hd_source_open(): one for the first, then one for each further
 } hd_source;
 
 // Checks all but the objects one by one. Allocates nothing.
@@ -37,7 +43,8 @@ hd_status hd_source_check(hd_source *source, hd_error *error);
 hd_status hd_source_open(hd_source *source, const hd_allocator *allocator, hd_error *error);
 
 static inline uint32_t hd_source_count(const hd_source *source) {
-    return source->object_count + source->brush_count + source->picked_count;
+    return source->object_count + source->brush_count + source->surface_count +
+           source->picked_count;
 }
 
 hd_entry hd_source_entry(const hd_source *source, uint32_t number);
@@ -77,7 +84,7 @@ static inline uint32_t hd_entry_model(hd_entry entry) {
     return model;
 }
 
-// HD_MIXED_KINDS for a free brush.
+// HD_MIXED_KINDS for a free occluder.
 static inline uint16_t hd_entry_kind(hd_entry entry) {
     if (entry.tree && entry.tree->ids[entry.index] != HD_NO_ID) {
         return hd_slot_kind(entry.tree, entry.index);

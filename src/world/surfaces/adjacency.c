@@ -1,0 +1,121 @@
+#include "world/surfaces/adjacency.h"
+
+#include "base/sort.h"
+#include "base/union_find.h"
+
+// Where more triangles than this meet at an edge, they are paired so many at a time.
+enum {
+    MOST_RIVALS = 16
+};
+
+static void measure_triangles(const hd_adjacency *mesh) {
+    const hd_soup *soup = mesh->soup;
+    for (uint32_t i = 0; i < soup->triangle_count; i++) {
+        hd_vector first = hd_corner_of(soup, i, 0);
+        hd_vector doubled = hd_cross(hd_sub(hd_corner_of(soup, i, 1), first),
+                                     hd_sub(hd_corner_of(soup, i, 2), first));
+        hd_vector normal = hd_unit_or_zero(doubled);
+        for (int axis = 0; axis < 3; axis++) mesh->normal[i][axis] = (float)hd_along(normal, axis);
+        mesh->area[i] = (float)(hd_length(doubled) / 2);
+    }
+}
+
+// Of several triangles on one edge, the flattest pairs are joined, and then the largest. So the
+// fronts of two boxes that touch become one sheet, and the sides between them are left out of it.
+static double fitness(const hd_adjacency *mesh, uint32_t a, uint32_t b) {
+    double flatness = hd_dot(hd_normal_of(mesh, a / 3), hd_normal_of(mesh, b / 3));
+    double size = sqrt(hd_minf(mesh->area[a / 3], mesh->area[b / 3]));
+    return round(4 * flatness) + size / (1 + size);
+}
+
+// Joins the best two of some half-edges along one edge, and says whether any could be.
+static bool pair_best(const hd_adjacency *mesh, const hd_ranked *edges, uint32_t count) {
+    uint32_t best[2] = {HD_NONE, HD_NONE};
+    double most = -INFINITY;
+    for (uint32_t i = 0; i < count; i++) {
+        for (uint32_t k = 0; k < i; k++) {
+            uint32_t a = edges[i].item, b = edges[k].item;
+            if (mesh->twin[a] != HD_NONE || mesh->twin[b] != HD_NONE ||
+                hd_edge_start(mesh->soup, a) == hd_edge_start(mesh->soup, b))
+                continue;
+            double fit = count > 2 ? fitness(mesh, a, b) : 0;
+            if (fit <= most) continue;
+            most = fit;
+            best[0] = a;
+            best[1] = b;
+        }
+    }
+    if (best[0] == HD_NONE) return false;
+    mesh->twin[best[0]] = best[1];
+    mesh->twin[best[1]] = best[0];
+    return true;
+}
+
+static uint32_t greater_end(const hd_soup *soup, uint32_t edge) {
+    return hd_maxu(hd_edge_start(soup, edge), hd_edge_end(soup, edge));
+}
+
+static void find_twins(const hd_adjacency *mesh, hd_ranked *edges, hd_ranked *spare) {
+    const hd_soup *soup = mesh->soup;
+    uint32_t count = 3 * soup->triangle_count;
+    for (uint32_t i = 0; i < count; i++) {
+        edges[i] = (hd_ranked){greater_end(soup, i), i};
+        mesh->twin[i] = HD_NONE;
+    }
+    hd_sort_ranked(edges, count, spare);
+    for (hd_ranked *edge = edges; edge < edges + count; edge++)
+        edge->rank = hd_minu(hd_edge_start(soup, edge->item), hd_edge_end(soup, edge->item));
+    hd_sort_ranked(edges, count, spare);
+
+    for (uint32_t first = 0, end = 0; first < count; first = end) {
+        uint32_t other = greater_end(soup, edges[first].item);
+        while (end < count && end - first < MOST_RIVALS && edges[end].rank == edges[first].rank &&
+               greater_end(soup, edges[end].item) == other)
+            end++;
+        while (pair_best(mesh, edges + first, end - first)) continue;
+    }
+}
+
+static void find_pieces(const hd_adjacency *mesh) {
+    uint32_t count = mesh->soup->triangle_count;
+    for (uint32_t edge = 0; edge < 3 * count; edge++) {
+        if (mesh->twin[edge] < edge) hd_unite_sets(mesh->piece, edge / 3, mesh->twin[edge] / 3);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        mesh->piece[i] = hd_find_set(mesh->piece, i);
+        mesh->piece_size[mesh->piece[i]] += mesh->area[i];
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t first = mesh->piece[i];
+        mesh->piece_size[i] = first == i ? sqrtf(mesh->piece_size[i]) : mesh->piece_size[first];
+    }
+}
+
+hd_status hd_find_adjacency(const hd_allocator *allocator, const hd_soup *soup,
+                            hd_adjacency *mesh) {
+    size_t count = soup->triangle_count;
+    *mesh = (hd_adjacency){.soup = soup,
+                           .twin = HD_NEW(allocator, uint32_t, 3 * count),
+                           .normal = hd_allocate(allocator, count, sizeof *mesh->normal),
+                           .area = HD_NEW(allocator, float, count),
+                           .piece = hd_union_find_create(allocator, soup->triangle_count),
+                           .piece_size = HD_NEW_ZEROED(allocator, float, count)};
+    hd_ranked *edges = HD_NEW(allocator, hd_ranked, 6 * count);
+    bool whole =
+        edges && mesh->twin && mesh->normal && mesh->area && mesh->piece && mesh->piece_size;
+    if (whole) {
+        measure_triangles(mesh);
+        find_twins(mesh, edges, edges + 3 * count);
+        find_pieces(mesh);
+    }
+    hd_release(allocator, edges);
+    return whole ? HD_OK : HD_ERROR_MEMORY;
+}
+
+void hd_adjacency_release(const hd_allocator *allocator, hd_adjacency *mesh) {
+    hd_release(allocator, mesh->twin);
+    hd_release(allocator, mesh->normal);
+    hd_release(allocator, mesh->area);
+    hd_release(allocator, mesh->piece);
+    hd_release(allocator, mesh->piece_size);
+}
