@@ -2,6 +2,8 @@
 
 #include "base/bits.h"
 
+#include <math.h>
+
 enum {
     MOST_WAITING = 32, // what waits is the larger half of what is being walked
     // A subtree of up to this many slots is ordered whole, unless it has more than so many for each
@@ -127,18 +129,29 @@ uint32_t hd_order_slots(const hd_wide_tree *tree, const double eye[4], bool far_
     return total;
 }
 
-hd_place hd_place_among_slots(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
-                              uint32_t wanted_count, const double point[4]) {
-    const hd_split *split = tree->splits;
-    uint32_t before = 0, first = 0;
-    while (wanted_count > 1) {
-        uint32_t cut = split->first_count, in_first = count_wanted(wanted, first, cut);
-        bool second = second_is_nearer(split, point);
-        uint32_t beside = second ? wanted_count - in_first : in_first;
-        if (second != second_is_nearer(split, eye)) before += wanted_count - beside;
-        wanted_count = beside;
-        first += second ? cut : 0;
-        split += second ? cut : 1;
+void hd_narrow_place(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
+                     const double centre[3], const double half[3], hd_place *place) {
+    hd_place at = *place;
+    while (at.count > 1) {
+        const hd_split *split = &tree->splits[at.split];
+        double along = 0, reach = 0;
+        for (int axis = 0; axis < 3; axis++) {
+            along += split->normal[axis] * centre[axis];
+            reach += fabs((double)split->normal[axis]) * half[axis];
+        }
+        if (fabs(along - split->offset) < reach) break;
+        // Masks, since a branch here would go either way.
+        uint32_t second = 0U - (along > split->offset), cut = split->first_count;
+        uint32_t in_first = count_wanted(wanted, at.first_slot, cut);
+        uint32_t beside = ((at.count - in_first) & second) | (in_first & ~second);
+        at.before += (at.count - beside) & (second ^ (0U - second_is_nearer(split, eye)));
+        at.count = beside;
+        at.first_slot += cut & second;
+        at.split += 1 + ((cut - 1) & second);
     }
-    return (hd_place){before, wanted_count == 1, wanted_count ? next_wanted(wanted, first) : 0};
+    *place = at;
+}
+
+uint32_t hd_first_slot_in(const hd_place *place, const uint64_t *wanted) {
+    return next_wanted(wanted, place->first_slot);
 }

@@ -19,15 +19,20 @@
 uint32_t hd_order_slots(const hd_wide_tree *tree, const double eye[4], bool far_first,
                         const uint64_t *wanted, uint32_t *slots);
 
-// Where a point falls among the wanted slots, from near to far.
+// Where something falls among the wanted slots, from near to far: so far, in one subtree. Start at
+// the root, with the count of all that are wanted and the rest zero.
 typedef struct hd_place {
-    uint32_t before; // the slots that the planes put before it
-    bool shared;     // whether there is one that no plane parts from it
-    uint32_t slot;   // that one
+    uint32_t count;  // the wanted slots in the subtree
+    uint32_t before; // those outside it that the planes put before it
+    uint32_t split, first_slot;
 } hd_place;
 
-// `wanted` has `wanted_count` bits set. `point` is given as `eye` is.
-hd_place hd_place_among_slots(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
-                              uint32_t wanted_count, const double point[4]);
+// Takes a box down the planes until it reaches across one, or at most one wanted slot is left. The
+// box is `half` to each side of `centre`, which counts from the tree's origin.
+void hd_narrow_place(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
+                     const double centre[3], const double half[3], hd_place *place);
+
+// The first wanted slot in a place that has any.
+uint32_t hd_first_slot_in(const hd_place *place, const uint64_t *wanted);
 
 #endif

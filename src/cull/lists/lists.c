@@ -142,11 +142,11 @@ static void add_trees(draft *list) {
         if (!keep_listed(objects, marks)) continue;
         if (!ordered) {
             add_tree(list, objects);
-        } else if (!hd_orders_as_guests(ordering, objects, list->keys != NULL)) {
+        } else if (!hd_orders_as_guests(ordering, objects)) {
             hd_tree_order_add(&ordering->trees, objects);
         } else {
             apply_rules(list, objects, marks);
-            hd_add_guest_objects(ordering, marked, list->viewer, objects);
+            hd_add_guest_objects(ordering, marked, objects);
         }
     }
 }
@@ -169,7 +169,7 @@ static void add_movers(draft *list) {
                 hd_filter_mover(&list->lists->filter, list->rules, mover) != HD_RULED_IN) {
                 hd_set_bit(view->workers[0]->mover_marks, index, false);
             } else if (list->lists->order != HD_ORDER_ANY) {
-                hd_add_guest_mover(&list->lists->ordering, view->world, list->viewer, index);
+                hd_add_guest_mover(&list->lists->ordering, index);
             } else {
                 put_mover(list, index, list->count++);
             }
@@ -182,16 +182,18 @@ static void merge_guests(draft *list, const hd_ranked *guests, uint32_t count) {
     uint32_t end = list->count;
     for (uint32_t i = count; i-- > 0;) {
         size_t first = guests[i].rank, length = end - first, to = first + i + 1;
-        memmove(list->ids + to, list->ids + first, length * sizeof *list->ids);
-        if (list->keys) memmove(list->keys + to, list->keys + first, length * sizeof *list->keys);
+        if (length) memmove(list->ids + to, list->ids + first, length * sizeof *list->ids);
+        if (length && list->keys)
+            memmove(list->keys + to, list->keys + first, length * sizeof *list->keys);
         end = guests[i].rank;
-        if (guests[i].item < HD_MAX_MOVERS) {
+        if (!list->keys) {
+            list->ids[end + i] = guests[i].item;
+        } else if (guests[i].item < HD_MAX_MOVERS) {
             put_mover(list, guests[i].item, end + i);
         } else {
             hd_slot slot = hd_guest_slot(object_marks(list), guests[i].item);
             list->ids[end + i] = slot.tree->ids[slot.index];
-            if (list->keys)
-                list->keys[end + i] = hd_slot_key(&list->lists->filter, list->rules, slot);
+            list->keys[end + i] = hd_slot_key(&list->lists->filter, list->rules, slot);
         }
     }
     list->count += count;
@@ -207,7 +209,7 @@ static void add_in_order(draft *list) {
     }
     hd_order_guests(ordering, list->view->world, object_marks(list), list->viewer);
     merge_guests(list, ordering->guests, ordering->guest_count);
-    ordering->trees.count = ordering->guest_count = 0;
+    hd_ordering_clear(ordering);
 }
 
 // `keys` may be null.

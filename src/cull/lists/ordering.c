@@ -1,5 +1,7 @@
 // A guest goes down the same planes as the trees' own objects, by its centre. Its distance alone
-// could not place it, because an order by planes is not an order by distance.
+// could not place it, because an order by planes is not an order by distance. Neighbours take
+// nearly the same path, so the nodes of a guest's own tree go down first, each as far as it can go
+// whole.
 #include "cull/lists/ordering.h"
 
 #include "base/memory.h"
@@ -7,21 +9,25 @@
 #include "tree/order.h"
 
 bool hd_ordering_create(const hd_world *world, bool grouped, hd_ordering *ordering) {
-    // An overflow is at most a sixteenth of its host.
-    ordering->object_room = world->capacity.objects / (grouped ? 16 : 1);
-    size_t guests = (size_t)world->capacity.movers + ordering->object_room;
-    ordering->first_place = HD_NEW(&world->allocator, uint32_t, (size_t)world->tree_capacity + 1);
-    ordering->guests = HD_NEW(&world->allocator, hd_ranked, guests);
-    ordering->spare = HD_NEW(&world->allocator, hd_ranked, guests);
-    return ordering->first_place && ordering->guests && ordering->spare &&
-           hd_tree_order_create(world, &ordering->trees);
+    const hd_allocator *allocator = &world->allocator;
+    ordering->grouped = grouped;
+    // Overflows are seldom more than this part of a list. Any beyond it are ordered as other trees.
+    ordering->object_capacity = world->capacity.objects / (grouped ? 16 : 1);
+    size_t guests = (size_t)world->capacity.movers + ordering->object_capacity;
+    ordering->first_place = HD_NEW(allocator, uint32_t, (size_t)world->tree_capacity + 1);
+    ordering->guest_trees = HD_NEW(allocator, const hd_object_tree *, world->tree_capacity);
+    ordering->guests = hd_allocate(allocator, guests, 3 * sizeof(hd_ranked));
+    if (!ordering->first_place || !ordering->guest_trees || !ordering->guests) return false;
+    ordering->by_distance = ordering->guests + guests;
+    ordering->spare = ordering->by_distance + guests;
+    return hd_tree_order_create(world, &ordering->trees);
 }
 
 void hd_ordering_destroy(const hd_world *world, hd_ordering *ordering) {
     hd_tree_order_destroy(world, &ordering->trees);
     hd_release(&world->allocator, ordering->first_place);
+    hd_release(&world->allocator, (void *)ordering->guest_trees);
     hd_release(&world->allocator, ordering->guests);
-    hd_release(&world->allocator, ordering->spare);
 }
 
 static void eye_from(const hd_rules *rules, const hd_object_tree *objects, double eye[4]) {
@@ -56,39 +62,102 @@ static bool goes_before(const hd_rules *rules, const hd_box *a, const hd_box *b)
     return remoteness(rules, a) < remoteness(rules, b);
 }
 
-// How many of a tree's `count` marked objects go before a box.
-static uint32_t place_in_tree(const hd_rules *rules, const hd_object_tree *objects,
-                              const uint64_t *marks, uint32_t count, const hd_box *box) {
-    double eye[4], centre[4] = {0, 0, 0, 1};
-    eye_from(rules, objects, eye);
-    hd_vector_store(hd_sub(centre_of(box), hd_vector_of(objects->origin)), centre);
-    hd_place place = hd_place_among_slots(&objects->tree, eye, marks, count, centre);
-    if (!place.shared) return place.before;
-    hd_box other = hd_slot_bounds(objects, place.slot);
-    return place.before + goes_before(rules, &other, box);
+// How far a box has come down the planes: those between the trees, and then those of one tree.
+typedef struct path {
+    hd_tree_run trees;
+    const hd_object_tree *tree; // null until just one is left
+    const uint64_t *marks;
+    double eye[4];
+    hd_place place; // its `before` counts from the start of the list
+} path;
+
+typedef struct placing {
+    hd_ordering *ordering;
+    const hd_object_marks *marks;
+    const hd_rules *rules;
+    hd_slot neighbour; // the listed object that a guest was last placed against, and its bounds
+    hd_box neighbour_bounds;
+} placing;
+
+// Takes all the centres in `box` as far as they go together.
+static void narrow(const placing *job, const hd_box *box, uint16_t kind, path *way) {
+    const hd_ordering *ordering = job->ordering;
+    if (!way->tree) {
+        hd_narrow_tree_run(&ordering->trees, box, kind, &way->trees);
+        if (way->trees.count != 1) return;
+        const uint32_t *first = &ordering->first_place[way->trees.first];
+        way->tree = hd_tree_at(&ordering->trees, way->trees.first);
+        way->marks = hd_marks_of(job->marks, way->tree);
+        eye_from(job->rules, way->tree, way->eye);
+        way->place = (hd_place){.count = first[1] - first[0], .before = first[0]};
+    }
+    if (way->place.count < 2) return;
+    double centre[3], half[3];
+    for (int axis = 0; axis < 3; axis++) {
+        centre[axis] = hd_box_middle(box, axis) - way->tree->origin[axis];
+        half[axis] = hd_box_side(box, axis) / 2;
+    }
+    hd_narrow_place(&way->tree->tree, way->eye, way->marks, centre, half, &way->place);
 }
 
-static void add_guest(hd_ordering *ordering, const hd_rules *rules, const hd_box *box,
+// How many of the trees' objects go before a guest.
+static uint32_t place_of(placing *job, path way, const hd_box *box, uint16_t kind) {
+    hd_box centre;
+    for (int axis = 0; axis < 3; axis++)
+        centre.min[axis] = centre.max[axis] = hd_box_middle(box, axis);
+    narrow(job, &centre, kind, &way);
+    if (way.place.count == 0) return way.place.before;
+    uint32_t slot = hd_first_slot_in(&way.place, way.marks);
+    if (way.tree != job->neighbour.tree || slot != job->neighbour.index) {
+        job->neighbour = (hd_slot){way.tree, slot};
+        job->neighbour_bounds = hd_slot_bounds(way.tree, slot);
+    }
+    return way.place.before + goes_before(job->rules, &job->neighbour_bounds, box);
+}
+
+static void put_guest(placing *job, const path *way, const hd_box *box, uint16_t kind,
                       uint32_t item) {
-    ordering->guests[ordering->guest_count++] =
-        (hd_ranked){hd_rank_of((float)remoteness(rules, box)), item};
+    hd_ordering *ordering = job->ordering;
+    uint32_t number = ordering->guest_count++;
+    ordering->guests[number] = (hd_ranked){place_of(job, *way, box, kind), item};
+    ordering->by_distance[number] =
+        (hd_ranked){hd_rank_of((float)remoteness(job->rules, box)), number};
 }
 
-void hd_add_guest_mover(hd_ordering *ordering, const hd_world *world, const hd_rules *rules,
-                        uint32_t index) {
-    add_guest(ordering, rules, &world->movers.items[index].bounds, index);
+static void place_packet(placing *job, const hd_object_tree *objects, const hd_packet *packet,
+                         const path *way) {
+    uint32_t first_item = HD_MAX_MOVERS + job->marks->first_word[objects->index] * 64;
+    uint32_t lanes = hd_packet_bits(hd_marks_of(job->marks, objects), packet);
+    for (; lanes; lanes &= lanes - 1) {
+        uint32_t slot = packet->first + hd_lowest_bit(lanes);
+        hd_box box = hd_lane_bounds(objects, &packet->boxes, hd_lowest_bit(lanes));
+        put_guest(job, way, &box, hd_slot_kind(objects, slot),
+                  job->ordering->grouped ? first_item + slot : objects->ids[slot]);
+    }
+}
+
+static void place_node(placing *job, const hd_object_tree *objects, const hd_node *node,
+                       const path *from) {
+    const uint64_t *marks = hd_marks_of(job->marks, objects);
+    for (uint32_t lane = 0; lane < node->count; lane++) {
+        if (!hd_any_bit_in_run(marks, node->edge[lane], node->edge[lane + 1])) continue;
+        hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
+        path way = *from;
+        narrow(job, &box, objects->kind, &way);
+        uint32_t child = node->first_child + lane;
+        if (child & HD_LEAF) {
+            place_packet(job, objects, &objects->tree.packets[child & ~HD_LEAF], &way);
+        } else {
+            place_node(job, objects, &objects->tree.nodes[child], &way);
+        }
+    }
 }
 
 void hd_add_guest_objects(hd_ordering *ordering, const hd_object_marks *marks,
-                          const hd_rules *rules, const hd_object_tree *objects) {
-    uint32_t first_item = HD_MAX_MOVERS + marks->first_word[objects->index] * 64;
-    for (uint32_t i = 0; i < objects->tree.packet_count; i++) {
-        const hd_packet *packet = &objects->tree.packets[i];
-        for (uint32_t lanes = hd_packet_bits(hd_marks_of(marks, objects), packet); lanes;
-             lanes &= lanes - 1) {
-            hd_box box = hd_lane_bounds(objects, &packet->boxes, hd_lowest_bit(lanes));
-            add_guest(ordering, rules, &box, first_item + packet->first + hd_lowest_bit(lanes));
-        }
+                          const hd_object_tree *objects) {
+    ordering->guest_trees[ordering->guest_tree_count++] = objects;
+    for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {
+        ordering->object_count += hd_count_bits(hd_marks_of(marks, objects)[word]);
     }
 }
 
@@ -101,34 +170,24 @@ hd_slot hd_guest_slot(const hd_object_marks *marks, uint32_t item) {
     return (hd_slot){*found, mark - marks->first_word[(*found)->index] * 64};
 }
 
-// Gives its bounds too.
-static uint16_t guest_kind(const hd_world *world, const hd_object_marks *marks, uint32_t item,
-                           hd_box *bounds) {
-    if (item < HD_MAX_MOVERS) {
-        *bounds = world->movers.items[item].bounds;
-        return world->movers.items[item].kind;
-    }
-    hd_slot slot = hd_guest_slot(marks, item);
-    *bounds = hd_slot_bounds(slot.tree, slot.index);
-    return hd_slot_kind(slot.tree, slot.index);
-}
-
 void hd_order_guests(hd_ordering *ordering, const hd_world *world, const hd_object_marks *marks,
                      const hd_rules *rules) {
-    hd_ranked *guests = ordering->guests;
-    hd_sort_ranked(guests, ordering->guest_count, ordering->spare);
-    for (hd_ranked *guest = guests; guest < guests + ordering->guest_count; guest++) {
-        guest->rank = 0;
-        if (ordering->trees.count == 0) continue;
-        hd_box box;
-        uint16_t kind = guest_kind(world, marks, guest->item, &box);
-        double centre[3];
-        hd_vector_store(centre_of(&box), centre);
-        uint32_t place = hd_tree_place_of(&ordering->trees, centre, kind);
-        const hd_object_tree *host = hd_tree_at(&ordering->trees, place);
-        const uint32_t *first = &ordering->first_place[place];
-        guest->rank = first[0] + place_in_tree(rules, host, hd_marks_of(marks, host),
-                                               first[1] - first[0], &box);
+    placing job = {.ordering = ordering, .marks = marks, .rules = rules};
+    const path start = {.trees.count = ordering->trees.count};
+    uint32_t mover_count = ordering->guest_count;
+    for (ordering->guest_count = 0; ordering->guest_count < mover_count;) {
+        uint32_t index = ordering->guests[ordering->guest_count].item;
+        const hd_stored_mover *mover = &world->movers.items[index];
+        put_guest(&job, &start, &mover->bounds, mover->kind, ordering->grouped ? index : mover->id);
     }
-    hd_sort_ranked(guests, ordering->guest_count, ordering->spare);
+    for (uint32_t i = 0; i < ordering->guest_tree_count; i++) {
+        place_node(&job, ordering->guest_trees[i], ordering->guest_trees[i]->tree.nodes, &start);
+    }
+
+    uint32_t count = ordering->guest_count;
+    hd_ranked *sorted = ordering->by_distance;
+    hd_sort_ranked(sorted, count, ordering->spare);
+    for (uint32_t i = 0; i < count; i++) sorted[i] = ordering->guests[sorted[i].item];
+    hd_sort_ranked(sorted, count, ordering->spare);
+    memcpy(ordering->guests, sorted, count * sizeof *sorted);
 }

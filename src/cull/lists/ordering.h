@@ -12,34 +12,39 @@
 typedef struct hd_ordering {
     hd_tree_order trees;
     uint32_t *first_place; // where each tree starts in the list, by its place among `trees`
-    hd_ranked *guests;     // a mover's index; or HD_MAX_MOVERS plus the number of an object's mark
-    hd_ranked *spare;
+    bool grouped;
+
+    const hd_object_tree **guest_trees;
+    uint32_t guest_tree_count;
+    uint32_t object_count, object_capacity; // of the guests that are not movers
+
+    // A guest's item is its id. In a grouped list it is a mover's index instead, or HD_MAX_MOVERS
+    // plus the number of an object's mark.
+    hd_ranked *guests, *by_distance, *spare;
     uint32_t guest_count;
-    uint32_t object_room; // among the guests
 } hd_ordering;
 
 // Holds on to what it got if it fails.
 bool hd_ordering_create(const hd_world *world, bool grouped, hd_ordering *ordering);
 void hd_ordering_destroy(const hd_world *world, hd_ordering *ordering);
 
-// Ask before any mover is added.
-static inline bool hd_orders_as_guests(const hd_ordering *ordering, const hd_object_tree *objects,
-                                       bool grouped) {
-    if (!grouped) return objects->is_guest;
+static inline bool hd_orders_as_guests(const hd_ordering *ordering, const hd_object_tree *objects) {
+    if (!ordering->grouped) return objects->is_guest;
     return objects->is_overflow &&
-           objects->tree.slot_count <= ordering->object_room - ordering->guest_count;
+           objects->tree.slot_count <= ordering->object_capacity - ordering->object_count;
 }
 
 // Writes the slots that are set in a tree's `marks` from near to far, and returns how many.
 uint32_t hd_order_tree(const hd_rules *rules, const hd_object_tree *objects, const uint64_t *marks,
                        uint32_t *slots);
 
-void hd_add_guest_mover(hd_ordering *ordering, const hd_world *world, const hd_rules *rules,
-                        uint32_t index);
+static inline void hd_add_guest_mover(hd_ordering *ordering, uint32_t index) {
+    ordering->guests[ordering->guest_count++].item = index;
+}
 
 // Adds all of a tree's marked objects.
 void hd_add_guest_objects(hd_ordering *ordering, const hd_object_marks *marks,
-                          const hd_rules *rules, const hd_object_tree *objects);
+                          const hd_object_tree *objects);
 
 // The object that a guest's `item` stands for, if that is no mover's.
 hd_slot hd_guest_slot(const hd_object_marks *marks, uint32_t item);
@@ -48,5 +53,11 @@ hd_slot hd_guest_slot(const hd_object_marks *marks, uint32_t item);
 // of the trees' objects that go before it.
 void hd_order_guests(hd_ordering *ordering, const hd_world *world, const hd_object_marks *marks,
                      const hd_rules *rules);
+
+// Readies it for the next list.
+static inline void hd_ordering_clear(hd_ordering *ordering) {
+    ordering->trees.count = ordering->guest_tree_count = 0;
+    ordering->object_count = ordering->guest_count = 0;
+}
 
 #endif

@@ -159,19 +159,22 @@ void hd_tree_order_sort(hd_tree_order *order, const hd_rules *rules) {
     cut_up(order, rules, (part){.count = order->count});
 }
 
-uint32_t hd_tree_place_of(const hd_tree_order *order, const double point[3], uint16_t kind) {
-    const hd_tree_cut *cut = order->cuts;
-    uint32_t place = 0;
-    for (uint32_t count = order->count; count > 1;) {
-        bool is_set_apart = cut->offset == -HUGE_VAL;
-        if (is_set_apart && hd_tree_has_kind(hd_tree_at(order, place), kind)) break;
+void hd_narrow_tree_run(const hd_tree_order *order, const hd_box *box, uint16_t kind,
+                        hd_tree_run *run) {
+    while (run->count > 1) {
+        const hd_tree_cut *cut = &order->cuts[run->cut];
+        bool is_set_apart = cut->offset == -HUGE_VAL, above = box->min[cut->axis] > cut->offset;
+        if (above != (box->max[cut->axis] > cut->offset)) return;
+        if (is_set_apart && kind == HD_MIXED_KINDS) return;
         uint32_t near_count = cut->near_count;
-        bool nearer = (point[cut->axis] > cut->offset) == cut->eye_above;
-        place += nearer ? 0 : near_count;
-        count = nearer ? near_count : count - near_count;
-        cut += nearer ? 1 : near_count;
+        if (above == cut->eye_above ||
+            (is_set_apart && hd_tree_has_kind(hd_tree_at(order, run->first), kind))) {
+            *run = (hd_tree_run){run->first, near_count, run->cut + 1};
+        } else {
+            *run = (hd_tree_run){run->first + near_count, run->count - near_count,
+                                 run->cut + near_count};
+        }
     }
-    return place;
 }
 
 // A line of sight only ever steps away from the eye's column and row.

@@ -48,9 +48,15 @@ static inline const hd_object_tree *hd_tree_at(const hd_tree_order *order, uint3
     return order->cells[order->along[0][place].item].objects;
 }
 
-// The place of the tree that is on the same side of every plane as `point`. Of trees that lie over
-// each other, one that has `kind` is chosen. There must be a tree.
-uint32_t hd_tree_place_of(const hd_tree_order *order, const double point[3], uint16_t kind);
+// Some trees that lie together in the order, and the first of the cuts between them.
+typedef struct hd_tree_run {
+    uint32_t first, count, cut;
+} hd_tree_run;
+
+// Takes a box down the cuts until it reaches across one, or one tree is left. Of trees that lie
+// over each other, one that has `kind` is chosen. With HD_MIXED_KINDS it stops at those.
+void hd_narrow_tree_run(const hd_tree_order *order, const hd_box *box, uint16_t kind,
+                        hd_tree_run *run);
 
 // Sorts a list of terrain tiles so that none hides any part of one before it. Uses up `order`.
 void hd_sort_patches(hd_tree_order *order, const hd_terrain_grid *terrain, const hd_rules *rules,
