@@ -4,6 +4,7 @@
 #define HD_WORLD_FAULT_H
 
 #include "base/error.h"
+#include "base/scalar.h"
 
 #include <hulldown/shapes.h>
 
@@ -27,14 +28,11 @@ const hd_fault *hd_fault_of_object_sphere(const hd_sphere *sphere);
 // Checks the `points` and `point_count` of a brush or a model.
 hd_status hd_points_check(const double *points, uint32_t count, hd_error *error);
 
-// Whether hd_fault_of_box() would find nothing, without a call or a branch.
+// Whether hd_fault_of_box() would find nothing, without a call. The first three tests catch NaN.
 static inline bool hd_box_is_sound(const hd_box *box) {
-    int sound = 1;
-    for (int axis = 0; axis < 3; axis++) {
-        sound &= (box->min[axis] >= -HD_MAX_COORDINATE) & (box->min[axis] <= box->max[axis]) &
-                 (box->max[axis] <= HD_MAX_COORDINATE);
-    }
-    return sound;
+    return box->min[0] <= box->max[0] && box->min[1] <= box->max[1] && box->min[2] <= box->max[2] &&
+           hd_min(hd_min(box->min[0], box->min[1]), box->min[2]) >= -HD_MAX_COORDINATE &&
+           hd_max(hd_max(box->max[0], box->max[1]), box->max[2]) <= HD_MAX_COORDINATE;
 }
 
 // True only if hd_fault_of_transform() would find nothing. It may be false for a far one that is

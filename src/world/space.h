@@ -70,11 +70,9 @@ static inline void hd_box_take(hd_box *box, const double point[3]) {
 }
 
 static inline bool hd_box_holds(const hd_box *box, const hd_box *other) {
-    int holds = 1;
-    for (int axis = 0; axis < 3; axis++) {
-        holds &= (box->min[axis] <= other->min[axis]) & (other->max[axis] <= box->max[axis]);
-    }
-    return holds;
+    return box->min[0] <= other->min[0] && box->min[1] <= other->min[1] &&
+           box->min[2] <= other->min[2] && other->max[0] <= box->max[0] &&
+           other->max[1] <= box->max[1] && other->max[2] <= box->max[2];
 }
 
 static inline double hd_box_middle(const hd_box *box, int axis) {

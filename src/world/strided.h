@@ -40,6 +40,18 @@ static inline double hd_read_float(const char *floats, size_t index) {
     return value;
 }
 
+static inline double hd_read_double(const char *doubles, size_t index) {
+    double value;
+    memcpy(&value, doubles + index * sizeof value, sizeof value);
+    return value;
+}
+
+// Value by value, which lets a compiler keep the box in registers.
+static inline hd_box hd_read_box(const char *at) {
+    return (hd_box){{hd_read_double(at, 0), hd_read_double(at, 1), hd_read_double(at, 2)},
+                    {hd_read_double(at, 3), hd_read_double(at, 4), hd_read_double(at, 5)}};
+}
+
 static inline hd_box hd_read_float_box(const char *at) {
     return (hd_box){{hd_read_float(at, 0), hd_read_float(at, 1), hd_read_float(at, 2)},
                     {hd_read_float(at, 3), hd_read_float(at, 4), hd_read_float(at, 5)}};

@@ -10,6 +10,10 @@
 #include "cull/kernel/brushes/candidates.h"
 #include "cull/kernel/range.h"
 
+enum {
+    FETCHED_MOVERS = 8 * LANES
+};
+
 // Null if the entry is a mover.
 static inline const hd_mover_branch *branch_of_entry(const hd_world *world, uint32_t entry) {
     uint32_t first = world->capacity.movers;
@@ -71,19 +75,21 @@ static void queue_mover_entries(walk *w, uint32_t entries[LANES], uint32_t count
 
 static void open_mover_branch(walk *w, const hd_mover_branch *branch) {
     const hd_world *world = w->frame->world;
-    uint32_t entries[LANES], count = 0;
+    uint32_t entries[FETCHED_MOVERS], count = 0;
     for (uint32_t octant = 0; branch->child && octant < HD_OCTANTS; octant++) {
         uint32_t index = branch->child * HD_OCTANTS + octant;
         entries[count] = world->capacity.movers + index;
         count += world->movers.branches[index].count > 0;
     }
-    for (uint32_t place = branch->first; place != HD_NO_MOVER; place = world->movers.next[place]) {
-        entries[count++] = place;
-        if (count < LANES) continue;
-        queue_mover_entries(w, entries, count);
-        count = 0;
+    // Movers lie scattered, so several vectors of them are asked for before any is read.
+    for (uint32_t place = branch->first; count || place != HD_NO_MOVER; count = 0) {
+        for (; place != HD_NO_MOVER && count < FETCHED_MOVERS; place = world->movers.next[place]) {
+            prefetch_bytes(&world->movers.items[place].bounds, sizeof(hd_box));
+            entries[count++] = place;
+        }
+        for (uint32_t first = 0; first < count; first += LANES)
+            queue_mover_entries(w, entries + first, hd_minu(count - first, LANES));
     }
-    if (count) queue_mover_entries(w, entries, count);
 }
 
 static void queue_movers(walk *w) {

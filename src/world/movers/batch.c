@@ -57,12 +57,7 @@ static inline hd_mover handle_at(const batch_arrays *arrays, uint32_t index) {
 
 static inline hd_box box_at(const batch_arrays *arrays, uint32_t index) {
     const char *at = arrays->places + index * arrays->place_stride;
-    hd_box box;
-    if (arrays->floats) {
-        box = hd_read_float_box(at);
-    } else {
-        memcpy(&box, at, sizeof box);
-    }
+    const hd_box box = arrays->floats ? hd_read_float_box(at) : hd_read_box(at);
     const double *origin = arrays->origin;
     return (hd_box){{box.min[0] + origin[0], box.min[1] + origin[1], box.min[2] + origin[2]},
                     {box.max[0] + origin[0], box.max[1] + origin[1], box.max[2] + origin[2]}};
@@ -82,7 +77,7 @@ static inline bool transform_at(const batch_arrays *arrays, uint32_t index,
     return affine;
 }
 
-static inline hd_status check_entry(hd_world *world, const batch_arrays *arrays, uint32_t index) {
+static hd_status check_entry(hd_world *world, const batch_arrays *arrays, uint32_t index) {
     hd_error *error = &world->error;
     uint32_t place = 0;
     if (hd_find_mover(world, handle_at(arrays, index), &place) != HD_OK) {
@@ -95,11 +90,9 @@ static inline hd_status check_entry(hd_world *world, const batch_arrays *arrays,
                        arrays->instances ? "a box" : "an instance", field_of(arrays));
     }
     if (!arrays->instances) {
-        hd_box box = box_at(arrays, index);
-        if (hd_box_is_sound(&box)) return HD_OK;
-        const hd_box refused = box_at(arrays, index);
-        return hd_report_fault(error, hd_fault_of_object_box(&refused), "%s[%u]", field_of(arrays),
-                               index);
+        const hd_box box = box_at(arrays, index);
+        HD_CHECK(error, hd_fault_of_object_box(&box), "%s[%u]", field_of(arrays), index);
+        return HD_OK;
     }
     hd_transform transform;
     bool affine = transform_at(arrays, index, &transform);
@@ -112,19 +105,40 @@ static inline hd_status check_entry(hd_world *world, const batch_arrays *arrays,
                    index);
 }
 
-static inline void store_entry(hd_world *world, const batch_arrays *arrays, uint32_t index) {
-    hd_movers *movers = &world->movers;
-    uint32_t place = movers->handles[handle_at(arrays, index).index].place;
-    if (!arrays->instances) {
-        hd_box box = box_at(arrays, index);
-        hd_octree_move(&world->movers, place, hd_turn_box(world->up, &box));
-        return;
+// How many entries at the start of a batch of boxes would pass check_entry(). It makes no call.
+static uint32_t count_sound_boxes(const hd_movers *movers, batch_arrays arrays, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        hd_mover mover = handle_at(&arrays, i);
+        const hd_box box = box_at(&arrays, i);
+        if (!hd_mover_is_live(movers, mover) ||
+            movers->models[movers->handles[mover.index].place] != HD_NO_MODEL ||
+            !hd_box_is_sound(&box)) {
+            return i;
+        }
     }
-    hd_transform transform;
-    transform_at(arrays, index, &transform);
-    movers->transforms[place] = hd_turn_transform(world->up, &transform);
-    hd_octree_move(&world->movers, place,
-                   hd_bounds_of_instance(world, movers->models[place], &transform));
+    return count;
+}
+
+static void move_boxes(hd_world *world, batch_arrays arrays, uint32_t count) {
+    hd_movers *movers = &world->movers;
+    const hd_up up = world->up;
+    for (uint32_t i = 0; i < count; i++) {
+        const hd_box box = box_at(&arrays, i);
+        hd_octree_move(movers, movers->handles[handle_at(&arrays, i).index].place,
+                       hd_turn_box(up, &box));
+    }
+}
+
+static void move_instances(hd_world *world, batch_arrays arrays, uint32_t count) {
+    hd_movers *movers = &world->movers;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t place = movers->handles[handle_at(&arrays, i).index].place;
+        hd_transform transform;
+        transform_at(&arrays, i, &transform);
+        movers->transforms[place] = hd_turn_transform(world->up, &transform);
+        hd_octree_move(movers, place,
+                       hd_bounds_of_instance(world, movers->models[place], &transform));
+    }
 }
 
 static hd_status set_batch(hd_world *world, const hd_mover_batch *batch) {
@@ -133,8 +147,9 @@ static hd_status set_batch(hd_world *world, const hd_mover_batch *batch) {
     if (batch->count == 0) return HD_OK;
     batch_arrays arrays = {0};
     HD_TRY(open_batch(batch, &arrays, &world->error));
-    for (uint32_t i = 0; i < batch->count; i++) HD_TRY(check_entry(world, &arrays, i));
-    for (uint32_t i = 0; i < batch->count; i++) store_entry(world, &arrays, i);
+    uint32_t sound = arrays.instances ? 0 : count_sound_boxes(&world->movers, arrays, batch->count);
+    for (uint32_t i = sound; i < batch->count; i++) HD_TRY(check_entry(world, &arrays, i));
+    (arrays.instances ? move_instances : move_boxes)(world, arrays, batch->count);
     world->movers.revision++;
     return HD_OK;
 }

@@ -5,17 +5,20 @@
 enum {
     // A longer list is split. Longer ones make moves quicker, as fewer change their leaf, and give
     // culls and searches more movers to test.
-    LONGEST_LIST = 32,
+    LONGEST_LIST = 64,
     // A node with this many movers becomes a list again. The gap keeps one mover from doing both.
-    FEWEST_IN_NODE = 16,
-    // A crowd needs a node for every 25 movers, and a queue one for every 16. If the nodes run out,
+    FEWEST_IN_NODE = 32,
+    // A crowd needs a node for every 50 movers, and a queue one for every 32. If the nodes run out,
     // lists grow longer.
-    MOVERS_PER_NODE = 10,
+    MOVERS_PER_NODE = 20,
     // Fewer keep the boxes tighter, and make moves slower. It is a prime, so that a batch that
     // comes every frame does not refit the same leaves each time.
-    MOVES_PER_REFIT = 251,
+    MOVES_PER_REFIT = 1021,
     // A leaf is refitted when a mover leaves that is more than one part in this many of its box.
-    PARTS_OF_LEAF = 4
+    PARTS_OF_LEAF = 4,
+    // A leaf's box grows by one part in this many more than it must. Fewer make it looser, and
+    // moves quicker.
+    PARTS_OF_MARGIN = 16
 };
 
 // Keys count from here. In binary it is 0101..., so the origin, and level ground near it, lie far
@@ -76,7 +79,7 @@ static uint32_t parent_of(const hd_movers *movers, uint32_t branch) {
     return movers->nodes[branch / HD_OCTANTS].parent;
 }
 
-static void take_in(hd_mover_branch *branch, const hd_mover_branch *other) {
+static inline void take_in(hd_mover_branch *branch, const hd_mover_branch *other) {
     hd_box_join(&branch->bounds, &other->bounds);
     branch->kind = !branch->count || branch->kind == other->kind ? other->kind : HD_MIXED_KINDS;
     branch->casting |= other->casting;
@@ -84,7 +87,7 @@ static void take_in(hd_mover_branch *branch, const hd_mover_branch *other) {
     branch->count += other->count;
 }
 
-static void take_in_mover(hd_mover_branch *branch, const hd_stored_mover *mover) {
+static inline void take_in_mover(hd_mover_branch *branch, const hd_stored_mover *mover) {
     take_in(branch, &(hd_mover_branch){.bounds = mover->bounds,
                                        .kind = mover->kind,
                                        .casting = mover->casting,
@@ -276,18 +279,35 @@ void hd_octree_renumber(hd_movers *movers, uint32_t from, uint32_t to) {
     if (next != HD_NO_MOVER) movers->previous[next] = to;
 }
 
+// Grows a branch, and those above it, to hold `box`.
+static void grow(hd_movers *movers, uint32_t index, const hd_box *box) {
+    for (; !hd_box_holds(&movers->branches[index].bounds, box); index = parent_of(movers, index)) {
+        hd_box_join(&movers->branches[index].bounds, box);
+    }
+}
+
+// A mover that has left its leaf's box will most likely go on that way. Height gets no margin,
+// since it decides what is hidden.
+static hd_box with_margin(hd_box box, const hd_box *leaf) {
+    for (int axis = 0; axis < 2; axis++) {
+        double margin = hd_box_side(leaf, axis) / PARTS_OF_MARGIN;
+        if (box.min[axis] < leaf->min[axis]) box.min[axis] -= margin;
+        if (box.max[axis] > leaf->max[axis]) box.max[axis] += margin;
+    }
+    return box;
+}
+
 void hd_octree_follow(hd_movers *movers, uint32_t place) {
     const hd_box *bounds = &movers->items[place].bounds;
     const key at = key_of(movers, place);
     uint32_t index = movers->leaf_of[place];
-    if (!cell_holds(movers, index, &at)) {
+    if (cell_holds(movers, index, &at)) {
+        const hd_box ahead = with_margin(*bounds, &movers->branches[index].bounds);
+        grow(movers, index, &ahead);
+    } else {
         index = take_out(movers, place, &at);
         insert_below(movers, index, place, &at);
-        index = parent_of(movers, index);
-    }
-    for (; !hd_box_holds(&movers->branches[index].bounds, bounds);
-         index = parent_of(movers, index)) {
-        hd_box_join(&movers->branches[index].bounds, bounds);
+        grow(movers, parent_of(movers, index), bounds);
     }
     if (movers->moves_until_refit) return;
 

@@ -5,11 +5,15 @@
 #include "world/fault.h"
 #include "world/world.h"
 
+static inline bool hd_mover_is_live(const hd_movers *movers, hd_mover mover) {
+    return mover.index < movers->handle_count && mover.generation % 2 &&
+           movers->handles[mover.index].generation == mover.generation;
+}
+
 static inline hd_status hd_find_mover(hd_world *world, hd_mover mover, uint32_t *place) {
     if (!world) return HD_ERROR_ARGUMENT;
     const hd_movers *movers = &world->movers;
-    if (mover.index >= movers->handle_count || mover.generation % 2 == 0 ||
-        movers->handles[mover.index].generation != mover.generation) {
+    if (!hd_mover_is_live(movers, mover)) {
         return HD_FAIL(&world->error, HD_ERROR_NOT_FOUND,
                        "mover {%u, %u} is stale: it was removed, or never added to this world",
                        mover.index, mover.generation);

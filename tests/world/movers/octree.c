@@ -137,10 +137,10 @@ Test(octree, a_crowd_that_starts_on_one_point_is_sorted_and_leaves_no_trail) {
     all.world = must_create(&(hd_world_desc){.capacity.movers = CROWD});
     for (uint32_t i = 0; i < CROWD; i++) add(&all, i);
     put_in_rows(&all, 1000, 20);
-    cr_assert_leq(check_octree(&all.world->movers), 32);
-    for (int frame = 0; frame < 600; frame++) put_in_rows(&all, 1000 + frame, 2);
-    cr_assert_leq(check_octree(&all.world->movers), 32);
+    cr_assert_leq(check_octree(&all.world->movers), 64);
+    for (int frame = 0; frame < 1500; frame++) put_in_rows(&all, 1000 + frame, 2);
+    cr_assert_leq(check_octree(&all.world->movers), 64);
     const hd_box *box = &all.world->movers.branches[HD_ROOT_BRANCH].bounds;
-    cr_assert(box->min[0] > 1500 && box->max[2] == 2);
+    cr_assert(box->min[0] > 2200 && box->max[2] == 2);
     hd_world_destroy(all.world);
 }
