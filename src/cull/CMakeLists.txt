@@ -6,6 +6,7 @@ target_sources(hulldown PRIVATE
   lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
   reuse/fringe.c reuse/kept.c reuse/refine.c reuse/region.c reuse/renewal.c
+  surfaces/depth_buffer.c surfaces/instance.c
   shadows/ground_fit.c shadows/shadows.c shadows/slice.c
   terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c 
   )

@@ -143,4 +143,17 @@ static const hd_quality_curve slice_depth = {0.6, 0.4, 0.015};
 // bearing, is more than this. Short sides that are only just steep are many, and seldom meet.
 static const double least_steep_edge_worth = 1024;
 
+// ---- Surfaces
+
+// The cells of their depth buffer, for each unit of bearing and of slope. Finer ones lose less at
+// every outline and gap. Rows are the cheaper, since sixteen columns are filled at once.
+static const hd_quality_curve cell_columns = {80, 144, 400};
+static const hd_quality_curve cell_rows = {128, 240, 480};
+// A connected piece is drawn if the root of its area looks larger than this, in radians. The limit
+// rises by as much again with each so many clusters, so a crowded view keeps to its large pieces.
+static const hd_quality_curve least_piece_radians = {0.08, 0.03, 0.004};
+static const hd_quality_curve cheap_clusters = {50, 100, 1000};
+// The most clusters in a frame. It bounds the cost of a large mesh that is finely cut.
+static const hd_quality_curve cluster_budget = {1024, 4096, 32768};
+
 #endif

@@ -151,8 +151,8 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
     // Upright layers cannot put a roof before what is right under it. Level ones can, but the
     // terrain hides nothing in them, so only a steep view of solid brushes gets a level face. One
     // overhead would take walls in so many slices that it costs more than it saves.
-    bool has_level_face = tuning->merging && tuning->solids && !frustum->all_round &&
-                          -frustum->forward.z > least_level_face_part;
+    bool has_level_face = ((tuning->merging && tuning->solids) || tuning->surfaces) &&
+                          !frustum->all_round && -frustum->forward.z > least_level_face_part;
     face_part parts[LEVEL_FACE + 1];
     uint32_t part_count = 0;
     double span = 0;

@@ -60,18 +60,19 @@ static bool has_solid_brushes(const hd_world *world, bool with_movers) {
            (with_movers && world->movers.casting_count > 0);
 }
 
-// Reads the quality curves that differ between a world with brushes and one without.
+// Reads the quality curves that differ between a world with occluders on its terrain and one
+// without.
 static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
-    if (brushes) {
-        tuning->columns_per_unit = read_curve(columns_for_brushes, quality);
-        tuning->terrain_coarseness = 1 + (quality < 7);
+    tuning->columns_per_unit =
+        read_curve(brushes ? columns_for_brushes : columns_for_terrain, quality);
+    if (brushes) tuning->terrain_coarseness = 1 + (quality < 7);
+    if (brushes || tuning->surfaces) {
         tuning->layer_bits = (uint32_t)(read_curve(layer_bits_for_brushes, quality) + 0.5F);
         tuning->accept_radians = read_curve(accept_radians_for_brushes, quality);
         tuning->accept_waste = read_curve(accept_waste_for_brushes, quality);
         tuning->climb_part = climb_for_brushes;
         tuning->first_packets = read_curve(first_packets, quality);
     } else {
-        tuning->columns_per_unit = read_curve(columns_for_terrain, quality);
         tuning->layer_bits = (uint32_t)(read_curve(layer_bits_for_terrain, quality) + 0.5F);
         tuning->accept_radians = read_curve(accept_radians_for_terrain, quality);
         tuning->accept_waste = read_curve(accept_waste_for_terrain, quality);
@@ -79,10 +80,28 @@ static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
     }
 }
 
+static bool surfaces_hide(const hd_view_desc *desc, const hd_world *world) {
+    // Before there were surfaces, this is how a program asked for the frustum only.
+    const uint32_t frustum_only = HD_PART_TERRAIN | HD_PART_BRUSHES;
+    return world->surface_count && !(desc->skip & HD_PART_SURFACES) &&
+           (desc->skip & frustum_only) != frustum_only;
+}
+
+static void read_surface_curves(double quality, hd_tuning *tuning) {
+    tuning->cell_columns = read_curve(cell_columns, quality);
+    tuning->cell_rows = read_curve(cell_rows, quality);
+    tuning->least_piece_radians = read_curve(least_piece_radians, quality);
+    tuning->cheap_clusters = read_curve(cheap_clusters, quality);
+    tuning->cluster_budget = read_curve(cluster_budget, quality);
+    tuning->surface_lead = 1;
+    tuning->joins = true;
+}
+
 hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers) {
     double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
     double slots = hd_clamp(world->slot_count, small_world, large_world);
-    double smallness = (large_world / slots - 1) / (large_world / small_world - 1);
+    double smallness =
+        world->surface_count ? 0 : (large_world / slots - 1) / (large_world / small_world - 1);
     quality = hd_min(quality + smallness * (GREATEST_QUALITY - DEFAULT_QUALITY), GREATEST_QUALITY);
     bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
@@ -95,6 +114,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
         .terrain = hd_terrain_hides(desc, world),
         .brushes = brushes,
         .solids = brushes && solids,
+        .surfaces = surfaces_hide(desc, world),
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .layer_slack = exact ? 0 : 1,
         .even_layer_metres = (float)(1U << (uint32_t)(read_curve(even_layer_bits, quality) + 0.5F)),
@@ -121,6 +141,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
         .terrain_diagonal = desc->terrain_diagonal,
     };
     read_scene_curves(brushes, quality, &tuning);
+    if (tuning.surfaces) read_surface_curves(quality, &tuning);
     if (exact) tuning.accept_radians = 0;
     if (desc->movers_only && !desc->queries) {
         // Static objects matter only as occluders, so all other nodes are passed over whole.

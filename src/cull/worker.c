@@ -19,8 +19,9 @@ hd_worker *hd_worker_create(const hd_world *world) {
     worker->placements = HD_NEW(allocator, hd_placement, world->tree_capacity);
     worker->top_nodes = HD_NEW(allocator, const hd_top_node *, world->tree_capacity + 1);
     worker->mover_marks = HD_NEW_ZEROED(allocator, uint64_t, hd_words_for(capacity.movers));
-    if (!queue->entries || !queue->spare || !worker->next_mover || !worker->placements ||
-        !worker->top_nodes || !worker->mover_marks ||
+    worker->surfaces = HD_NEW(allocator, hd_surface_work, 1);
+    if (!worker->surfaces || !queue->entries || !queue->spare || !worker->next_mover ||
+        !worker->placements || !worker->top_nodes || !worker->mover_marks ||
         !hd_object_marks_create(world, &worker->objects) ||
         !hd_ground_marks_create(world, &worker->ground)) {
         hd_worker_destroy(world, worker);
@@ -40,13 +41,9 @@ void hd_worker_destroy(const hd_world *world, hd_worker *worker) {
     if (!worker) return;
     hd_object_marks_destroy(world, &worker->objects);
     hd_ground_marks_destroy(world, &worker->ground);
-    void *blocks[] = {worker->queue.entries,
-                      worker->queue.spare,
-                      worker->next_mover,
-                      worker->placements,
-                      (void *)worker->top_nodes,
-                      worker->mover_marks,
-                      worker};
+    void *blocks[] = {
+        worker->queue.entries, worker->queue.spare,       worker->surfaces,    worker->next_mover,
+        worker->placements,    (void *)worker->top_nodes, worker->mover_marks, worker};
     for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
         hd_release(&world->allocator, blocks[i]);
 }
@@ -62,6 +59,7 @@ void hd_add_counts(const hd_counts *from, hd_counts *to) {
     to->objects_occluded += from->objects_occluded;
     to->brush_beams += from->brush_beams;
     to->terrain_lines += from->terrain_lines;
+    to->clusters += from->clusters;
 }
 
 void hd_worker_hand_over(hd_worker *from, hd_worker *to, uint32_t mover_count) {

@@ -6,6 +6,7 @@
 #include "cull/brushes/brush_work.h"
 #include "cull/object_marks.h"
 #include "cull/rules.h"
+#include "cull/surfaces/surface_work.h"
 #include "cull/terrain/ground_marks.h"
 #include "cull/terrain/sweep.h"
 
@@ -28,6 +29,7 @@ typedef struct hd_placement {
     const char *children[2]; // its nodes and its packets
     const hd_object_tree *objects;
     const uint64_t *casting; // null if nothing in it casts a beam
+    bool has_surfaces;       // that may be drawn
     uint32_t first_mark;     // the bit for its slot 0
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
 } hd_placement;
@@ -79,6 +81,8 @@ typedef struct hd_worker {
     _Alignas(HD_CACHE_LINE) unsigned char box_tests[HD_BATCH * HD_BOX_TEST_BYTES];
     hd_batch batch;
     _Alignas(HD_CACHE_LINE) hd_brush_work brushes;
+    hd_surface_work *surfaces; // not cleared, so that a world with none never touches it
+    uint32_t clear_steps;      // how many of its `steps` have been
     hd_queue queue;
     uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list: see kernel/movers.h
     uint32_t *next_mover;

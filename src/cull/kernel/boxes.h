@@ -7,15 +7,7 @@
 #define HD_CULL_KERNEL_BOXES_H
 
 #include "cull/kernel/horizon/horizon.h"
-#include "cull/kernel/walk.h"
-
-// Eight boxes as they look on the sector's face.
-typedef struct screen_bounds {
-    lanes nearest;     // the depth of the nearest point that is in the sector
-    lanes scale[2];    // perspective: the inverses of that and of the farthest depth
-    lanes left, right; // bearings
-    lanes bottom, top; // slopes
-} screen_bounds;
+#include "cull/kernel/surfaces/tests.h"
 
 // What the first half of the test hands to the second.
 typedef struct box_test {
@@ -58,41 +50,6 @@ LANES_INLINE box_lanes load_float_boxes(const walk *w, float corners[2][3][LANES
         box.high[i] = add(box.high[i], margin);
     }
     return box;
-}
-
-LANES_INLINE screen_bounds project_in_perspective(const hd_sector *sector, const box_lanes *box) {
-    // A box that reaches round the eye enters the sector no nearer than its side edges allow.
-    lanes aside = greatest(box->low[ACROSS], negate(box->high[ACROSS]));
-    screen_bounds screen;
-    screen.nearest = greatest(greatest(box->low[DEPTH], splat(1e-9F)),
-                              mul(aside, splat(sector->inverse_widest)));
-    lanes to_near = screen.scale[0] = divide(splat(1), screen.nearest);
-    lanes to_far = screen.scale[1] = divide(splat(1), greatest(box->high[DEPTH], splat(1e-9F)));
-    screen.left = least(mul(box->low[ACROSS], to_near), mul(box->low[ACROSS], to_far));
-    screen.right = greatest(mul(box->high[ACROSS], to_near), mul(box->high[ACROSS], to_far));
-    screen.bottom = least(mul(box->low[RISE], to_near), mul(box->low[RISE], to_far));
-    screen.top = greatest(mul(box->high[RISE], to_near), mul(box->high[RISE], to_far));
-    return screen;
-}
-
-LANES_INLINE screen_bounds project_orthographically(const hd_sector *sector, const box_lanes *box) {
-    lanes low[2], high[2];
-    for (int i = 0; i < 2; i++) {
-        lanes lean = splat(sector->lean[i]);
-        lanes at_near = mul(box->low[DEPTH], lean), at_far = mul(box->high[DEPTH], lean);
-        low[i] = sub(box->low[ACROSS + i], greatest(at_near, at_far));
-        high[i] = sub(box->high[ACROSS + i], least(at_near, at_far));
-    }
-    return (screen_bounds){box->low[DEPTH], {splat(1), splat(1)}, low[0], high[0], low[1], high[1]};
-}
-
-LANES_INLINE screen_bounds project_on(const hd_sector *sector, const box_lanes *box) {
-    return sector->orthographic ? project_orthographically(sector, box)
-                                : project_in_perspective(sector, box);
-}
-
-LANES_INLINE screen_bounds project(const walk *w, const box_lanes *box) {
-    return project_on(&w->sector, box);
 }
 
 // The least value of a plane over each box.
@@ -191,15 +148,16 @@ LANES_INLINE uint32_t lanes_over_ground(const walk *w, const box_test *test, lan
 
 // Whether anything but the ground may hide a box. On open terrain, nothing does.
 LANES_INLINE bool has_more_than_ground(const walk *w) {
-    return horizon_has_spans(w->horizon) || w->casting.exact_beam_count;
+    return horizon_has_spans(w->horizon) || w->casting.exact_beam_count || w->drawing.buffer.drawn;
 }
 
-// Those of `showing` that neither floating spans nor exact beams hide.
-static uint32_t lanes_past_brushes(const walk *w, const box_lanes *box, const box_test *test,
-                                   uint32_t showing) {
+// Those of `showing` that no floating span, exact beam or surface hides.
+static uint32_t lanes_past_occluders(const walk *w, const box_lanes *box, const box_test *test,
+                                     uint32_t showing) {
     if (horizon_has_spans(w->horizon))
         showing = horizon_past_spans(w->horizon, &test->rects, showing);
-    return showing & ~hidden_by_beams(w, box, test, showing);
+    showing &= ~hidden_by_beams(w, box, test, showing);
+    return w->drawing.buffer.drawn && showing ? lanes_past_surfaces(w, box, showing) : showing;
 }
 
 LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,
@@ -207,8 +165,9 @@ LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement
     uint32_t showing = lanes_over_ground(w, test, ground);
     if (!has_more_than_ground(w) || !showing) return showing;
     *ground = horizon_height_before(w->horizon, &test->rects, *ground);
+    if (w->drawing.buffer.drawn) *ground = greatest(*ground, surface_tops(w, &test->rects));
     box_lanes box = load_boxes(w, placement, boxes);
-    return lanes_past_brushes(w, &box, test, showing);
+    return lanes_past_occluders(w, &box, test, showing);
 }
 
 #endif

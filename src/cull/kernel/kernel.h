@@ -78,6 +78,7 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
     horizon_reset(w->horizon, sector);
     start_sweep(w);
     start_casting(w, zoom);
+    if (tuning->surfaces) start_drawing(w, zoom);
     if (w->record) start_record(w);
     start_ranging(w);
     enter_top_tree(w);
@@ -92,8 +93,8 @@ static bool has_boxes(const walk *w) {
 }
 
 static bool has_work_left(const walk *w) {
-    // Brushes that have nothing left to hide still matter to an overlay, and to queries.
-    if ((w->frame->observer || w->record) && has_beams_waiting(w))
+    // Occluders that have nothing left to hide still matter to an overlay, and to queries.
+    if ((w->frame->observer || w->record) && (has_beams_waiting(w) || w->drawing.waiting_count))
         return w->layer < w->sector.layer_count;
     if (w->tuning->movers_only) return w->mover_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count ||
@@ -112,7 +113,8 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
     start_walk(&w, frame, sector, worker);
     for (; has_work_left(&w); w.layer++) {
         // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
-        bool testing = has_boxes(&w), watched = snapshot_is_due(&w) || frame->observer;
+        bool testing = has_boxes(&w) || has_surfaces_due(&w),
+             watched = snapshot_is_due(&w) || frame->observer;
         if (!testing && !watched && !has_beams_waiting(&w)) continue;
         raise_horizon(&w);
         if (testing) horizon_commit(w.horizon);
@@ -121,6 +123,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
         if (!testing) continue;
 
+        if (w.drawing.waiting_count) draw_surfaces_due(&w);
         test_top_nodes(&w);
         for (bool more = true; more;) {
             more = test_nodes(&w);

@@ -9,6 +9,7 @@
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/candidates.h"
 #include "cull/kernel/range.h"
+#include "cull/kernel/surfaces/drawing.h"
 
 enum {
     FETCHED_MOVERS = 8 * LANES
@@ -99,8 +100,9 @@ static void queue_movers(walk *w) {
 static void list_mover(walk *w, uint32_t index) {
     const hd_world *world = w->frame->world;
     hd_set_bit(w->worker->mover_marks, index, true);
-    if (!w->tuning->brushes || !hd_mover_may_cast(&w->frame->rules, &world->movers.items[index]))
-        return;
+    if (!hd_mover_may_cast(&w->frame->rules, &world->movers.items[index])) return;
+    if (w->tuning->surfaces) enter_mover_surface(w, index);
+    if (!w->tuning->brushes) return;
     const hd_stored_model *model = &world->models[world->movers.models[index]];
     hd_box box = hd_box_from_eye(&w->frame->frustum, &world->movers.items[index].bounds);
     if (hd_box_longest_side(&box) * w->casting.range[HD_OTHER_BRUSHES] <
@@ -129,7 +131,7 @@ static void test_movers(walk *w) {
         begin_box_test(w, &box, &screen, 0, first_lanes(count), &test);
         lanes ground;
         uint32_t showing = lanes_over_ground(w, &test, &ground);
-        if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &test, showing);
+        if (has_more_than_ground(w)) showing = lanes_past_occluders(w, &box, &test, showing);
         for (uint32_t lane = 0; lane < count; lane++) {
             const hd_mover_branch *branch = branch_of_entry(w->frame->world, entries[lane]);
             if (!(showing >> lane & 1)) {
@@ -140,6 +142,7 @@ static void test_movers(walk *w) {
                 list_mover(w, entries[lane]);
             }
         }
+        if (w->drawing.waiting_count) draw_surfaces_due(w);
     }
 }
 

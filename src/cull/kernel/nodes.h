@@ -50,8 +50,10 @@ LANES_INLINE lanes ground_limit_of(const walk *w, const hd_placement *placement,
             ? splat(w->apparent_distance)
             : greatest(screen->nearest, greatest(box->low[RISE], negate(box->high[RISE])));
     mask small = below(size, mul(distance, splat(w->accept_radians)));
-    // A child that is listed whole casts no beams.
+    // A child that is listed whole casts no beams, and its surfaces are not drawn.
     if (placement->casting) small = both(small, casts_nothing(w, placement, node, distance));
+    if (placement->has_surfaces)
+        small = both(small, below(splat(node->piece_size / w->drawing.least_radians), distance));
 
     lanes lowest_top = mul_add(load_u16(node->lowest_top), splat(placement->step[RISE]),
                                splat(placement->high[RISE]));
@@ -122,8 +124,8 @@ static void finish_node_tests(walk *w, const node_test *items, uint32_t count) {
         shown += hd_count_bits(showing);
 
         // With nothing to hide it, all shows that is inside the frustum.
-        bool all_shows =
-            !w->tuning->terrain && !w->tuning->brushes && !(item->tests & HD_TEST_PLANES);
+        bool all_shows = !w->tuning->terrain && !w->tuning->brushes && !w->tuning->surfaces &&
+                         !(item->tests & HD_TEST_PLANES);
         uint32_t whole =
             showing &
             (crowded || all_shows ? ALL_LANES : bits_of(below(ground, item->ground_limit)));

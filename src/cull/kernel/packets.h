@@ -6,6 +6,7 @@
 #include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
+#include "cull/kernel/surfaces/drawing.h"
 
 typedef struct packet_test {
     box_test test;
@@ -84,18 +85,21 @@ static void finish_packet_tests(walk *w, const packet_test *items, uint32_t coun
                 (packet_brushes){placement, packet, casting_lanes(w, placement, item, listed)};
             found_count += found[found_count].lanes != 0;
         }
+        if (listed && placement->has_surfaces) enter_surfaces(w, placement, packet, listed);
         tested += hd_count_bits(item->entry.lanes & first_lanes(packet->count) & ~later);
         in_view += hd_count_bits(item->test.in_view & ~later);
     }
 
     // A roof may share its layer with what lies under it.
     bool has_new_beam = cast_beams(w, found, found_count);
+    bool has_new_surface = w->drawing.waiting_count && draw_surfaces_due(w);
     for (uint32_t i = 0; i < count; i++) {
         const hd_placement *placement = &w->worker->placements[items[i].entry.placement];
         const hd_packet *packet = items[i].packet;
-        if (has_new_beam && kept[i]) {
+        if ((has_new_beam || has_new_surface) && kept[i]) {
             box_lanes box = load_boxes(w, placement, &packet->boxes);
-            kept[i] &= ~hidden_by_beams(w, &box, &items[i].test, kept[i]);
+            if (has_new_beam) kept[i] &= ~hidden_by_beams(w, &box, &items[i].test, kept[i]);
+            if (has_new_surface) kept[i] = lanes_past_surfaces(w, &box, kept[i]);
         }
         hd_set_bits_from(w->worker->objects.words, placement->first_mark + packet->first, kept[i]);
         shown += hd_count_bits(kept[i]);

@@ -50,6 +50,7 @@ static void enter_tree(walk *w, const hd_object_tree *objects, uint32_t layer, f
         .range = range,
         .children = {(const char *)objects->tree.nodes, (const char *)objects->tree.packets},
         .objects = objects,
+        .has_surfaces = w->tuning->surfaces && objects->surfaces.count,
         .first_mark = (uint32_t)(marks - worker->objects.words) * 64,
         .ground_climb = ground_climb_at(w, &objects->bounds),
     };
@@ -101,7 +102,7 @@ static void test_top_node(walk *w, const hd_top_node *node) {
     begin_box_test(w, &box, &screen, first_lanes(w->plane_count), present, &test);
     lanes ground;
     uint32_t showing = lanes_over_ground(w, &test, &ground), layers[LANES];
-    if (has_more_than_ground(w)) showing = lanes_past_brushes(w, &box, &test, showing);
+    if (has_more_than_ground(w)) showing = lanes_past_occluders(w, &box, &test, showing);
     w->counts.nodes_tested += node->count;
     w->counts.nodes_outside += node->count - hd_count_bits(test.in_view);
     w->counts.nodes_occluded += hd_count_bits(test.in_view & ~showing);

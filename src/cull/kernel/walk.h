@@ -56,6 +56,7 @@ typedef struct walk {
     terrain_sweep sweep;
     hd_brush_work *brushes;
     hd_casting casting;
+    hd_drawing drawing;   // all zero unless the tuning has surfaces
     uint32_t mover_count; // that wait
     hd_counts counts;
 } walk;

@@ -16,13 +16,16 @@ hd_cull_record *hd_record_create(const hd_allocator *allocator) {
     if (!record) return NULL;
     record->eye_count = 0;
     record->room = HD_NEW(allocator, uint32_t, ROOM_WORDS);
-    if (record->room) return record;
-    hd_release(allocator, record);
+    record->cells = HD_NEW(allocator, int16_t, (size_t)2 * HD_VIEW_CELLS);
+    if (record->room && record->cells) return record;
+    hd_record_destroy(allocator, record);
     return NULL;
 }
 
 void hd_record_destroy(const hd_allocator *allocator, hd_cull_record *record) {
-    if (record) hd_release(allocator, record->room);
+    if (!record) return;
+    hd_release(allocator, record->room);
+    hd_release(allocator, record->cells);
     hd_release(allocator, record);
 }
 
@@ -36,6 +39,7 @@ void hd_record_cull(hd_cull_record *record, const hd_world *world, uint32_t eye_
         hd_eye_record *eye = &record->eyes[i];
         eye->room_size = ROOM_WORDS / eye_count;
         eye->room = record->room + (size_t)i * eye->room_size;
+        eye->cells = record->cells + (size_t)i * HD_VIEW_CELLS;
     }
 }
 
@@ -65,6 +69,8 @@ void hd_record_sectors(hd_eye_record *eye, const hd_frustum *frustum, const hd_t
         hd_sector_record *record = &eye->sectors[i];
         record->sector = sectors[i];
         record->room = room;
+        record->surfaces =
+            (hd_depth_buffer){.cells = eye->cells + (size_t)i * hd_cells_per_sector(count)};
         record->room_size = least_room + per_column * sectors[i].columns;
         record->layer_step = 1U << (hd_maxu(tuning->layer_bits, bits) - bits);
         record->used = record->beam_count = record->snapshot_count = record->layers_known = 0;

@@ -3,7 +3,7 @@
 #ifndef HD_CULL_QUERIES_RECORD_H
 #define HD_CULL_QUERIES_RECORD_H
 
-#include "cull/sector.h"
+#include "cull/surfaces/depth_buffer.h"
 
 // Its parts are places in the sector's `room`. kernel/queries/snapshots.h writes and reads them.
 typedef struct hd_snapshot {
@@ -24,7 +24,8 @@ typedef struct hd_sector_record {
     hd_snapshot snapshots[HD_MAX_LAYERS + 1];
     uint32_t snapshot_count;
     uint16_t snapshot_of_layer[HD_MAX_LAYERS];
-    uint32_t layers_known; // the entries of `snapshot_of_layer` that are filled
+    uint32_t layers_known;    // the entries of `snapshot_of_layer` that are filled
+    hd_depth_buffer surfaces; // as the walk left it
 } hd_sector_record;
 
 typedef struct hd_eye_record {
@@ -35,6 +36,7 @@ typedef struct hd_eye_record {
     uint32_t sector_count;
     uint32_t *room;
     uint32_t room_size;
+    int16_t *cells; // HD_VIEW_CELLS of them
 } hd_eye_record;
 
 typedef struct hd_cull_record {
@@ -44,6 +46,7 @@ typedef struct hd_cull_record {
     bool has_movers;         // whether any may have hidden anything...
     uint64_t mover_revision; // ...as they were then
     uint32_t *room;
+    int16_t *cells;
 } hd_cull_record;
 
 // Null if memory runs out.

@@ -2,8 +2,6 @@
 #include "world/surfaces/clustering.h"
 
 #include "base/heap.h"
-#include <stdlib.h>
-#define TUNE(name, value) (getenv(#name) ? atof(getenv(#name)) : (value))
 
 enum {
     FACE_TRIANGLES = 96,
@@ -12,11 +10,11 @@ enum {
 
 // A face takes triangles within about 5 degrees of its first. More makes fewer edges to look at,
 // and a contour that strays farther from the true one.
-#define least_flatness TUNE(FLAT, 0.996)
+static const double least_flatness = 0.996;
 // A frame gives all of a cluster the depth of its far side, or of a plane behind it. Larger and
 // thicker clusters are fewer to draw, and hide less of what is close behind them.
-#define longest_metres TUNE(LONG, 40)
-#define thickest_metres TUNE(THICK, 2)
+static const double longest_metres = 40;
+static const double thickest_metres = 2;
 // Separate pieces share a cluster, to save memory, if it is no longer than this many of them.
 static const double longest_in_pieces = 8;
 
@@ -25,7 +23,6 @@ static void grow_face(hd_clustering *cut, uint32_t seed, hd_face *face) {
     const hd_triangle *triangles = mesh->soup->triangles;
     uint32_t *own = cut->triangles + face->first;
     hd_vector first_normal = hd_normal_of(mesh, seed);
-    double flat = least_flatness;
     own[face->count++] = seed;
     cut->face_of[seed] = cut->faces.count;
     for (uint32_t i = 0; i < 3 * face->count && face->count < FACE_TRIANGLES; i++) {
@@ -33,7 +30,8 @@ static void grow_face(hd_clustering *cut, uint32_t seed, hd_face *face) {
         if (twin == HD_NONE || cut->face_of[other] != HD_NONE ||
             triangles[other].two_sided != triangles[seed].two_sided)
             continue;
-        if (mesh->area[other] > 0 && hd_dot(first_normal, hd_normal_of(mesh, other)) < flat)
+        if (mesh->area[other] > 0 &&
+            hd_dot(first_normal, hd_normal_of(mesh, other)) < least_flatness)
             continue;
         own[face->count++] = other;
         cut->face_of[other] = cut->faces.count;

@@ -114,6 +114,16 @@ LANES_INLINE box_lanes load_candidates(const hd_sector *sector, const candidates
     return box;
 }
 
+// Whether a record's surfaces hide all of a box that the ground of one of its snapshots leaves.
+static bool recorded_surfaces_hide(const hd_sector_record *record, uint32_t snapshot, patch part,
+                                   hd_cell_rect rect) {
+    const hd_depth_buffer *buffer = &record->surfaces;
+    float ground =
+        (least_recorded_ground(record, snapshot, part) - buffer->bottom) * buffer->scale[1];
+    rect.rows[0] = (uint16_t)hd_clamp(ground - 0.001F, rect.rows[0], rect.rows[1]);
+    return cells_hide(buffer, rect);
+}
+
 static void show_in_sector(const hd_sector_record *record, const candidates *all, bool *shown) {
     const hd_sector *sector = &record->sector;
     for (uint32_t first = 0; first < all->count; first += LANES) {
@@ -136,8 +146,17 @@ static void show_in_sector(const hd_sector_record *record, const candidates *all
                 ~inside_beams(recorded_beams(record), record->beam_count, &box,
                               load_int(parts.first), load_int(parts.end), load(parts.top), showing);
         }
-        for (; showing; showing &= showing - 1)
-            shown[all->places[first + hd_lowest_bit(showing)]] = true;
+        cell_rects rects;
+        if (showing && record->surfaces.drawn)
+            find_cell_rects(&record->surfaces, sector, &screen, &rects);
+        for (; showing; showing &= showing - 1) {
+            uint32_t lane = hd_lowest_bit(showing);
+            if (record->surfaces.drawn &&
+                recorded_surfaces_hide(record, record->snapshot_of_layer[layers[lane]],
+                                       patch_in(&parts, lane), cell_rect_in(&rects, lane)))
+                continue;
+            shown[all->places[first + lane]] = true;
+        }
     }
 }
 

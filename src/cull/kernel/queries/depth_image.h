@@ -78,6 +78,7 @@ static sector_image image_in(const hd_eye_record *eye, const hd_sector_record *r
 
 // Eight rectangles of pixels on a sector's face.
 typedef struct pixel_patches {
+    screen_bounds screen;
     patches parts;
     uint32_t inside;      // a bit for each that reaches into the sector
     float start[LANES];   // what is at a depth d in the sector is at most...
@@ -96,7 +97,7 @@ LANES_INLINE void project_pixels(const sector_image *image, lanes column, lanes 
         box.low[i] = sub(middle, splat(size / 2 + image->margin));
         box.high[i] = add(middle, splat(size / 2 + image->margin));
     }
-    screen_bounds screen = project_on(sector, &box);
+    screen_bounds screen = found->screen = project_on(sector, &box);
     found->inside = find_patches(sector, &box, &screen, &found->parts);
     store(found->start, sector->orthographic ? screen.nearest : splat(0));
     store(found->stretch, sector->orthographic ? splat(1 / image->forward) : screen.scale[0]);
@@ -113,6 +114,11 @@ static inline float distance_in(const hd_sector_record *record, uint32_t answer,
 LANES_INLINE void raise_block(float distances[BLOCK_PIXELS], lanes two_rows) {
     for (uint32_t i = 0; i < BLOCK_PIXELS; i += LANES)
         store(distances + i, greatest(load(distances + i), two_rows));
+}
+
+LANES_INLINE void clear_blocks(float distances[LANES][BLOCK_PIXELS]) {
+    for (uint32_t i = 0; i < LANES * BLOCK_PIXELS; i += LANES)
+        store(distances[i / BLOCK_PIXELS] + i % BLOCK_PIXELS, splat(-HD_UNBOUNDED));
 }
 
 // These raise `distances`, to how far along the view each pixel of a block may see in the sector.
@@ -191,6 +197,38 @@ static void draw_blocks(sector_image *image, uint32_t column, uint32_t row,
     }
 }
 
+// The same as draw_blocks(), for a sector with surfaces: a pixel takes the nearer of the two.
+static void draw_blocks_with_surfaces(sector_image *image, uint32_t column, uint32_t row,
+                                      float distances[LANES][BLOCK_PIXELS]) {
+    const hd_sector_record *record = image->record;
+    float by_horizon[LANES][BLOCK_PIXELS];
+    clear_blocks(by_horizon);
+    draw_blocks(image, column, row, by_horizon);
+    for (uint32_t i = 0; i < LANES * BLOCK_PIXELS; i += LANES) {
+        uint32_t block = i / BLOCK_PIXELS, first = i % BLOCK_PIXELS;
+        pixel_patches pixels;
+        project_pixels(image,
+                       add(load(in_block[0] + first), splat((float)(column + BLOCK * block))),
+                       add(load(in_block[1] + first), splat((float)row)), 1, 1, &pixels);
+        cell_rects rects;
+        uint32_t known =
+            find_cell_rects(&record->surfaces, &record->sector, &pixels.screen, &rects);
+        for (uint32_t inside = pixels.inside; inside; inside &= inside - 1) {
+            uint32_t lane = hd_lowest_bit(inside);
+            float distance = by_horizon[block][first + lane];
+            int nearness = known >> lane & 1
+                               ? least_nearness(&record->surfaces, cell_rect_in(&rects, lane))
+                               : 0;
+            if (nearness > 0) {
+                float depth = hd_float_over(
+                    hd_depth_of_nearness(&record->surfaces, &record->sector, nearness));
+                distance = hd_minf(distance, (depth - pixels.start[lane]) * pixels.stretch[lane]);
+            }
+            distances[block][first + lane] = hd_maxf(distances[block][first + lane], distance);
+        }
+    }
+}
+
 // Turns a block's distances along the view into the camera's depths.
 LANES_INLINE void find_depths(const hd_pixel_grid *grid, bool orthographic, uint32_t column,
                               uint32_t row, float values[BLOCK_PIXELS]) {
@@ -243,9 +281,10 @@ static void draw_depths(const hd_eye_record *eye, const hd_pixel_grid *grid, flo
         }
         for (uint32_t row = 0; row < grid->height; row += BLOCK) {
             float blocks[LANES][BLOCK_PIXELS];
-            for (uint32_t i = 0; i < LANES * BLOCK_PIXELS; i += LANES)
-                store(blocks[i / BLOCK_PIXELS] + i % BLOCK_PIXELS, splat(-HD_UNBOUNDED));
-            for (uint32_t i = 0; i < count; i++) draw_blocks(&images[i], column, row, blocks);
+            clear_blocks(blocks);
+            for (sector_image *image = images; image < images + count; image++)
+                (image->record->surfaces.drawn ? draw_blocks_with_surfaces
+                                               : draw_blocks)(image, column, row, blocks);
             for (uint32_t i = 0, left = column; i < LANES && left < grid->width;
                  i++, left += BLOCK) {
                 find_depths(grid, eye->frustum.orthographic, left, row, blocks[i]);

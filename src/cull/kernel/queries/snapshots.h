@@ -87,6 +87,7 @@ static void record_layer(const walk *w) {
 static void finish_record(const walk *w) {
     if (w->layer > 0) take_snapshot(w, w->layer - 1, w->record->room_size);
     extend_snapshot(w->record, w->sector.layer_count);
+    w->record->surfaces = w->drawing.buffer;
 }
 
 // The largest exact beams of the whole walk.
@@ -132,6 +133,17 @@ LANES_INLINE bool snapshot_hides_some(const hd_sector_record *record, uint32_t i
                    covered_columns(record->room + snapshot->ground, starts, group, part);
     }
     return covered != 0;
+}
+
+// The lowest that the ground stands in a patch's columns. It stops at the first that is under it.
+static float least_recorded_ground(const hd_sector_record *record, uint32_t index, patch part) {
+    const uint32_t *ground = record->room + record->snapshots[index].ground;
+    float least = HD_UNBOUNDED, slope;
+    for (uint32_t column = part.first; column < part.end && least > part.bottom; column++) {
+        memcpy(&slope, ground + column, sizeof slope);
+        least = hd_minf(least, slope);
+    }
+    return least;
 }
 
 LANES_INLINE bool snapshot_hides(const hd_sector_record *record, uint32_t index, patch part) {

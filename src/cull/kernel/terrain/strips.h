@@ -66,7 +66,7 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         }
         showing &= solid & lanes_within(w, &box, all_planes & ~planes);
         if (showing && has_more_than_ground(w))
-            showing = lanes_past_brushes(w, &box, &test, showing);
+            showing = lanes_past_occluders(w, &box, &test, showing);
         hd_mark_blocks(&w->frame->world->terrain, &w->worker->ground, strip.level, strip_axis(w),
                        strip.row, first, showing);
     }

@@ -1,0 +1,99 @@
+// Asking a depth buffer what it hides. Walks and queries share this.
+#ifndef HD_CULL_KERNEL_SURFACES_CELLS_H
+#define HD_CULL_KERNEL_SURFACES_CELLS_H
+
+#include "cull/kernel/projection.h"
+#include "cull/lanes/shorts.h"
+
+// Eight hd_cell_rects.
+typedef struct cell_rects {
+    uint32_t columns[2][LANES], rows[2][LANES], nearness[LANES];
+} cell_rects;
+
+// The cells that each box touches, in the sector. Boxes have grown by more than these sums round.
+// Returns those that stay within the buffer.
+LANES_INLINE uint32_t find_cell_rects(const hd_depth_buffer *buffer, const hd_sector *sector,
+                                      const screen_bounds *screen, cell_rects *rects) {
+    const lanes sides[2][2] = {{screen->left, screen->right},
+                               {greatest(screen->bottom, splat(sector->lowest_slope)),
+                                least(screen->top, splat(sector->highest_slope))}};
+    const lanes last_column = splat((float)(buffer->strips * HD_STRIP_COLUMNS - 1));
+    lanes rows[2];
+    for (int i = 0; i < 2; i++) {
+        lanes column = mul(sub(sides[0][i], splat(buffer->left)), splat(buffer->scale[0]));
+        rows[i] = mul(sub(sides[1][i], splat(buffer->bottom)), splat(buffer->scale[1]));
+        store_int(rects->columns[i], round_down(clamp(column, splat(0), last_column)));
+        store_int(rects->rows[i],
+                  round_down(clamp(rows[i], splat(0), splat((float)buffer->rows - 1))));
+    }
+    lanes nearness = mul(screen->scale[0], splat(HD_NEARNESS_METRES));
+    if (sector->orthographic) {
+        float start = buffer->nearness[0] + 0x1p-21F * (fabsf(buffer->nearness[0]) + HD_NEAREST);
+        nearness = mul_add(screen->nearest, splat(buffer->nearness[1]), splat(start));
+    }
+    // A steep view reaches past the buffer, and nothing is known there.
+    mask inside =
+        both(at_most(splat(0), rows[0]), at_most(rows[1], splat((float)buffer->rows + 0.001F)));
+    nearness = choose(inside, clamp(nearness, splat(0), splat(HD_NEAREST)), splat(HD_NEAREST));
+    store_int(rects->nearness, round_down(nearness));
+    return bits_of(inside);
+}
+
+static inline hd_cell_rect cell_rect_in(const cell_rects *rects, uint32_t lane) {
+    return (hd_cell_rect){{(uint16_t)rects->columns[0][lane], (uint16_t)rects->columns[1][lane]},
+                          {(uint16_t)rects->rows[0][lane], (uint16_t)rects->rows[1][lane]},
+                          (int16_t)rects->nearness[lane]};
+}
+
+// Those of a strip's columns that are in a rectangle.
+LANES_INLINE shorts columns_in_rect(hd_cell_rect rect, uint32_t strip) {
+    shorts column = add_shorts(short_numbers(), splat_shorts((int16_t)(strip * SHORTS)));
+    return unless(above_shorts(splat_shorts((int16_t)rect.columns[0]), column),
+                  above_shorts(splat_shorts((int16_t)(rect.columns[1] + 1)), column));
+}
+
+// The least in each column of a strip, over the four rows from `top` down, but none under `bottom`.
+LANES_INLINE shorts least_of_four(const int16_t *strip, int32_t bottom, int32_t top) {
+    shorts least = load_shorts(strip + (ptrdiff_t)top * SHORTS);
+    for (int32_t down = 1; down < 4; down++) {
+        int32_t row = top - down > bottom ? top - down : bottom;
+        least = least_shorts(least, load_shorts(strip + (ptrdiff_t)row * SHORTS));
+    }
+    return least;
+}
+
+// Whether any of a strip's cells in a rectangle is open. Most that show do so at their top.
+LANES_INLINE bool strip_shows(const hd_depth_buffer *buffer, uint32_t strip, hd_cell_rect rect) {
+    const int16_t *cells = buffer->cells + (size_t)strip * buffer->strip_size;
+    const shorts needed =
+        where(columns_in_rect(rect, strip), splat_shorts((int16_t)(rect.nearness + 1)));
+    int32_t top = rect.rows[1];
+    do {
+        if (any_of_shorts(above_shorts(needed, least_of_four(cells, rect.rows[0], top))))
+            return true;
+        top -= 4;
+    } while (top >= rect.rows[0]);
+    return false;
+}
+
+LANES_INLINE bool cells_hide(const hd_depth_buffer *buffer, hd_cell_rect rect) {
+    if (rect.nearness == HD_NEAREST) return false;
+    for (uint32_t strip = rect.columns[0] / SHORTS; strip <= rect.columns[1] / SHORTS; strip++) {
+        if (strip_shows(buffer, strip, rect)) return false;
+    }
+    return true;
+}
+
+// The nearness of the farthest cell in a rectangle.
+static inline int least_nearness(const hd_depth_buffer *buffer, hd_cell_rect rect) {
+    int least = HD_NEAREST;
+    for (uint32_t column = rect.columns[0]; column <= rect.columns[1]; column++) {
+        const int16_t *cells =
+            buffer->cells + (size_t)(column / SHORTS) * buffer->strip_size + column % SHORTS;
+        for (size_t row = rect.rows[0]; row <= rect.rows[1]; row++)
+            least = cells[row * SHORTS] < least ? cells[row * SHORTS] : least;
+    }
+    return least;
+}
+
+#endif

@@ -1,0 +1,213 @@
+// Drawing a contour, as a lower bound on its winding number all over each cell.
+//
+// The winding at a point is the sum, over the edges that pass under it, of their weights: positive
+// for those that run rightward. In one column, an edge touches a run of rows, and adds at least:
+//
+//                            under the run    in it               over it
+//     if it crosses          0                min(weight, 0)      weight
+//     if it starts here      0                -|weight|           0
+//
+// An edge crosses a column if just one of its ends is surely to the left of all of it. That is
+// decided once for each vertex, so that the edges of a closed contour always cancel. A vertex that
+// is in doubt counts as on the right. If in truth it is on the left, imagine both its edges carried
+// on rightward from it: that changes no winding, and stays within the rows that they touch.
+//
+// So each edge puts two steps in each column, and one running sum up the columns finds the bound.
+#ifndef HD_CULL_KERNEL_SURFACES_EDGES_H
+#define HD_CULL_KERNEL_SURFACES_EDGES_H
+
+#include "cull/kernel/walk.h"
+
+enum {
+    SEAM_STEP = 256, // a winding's upper byte counts the seams that touch its cell
+    // A queued step has its cell in these bits, and above them its height plus the bias.
+    CELL_BITS = 18,
+    STEP_BIAS = 1024
+};
+_Static_assert(HD_SECTOR_CELLS <= 1 << CELL_BITS, "a step can name any cell");
+
+// A cell's place is rounded by 2^-24 of up to 1,024 columns in each of a few sums.
+static const float least_margin_cells = 0x1p-9F;
+
+// Eight edges, each thickened into the hull of a box round each end. An edge's margin shrinks with
+// its inverse depth, which is linear along it, so that hull holds all that the true edge can touch.
+typedef struct thick_edges {
+    // The rows from `line[0][0] + line[0][1] * column` to the same of `line[1]`, within `limit`.
+    float line[2][2][LANES], limit[2][LANES];
+    float crossed[2][LANES]; // the columns above the first, and up to the second
+    uint32_t first[LANES], end[LANES];
+    uint32_t steps[2][2][LANES]; // if it starts here or crosses; at the first row or the end
+    uint32_t rising[2];          // a bit for each whose step there is not zero when it crosses
+} thick_edges;
+
+typedef struct edge_end {
+    lanes place[2], margin[2];
+} edge_end;
+
+LANES_INLINE edge_end load_ends(const hd_drawing *drawing, const uint32_t *indices) {
+    const hd_cluster_vertices *vertices = &drawing->work->vertices;
+    int_lanes index = load_int(indices);
+    lanes margin = gather(vertices->margin, index);
+    edge_end end;
+    for (int i = 0; i < 2; i++) {
+        end.place[i] = gather(vertices->cell[i], index);
+        end.margin[i] = mul_add(margin, splat(drawing->lens.spread[i]), splat(least_margin_cells));
+    }
+    return end;
+}
+
+LANES_INLINE edge_end choose_end(mask test, edge_end yes, edge_end no) {
+    for (int i = 0; i < 2; i++) {
+        no.place[i] = choose(test, yes.place[i], no.place[i]);
+        no.margin[i] = choose(test, yes.margin[i], no.margin[i]);
+    }
+    return no;
+}
+
+// More than the rounding of a line between two values, anywhere in the buffer.
+LANES_INLINE lanes rounding_between(lanes a, lanes b) {
+    return mul(add(greatest(magnitude(a), magnitude(b)), splat(1024)), splat(0x1p-20F));
+}
+
+LANES_INLINE void find_rows(const hd_depth_buffer *buffer, edge_end a, edge_end b,
+                            thick_edges *edges) {
+    // The part of the way along an edge at which it first touches column c, and at which it last
+    // does, is `start + rate * c`. If it is too nearly upright to tell, those are 0 and 1.
+    lanes rate[2], start[2], slack = rounding_between(a.place[0], b.place[0]);
+    for (int last = 0; last < 2; last++) {
+        lanes sign = splat(last ? -1 : 1);
+        lanes from = mul_add(a.margin[0], sign, a.place[0]),
+              run = sub(mul_add(b.margin[0], sign, b.place[0]), from);
+        mask leans = below(slack, run);
+        rate[last] = choose(leans, divide(splat(1), greatest(run, slack)), splat(0));
+        lanes side = last ? add(splat(1), slack) : negate(slack);
+        start[last] = choose(leans, mul(sub(side, from), rate[last]), splat((float)last));
+    }
+    slack = rounding_between(a.place[1], b.place[1]);
+    for (int top = 0; top < 2; top++) {
+        // Round outward: the run ends after the last row that is touched.
+        lanes sign = splat(top ? 1 : -1), beyond = mul_add(slack, sign, splat((float)top));
+        lanes from = add(mul_add(a.margin[1], sign, a.place[1]), beyond);
+        lanes to = add(mul_add(b.margin[1], sign, b.place[1]), beyond), rise = sub(to, from);
+        mask at_last = top ? below(from, to) : below(to, from);
+        store(edges->line[top][0], mul_add(rise, choose(at_last, start[1], start[0]), from));
+        store(edges->line[top][1], mul(rise, choose(at_last, rate[1], rate[0])));
+        store(edges->limit[top],
+              clamp(choose(at_last, to, from), splat(0), splat((float)buffer->rows)));
+    }
+}
+
+LANES_INLINE void find_steps(lanes weight, lanes seam, thick_edges *edges) {
+    // The second copy of a seam is drawn as the negative of the first, whose weight was opposite.
+    lanes sign = choose(below(seam, splat(0)), splat(-1), splat(1));
+    weight = mul(weight, sign);
+    lanes touch = mul(magnitude(seam), splat(SEAM_STEP)), size = magnitude(weight);
+    const lanes heights[2][2] = {{negate(size), size},
+                                 {least(weight, splat(0)), greatest(weight, splat(0))}};
+    for (int i = 0; i < 4; i++) {
+        lanes height = mul_add(heights[i / 2][i % 2], sign, i % 2 ? negate(touch) : touch);
+        store_int(edges->steps[i / 2][i % 2],
+                  shift_left(round_down(add(height, splat(STEP_BIAS))), CELL_BITS));
+        if (i / 2) edges->rising[i % 2] = bits_of(below(splat(0), magnitude(height)));
+    }
+}
+
+// Returns those of the eight edges from `first` on that touch any column.
+LANES_INLINE uint32_t thicken_edges(const hd_drawing *drawing, uint32_t first, float turn,
+                                    thick_edges *edges) {
+    const hd_contour *contour = &drawing->work->contour;
+    edge_end from = load_ends(drawing, contour->from + first),
+             to = load_ends(drawing, contour->to + first);
+    mask leftward = below(add(to.place[0], to.margin[0]), add(from.place[0], from.margin[0]));
+    edge_end a = choose_end(leftward, to, from), b = choose_end(leftward, from, to);
+    lanes columns = splat((float)(drawing->buffer.strips * HD_STRIP_COLUMNS));
+    lanes left = least(sub(a.place[0], a.margin[0]), sub(b.place[0], b.margin[0]));
+    lanes right = add(b.place[0], b.margin[0]);
+    uint32_t inside = bits_of(both(at_most(splat(0), right), below(left, columns))) &
+                      first_lanes(contour->count - first);
+    if (!inside) return 0;
+
+    store(edges->crossed[0], add(a.place[0], a.margin[0]));
+    store(edges->crossed[1], right);
+    store_int(edges->first, round_down(clamp(left, splat(0), columns)));
+    store_int(edges->end, round_down(clamp(add(right, splat(1)), splat(0), columns)));
+    find_rows(&drawing->buffer, a, b, edges);
+    find_steps(mul(load(contour->weight + first), choose(leftward, splat(-turn), splat(turn))),
+               load(contour->seam + first), edges);
+    return inside;
+}
+
+// Queues one edge's steps, eight columns at a time, and returns the place after them.
+LANES_INLINE uint32_t *queue_steps(const hd_drawing *drawing, const thick_edges *edges,
+                                   uint32_t lane, uint32_t *queue) {
+    const uint32_t first = edges->first[lane], end = edges->end[lane];
+    const lanes lowest = splat(edges->limit[0][lane]), highest = splat(edges->limit[1][lane]);
+    const lanes before = splat((float)first), after = splat((float)end);
+    for (uint32_t base = first - first % LANES; base < end; base += LANES) {
+        lanes column = add(lane_numbers(), splat((float)base)), rows[2];
+        mask touched = both(at_most(before, column), below(column, after));
+        mask crosses = both(below(splat(edges->crossed[0][lane]), column),
+                            at_most(column, splat(edges->crossed[1][lane])));
+        for (int i = 0; i < 2; i++) {
+            lanes row =
+                mul_add(column, splat(edges->line[i][1][lane]), splat(edges->line[i][0][lane]));
+            rows[i] = clamp(row, i ? rows[0] : lowest, highest);
+        }
+        uint32_t strip = base / HD_STRIP_COLUMNS;
+        float(*range)[LANES] = drawing->work->step_rows[strip];
+        store(range[0], least(load(range[0]), choose(touched, rows[0], splat(HD_MAX_ROWS))));
+        store(range[1], greatest(load(range[1]), choose(touched, rows[1], splat(0))));
+
+        int_lanes cell =
+            add_int(round_down(lane_numbers()),
+                    splat_int(strip * drawing->buffer.strip_size + base % HD_STRIP_COLUMNS));
+        for (int i = 0; i < 2; i++) {
+            lanes height = choose(crosses, as_float(splat_int(edges->steps[1][i][lane])),
+                                  as_float(splat_int(edges->steps[0][i][lane])));
+            uint32_t wanted =
+                bits_of(touched) & (~bits_of(crosses) | (0U - (edges->rising[i] >> lane & 1)));
+            store_packed(queue,
+                         add_int(add_int(cell, as_int(height)), shift_left(round_down(rows[i]), 4)),
+                         wanted);
+            queue += hd_count_bits(wanted);
+        }
+    }
+    return queue;
+}
+
+// One loop for all the edges, which a processor predicts far better than a short one for each.
+static inline void take_steps(hd_surface_work *work, const uint32_t *end) {
+    for (const uint32_t *step = work->queued_steps; step < end; step++) {
+        int16_t *cell = &work->steps[*step % (1U << CELL_BITS)];
+        *cell = (int16_t)(*cell + (int32_t)(*step >> CELL_BITS) - STEP_BIAS);
+    }
+}
+
+// Adds the contour to `steps` and `step_rows`. Returns a bit for each strip that it touches.
+static uint64_t draw_contour(const hd_drawing *drawing, float turn) {
+    hd_surface_work *work = drawing->work;
+    hd_contour *contour = &work->contour;
+    store_int(contour->from + contour->count, splat_int(contour->from[0]));
+    store_int(contour->to + contour->count, splat_int(contour->from[0]));
+    store(contour->weight + contour->count, splat(0));
+    store(contour->seam + contour->count, splat(0));
+
+    uint32_t *queue = work->queued_steps;
+    uint64_t strips = 0;
+    for (uint32_t first = 0; first < contour->count; first += LANES) {
+        thick_edges edges;
+        for (uint32_t rest = thicken_edges(drawing, first, turn, &edges); rest; rest &= rest - 1) {
+            uint32_t lane = hd_lowest_bit(rest);
+            strips |= ((uint64_t)2 << (edges.end[lane] - 1) / HD_STRIP_COLUMNS) -
+                      ((uint64_t)1 << edges.first[lane] / HD_STRIP_COLUMNS);
+            queue = queue_steps(drawing, &edges, lane, queue);
+            if (queue - work->queued_steps < HD_MAX_STEPS) continue;
+            take_steps(work, queue);
+            queue = work->queued_steps;
+        }
+    }
+    take_steps(work, queue);
+    return strips;
+}
+
+#endif

@@ -1,0 +1,100 @@
+// The memory in which one thread draws surfaces.
+#ifndef HD_CULL_SURFACES_SURFACE_WORK_H
+#define HD_CULL_SURFACES_SURFACE_WORK_H
+
+#include "cull/surfaces/depth_buffer.h"
+#include "cull/surfaces/instance.h"
+
+// Whatever finds one of these full is not drawn, or leaves a seam open.
+enum {
+    HD_MAX_INSTANCES = 4096,        // in one sector
+    HD_MAX_WAITING_CLUSTERS = 8191, // and nodes
+    HD_RIM_SLOTS = 1 << 17,
+    HD_MAX_JOINTS = 4095,
+    HD_JOINT_SLOTS = 8192,
+    // The sum of the weights of one contour's edges. The windings have eight bits.
+    HD_MAX_CONTOUR = 127,
+    HD_MAX_VERTICES = HD_CLUSTER_ITEMS + 1 + 4 * (HD_MAX_CONTOUR + 1),
+    HD_MAX_STEPS = 4096
+};
+
+// Some cells, from the first of each kind to the last, and the nearness that hides a box in them.
+typedef struct hd_cell_rect {
+    uint16_t columns[2], rows[2];
+    int16_t nearness; // a cell must hold more
+} hd_cell_rect;
+
+// A node or a cluster that waits for its layer.
+typedef struct hd_waiting_cluster {
+    uint32_t child; // as in hd_surface_node
+    float radians;  // how large its piece looks
+    hd_cell_rect rect;
+    uint16_t instance;
+    uint16_t next; // counts from 1, as the heads of the lists do
+} hd_waiting_cluster;
+
+// A vertex on the border of a surface, where another may meet it.
+typedef struct hd_joint {
+    double point[3];  // from the eye, in the sector's axes
+    uint32_t pending; // the joint that a border from this one has been drawn to, or zero
+} hd_joint;
+
+// The vertices of the cluster at hand, and then those that clipping makes.
+typedef struct hd_cluster_vertices {
+    float point[3][HD_MAX_VERTICES];  // from the eye, in the sector's axes
+    float error[HD_MAX_VERTICES];     // the farthest that the true point can be from that
+    float clearance[HD_MAX_VERTICES]; // beyond the plane that is being clipped to
+    float cell[2][HD_MAX_VERTICES];   // the column and the row
+    float margin[HD_MAX_VERTICES];    // `error` and the eye's radius, at a depth of 1
+    uint16_t joint[HD_CLUSTER_ITEMS]; // of those on a border, or zero
+    uint32_t count;
+} hd_cluster_vertices;
+
+// The edges round some faces of a cluster.
+typedef struct hd_contour {
+    uint32_t from[HD_MAX_VERTICES], to[HD_MAX_VERTICES];
+    float weight[HD_MAX_VERTICES];    // by which the winding is greater on its left
+    float seam[HD_MAX_VERTICES];      // 1 if another cluster may share it, -1 if one has, or else 0
+    uint32_t source[HD_MAX_VERTICES]; // its index among the cluster's edges
+    uint32_t count;
+} hd_contour;
+
+typedef struct hd_surface_work {
+    // Each is laid out as the depth buffer is.
+    int16_t cells[HD_SECTOR_CELLS]; // that buffer's own, unless queries keep it
+    int16_t steps[HD_SECTOR_CELLS]; // from one row's winding to the next; all zero between clusters
+    int16_t seam_windings[HD_SECTOR_CELLS], seam_farness[HD_SECTOR_CELLS];
+
+    hd_surface_instance instances[HD_MAX_INSTANCES];
+    hd_waiting_cluster waiting[HD_MAX_WAITING_CLUSTERS + 1];
+    uint16_t first_waiting[HD_MAX_LAYERS];
+    uint8_t rims[HD_RIM_SLOTS]; // see kernel/surfaces/seams.h
+    hd_joint joints[HD_MAX_JOINTS + 1];
+    uint16_t joint_slots[HD_JOINT_SLOTS];
+
+    hd_cluster_vertices vertices;
+    hd_contour contour;
+    uint32_t queued_steps[HD_MAX_STEPS + 2 * HD_MAX_STRIPS * HD_STRIP_COLUMNS + 2 * HD_WIDTH];
+    // By strip, and spread over eight lanes: the first row with a step in it, and the last.
+    float step_rows[HD_MAX_STRIPS][2][HD_WIDTH];
+    float strip_tops[HD_MAX_STRIPS]; // about the highest slope that is covered
+    // For each column, the first row that the horizon's ground leaves any of, as of some layer.
+    int16_t ground_rows[HD_MAX_STRIPS * HD_STRIP_COLUMNS];
+    uint32_t ground_layers[HD_MAX_STRIPS];
+} hd_surface_work;
+
+// The part of a walk that draws surfaces.
+typedef struct hd_drawing {
+    hd_surface_work *work;
+    hd_depth_buffer buffer;
+    hd_surface_lens lens;
+    float least_radians; // of a piece that is drawn; it grows with each cluster
+    float radians_per_cluster;
+    uint32_t cluster_budget;
+    uint32_t instance_count, rim_count, joint_count;
+    uint32_t waiting_count, waiting_used, first_spare;
+    uint32_t next_layer;  // none before it has anything waiting
+    uint64_t seam_strips; // a bit for each whose seams have been cleared
+} hd_drawing;
+
+#endif
