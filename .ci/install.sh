@@ -42,6 +42,10 @@ check_headers() {
         g++ -std=c++11 "${strict[@]}" -x c++ "$header"
         clang++ -std=c++20 "${strict[@]}" -x c++ "$header"
     done
+    for header in "$1"/include/hulldown/*.hpp; do
+        g++ -std=c++17 -fno-exceptions -fno-rtti "${strict[@]}" -x c++ "$header"
+        clang++ -std=c++20 "${strict[@]}" -x c++ "$header"
+    done
 }
 
 names_in() {
@@ -75,6 +79,9 @@ check_pkg_config() {
     sample_works env LD_LIBRARY_PATH="$1/lib" ./minimal
     read -ra flags <<<"$(PKG_CONFIG_PATH=$1/lib/pkgconfig pkg-config --cflags --libs hulldown-scene)"
     g++ game/every_call.cpp "${flags[@]}" -o every_call
+    g++ -std=c++17 -fno-exceptions "$root/samples/level.cpp" "${flags[@]}" -o level
+    [[ $(LD_LIBRARY_PATH=$1/lib ./level "$root/samples/level.gltf" 0 1.7 0 0) == *"draw wall"* ]] ||
+        fail "The C++ sample did not draw its level."
 }
 
 check_demo() {

@@ -59,7 +59,7 @@ if(TARGET hulldown_scene)
                            REQUIRES hulldown-solid USES gdal geos draco json-c OpenEXR stb zlib
                            LINKS meshoptimizer pthread ${cxx_runtime})
 else()
-  set(headers_left_out PATTERN scene*.h EXCLUDE)
+  set(headers_left_out PATTERN scene* EXCLUDE)
 endif()
 install(DIRECTORY include/hulldown TYPE INCLUDE ${headers_left_out})
 

@@ -1,10 +1,13 @@
-# Each C file here is one program, and a test that passes if the program exits with 0. It links the
-# libraries whose headers it includes.
+# Each source file here is one program, and a test that passes if the program exits with 0. It links
+# the libraries whose headers it includes.
 find_package(Threads)
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
 
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
+  if(source MATCHES "cpp$")
+    string(APPEND name _cpp)
+  endif()
   file(STRINGS ${source} includes REGEX "^#include")
   set(libraries hulldown)
   if(includes MATCHES "hulldown/solid")
@@ -25,8 +28,15 @@ foreach(source IN LISTS sources)
 
   add_executable(sample_${name} ${source})
   hulldown_target(sample_${name})
-  set_target_properties(sample_${name} PROPERTIES OUTPUT_NAME ${name}
+  set_target_properties(sample_${name} PROPERTIES OUTPUT_NAME ${name} CXX_STANDARD 17
                         RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(sample_${name} PRIVATE ${libraries})
-  add_test(NAME sample_${name} COMMAND sample_${name})
+  if(name MATCHES "^level")
+    add_test(NAME sample_${name}
+             COMMAND sample_${name} ${CMAKE_CURRENT_SOURCE_DIR}/level.gltf 0 1.7 0 0)
+    set_tests_properties(sample_${name} PROPERTIES PASS_REGULAR_EXPRESSION "draw crate in the open"
+                                                   FAIL_REGULAR_EXPRESSION "behind the wall")
+  else()
+    add_test(NAME sample_${name} COMMAND sample_${name})
+  endif()
 endforeach()

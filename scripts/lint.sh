@@ -40,7 +40,7 @@ tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics)
 on_files '^(?!.*/wasm/).*(?<!/neon|/simd128|_none|_windows)\.c$' -n 1 -P "$cores" "${tidy[@]}" -p build/lint ||
     failed+=(clang-tidy)
 # The analyser would spend minutes inside OpenSceneGraph's headers.
-on_files '/osg/.*\.cpp$' -P "$cores" -I {} "${tidy[@]}" '--checks=-clang-analyzer-*' {} -- -std=c++17 \
+on_files '(^|/)(samples|tests)/.*\.cpp$' -P "$cores" -I {} "${tidy[@]}" '--checks=-clang-analyzer-*' {} -- -std=c++17 \
     -Iinclude -Wall -Wextra -Wconversion || failed+=("clang-tidy for C++")
 
 # tidy_for TARGET PATTERN [FLAG...] checks files that the native build has no command for.

@@ -1,7 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(criterion REQUIRED IMPORTED_TARGET GLOBAL criterion)
 
-foreach(part base geometry tree world cull promise solid)
+foreach(part base cpp geometry tree world cull promise solid)
   add_subdirectory(${part})
 endforeach()
 

@@ -1,7 +1,7 @@
 find_package(OpenSceneGraph 3.6 REQUIRED osgDB osgGA osgTerrain osgUtil osgViewer)
 
 add_executable(hulldown_osg check.cpp landscape.cpp main.cpp occlusion_callback.cpp
-                            terrain_heights.cpp)
+                            terrain_heights.cpp upkeep.cpp)
 hulldown_target(hulldown_osg)
 set_target_properties(hulldown_osg PROPERTIES OUTPUT_NAME hulldown-osg CXX_STANDARD 17
                                               CXX_STANDARD_REQUIRED ON)

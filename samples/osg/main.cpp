@@ -2,6 +2,7 @@
 // its terrain and a box inside each house.
 #include "check.hpp"
 #include "terrain_heights.hpp"
+#include "upkeep.hpp"
 
 #include <osgDB/WriteFile>
 #include <osgGA/FirstPersonManipulator>
@@ -53,9 +54,8 @@ bool readOptions(osg::ArgumentParser &arguments, Options &options) {
     return !arguments.errors();
 }
 
-using World = std::unique_ptr<hd_world, decltype(&hd_world_destroy)>;
-
-World makeWorld(hd_terrain terrain, const std::vector<osg::BoundingBoxd> &walls, double oversize) {
+hulldown::World makeWorld(hd_terrain terrain, const std::vector<osg::BoundingBoxd> &walls,
+                          double oversize) {
     std::vector<hd_brush> brushes(walls.size());
     for (size_t i = 0; i < walls.size(); i++) {
         for (int axis = 0; axis < 3; axis++) {
@@ -63,15 +63,13 @@ World makeWorld(hd_terrain terrain, const std::vector<osg::BoundingBoxd> &walls,
             brushes[i].box.max[axis] = walls[i]._max[axis] + oversize;
         }
     }
-    hd_error error{};
     hd_world_desc desc{};
     desc.terrain = terrain;
     desc.brushes = brushes.data();
     desc.brush_count = static_cast<uint32_t>(brushes.size());
-    desc.error = &error;
-    hd_world *world = nullptr;
-    if (hd_world_create(&desc, &world) != HD_OK) throw std::runtime_error(error.message);
-    return {world, hd_world_destroy};
+    hulldown::World world(desc);
+    if (!world) throw std::runtime_error(world.error().message);
+    return world;
 }
 
 class OcclusionSwitch : public osgGA::GUIEventHandler {
@@ -120,7 +118,7 @@ int run(const Options &options) {
 
     // All that an application adds.
     const hulldown::TerrainHeights heights(*land.terrain);
-    const World world = makeWorld(heights.grid(), land.walls, options.oversize);
+    const hulldown::World world = makeWorld(heights.grid(), land.walls, options.oversize);
     hd_view_desc settings{};
     settings.terrain_error_metres = heights.margin();
     const osg::ref_ptr<hulldown::OcclusionCallback> callback =
@@ -138,7 +136,7 @@ int run(const Options &options) {
         viewer.setThreadingModel(osgViewer::Viewer::SingleThreaded); // to read each frame at once
         viewer.realize();
         if (!options.check.views) return saveScreenshot(viewer, options.screenshot);
-        return check(viewer, land, *callback, options.check) ? 0 : 1;
+        return checkUpkeep() && check(viewer, land, *callback, options.check) ? 0 : 1;
     }
 
     const osg::ref_ptr<osgGA::FirstPersonManipulator> walker = new osgGA::FirstPersonManipulator;

@@ -2,15 +2,14 @@
 // That asks two things of an occlusion culler, which this file calls the depth range's rules:
 //
 // 1. The near plane is unknown during the traversal, and it may cut an occluder open. So Hulldown
-// is
-//    given the farthest that it can come to, and whatever is nearer than that is always visited.
+//    is given the farthest that it can come to, and whatever is nearer is always visited.
 // 2. Skipping a node may move the planes, and with them every depth in the picture. So a hidden
-// node
-//    that could widen the range is visited all the same. Taken farthest first, those are few.
+//    node that could widen the range is visited all the same. Taken farthest first, those are few.
 #include "occlusion_callback.hpp"
 
 #include <osg/MatrixTransform>
 #include <osg/Notify>
+#include <osg/PagedLOD>
 #include <osg/PositionAttitudeTransform>
 
 #include <algorithm>
@@ -106,19 +105,41 @@ double assumeDepthRange(const osgUtil::CullVisitor &visitor, double farthest, hd
     return nearest;
 }
 
+template <typename Map, typename Test> void eraseIf(Map &map, Test goes) {
+    for (auto entry = map.begin(); entry != map.end();)
+        entry = goes(entry->second) ? map.erase(entry) : std::next(entry);
+}
+
 } // namespace
+
+void OcclusionCallback::PagedPaths::add(osg::Node &paged) {
+    const std::lock_guard<std::shared_mutex> lock(_mutex);
+    if (_nodes.size() > 2 * _sizeWhenPruned) {
+        eraseIf(_nodes, [](const osg::observer_ptr<osg::Node> &node) { return !node.valid(); });
+        _sizeWhenPruned = _nodes.size();
+    }
+    for (const osg::NodePath &path : paged.getParentalNodePaths())
+        for (osg::Node *node : path) _nodes[node] = node;
+}
+
+void OcclusionCallback::PagedPaths::mark(const osg::Group &group, unsigned first, unsigned count,
+                                         bool *visited) const {
+    const std::shared_lock<std::shared_mutex> lock(_mutex);
+    for (unsigned i = 0; i < count && !_nodes.empty(); i++)
+        visited[i] = visited[i] || _nodes.count(group.getChild(first + i));
+}
 
 // One cull visitor's view of the world. Only that visitor's thread uses it.
 class OcclusionCallback::Pass {
   public:
-    Pass(const hd_world &world, hd_view_desc settings) {
-        hd_error error{};
-        settings.queries = true;
-        settings.error = &error;
-        hd_view *view = nullptr;
-        if (hd_view_create(&world, &settings, &view) != HD_OK)
-            throw std::runtime_error(error.message);
-        _hulldown.reset(view);
+    Pass(const OcclusionCallback &owner, osgUtil::CullVisitor *visitor)
+        : _hulldown(&owner._world, owner._settings), _pagedPaths(owner._pagedPaths),
+          _visitor(visitor) {
+        if (!_hulldown) throw std::runtime_error(_hulldown.error().message);
+    }
+
+    bool visitorLives() const {
+        return _visitor.valid();
     }
 
     // Culls, once for each frame and eye. False if there are no answers to be had.
@@ -145,9 +166,8 @@ class OcclusionCallback::Pass {
             _assumedNear = assumeDepthRange(
                 visitor, farthestInScene(*visitor.getCurrentCamera(), view), camera);
         }
-        hd_visible unused;
-        _ready = hd_cull(_hulldown.get(), &camera, &unused) == HD_OK;
-        if (!_ready) OSG_WARN << "Hulldown: " << hd_view_error(_hulldown.get())->message << '\n';
+        _ready = _hulldown.cull(camera).status == HD_OK;
+        if (!_ready) OSG_WARN << "Hulldown: " << _hulldown.error().message << '\n';
         return _ready;
     }
 
@@ -195,11 +215,10 @@ class OcclusionCallback::Pass {
             spheres[i] = {{centre.x(), centre.y(), centre.z()},
                           child.isCullingActive() ? radius * stretch : -1};
         }
-        hd_queries queries{};
-        queries.count = count;
-        queries.spheres = spheres.data();
+        const hd_queries queries = Queries(spheres.data(), count).spheres();
         std::array<bool, batchSize> shown;
-        hd_query_batch(_hulldown.get(), &queries, shown.data()); // which shows all if it fails
+        hd_query_batch(_hulldown, &queries, shown.data()); // which shows all if it fails
+        _pagedPaths.mark(group, first, count, shown.data());
 
         const double viewStretch = greatestStretch(_view);
         for (unsigned i = 0; i < count; i++) {
@@ -220,7 +239,9 @@ class OcclusionCallback::Pass {
         return false;
     }
 
-    std::unique_ptr<hd_view, decltype(&hd_view_destroy)> _hulldown{nullptr, hd_view_destroy};
+    View _hulldown;
+    const PagedPaths &_pagedPaths;
+    osg::observer_ptr<osgUtil::CullVisitor> _visitor;
     unsigned _frame = 0;
     osg::Matrixd _view, _projection, _eyeToWorld;
     bool _ready = false, _computesRange = false;
@@ -230,13 +251,16 @@ class OcclusionCallback::Pass {
 
 OcclusionCallback::OcclusionCallback(const hd_world &world, const hd_view_desc &settings)
     : _world(world), _settings(settings) {
-    const Pass trial(world, settings); // so that bad settings throw here, and not in a frame
+    _settings.queries = true;
+    _settings.error = nullptr;
+    const Pass trial(*this, nullptr); // so that bad settings throw here, and not in a frame
 }
 
 OcclusionCallback::~OcclusionCallback() = default;
 
 void OcclusionCallback::install(osg::Node &root) {
     GroupFinder finder([this](osg::Group &group) {
+        if (dynamic_cast<osg::PagedLOD *>(&group)) _pagedPaths.add(group);
         if (visitsEveryChild(group) && group.getNumChildren() >= fewestChildren &&
             !group.getCullCallback())
             group.setCullCallback(this);
@@ -250,11 +274,18 @@ void OcclusionCallback::uninstall(osg::Node &root) {
     root.accept(finder);
 }
 
-OcclusionCallback::Pass &OcclusionCallback::passFor(const osgUtil::CullVisitor &visitor) {
+OcclusionCallback::Pass &OcclusionCallback::passFor(osgUtil::CullVisitor &visitor) {
     const std::lock_guard<std::mutex> lock(_mutex);
+    eraseIf(_passes,
+            [](const std::unique_ptr<Pass> &pass) { return !pass || !pass->visitorLives(); });
     std::unique_ptr<Pass> &pass = _passes[&visitor];
-    if (!pass) pass = std::make_unique<Pass>(_world, _settings);
+    if (!pass) pass = std::make_unique<Pass>(*this, &visitor);
     return *pass;
+}
+
+size_t OcclusionCallback::viewCount() const {
+    const std::lock_guard<std::mutex> lock(_mutex);
+    return _passes.size();
 }
 
 void OcclusionCallback::operator()(osg::Node *node, osg::NodeVisitor *visitor) {
