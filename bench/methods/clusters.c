@@ -23,11 +23,29 @@ static piece piece_of(facet triangle) {
     return made;
 }
 
+static double largest_area(const soup *model) {
+    double largest = 0;
+    for (uint32_t k = 0; k < model->count; k++)
+        largest = greater(largest, piece_of(model->facets[k]).area);
+    return largest;
+}
+
+// No less than the most by which a transform multiplies an area.
+static double area_scale(const hd_transform *transform) {
+    double squares = 0;
+    for (int k = 0; k < 3; k++) squares += dot3(transform->rows[k], transform->rows[k]);
+    return squares / 2;
+}
+
 // Counts the large triangles of every instance, and lists them unless `pieces` is null.
 static size_t gather(const hd_scene *level, const soup *models, double least_area, piece *pieces) {
+    double *largest = must_allocate(level->model_count, sizeof *largest);
+    for (uint32_t i = 0; i < level->model_count; i++) largest[i] = largest_area(&models[i]);
     size_t count = 0;
     for (uint32_t i = 0; i < level->instance_count; i++) {
-        const soup *model = &models[level->instance_models[i]];
+        uint32_t index = level->instance_models[i];
+        if (largest[index] * area_scale(&level->transforms[i]) <= least_area) continue;
+        const soup *model = &models[index];
         for (uint32_t k = 0; k < model->count; k++) {
             piece next = piece_of(facet_placed(&model->facets[k], &level->transforms[i]));
             if (next.area <= least_area) continue;
@@ -35,6 +53,7 @@ static size_t gather(const hd_scene *level, const soup *models, double least_are
             count++;
         }
     }
+    free(largest);
     return count;
 }
 
