@@ -16,6 +16,11 @@ hulldown_test(silhouettes SOURCES rough_terrain.c silhouettes.c LIBRARIES trials
 
 hulldown_test(region SOURCES region.c LIBRARIES trials)
 
+hulldown_test(surface_promise
+              SOURCES surface_changes.c surface_culled.c surface_mesh.c surface_probes.c
+                      surface_soups.c surface_stays.c surface_worlds.c
+              LIBRARIES trials)
+
 # The longest test starts first.
 set_tests_properties(promise PROPERTIES COST 100)
 

@@ -202,3 +202,65 @@ Test(oracle, a_fine_terrain_stops_the_same_rays_as_the_part_of_it_in_view) {
     oracle_destroy(fine);
     oracle_destroy(small);
 }
+
+// A triangle 10 m ahead, whose front faces the eye.
+static const float facing_south[] = {-1, 10, 0, 1, 10, 0, 0, 10, 2};
+static const hd_surface_desc gable = {
+    .positions = facing_south, .vertex_count = 3, .triangle_count = 1};
+
+// Also checks that the draft agrees.
+static double stop_ahead(hd_world_desc desc) {
+    oracle *truth = oracle_create(&desc, DIAGONAL_RISING);
+    float draft;
+    oracle_draft_depths(truth, &(screen){lens_of(&north), 1, 1}, &draft);
+    oracle_destroy(truth);
+    double exact = stop(desc, DIAGONAL_RISING, ahead(0, 0));
+    cr_expect(isinf(exact) ? isinf(draft) : fabs(exact - draft) < 1e-4, "%g and %g", exact, draft);
+    return exact;
+}
+
+Test(oracle, a_triangle_stops_a_ray_at_a_side_that_is_drawn) {
+    hd_surface_desc surface = gable;
+    const hd_world_desc desc = {.surfaces = &surface, .surface_count = 1};
+    cr_expect_float_eq(stop_ahead(desc), 10, 1e-9);
+    cr_expect_float_eq(stop(desc, DIAGONAL_RISING, ahead(0.049999, 0)), 10, 1e-9);
+    cr_expect(isinf(stop(desc, DIAGONAL_RISING, ahead(0.050001, 0))));
+    surface.clockwise = true;
+    cr_expect(isinf(stop_ahead(desc)));
+    surface.sides = HD_SIDES_BOTH;
+    surface.origin[1] = 5;
+    cr_expect_float_eq(stop_ahead(desc), 15, 1e-9);
+    surface.triangle_sides = (uint8_t[]){HD_SIDES_NONE};
+    cr_expect(isinf(stop_ahead(desc)));
+}
+
+Test(oracle, a_mirror_keeps_each_front_a_front) {
+    hd_transform place = {{{-1, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, 1, 0}}};
+    const hd_world_desc desc = {.objects = {.count = 1, .transforms = &place},
+                                .models = &(hd_model){.surfaces = &gable, .surface_count = 1},
+                                .model_count = 1};
+    cr_expect_float_eq(stop_ahead(desc), 20, 1e-9);
+    place = (hd_transform){{{1, 0, 0, 0}, {0, -1, 0, 30}, {0, 0, 1, 0}}};
+    cr_expect(isinf(stop_ahead(desc)), "a mirror in y turns it away");
+    place.rows[1][1] = 0;
+    cr_expect_float_eq(stop_ahead(desc), 30, 1e-9, "flat");
+}
+
+Test(oracle, a_weld_closes_a_gap_between_triangles_and_grows_no_silhouette) {
+    // Two triangles that meet at one corner, which lies 0.2 mm to the left of the ray.
+    float corners[] = {-2e-4F, 10, 1, -1, 10, 2, -1, 10, 1, -2e-4F, 10, 1, -1, 10, 1, -1, 10, 0};
+    const hd_surface_desc pair = {
+        .positions = corners, .vertex_count = 6, .triangle_count = 2, .sides = HD_SIDES_BOTH};
+    const hd_world_desc desc = {
+        .objects = {.count = 1, .bounds = &(hd_box){{-1, 20, 0}, {1, 21, 2}}},
+        .surfaces = &pair,
+        .surface_count = 1};
+    const ray line = ahead(0, 0);
+    for (int across = 0; across < 2; across++) {
+        for (int k = 9; across && k < 18; k += 3) corners[k] *= -1;
+        oracle *truth = oracle_create(&desc, DIAGONAL_RISING);
+        cr_expect(oracle_reaches(truth, &line, 0, 0));
+        cr_expect_eq(oracle_reaches(truth, &line, 0, 0.001), !across);
+        oracle_destroy(truth);
+    }
+}

@@ -104,11 +104,25 @@ shape shape_of_brush(const hd_brush *brush, hd_up up) {
     return solid;
 }
 
+// An axis of no length has no inverse, so it gets a nanometre, square to the other two.
+static hd_transform thickened(hd_transform transform) {
+    double axes[3][3], normal[3];
+    for (int i = 0; i < 9; i++) axes[i / 3][i % 3] = transform.rows[i % 3][i / 3];
+    for (int k = 0; k < 3; k++) {
+        if (dot3(axes[k], axes[k]) > 0) continue;
+        cross3(axes[(k + 1) % 3], axes[(k + 2) % 3], normal);
+        for (int i = 0; i < 3; i++)
+            transform.rows[i][k] = 1e-9 * normal[i] / sqrt(dot3(normal, normal));
+    }
+    return transform;
+}
+
 shape shape_placed(const shape *model, const hd_transform *transform) {
     shape solid = *model;
     solid.place = must_allocate(1, sizeof *solid.place);
-    solid.place->to_world = *transform;
-    invert3(transform->rows[0], transform->rows[1], transform->rows[2], solid.place->inverse);
+    solid.place->to_world = thickened(*transform);
+    double(*rows)[4] = solid.place->to_world.rows;
+    invert3(rows[0], rows[1], rows[2], solid.place->inverse);
     return solid;
 }
 
