@@ -32,6 +32,7 @@ if(with_tests)
   add_test(NAME bench COMMAND ${CMAKE_COMMAND} -DBENCH=$<TARGET_FILE:hulldown_bench>
                               -DPLUGIN=$<TARGET_FILE:plain_rasteriser>
                               -DPLUGIN_1=$<TARGET_FILE:plain_rasteriser_1>
+                              -DLEVEL=${PROJECT_SOURCE_DIR}/samples/level.gltf
                               -DFOLDER=${CMAKE_CURRENT_BINARY_DIR}
                               -P ${CMAKE_CURRENT_SOURCE_DIR}/quick.cmake)
 endif()

@@ -1,5 +1,5 @@
 # Runs the quick benchmarks, which fail on any wrong result of Hulldown's, and then checks that the
-# harness itself can tell good culling from bad. Takes BENCH, PLUGIN, PLUGIN_1 and FOLDER.
+# harness itself can tell good culling from bad. Takes BENCH, PLUGIN, PLUGIN_1, LEVEL and FOLDER.
 execute_process(COMMAND ${BENCH} --quick --rasteriser ${PLUGIN_1} --aim 8 --markdown
                         --json ${FOLDER}/quick.json --chart ${FOLDER}/quick.svg
                 COMMAND_ERROR_IS_FATAL ANY)
@@ -7,7 +7,7 @@ execute_process(COMMAND ${BENCH} --quick --rasteriser ${PLUGIN_1} --aim 8 --mark
 file(READ ${FOLDER}/quick.json report)
 foreach(table game game_worlds scenes walk build memory scaling resolution terrain_memory
               small_worlds movers changes changes_by_size saved_worlds tables mesh_brushes rays
-              blocks queries frames)
+              blocks queries surface_scaling frames)
   string(JSON rows GET "${report}" tables ${table})
 endforeach()
 
@@ -86,6 +86,18 @@ if(NOT cached EQUAL 4 OR NOT read_with_rules EQUAL cast_with_rules OR
   message(FATAL_ERROR "${cached} frames were cached, and they read back as: ${rows}")
 endif()
 
+# A one-sided wall hides a crate from one of two cameras. So does every method, unless its setting
+# leaves the wall's triangles out.
+run_for(levels --level ${LEVEL} --methods rasteriser --aim 20
+        --rasteriser ${PLUGIN_1} --raster-setting 160x88,1,10,0,8
+        --rasteriser ${PLUGIN} --raster-setting 160x88,1,10,0,8 --raster-setting 160x88,50,10,0,8)
+read_column(share by_hulldown by_triangles by_baked by_none)
+read_column(wrong unused wrong_by_triangles wrong_by_baked)
+if(NOT "${by_hulldown} ${by_triangles} ${by_baked}" STREQUAL "100000 100000 100000" OR
+   by_none GREATER 0 OR wrong_by_triangles GREATER 0 OR wrong_by_baked GREATER 0)
+  message(FATAL_ERROR "The shares of the sample's level are not 100, 100, 100 and 0: ${rows}")
+endif()
+
 function(expect_refusal status cause)
   execute_process(COMMAND ${BENCH} --quick --scenes town ${ARGN} RESULT_VARIABLE result
                   OUTPUT_QUIET ERROR_VARIABLE said)
@@ -99,4 +111,7 @@ expect_refusal(1 "cannot load the rasteriser" --rasteriser ${FOLDER}/missing.so)
 expect_refusal(2 "a --rasteriser before it" --raster-setting 640x360,8,60,1)
 expect_refusal(2 "a multiple of 32" --rasteriser ${PLUGIN} --raster-setting 650x360,8,60,1)
 expect_refusal(2 "TERRAIN,OCCLUDER,ACCEPT" --rasteriser ${PLUGIN} --raster-setting 640x360,8)
+expect_refusal(2 "needs a --level" --level-cameras eyes.csv)
+expect_refusal(1 "missing.csv" --level ${LEVEL} --level-cameras ${FOLDER}/missing.csv)
+expect_refusal(2 "CLUSTER from 1" --rasteriser ${PLUGIN} --raster-setting 640x360,1,60,0,0)
 expect_refusal(2 "before the colon" --rasteriser ${PLUGIN} --raster-setting moon:640x360,8,60,1)

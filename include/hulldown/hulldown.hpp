@@ -251,6 +251,19 @@ class View : public Owner<hd_view> {
         list.status = hd_cull_shadows(*this, &camera, shadows, &sun, &list, &casters);
         return list;
     }
+    /// See hd_cull_shadows_stereo().
+    Visible cull(const hd_camera &left, const hd_camera &right, hd_shadows *shadows,
+                 const hd_sun &sun, hd_casters &casters) {
+        Visible list{};
+        list.status = hd_cull_shadows_stereo(*this, &left, &right, shadows, &sun, &list, &casters);
+        return list;
+    }
+    /// See hd_cull_lamp().
+    Visible cull(const hd_view *player, const hd_lamp &lamp, bool *lit = nullptr) {
+        Visible list{};
+        list.status = hd_cull_lamp(*this, player, &lamp, &list, lit);
+        return list;
+    }
 };
 
 } // namespace hulldown

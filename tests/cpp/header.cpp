@@ -207,8 +207,23 @@ Test(cpp, groups_and_cascades_are_ranges) {
         cr_expect_eq(hulldown::blends(list, group).size(), 0);
     }
     cr_expect_eq(hulldown::tiles(list).size(), 0);
+    cr_expect_eq(view.cull(looking(0), looking(1), shadows, sun, casters).count, 2);
     cr_assert_eq(hulldown::cascades(casters).size(), 1);
     cr_expect(sorted(hulldown::ids(hulldown::cascades(casters)[0])) == Ids{0});
+}
+
+Test(cpp, a_lamp_lists_its_casters) {
+    const std::vector<Tree> trees = wood();
+    hulldown::World world = world_of(hulldown::Objects(trees).bounds(&Tree::box));
+    hd_view_desc settings{};
+    settings.queries = true;
+    hulldown::View player(world, settings), light(world);
+    player.cull(looking(0));
+    hd_lamp lamp{};
+    lamp.position[1] = 55;
+    lamp.range = 10;
+    bool lit = false;
+    cr_expect(sorted(light.cull(player, lamp, &lit)) == Ids{1} && lit);
 }
 
 Test(cpp, movers_move_in_a_batch) {
