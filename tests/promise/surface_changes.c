@@ -105,7 +105,7 @@ Test(surface_changes, what_is_switched_off_hides_nothing) {
         }
         stage_end(on);
     }
-    expect_hidden_kept_at_most(sums, 0.5);
+    expect_hidden_kept_at_most(sums, 0.3);
 }
 
 // Removes some, and adds some that were absent. Of the instances, others move.
@@ -143,7 +143,7 @@ Test(surface_changes, edits_add_move_and_remove_them) {
         }
         stage_end(on);
     }
-    expect_hidden_kept_at_most(sums, 0.5);
+    expect_hidden_kept_at_most(sums, 0.3);
 }
 
 // A tile of one instance or one free surface, which has sometimes been saved and loaded.
@@ -193,7 +193,7 @@ Test(surface_changes, tiles_bring_them_and_take_them_away) {
         look_round(on);
         stage_end(on);
     }
-    expect_hidden_kept_at_most(sums, 0.5);
+    expect_hidden_kept_at_most(sums, 0.3);
 }
 
 Test(surface_changes, movers_carry_them) {
@@ -226,7 +226,7 @@ Test(surface_changes, movers_carry_them) {
         look_round(on);
         stage_end(on);
     }
-    expect_hidden_kept_at_most(sums, 0.5);
+    expect_hidden_kept_at_most(sums, 0.4);
 }
 
 static void list_into(hd_view *view, const hd_camera *camera, const trial *test, bool *listed) {
@@ -276,7 +276,7 @@ Test(surface_changes, a_saved_world_keeps_them_and_their_ids) {
         look_round(on);
         stage_end(on);
     }
-    expect_hidden_kept_at_most(sums, 0.5);
+    expect_hidden_kept_at_most(sums, 0.3);
 }
 
 // Fails if a ray from `camera` reaches an object that is not listed. Returns how many are not.

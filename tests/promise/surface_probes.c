@@ -190,10 +190,10 @@ Test(probes, show_all_along_every_edge) {
     FOR_EACH_CASE(seed, 24) cr_expect_eq(lost_beside_soup(seed, 0), 0, "HULLDOWN_CASE=%u", seed);
 }
 
-// 1 cm at 20 m is half a pixel of a 1080-row screen.
+// 4 mm at 20 m is a fifth of a pixel of a 1080-row screen.
 Test(probes, catch_a_surface_that_has_grown_by_a_hair) {
     uint32_t lost = 0;
-    FOR_EACH_CASE(seed, 24) lost += lost_beside_soup(seed, 0.01);
+    FOR_EACH_CASE(seed, 24) lost += lost_beside_soup(seed, 0.004);
     cr_log_info("%u specks are lost", lost);
     if (judges_sums()) cr_expect_gt(lost, 0);
 }
