@@ -162,9 +162,9 @@ hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *obje
     }
     const hd_node *root = objects->tree.nodes;
     possible = hd_minf(possible, hd_possible_range_of_size(rules, root->greatest_diagonal));
-    if (objects->handovers.runs) {
+    if (objects->proxy_switches.runs) {
         least = -1;
-        possible = hd_minf(possible, with_room_to_spare(rules, objects->handovers.reach));
+        possible = hd_minf(possible, with_room_to_spare(rules, objects->proxy_switches.reach));
     }
     return (hd_draw_range){(float)sure_range(rules, least, root->least_diagonal),
                            objects->has_free_brushes ? HD_ANY_RANGE : possible};

@@ -86,15 +86,15 @@ static inline float hd_possible_range_of_size(const hd_rules *rules, float diago
 hd_draw_range hd_range_of_tree(const hd_rules *rules, const hd_object_tree *objects);
 
 static inline bool hd_rules_apply_to(const hd_rules *rules, const hd_object_tree *objects) {
-    return rules->any || objects->handovers.runs;
+    return rules->any || objects->proxy_switches.runs;
 }
 
 // Whether the rules let the brushes in one lane of a packet hide anything.
 static inline bool hd_lane_may_cast(const hd_rules *rules, const hd_object_tree *objects,
                                     const hd_packet *packet, uint32_t lane) {
     uint32_t slot = packet->first + lane;
-    if (objects->handovers.runs &&
-        !hd_slot_is_shown(&objects->handovers, slot, rules->eye, -rules->radius))
+    if (objects->proxy_switches.runs &&
+        !hd_slot_is_shown(&objects->proxy_switches, slot, rules->eye, -rules->radius))
         return false;
     if (!rules->any || objects->ids[slot] == HD_NO_ID) return true;
     hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);

@@ -233,5 +233,5 @@ static uint32_t best_on_list(hd_hull_costs *costs, const hd_row *row, uint32_t p
 void hd_choose_by_hull(hd_hull_costs *costs, hd_row *row) {
     draw_up_lists(costs, row);
     for (uint32_t i = 0; i < row->count; i++) drop_sure_losers(costs, row, i);
-    for (uint32_t i = 0; i < row->count; i++) row->partner[i] = best_on_list(costs, row, i);
+    for (uint32_t i = 0; i < row->count; i++) row->nearest[i] = best_on_list(costs, row, i);
 }

@@ -1,4 +1,4 @@
-// Choosing partners by the volume of the convex hull of the join.
+// Choosing nearest neighbours by the volume of the convex hull of the join.
 #ifndef HD_TREE_HULL_COST_H
 #define HD_TREE_HULL_COST_H
 
@@ -15,7 +15,7 @@ hd_hull_costs *hd_hull_costs_create(const hd_allocator *allocator, const hd_tree
 // Null is fine.
 void hd_hull_costs_release(const hd_allocator *allocator, hd_hull_costs *costs);
 
-// Fills `partner` in a row of two or more.
+// Fills `nearest` in a row of two or more.
 void hd_choose_by_hull(hd_hull_costs *costs, hd_row *row);
 
 // Gives a new node its hull, in place of its children's.

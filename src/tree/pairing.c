@@ -1,8 +1,8 @@
-// Pairing goes in rounds, as in Meister and Bittner, "Parallel Locally-Ordered Clustering for
-// Bounding Volume Hierarchy Construction" (2018). Each cluster chooses its cheapest partner among
-// its neighbours along a curve, and those that choose each other become a node. A join never costs
-// less than a join of its parts, so with everyone in sight this builds the very tree that taking
-// the cheapest pair of all, one at a time, would.
+// Pairing goes in rounds. It is PLOC: Meister and Bittner, "Parallel Locally-Ordered Clustering for
+// Bounding Volume Hierarchy Construction" (2018). Each cluster chooses its nearest neighbour, the
+// cheapest to join of those beside it along a curve, and those that choose each other become a
+// node. A join never costs less than a join of its parts, so with everyone in sight this builds the
+// very tree that taking the cheapest pair of all, one at a time, would.
 #include "tree/pairing.h"
 
 #include "base/memory.h"
@@ -49,7 +49,7 @@ static void line_up(pairing *state, uint32_t first, uint32_t count) {
 }
 
 static bool is_paired(const hd_row *row, uint32_t place) {
-    return row->partner[row->partner[place]] == place;
+    return row->nearest[row->nearest[place]] == place;
 }
 
 static uint32_t length_after_joining(const hd_row *row) {
@@ -61,7 +61,7 @@ static uint32_t length_after_joining(const hd_row *row) {
 // In a geometric series each would wait for the one before it.
 static void grant_free_choices(hd_row *row) {
     for (uint32_t i = 0; i < row->count; i++) {
-        if (!is_paired(row, row->partner[i])) row->partner[row->partner[i]] = i;
+        if (!is_paired(row, row->nearest[i])) row->nearest[row->nearest[i]] = i;
     }
 }
 
@@ -73,8 +73,8 @@ static void pair_the_rest(hd_row *row) {
         if (waiting == UINT32_MAX) {
             waiting = i;
         } else {
-            row->partner[i] = waiting;
-            row->partner[waiting] = i;
+            row->nearest[i] = waiting;
+            row->nearest[waiting] = i;
             waiting = UINT32_MAX;
         }
     }
@@ -103,15 +103,15 @@ static uint32_t join(pairing *state, uint32_t first, uint32_t second) {
 }
 
 // Each new node takes the place of its first child, and the row closes up.
-static void join_partners(pairing *state) {
+static void join_pairs(pairing *state) {
     hd_row *row = &state->row;
     uint32_t length = 0;
     for (uint32_t i = 0; i < row->count; i++) {
         if (!is_paired(row, i)) {
             put_in_row(state, length++, row->cluster[i]);
-        } else if (i < row->partner[i]) {
+        } else if (i < row->nearest[i]) {
             put_in_row(state, length++,
-                       join(state, row->cluster[i], row->cluster[row->partner[i]]));
+                       join(state, row->cluster[i], row->cluster[row->nearest[i]]));
         }
     }
     row->count = length;
@@ -129,7 +129,7 @@ static uint32_t pair_in_rounds(pairing *state, uint32_t first, uint32_t end) {
         }
         longest *= PACE;
         keep_pace(&state->row, longest);
-        join_partners(state);
+        join_pairs(state);
     }
     return state->row.cluster[0];
 }
@@ -183,7 +183,7 @@ static float *number_slots(hd_cluster *clusters, uint32_t index, float *start, f
 static hd_row row_in(float *floats, uint32_t *indices, size_t count) {
     return (hd_row){
         .cluster = indices,
-        .partner = indices + count,
+        .nearest = indices + count,
         .sphere = {floats, floats + count, floats + 2 * count, floats + 3 * count},
         .cost = floats + 4 * count,
         .scratch = floats + 5 * count,

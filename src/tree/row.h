@@ -5,8 +5,8 @@
 #include <stdint.h>
 
 enum {
-    // How far to each side a cluster looks for its partner. In a forest 8 gives a total cost 2%
-    // above the all-pairs answer, and 32 gives 1% for twice the time.
+    // How far to each side a cluster looks for its nearest neighbour. In a forest 8 gives a total
+    // cost 2% above the all-pairs answer, and 32 gives 1% for twice the time.
     HD_ROW_WINDOW = 8,
     // In a row this short, every cluster looks at every other.
     HD_SHORT_ROW = 64,
@@ -16,7 +16,7 @@ enum {
 typedef struct hd_row {
     uint32_t *cluster;
     float *sphere[4];  // by component
-    uint32_t *partner; // the place of the cheapest join found
+    uint32_t *nearest; // the place of the cheapest join found
     float *cost;       // of that join
     float *scratch;
     uint32_t count;
@@ -26,7 +26,7 @@ static inline uint32_t hd_row_window(const hd_row *row) {
     return row->count <= HD_SHORT_ROW ? row->count - 1 : HD_ROW_WINDOW;
 }
 
-// Fills `partner` and `cost` by the radius of the enclosing sphere, in a row of two or more.
+// Fills `nearest` and `cost` by the radius of the enclosing sphere, in a row of two or more.
 void hd_choose_by_sphere(hd_row *row);
 
 #endif

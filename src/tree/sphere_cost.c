@@ -17,12 +17,12 @@ static void price_joins(const hd_row *row, size_t stride, float *restrict costs)
     }
 }
 
-// Offers place i the partner `first + i`.
+// Offers place i the neighbour `first + i`.
 static void offer(const float *restrict costs, uint32_t count, uint32_t first, float *restrict best,
-                  uint32_t *restrict partner) {
+                  uint32_t *restrict nearest) {
     for (uint32_t i = 0; i < count; i++) {
         uint32_t better = 0U - (costs[i] < best[i]);
-        partner[i] = (partner[i] & ~better) | ((first + i) & better);
+        nearest[i] = (nearest[i] & ~better) | ((first + i) & better);
         best[i] = costs[i] < best[i] ? costs[i] : best[i];
     }
 }
@@ -30,7 +30,7 @@ static void offer(const float *restrict costs, uint32_t count, uint32_t first, f
 // The first offer wins a tie. This one lets equal objects all pair off in one round.
 static void start_in_couples(hd_row *row, const float *costs) {
     for (uint32_t i = 0; i < row->count; i++) {
-        row->partner[i] = i ^ 1;
+        row->nearest[i] = i ^ 1;
         row->cost[i] = (i ^ 1) < row->count ? costs[i & ~1U] : INFINITY;
     }
 }
@@ -40,7 +40,7 @@ void hd_choose_by_sphere(hd_row *row) {
     for (uint32_t stride = 1; stride <= window; stride++) {
         price_joins(row, stride, row->scratch);
         if (stride == 1) start_in_couples(row, row->scratch);
-        offer(row->scratch, row->count - stride, stride, row->cost, row->partner);
-        offer(row->scratch, row->count - stride, 0, row->cost + stride, row->partner + stride);
+        offer(row->scratch, row->count - stride, stride, row->cost, row->nearest);
+        offer(row->scratch, row->count - stride, 0, row->cost + stride, row->nearest + stride);
     }
 }

@@ -156,7 +156,7 @@ static hd_status lay_out(const hd_allocator *allocator, builder *state, hd_wide_
 }
 
 // Releasing `runs` frees all four arrays.
-static bool make_room(const hd_allocator *scratch, uint32_t count, builder *state) {
+static bool reserve_arrays(const hd_allocator *scratch, uint32_t count, builder *state) {
     size_t room = (size_t)count + 1;
     size_t each =
         2 * sizeof(hd_run) + sizeof(hd_tree_item) + sizeof(hd_cut) + 2 * sizeof(hd_cluster);
@@ -183,7 +183,7 @@ hd_status hd_wide_tree_build(const hd_allocator *allocator, const hd_allocator *
     uint32_t count = input->count;
     if (count == 0) return HD_OK;
     builder state = {.input = input};
-    if (!make_room(scratch, count, &state)) return HD_ERROR_MEMORY;
+    if (!reserve_arrays(scratch, count, &state)) return HD_ERROR_MEMORY;
     tree->slot_count = count;
     hd_status status = fill_slots(scratch, &state, item_of_slot);
     if (status == HD_OK) status = lay_out(allocator, &state, tree);

@@ -22,7 +22,8 @@ void hd_world_add_tree(hd_world *world, hd_object_tree *objects) {
     world->surface_count += objects->surfaces.held.count;
     hd_top_tree_add(&world->top_tree, objects);
     hd_id_directory_note_added(world, objects);
-    if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = objects;
+    if (objects->initial_index != HD_NOT_INITIAL)
+        world->ids.trees[objects->initial_index] = objects;
 }
 
 void hd_world_remove_tree(hd_world *world, hd_object_tree *objects) {
@@ -33,7 +34,7 @@ void hd_world_remove_tree(hd_world *world, hd_object_tree *objects) {
     world->surface_count -= objects->surfaces.held.count;
     hd_top_tree_remove(&world->top_tree, objects);
     hd_id_directory_note_removed(world, objects);
-    if (objects->founder != HD_NOT_A_FOUNDER) world->ids.trees[objects->founder] = NULL;
+    if (objects->initial_index != HD_NOT_INITIAL) world->ids.trees[objects->initial_index] = NULL;
 }
 
 static hd_tile **patch_of(hd_world *world, const hd_ground *ground) {
@@ -67,7 +68,7 @@ void hd_world_remove_tile(hd_world *world, hd_tile *tile) {
     world->tile_bytes -= hd_tile_bytes(tile);
 }
 
-static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
+static hd_status add_initial_trees(hd_world *world, const hd_new_trees *trees) {
     world->tree_capacity =
         trees->count + hd_tree_quota(world->capacity.tiles, world->capacity.objects);
     world->trees = HD_NEW(&world->allocator, hd_object_tree *, world->tree_capacity);
@@ -76,7 +77,7 @@ static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
     HD_TRY(hd_share_out_trees(trees));
     for (uint32_t i = 0; i < trees->count; i++) {
         hd_object_tree *objects = trees->items[i];
-        objects->founder = i;
+        objects->initial_index = i;
         objects->attached_count = objects->owner_count;
         if (objects->owner_count > 1) world->shared_slot_count += objects->tree.slot_count;
         hd_world_add_tree(world, objects);
@@ -84,9 +85,9 @@ static hd_status found_trees(hd_world *world, const hd_new_trees *trees) {
     return HD_OK;
 }
 
-hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
-                         hd_error *error) {
-    HD_TRY(hd_name_shortage(error, found_trees(world, trees), "the objects"));
+hd_status hd_world_attach_initial(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
+                                  hd_error *error) {
+    HD_TRY(hd_name_shortage(error, add_initial_trees(world, trees), "the objects"));
     for (uint32_t i = 0; i < world->tile_count; i++) {
         hd_tile *tile = world->tiles[i];
         if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, error));
@@ -96,7 +97,7 @@ hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jo
     world->first_object_limit = world->limit.objects;
     world->slot_capacity = (size_t)world->limit.objects + world->shared_slot_count;
     world->edited_slot_count = world->slot_count;
-    HD_TRY(hd_terrain_found(world, jobs));
+    HD_TRY(hd_terrain_attach_initial(world, jobs));
     hd_world_refresh_bounds(world);
     return HD_OK;
 }
@@ -113,7 +114,7 @@ static hd_status check_owner(hd_world *world, const hd_tile *tile) {
     return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "tile was made for another world");
 }
 
-static hd_status check_room(hd_world *world, const hd_tile *tile) {
+static hd_status check_capacity(hd_world *world, const hd_tile *tile) {
     if (world->tile_count == world->limit.tiles) {
         return HD_FAIL(&world->error, HD_ERROR_LIMIT,
                        "the world is full with %u tiles; detach one, or raise capacity.tiles",
@@ -134,7 +135,7 @@ static hd_status attach(hd_world *world, hd_tile *tile) {
     if (tile->attached)
         return HD_FAIL(&world->error, HD_ERROR_ARGUMENT, "tile is already attached");
     if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, &world->error));
-    HD_TRY(check_room(world, tile));
+    HD_TRY(check_capacity(world, tile));
 
     hd_world_add_tile(world, tile);
     hd_tile_set_surplus(tile, 0);

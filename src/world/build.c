@@ -28,7 +28,7 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "pairing is %d; expected an hd_pairing",
                        (int)desc->pairing);
     }
-    HD_TRY(hd_room_check(&desc->allocator, &desc->capacity, error));
+    HD_TRY(hd_capacity_check(&desc->allocator, &desc->capacity, error));
     HD_TRY(hd_terrain_grid_of(&desc->terrain, desc->up, &build->grid, error));
     HD_TRY(hd_samples_check(&build->grid, &build->samples, "terrain.", error));
     HD_TRY(hd_models_check(desc->models, desc->model_count, &build->source.triangle_count, error));
@@ -113,7 +113,7 @@ static hd_status build_world(const hd_world_desc *desc, building *build) {
     HD_TRY(hd_run_steps(&desc->jobs, &tiles, error));
     HD_TRY(hd_build_trees(&build->partition, world->tiles, &world->arena.allocator, &desc->jobs,
                           progress, &build->trees, error));
-    return hd_world_found(world, &build->trees, &desc->jobs, error);
+    return hd_world_attach_initial(world, &build->trees, &desc->jobs, error);
 }
 
 static hd_status create(const hd_world_desc *desc, hd_world **world) {

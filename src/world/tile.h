@@ -27,7 +27,7 @@ struct hd_tile {
     uint32_t surplus;            // while it is detached: its shares beyond hd_tree_quota()
     uint64_t brush_count;        // trunks included
     bool attached;
-    bool is_worlds_own; // it is a founder, or an edit made it; not one that the user attached
+    bool is_worlds_own; // it is an initial tile, or an edit made it; not one that the user attached
 };
 
 // Where the patch of a tile with ground lies along a Morton curve.
@@ -36,7 +36,7 @@ static inline uint64_t hd_tile_code(const hd_tile *tile) {
 }
 
 // A tile with nothing in it, or null for lack of memory. hd_tile_destroy() frees it at any stage.
-// One from the world's arena is a founder.
+// One from the world's arena is an initial tile.
 hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator);
 
 // Safe on any thread.

@@ -86,8 +86,8 @@ static hd_status check_at_most(const char *field, uint32_t value, uint32_t most,
     return HD_FAIL(error, HD_ERROR_LIMIT, "capacity.%s is %u; the most is %u", field, value, most);
 }
 
-hd_status hd_room_check(const hd_allocator *allocator, const hd_capacity *capacity,
-                        hd_error *error) {
+hd_status hd_capacity_check(const hd_allocator *allocator, const hd_capacity *capacity,
+                            hd_error *error) {
     if (allocator->release && !allocator->allocate) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "allocator.release is given without allocate");
     }

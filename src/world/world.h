@@ -2,11 +2,11 @@
 #ifndef HD_WORLD_WORLD_H
 #define HD_WORLD_WORLD_H
 
+#include "world/capacity.h"
 #include "world/huge_page_arena.h"
 #include "world/movers/octree.h"
 #include "world/objects/id_directory.h"
 #include "world/objects/top_tree.h"
-#include "world/room.h"
 #include "world/space.h"
 #include "world/terrain/pyramid.h"
 #include "world/tile.h"
@@ -43,7 +43,7 @@ struct hd_world {
     uint32_t shape_count;
     void *attachment; // the user's bytes, from a file
     size_t attachment_size;
-    hd_huge_page_arena arena; // serves its founders
+    hd_huge_page_arena arena; // serves its initial tiles
 
     hd_capacity limit;    // what the user is told of, and what attaching is held to
     hd_capacity capacity; // what views have room for: as much, or after edits more
@@ -62,7 +62,7 @@ struct hd_world {
     uint32_t detached_surplus;  // the sum of its tiles' `surplus`; atomic
     uint32_t shared_slot_count; // in the trees with several owners, attached or not
     hd_top_tree top_tree;
-    hd_id_index ids;           // of the trees that it was made or loaded with: its founders
+    hd_id_index ids;           // of the trees that it was made or loaded with: its initial tiles
     hd_id_directory directory; // of all other trees
     uint64_t family_count;     // of the trees that have been given an overflow
 
@@ -70,9 +70,10 @@ struct hd_world {
     uint32_t slot_count;   // in the attached tiles
     uint32_t object_count; // the slots that are not free brushes
     uint64_t brush_count;
-    uint32_t surface_count;    // those of its models, and those that `trees` hold
-    int64_t edited_slot_count; // those of its founders, with all that edits have added or removed
-    size_t tile_bytes;         // of the attached tiles and of `trees`
+    uint32_t surface_count; // those of its models, and those that `trees` hold
+    int64_t
+        edited_slot_count; // those of its initial tiles, with all that edits have added or removed
+    size_t tile_bytes;     // of the attached tiles and of `trees`
     hd_movers movers;
     uint64_t revision; // grows with every change but a mover's, to tell a view that it is stale
     hd_error error;
@@ -89,20 +90,21 @@ hd_world *hd_world_begin(const hd_allocator *allocator, hd_up up, hd_pairing pai
                          const hd_terrain_grid *terrain);
 
 // Checks the fields that a world's descriptor and a load's have in common.
-hd_status hd_room_check(const hd_allocator *allocator, const hd_capacity *capacity,
-                        hd_error *error);
+hd_status hd_capacity_check(const hd_allocator *allocator, const hd_capacity *capacity,
+                            hd_error *error);
 
 // A world is `streamed` if its terrain is declared and its heights are still to come.
 hd_capacity hd_capacity_with_defaults(hd_capacity capacity, bool streamed);
 
 // Settles the capacity, and makes room for it. `tiles` is left all null, to be filled with the
-// founders, of which there are `tile_count` with `slot_count` slots and about `slot_bytes` in all.
+// initial tiles, of which there are `tile_count` with `slot_count` slots and about `slot_bytes` in
+// all.
 hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_count,
                            uint32_t slot_count, uint64_t slot_bytes, hd_error *error);
 
-// Attaches the founders, once `tiles` is filled and their trees are built.
-hd_status hd_world_found(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
-                         hd_error *error);
+// Attaches the initial tiles, once `tiles` is filled and their trees are built.
+hd_status hd_world_attach_initial(hd_world *world, const hd_new_trees *trees, const hd_jobs *jobs,
+                                  hd_error *error);
 
 // Visits every slot with `id` in an attached tile, and says whether there was one. The visitor must
 // not look for ids itself.

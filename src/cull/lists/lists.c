@@ -138,7 +138,7 @@ static void add_trees(draft *list) {
     for (uint32_t i = 0; i < marked->tree_count; i++) {
         const hd_object_tree *objects = marked->trees[i];
         uint64_t *marks = hd_marks_of(marked, objects);
-        hd_clear_unshown(&objects->handovers, list->rules->eye, list->rules->radius, marks);
+        hd_clear_unshown(&objects->proxy_switches, list->rules->eye, list->rules->radius, marks);
         if (!keep_listed(objects, marks)) continue;
         if (!ordered) {
             add_tree(list, objects);

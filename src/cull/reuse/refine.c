@@ -56,7 +56,7 @@ static uint32_t list_run(hd_view *view, hd_refinement job, const hd_rules *rules
 
 // Proxies are chosen on marks, and kinds that are never culled are marked anew in each frame.
 static bool must_be_marked(const hd_rules *rules, const hd_object_tree *objects) {
-    return objects->handovers.runs || hd_least_culling_in(rules, objects) != HD_CULL_FULLY;
+    return objects->proxy_switches.runs || hd_least_culling_in(rules, objects) != HD_CULL_FULLY;
 }
 
 static uint32_t refine_objects(hd_view *view, const hd_frustum *frustum, const hd_rules *rules,

@@ -49,7 +49,7 @@ static candidate find_candidate(const hd_inquiry *inquiry, const hd_filter *filt
             hd_box box = hd_slot_bounds(objects, slot);
             hd_ruling ruling = hd_filter_slot(filter, &inquiry->rules, objects, slot);
             hd_verdict verdict = judge(inquiry, hd_bit(objects->listed, slot), ruling, &box);
-            if (!hd_slot_is_shown(&objects->handovers, slot, inquiry->rules.eye,
+            if (!hd_slot_is_shown(&objects->proxy_switches, slot, inquiry->rules.eye,
                                   inquiry->rules.radius))
                 verdict = HD_VERDICT_REPLACED;
             consider(&best, (candidate){true, false, hd_slot_kind(objects, slot), box, verdict});

@@ -74,7 +74,7 @@ static uint32_t count_present(const hd_object_tree *objects) {
 }
 
 // Enough for the world after the change, and for any tiles that its limits then let in.
-static hd_room room_needed(const hd_change *change) {
+static hd_full_capacity capacity_needed(const hd_change *change) {
     const hd_world *world = change->world;
     int64_t gain = -(int64_t)change->removals.count;
     size_t shared = world->shared_slot_count;
@@ -86,13 +86,13 @@ static hd_room room_needed(const hd_change *change) {
         gain += objects->tree.slot_count;
         if (objects->owner_count > 1) shared += objects->tree.slot_count;
     }
-    hd_room room = {.objects = object_limit(world, gain),
-                    .tiles = world->limit.tiles + change->tiles.count};
+    hd_full_capacity capacity = {.objects = object_limit(world, gain),
+                                 .tiles = world->limit.tiles + change->tiles.count};
     uint32_t trees = world->tree_count + change->trees.count;
-    room.trees =
-        trees + hd_atomic_load(&world->detached_surplus) + hd_tree_quota(room.tiles, room.objects);
-    room.slots = shared + room.objects + room.objects / (HD_SLOTS_PER_REMOVED - 1) + 1;
-    return room;
+    capacity.trees = trees + hd_atomic_load(&world->detached_surplus) +
+                     hd_tree_quota(capacity.tiles, capacity.objects);
+    capacity.slots = shared + capacity.objects + capacity.objects / (HD_SLOTS_PER_REMOVED - 1) + 1;
+    return capacity;
 }
 
 // Counts the present slots from `first` up to `end` into a tile and its world, or with a `sign` of
@@ -184,19 +184,19 @@ static void commit(hd_change *change, uint32_t object_limit) {
 
 hd_status hd_change_make(hd_change *change) {
     hd_world *world = change->world;
-    const hd_room room = room_needed(change);
-    if (room.tiles > HD_MAX_TILES) {
+    const hd_full_capacity capacity = capacity_needed(change);
+    if (capacity.tiles > HD_MAX_TILES) {
         return HD_FAIL(&world->error, HD_ERROR_LIMIT,
                        "the objects off the terrain would need room for %u tiles; the most is %u",
-                       room.tiles, HD_MAX_TILES);
+                       capacity.tiles, HD_MAX_TILES);
     }
     for (uint32_t i = 0; i < change->trees.count; i++) {
         HD_TRY(hd_object_tree_index_ids(change->trees.items[i]));
         HD_TRY(hd_id_directory_enter(change->trees.items[i], HD_NEVER_WAIT));
     }
     HD_TRY(reserve_shares(change));
-    HD_TRY(hd_world_grow(world, room));
-    commit(change, room.objects);
+    HD_TRY(hd_world_grow(world, capacity));
+    commit(change, capacity.objects);
     hd_id_directory_catch_up(world);
     return HD_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef HD_WORLD_EDIT_CHANGE_H
 #define HD_WORLD_EDIT_CHANGE_H
 
-#include "world/objects/roster.h"
+#include "world/objects/rebuild_list.h"
 
 enum {
     // A tree is rebuilt once more than one of this many slots is removed. More keep frames quicker,

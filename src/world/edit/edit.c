@@ -1,27 +1,27 @@
 // Adding, moving and removing objects and free brushes.
 //
 // A tree never changes shape. A removed slot only loses its bits, and what is added goes into a
-// small tree beside its host, the overflow, which is built again each time. Once that has grown to
-// the square root of the host, or many slots are gone, both are built into new trees. That is the
+// small tree beside its base, the overflow, which is built again each time. Once that has grown to
+// the square root of the base, or many slots are gone, both are built into new trees. That is the
 // two-level case of Bentley and Saxe's "Decomposable searching problems". Further levels would make
 // an edit cheaper, but each is one more tree for every frame to walk.
 #include <hulldown/edit.h>
 
 #include "base/float_state.h"
 #include "world/edit/change.h"
-#include "world/edit/homes.h"
+#include "world/edit/insertion.h"
 
 #include <stdlib.h>
 
 enum {
     // A smaller tree is simply rebuilt. More makes edits slower, and gives frames fewer trees.
-    LEAST_HOST = 256,
+    LEAST_BASE = 256,
     NO_ENTRY = INT32_MAX
 };
 
 // An entry that is added, or with NO_ENTRY a tree that loses a slot.
 typedef struct touch {
-    hd_home home;
+    hd_insertion_target target;
     uint32_t number;
 } touch;
 
@@ -61,11 +61,11 @@ static hd_status mark_removals(editing *job, const hd_object_edit *edit) {
     return HD_OK;
 }
 
-static bool is_worn(const hd_object_tree *objects) {
+static bool has_many_tombstones(const hd_object_tree *objects) {
     return (uint64_t)objects->removed_count * HD_SLOTS_PER_REMOVED > objects->tree.slot_count;
 }
 
-static hd_status find_homes(editing *job) {
+static hd_status find_targets(editing *job) {
     hd_world *world = job->world;
     uint32_t count = hd_source_count(&job->source);
     uint64_t total = (uint64_t)world->slot_count - job->change.removals.count + count;
@@ -80,68 +80,69 @@ static hd_status find_homes(editing *job) {
         hd_box bounds;
         hd_entry entry = hd_source_entry(&job->source, number);
         HD_TRY(hd_entry_check(world, &job->source, entry, &bounds, &world->error));
-        const touch added = {hd_find_home(world, &bounds, hd_entry_kind(entry)), number};
+        const touch added = {hd_find_insertion_target(world, &bounds, hd_entry_kind(entry)),
+                             number};
         HD_TRY(HD_APPEND(&world->allocator, job->touches, added));
     }
     for (uint32_t i = 0; i < job->change.removals.count; i++) {
         hd_object_tree *objects = job->change.removals.items[i].objects;
-        if (!is_worn(objects)) continue;
-        const touch worn = {hd_home_of_tree(objects), NO_ENTRY};
-        HD_TRY(HD_APPEND(&world->allocator, job->touches, worn));
+        if (!has_many_tombstones(objects)) continue;
+        const touch thinned = {hd_target_of_tree(objects), NO_ENTRY};
+        HD_TRY(HD_APPEND(&world->allocator, job->touches, thinned));
     }
     return HD_OK;
 }
 
-static hd_status take_apart(editing *job, hd_roster *roster, hd_object_tree *objects) {
+static hd_status take_apart(editing *job, hd_rebuild_list *list, hd_object_tree *objects) {
     if (!objects) return HD_OK;
     HD_TRY(HD_APPEND(&job->world->allocator, job->change.retired, objects));
-    return hd_roster_add_tree(roster, objects);
+    return hd_rebuild_list_add_tree(list, objects);
 }
 
-static hd_status build_overflow(editing *job, hd_roster *roster, hd_object_tree *host) {
+static hd_status build_overflow(editing *job, hd_rebuild_list *list, hd_object_tree *base) {
     hd_world *world = job->world;
     hd_tree_list *trees = &job->change.trees;
-    if (roster->entries.count == 0) return HD_OK;
+    if (list->entries.count == 0) return HD_OK;
     HD_TRY(HD_APPEND(&world->allocator, *trees, NULL));
     hd_object_tree **built = &trees->items[trees->count - 1];
-    HD_TRY(hd_roster_build_tree(roster, built, &world->error));
-    if (!host->family) host->family = ++world->family_count;
-    (*built)->family = host->family;
+    HD_TRY(hd_rebuild_list_build_tree(list, built, &world->error));
+    if (!base->family) base->family = ++world->family_count;
+    (*built)->family = base->family;
     (*built)->is_overflow = (*built)->is_guest = true;
     return HD_OK;
 }
 
-// Builds what takes the place of one host and its overflow, or the new trees of one place.
+// Builds what takes the place of one base and its overflow, or the new trees of one place.
 static hd_status rebuild_group(editing *job, const touch *touches, uint32_t count,
-                               hd_roster *roster) {
-    hd_object_tree *host = touches->home.host;
-    bool is_guest = host && host->is_guest;
+                               hd_rebuild_list *list) {
+    hd_object_tree *base = touches->target.base;
+    bool is_guest = base && base->is_guest;
     for (uint32_t i = 0; i < count && touches[i].number != NO_ENTRY; i++) {
-        HD_TRY(hd_roster_add(roster, hd_source_entry(&job->source, touches[i].number),
-                             touches[i].home.tile));
-        is_guest |= !host && touches[i].home.is_guest;
+        HD_TRY(hd_rebuild_list_add(list, hd_source_entry(&job->source, touches[i].number),
+                                   touches[i].target.tile));
+        is_guest |= !base && touches[i].target.is_guest;
     }
-    bool loose = !touches->home.tile;
-    if (host) {
-        HD_TRY(take_apart(job, roster, hd_partner_of(host)));
-        uint64_t overflow = roster->entries.count, slots = host->tree.slot_count;
-        if (!is_worn(host) && slots >= LEAST_HOST && overflow * overflow <= slots) {
-            return build_overflow(job, roster, host);
+    bool loose = !touches->target.tile;
+    if (base) {
+        HD_TRY(take_apart(job, list, hd_partner_of(base)));
+        uint64_t overflow = list->entries.count, slots = base->tree.slot_count;
+        if (!has_many_tombstones(base) && slots >= LEAST_BASE && overflow * overflow <= slots) {
+            return build_overflow(job, list, base);
         }
-        HD_TRY(take_apart(job, roster, host));
-        loose = host->is_worlds_own && host->end_tile[0] == 0;
+        HD_TRY(take_apart(job, list, base));
+        loose = base->is_worlds_own && base->end_tile[0] == 0;
     }
     hd_tree_list *trees = &job->change.trees;
     uint32_t first = trees->count;
-    HD_TRY(hd_roster_build_trees(roster, loose, trees, &job->change.tiles, &job->world->error));
+    HD_TRY(hd_rebuild_list_build_trees(list, loose, trees, &job->change.tiles, &job->world->error));
     for (uint32_t i = first; i < trees->count; i++) trees->items[i]->is_guest |= is_guest;
     return HD_OK;
 }
 
 static int by_group(const void *a, const void *b) {
     const touch *first = a, *second = b;
-    if (first->home.group != second->home.group) {
-        return first->home.group < second->home.group ? -1 : 1;
+    if (first->target.group != second->target.group) {
+        return first->target.group < second->target.group ? -1 : 1;
     }
     return (first->number > second->number) - (first->number < second->number);
 }
@@ -151,10 +152,11 @@ static hd_status rebuild(editing *job) {
     uint32_t count = job->touches.count;
     if (count > 1) qsort(touches, count, sizeof *touches, by_group);
     for (uint32_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && touches[end].home.group == touches[first].home.group) end++;
-        hd_roster roster = {.world = job->world, .given = &job->source, .capacity = job->capacity};
-        hd_status status = rebuild_group(job, touches + first, end - first, &roster);
-        hd_roster_release(&roster);
+        while (end < count && touches[end].target.group == touches[first].target.group) end++;
+        hd_rebuild_list list = {
+            .world = job->world, .given = &job->source, .capacity = job->capacity};
+        hd_status status = rebuild_group(job, touches + first, end - first, &list);
+        hd_rebuild_list_release(&list);
         HD_TRY(status);
     }
     return HD_OK;
@@ -178,7 +180,7 @@ static hd_status apply(editing *job, const hd_object_edit *edit) {
     if (hd_source_count(&job->source) == 0 && edit->removed_count == 0) return HD_OK;
     HD_TRY(hd_source_open(&job->source, &world->allocator, &world->error));
     HD_TRY(mark_removals(job, edit));
-    HD_TRY(find_homes(job));
+    HD_TRY(find_targets(job));
     HD_TRY(rebuild(job));
     HD_TRY(hd_change_make(&job->change));
     for (uint32_t i = 0; i < job->switched_off.count; i++) {

@@ -93,7 +93,7 @@ static hd_status get_setting(void *data, hd_reader *reader, hd_error *error) {
     uint32_t pairing = hd_get_u32(reader);
     HD_REQUIRE(error, pairing <= HD_PAIRING_HULL, "the pairing");
     hd_get_records(reader, &hd_capacity_record, &load->capacity, 1);
-    HD_TRY(hd_room_check(&load->desc->allocator, &load->capacity, error));
+    HD_TRY(hd_capacity_check(&load->desc->allocator, &load->capacity, error));
     load->world =
         hd_world_begin(&load->desc->allocator, saved.up, (hd_pairing)pairing, &saved.grid);
     if (!load->world) return HD_ERROR_MEMORY;
@@ -123,7 +123,7 @@ static hd_status load_tile(void *data, uint32_t index, hd_error *error) {
     return hd_archive_read(load->archive, HD_WORLD_FIRST_TILE + index, get_tile, tile, error);
 }
 
-static hd_status load_founders(world_load *load, hd_error *error) {
+static hd_status load_initial_tiles(world_load *load, hd_error *error) {
     hd_world *world = load->world;
     const hd_jobs *jobs = &load->desc->jobs;
     if (load->archive->version == 1) {
@@ -147,12 +147,12 @@ static hd_capacity chosen_capacity(hd_capacity saved, hd_capacity wanted) {
     return hd_capacity_with_defaults(saved, false);
 }
 
-static hd_status attach_founders(const world_load *load, hd_error *error) {
+static hd_status attach_initial_tiles(const world_load *load, hd_error *error) {
     hd_world *world = load->world;
     uint32_t slots = 0;
     for (uint32_t i = 0; i < load->trees.count; i++) slots += load->trees.items[i]->tree.slot_count;
     world->capacity.objects = hd_maxu(world->capacity.objects, slots);
-    hd_status status = hd_world_found(world, &load->trees, &load->desc->jobs, error);
+    hd_status status = hd_world_attach_initial(world, &load->trees, &load->desc->jobs, error);
     if (status == HD_OK || status == HD_ERROR_MEMORY) return status;
     hd_prefix_error(error, "malformed: ");
     if (error) error->status = HD_ERROR_FORMAT;
@@ -168,15 +168,15 @@ static hd_status read_world(void *data, const hd_archive *archive, hd_error *err
     HD_TRY(hd_world_reserve(load->world, chosen_capacity(load->capacity, load->desc->capacity),
                             load->tile_count, 0, archive->file.size + archive->file.size / 4,
                             error));
-    HD_TRY(load_founders(load, error));
-    return attach_founders(load, error);
+    HD_TRY(load_initial_tiles(load, error));
+    return attach_initial_tiles(load, error);
 }
 
 static hd_status load_world(const hd_load_desc *desc, hd_world **world) {
     if (world) *world = NULL;
     if (!desc) return HD_ERROR_ARGUMENT;
     if (!world) return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "world is null");
-    HD_TRY(hd_room_check(&desc->allocator, &desc->capacity, desc->error));
+    HD_TRY(hd_capacity_check(&desc->allocator, &desc->capacity, desc->error));
     world_load load = {.desc = desc};
     hd_status status =
         hd_archive_load(&desc->allocator, &hd_world_archive, desc, read_world, &load);

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "world/fault.h"
 #include "world/file/sections.h"
-#include "world/objects/carry.h"
+#include "world/objects/slot_copy.h"
 
 // The parts of a tree. In version 1, where a tile was one tree, the first bit meant its ground.
 enum {
@@ -12,7 +12,7 @@ enum {
     HAS_TRUNKS = 4,
     HAS_BRUSHES = 8,
     HAS_BRUSH_IDS = 16,
-    HAS_HANDOVERS = 32,
+    HAS_PROXY_SWITCHES = 32,
     HAS_SURFACES = 64,
     PLACED_BRUSH_BYTES = 52
 };
@@ -25,9 +25,9 @@ static const hd_record trunk_record = {sizeof(hd_trunk),
                                         {offsetof(hd_trunk, bottom), 4, 1},
                                         {offsetof(hd_trunk, top), 4, 1}}};
 
-static const hd_record handover_record = {
-    sizeof(hd_handover_run),
-    {{offsetof(hd_handover_run, spheres), 8, 8}, {offsetof(hd_handover_run, end), 4, 1}}};
+static const hd_record proxy_switch_record = {
+    sizeof(hd_proxy_switch_run),
+    {{offsetof(hd_proxy_switch_run, spheres), 8, 8}, {offsetof(hd_proxy_switch_run, end), 4, 1}}};
 
 static uint32_t placed_count(const hd_object_tree *objects) {
     return objects->first_brush ? objects->first_brush[objects->tree.slot_count] : 0;
@@ -79,7 +79,7 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
                            (objects->trunks ? HAS_TRUNKS : 0U) |
                            (objects->brushes ? HAS_BRUSHES : 0U) |
                            (objects->all_ids != objects->ids ? HAS_BRUSH_IDS : 0U) |
-                           (objects->handovers.runs ? HAS_HANDOVERS : 0U) |
+                           (objects->proxy_switches.runs ? HAS_PROXY_SWITCHES : 0U) |
                            (objects->surfaces.count ? HAS_SURFACES : 0U));
     hd_put_tree(writer, &objects->tree);
     hd_put(writer, objects->ids, 4, count);
@@ -93,9 +93,10 @@ void hd_put_objects(hd_writer *writer, const hd_object_tree *objects, const uint
         put_brushes(writer, objects, borrowed);
         hd_put(writer, &objects->brush_drift, 4, 1);
     }
-    if (objects->handovers.runs) {
-        hd_put_u32(writer, objects->handovers.count);
-        hd_put_records(writer, &handover_record, objects->handovers.runs, objects->handovers.count);
+    if (objects->proxy_switches.runs) {
+        hd_put_u32(writer, objects->proxy_switches.count);
+        hd_put_records(writer, &proxy_switch_record, objects->proxy_switches.runs,
+                       objects->proxy_switches.count);
     }
     if (objects->surfaces.count) hd_put_slot_surfaces(writer, objects, borrowed != NULL);
     hd_put_u32(writer, objects->owner_count);
@@ -184,14 +185,15 @@ static hd_status get_brushes(hd_reader *reader, hd_object_tree *objects, uint32_
     return HD_OK;
 }
 
-static hd_status get_handovers(hd_reader *reader, hd_object_tree *objects, hd_error *error) {
+static hd_status get_proxy_switches(hd_reader *reader, hd_object_tree *objects, hd_error *error) {
     uint32_t count = hd_get_u32(reader), end = 0;
     HD_REQUIRE(error, count - 1 < objects->tree.slot_count, "the count of proxies' spheres");
-    hd_handover_run *runs = hd_get_array(reader, objects->allocator, &handover_record, count);
+    hd_proxy_switch_run *runs =
+        hd_get_array(reader, objects->allocator, &proxy_switch_record, count);
     if (!runs) return hd_array_failure(reader);
-    objects->handovers = (hd_handovers){.runs = runs, .count = count};
+    objects->proxy_switches = (hd_proxy_switches){.runs = runs, .count = count};
     for (uint32_t i = 0; i < count; end = runs[i++].end) {
-        const hd_handover *spheres = &runs[i].spheres;
+        const hd_proxy_switch *spheres = &runs[i].spheres;
         HD_REQUIRE(error,
                    runs[i].end > end && !hd_fault_of_sphere(&spheres->within) &&
                        !hd_fault_of_sphere(&spheres->beyond),
@@ -254,7 +256,7 @@ hd_status hd_get_objects(hd_reader *reader, hd_object_tree *objects,
     if (parts & HAS_BRUSHES) hd_get(reader, &objects->brush_drift, 4, 1);
     HD_REQUIRE(error, objects->brush_drift >= 0 && objects->brush_drift <= HD_SAVED_REACH,
                "the brushes' drift");
-    if (parts & HAS_HANDOVERS) HD_TRY(get_handovers(reader, objects, error));
+    if (parts & HAS_PROXY_SWITCHES) HD_TRY(get_proxy_switches(reader, objects, error));
     if (parts & HAS_SURFACES) HD_TRY(hd_get_slot_surfaces(reader, objects, error));
     HD_TRY(get_owners(reader, objects, context, error));
     return hd_object_tree_finish(objects);

@@ -3,9 +3,9 @@
 
 #include "base/float_state.h"
 #include "base/memory.h"
-#include "world/edit/homes.h"
+#include "world/edit/insertion.h"
 #include "world/file/sections.h"
-#include "world/objects/roster.h"
+#include "world/objects/rebuild_list.h"
 #include "world/terrain/terrain.h"
 
 const hd_archive_kind hd_world_archive = {'W', "world", HD_FILE_VERSION};
@@ -61,13 +61,13 @@ static hd_status reserve_trees(const hd_world *world, uint32_t count, saved_tree
     return hd_new_trees_reserve(&world->allocator, count, &trees->copies);
 }
 
-// Adds a tree of the roster's entries in place of `objects`, unless there are none, and releases
-// the roster. `status` tells whether it could be filled.
-static hd_status add_copy(saved_trees *trees, const hd_object_tree *objects, hd_roster *roster,
+// Adds a tree of the list's entries in place of `objects`, unless there are none, and releases
+// the list. `status` tells whether it could be filled.
+static hd_status add_copy(saved_trees *trees, const hd_object_tree *objects, hd_rebuild_list *list,
                           hd_status status) {
     hd_object_tree **copy = &trees->copies.items[trees->count];
-    if (status == HD_OK) status = hd_roster_build_tree(roster, copy, NULL);
-    hd_roster_release(roster);
+    if (status == HD_OK) status = hd_rebuild_list_build_tree(list, copy, NULL);
+    hd_rebuild_list_release(list);
     if (status != HD_OK || !*copy) return status;
     (*copy)->is_guest = objects->is_guest;
     trees->items[trees->count++] = *copy;
@@ -81,10 +81,10 @@ static hd_status add_tree_of_world(saved_trees *trees, hd_object_tree *objects) 
         trees->items[trees->count++] = objects;
         return HD_OK;
     }
-    hd_roster roster = {.world = objects->world};
-    hd_status status = hd_roster_add_tree(&roster, objects);
-    if (status == HD_OK && partner) status = hd_roster_add_tree(&roster, partner);
-    return add_copy(trees, objects, &roster, status);
+    hd_rebuild_list list = {.world = objects->world};
+    hd_status status = hd_rebuild_list_add_tree(&list, objects);
+    if (status == HD_OK && partner) status = hd_rebuild_list_add_tree(&list, partner);
+    return add_copy(trees, objects, &list, status);
 }
 
 static hd_status add_tree_of_tile(saved_trees *trees, const hd_tile *tile, hd_share share) {
@@ -98,13 +98,13 @@ static hd_status add_tree_of_tile(saved_trees *trees, const hd_tile *tile, hd_sh
         trees->items[trees->count++] = objects;
         return HD_OK;
     }
-    hd_roster roster = {.world = tile->world};
-    hd_status status = hd_roster_add_share(&roster, share, (hd_tile *)tile);
+    hd_rebuild_list list = {.world = tile->world};
+    hd_status status = hd_rebuild_list_add_share(&list, share, (hd_tile *)tile);
     for (uint32_t i = 0; status == HD_OK && i < tile->share_count; i++) {
         if (!hd_are_partners(objects, tile->shares[i].objects)) continue;
-        status = hd_roster_add_share(&roster, tile->shares[i], (hd_tile *)tile);
+        status = hd_rebuild_list_add_share(&list, tile->shares[i], (hd_tile *)tile);
     }
-    return add_copy(trees, objects, &roster, status);
+    return add_copy(trees, objects, &list, status);
 }
 
 static void release_trees(const hd_world *world, saved_trees *trees) {

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "world/brushes/trunk.h"
 #include "world/fault.h"
-#include "world/objects/carry.h"
+#include "world/objects/slot_copy.h"
 
 // An instance of a hull with more corners is paired as its box. More would fit the tree's spheres
 // and planes a little better, for a slower build and more memory while it runs.
@@ -45,14 +45,14 @@ typedef struct filling {
     uint32_t brush_count;
     uint32_t trunk_count;
     uint32_t surface_count; // at most
-    bool may_hand_over;     // any of them
+    bool may_have_switch;   // any of them
     float (*points)[3];
     size_t point_count;
     uint32_t *item_of_slot;
     hd_border *borders; // between their tiles
 } filling;
 
-// The most room that gathering can need.
+// The most that gathering can need.
 typedef struct needs {
     uint64_t brushes, points;
     uint64_t shapes;
@@ -87,23 +87,23 @@ static bool may_have_surface(const filling *fill, hd_entry entry) {
     return entry.is_surface || surface_of_model(fill->objects->world, entry);
 }
 
-static void add_needs(const filling *fill, hd_entry entry, needs *room) {
+static void add_needs(const filling *fill, hd_entry entry, needs *most) {
     if (entry.is_surface) return;
     if (entry.tree) {
-        room->brushes += hd_slot_brush_count(entry.tree, entry.index);
-        room->shapes += hd_count_own_shapes((hd_slot){entry.tree, entry.index});
+        most->brushes += hd_slot_brush_count(entry.tree, entry.index);
+        most->shapes += hd_count_own_shapes((hd_slot){entry.tree, entry.index});
         return;
     }
     if (!entry.batch) {
-        room->brushes++;
-        room->shapes += fill->source->brushes[entry.index].shape == HD_BRUSH_POINTS;
+        most->brushes++;
+        most->shapes += fill->source->brushes[entry.index].shape == HD_BRUSH_POINTS;
         return;
     }
-    room->brushes += hd_has_trunks(entry.batch);
+    most->brushes += hd_has_trunks(entry.batch);
     if (!hd_has_transforms(entry.batch)) return;
     const hd_stored_model *model = &fill->objects->world->models[hd_entry_model(entry)];
-    if (occludes(entry)) room->brushes += model->brush_count;
-    if (model->corner_count <= MAX_ITEM_POINTS) room->points += model->corner_count;
+    if (occludes(entry)) most->brushes += model->brush_count;
+    if (model->corner_count <= MAX_ITEM_POINTS) most->points += model->corner_count;
 }
 
 // Puts the origin amid the entries' centres, where it leaves their floats the most precision. But
@@ -127,7 +127,7 @@ static void choose_origin(const filling *fill, const hd_object_tree *earlier) {
 static needs survey(filling *fill) {
     hd_object_tree *objects = fill->objects;
     const hd_object_tree *largest = NULL; // of the trees that slots come from
-    needs room = {0};
+    needs most = {0};
     for (uint32_t item = 0; item < fill->count; item++) {
         if (item + FETCH_AHEAD < fill->count) {
             hd_entry_prefetch(hd_source_entry(fill->source, number_of(fill, item + FETCH_AHEAD)));
@@ -141,15 +141,15 @@ static needs survey(filling *fill) {
         read->trunk.radius = 0;
         if (entry.batch && hd_has_trunks(entry.batch) && occludes(entry))
             read->trunk = hd_entry_trunk(entry);
-        add_needs(fill, entry, &room);
+        add_needs(fill, entry, &most);
         fill->surface_count += may_have_surface(fill, entry);
-        fill->may_hand_over |= hd_entry_may_hand_over(entry);
+        fill->may_have_switch |= hd_entry_may_have_switch(entry);
         if (entry.tree && (!largest || entry.tree->tree.slot_count > largest->tree.slot_count)) {
             largest = entry.tree;
         }
     }
     choose_origin(fill, largest);
-    return room;
+    return most;
 }
 
 static void gather_brush(filling *fill, uint32_t item, const hd_exact_brush *brush) {
@@ -240,15 +240,15 @@ static void bound_item(hd_tree_item *item, const hd_box *box, bool ball) {
 }
 
 static hd_status gather_slot(filling *fill, uint32_t item, hd_slot slot) {
-    hd_carriage carriage = {fill->objects,
-                            &fill->copies,
-                            &fill->items[item],
-                            &fill->trunks[item],
-                            fill->brushes + fill->brush_count,
-                            0};
-    HD_TRY(hd_carry_slot(slot, &carriage));
+    hd_slot_copy copy = {fill->objects,
+                         &fill->copies,
+                         &fill->items[item],
+                         &fill->trunks[item],
+                         fill->brushes + fill->brush_count,
+                         0};
+    HD_TRY(hd_copy_slot(slot, &copy));
     fill->trunk_count += fill->trunks[item].radius > 0;
-    fill->first_brush[item + 1] = fill->brush_count += carriage.brush_count;
+    fill->first_brush[item + 1] = fill->brush_count += copy.brush_count;
     return HD_OK;
 }
 
@@ -407,34 +407,34 @@ static hd_status lay_out_surfaces(const filling *fill) {
     return HD_OK;
 }
 
-static hd_status lay_out_handovers(const filling *fill) {
+static hd_status lay_out_proxy_switches(const filling *fill) {
     hd_object_tree *objects = fill->objects;
-    hd_handover *by_slot = HD_NEW(fill->scratch, hd_handover, fill->count);
+    hd_proxy_switch *by_slot = HD_NEW(fill->scratch, hd_proxy_switch, fill->count);
     if (!by_slot) return HD_ERROR_MEMORY;
     for (uint32_t slot = 0; slot < fill->count; slot++) {
         hd_entry entry = hd_source_entry(fill->source, number_of(fill, fill->item_of_slot[slot]));
-        by_slot[slot] = hd_entry_handover(objects->world->up, entry);
+        by_slot[slot] = hd_entry_proxy_switch(objects->world->up, entry);
     }
-    hd_status status =
-        hd_handovers_create(objects->allocator, by_slot, fill->count, &objects->handovers);
+    hd_status status = hd_proxy_switches_create(objects->allocator, by_slot, fill->count,
+                                                &objects->proxy_switches);
     hd_release(fill->scratch, by_slot);
     return status;
 }
 
-static hd_status reserve(filling *fill, needs room) {
+static hd_status reserve(filling *fill, needs most) {
     const hd_allocator *scratch = fill->scratch;
-    if (room.shapes)
-        fill->objects->shapes = HD_NEW(fill->objects->allocator, hd_shape, (size_t)room.shapes);
-    if (room.shapes && !fill->objects->shapes) return HD_ERROR_MEMORY;
+    if (most.shapes)
+        fill->objects->shapes = HD_NEW(fill->objects->allocator, hd_shape, (size_t)most.shapes);
+    if (most.shapes && !fill->objects->shapes) return HD_ERROR_MEMORY;
     fill->items = HD_NEW(scratch, hd_tree_item, fill->count);
     fill->trunks = HD_NEW(scratch, hd_trunk, fill->count);
     fill->first_brush = HD_NEW_ZEROED(scratch, uint32_t, fill->count + 1);
-    fill->brushes = HD_NEW(scratch, hd_placed_brush, (size_t)room.brushes);
-    fill->points = hd_allocate(scratch, (size_t)room.points, sizeof *fill->points);
+    fill->brushes = HD_NEW(scratch, hd_placed_brush, (size_t)most.brushes);
+    fill->points = hd_allocate(scratch, (size_t)most.points, sizeof *fill->points);
     fill->item_of_slot = HD_NEW(scratch, uint32_t, fill->count);
     fill->borders = HD_NEW(scratch, hd_border, fill->count);
     if (fill->source->picked_count) {
-        HD_TRY(hd_shape_copies_reserve(scratch, (size_t)room.shapes, &fill->copies));
+        HD_TRY(hd_shape_copies_reserve(scratch, (size_t)most.shapes, &fill->copies));
     }
     bool whole = fill->borders && fill->items && fill->trunks && fill->first_brush &&
                  fill->brushes && fill->points && fill->item_of_slot;
@@ -451,20 +451,20 @@ static hd_status arrange(filling *fill) {
     HD_TRY(lay_out_owners(fill, input.border_count + 1));
     HD_TRY(lay_out_brushes(fill));
     if (fill->surface_count) HD_TRY(lay_out_surfaces(fill));
-    if (fill->may_hand_over) HD_TRY(lay_out_handovers(fill));
+    if (fill->may_have_switch) HD_TRY(lay_out_proxy_switches(fill));
     return hd_object_tree_finish(objects);
 }
 
 static hd_status fill_tree(filling *fill, hd_error *error) {
     fill->readings = HD_NEW(fill->scratch, reading, fill->count);
     if (!fill->readings) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
-    needs room = survey(fill);
-    if (room.brushes > HD_MAX_OBJECTS || room.points > UINT32_MAX) {
+    needs most = survey(fill);
+    if (most.brushes > HD_MAX_OBJECTS || most.points > UINT32_MAX) {
         return HD_FAIL(error, HD_ERROR_LIMIT,
                        "one tile would have %llu brushes and %llu corners; use smaller tiles",
-                       (unsigned long long)room.brushes, (unsigned long long)room.points);
+                       (unsigned long long)most.brushes, (unsigned long long)most.points);
     }
-    HD_TRY(hd_name_shortage(error, reserve(fill, room), "a tile"));
+    HD_TRY(hd_name_shortage(error, reserve(fill, most), "a tile"));
     for (uint32_t item = 0; item < fill->count; item++) HD_TRY(gather_item(fill, item, error));
     return hd_name_shortage(error, arrange(fill), "a tile");
 }

@@ -30,7 +30,7 @@ static void list_blocks(hd_object_tree *objects, void *blocks[BLOCKS]) {
                                objects->owners,
                                objects->shapes,
                                objects->distinct_kinds,
-                               objects->handovers.runs,
+                               objects->proxy_switches.runs,
                                objects};
     memcpy(blocks, all, sizeof all);
 }
@@ -38,8 +38,8 @@ static void list_blocks(hd_object_tree *objects, void *blocks[BLOCKS]) {
 hd_object_tree *hd_object_tree_begin(const hd_world *world, const hd_allocator *allocator) {
     hd_object_tree *objects = HD_NEW(allocator, hd_object_tree, 1);
     if (objects) {
-        *objects =
-            (hd_object_tree){.world = world, .allocator = allocator, .founder = HD_NOT_A_FOUNDER};
+        *objects = (hd_object_tree){
+            .world = world, .allocator = allocator, .initial_index = HD_NOT_INITIAL};
     }
     return objects;
 }
@@ -160,7 +160,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
     objects->is_worlds_own = objects->owners[0]->is_worlds_own;
     find_block(objects);
     hd_slot_surfaces_measure(&objects->surfaces, &objects->tree);
-    hd_handovers_measure(&objects->handovers, &objects->tree, objects->origin);
+    hd_proxy_switches_measure(&objects->proxy_switches, &objects->tree, objects->origin);
     hd_set_bit_run(objects->present, 0, objects->tree.slot_count);
     for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {
         hd_object_tree_refresh_bits(objects, word, UINT64_MAX);

@@ -13,13 +13,13 @@
 #include "tree/wide.h"
 #include "world/boxes.h"
 #include "world/brushes/brush.h"
-#include "world/objects/handover.h"
 #include "world/objects/id_index.h"
+#include "world/objects/proxy_switch.h"
 #include "world/surfaces/slots.h"
 
 #include <hulldown/tile.h>
 
-#define HD_NOT_A_FOUNDER UINT32_MAX
+#define HD_NOT_INITIAL UINT32_MAX
 
 enum {
     HD_MIXED_KINDS =
@@ -52,7 +52,7 @@ typedef struct hd_object_tree {
     hd_placed_brush *brushes; // all other brushes, from the tree's origin
     float brush_drift; // in metres: the rounding that `brushes` took on under an earlier origin
     hd_slot_surfaces surfaces;
-    hd_handovers handovers;
+    hd_proxy_switches proxy_switches;
 
     // Bit sets by slot, each with one spare word at the end.
     uint64_t *removed; // by an edit, for good
@@ -82,9 +82,9 @@ typedef struct hd_object_tree {
     uint32_t shape_count;
     size_t bytes;
 
-    uint32_t founder;      // its place in the world's `ids`, or HD_NOT_A_FOUNDER
-    hd_id_index own_ids;   // if it is not a founder
-    uint32_t keys_entered; // in the id directory
+    uint32_t initial_index; // its place in the world's `ids`, or HD_NOT_INITIAL
+    hd_id_index own_ids;    // if it is not an initial one
+    uint32_t keys_entered;  // in the id directory
     struct hd_object_tree *next_in_directory;
     uint32_t removed_count;
     uint64_t family; // equal in an overflow and its host, and zero in any other tree
@@ -127,7 +127,7 @@ hd_status hd_object_tree_reserve_kinds(hd_object_tree *objects);
 // Works out all that follows from the slots and the owners, once those are filled.
 hd_status hd_object_tree_finish(hd_object_tree *objects);
 
-// Makes the `own_ids` of a finished tree that is not a founder.
+// Makes the `own_ids` of a finished tree that is not an initial one.
 hd_status hd_object_tree_index_ids(hd_object_tree *objects);
 
 // Notes that an owner is attached, or with a null `tile` that it is detached. That looks at the

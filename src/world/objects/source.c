@@ -286,12 +286,12 @@ static hd_sphere turned_sphere(hd_up up, hd_sphere sphere) {
     return turned;
 }
 
-hd_handover hd_entry_handover(hd_up up, hd_entry entry) {
-    if (entry.tree) return hd_handover_of_slot(&entry.tree->handovers, entry.index);
-    hd_handover given = {0};
+hd_proxy_switch hd_entry_proxy_switch(hd_up up, hd_entry entry) {
+    if (entry.tree) return hd_proxy_switch_of_slot(&entry.tree->proxy_switches, entry.index);
+    hd_proxy_switch given = {0};
     if (entry.batch && entry.batch->shown_within) HD_READ(entry, shown_within, &given.within);
     if (entry.batch && entry.batch->shown_beyond) HD_READ(entry, shown_beyond, &given.beyond);
-    return (hd_handover){turned_sphere(up, given.within), turned_sphere(up, given.beyond)};
+    return (hd_proxy_switch){turned_sphere(up, given.within), turned_sphere(up, given.beyond)};
 }
 
 static const char *place_field(const hd_objects *batch) {
@@ -335,8 +335,8 @@ static hd_status check_extras(hd_entry entry, hd_error *error) {
         HD_CHECK(error, hd_fault_of_cylinder(&trunk), "%s[%u]",
                  entry.batch->trunks ? "trunks" : "float_trunks", entry.index);
     }
-    if (hd_entry_may_hand_over(entry)) {
-        hd_handover spheres = hd_entry_handover(HD_UP_Z, entry);
+    if (hd_entry_may_have_switch(entry)) {
+        hd_proxy_switch spheres = hd_entry_proxy_switch(HD_UP_Z, entry);
         HD_CHECK(error, hd_fault_of_sphere(&spheres.within), "shown_within[%u]", entry.index);
         HD_CHECK(error, hd_fault_of_sphere(&spheres.beyond), "shown_beyond[%u]", entry.index);
     }

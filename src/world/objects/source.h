@@ -60,12 +60,12 @@ hd_status hd_entry_check(const hd_world *world, const hd_source *source, hd_entr
 hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry);
 
 // False if it surely has none.
-static inline bool hd_entry_may_hand_over(hd_entry entry) {
-    if (entry.tree) return entry.tree->handovers.runs != NULL;
+static inline bool hd_entry_may_have_switch(hd_entry entry) {
+    if (entry.tree) return entry.tree->proxy_switches.runs != NULL;
     return entry.batch && (entry.batch->shown_within || entry.batch->shown_beyond);
 }
 
-hd_handover hd_entry_handover(hd_up up, hd_entry entry);
+hd_proxy_switch hd_entry_proxy_switch(hd_up up, hd_entry entry);
 
 static inline const char *hd_strided(const void *array, size_t stride, size_t index, size_t size) {
     return (const char *)array + index * (stride ? stride : size);

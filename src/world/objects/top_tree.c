@@ -41,7 +41,8 @@ static uint32_t place_of(const hd_object_tree *objects, int axis) {
 }
 
 // The kind, then the place along a Morton curve, then whatever tells two in one place apart.
-// Overflows have a branch of their own: beside their hosts, each would add a node of two children.
+// Overflows have a branch of their own: beside their base trees, each would add a node of two
+// children.
 static void make_key(hd_object_tree *objects) {
     objects->key[0] = (uint64_t)objects->is_overflow << KIND_BITS | objects->kind;
     objects->key[1] = hd_interleave_bits(place_of(objects, 0), place_of(objects, 1));

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "world/objects/gather.h"
-#include "world/objects/roster.h"
+#include "world/objects/rebuild_list.h"
 
 typedef struct building {
     const hd_partition *partition;
@@ -49,17 +49,17 @@ static bool is_small(const hd_object_tree *objects) {
 // A tile that was saved from a whole world has a tree for each of that world's populations, however
 // few of its objects each holds. Joining the small ones brings it within its quota.
 static hd_status join_small_trees(hd_new_trees *trees) {
-    hd_roster roster = {.world = trees->items[0]->world};
+    hd_rebuild_list list = {.world = trees->items[0]->world};
     hd_status status = HD_OK;
     bool is_guest = true;
     for (uint32_t i = 0; status == HD_OK && i < trees->count; i++) {
         if (!is_small(trees->items[i])) continue;
         is_guest &= trees->items[i]->is_guest;
-        status = hd_roster_add_tree(&roster, trees->items[i]);
+        status = hd_rebuild_list_add_tree(&list, trees->items[i]);
     }
     hd_object_tree *joined = NULL;
-    if (status == HD_OK) status = hd_roster_build_tree(&roster, &joined, NULL);
-    hd_roster_release(&roster);
+    if (status == HD_OK) status = hd_rebuild_list_build_tree(&list, &joined, NULL);
+    hd_rebuild_list_release(&list);
     if (status != HD_OK) {
         hd_object_tree_destroy(joined);
         return status;

@@ -11,7 +11,8 @@ hd_status hd_build_trees(const hd_partition *partition, hd_tile *const *tiles,
                          const hd_allocator *allocator, const hd_jobs *jobs, hd_progress progress,
                          hd_new_trees *trees, hd_error *error);
 
-// Gives a tile that is not a founder the trees for all of an open source, on the calling thread.
+// Gives a tile that is not an initial one the trees for all of an open source, on the calling
+// thread.
 hd_status hd_build_tile_trees(hd_tile *tile, const hd_source *source, hd_error *error);
 
 // Gives such a tile finished trees of which it is the only owner, after joining some if they are

@@ -212,7 +212,7 @@ static void derive_rows(void *data, uint32_t task) {
     hd_derive_lines(&job->world->pyramid, &job->world->terrain, job->level, places);
 }
 
-hd_status hd_terrain_found(hd_world *world, const hd_jobs *jobs) {
+hd_status hd_terrain_attach_initial(hd_world *world, const hd_jobs *jobs) {
     const hd_terrain_grid *grid = &world->terrain;
     const uint32_t places = hd_patch_count(grid), columns = grid->tiles[0];
     if (places == 0) return HD_OK;

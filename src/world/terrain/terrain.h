@@ -49,8 +49,8 @@ hd_status hd_terrain_reserve(hd_world *world);
 void hd_terrain_release(hd_world *world);
 size_t hd_terrain_bytes(const hd_world *world);
 
-// Fills the pyramid, once all the founders are in `patches`.
-hd_status hd_terrain_found(hd_world *world, const hd_jobs *jobs);
+// Fills the pyramid, once all the initial tiles are in `patches`.
+hd_status hd_terrain_attach_initial(hd_world *world, const hd_jobs *jobs);
 
 // Each brings the pyramid up to date: after a tile has come or gone, or after an edit. They
 // allocate nothing, and cost what they touch.

@@ -106,12 +106,12 @@ Test(edits, a_world_grown_in_small_steps_has_few_more_trees_than_a_fresh_one) {
         ledger *grown = ledger_begin(7, ground, 0, (hd_allocator){0});
         while (grown->id_count < 12000) REQUIRE(ledger_edit(grown, 0, 0, 100) == HD_OK);
         ledger *fresh = ledger_begin(7, ground, grown->id_count, (hd_allocator){0});
-        uint32_t hosts = 0;
+        uint32_t bases = 0;
         for (uint32_t i = 0; i < grown->world->tree_count; i++) {
-            hosts += !grown->world->trees[i]->is_overflow;
+            bases += !grown->world->trees[i]->is_overflow;
         }
-        cr_assert_leq(grown->world->tree_count, 2 * hosts);
-        cr_assert_leq(hosts, 3 * fresh->world->tree_count);
+        cr_assert_leq(grown->world->tree_count, 2 * bases);
+        cr_assert_leq(bases, 3 * fresh->world->tree_count);
         ledger_end(grown);
         ledger_end(fresh);
     }
@@ -133,13 +133,13 @@ Test(edits, one_edit_leaves_the_large_trees_alone) {
     const hd_box tuft = {{300, 300, 0}, {300.2, 300.2, 0.4}};
     uint32_t old = 0, id = LEDGER_IDS;
     while (book->items[old].is_brush || book->items[old].kind || book->items[old].patch != 7) old++;
-    const hd_object_tree *host = find_slot(book->world, old).objects;
-    uint32_t founder = host->founder;
+    const hd_object_tree *base = find_slot(book->world, old).objects;
+    uint32_t initial = base->initial_index;
     const hd_object_edit edit = {&old, 1, .objects = {.count = 1, .bounds = &tuft, .ids = &id}};
     cr_assert_eq(hd_world_edit_objects(book->world, &edit), HD_OK);
-    cr_assert_eq(book->world->ids.trees[founder], host);
+    cr_assert_eq(book->world->ids.trees[initial], base);
     found_slot added = find_slot(book->world, id);
-    cr_assert(hd_are_partners(host, added.objects) && added.objects->tree.slot_count == 1);
+    cr_assert(hd_are_partners(base, added.objects) && added.objects->tree.slot_count == 1);
     cr_assert_eq(added.tile, hd_world_tile(book->world, 1, 1));
     ledger_end(book);
 }

@@ -6,7 +6,7 @@
 #include "../checks.h"
 
 static const uint32_t wall_ids[] = {5000, 5001};
-static const hd_sphere handover = {{500100, 5, 4000200}, 64};
+static const hd_sphere switch_sphere = {{500100, 5, 4000200}, 64};
 
 static hd_world *open_world(const char *path) {
     hd_world *world;
@@ -99,10 +99,11 @@ Test(kept_files, a_world_and_a_tile_of_version_2_still_open_with_all_that_they_h
     cr_assert_eq(hd_world_enable(fresh, wall_ids[1], false), HD_OK);
     for (uint32_t id = 0; id < KEPT_OBJECTS; id++) {
         found_slot found = find_slot(world, id);
-        hd_handover spheres = hd_handover_of_slot(&found.objects->handovers, found.slot);
-        REQUIRE(spheres.within.radius == (id == 1 ? handover.radius : 0));
-        REQUIRE(spheres.beyond.radius == (id == KEPT_PLANTS ? handover.radius : 0));
-        REQUIRE(id != 1 || spheres.within.centre[1] == handover.centre[2]);
+        hd_proxy_switch spheres =
+            hd_proxy_switch_of_slot(&found.objects->proxy_switches, found.slot);
+        REQUIRE(spheres.within.radius == (id == 1 ? switch_sphere.radius : 0));
+        REQUIRE(spheres.beyond.radius == (id == KEPT_PLANTS ? switch_sphere.radius : 0));
+        REQUIRE(id != 1 || spheres.within.centre[1] == switch_sphere.centre[2]);
     }
     check_contents(world, fresh, kept);
 

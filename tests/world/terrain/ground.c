@@ -286,7 +286,7 @@ Test(ground, the_pyramid_depends_on_neither_the_order_of_tiles_nor_on_edits) {
             must_create(&(hd_world_desc){.terrain = land->terrain, .jobs.threads = 1});
         REQUIRE(same_pyramid(world, fresh));
 
-        // Half the tiles leave one by one, and the rest are founders once they have been saved.
+        // Half the tiles leave one by one, and the rest are initial once they have been saved.
         uint32_t columns = world->terrain.tiles[0], count = hd_patch_count(&world->terrain);
         for (uint32_t i = 0; i < count / 2 + 1; i++) {
             uint32_t place = rng_below(&random, count);

@@ -1,4 +1,4 @@
-#include "world/room.h"
+#include "world/capacity.h"
 
 #include "base/memory.h"
 #include "world/world.h"
@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    // Room grows by one part in this many. More parts waste less, and make views anew more often.
+    // A capacity grows by one part in this many. More parts waste less, and make views anew more
+    // often.
     GROWTH_PARTS = 4,
     LEAST_SPARE = 256
 };
@@ -29,16 +30,16 @@ void hd_world_remove_dependent(const hd_world *world, hd_dependent *dependent) {
     hd_lock_drop(&shared->dependents_lock);
 }
 
-static hd_room room_of(const hd_world *world) {
-    return (hd_room){world->capacity.objects, world->capacity.tiles, world->tree_capacity,
-                     world->slot_capacity};
+static hd_full_capacity capacity_of(const hd_world *world) {
+    return (hd_full_capacity){world->capacity.objects, world->capacity.tiles, world->tree_capacity,
+                              world->slot_capacity};
 }
 
-static void set_room(hd_world *world, hd_room room) {
-    world->capacity.objects = room.objects;
-    world->capacity.tiles = room.tiles;
-    world->tree_capacity = room.trees;
-    world->slot_capacity = room.slots;
+static void set_capacity(hd_world *world, hd_full_capacity capacity) {
+    world->capacity.objects = capacity.objects;
+    world->capacity.tiles = capacity.tiles;
+    world->tree_capacity = capacity.trees;
+    world->slot_capacity = capacity.slots;
 }
 
 // Whatever is nearly full grows too, so that the views are not made anew for each in turn.
@@ -54,20 +55,20 @@ static bool grow_dependents(const hd_world *world) {
     return true;
 }
 
-hd_status hd_world_grow(hd_world *world, hd_room needed) {
-    const hd_room had = room_of(world);
+hd_status hd_world_grow(hd_world *world, hd_full_capacity needed) {
+    const hd_full_capacity had = capacity_of(world);
     if (needed.objects <= had.objects && needed.tiles <= had.tiles && needed.trees <= had.trees &&
         needed.slots <= had.slots) {
         return HD_OK;
     }
-    const hd_room room = {(uint32_t)ample(had.objects, needed.objects),
-                          (uint32_t)ample(had.tiles, needed.tiles),
-                          (uint32_t)ample(had.trees, needed.trees), ample(had.slots, needed.slots)};
-    hd_tile **tiles = HD_NEW(&world->allocator, hd_tile *, room.tiles);
-    hd_object_tree **trees = HD_NEW(&world->allocator, hd_object_tree *, room.trees);
-    set_room(world, room);
+    const hd_full_capacity capacity = {
+        (uint32_t)ample(had.objects, needed.objects), (uint32_t)ample(had.tiles, needed.tiles),
+        (uint32_t)ample(had.trees, needed.trees), ample(had.slots, needed.slots)};
+    hd_tile **tiles = HD_NEW(&world->allocator, hd_tile *, capacity.tiles);
+    hd_object_tree **trees = HD_NEW(&world->allocator, hd_object_tree *, capacity.trees);
+    set_capacity(world, capacity);
     if (!tiles || !trees || !grow_dependents(world)) {
-        set_room(world, had);
+        set_capacity(world, had);
         hd_release(&world->allocator, tiles);
         hd_release(&world->allocator, trees);
         return HD_ERROR_MEMORY;

@@ -1,4 +1,4 @@
-#include "world/edit/homes.h"
+#include "world/edit/insertion.h"
 
 #include "world/objects/loose.h"
 #include "world/objects/partition.h"
@@ -6,7 +6,7 @@
 
 // The top bits of a group.
 enum {
-    WITH_HOST,
+    WITH_BASE,
     IN_TILE,
     IN_BLOCK,
     ON_NO_GROUND,
@@ -26,7 +26,7 @@ typedef struct search {
     const hd_box *bounds;
     uint16_t kind;
     double size;
-    hd_home home;
+    hd_insertion_target target;
     fit best_fit;
     double best_gap; // the level of the least block with both in it, or else metres between them
     bool contested;  // that block holds a second such tree, which the first would grow across
@@ -83,14 +83,14 @@ static fit fit_of(const search *look, const hd_object_tree *objects, bool covers
 
 static void consider(search *look, hd_object_tree *objects, bool covers, double gap) {
     if (objects->is_overflow) return;
-    look->home.is_guest |= covers && !objects->is_guest;
+    look->target.is_guest |= covers && !objects->is_guest;
     fit suits = fit_of(look, objects, covers);
     if (suits == UNFIT || suits > look->best_fit) return;
     if (suits == look->best_fit && gap >= look->best_gap) {
         look->contested |= gap == look->best_gap && !covers;
         return;
     }
-    look->home.host = objects;
+    look->target.base = objects;
     look->best_fit = suits;
     look->best_gap = gap;
     look->contested = false;
@@ -98,7 +98,7 @@ static void consider(search *look, hd_object_tree *objects, bool covers, double 
 
 static void consider_on_ground(void *context, hd_object_tree *objects) {
     search *look = context;
-    const hd_tile *tile = look->home.tile;
+    const hd_tile *tile = look->target.tile;
     if (objects->end_tile[0] == 0 || objects->is_worlds_own != tile->is_worlds_own) return;
     uint32_t own = 0;
     for (int axis = 0; axis < 2; axis++) {
@@ -113,14 +113,15 @@ static void consider_on_ground(void *context, hd_object_tree *objects) {
 }
 
 static void search_ground(search *look) {
-    hd_home *home = &look->home;
-    visit_neighbours(home->tile, consider_on_ground, look);
-    if (look->contested) home->host = NULL;
+    hd_insertion_target *target = &look->target;
+    visit_neighbours(target->tile, consider_on_ground, look);
+    if (look->contested) target->base = NULL;
     uint64_t level =
         look->contested ? (uint64_t)look->best_gap - 1 : hd_district_level(&look->world->terrain);
-    home->group = is_shared_ground(home->tile)
-                      ? group_of(IN_BLOCK, level << LEVEL_SHIFT | hd_tile_code(home->tile) >> level)
-                      : group_of(IN_TILE, home->tile->index);
+    target->group =
+        is_shared_ground(target->tile)
+            ? group_of(IN_BLOCK, level << LEVEL_SHIFT | hd_tile_code(target->tile) >> level)
+            : group_of(IN_TILE, target->tile->index);
 }
 
 static void consider_loose(void *context, hd_object_tree *objects) {
@@ -141,7 +142,7 @@ static void consider_loose(void *context, hd_object_tree *objects) {
 
 // Nearly every entry lies within a tree of its kind, and that is quick to find.
 static void search_loose(search *look) {
-    look->home.group = group_of(ON_NO_GROUND, 0);
+    look->target.group = group_of(ON_NO_GROUND, 0);
     if (look->size > HD_LOOSE_METRES) return;
     for (int wide = 0; wide < 2 && look->best_fit != OF_ITS_KIND; wide++) {
         hd_box near;
@@ -151,7 +152,7 @@ static void search_loose(search *look) {
         }
         hd_top_tree_visit(&look->world->top_tree.root, &near, consider_loose, look);
     }
-    if (look->home.host) look->home.tile = look->home.host->owners[0];
+    if (look->target.base) look->target.tile = look->target.base->owners[0];
 }
 
 static hd_tile *tile_under(const hd_world *world, const hd_box *bounds) {
@@ -164,16 +165,17 @@ static hd_tile *tile_under(const hd_world *world, const hd_box *bounds) {
     return tile;
 }
 
-hd_home hd_find_home(const hd_world *world, const hd_box *bounds, uint16_t kind) {
+hd_insertion_target hd_find_insertion_target(const hd_world *world, const hd_box *bounds,
+                                             uint16_t kind) {
     search look = {world,
                    bounds,
                    kind,
                    hd_box_diagonal(bounds),
-                   .home.tile = tile_under(world, bounds),
+                   .target.tile = tile_under(world, bounds),
                    .best_fit = UNFIT};
-    (look.home.tile ? search_ground : search_loose)(&look);
-    if (look.home.host) look.home.group = group_of(WITH_HOST, look.home.host->index);
-    return look.home;
+    (look.target.tile ? search_ground : search_loose)(&look);
+    if (look.target.base) look.target.group = group_of(WITH_BASE, look.target.base->index);
+    return look.target;
 }
 
 typedef struct kin_search {
@@ -195,14 +197,14 @@ static hd_object_tree *find_kin(const hd_object_tree *objects) {
     return look.found;
 }
 
-// A host has a second overflow if the first was away with its tiles. Only one is its partner.
+// A base has a second overflow if the first was away with its tiles. Only one is its partner.
 hd_object_tree *hd_partner_of(const hd_object_tree *objects) {
     hd_object_tree *kin = find_kin(objects);
     return kin && find_kin(kin) == objects ? kin : NULL;
 }
 
-hd_home hd_home_of_tree(hd_object_tree *objects) {
-    hd_object_tree *host = objects->is_overflow ? hd_partner_of(objects) : NULL;
-    if (!host) host = objects;
-    return (hd_home){.host = host, .group = group_of(WITH_HOST, host->index)};
+hd_insertion_target hd_target_of_tree(hd_object_tree *objects) {
+    hd_object_tree *base = objects->is_overflow ? hd_partner_of(objects) : NULL;
+    if (!base) base = objects;
+    return (hd_insertion_target){.base = base, .group = group_of(WITH_BASE, base->index)};
 }

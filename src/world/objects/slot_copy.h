@@ -1,6 +1,6 @@
-// Carrying a slot's box and brushes from a tree that is built into one that is being gathered.
-#ifndef HD_WORLD_OBJECTS_CARRY_H
-#define HD_WORLD_OBJECTS_CARRY_H
+// Copying a slot's box and brushes from a tree that is built into one that is being gathered.
+#ifndef HD_WORLD_OBJECTS_SLOT_COPY_H
+#define HD_WORLD_OBJECTS_SLOT_COPY_H
 
 #include "world/objects/object_tree.h"
 
@@ -13,7 +13,7 @@ typedef struct hd_shape_copies {
 // The place of a shape among the world's. Their count, or more, if it is a tree's own.
 size_t hd_place_among_shared_shapes(const hd_world *world, const hd_shape *shape);
 
-// The most shapes that carrying a slot can copy.
+// The most shapes that copying a slot can add.
 uint32_t hd_count_own_shapes(hd_slot slot);
 
 // Makes a table with room for `count`. Release `pairs` afterwards.
@@ -21,16 +21,16 @@ hd_status hd_shape_copies_reserve(const hd_allocator *allocator, size_t count,
                                   hd_shape_copies *copies);
 
 // A slot on its way into the tree `to`, whose origin is set and whose `shapes` have room.
-typedef struct hd_carriage {
+typedef struct hd_slot_copy {
     hd_object_tree *to;
     hd_shape_copies *copies;
     hd_tree_item *item;       // receives its box and its widths
     hd_trunk *trunk;          // receives its trunk, if it has one
     hd_placed_brush *brushes; // receives its other brushes
     uint32_t brush_count;     // receives their number
-} hd_carriage;
+} hd_slot_copy;
 
 // Fails only for lack of memory.
-hd_status hd_carry_slot(hd_slot slot, hd_carriage *carriage);
+hd_status hd_copy_slot(hd_slot slot, hd_slot_copy *copy);
 
 #endif

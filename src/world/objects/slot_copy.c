@@ -1,4 +1,4 @@
-#include "world/objects/carry.h"
+#include "world/objects/slot_copy.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -31,7 +31,7 @@ hd_status hd_shape_copies_reserve(const hd_allocator *allocator, size_t count,
 }
 
 // Points `*shape` to a copy that `to` owns, unless it is the world's.
-static hd_status carry_shape(hd_object_tree *to, hd_shape_copies *copies, const hd_shape **shape) {
+static hd_status copy_shape(hd_object_tree *to, hd_shape_copies *copies, const hd_shape **shape) {
     const hd_world *world = to->world;
     if (hd_place_among_shared_shapes(world, *shape) < world->shape_count) return HD_OK;
     size_t place = (uintptr_t)*shape / sizeof **shape % copies->size;
@@ -48,13 +48,13 @@ static hd_status carry_shape(hd_object_tree *to, hd_shape_copies *copies, const 
 }
 
 // The nearest float on one side of `value`. Corners on a grid are nearly always floats already,
-// and then a box does not grow, however often it is carried.
+// and then a box does not grow, however often it is copied.
 static float float_toward(double value, float side) {
     volatile float nearest = (float)value; // or GCC 12 may fold the trip through a float away
     return (side < 0 ? nearest > value : nearest < value) ? nextafterf(nearest, side) : nearest;
 }
 
-static void carry_box(hd_slot slot, const double shift[3], hd_tree_item *item) {
+static void copy_box(hd_slot slot, const double shift[3], hd_tree_item *item) {
     const hd_packet *packet = hd_packet_of(&slot.tree->tree, slot.index);
     hd_box box = hd_box_in_world(shift, &slot.tree->tree.grid,
                                  hd_lane_box(&packet->boxes, slot.index - packet->first));
@@ -90,27 +90,27 @@ static float width_of(const hd_placed_brush *brush) {
     return hd_brush_width(&exact);
 }
 
-hd_status hd_carry_slot(hd_slot slot, hd_carriage *carriage) {
+hd_status hd_copy_slot(hd_slot slot, hd_slot_copy *copy) {
     const hd_object_tree *from = slot.tree;
-    hd_object_tree *to = carriage->to;
+    hd_object_tree *to = copy->to;
     double shift[3];
     for (int axis = 0; axis < 3; axis++) shift[axis] = from->origin[axis] - to->origin[axis];
     bool shifted = shift[0] != 0 || shift[1] != 0 || shift[2] != 0;
-    carry_box(slot, shift, carriage->item);
+    copy_box(slot, shift, copy->item);
 
     if (from->trunks && from->trunks[slot.index].radius > 0) {
         hd_trunk trunk = from->trunks[slot.index];
-        *carriage->trunk = shifted ? shifted_trunk(trunk, shift) : trunk;
-        carriage->item->trunk_width = 2 * carriage->trunk->radius;
+        *copy->trunk = shifted ? shifted_trunk(trunk, shift) : trunk;
+        copy->item->trunk_width = 2 * copy->trunk->radius;
     }
     if (!from->first_brush) return HD_OK;
     for (uint32_t i = from->first_brush[slot.index]; i < from->first_brush[slot.index + 1]; i++) {
-        hd_placed_brush *brush = &carriage->brushes[carriage->brush_count++];
+        hd_placed_brush *brush = &copy->brushes[copy->brush_count++];
         *brush = from->brushes[i];
-        HD_TRY(carry_shape(to, carriage->copies, &brush->shape));
+        HD_TRY(copy_shape(to, copy->copies, &brush->shape));
         float drift = from->brush_drift + (shifted ? shift_brush(brush, shift) : 0);
         to->brush_drift = hd_maxf(to->brush_drift, drift);
-        carriage->item->brush_width = hd_maxf(carriage->item->brush_width, width_of(brush));
+        copy->item->brush_width = hd_maxf(copy->item->brush_width, width_of(brush));
     }
     return HD_OK;
 }

@@ -1,6 +1,6 @@
-// The room that views keep for a world, and how it grows when edits need more.
-#ifndef HD_WORLD_ROOM_H
-#define HD_WORLD_ROOM_H
+// The capacity that views keep for a world, and how it grows when edits need more.
+#ifndef HD_WORLD_CAPACITY_H
+#define HD_WORLD_CAPACITY_H
 
 #include <hulldown/world.h>
 
@@ -17,13 +17,14 @@ typedef struct hd_dependent {
 void hd_world_add_dependent(const hd_world *world, hd_dependent *dependent);
 void hd_world_remove_dependent(const hd_world *world, hd_dependent *dependent);
 
-typedef struct hd_room {
+// What the user sets, and what follows from that.
+typedef struct hd_full_capacity {
     uint32_t objects, tiles, trees;
     size_t slots;
-} hd_room;
+} hd_full_capacity;
 
 // Raises the world's capacities to at least `needed`, and its dependents' with them. If memory
 // runs out the capacities stay as they were, though some arrays may be larger.
-hd_status hd_world_grow(hd_world *world, hd_room needed);
+hd_status hd_world_grow(hd_world *world, hd_full_capacity needed);
 
 #endif

@@ -4,25 +4,26 @@
 // those of its kind, or else of its size, in the least block of tiles. The world's own patches
 // share trees within a district, which is the largest block that one tree may span. A tile that the
 // user attached keeps its trees to itself, so that it takes all their memory when it goes.
-#ifndef HD_WORLD_EDIT_HOMES_H
-#define HD_WORLD_EDIT_HOMES_H
+#ifndef HD_WORLD_EDIT_INSERTION_H
+#define HD_WORLD_EDIT_INSERTION_H
 
 #include "world/world.h"
 
-typedef struct hd_home {
+typedef struct hd_insertion_target {
     hd_tile *tile;        // null if it needs a new loose tile
-    hd_object_tree *host; // null if it needs a new tree
-    uint64_t group;       // equal for entries that have one host, or that may share new trees
+    hd_object_tree *base; // null if it needs a new tree
+    uint64_t group;       // equal for entries that have one base, or that may share new trees
     bool is_guest;        // a new tree here would stand among the objects of another
-} hd_home;
+} hd_insertion_target;
 
 // `kind` is HD_MIXED_KINDS for a free brush.
-hd_home hd_find_home(const hd_world *world, const hd_box *bounds, uint16_t kind);
+hd_insertion_target hd_find_insertion_target(const hd_world *world, const hd_box *bounds,
+                                             uint16_t kind);
 
-// The home of a slot in a tree of the world. Its `tile` is null.
-hd_home hd_home_of_tree(hd_object_tree *objects);
+// The target of a slot in a tree of the world. Its `tile` is null.
+hd_insertion_target hd_target_of_tree(hd_object_tree *objects);
 
-// The overflow of a tree of the world, or the host of an overflow. Null if there is none.
+// The overflow of a tree of the world, or the base of an overflow. Null if there is none.
 hd_object_tree *hd_partner_of(const hd_object_tree *objects);
 
 #endif
