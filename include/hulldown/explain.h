@@ -18,14 +18,14 @@ typedef enum hd_verdict {
     HD_VERDICT_OUT_OF_VIEW,  ///< Its box is outside the frustum, or beyond the far plane.
     HD_VERDICT_TOO_FAR,      ///< It is beyond its kind's `draw_distance`.
     HD_VERDICT_TOO_SMALL,    ///< It looks smaller than the view's `min_screen_size`.
-    HD_VERDICT_OCCLUDED,     ///< The terrain or brushes stand in the way of all of its box.
+    HD_VERDICT_OCCLUDED,     ///< Occluders stand in the way of all of its box.
     HD_VERDICT_REPLACED,     ///< Its proxy or its members are shown instead. This goes first.
 } hd_verdict;
 
 /// What stops one line of sight to an occluded object.
 typedef struct hd_blocker {
-    hd_surface surface; ///< HD_SURFACE_TERRAIN or HD_SURFACE_BRUSH.
-    uint32_t id;        ///< The object whose brush it is. HD_NO_ID for the terrain or a free brush.
+    hd_surface surface; ///< HD_SURFACE_TERRAIN, HD_SURFACE_BRUSH or HD_SURFACE_TRIANGLE.
+    uint32_t id;        ///< The object that it belongs to, as in hd_hit.
     double point[3];    ///< Where the line meets it.
     double target[3];   ///< The point on the hidden object's box that the line was aimed at.
 } hd_blocker;

@@ -30,6 +30,7 @@ typedef enum hd_surface {
     HD_SURFACE_TERRAIN,  ///< A world's terrain, from above or below.
     HD_SURFACE_BRUSH,    ///< A brush in a world: free, on an object, or a trunk.
     HD_SURFACE_POLYGON,  ///< A polygon of a solid.
+    HD_SURFACE_TRIANGLE, ///< A triangle of a surface in a world: free, or of an object's model.
 } hd_surface;
 
 /// The first contact of a ray or a moving body. With HD_SURFACE_NONE, `id` is HD_NO_ID, and `time`,
@@ -37,8 +38,8 @@ typedef enum hd_surface {
 /// none.
 typedef struct hd_hit {
     hd_surface surface; ///< What was hit.
-    /// The id of a brush's object, or the index of a polygon's triangle in its mesh. HD_NO_ID for
-    /// the terrain and for a free brush.
+    /// The id of a brush's or a surface's object, or the index of a polygon's triangle in its mesh.
+    /// HD_NO_ID for the terrain, and for a free brush or surface with no id.
     uint32_t id;
     double time;        ///< Multiples of the motion, or of the ray's direction, up to the contact.
     double distance;    ///< Metres up to the contact.

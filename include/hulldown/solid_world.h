@@ -1,8 +1,9 @@
 /// @file
 /// Rays, lines of sight, collisions and searches on the world that the culler uses.
 ///
-/// They meet what hides things from a cull: the terrain, and the brushes that are switched on and
-/// may be used, movers' too. They allocate nothing, and any number of threads may run them at once.
+/// They meet what hides things from a cull: the terrain, and the brushes and surfaces that are
+/// switched on and may be used, movers' too. They pass through the back of a one-sided triangle, as
+/// sight does. They allocate nothing, and any number of threads may run them at once.
 #ifndef HULLDOWN_SOLID_WORLD_H
 #define HULLDOWN_SOLID_WORLD_H
 
@@ -26,8 +27,10 @@ typedef struct hd_query {
     const uint32_t *ignored; ///< The ids of a few objects to leave out, such as the one that asks.
     uint32_t ignored_count;  ///< The number of `ignored`.
     hd_error *error;         ///< Optional: receives the cause of a failure.
+    HD_ADDED(bool, skip_surfaces); ///< Passes through all surfaces.
+    HD_ADDED(bool, back_faces);    ///< Meets one-sided triangles from behind too.
 
-    uint64_t reserved[4]; ///< Room for later releases. Zero.
+    uint64_t reserved[2]; ///< Room for later releases. Zero.
 } hd_query;
 
 /// Finds the first thing that a ray meets. A ray that starts inside a brush hits it at once.
@@ -63,6 +66,25 @@ HD_API hd_status hd_world_find_in_box(const hd_world *world, const hd_box *box,
 /// The same, for the objects whose boxes touch `sphere`.
 HD_API hd_status hd_world_find_in_sphere(const hd_world *world, const hd_sphere *sphere,
                                          const hd_query *query, hd_found *found);
+
+/// One triangle of a surface, in world space.
+typedef struct hd_triangle {
+    double corners[3][3]; ///< The front is where cross(b - a, c - a) points, in mirrored instances
+                          ///< too.
+    hd_sides sides;       ///< HD_SIDES_FRONT or HD_SIDES_BOTH.
+    uint32_t id;          ///< As in hd_hit.
+
+    uint64_t reserved[2]; ///< Room for later releases. Zero.
+} hd_triangle;
+
+/// Hears of one triangle. Returning false skips the rest of that object's, or that free surface's.
+typedef bool hd_triangle_visitor(void *context, const hd_triangle *triangle);
+
+/// Finds the triangles of surfaces whose own boxes touch `box`, in no set order. They are those
+/// that the world keeps: none is see-through, and one that was given twice comes once.
+HD_API hd_status hd_world_find_triangles(const hd_world *world, const hd_box *box,
+                                         const hd_query *query, hd_triangle_visitor *visit,
+                                         void *context);
 
 HD_END_DECLARATIONS
 

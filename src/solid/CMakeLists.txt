@@ -6,6 +6,6 @@ hulldown_library(hulldown_solid
   explain/explain.c explain/blockers.c
   fit/brush_builder.c fit/brushes.c fit/hills.c fit/inflate.c
   query/beam_tree.c query/sweep.c query/order.c query/probe.c query/spaces.c query/trace.c
-  query/world_brushes.c query/world_find.c query/world_ground.c query/world_trace.c
-  query/world_walk.c)
+  query/world_brushes.c query/world_find.c query/world_ground.c query/world_surfaces.c
+  query/world_trace.c query/world_walk.c)
 hulldown_use_internals(hulldown_solid)

@@ -3,7 +3,7 @@ hulldown_test(solid
   meshes.c refusals.c
   bsp/booleans.c bsp/file.c bsp/tree.c
   fit/brushes.c fit/culling.c fit/hills.c
-  query/bodies.c query/sight.c query/spaces.c query/world_rays.c
+  query/bodies.c query/sight.c query/spaces.c query/world_rays.c query/world_surfaces.c
   LIBRARIES hulldown_solid hulldown_oracle)
 target_compile_definitions(test_solid PRIVATE
   FIRST_VERSION_FILE="${CMAKE_CURRENT_SOURCE_DIR}/bsp/first_version.hds")

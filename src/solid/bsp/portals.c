@@ -44,22 +44,22 @@ typedef struct portal_search {
     double thickness;
     hd_fragments *portals;
     hd_fragments stack, fronts, both;
-    // Shards: the parts of a node's plane that are still to be cut. Each one's `source` is where
+    // Pieces: the parts of a node's plane that are still to be cut. Each one's `source` is where
     // its run of `covers`, the polygons that may lie on it, starts.
-    hd_fragments shards;
+    hd_fragments pieces;
     hd_indices covers, ahead;
     hd_buckets by_node;
     hd_rng rng;
-    uint64_t allowance;
+    uint64_t budget;
     hd_error *error;
 } portal_search;
 
 static hd_status spend(portal_search *work, uint32_t portals) {
-    if (portals > work->allowance) {
+    if (portals > work->budget) {
         return HD_FAIL(work->error, HD_ERROR_LIMIT,
                        "the leaves meet in too many places; simplify the mesh");
     }
-    work->allowance -= portals;
+    work->budget -= portals;
     return HD_OK;
 }
 
@@ -69,11 +69,11 @@ static hd_status offer(portal_search *work, hd_fragment portal, hd_contour conto
     bool back = solid->leaves.items[portal.leaves[1]].solid;
     unsigned alike = front ? HD_PORTALS_SOLID : HD_PORTALS_EMPTY;
     if (!(work->wanted & (front == back ? alike : HD_PORTALS_SKIN))) return HD_OK;
-    // A shard may reach past a polygon's edge by the thickness on every side, and so seem open
+    // A piece may reach past a polygon's edge by the thickness on every side, and so seem open
     // there.
     double narrowest = (portal.source == HD_NONE ? 4 : 1) * solid->thickness;
     if (work->by_node.first && hd_contour_width(contour) < narrowest) return HD_OK;
-    if (work->portals->list.count >= HD_MAX_SOLID_PARTS) work->allowance = 0;
+    if (work->portals->list.count >= HD_MAX_SOLID_PARTS) work->budget = 0;
     hd_contour_buffer buffer;
     hd_contour_set(&buffer, contour);
     if (front && !back) {
@@ -86,11 +86,11 @@ static hd_status offer(portal_search *work, hd_fragment portal, hd_contour conto
     return hd_fragments_add(&solid->allocator, work->portals, portal, hd_contour_of(&buffer));
 }
 
-static hd_status part_by_leaves(portal_search *work, hd_fragment shard, hd_contour contour) {
+static hd_status part_by_leaves(portal_search *work, hd_fragment piece, hd_contour contour) {
     hd_fragments *fronts = &work->fronts, *both = &work->both;
     hd_fragments_keep(fronts, 0);
     HD_TRY(
-        hd_push_to_leaves(work->solid, shard, contour, 0, work->thickness, &work->stack, fronts));
+        hd_push_to_leaves(work->solid, piece, contour, 0, work->thickness, &work->stack, fronts));
     for (uint32_t i = 0; i < fronts->list.count; i++) {
         hd_fragments_keep(both, 0);
         HD_TRY(hd_push_to_leaves(work->solid, fronts->list.items[i], hd_contour_at(fronts, i), 1,
@@ -103,9 +103,9 @@ static hd_status part_by_leaves(portal_search *work, hd_fragment shard, hd_conto
     return HD_OK;
 }
 
-// Where a shard lies against a polygon in its plane: HD_BACK within it, HD_FRONT clear of it, or
+// Where a piece lies against a polygon in its plane: HD_BACK within it, HD_FRONT clear of it, or
 // HD_ACROSS one of its edges, whose plane is then `edge`.
-static hd_plane_side against(hd_contour shard, hd_vector normal, hd_contour cover, double thickness,
+static hd_plane_side against(hd_contour piece, hd_vector normal, hd_contour cover, double thickness,
                              hd_plane *edge) {
     double facing = hd_dot(hd_contour_area(cover), normal);
     if (fabs(facing) < thickness * thickness) return HD_FRONT;
@@ -117,7 +117,7 @@ static hd_plane_side against(hd_contour shard, hd_vector normal, hd_contour cove
         if (length < thickness / 16) continue;
         hd_plane cut =
             hd_plane_through(cover.corners[i], hd_scale(outward, copysign(1, facing) / length));
-        hd_plane_side side = hd_classify(shard, cut, thickness);
+        hd_plane_side side = hd_classify(piece, cut, thickness);
         if (side == HD_FRONT) return HD_FRONT;
         if (side == HD_ACROSS) {
             found = HD_ACROSS;
@@ -127,54 +127,54 @@ static hd_plane_side against(hd_contour shard, hd_vector normal, hd_contour cove
     return found;
 }
 
-// Cuts a shard in two, and gives each half the covers that may lie on it.
-static hd_status halve_shard(portal_search *work, hd_fragment shard, hd_contour contour,
+// Cuts a piece in two, and gives each half the covers that may lie on it.
+static hd_status halve_piece(portal_search *work, hd_fragment piece, hd_contour contour,
                              hd_plane edge) {
     const hd_allocator *allocator = &work->solid->allocator;
     hd_indices *covers = &work->covers;
-    uint32_t behind = shard.source;
+    uint32_t behind = piece.source;
     work->ahead.count = 0;
-    for (uint32_t i = shard.source; i < covers->count; i++) {
+    for (uint32_t i = piece.source; i < covers->count; i++) {
         uint32_t cover = covers->items[i];
         hd_plane_side side =
             hd_classify(hd_contour_at(&work->solid->polygons, cover), edge, work->thickness);
         if (side != HD_FRONT) covers->items[behind++] = cover;
         if (side != HD_BACK) HD_TRY(HD_APPEND(allocator, work->ahead, cover));
     }
-    HD_TRY(spend(work, 1 + (covers->count - shard.source) / 16));
+    HD_TRY(spend(work, 1 + (covers->count - piece.source) / 16));
     covers->count = behind;
     for (uint32_t i = 0; i < work->ahead.count; i++) {
         HD_TRY(HD_APPEND(allocator, *covers, work->ahead.items[i]));
     }
     hd_contour_buffer front, back;
     hd_contour_split(contour, edge, work->thickness, &front, &back);
-    HD_TRY(hd_fragments_add(allocator, &work->shards, shard, hd_contour_of(&back)));
-    shard.source = behind;
-    return hd_fragments_add(allocator, &work->shards, shard, hd_contour_of(&front));
+    HD_TRY(hd_fragments_add(allocator, &work->pieces, piece, hd_contour_of(&back)));
+    piece.source = behind;
+    return hd_fragments_add(allocator, &work->pieces, piece, hd_contour_of(&front));
 }
 
-// Settles the last shard as covered or open, or else halves it.
-static hd_status settle_shard(portal_search *work) {
+// Settles the last piece as covered or open, or else halves it.
+static hd_status settle_piece(portal_search *work) {
     const hd_fragments *polygons = &work->solid->polygons;
     hd_indices *covers = &work->covers;
     hd_contour_buffer buffer;
-    hd_fragment shard = hd_fragments_pop(&work->shards, &buffer);
+    hd_fragment piece = hd_fragments_pop(&work->pieces, &buffer);
     const hd_fragment *cover = NULL;
-    while (!cover && covers->count > shard.source) {
+    while (!cover && covers->count > piece.source) {
         // Taking them at random keeps the halves even.
-        uint32_t place = shard.source + hd_rng_below(&work->rng, covers->count - shard.source);
-        hd_plane edge = shard.plane;
+        uint32_t place = piece.source + hd_rng_below(&work->rng, covers->count - piece.source);
+        hd_plane edge = piece.plane;
         hd_plane_side side =
-            against(hd_contour_of(&buffer), shard.plane.normal,
+            against(hd_contour_of(&buffer), piece.plane.normal,
                     hd_contour_at(polygons, covers->items[place]), work->thickness, &edge);
-        if (side == HD_ACROSS) return halve_shard(work, shard, hd_contour_of(&buffer), edge);
+        if (side == HD_ACROSS) return halve_piece(work, piece, hd_contour_of(&buffer), edge);
         if (side == HD_BACK) cover = &polygons->list.items[covers->items[place]];
         covers->items[place] = covers->items[--covers->count];
     }
-    covers->count = shard.source;
+    covers->count = piece.source;
     if (!(work->wanted & (cover ? HD_PORTALS_COVERED : HD_PORTALS_OPEN))) return HD_OK;
-    shard.source = cover ? cover->source : HD_NONE;
-    return part_by_leaves(work, shard, hd_contour_of(&buffer));
+    piece.source = cover ? cover->source : HD_NONE;
+    return part_by_leaves(work, piece, hd_contour_of(&buffer));
 }
 
 // The part of a node's plane that lies in its cell. False if there is none.
@@ -198,14 +198,14 @@ static hd_status find_portals_of_node(portal_search *work, uint32_t node, double
     const hd_solid *solid = work->solid;
     hd_contour_buffer section;
     if (!section_of(solid, node, rounding, &section)) return HD_OK;
-    hd_fragment shard = {.plane = solid->nodes.items[node].plane, .source = HD_NONE, .node = node};
-    if (!work->by_node.first) return part_by_leaves(work, shard, hd_contour_of(&section));
+    hd_fragment piece = {.plane = solid->nodes.items[node].plane, .source = HD_NONE, .node = node};
+    if (!work->by_node.first) return part_by_leaves(work, piece, hd_contour_of(&section));
     for (uint32_t i = work->by_node.first[node]; i < work->by_node.first[node + 1]; i++) {
         HD_TRY(HD_APPEND(&solid->allocator, work->covers, work->by_node.order[i]));
     }
-    shard.source = 0;
-    HD_TRY(hd_fragments_add(&solid->allocator, &work->shards, shard, hd_contour_of(&section)));
-    while (work->shards.list.count > 0) HD_TRY(settle_shard(work));
+    piece.source = 0;
+    HD_TRY(hd_fragments_add(&solid->allocator, &work->pieces, piece, hd_contour_of(&section)));
+    while (work->pieces.list.count > 0) HD_TRY(settle_piece(work));
     return HD_OK;
 }
 
@@ -228,14 +228,14 @@ static hd_status find_portals(portal_search *work) {
 hd_status hd_solid_portals(const hd_solid *solid, unsigned wanted, hd_fragments *portals,
                            hd_error *error) {
     uint64_t parts = (uint64_t)solid->nodes.count + solid->polygons.list.count;
-    portal_search work = {solid, wanted, .portals = portals, .allowance = MOST_GROWTH * parts,
+    portal_search work = {solid, wanted, .portals = portals, .budget = MOST_GROWTH * parts,
                           .error = error};
     hd_status status = find_portals(&work);
     const hd_allocator *allocator = &solid->allocator;
     hd_fragments_release(allocator, &work.stack);
     hd_fragments_release(allocator, &work.fronts);
     hd_fragments_release(allocator, &work.both);
-    hd_fragments_release(allocator, &work.shards);
+    hd_fragments_release(allocator, &work.pieces);
     hd_release(allocator, work.covers.items);
     hd_release(allocator, work.ahead.items);
     hd_buckets_release(allocator, &work.by_node);

@@ -94,15 +94,15 @@ static uint32_t flood_component(const orienting *work, uint32_t seed, bool *clos
     work->queue[count++] = triangles[seed].component = seed;
     *closed = true;
     for (uint32_t i = 0; i < 3 * count; i++) {
-        uint32_t own = 3 * work->queue[i / 3] + i % 3, partner = work->partners[own];
-        *closed = *closed && partner != HD_NONE;
-        if (partner == HD_NONE) triangles[own / 3].rim |= (uint8_t)(1U << own % 3);
-        if (partner == HD_NONE || triangles[partner / 3].component != HD_NONE) continue;
+        uint32_t own = 3 * work->queue[i / 3] + i % 3, twin = work->partners[own];
+        *closed = *closed && twin != HD_NONE;
+        if (twin == HD_NONE) triangles[own / 3].rim |= (uint8_t)(1U << own % 3);
+        if (twin == HD_NONE || triangles[twin / 3].component != HD_NONE) continue;
         // Neighbours that agree run along their edge in opposite directions.
-        bool disagree = work->sorted.edges[own].rising == work->sorted.edges[partner].rising;
-        work->flips[partner / 3] = work->flips[own / 3] != disagree;
-        triangles[partner / 3].component = seed;
-        work->queue[count++] = partner / 3;
+        bool disagree = work->sorted.edges[own].rising == work->sorted.edges[twin].rising;
+        work->flips[twin / 3] = work->flips[own / 3] != disagree;
+        triangles[twin / 3].component = seed;
+        work->queue[count++] = twin / 3;
     }
     return count;
 }

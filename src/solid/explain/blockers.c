@@ -44,7 +44,7 @@ bool hd_box_in_view(const hd_frustum *frustum, const hd_box *box) {
     return false;
 }
 
-// Whether the rules let an object with this id, and with a brush at `point`, hide anything.
+// Whether the rules let an object with this id, and with an occluder at `point`, hide anything.
 static bool may_hide(const hd_inquiry *inquiry, uint32_t id, const double point[3]) {
     const hd_world *world = inquiry->world;
     const hd_rules *rules = &inquiry->rules;
@@ -66,6 +66,18 @@ static bool may_hide(const hd_inquiry *inquiry, uint32_t id, const double point[
     return false;
 }
 
+// Whether a triangle that a line has met on its `way` to the eye is drawn on the eye's side.
+static bool faces_the_eye(const hd_inquiry *inquiry, const hd_hit *hit, hd_vector way) {
+    way = hd_swap_axes(inquiry->world->up, way);
+    hd_ray ray = {.length = 2 * NUDGE};
+    hd_vector_store(hd_add_scaled(hd_vector_of(hit->position), way, NUDGE), ray.origin);
+    hd_vector_store(hd_scale(way, -1), ray.direction);
+    hd_query surfaces = {.skip_terrain = true, .skip_brushes = true};
+    hd_hit front;
+    return hd_world_ray(inquiry->world, &ray, &surfaces, &front) == HD_OK &&
+           front.surface != HD_SURFACE_NONE;
+}
+
 // The first thing between two points in world space that may hide the object. The terrain counts
 // only where a line from the eye goes down through it.
 static hd_hit first_hit(const hd_inquiry *inquiry, hd_vector from, hd_vector to, bool from_eye) {
@@ -73,6 +85,8 @@ static hd_hit first_hit(const hd_inquiry *inquiry, hd_vector from, hd_vector to,
     uint32_t skip = inquiry->settings->skip, ignored[1 + MOST_IGNORED] = {inquiry->id};
     hd_query query = {.skip_terrain = skip & HD_PART_TERRAIN,
                       .skip_brushes = skip & HD_PART_BRUSHES,
+                      .skip_surfaces = skip & HD_PART_SURFACES,
+                      .back_faces = !from_eye,
                       .ignored = ignored,
                       .ignored_count = 1};
     hd_ray ray = {.length = hd_length(hd_sub(to, from))};
@@ -87,6 +101,9 @@ static hd_hit first_hit(const hd_inquiry *inquiry, hd_vector from, hd_vector to,
         hd_turn_point(world->up, hit.position, point);
         if (hit.surface == HD_SURFACE_TERRAIN) {
             if ((hit.normal[hd_axis(world->up, 2)] > 0) == from_eye) return hit;
+            onward += NUDGE;
+        } else if (hit.surface == HD_SURFACE_TRIANGLE && !from_eye &&
+                   !faces_the_eye(inquiry, &hit, way)) {
             onward += NUDGE;
         } else if (may_hide(inquiry, hit.id, point)) {
             return hit;

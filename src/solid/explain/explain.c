@@ -78,7 +78,8 @@ static void name_blockers(hd_explanation *explanation) {
     uint32_t count = 0;
     for (const hd_blocker *next = all; next < all + explanation->blocker_count; next++) {
         const hd_blocker *first = all;
-        while (first->surface != next->surface || first->id != next->id) first++;
+        while (first->id != next->id || (next->id == HD_NO_ID && first->surface != next->surface))
+            first++;
         if (first == next) distinct[count++] = next;
     }
     for (uint32_t i = 0; i < count; i++) {
@@ -87,7 +88,9 @@ static void name_blockers(hd_explanation *explanation) {
             say(explanation, "object %u", distinct[i]->id);
         } else {
             say(explanation, "%s",
-                distinct[i]->surface == HD_SURFACE_TERRAIN ? "the terrain" : "a free brush");
+                distinct[i]->surface == HD_SURFACE_TERRAIN ? "the terrain"
+                : distinct[i]->surface == HD_SURFACE_BRUSH ? "a free brush"
+                                                           : "a free surface");
         }
     }
 }

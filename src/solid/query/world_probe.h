@@ -31,4 +31,18 @@ void hd_probe_trunk(hd_probe *probe, const double origin[3], const hd_trunk *tru
 void hd_probe_brushes(hd_probe *probe, const hd_transform *owner, const hd_placed_brush *brushes,
                       uint32_t count, uint32_t id);
 
+// Meets a surface. A body meets a one-sided triangle only if its centre starts in front.
+void hd_probe_surface(hd_probe *probe, const hd_placed_surface *placed, bool back_faces,
+                      uint32_t id);
+
+// The surface of a mover that is switched on. False if it has none that may be used.
+static inline bool hd_mover_surface(const hd_world *world, uint32_t place,
+                                    hd_placed_surface *placed) {
+    const hd_movers *movers = &world->movers;
+    const hd_stored_surface *surface =
+        movers->items[place].casting ? world->models[movers->models[place]].surface : NULL;
+    if (surface) *placed = hd_surface_place(surface, &movers->transforms[place]);
+    return surface != NULL;
+}
+
 #endif

@@ -15,14 +15,8 @@ typedef struct trace {
     hd_probe *probe;
 } trace;
 
-static void meet_object(void *context, const hd_object_tree *objects, const hd_packet *packet,
-                        uint32_t slot) {
-    (void)packet;
-    const trace *tracing = context;
-    if (!hd_bit(objects->casting, slot)) return;
-    const hd_query *query = tracing->in.query;
+static void meet_brushes(const trace *tracing, const hd_object_tree *objects, uint32_t slot) {
     uint32_t id = objects->ids[slot];
-    if (hd_query_ignores(query, id)) return;
     if (objects->trunks && objects->trunks[slot].radius > 0) {
         hd_probe_trunk(tracing->probe, objects->origin, &objects->trunks[slot], id);
     }
@@ -32,6 +26,18 @@ static void meet_object(void *context, const hd_object_tree *objects, const hd_p
     const double *origin = objects->origin;
     hd_transform shift = {{{1, 0, 0, origin[0]}, {0, 1, 0, origin[1]}, {0, 0, 1, origin[2]}}};
     hd_probe_brushes(tracing->probe, &shift, objects->brushes + first, count, id);
+}
+
+static void meet_object(void *context, const hd_object_tree *objects, const hd_packet *packet,
+                        uint32_t slot) {
+    (void)packet;
+    const trace *tracing = context;
+    const hd_query *query = tracing->in.query;
+    bool brushes = !query->skip_brushes && hd_bit(objects->casting, slot);
+    const hd_placed_surface *surface = query->skip_surfaces ? NULL : hd_slot_surface(objects, slot);
+    if ((!brushes && !surface) || hd_query_ignores(query, objects->ids[slot])) return;
+    if (brushes) meet_brushes(tracing, objects, slot);
+    if (surface) hd_probe_surface(tracing->probe, surface, query->back_faces, objects->ids[slot]);
 }
 
 static bool passes_through(const hd_probe *probe, const hd_box *box) {
@@ -48,8 +54,15 @@ static void meet_mover(const trace *tracing, uint32_t place) {
         return;
     }
     const hd_stored_model *model = &world->models[world->movers.models[place]];
-    hd_probe_brushes(tracing->probe, &world->movers.transforms[place], model->brushes,
-                     model->brush_count, mover->id);
+    const hd_query *query = tracing->in.query;
+    if (!query->skip_brushes) {
+        hd_probe_brushes(tracing->probe, &world->movers.transforms[place], model->brushes,
+                         model->brush_count, mover->id);
+    }
+    hd_placed_surface surface;
+    if (!query->skip_surfaces && hd_mover_surface(world, place, &surface)) {
+        hd_probe_surface(tracing->probe, &surface, query->back_faces, mover->id);
+    }
 }
 
 static void cross_movers(const trace *tracing) {
@@ -78,7 +91,7 @@ static void trace_world(const void *scene, hd_probe *probe) {
     const hd_world *world = tracing.in.world;
     swap_probe_axes(world->up, probe);
     if (!tracing.in.query->skip_terrain) hd_probe_terrain(probe, world, tracing.in.query->diagonal);
-    if (!tracing.in.query->skip_brushes) {
+    if (!tracing.in.query->skip_brushes || !tracing.in.query->skip_surfaces) {
         hd_walk_slots(world, probe, true, meet_object, &tracing);
         cross_movers(&tracing);
     }

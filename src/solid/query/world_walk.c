@@ -29,7 +29,8 @@ typedef struct lane_hits {
 typedef struct tree_walk {
     grid_probe entered;
     const hd_object_tree *objects;
-    bool brushes_only; // leaves out nodes that have none below them
+    bool occluders_only; // leaves out nodes that have none below them
+    bool brushes_only;   // likewise in the top tree, which does not know where surfaces are
     hd_slot_visitor *visit;
     void *context;
 } tree_walk;
@@ -149,7 +150,9 @@ static void walk_from(const tree_walk *walk, uint32_t node) {
             continue;
         }
         const hd_node *inner = &walk->objects->tree.nodes[next.child];
-        if (walk->brushes_only && inner->trunk_width == 0 && inner->brush_width == 0) continue;
+        if (walk->occluders_only && inner->trunk_width == 0 && inner->brush_width == 0 &&
+            inner->piece_size == 0)
+            continue;
         if (top + HD_WIDTH > STACK_SIZE) {
             // Only a tree over 35 levels deep gets here, and each call serves as many more.
             walk_from(walk, next.child);
@@ -192,8 +195,11 @@ static void walk_top_node(tree_walk *walk, const hd_probe *probe, const hd_top_n
     }
 }
 
-void hd_walk_slots(const hd_world *world, const hd_probe *probe, bool brushes_only,
+void hd_walk_slots(const hd_world *world, const hd_probe *probe, bool occluders_only,
                    hd_slot_visitor *visit, void *context) {
-    tree_walk walk = {.brushes_only = brushes_only, .visit = visit, .context = context};
+    tree_walk walk = {.occluders_only = occluders_only,
+                      .brushes_only = occluders_only && world->surface_count == 0,
+                      .visit = visit,
+                      .context = context};
     walk_top_node(&walk, probe, hd_top_tree_start(&world->top_tree));
 }

@@ -9,8 +9,8 @@
 typedef void hd_slot_visitor(void *context, const hd_object_tree *objects, const hd_packet *packet,
                              uint32_t slot);
 
-// With `brushes_only`, it skips the nodes that have no brush or trunk below them.
-void hd_walk_slots(const hd_world *world, const hd_probe *probe, bool brushes_only,
+// With `occluders_only`, it skips the nodes that have no brush, trunk or surface below them.
+void hd_walk_slots(const hd_world *world, const hd_probe *probe, bool occluders_only,
                    hd_slot_visitor *visit, void *context);
 
 #endif

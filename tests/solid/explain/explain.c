@@ -201,3 +201,38 @@ Test(explain, agrees_with_the_cull) {
         cr_assert(verdict == HD_VERDICT_SWITCHED_OFF || verdicts[verdict] > 0, "none is %s",
                   hd_verdict_name(verdict));
 }
+
+// Three sheets stand before a crate: one that faces away, an object's, and behind those a free one.
+Test(explain, a_surface_is_named_only_where_it_is_drawn) {
+    static const float square[] = {-9, 0, -9, 9, 0, -9, 9, 0, 9, -9, 0, -9, 9, 0, 9, -9, 0, 9};
+    hd_surface_desc sheet = {.positions = square, .vertex_count = 6, .triangle_count = 2},
+                    free_sheet = sheet;
+    free_sheet.origin[1] = 30;
+    hd_transform places[] = {{{{-1, 0, 0, 0}, {0, -1, 0, 10}, {0, 0, 1, 0}}}, wall_at(0, 20)};
+    hd_camera camera = posed((hd_pose){.fov = 60});
+    // The second time, the eye is in a brush, and the lines are followed from the crate.
+    for (uint32_t in_a_brush = 0; in_a_brush < 2; in_a_brush++) {
+        hd_world_desc desc = {
+            .objects = {.count = 1, .bounds = &(hd_box){{-1, 60, -1}, {1, 62, 1}}},
+            .batches = &(hd_objects){.count = 2, .transforms = places},
+            .batch_count = 1,
+            .models = &(hd_model){.surfaces = &sheet, .surface_count = 1},
+            .model_count = 1,
+            .brushes = &(hd_brush){.box = {{-2, -2, -2}, {2, 2, 2}}},
+            .brush_count = in_a_brush,
+            .surfaces = &free_sheet,
+            .surface_count = 1};
+        hd_world *world;
+        hd_view *view;
+        cr_assert(hd_world_create(&desc, &world) == HD_OK &&
+                  hd_view_create(world, &(hd_view_desc){0}, &view) == HD_OK);
+        hd_explanation why;
+        cr_assert_eq(hd_explain(view, &camera, 0, &why), HD_OK);
+        cr_expect_str_eq(why.text, in_a_brush ? "object 0 is occluded by a free surface"
+                                              : "object 0 is occluded by object 2");
+        cr_expect_eq(why.blockers[0].surface, HD_SURFACE_TRIANGLE);
+        cr_expect_float_eq(why.blockers[0].point[1], in_a_brush ? 30 : 20, 1e-6);
+        hd_view_destroy(view);
+        hd_world_destroy(world);
+    }
+}
