@@ -16,7 +16,7 @@ hulldown_library(hulldown_scene
   buildings/osm_references.c buildings/prisms.c buildings/shape.c buildings/tags.c
   mesh/brushes.c mesh/draco.cpp mesh/fit.c mesh/gltf.c mesh/gltf_accessor.c mesh/gltf_document.c
   mesh/gltf_material.c mesh/gltf_mesh.c mesh/meshes.c mesh/model.c mesh/mtl.c mesh/obj.c
-  mesh/obj_models.c mesh/orientation.c mesh/polygon.c)
+  mesh/obj_models.c mesh/orientation.c mesh/polygon.c mesh/wrong_brushes.c)
 target_compile_definitions(hulldown_scene PRIVATE _XOPEN_SOURCE=700 _LARGEFILE64_SOURCE)
 set_target_properties(hulldown_scene PROPERTIES CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden
                                                 LINKER_LANGUAGE C)

@@ -50,7 +50,7 @@ static hd_status plant_in_cells(loader *load, const index_list *cells) {
     if (cells->count == 0)
         return FAIL(load->error, HD_ERROR_ARGUMENT,
                     "%s: every cell is a hole, so there is nowhere to plant", desc->terrain);
-    TRY(hd_check_room(load, "--plant", desc->plant));
+    TRY(hd_check_capacity(load, "--plant", desc->plant));
     if (!LIST_RESERVE(load->store->trees, desc->plant) ||
         (!desc->no_trunks && !LIST_RESERVE(load->store->trunks, desc->plant)))
         return OUT_OF_MEMORY(load->error);

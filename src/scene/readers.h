@@ -20,6 +20,6 @@ hd_status hd_read_world(loader *load);
 hd_status hd_place_boxes(loader *load, const char *path, box_list *boxes);
 
 // Refuses `extra` more objects from `source` if they would take the scene past its limit.
-hd_status hd_check_room(const loader *load, const char *source, size_t extra);
+hd_status hd_check_capacity(const loader *load, const char *source, size_t extra);
 
 #endif

@@ -37,7 +37,7 @@ static void publish(hd_scene *scene) {
                                   .models = scene->instance_models});
 }
 
-hd_status hd_check_room(const loader *load, const char *source, size_t extra) {
+hd_status hd_check_capacity(const loader *load, const char *source, size_t extra) {
     if (extra <= HD_SCENE_MAX_OBJECTS - hd_store_object_count(load->store)) return HD_OK;
     return FAIL(load->error, HD_ERROR_LIMIT, "%s: the scene is past the limit of %u objects",
                 source, HD_SCENE_MAX_OBJECTS);
@@ -64,6 +64,7 @@ static hd_status read_parts(loader *load) {
     if (desc->generate.side) TRY(hd_generate_terrain(load));
     TRY(hd_run_offline(read_files, load, load->error));
     TRY(hd_check_ids(load));
+    publish(load->scene);
     return desc->meshes && !desc->no_mesh_brushes ? hd_fit_mesh_brushes(load) : HD_OK;
 }
 
@@ -76,10 +77,7 @@ hd_status hd_scene_load(const hd_scene_desc *desc, hd_scene *scene) {
     hd_status status = read_parts(&load);
     free(load.id_lines.items);
     free(load.filled_heights);
-    if (status == HD_OK)
-        publish(scene);
-    else
-        hd_scene_free(scene);
+    if (status != HD_OK) hd_scene_free(scene);
     return status;
 }
 

@@ -173,26 +173,27 @@ static void read_block(osm_scan *scan, string_view block) {
     }
 }
 
-static bool make_room(osm_scan *scan, char_list *room, uint64_t size) {
+static bool make_room(osm_scan *scan, char_list *capacity, uint64_t size) {
     if (size == 0 || size > MAX_BLOB_BYTES) return false;
-    if (!LIST_RESERVE(*room, (size_t)size)) scan->out_of_memory = true;
+    if (!LIST_RESERVE(*capacity, (size_t)size)) scan->out_of_memory = true;
     return !scan->out_of_memory;
 }
 
 // The file's next bytes, or none.
-static string_view read_bytes(osm_scan *scan, char_list *room, uint64_t size) {
-    if (!make_room(scan, room, size)) return (string_view){0};
-    return (string_view){room->items, VSIFReadL(room->items, 1, (size_t)size, scan->file)};
+static string_view read_bytes(osm_scan *scan, char_list *capacity, uint64_t size) {
+    if (!make_room(scan, capacity, size)) return (string_view){0};
+    return (string_view){capacity->items, VSIFReadL(capacity->items, 1, (size_t)size, scan->file)};
 }
 
-static string_view unpack(osm_scan *scan, string_view blob, char_list *room) {
+static string_view unpack(osm_scan *scan, string_view blob, char_list *capacity) {
     string_view packed = field(blob, BLOB_ZLIB);
     if (!packed.start) return field(blob, BLOB_RAW);
     uLongf size = (uLongf)number_field(blob, BLOB_RAW_SIZE);
-    if (!make_room(scan, room, size) ||
-        uncompress((Bytef *)room->items, &size, (const Bytef *)packed.start, packed.length) != Z_OK)
+    if (!make_room(scan, capacity, size) ||
+        uncompress((Bytef *)capacity->items, &size, (const Bytef *)packed.start, packed.length) !=
+            Z_OK)
         return (string_view){0};
-    return (string_view){room->items, size};
+    return (string_view){capacity->items, size};
 }
 
 // Each blob follows a header, which follows its own size in four bytes, the highest first.

@@ -115,7 +115,7 @@ hd_status hd_raise_buildings(footprint_set *set) {
     terrain_tally tally = {
         .path = set->path, .things = "buildings", .projected = true, .need_ground = true};
     piece_list pieces = {0};
-    hd_status status = hd_check_room(load, set->path, set->footprints.count);
+    hd_status status = hd_check_capacity(load, set->path, set->footprints.count);
     size_t skipped_earlier = load->skipped_rows;
     for (size_t i = 0; status == HD_OK && i < set->footprints.count; i++) {
         const footprint *building = &set->footprints.items[i];

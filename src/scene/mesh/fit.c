@@ -1,4 +1,5 @@
 // Fits brushes in each distinct model of the meshes, once, however many instances it has.
+#include "scene/mesh/wrong_brushes.h"
 #include "scene/readers.h"
 
 #include <hulldown/solid_brushes.h>
@@ -101,7 +102,9 @@ hd_status hd_fit_mesh_brushes(loader *load) {
         started++;
     fit_models(&work);
     while (started > 0) pthread_join(helpers[--started], NULL);
-    if (!work.out_of_memory) report(&work, count);
+    hd_status status = work.out_of_memory ? OUT_OF_MEMORY(load->error)
+                                          : hd_drop_wrong_brushes(load, first, work.why_none);
+    if (status == HD_OK) report(&work, count);
     free(work.why_none);
-    return work.out_of_memory ? OUT_OF_MEMORY(load->error) : HD_OK;
+    return status;
 }

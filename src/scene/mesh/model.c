@@ -185,7 +185,7 @@ hd_status hd_add_instance(model_file *file, uint32_t model, const hd_transform *
                         "%s: \"%.60s\" has a transform that is not finite, or is past the limit "
                         "of 1e9",
                         file->path, load->store->meshes.items[model].name);
-    TRY(hd_check_room(load, file->path, 1));
+    TRY(hd_check_capacity(load, file->path, 1));
     TRY(hd_number_next_object(load));
     if (LIST_PUSH(load->store->transforms, placed) &&
         LIST_PUSH(load->store->instance_models, model))
@@ -196,11 +196,11 @@ hd_status hd_add_instance(model_file *file, uint32_t model, const hd_transform *
 // Links are followed, so a link to a file elsewhere is outside too.
 static bool is_inside(const model_file *file, size_t folder_length, const char *path) {
     char *folder = folder_length ? strndup(file->path, folder_length) : strdup(".");
-    char *home = folder ? realpath(folder, NULL) : NULL, *real = realpath(path, NULL);
-    size_t length = home ? strlen(home) : 0;
+    char *base = folder ? realpath(folder, NULL) : NULL, *real = realpath(path, NULL);
+    size_t length = base ? strlen(base) : 0;
     bool inside =
-        home && real && strncmp(real, home, length) == 0 && (real[length] == '/' || length == 1);
-    free(folder), free(home), free(real);
+        base && real && strncmp(real, base, length) == 0 && (real[length] == '/' || length == 1);
+    free(folder), free(base), free(real);
     return inside;
 }
 
@@ -218,7 +218,7 @@ static bool may_read(const model_file *file, size_t folder_length, const char *p
 
 char *hd_path_beside(const model_file *file, const char *name) {
     const char *slash = strrchr(file->path, '/');
-    size_t home = slash ? (size_t)(slash - file->path) + 1 : 0, folder = *name == '/' ? 0 : home;
+    size_t base = slash ? (size_t)(slash - file->path) + 1 : 0, folder = *name == '/' ? 0 : base;
     char *path = malloc(folder + strlen(name) + 1);
     if (!path) return NULL;
     char *to = (char *)memcpy(path, file->path, folder) + folder;
@@ -226,7 +226,7 @@ char *hd_path_beside(const model_file *file, const char *name) {
     *to = 0;
     // A pipe would wait for ever.
     struct stat facts;
-    if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && may_read(file, home, path))
+    if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && may_read(file, base, path))
         return path;
     free(path);
     return NULL;

@@ -40,7 +40,7 @@ static hd_status read_box(const box_reader *reader, table *rows) {
         return BAD_CELL(rows, MAX_X + axis, expected);
     }
     if (reader->load) {
-        TRY(hd_check_room(reader->load, rows->path, 1));
+        TRY(hd_check_capacity(reader->load, rows->path, 1));
         TRY(hd_table_name_object(reader->load, rows, ID));
     }
     return LIST_PUSH(*reader->boxes, box) ? HD_OK : OUT_OF_MEMORY(rows->load->error);

@@ -140,7 +140,7 @@ static hd_status read_tree(tree_reader *reader, table *rows, tree_rows *read) {
     }
     reader->lack_z += isnan(VALUE(row, Z)) && hd_table_cell(rows, Z).text.length > 0;
     TRY(hd_read_position(rows, &read->positions));
-    TRY(hd_check_room(load, rows->path, 1));
+    TRY(hd_check_capacity(load, rows->path, 1));
     TRY(hd_table_name_object(load, rows, ID));
     if (LIST_PUSH(read->rows, row) && LIST_PUSH(load->store->trees, (hd_box){0}) &&
         LIST_PUSH(load->store->trunks, (hd_cylinder){0}))
