@@ -18,7 +18,7 @@ enum {
     TAKES_FILES = 1 << 1,   // Arguments that are not flags.
     TAKES_CAMERAS = 1 << 2, // --cameras and --camera
     TAKES_JSON = 1 << 3,    // --json
-    TAKES_IDS = 1 << 4,     // --ids, --queries and --map-frame
+    TAKES_IDS = 1 << 4,     // --ids, --queries, --eye-radius and --map-frame
     TAKES_VIEW = 1 << 5,    // --repeat, --simd, --quality and --map
     TAKES_THREADS = 1 << 6, // --threads
     TAKES_OUTPUT = 1 << 7,  // -o
@@ -40,6 +40,7 @@ typedef struct options {
     bool json, ids, models, help;
     bool plant_given, seed_given;
     uint32_t repeat, threads, quality, map_frame, max_brushes; // Zero where not given.
+    float eye_radius;
     hd_simd simd;
 } options;
 

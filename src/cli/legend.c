@@ -71,5 +71,11 @@ void draw_legend(canvas *picture, const legend *facts) {
         fill_rectangle(picture, (point){LEFT + 2, 635}, (point){LEFT + 20, 653}, BRUSH_COLOUR, 1);
         draw_text(picture, (point){LEFT + 38, 650}, 16, DIM, "brushes");
     }
+    if (facts->has_surfaces) {
+        double y = facts->has_brushes ? 690 : 650;
+        fill_rectangle(picture, (point){LEFT + 2, y - 15}, (point){LEFT + 20, y + 3},
+                       shade_colour(SURFACE_COLOUR, 0.65), 1);
+        draw_text(picture, (point){LEFT + 38, y}, 16, DIM, "large surfaces, tinted as above");
+    }
     draw_scale(picture, facts->pixels_per_metre, MAP_SIDE - 56);
 }

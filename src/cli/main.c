@@ -28,6 +28,7 @@ static const command commands[] = {
      "                           other columns follow by name, as in fov=40\n"
      "  --json                   prints one line of JSON for each camera\n"
      "  --queries FILE           a table of boxes to ask about after each cull\n"
+     "  --eye-radius METRES      lists all that any eye so near each camera may see\n"
      "  --ids                    lists the objects\n" VIEW_HELP
      "  --map-frame N            the camera to draw (0)\n",
      TAKES_INPUTS | TAKES_CAMERAS | TAKES_JSON | TAKES_IDS | TAKES_VIEW | TAKES_THREADS, run_cull},

@@ -14,24 +14,8 @@
 #define DOT_COVER 1.6      // Dots grow until together they would cover the map this many times...
 #define MAX_DOT 5.0        // ...up to this width in pixels.
 
-typedef struct map {
-    canvas picture;
-    const hd_scene *scene;
-    double west, north, scale; // The top left corner in metres, and pixels for each metre.
-    float *light;              // Each pixel's brightness, from the slope of the ground.
-    uint8_t *verdicts;         // By id. Objects past the end are out of view.
-    size_t verdict_count;
-    verdict drawing; // Whose objects are being drawn.
-    double dot;      // The least width of an object, in pixels.
-    legend facts;
-} map;
-
 const char *objects_noun(const pipeline *state) {
     return state->scene.tree_count == hd_world_describe(state->world).objects ? "trees" : "objects";
-}
-
-static point to_pixels(const map *chart, double x, double y) {
-    return (point){(x - chart->west) * chart->scale, (chart->north - y) * chart->scale};
 }
 
 // Fits the scene and the eye.
@@ -67,6 +51,12 @@ static double sample_ground(const map *chart, int column, int row, double slopes
     return hd_scene_height(chart->scene, x, y);
 }
 
+// The sun stands in the north-west, 45 degrees up, as on printed maps.
+double sunlight(double east, double north) {
+    double sun = (1 + (east - north) * sqrt(0.5)) / sqrt(1 + east * east + north * north);
+    return 0.25 + 0.75 * fmax(sun, 0);
+}
+
 static void draw_ground(map *chart) {
     double low = INFINITY, high = -INFINITY, steepness = 0, count = 0, slopes[2];
     for (int i = 0; i < MAP_SIDE * MAP_SIDE; i += 7) {
@@ -81,19 +71,13 @@ static void draw_ground(map *chart) {
         double height = sample_ground(chart, i % MAP_SIDE, i / MAP_SIDE, slopes);
         chart->light[i] = 1;
         if (isnan(height)) continue;
-        // The sun stands in the north-west, 45 degrees up, as on printed maps.
-        double east = exaggeration * slopes[0], north = exaggeration * slopes[1];
-        double sun = (1 + (east - north) * sqrt(0.5)) / sqrt(1 + east * east + north * north);
+        double sun = sunlight(exaggeration * slopes[0], exaggeration * slopes[1]);
         double altitude = high > low ? (height - low) / (high - low) : 0.5;
-        chart->light[i] = (float)((0.25 + 0.75 * fmax(sun, 0)) * (0.85 + 0.35 * altitude));
+        chart->light[i] = (float)(sun * (0.85 + 0.35 * altitude));
         colour ground = mix_colours(LOW_GROUND, HIGH_GROUND, altitude);
         blend_pixel(&chart->picture, i % MAP_SIDE, i / MAP_SIDE,
                     shade_colour(ground, 0.6 * chart->light[i]), 1);
     }
-}
-
-static verdict verdict_of(const map *chart, uint32_t id) {
-    return id < chart->verdict_count ? (verdict)chart->verdicts[id] : OUT_OF_VIEW;
 }
 
 static void draw_triangles(map *chart, const double *points, const uint32_t *triangles,
@@ -118,6 +102,7 @@ static void draw_object(void *context, uint32_t id, uint16_t kind, const hd_box 
     map *chart = context;
     if (verdict_of(chart, id) != chart->drawing) return;
     chart->facts.counts[chart->drawing]++;
+    if (is_drawn_in_relief(chart, id)) return;
     point low = to_pixels(chart, bounds->min[0], bounds->max[1]),
           high = to_pixels(chart, bounds->max[0], bounds->min[1]);
     point middle = {(low.x + high.x) / 2, (low.y + high.y) / 2};
@@ -205,6 +190,7 @@ static outcome draw(options *given, pipeline *state, const hd_pose *pose, map *c
     picture->clip_width = MAP_SIDE;
     frame_map(chart, pose);
     draw_ground(chart);
+    CHECK(draw_surfaces(chart, state->world, pose->position));
 
     double objects = hd_world_describe(state->world).objects + 1;
     chart->dot = fmin(fmax(MAP_SIDE * sqrt(DOT_COVER / objects), 1.4), MAX_DOT);
@@ -237,5 +223,6 @@ outcome draw_map(options *given, pipeline *state, const hd_pose *pose) {
     free(chart.picture.pixels);
     free(chart.light);
     free(chart.verdicts);
+    free(chart.large);
     return result;
 }

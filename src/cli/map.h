@@ -22,14 +22,48 @@ static const colour verdict_colours[VERDICT_COUNT] = {0x6F8672, 0x4A63C4, 0xFFC8
 
 #define BACKGROUND 0x14181F
 #define BRUSH_COLOUR 0xD9534A
+#define SURFACE_COLOUR 0xC9C4B4
 #define WHITE 0xFFFFFF
 
 typedef struct legend {
     uint32_t counts[VERDICT_COUNT];
     const char *noun;
     double pixels_per_metre;
-    bool has_brushes;
+    bool has_brushes, has_surfaces;
 } legend;
+
+typedef struct large_object {
+    uint32_t id;
+    bool drawn; // Its surface has been.
+} large_object;
+
+typedef struct map {
+    canvas picture;
+    const hd_scene *scene;
+    double west, north, scale; // The top left corner in metres, and pixels for each metre.
+    float *light;              // Each pixel's brightness, from the slope of the ground.
+    uint8_t *verdicts;         // By id. Objects past the end are out of view.
+    size_t verdict_count;
+    large_object *large; // In the order of their ids.
+    size_t large_count;
+    verdict drawing; // Whose objects are being drawn.
+    double dot;      // The least width of an object, in pixels.
+    legend facts;
+} map;
+
+static inline point to_pixels(const map *chart, double x, double y) {
+    return (point){(x - chart->west) * chart->scale, (chart->north - y) * chart->scale};
+}
+
+static inline verdict verdict_of(const map *chart, uint32_t id) {
+    return id < chart->verdict_count ? (verdict)chart->verdicts[id] : OUT_OF_VIEW;
+}
+
+// The brightness of ground with these slopes. It is 1 where that is level.
+double sunlight(double east, double north);
+
+outcome draw_surfaces(map *chart, const hd_world *world, const double eye[3]);
+bool is_drawn_in_relief(const map *chart, uint32_t id);
 
 // Culls for `pose` with and without occlusion, and writes the picture to --map.
 outcome draw_map(options *given, pipeline *state, const hd_pose *pose);

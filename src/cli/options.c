@@ -3,6 +3,7 @@
 
 #include <hulldown/solid_brushes.h>
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -10,11 +11,13 @@
 
 #define MAX_REPEAT 1000000
 #define MAX_THREADS 1024
+#define MAX_METRES 1e6
 
 typedef enum flag_kind {
     SWITCH,
     TEXT,
     COUNT,
+    METRES,
     SIMD,
     CAMERA,
 } flag_kind;
@@ -35,6 +38,7 @@ static const flag flags[] = {
     {"--json", TAKES_JSON, SWITCH, offsetof(options, json), 0, 0},
     {"--ids", TAKES_IDS, SWITCH, offsetof(options, ids), 0, 0},
     {"--queries", TAKES_IDS, TEXT, offsetof(options, queries), 0, 0},
+    {"--eye-radius", TAKES_IDS, METRES, offsetof(options, eye_radius), 0, 0},
     {"--map-frame", TAKES_IDS, COUNT, offsetof(options, map_frame), 0, UINT32_MAX},
     {"--map", TAKES_VIEW, TEXT, offsetof(options, map), 0, 0},
     {"--repeat", TAKES_VIEW, COUNT, offsetof(options, repeat), 1, MAX_REPEAT},
@@ -69,8 +73,21 @@ static outcome parse_simd(const char *name, hd_simd *simd) {
                   available);
 }
 
+static outcome parse_metres(const flag *option, const char *value, float *metres) {
+    char *end;
+    double number = strtod(value, &end);
+    if (*end || !(number >= 0 && number <= MAX_METRES))
+        return REFUSE(BAD_USAGE, "%s is \"%s\"; expected metres from 0 to %.0f", option->name,
+                      value, MAX_METRES);
+    *metres = (float)number;
+    if ((double)*metres < number)
+        *metres = nextafterf(*metres, INFINITY); // Never less than was asked.
+    return SUCCEEDED;
+}
+
 static outcome parse_value(const flag *option, const char *value, void *field) {
     if (option->kind == SIMD) return parse_simd(value, field);
+    if (option->kind == METRES) return parse_metres(option, value, field);
     if (option->kind == TEXT) {
         if (*(const char **)field) return REFUSE(BAD_USAGE, "%s is given twice", option->name);
         *(const char **)field = value;

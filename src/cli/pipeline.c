@@ -49,6 +49,7 @@ outcome build_world(options *given, pipeline *state) {
 outcome open_view(options *given, pipeline *state, uint32_t skip) {
     hd_view_desc desc = {.quality = skip ? TIGHTEST : (float)given->quality,
                          .skip = skip,
+                         .eye_radius = given->eye_radius,
                          .queries = given->queries != NULL,
                          .simd = given->simd,
                          .jobs.threads = given->threads,

@@ -310,3 +310,36 @@ Test(command, a_full_disk_leaves_the_old_file_whole) {
         cr_expect_str_eq(out, "whole");
     }
 }
+
+// The wall's end hides the first box by 0.4 m, as the eye moves. The second is far behind its
+// middle.
+Test(command, an_eye_radius_lists_what_a_nearby_eye_may_see) {
+    put("w.obj", BOX_OBJ(-50, 10, -20, 1, 12, 20));
+    put("b.csv", "min_x,min_y,min_z,max_x,max_y,max_z\n0,20,0,1.6,21,1\n-21,40,0,-20,41,1\n");
+#define PEEK "cull --brushes w.obj --boxes b.csv --camera 0,0,1,0,0 --quality 10 --json --ids"
+    SUCCEED(PEEK " --eye-radius 0");
+    expect_frames((const char *[]){"[]"}, 1);
+    SUCCEED(PEEK " --eye-radius 0.5");
+    cr_expect(strstr(out, "[0") || strstr(out, " 0]"), "%s", out);
+    cr_expect_eq(run(PEEK " --eye-radius -1"), 2);
+    cr_expect_eq(run(PEEK " --eye-radius 1m"), 2);
+    EXPECT_SAYS(err, "expected metres");
+}
+
+Test(command, the_map_of_a_baked_level_shows_its_floor_under_its_roof) {
+    put("m.obj", "o house\nv 0 0 0\nv 90 0 0\nv 90 90 0\nv 0 90 0\nf 1 2 3 4\n"
+                 "v 0 0 9\nv 90 0 9\nv 90 90 9\nv 0 90 9\nf 5 6 7 8\n"
+                 "o table\nv 60 60 1\nv 80 60 1\nv 80 80 1\nv 60 80 1\nf 9 10 11 12\n");
+    SUCCEED("bake --meshes m.obj -o m.hdw");
+    SUCCEED("cull --world m.hdw --camera 45,45,2,180,0 --map m.png");
+    int width, height, channels;
+    unsigned char *pixels = stbi_load("m.png", &width, &height, &channels, 3);
+    cr_assert(pixels);
+    // The floor is in view, and so tinted yellow. The table is behind the eye, and tinted green.
+    const unsigned char *floor = pixels + 3 * (200 * width + 200),
+                        *table = pixels + 3 * (200 * width + 600);
+    cr_expect(floor[0] > floor[1] && floor[0] > floor[2] + 30 && floor[0] < 200, "%d %d %d",
+              floor[0], floor[1], floor[2]);
+    cr_expect(table[1] > table[0] && table[1] > 90, "%d %d %d", table[0], table[1], table[2]);
+    stbi_image_free(pixels);
+}
