@@ -29,11 +29,11 @@ void *allocate(size_t count, size_t size) {
     return present(calloc(count ? count : 1, size));
 }
 
-void *with_room(void *items, uint32_t count, uint32_t *room, size_t size) {
-    if (count < *room) return items;
-    if (*room > UINT32_MAX / 2) return present(NULL);
-    *room = *room ? *room * 2 : 16;
-    return present(realloc(items, *room * size));
+void *with_capacity(void *items, uint32_t count, uint32_t *capacity, size_t size) {
+    if (count < *capacity) return items;
+    if (*capacity > UINT32_MAX / 2) return present(NULL);
+    *capacity = *capacity ? *capacity * 2 : 16;
+    return present(realloc(items, *capacity * size));
 }
 
 // Knuth's 64-bit congruence, scrambled so that neighbouring seeds part at once.

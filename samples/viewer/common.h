@@ -13,11 +13,12 @@
 #define LIST(type)                                                                                 \
     struct {                                                                                       \
         type *items;                                                                               \
-        uint32_t count, room;                                                                      \
+        uint32_t count, capacity;                                                                  \
     }
 
 #define APPEND(list, ...)                                                                          \
-    ((list).items = with_room((list).items, (list).count, &(list).room, sizeof *(list).items),     \
+    ((list).items =                                                                                \
+         with_capacity((list).items, (list).count, &(list).capacity, sizeof *(list).items),        \
      (list).items[(list).count++] = (__VA_ARGS__))
 
 // Prints one message and ends the program with status 1.
@@ -34,7 +35,7 @@ void require(hd_status status, const hd_error *error);
 void *allocate(size_t count, size_t size);
 
 // Returns `items`, moved if need be so that it has room for one more than `count`.
-void *with_room(void *items, uint32_t count, uint32_t *room, size_t size);
+void *with_capacity(void *items, uint32_t count, uint32_t *capacity, size_t size);
 
 // The next number from `low` up to `high` in the sequence that `state` stands for.
 double roll(uint64_t *state, double low, double high);

@@ -49,7 +49,7 @@ static hd_objects describe_trees(const stage *stage, tree_record *records) {
     };
 }
 
-// Everything else is an instance, which shares its model's bounds and brushes.
+// Everything else is an instance, which shares its model's bounds and occluders.
 static hd_objects describe_instances(const stage *stage, instance_record *records) {
     uint32_t count = 0;
     for (uint32_t id = 0; id < still_count(stage); id++) {
@@ -73,11 +73,18 @@ static hd_objects describe_instances(const stage *stage, instance_record *record
 
 static hd_world *build_world(const stage *stage) {
     hd_model *models = allocate(stage->models.count, sizeof *models);
+    hd_surface_desc *surfaces = allocate(stage->models.count, sizeof *surfaces);
     for (uint32_t i = 0; i < stage->models.count; i++) {
         const model *drawn = &stage->models.items[i];
+        surfaces[i] = (hd_surface_desc){.positions = (const float *)drawn->surface_corners.items,
+                                        .vertex_count = drawn->surface_corners.count,
+                                        .triangle_count = drawn->surface_sides.count,
+                                        .triangle_sides = drawn->surface_sides.items};
         models[i] = (hd_model){.bounds = drawn->bounds,
                                .brushes = drawn->brushes.items,
-                               .brush_count = drawn->brushes.count};
+                               .brush_count = drawn->brushes.count,
+                               .surfaces = &surfaces[i],
+                               .surface_count = drawn->surface_sides.count > 0};
     }
     tree_record *trees = allocate(still_count(stage), sizeof *trees);
     instance_record *instances = allocate(still_count(stage), sizeof *instances);
@@ -96,6 +103,7 @@ static hd_world *build_world(const stage *stage) {
                             &world),
             &error);
     free(models); // the world has its own copy of everything
+    free(surfaces);
     free(trees);
     free(instances);
     return world;

@@ -121,7 +121,7 @@ Test(models, every_brush_is_covered_from_every_side_until_it_is_oversized) {
     rng random = rng_seeded(2);
     stage room = make_showroom(&random);
     cr_assert_eq(count_all_leaks(&room, &random), 0);
-    stage_oversize_brushes(&room, 1.05);
+    stage_oversize_occluders(&room, 1.05);
     cr_assert_gt(count_all_leaks(&room, &random), 0);
     stage_free(&room);
 }

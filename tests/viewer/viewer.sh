@@ -113,6 +113,55 @@ case_village() {
     passes_check --meshes village.gltf --check 6
 }
 
+# Rows of one-sided walls on a ground of their own, each with a doorway, a pane of glass and crates
+# behind it. Every other wall is mirrored, and the last row is two-sided.
+write_level() {
+    local points nodes='{"mesh":0,"translation":[-60,-3,60],"rotation":[-0.7071068,0,0,0.7071068],"scale":[120,120,1]}'
+    local x z side count=0
+    # The corners of a unit square that faces +z, as floats.
+    points=$(printf '%b' '\0\0\0\0'{,,} '\0\0\x80\x3F' '\0\0\0\0'{,,} '\0\0\x80\x3F' '\0\0\0\0' \
+        '\0\0\x80\x3F'{,} '\0\0\0\0' | base64 -w 0)
+    square() { # MESH X Y Z WIDTH HEIGHT
+        nodes+=",{\"mesh\":$1,\"translation\":[$2,$3,$4],\"scale\":[$5,$6,1]}"
+        count=$((count + 1))
+    }
+    for z in -10 -30 -50; do
+        side=$((z == -50))
+        for x in -40 -20 0 20; do
+            square "$side" "$x" -3 "$z" 7 6
+            square "$side" $((x + 16)) -3 "$z" -7 6
+            square 2 $((x + 16)) -3 "$z" 4 6
+        done
+        for x in {-40..40..2}; do square 1 "$x" -3 $((z - 4)) 1 1; done
+    done
+    local mesh='{"primitives":[{"attributes":{"POSITION":0},"mode":5,"material":%d}]}'
+    cat >level.gltf <<END
+{"asset":{"version":"2.0"},"scenes":[{"nodes":[$(seq -s , 0 "$count")]}],"nodes":[$nodes],
+"meshes":[${mesh/\%d/0},${mesh/\%d/1},${mesh/\%d/2}],
+"materials":[{},{"doubleSided":true,"pbrMetallicRoughness":{"baseColorFactor":[1,0.3,0.1,1]}},
+{"alphaMode":"BLEND","pbrMetallicRoughness":{"baseColorFactor":[0.2,0.4,1,0.2]}}],
+"accessors":[{"bufferView":0,"componentType":5126,"count":4,"type":"VEC3"}],
+"bufferViews":[{"buffer":0,"byteLength":48}],
+"buffers":[{"byteLength":48,"uri":"data:application/octet-stream;base64,$points"}]}
+END
+    printf '%s\n' x,y,z,heading,pitch 8,0,-1.3,0,0 8,45,-1.3,180,0 -5,65,-1.3,170,0 >eyes.csv
+}
+
+case_level() {
+    start_display
+    write_level
+    passes_check --meshes level.gltf --cameras eyes.csv --check 6
+    expect 1 'FAILED: [1-9][0-9]* pixels differ' --meshes level.gltf --cameras eyes.csv "${small[@]}" \
+        --check 1 --brush-scale 3
+}
+
+case_shipped_level() {
+    local level=${HULLDOWN_DATA-}/levels/hacienda
+    [[ -f $level.glb ]] || skip "HULLDOWN_DATA has no levels"
+    start_display
+    passes_check --meshes "$level.glb" --cameras "$level.cameras.csv" --check 8
+}
+
 case_screenshot() {
     start_display
     local view=("${forest[@]}" "${small[@]}" --camera "1900,1000,420,0,-12")

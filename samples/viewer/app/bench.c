@@ -45,7 +45,7 @@ int run_bench(viewer *viewer, const options *options) {
     cost occlusion = {0};
     cost shadows = {0};
     for (uint32_t i = 0; i < options->bench_frames; i++) {
-        viewer->eye = pose_on_foot(viewer->stage, &random);
+        viewer->eye = pose_on_foot(&viewer->visibility, &random);
         start_clocks(&shadows);
         renderer_update_shadows(&viewer->renderer, &viewer->visibility, viewer->eye.position);
         stop_clocks(&shadows);

@@ -56,9 +56,9 @@ static size_t mark_differences(const uint8_t *a, const uint8_t *b, size_t pixels
 
 static void save_evidence(const options *options, uint32_t view, const char *name,
                           const uint8_t *pixels) {
-    size_t room = strlen(options->differences) + 64;
-    char *path = allocate(room, 1);
-    snprintf(path, room, "%s/check-%u-%s.png", options->differences, view, name);
+    size_t capacity = strlen(options->differences) + 64;
+    char *path = allocate(capacity, 1);
+    snprintf(path, capacity, "%s/check-%u-%s.png", options->differences, view, name);
     save_picture(path, pixels, options->width, options->height);
     fprintf(stderr, "saved %s\n", path);
     free(path);
@@ -109,10 +109,12 @@ int run_check(viewer *viewer, const options *options) {
     printf("      differing   ---------- objects -----------   --- milliseconds ---\n"
            "view     pixels  no culling   frustum  occlusion  no culling  occlusion\n");
     uint64_t random = options->inputs.seed;
+    const visibility *pass = &viewer->visibility;
     tally total = {0};
     for (uint32_t view = 0; view < options->check_frames; view++) {
         viewer_set_time(viewer, options->seconds + view * seconds_between_views);
-        hd_pose pose = pose_on_tour(viewer->stage, view, &random);
+        hd_pose pose = view < viewer->stage->cameras.count ? viewer->stage->cameras.items[view]
+                                                           : pose_on_tour(pass, view, &random);
         check_view(viewer, options, view,
                    view == 0 && options->camera.given ? options->camera.pose : pose, &total);
     }

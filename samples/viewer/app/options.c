@@ -25,6 +25,7 @@ static const char usage[] =
     "\n"
     "Options:\n"
     "  --camera POSE            the eye, as X,Y,Z,HEADING,PITCH[,ROLL[,FOV]]\n"
+    "  --cameras FILE           a table of eyes, for the start and for a check's first views\n"
     "  --freeze POSE            cull from there, and show the result from --camera\n"
     "  --culling MODE           none, frustum or occlusion (occlusion)\n"
     "  --overlays LIST          of beams, horizon, spheres, tiles and frustum, or none\n"
@@ -34,7 +35,7 @@ static const char usage[] =
     "  --hud                    put the counts and the map in a screenshot\n"
     "  --depth-image            show the culler's depth image in an inset\n"
     "  --differences FOLDER     where a failed check saves its pictures (.)\n"
-    "  --brush-scale FACTOR     oversize the brushes, to see a check fail (1)\n"
+    "  --brush-scale FACTOR     oversize the occluders, to see a check fail (1)\n"
     "\n";
 
 static _Noreturn void refuse(const char *flag, const char *value, const char *expected) {
@@ -146,6 +147,8 @@ static void read_option(options *into, const char *flag, const char *value) {
         into->differences = read_path(flag, value);
     else if (strcmp(flag, "--camera") == 0)
         into->camera = read_pose(flag, value);
+    else if (strcmp(flag, "--cameras") == 0)
+        into->cameras = read_path(flag, value);
     else if (strcmp(flag, "--freeze") == 0)
         into->frozen = read_pose(flag, value);
     else if (strcmp(flag, "--culling") == 0)
@@ -176,6 +179,8 @@ static void check_together(options *all) {
         refuse("give only one of --check, --bench and --screenshot", NULL, NULL);
     if (inputs->plant && !inputs->terrain && !inputs->generate.side && !inputs->world)
         inputs->generate.side = GENERATED_SIDE;
+    if (all->cameras && !has_inputs(all))
+        refuse("--cameras needs an input, such as --meshes", NULL, NULL);
     if (hd_scene_check_desc(inputs) != HD_OK) refuse(inputs->error->message, NULL, NULL);
 }
 

@@ -12,7 +12,7 @@ typedef struct given_pose {
 typedef struct options {
     hd_scene_desc inputs;
     uint32_t check_frames, bench_frames;
-    const char *screenshot, *differences;
+    const char *screenshot, *differences, *cameras;
     given_pose camera, frozen;
     culling mode;
     uint32_t overlays; // hd_overlay bits

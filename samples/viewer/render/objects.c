@@ -37,7 +37,7 @@ static void upload_models(object_pass *pass) {
     create_buffer(GL_ARRAY_BUFFER, all.vertices.items, all.vertices.count * sizeof(vertex));
     float_attribute(0, 3, sizeof(vertex), offsetof(vertex, position));
     float_attribute(1, 3, sizeof(vertex), offsetof(vertex, normal));
-    float_attribute(2, 4, sizeof(vertex), offsetof(vertex, surface));
+    float_attribute(2, 4, sizeof(vertex), offsetof(vertex, paint));
     float_attribute(3, 1, sizeof(vertex), offsetof(vertex, trunk));
     free(all.vertices.items);
     free(all.indices.items);
@@ -94,7 +94,8 @@ static uint64_t draw_run(const object_pass *pass, uint32_t model_index, hd_group
     uint32_t lod = least(depth_only ? SHADOW_LOD : run.lod, model_lod_count(model) - 1);
     // The near plane can cut a model open and leave its brush whole, so a model that may be close
     // shows its back faces too.
-    if (lod == 0)
+    glCullFace(model->mirrored ? GL_FRONT : GL_BACK);
+    if (lod == 0 && !model->drops_backs)
         glDisable(GL_CULL_FACE);
     else
         glEnable(GL_CULL_FACE);
@@ -133,5 +134,6 @@ uint64_t draw_objects(object_pass *pass, const hd_visible *visible, const double
             if (visible->groups[i].lod == lod)
                 triangles += draw_group(pass, visible->ids, visible->groups[i], style.depth_only);
     glDisable(GL_CULL_FACE);
+    glCullFace(GL_BACK);
     return triangles;
 }

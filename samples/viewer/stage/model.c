@@ -6,12 +6,12 @@
 // A brush's size against its block's. The rest allows for rounding in the rasteriser.
 static const double brush_fit = 0.99;
 
-surface plain(uint32_t srgb) {
-    return (surface){linear_colour(srgb), 0};
+paint plain(uint32_t srgb) {
+    return (paint){linear_colour(srgb), 0};
 }
 
-surface tinted(uint32_t srgb) {
-    return (surface){linear_colour(srgb), 1};
+paint tinted(uint32_t srgb) {
+    return (paint){linear_colour(srgb), 1};
 }
 
 block box_block(vec3s min, vec3s max) {
@@ -52,8 +52,7 @@ void mesh_add_triangle(mesh *mesh, uint32_t a, uint32_t b, uint32_t c) {
     APPEND(mesh->indices, c);
 }
 
-void mesh_add_face(mesh *mesh, const vec3s *corners, uint32_t count, vec3s inside,
-                   surface surface) {
+void mesh_add_face(mesh *mesh, const vec3s *corners, uint32_t count, vec3s inside, paint paint) {
     vec3s normal = {{0}};
     for (uint32_t i = 2; i < count; i++)
         normal = glms_vec3_add(normal, glms_vec3_cross(glms_vec3_sub(corners[i - 1], corners[0]),
@@ -63,11 +62,11 @@ void mesh_add_face(mesh *mesh, const vec3s *corners, uint32_t count, vec3s insid
 
     uint32_t first = mesh->vertices.count;
     for (uint32_t i = 0; i < count; i++)
-        mesh_add_vertex(mesh, (vertex){corners[reversed ? count - 1 - i : i], normal, surface, 0});
+        mesh_add_vertex(mesh, (vertex){corners[reversed ? count - 1 - i : i], normal, paint, 0});
     for (uint32_t i = 2; i < count; i++) mesh_add_triangle(mesh, first, first + i - 1, first + i);
 }
 
-void mesh_add_block(mesh *mesh, const block *block, surface surface) {
+void mesh_add_block(mesh *mesh, const block *block, paint paint) {
     const vec3s *low = block->rings[0];
     const vec3s *high = block->rings[1];
     vec3s inside = {{0}};
@@ -75,11 +74,11 @@ void mesh_add_block(mesh *mesh, const block *block, surface surface) {
         inside =
             glms_vec3_muladds(glms_vec3_add(low[i], high[i]), 0.5F / (float)block->count, inside);
 
-    mesh_add_face(mesh, low, block->count, inside, surface);
-    mesh_add_face(mesh, high, block->count, inside, surface);
+    mesh_add_face(mesh, low, block->count, inside, paint);
+    mesh_add_face(mesh, high, block->count, inside, paint);
     for (uint32_t i = 0; i < block->count; i++) {
         uint32_t next = (i + 1) % block->count;
-        mesh_add_face(mesh, (vec3s[]){low[i], low[next], high[next], high[i]}, 4, inside, surface);
+        mesh_add_face(mesh, (vec3s[]){low[i], low[next], high[next], high[i]}, 4, inside, paint);
     }
 }
 
@@ -89,9 +88,9 @@ uint32_t model_lod_count(const model *model) {
     return count;
 }
 
-void model_add_block(model *model, block block, surface surface, role role) {
+void model_add_block(model *model, block block, paint paint, role role) {
     uint32_t lods = role == DETAIL ? 1 : model_lod_count(model);
-    for (uint32_t lod = 0; lod < lods; lod++) mesh_add_block(&model->lods[lod], &block, surface);
+    for (uint32_t lod = 0; lod < lods; lod++) mesh_add_block(&model->lods[lod], &block, paint);
     if (role != OCCLUDER) return;
 
     double points[2 * MAX_RING * 3];
@@ -112,6 +111,13 @@ void scale_points(double *points, uint32_t count, double scale) {
     for (size_t i = 0; i < 3 * (size_t)count; i++) points[i] = mix(mean[i % 3], points[i], scale);
 }
 
+void scale_triangle(vec3s corners[3], float scale) {
+    vec3s mean =
+        glms_vec3_divs(glms_vec3_add(glms_vec3_add(corners[0], corners[1]), corners[2]), 3);
+    for (int i = 0; i < 3; i++)
+        corners[i] = glms_vec3_muladds(glms_vec3_sub(corners[i], mean), scale, mean);
+}
+
 void model_add_brush(model *model, const double *points, uint32_t count, double scale) {
     double *scaled = memcpy(allocate(count, sizeof(double[3])), points, count * sizeof(double[3]));
     scale_points(scaled, count, scale);
@@ -127,4 +133,6 @@ void model_free(model *model) {
     for (uint32_t i = 0; i < model->brushes.count; i++)
         free((void *)model->brushes.items[i].points);
     free(model->brushes.items);
+    free(model->surface_corners.items);
+    free(model->surface_sides.items);
 }

@@ -11,7 +11,7 @@ enum {
 };
 
 static const float detail_metres = 600; // windows and battlements show within this
-static const float footing = -3;        // walls go this far into the ground, for slopes
+static const float foundation = -3;     // walls go this far into the ground, for slopes
 
 static model detailed(void) {
     return (model){.lod_distances = {detail_metres}};
@@ -85,11 +85,11 @@ model make_house(float half_width, float half_length, int floors, uint32_t roof_
     float y = half_length;
     float eaves = storey * (float)floors + 0.5F;
     model house = detailed();
-    model_add_block(&house, slab(x, y, footing, eaves), tinted(PLASTER), OCCLUDER);
+    model_add_block(&house, slab(x, y, foundation, eaves), tinted(PLASTER), OCCLUDER);
     add_roof(&house, x, y, eaves, roof_srgb);
     model_add_block(&house, moved(slab(0.45F, 0.45F, eaves, eaves + x + 0.9F), x / 3, y / 2, 0),
                     plain(DARK_STONE), SHAPE);
-    model_add_block(&house, slab(x + 0.1F, y + 0.1F, footing, 0.6F), plain(DARK_STONE), DETAIL);
+    model_add_block(&house, slab(x + 0.1F, y + 0.1F, foundation, 0.6F), plain(DARK_STONE), DETAIL);
     model_add_block(&house, slab(0.55F, y + 0.14F, 0, 2.2F), plain(TIMBER), DETAIL);
     model_add_block(&house, slab(0.4F, y + 0.05F, eaves + 0.7F, eaves + 1.7F), plain(GLASS),
                     DETAIL);
@@ -105,7 +105,7 @@ model make_house(float half_width, float half_length, int floors, uint32_t roof_
 model make_church(void) {
     const float tower_y = -15;
     model church = detailed();
-    model_add_block(&church, slab(6.5F, 13, footing, 11), tinted(PLASTER), OCCLUDER);
+    model_add_block(&church, slab(6.5F, 13, foundation, 11), tinted(PLASTER), OCCLUDER);
     add_roof(&church, 6.5F, 13, 11, TILE);
     add_windows(&church, 6.5F, 13, 4, 4.5F);
     const struct {
@@ -113,7 +113,7 @@ model make_church(void) {
         uint32_t colour;
         role role;
     } tower[] = {
-        {slab(3.6F, 3.6F, footing, 27), PLASTER, OCCLUDER},
+        {slab(3.6F, 3.6F, foundation, 27), PLASTER, OCCLUDER},
         {column(8, 27, 44, 4.6F, 0.05F), 0x4E8676, OCCLUDER},
         {slab(4, 4, 26.4F, 27.1F), STONE, SHAPE},
         {slab(3.8F, 3.8F, 18, 18.5F), STONE, DETAIL},
@@ -131,7 +131,7 @@ model make_wall(void) {
     const float half = WALL_LENGTH / 2;
     model wall = detailed();
     // Longer than its place, so that its brush overlaps the next one's round a bend.
-    model_add_block(&wall, slab(half + 0.3F, 1, footing, 6.5F), tinted(STONE), OCCLUDER);
+    model_add_block(&wall, slab(half + 0.3F, 1, foundation, 6.5F), tinted(STONE), OCCLUDER);
     model_add_block(&wall, slab(half, 1.2F, 5.7F, 6.1F), tinted(DARK_STONE), DETAIL);
     for (int i = -2; i <= 2; i++)
         model_add_block(&wall, moved(slab(0.7F, 1, 6.5F, 7.6F), (float)i * WALL_LENGTH / 5, 0, 0),
@@ -141,7 +141,7 @@ model make_wall(void) {
 
 model make_tower(void) {
     model tower = detailed();
-    model_add_block(&tower, column(12, footing, 13, 4.3F, 3.8F), tinted(STONE), OCCLUDER);
+    model_add_block(&tower, column(12, foundation, 13, 4.3F, 3.8F), tinted(STONE), OCCLUDER);
     model_add_block(&tower, column(12, 12, 14.5F, 4.4F, 4.4F), tinted(STONE), SHAPE);
     model_add_block(&tower, column(12, 14.5F, 22, 5.1F, 0.05F), plain(TILE), OCCLUDER);
     model_add_block(&tower, slab(0.3F, 3.9F, 8.5F, 10.3F), plain(GLASS), DETAIL);

@@ -114,13 +114,15 @@ hd_cylinder stage_trunk(const stage *stage, const object *object) {
         .height = (1 - 2 * inset) * length};
 }
 
-void stage_oversize_brushes(stage *stage, double scale) {
+void stage_oversize_occluders(stage *stage, double scale) {
     stage->trunk_excess = scale - 1;
     for (uint32_t i = 0; i < stage->models.count; i++) {
         const model *model = &stage->models.items[i];
         for (uint32_t k = 0; k < model->brushes.count; k++)
             scale_points((double *)model->brushes.items[k].points,
                          model->brushes.items[k].point_count, scale);
+        for (uint32_t k = 0; k < model->surface_sides.count; k++)
+            scale_triangle(model->surface_corners.items + 3 * (size_t)k, (float)scale);
     }
 }
 
@@ -166,4 +168,5 @@ void stage_free(stage *stage) {
     free(stage->models.items);
     free(stage->objects.items);
     free(stage->vehicles.items);
+    free(stage->cameras.items);
 }

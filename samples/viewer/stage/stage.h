@@ -52,8 +52,9 @@ typedef struct stage {
     LIST(object) objects; // the vehicles' come last
     LIST(vehicle) vehicles;
     hd_box populated;    // encloses the objects, or the terrain if there are none
-    double trunk_excess; // see stage_oversize_brushes()
+    double trunk_excess; // see stage_oversize_occluders()
     hd_pose start;
+    LIST(hd_pose) cameras; // the user's, with which a check starts
 } stage;
 
 // The default scene: a forested valley with a walled village.
@@ -70,8 +71,8 @@ hd_transform object_transform(const object *object);
 // A tree's brush. Its radius is zero if it has none.
 hd_cylinder stage_trunk(const stage *stage, const object *object);
 
-// Makes every brush larger than what is drawn round it, to prove that the pixel check can fail.
-void stage_oversize_brushes(stage *stage, double scale);
+// Makes every occluder larger than what is drawn round it, to prove that the pixel check can fail.
+void stage_oversize_occluders(stage *stage, double scale);
 
 // For those that build a stage: the terrain first, then models and objects, then stage_finish().
 

@@ -15,7 +15,7 @@ static model bare_tree(uint32_t bark) {
         block trunk = column_block(n, xyz(0, 0, 0), 1, (float[]){corner, corner});
         for (uint32_t i = 0; i < 2 * n; i++) {
             vec3s at = trunk.rings[i / n][i % n];
-            surface skin = {glms_vec3_scale(linear_colour(bark), i < n ? 1 : 0.5F), 0};
+            paint skin = {glms_vec3_scale(linear_colour(bark), i < n ? 1 : 0.5F), 0};
             mesh_add_vertex(mesh, (vertex){at, glms_vec3_normalize(xyz(at.x, at.y, 0)), skin, 1});
         }
         for (uint32_t i = 0; i < n; i++) {
@@ -34,7 +34,7 @@ static uint32_t add_leaf(mesh *mesh, vec3s at, vec3s normal, float brightness) {
     float reach = hypotf(at.x, at.y) / CROWN_RADIUS;
     if (reach > 1) at = xyz(at.x / reach, at.y / reach, at.z);
     at.z = fminf(at.z, 1);
-    surface leaf = {glms_vec3_broadcast(brightness), 1};
+    paint leaf = {glms_vec3_broadcast(brightness), 1};
     return mesh_add_vertex(mesh, (vertex){at, glms_vec3_normalize(normal), leaf, 0});
 }
 
