@@ -1,7 +1,7 @@
 target_sources(hulldown PRIVATE
   cull.c dispatch.c exempt.c frustum.c object_marks.c overlay.c pose.c rules.c
   sector.c tuning.c view.c worker.c
-  brushes/beam.c brushes/occluder.c
+  brushes/beam.c brushes/occluder.c brushes/patch.c brushes/row_cast.c
   lamps/lamps.c lamps/receiver_cube.c lamps/search.c
   lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c

@@ -9,13 +9,6 @@ typedef struct hd_quality_curve {
     double fastest, usual, tightest;
 } hd_quality_curve;
 
-// ---- Small worlds
-
-// A world of up to `small_world` objects is culled at the tightest quality, since that is quick
-// and each object is apt to be costly to draw. In a larger one the extra quality falls in inverse
-// proportion to the objects, so its extra work stays about the same, and ends at `large_world`.
-static const double small_world = 2048, large_world = 16384;
-
 // ---- A region of eyes: see reuse/region.h
 
 // The sectors reach this far past the view's sides. More costs columns, and less makes the fringe
@@ -81,6 +74,20 @@ static const double coarsest_samples[2] = {4, 16};
 // keeps the gaps closer to the holes, and tests more blocks.
 static const double widest_whole_rim = 2;
 
+// ---- The nearest objects, which are the dearest to draw
+
+// No node is listed whole until this many packets have been opened. More is allowed without
+// brushes, since nodes are then listed whole much more readily.
+static const hd_quality_curve first_packets_for_terrain = {0, 128, 1024};
+static const hd_quality_curve first_packets_for_brushes = {0, 64, 1024};
+// Until a sector has listed this many objects, each is tested in its own layer, and among
+// brushes it gets a second look from within that layer...
+static const hd_quality_curve first_objects = {0, 24, 4096};
+// ...for which the horizon moves on at most this often.
+static const double second_looks_in_a_layer = 8;
+// After that, an object that shows this many layers early is listed with no further test.
+static const unsigned layer_slack = 1;
+
 // ---- Listing a node whole, which saves its tests and keeps those of its objects that are hidden
 
 // The widest that such a node may look, in radians.
@@ -92,9 +99,6 @@ static const hd_quality_curve accept_waste_for_terrain = {20, 5.5, 0.3};
 static const hd_quality_curve accept_waste_for_brushes = {16, 1, 0.2};
 // That limit has doubled once this many objects are listed, since a few more then matter less.
 static const float long_list = 26000;
-// Among brushes, no node is listed whole until this many packets have been opened. The nearest
-// objects are the dearest to draw.
-static const hd_quality_curve first_packets = {0, 64, 512};
 // For the estimate: the terrain that is still to be swept before a node is taken to raise the
 // horizon by this part of its relief. More descends further on rough terrain, where that pays.
 static const float climb_for_terrain = 0.4F, climb_for_brushes = 0.7F;
@@ -139,6 +143,13 @@ static const hd_quality_curve columns_for_each_brush = {32, 16, 1};
 // The depth of each slice of a deep brush, as a part of its distance. Thinner slices hide more of
 // what is close behind a slanting wall, and merge it more often.
 static const hd_quality_curve slice_depth = {0.6, 0.4, 0.015};
+// An orthographic view takes a brush in at most this many.
+static const float most_orthographic_slices = 16;
+// A patch reaches this many of the eye's radii to each side of its seam. Under 2, it would not meet
+// the shrunken brushes. More makes it deeper, so that it enters the horizon later.
+static const double patch_radii = 3;
+// A brush looks for seams with at most this many of those whose boxes it touches.
+static const unsigned most_neighbours_tried = 12;
 // A leaning side is kept for a seam only if its height in columns, times its rise for each unit of
 // bearing, is more than this. Short sides that are only just steep are many, and seldom meet.
 static const double least_steep_edge_worth = 1024;

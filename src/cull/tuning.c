@@ -71,12 +71,13 @@ static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
         tuning->accept_radians = read_curve(accept_radians_for_brushes, quality);
         tuning->accept_waste = read_curve(accept_waste_for_brushes, quality);
         tuning->climb_part = climb_for_brushes;
-        tuning->first_packets = read_curve(first_packets, quality);
+        tuning->first_packets = read_curve(first_packets_for_brushes, quality);
     } else {
         tuning->layer_bits = (uint32_t)(read_curve(layer_bits_for_terrain, quality) + 0.5F);
         tuning->accept_radians = read_curve(accept_radians_for_terrain, quality);
         tuning->accept_waste = read_curve(accept_waste_for_terrain, quality);
         tuning->climb_part = climb_for_terrain;
+        tuning->first_packets = read_curve(first_packets_for_terrain, quality);
     }
 }
 
@@ -99,11 +100,6 @@ static void read_surface_curves(double quality, hd_tuning *tuning) {
 
 hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers) {
     double quality = desc->quality != 0 ? desc->quality : DEFAULT_QUALITY;
-    double slots = hd_clamp(world->slot_count, small_world, large_world);
-    double smallness =
-        world->surface_count ? 0 : (large_world / slots - 1) / (large_world / small_world - 1);
-    quality = hd_min(quality + smallness * (GREATEST_QUALITY - DEFAULT_QUALITY), GREATEST_QUALITY);
-    bool exact = smallness == 1 && quality == GREATEST_QUALITY;
 
     bool solids = has_solid_brushes(world, with_movers);
     bool trunks = world->top_tree.root.trunk_width[0] > 0;
@@ -116,7 +112,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
         .solids = brushes && solids,
         .surfaces = surfaces_hide(desc, world),
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
-        .layer_slack = exact ? 0 : 1,
+        .first_objects = read_curve(first_objects, quality),
         .even_layer_metres = (float)(1U << (uint32_t)(read_curve(even_layer_bits, quality) + 0.5F)),
         .strip_depth = read_curve(strip_depth, quality),
         .crest_radians = read_curve(crest_radians, quality),
@@ -142,12 +138,11 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
     };
     read_scene_curves(brushes, quality, &tuning);
     if (tuning.surfaces) read_surface_curves(quality, &tuning);
-    if (exact) tuning.accept_radians = 0;
     if (desc->movers_only && !desc->queries) {
         // Static objects matter only as occluders, so all other nodes are passed over whole.
         tuning.movers_only = true;
         tuning.accept_radians = tuning.accept_waste = 1e6F;
-        tuning.first_packets = 0;
+        tuning.first_packets = tuning.first_objects = 0;
     }
     return tuning;
 }
@@ -159,7 +154,4 @@ void hd_tune_for_region(const hd_frustum *frustum, float radius, hd_tuning *tuni
         tuning->terrain_lod_distance = hd_maxf(tuning->terrain_lod_distance - radius, 1e-6F);
     if (!frustum->wide) return;
     tuning->eye_radius = hd_float_over(frustum->radius);
-
-    // Brushes do not shrink yet.
-    tuning->brushes = tuning->solids = tuning->merging = false;
 }

@@ -19,14 +19,13 @@ typedef struct hd_tuning {
     bool joins;
 
     uint32_t terrain_coarseness; // log2 of the columns in each of the terrain's own; at most 3
-    uint32_t layer_slack;        // how many layers early an object's verdict may be final
 
     // The quality curves of heuristics.h, read at the view's quality.
     float columns_per_unit;
     uint32_t layer_bits;
     float even_layer_metres;
     float strip_depth, crest_radians, line_spacing;
-    float accept_radians, accept_waste, climb_part, first_packets;
+    float accept_radians, accept_waste, climb_part, first_packets, first_objects;
     float trusted_work, earned_work, least_width_radians;
     float exact_work, large_radians, wall_radians, least_octagon_columns, columns_for_each_brush,
         slice_depth;

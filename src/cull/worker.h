@@ -13,7 +13,8 @@
 enum {
     // Nodes and packets that may wait for their layer. Past this, nodes are listed whole.
     HD_QUEUE_ROOM = 32768,
-    HD_BATCH = 32, // nodes that are tested before their children are queued
+    HD_BATCH = 32,            // nodes that are tested before their children are queued
+    HD_MAX_HELD_PACKETS = 64, // see kernel/second_looks.h
     HD_BATCH_ROOM = (HD_BATCH + 1) * HD_WIDTH,
     HD_BOX_TEST_BYTES = 384, // what a kernel keeps of one node or packet while its batch is tested
 };
@@ -84,6 +85,7 @@ typedef struct hd_worker {
     hd_surface_work *surfaces; // not cleared, so that a world with none never touches it
     uint32_t clear_steps;      // how many of its `steps` have been
     hd_queue queue;
+    hd_queue_entry held[HD_MAX_HELD_PACKETS];
     uint32_t first_mover[HD_MAX_LAYERS]; // of each layer's list: see kernel/movers.h
     uint32_t *next_mover;
     hd_placement *placements;      // of the object trees that the sector has entered

@@ -1,6 +1,6 @@
 target_sources(hulldown PRIVATE
   attach.c build.c capacity.c fault.c huge_page_arena.c space.c steps.c tile.c tile_build.c world.c
-  brushes/brush.c brushes/convexity.c brushes/shape.c
+  brushes/brush.c brushes/convexity.c brushes/rows.c brushes/shape.c brushes/touching.c
   edit/change.c edit/edit.c edit/insertion.c
   file/ground_section.c file/load.c file/model_section.c file/object_section.c file/save.c file/tree_section.c
   file/surface_section.c file/version_1.c

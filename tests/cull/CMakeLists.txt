@@ -1,4 +1,4 @@
-hulldown_test(cull SOURCES cameras.c effort.c flattened.c limits.c movers.c overlay.c
+hulldown_test(cull SOURCES cameras.c effort.c flattened.c kits.c limits.c movers.c overlay.c
   seams.c sectors.c settings.c sparse_table.c terrain.c worked_scene.c)
 hulldown_test(lists SOURCES box_world.c lists/exempt.c lists/levels.c lists/order.c
   lists/proxies.c lists/rules.c LIBRARIES hulldown_solid)

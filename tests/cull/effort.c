@@ -226,3 +226,21 @@ Test(effort, far_walls_beyond_a_crowd_of_brushes_leave_no_crack) {
         cr_expect(!lists(look(place, (hd_pose){.position = {400.0 * i, 0, 1.8}}), i), "%u", i);
     viewed_world_free(place);
 }
+
+Test(effort, a_small_world_is_tuned_as_a_large_one) {
+    hd_box box = cube_at(0, 10, 0, 1);
+    hd_cylinder trunk = {{0, 10, -1}, 0.5, 2};
+    viewed_world places[] = {
+        wood_of(2000, 0, false),
+        viewed_world_of((hd_world_desc){.objects = {.count = 1, .bounds = &box, .trunks = &trunk}},
+                        (hd_view_desc){0})};
+    hd_tuning tunings[2];
+    for (int i = 0; i < 2; i++) {
+        look(places[i], (hd_pose){.position = {0, 0, 1.8}});
+        tunings[i] = places[i].view->frame.tuning;
+        viewed_world_free(places[i]);
+    }
+    cr_expect_eq(tunings[0].columns_per_unit, tunings[1].columns_per_unit);
+    cr_expect_eq(tunings[0].layer_bits, tunings[1].layer_bits);
+    cr_expect_eq(tunings[0].accept_radians, tunings[1].accept_radians);
+}

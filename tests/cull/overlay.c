@@ -26,7 +26,8 @@ static drawing draw(viewed_world place, hd_pose pose, uint32_t overlays) {
     return page;
 }
 
-// With y up and far from the origin, so that a slip in either shows.
+// With y up and far from the origin, so that a slip in either shows. The horizon is drawn at the
+// end of a layer, and the highest quality has thin ones.
 Test(overlay, lines_lie_where_the_wall_and_its_beam_are) {
     hd_brush wall = {.box = {{997, -30, -521}, {1003, 4, -520}}};
     hd_box boxes[] = {cube_at(1000, 0, -510, 1), cube_at(1000, 0, -560, 1)};
@@ -34,7 +35,7 @@ Test(overlay, lines_lie_where_the_wall_and_its_beam_are) {
                                                          .brushes = &wall,
                                                          .brush_count = 1,
                                                          .up = HD_UP_Y},
-                                         (hd_view_desc){0});
+                                         (hd_view_desc){.quality = 10});
     hd_pose pose = {.position = {1000, 0, -500}, .up = HD_UP_Y};
     hd_visible visible = look(place, pose);
 

@@ -80,6 +80,7 @@ Test(seams, a_gap_wider_than_the_weld_is_open) {
     }
 }
 
+// Posts that look this thin cast no beams at the default quality.
 Test(seams, posts_thinner_than_a_column_close_it_together) {
     enum {
         POSTS = 400
@@ -94,7 +95,7 @@ Test(seams, posts_thinner_than_a_column_close_it_together) {
     viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = markers, .count = 2},
                                                          .brushes = posts,
                                                          .brush_count = POSTS},
-                                         (hd_view_desc){0});
+                                         (hd_view_desc){.quality = 10});
     hd_visible visible = look(place, (hd_pose){0});
     cr_expect(!lists(visible, 0) && lists(visible, 1));
     viewed_world_free(place);
@@ -132,7 +133,7 @@ Test(seams, bricks_in_a_running_bond_leave_no_crack) {
         viewed_world place = viewed_world_of(
             (hd_world_desc){
                 .objects = {.bounds = &marker, .count = 1}, .brushes = bricks, .brush_count = 3},
-            (hd_view_desc){.quality = 1});
+            (hd_view_desc){0});
         cr_expect_eq(look(place, (hd_pose){.heading = rng_between(&random, -20, 20)}).count, 0,
                      "case %d", i);
         viewed_world_free(place);
@@ -200,4 +201,44 @@ Test(seams, deep_blocks_overhead_leave_no_crack) {
                      "case %d", i);
         viewed_world_free(place);
     }
+}
+
+// Two blocks of unequal height and depth, `gap` apart and turned, with a marker behind their seam.
+static bool shows_to_an_eye_with_a_radius(rng *random, int i, double gap) {
+    double turn = i % 2 ? rng_between(random, -0.8, 0.8) : 0, y = rng_between(random, 10, 40);
+    double x = i % 3 ? rng_between(random, -5, 5) : 0, corners[2][8][3];
+    hd_brush blocks[2];
+    for (int side = 0; side < 2; side++) {
+        double top = rng_between(random, 2, 9), depth = i % 4 ? rng_between(random, 0.1, 0.5) : 0;
+        double front = -depth * rng_between(random, 0, 1);
+        for (int k = 0; k < 8; k++) {
+            double across = (side ? 1 : -1) * (k & 1 ? 4 : gap / 2),
+                   back = front + (k & 2 ? depth : 0);
+            corners[side][k][0] = x + across * cos(turn) - back * sin(turn);
+            corners[side][k][1] = y + across * sin(turn) + back * cos(turn);
+            corners[side][k][2] = k & 4 ? top : -2;
+        }
+        blocks[side] =
+            (hd_brush){.shape = HD_BRUSH_POINTS, .points = *corners[side], .point_count = 8};
+    }
+    hd_box marker = cube_at(3 * x, 3 * y, 0, 2);
+    viewed_world place = viewed_world_of((hd_world_desc){.objects = {.bounds = &marker, .count = 1},
+                                                         .brushes = blocks,
+                                                         .brush_count = 2},
+                                         (hd_view_desc){.eye_radius = 0.25F});
+    bool listed = look(place, (hd_pose){0}).count == 1;
+    viewed_world_free(place);
+    return listed;
+}
+
+Test(seams, stay_closed_for_an_eye_with_a_radius) {
+    rng random = rng_pinned(12);
+    for (int i = 0; i < 4 * CASES; i++)
+        cr_expect_not(shows_to_an_eye_with_a_radius(&random, i, 0), "case %d", i);
+}
+
+Test(seams, a_slit_stays_open_for_an_eye_with_a_radius) {
+    rng random = rng_seeded(13);
+    for (int i = 0; i < 4 * CASES; i += 4)
+        cr_expect(shows_to_an_eye_with_a_radius(&random, i, 0.0012), "case %d", i);
 }

@@ -19,12 +19,11 @@ Test(terrain, a_ridge_one_sample_wide_hides_from_hundreds_of_metres) {
         for (uint32_t k = 0; k < SIDE * SIDE; k++)
             heights[k] = (axis ? k / SIDE : k % SIDE) == ridge ? 3 : 0;
         hd_box box = axis ? cube_at(256, 500, 1, 1) : cube_at(500, 256, 1, 1);
-        // Quality 1 leans no further toward tightness in a small world than to about the default.
         viewed_world place = viewed_world_of(
             (hd_world_desc){
                 .terrain = {.heights = heights, .columns = SIDE, .rows = SIDE, .cell = {1, 1}},
                 .objects = {.bounds = &box, .count = 1}},
-            (hd_view_desc){.quality = 1});
+            (hd_view_desc){0});
         hd_pose pose = {
             {axis ? 256 : 0.5, axis ? 0.5 : 256, 1.7}, .heading = axis ? 0 : 90, .fov = 40};
         hd_visible visible = look(place, pose);

@@ -7,7 +7,7 @@ target_compile_definitions(trials PUBLIC _XOPEN_SOURCE=700)
 target_link_libraries(trials PUBLIC hulldown hulldown_oracle PkgConfig::criterion
                              PRIVATE hulldown_cglm)
 
-hulldown_test(promise SOURCES crowds.c culled.c edits.c float_clip.c frames.c stays.c worlds.c
+hulldown_test(promise SOURCES crowds.c culled.c edits.c float_clip.c frames.c kits.c stays.c worlds.c
                       LIBRARIES trials)
 
 hulldown_test(queries SOURCES queries.c LIBRARIES trials)

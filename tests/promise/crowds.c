@@ -88,9 +88,6 @@ static void add_crowd(sketch *plan, double height, bool orthographic) {
             sketch_marker(plan, speck, across * around(plan, 1e-5, 1e-3), EITHER);
         }
     }
-    // Enough objects behind the eye that the world is not culled as a small one.
-    while (plan->thing_count < SKETCH_THINGS)
-        sketch_marker(plan, (xyz){0, -20 * reach, 0}, 1, EITHER);
 }
 
 static tally explore_crowds(uint32_t cases, bool has_terrain, bool orthographic) {
@@ -105,7 +102,6 @@ static tally explore_crowds(uint32_t cases, bool has_terrain, bool orthographic)
         trial test;
         trial_begin(&test, &desc, plan->thing_count, seed);
         test.sums = &sums;
-        test.base.quality = 3;
         // The first look is the one that the specks were placed for.
         for (int look = 0; look < 2; look++) {
             hd_pose pose = sketch_pose(plan, (xyz){0, 0, height}, look * between(plan, -30, 30),

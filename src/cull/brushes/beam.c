@@ -2,6 +2,9 @@
 // sorting. It is safe even if rounding puts a face on the wrong side. The sides enclose a convex
 // region that no edge of the loop enters, and that holds a point round which the loop winds. So the
 // loop winds round all of the region, which therefore lies within the brush's outline.
+//
+// For an eye with a radius, each side is turned until its edge is that far outside. A line of sight
+// can then move by the radius and never cross the loop, so it still passes through the brush.
 #include "cull/brushes/beam.h"
 
 // An edge that looks shorter than this is seen end on. Its direction is noise, and the margin that
@@ -10,13 +13,7 @@ static const double end_on_radians = 0x1p-31;
 // The most that a side is swung in order to clear each end of its edge by no more than the error.
 static const double greatest_swing = 0x1p-8;
 
-typedef struct silhouette {
-    uint8_t edges[HD_MAX_SHAPE_EDGES][2]; // with the front face on the left
-    uint32_t count;
-    hd_vector centre;
-} silhouette;
-
-static void find_silhouette(const hd_occluder *occluder, int face, silhouette *loop) {
+void hd_find_silhouette(const hd_occluder *occluder, int face, hd_silhouette *loop) {
     const hd_shape *shape = occluder->posed.shape;
     uint32_t count = 0;
     for (const hd_shape_edge *edge = shape->edges; edge < shape->edges + shape->edge_count;
@@ -30,6 +27,7 @@ static void find_silhouette(const hd_occluder *occluder, int face, silhouette *l
     }
     hd_vector sum = {0, 0, 0};
     for (uint32_t i = 0; i < count; i++) sum = hd_add(sum, occluder->corners[loop->edges[i][0]]);
+    loop->corners = occluder->corners;
     loop->count = count;
     loop->centre = hd_scale(sum, 1.0 / hd_maxu(count, 1));
 }
@@ -62,14 +60,33 @@ static inline bool turn_inward(hd_vector from, hd_vector to, hd_vector across, d
     return nearer > 0;
 }
 
-static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const hd_sector *sector,
-                      hd_plane_pool *pool, hd_beam *beam) {
-    double error = occluder->posed.error * (1 + 2 * greatest_swing), turning = 0;
+// The same for an eye's radius, which may turn a plane a long way. Of the same two turns, it takes
+// the one that leaves `centre` farther inside.
+static bool turn_far_inward(hd_vector from, hd_vector to, hd_vector across, double squared,
+                            double by, hd_vector centre, hd_vector *normal) {
+    hd_vector near_end = hd_dot(from, from) < hd_dot(to, to) ? from : to, flat = *normal;
+    double nearer = hd_min(hd_dot(near_end, near_end), hd_dot(from, to)), most = 0;
+    // Each lies in the plane, and has a dot product of `-by` or less with both ends.
+    hd_vector pushes[2] = {hd_scale(hd_cross(hd_sub(to, from), across), -by / squared),
+                           hd_scale(near_end, nearer > 0 ? -by / nearer : 0)};
+    for (int i = 0; i < (nearer > 0 ? 2 : 1); i++) {
+        double rest = 1 - hd_dot(pushes[i], pushes[i]);
+        if (!(rest > 0)) continue;
+        hd_vector turned = hd_add_scaled(pushes[i], flat, sqrt(rest));
+        if (hd_dot(turned, centre) > most) *normal = turned;
+        most = hd_max(most, hd_dot(turned, centre));
+    }
+    return most > 0;
+}
+
+// `sight` is the direction of an orthographic view's lines of sight.
+static bool add_sides(const hd_silhouette *loop, double error, double radius, hd_vector sight,
+                      const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
+    double by = error * (1 + 2 * greatest_swing) + radius, turning = 0;
     for (uint32_t i = 0; i < loop->count; i++) {
-        hd_vector from = occluder->corners[loop->edges[i][0]];
-        hd_vector to = occluder->corners[loop->edges[i][1]];
+        hd_vector from = loop->corners[loop->edges[i][0]], to = loop->corners[loop->edges[i][1]];
         hd_vector across =
-            sector->orthographic ? hd_cross(occluder->sight, hd_sub(to, from)) : hd_cross(from, to);
+            sector->orthographic ? hd_cross(sight, hd_sub(to, from)) : hd_cross(from, to);
         double squared = hd_dot(across, across);
         double scale = sector->orthographic ? sector->widest * sector->widest
                                             : hd_dot(from, to) * fabs(hd_dot(from, to));
@@ -80,8 +97,12 @@ static bool add_sides(const hd_occluder *occluder, const silhouette *loop, const
         if (turning == 0) turning = hd_dot(across, hd_sub(loop->centre, from)) > 0 ? 1 : -1;
         hd_plane side = {hd_scale(across, turning / sqrt(squared)), 0};
         if (sector->orthographic) {
-            side.offset = hd_dot(side.normal, from) + error;
-        } else if (!turn_inward(from, to, across, squared, error, &side.normal)) {
+            side.offset = hd_dot(side.normal, from) + by;
+        } else if (radius > 0) {
+            if (!(hd_dot(side.normal, loop->centre) > 0) ||
+                !turn_far_inward(from, to, across, squared, by, loop->centre, &side.normal))
+                return false;
+        } else if (!turn_inward(from, to, across, squared, by, &side.normal)) {
             return false;
         }
         if (!(hd_plane_distance(side, loop->centre) > 0)) return false;
@@ -109,34 +130,59 @@ static bool add_near_side(const hd_occluder *occluder, uint32_t face, const hd_f
     return true;
 }
 
+static void finish_beam(const hd_silhouette *loop, double error, double radius,
+                        const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
+    double nearest = HD_UNBOUNDED, farthest = -HD_UNBOUNDED;
+    for (uint32_t i = 0; i < loop->count; i++) {
+        double depth = sector->sign * hd_along(loop->corners[loop->edges[i][0]], sector->axis[0]);
+        nearest = hd_min(nearest, depth);
+        farthest = hd_max(farthest, depth);
+    }
+    beam->nearest = (float)nearest;
+    beam->farthest = (float)(farthest + 2 * error + radius + 0x1p-22 * (fabs(farthest) + radius));
+    pool->count += beam->plane_count;
+}
+
 bool hd_beam_of(const hd_occluder *occluder, int face, const hd_frustum *frustum,
                 const hd_sector *sector, hd_plane_pool *pool, hd_beam *beam) {
-    silhouette loop;
-    find_silhouette(occluder, face, &loop);
+    double error = occluder->posed.error, radius = frustum->radius;
+    hd_silhouette loop;
+    hd_find_silhouette(occluder, face, &loop);
     *beam = (hd_beam){.first_plane = pool->count};
-    if (loop.count > HD_MAX_BRUSH_CORNERS || !add_sides(occluder, &loop, sector, pool, beam))
+    if (loop.count > HD_MAX_BRUSH_CORNERS ||
+        !add_sides(&loop, error, radius, occluder->sight, sector, pool, beam))
         return false;
     if (face != HD_WHOLE_BRUSH &&
         !add_near_side(occluder, (uint32_t)face, frustum, sector, pool, beam))
         return false;
     beam->side_count = beam->plane_count;
 
-    double error = occluder->posed.error;
     for (uint32_t i = 0; i < occluder->posed.shape->plane_count; i++) {
         if (face == HD_WHOLE_BRUSH ? !occluder->front[i] : i != (uint32_t)face) continue;
         hd_plane inner = hd_inner_plane(occluder, i);
-        add_plane((hd_plane){hd_scale(inner.normal, -1), error - inner.offset}, sector, pool, beam);
+        add_plane((hd_plane){hd_scale(inner.normal, -1), error + radius - inner.offset}, sector,
+                  pool, beam);
     }
+    finish_beam(&loop, error, radius, sector, pool, beam);
+    return true;
+}
 
-    double nearest = HD_UNBOUNDED, farthest = -HD_UNBOUNDED;
-    for (uint32_t i = 0; i < loop.count; i++) {
-        double depth =
-            sector->sign * hd_along(occluder->corners[loop.edges[i][0]], sector->axis[0]);
-        nearest = hd_min(nearest, depth);
-        farthest = hd_max(farthest, depth);
+bool hd_beam_of_loop(const hd_vector *corners, uint32_t count, double error,
+                     const hd_frustum *frustum, const hd_sector *sector, hd_plane_pool *pool,
+                     hd_beam *beam) {
+    hd_silhouette loop = {.corners = corners, .count = count};
+    for (uint32_t i = 0; i < count; i++) {
+        loop.edges[i][0] = (uint8_t)i;
+        loop.edges[i][1] = (uint8_t)((i + 1) % count);
+        loop.centre = hd_add_scaled(loop.centre, corners[i], 1.0 / count);
     }
-    beam->nearest = (float)nearest;
-    beam->farthest = (float)(farthest + 2 * error + 0x1p-22 * fabs(farthest));
-    pool->count += beam->plane_count;
+    // Otherwise the line that the loop winds round might meet the sheet behind the eye.
+    for (uint32_t i = 0; i < count; i++) {
+        if (!(hd_dot(corners[i], loop.centre) > 0)) return false;
+    }
+    *beam = (hd_beam){.first_plane = pool->count};
+    if (!add_sides(&loop, error, frustum->radius, hd_splat(0), sector, pool, beam)) return false;
+    beam->side_count = beam->plane_count;
+    finish_beam(&loop, error, frustum->radius, sector, pool, beam);
     return true;
 }

@@ -2,7 +2,8 @@
 #ifndef HD_CULL_BRUSHES_BRUSH_WORK_H
 #define HD_CULL_BRUSHES_BRUSH_WORK_H
 
-#include "cull/brushes/beam.h"
+#include "cull/brushes/patch.h"
+#include "cull/brushes/row_cast.h"
 #include "cull/horizon/horizon.h"
 #include "world/objects/object_tree.h"
 
@@ -13,6 +14,7 @@ enum {
     HD_MAX_WAITING_TRUNKS = 2048,
     HD_MAX_WAITING_OCTAGONS = 512, // blocks of eight
     HD_MAX_WAITING_BEAMS = 1024,
+    HD_MAX_NEIGHBOURS = 128, // the latest outlines, which a new one may have a seam with
     HD_MAX_EXACT_BEAMS = 12,
     HD_MAX_EXACT_PLANES = 32,
     HD_CHAIN_SIDES = 4,  // along an octagon's bottom, and along its top
@@ -117,9 +119,13 @@ typedef struct hd_brush_work {
     hd_candidate candidates[HD_MAX_CANDIDATES + HD_WIDTH];
     hd_placed_brush made_brushes[HD_MAX_CANDIDATES]; // for candidates that the world does not hold
     hd_waiting_beam beams[HD_MAX_WAITING_BEAMS];
+    hd_cast_rows cast_rows;
     hd_plane_pool planes;
     hd_exact_beam exact_beams[HD_MAX_EXACT_BEAMS];
-    hd_occluder occluder;
+    hd_occluder occluder, neighbour;
+    // Only for an eye with a radius. The bounds are by corner and world axis.
+    hd_posed_brush neighbours[HD_MAX_NEIGHBOURS];
+    float neighbour_bounds[2][3][HD_MAX_NEIGHBOURS];
     hd_section_lines lines;
     hd_section section;
     hd_steep_edge steep_edges[2][HD_STEEP_EDGES]; // by the hand of the brush that they are on
@@ -146,9 +152,10 @@ typedef struct hd_casting {
     uint32_t brushes_left; // of the sector's `brush_budget`
 
     uint32_t seen_count, candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;
-    uint32_t steep_edge_count[2]; // of all so far
-    float next_beam_due;          // no waiting beam is due sooner
+    uint32_t steep_edge_count[2], neighbour_count; // of all so far
+    float next_beam_due;                           // no waiting beam is due sooner
     bool has_new_exact_beam;
+    bool has_cast_rows;        // until it has, `cast_rows` holds those of another sector
     bool pool_has_gaps;        // some planes in it are those of beams that are done
     double lower_bound_metres; // from the eye; see kernel/brushes/lower_bound.h
 } hd_casting;

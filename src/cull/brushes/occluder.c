@@ -2,9 +2,7 @@
 
 #include "cull/numbers.h"
 
-// The relative error of one float, with room for the three axes to add up.
-static const double float_error = 0x1p-23;
-// The same for a position that went through doubles as large as the eye's.
+// The relative error of a position that went through doubles as large as the eye's.
 static const double double_error = 0x1p-50;
 
 // The gap between a circle of radius 1 and the sides of the 16-sided polygon in it, rounded up.
@@ -15,20 +13,6 @@ static inline hd_vector place(const double rows[3][4], const float corner[3]) {
     return (hd_vector){hd_dot(hd_vector_of(rows[0]), point) + rows[0][3],
                        hd_dot(hd_vector_of(rows[1]), point) + rows[1][3],
                        hd_dot(hd_vector_of(rows[2]), point) + rows[2][3]};
-}
-
-// How far the floats of a shape and of its placement may have moved a corner.
-static double rounding_of(const hd_placed_brush *brush) {
-    const hd_box *bounds = &brush->shape->bounds;
-    double reach[3], worst = 0;
-    for (int k = 0; k < 3; k++) reach[k] = hd_max(-bounds->min[k], bounds->max[k]);
-    for (int i = 0; i < 3; i++) {
-        const float *row = brush->rows[i];
-        double turned =
-            fabsf(row[0]) * reach[0] + fabsf(row[1]) * reach[1] + fabsf(row[2]) * reach[2];
-        worst = hd_max(worst, 2 * turned + fabsf(row[3]));
-    }
-    return worst * float_error;
 }
 
 static void begin_pose(const hd_frustum *frustum, const hd_shape *shape, double error,
@@ -44,7 +28,7 @@ void hd_pose_brush(const hd_frustum *frustum, const double origin[3], const hd_p
         for (int k = 0; k < 3; k++) posed->rows[i][k] = brush->rows[i][k];
         posed->rows[i][3] = brush->rows[i][3] + (origin[i] - frustum->eye[i]);
     }
-    begin_pose(frustum, brush->shape, rounding_of(brush), posed);
+    begin_pose(frustum, brush->shape, hd_brush_rounding(brush), posed);
 }
 
 void hd_pose_mover_brush(const hd_frustum *frustum, const hd_transform *transform,
@@ -59,7 +43,7 @@ void hd_pose_mover_brush(const hd_frustum *frustum, const hd_transform *transfor
         posed->rows[i][3] += row[3] - frustum->eye[i];
         stretch = hd_max(stretch, fabs(row[0]) + fabs(row[1]) + fabs(row[2]));
     }
-    begin_pose(frustum, brush->shape, rounding_of(brush) * stretch, posed);
+    begin_pose(frustum, brush->shape, hd_brush_rounding(brush) * stretch, posed);
 }
 
 static void place_corners(hd_occluder *occluder) {
@@ -146,7 +130,9 @@ bool hd_near_plane_cuts(const hd_occluder *occluder, const hd_frustum *frustum) 
         if (!occluder->front[i]) continue;
         hd_plane outside = hd_outer_plane(occluder, i);
         bool separates = -outside.offset > bulge;
-        for (int k = 0; k < 4; k++)
+        // The lines of a region's eyes may start anywhere within its reach.
+        if (frustum->wide) separates = -outside.offset > frustum->near_reach + bulge;
+        for (int k = 0; k < 4 && !frustum->wide; k++)
             separates &= hd_plane_distance(outside, frustum->near_corners[k]) > bulge;
         if (separates) return false;
     }

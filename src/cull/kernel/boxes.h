@@ -93,9 +93,9 @@ LANES_INLINE void begin_box_test(const walk *w, const box_lanes *box, const scre
     lanes right = mul(sub(screen->right, splat(sector->left)), splat(sector->column_scale));
     // Take in a little more than the sector, where a brush may close a seam on its very edge.
     lanes beyond = greatest(negate(right), sub(left, splat(w->last_column + 1)));
-    mask inside = at_most(beyond, mul(screen->scale[0], splat(w->seam_reach)));
-    inside = both(
-        inside, at_most(screen->nearest, add(box->high[DEPTH], splat(2 * w->tuning->weld_metres))));
+    mask inside =
+        at_most(beyond, mul(screen->scale[0], splat(w->seam_reach * sector->column_scale)));
+    inside = both(inside, at_most(screen->nearest, add(box->high[DEPTH], splat(w->seam_reach))));
     // The planes face outward, so a box is outside where even its least clearance is positive.
     for (; planes; planes &= planes - 1) {
         inside =

@@ -61,11 +61,12 @@ static void start_walk(walk *w, const hd_frame *frame, const hd_sector *sector, 
         .record = frame->record ? &frame->record->sectors[sector - frame->sectors] : NULL,
         .last_column = (float)sector->columns - 1,
         .column_width = 1 / sector->column_scale,
-        .seam_reach = tuning->merging ? 2 * tuning->weld_metres * sector->column_scale : 0,
+        .seam_reach = tuning->merging ? 2 * (tuning->weld_metres + tuning->eye_radius) : 0,
         .accept_radians = tuning->accept_radians / zoom,
         .accept_waste = tuning->accept_waste,
         .waste_growth = tuning->accept_waste / (long_list * sector->share),
         .first_packets = (uint32_t)(tuning->first_packets * sector->share),
+        .first_objects = (int32_t)tuning->first_objects,
         .apparent_distance = (float)hd_apparent_distance(frustum, 0),
     };
     take_planes(w);
@@ -101,13 +102,6 @@ static bool has_work_left(const walk *w) {
            has_ground_left(w);
 }
 
-static void raise_horizon(walk *w) {
-    w->depth = hd_layer_depth(&w->sector, w->layer);
-    horizon_advance(w->horizon, weld_width(w), lower_bound_slope(w));
-    sweep_terrain(w);
-    merge_beams_due(w);
-}
-
 static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
     walk w;
     start_walk(&w, frame, sector, worker);
@@ -116,7 +110,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         bool testing = has_boxes(&w) || has_surfaces_due(&w),
              watched = snapshot_is_due(&w) || frame->observer;
         if (!testing && !watched && !has_beams_waiting(&w)) continue;
-        raise_horizon(&w);
+        raise_horizon(&w, hd_layer_depth(sector, w.layer));
         if (testing) horizon_commit(w.horizon);
         if (snapshot_is_due(&w)) record_layer(&w);
         if (frame->observer)
@@ -131,6 +125,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         }
         test_movers(&w);
         test_ground(&w);
+        if (w.held_count) take_second_looks(&w);
     }
     if (frame->tuning.movers_only) empty_queue(&worker->queue, w.layer);
     if (frame->observer) frame->observer->end(frame->observer->context, sector);

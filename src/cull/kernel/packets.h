@@ -6,6 +6,7 @@
 #include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
+#include "cull/kernel/second_looks.h"
 #include "cull/kernel/surfaces/drawing.h"
 
 typedef struct packet_test {
@@ -65,7 +66,8 @@ static inline uint32_t casting_lanes(const walk *w, const hd_placement *placemen
 }
 
 static void finish_packet_tests(walk *w, const packet_test *items, uint32_t count) {
-    const lanes last_final_layer = splat((float)(w->layer + w->tuning->layer_slack));
+    const bool is_near = w->first_objects > 0;
+    const lanes last_final_layer = splat((float)(w->layer + (is_near ? 0 : layer_slack)));
     packet_brushes found[HD_BATCH];
     uint32_t kept[HD_BATCH];
     uint32_t found_count = 0, tested = 0, in_view = 0, shown = 0;
@@ -101,7 +103,8 @@ static void finish_packet_tests(walk *w, const packet_test *items, uint32_t coun
             if (has_new_beam) kept[i] &= ~hidden_by_beams(w, &box, &items[i].test, kept[i]);
             if (has_new_surface) kept[i] = lanes_past_surfaces(w, &box, kept[i]);
         }
-        hd_set_bits_from(w->worker->objects.words, placement->first_mark + packet->first, kept[i]);
+        uint32_t held = is_near ? take_near_objects(w, items[i].entry, packet, kept[i]) : 0;
+        list_objects(w, placement, packet, kept[i] & ~held);
         shown += hd_count_bits(kept[i]);
     }
     w->counts.objects_tested += tested;

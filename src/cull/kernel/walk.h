@@ -47,11 +47,13 @@ typedef struct walk {
     uint32_t placement_count, top_node_count; // in the worker, so far
     uint32_t rows[2][3]; // where in hd_boxes to find the low and high side on each axis
     float last_column, column_width;
-    float seam_reach;     // a little more than the weld distance, in columns at a depth of 1
+    float seam_reach;     // in metres, how far outside the sector a brush may close a seam in it
     float accept_radians; // the tuning's, narrowed if the view is
     float accept_waste, waste_growth; // the tuning's, and what each listed object adds to it
     uint32_t first_packets;           // still to be opened before any node is listed whole
-    float apparent_distance;          // orthographic only
+    int32_t first_objects;   // still to be listed before the walk stops taking second looks
+    uint32_t held_count;     // of packets that wait for one
+    float apparent_distance; // orthographic only
 
     terrain_sweep sweep;
     hd_brush_work *brushes;

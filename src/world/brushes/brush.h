@@ -3,7 +3,10 @@
 #ifndef HD_WORLD_BRUSHES_BRUSH_H
 #define HD_WORLD_BRUSHES_BRUSH_H
 
+#include "base/scalar.h"
+
 #include <hulldown/shapes.h>
+#include <math.h>
 
 enum {
     HD_CORE_CORNERS = 16
@@ -67,6 +70,21 @@ hd_transform hd_cylinder_placement(hd_up up, const hd_cylinder *cylinder);
 
 // `brush` in floats that count from `origin`.
 hd_placed_brush hd_brush_place(const hd_exact_brush *brush, const double origin[3]);
+
+// How far the floats of a shape and of its placement may have moved a corner.
+static inline double hd_brush_rounding(const hd_placed_brush *brush) {
+    const hd_box *bounds = &brush->shape->bounds;
+    double reach[3], worst = 0;
+    for (int k = 0; k < 3; k++) reach[k] = hd_max(-bounds->min[k], bounds->max[k]);
+    for (int i = 0; i < 3; i++) {
+        const float *row = brush->rows[i];
+        double turned =
+            fabsf(row[0]) * reach[0] + fabsf(row[1]) * reach[1] + fabsf(row[2]) * reach[2];
+        worst = hd_max(worst, 2 * turned + fabsf(row[3]));
+    }
+    // The relative error of one float, with room for the three axes to add up.
+    return worst * 0x1p-23;
+}
 
 // How wide the stoutest of some brushes is across its length: the middle one of its three sides.
 float hd_brushes_girth(const hd_placed_brush *brushes, uint32_t count);

@@ -10,7 +10,7 @@
 enum {
     ID_PADDING = 16,
     BIT_SETS = 5,
-    BLOCKS = 16
+    BLOCKS = 17
 };
 
 // Every block that a tree holds from its own allocator, but for its index's.
@@ -26,6 +26,7 @@ static void list_blocks(hd_object_tree *objects, void *blocks[BLOCKS]) {
                                objects->trunks,
                                objects->first_brush,
                                objects->brushes,
+                               objects->rows.rows,
                                objects->enabled,
                                objects->owners,
                                objects->shapes,
@@ -156,6 +157,9 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
     if (objects->first_brush) {
         objects->brush_girth =
             hd_brushes_girth(objects->brushes, objects->first_brush[objects->tree.slot_count]);
+        HD_TRY(hd_find_brush_rows(objects->allocator, &objects->world->allocator, objects->brushes,
+                                  objects->first_brush, objects->tree.slot_count,
+                                  objects->brush_drift, &objects->rows));
     }
     objects->is_worlds_own = objects->owners[0]->is_worlds_own;
     find_block(objects);

@@ -12,7 +12,7 @@
 #include "base/bits.h"
 #include "tree/wide.h"
 #include "world/boxes.h"
-#include "world/brushes/brush.h"
+#include "world/brushes/rows.h"
 #include "world/objects/id_index.h"
 #include "world/objects/proxy_switch.h"
 #include "world/surfaces/slots.h"
@@ -50,7 +50,8 @@ typedef struct hd_object_tree {
     hd_trunk *trunks;      // null if none has one. A slot's first upright cylinder, however given.
     uint32_t *first_brush; // slot_count + 1 offsets into `brushes`; null if there are none
     hd_placed_brush *brushes; // all other brushes, from the tree's origin
-    float brush_drift; // in metres: the rounding that `brushes` took on under an earlier origin
+    float brush_drift;  // in metres: the rounding that `brushes` took on under an earlier origin
+    hd_brush_rows rows; // of `brushes`
     hd_slot_surfaces surfaces;
     hd_proxy_switches proxy_switches;
 

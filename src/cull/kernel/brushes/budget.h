@@ -20,9 +20,13 @@ static inline bool is_early(const walk *w) {
     return w->casting.spent < w->tuning->exact_work * w->sector.share;
 }
 
+static inline void fill_bucket(walk *w, uint32_t work) {
+    w->casting.recent_work += (float)work;
+}
+
 static inline void spend(walk *w, uint32_t work) {
     w->casting.spent += (float)work;
-    w->casting.recent_work += (float)work;
+    fill_bucket(w, work);
 }
 
 static inline float columns_per_radian(const walk *w) {

@@ -19,10 +19,12 @@ static bool is_out_of_view(const void *frustum, const hd_box *box) {
 static double find_lower_bound(const hd_frame *frame) {
     const hd_world *world = frame->world;
     double lowest = world->bounds.min[2];
-    if (!frame->tuning.with_movers) return lowest - frame->frustum.eye[2];
-    hd_octree_push_side(&world->movers, &(hd_side_search){2, -1, is_out_of_view, &frame->frustum},
-                        &lowest);
-    return lowest - frame->frustum.eye[2];
+    if (frame->tuning.with_movers) {
+        hd_octree_push_side(&world->movers,
+                            &(hd_side_search){2, -1, is_out_of_view, &frame->frustum}, &lowest);
+    }
+    // An eye's radius lets the bottom of each box be drawn in: see reuse/region.h.
+    return lowest - frame->frustum.eye[2] + frame->frustum.radius;
 }
 
 static void start_lower_bound(walk *w) {

@@ -16,7 +16,7 @@
 #ifndef HD_CULL_KERNEL_BRUSHES_OCTAGONS_H
 #define HD_CULL_KERNEL_BRUSHES_OCTAGONS_H
 
-#include "cull/kernel/brushes/brushes.h"
+#include "cull/kernel/brushes/outlines.h"
 
 // Covers the floats of a corner, or of its place on the face, as a part of the terms' sizes.
 static const float octagon_margin = 0x1p-20F;
@@ -232,6 +232,20 @@ LANES_INLINE uint32_t octagons_showing(const walk *w, const hd_octagons *octagon
     return horizon_tops_showing(w->horizon, &runs, load(octagons->top), wanted);
 }
 
+// Adds the most that the eye's radius can move a point of each core on the face. A move of r at the
+// depth d changes a bearing b by up to r sqrt(1 + b^2) / (d - r), and a slope likewise.
+LANES_INLINE point_lanes widened_by_radius(const walk *w, const core_lanes *cores,
+                                           point_lanes slack) {
+    lanes radius = splat(w->tuning->eye_radius), one = splat(1);
+    lanes angle = divide(mul(radius, splat(1 + 4 * octagon_margin)),
+                         greatest(sub(cores->nearest, radius), splat(1e-3F)));
+    lanes bearing = least(greatest(negate(cores->west.x), cores->east.x), splat(1e9F));
+    lanes slope = least(greatest(negate(cores->south.y), cores->north.y), splat(1e9F));
+    lanes across = mul(angle, square_root(mul_add(bearing, bearing, one)));
+    return (point_lanes){mul_add(across, splat(w->sector.column_scale), slack.x),
+                         mul_add(angle, square_root(mul_add(slope, slope, one)), slack.y)};
+}
+
 // Lets those of eight cores that are `wanted` wait as octagons, if they add to the horizon. Returns
 // those that need an exact outline after all, since they may meet a neighbour in a seam.
 LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes error,
@@ -248,6 +262,7 @@ LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes err
     point_lanes slack = {mul_add(mul_add(widest, per_size, off), splat(w->sector.column_scale),
                                  splat(HD_CHAIN_SIDES * narrowest_side)),
                          mul_add(steepest, per_size, off)};
+    if (w->tuning->eye_radius > 0) slack = widened_by_radius(w, cores, slack);
 
     // Round inward: only the columns that it covers from edge to edge.
     lanes columns = splat((float)w->sector.columns);
@@ -258,7 +273,7 @@ LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes err
     store(octagons->first, first);
     store(octagons->end, end);
     store(octagons->top, least(cores->north.y, splat(w->sector.highest_slope)));
-    store(octagons->farthest, cores->farthest);
+    store(octagons->farthest, add(cores->farthest, splat(w->tuning->eye_radius)));
     uint32_t filling = bits_of(below(first, end));
     uint32_t showing = octagons_showing(w, octagons, wanted & filling);
     // A wall that only just reaches into the sector fills no column, but may close a seam in one.
@@ -274,9 +289,9 @@ LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes err
 // The brushes that an octagon will not do for: those that are wide, deep or at the near plane.
 LANES_INLINE uint32_t lanes_for_outlines(const walk *w, const brush_lanes *brushes,
                                          const core_lanes *cores) {
-    lanes slice = w->sector.orthographic
-                      ? splat(thinnest_slice(w))
-                      : mul(sub(cores->nearest, splat(1e-3F)), splat(w->tuning->slice_depth));
+    lanes room = sub(cores->nearest, splat(1e-3F + 2 * w->tuning->eye_radius));
+    lanes slice = w->sector.orthographic ? splat(thinnest_slice(w))
+                                         : mul(room, splat(w->tuning->slice_depth));
     mask small = both(below(sub(cores->farthest, cores->nearest), slice),
                       below(sub(cores->east.x, cores->west.x), splat(w->casting.large_width)));
     return ALL_LANES & ~bits_of(both(small, brushes->clear));

@@ -62,6 +62,14 @@ static void queue_trunks(walk *w, const double origin[3], const hd_trunk *trunks
     for (; prisms; prisms &= prisms - 1) add_prism(w, origin, &trunks[hd_lowest_bit(prisms)]);
 
     plain &= wanted;
+    if (w->tuning->eye_radius > 0) { // what is left is that far inside the trunk on every side
+        lanes by = splat(w->tuning->eye_radius);
+        lanes rounding = mul(add(magnitude(bottom), magnitude(top)), splat(trunk_margin));
+        radius = sub(mul(radius, splat(1 - trunk_margin)), by);
+        bottom = add(bottom, add(by, rounding));
+        top = sub(top, add(by, rounding));
+        plain &= bits_of(both(below(splat(0), radius), below(bottom, top)));
+    }
     while (hd_count_bits(plain) > casting->brushes_left) plain &= plain - 1;
     if (!plain || casting->trunk_count >= HD_MAX_WAITING_TRUNKS) return;
     lanes waiting[HD_TRUNK_FIELDS] = {depth, across, radius, bottom, top};

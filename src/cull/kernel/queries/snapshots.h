@@ -85,7 +85,11 @@ static void record_layer(const walk *w) {
 
 // When the walk has left its last layer.
 static void finish_record(const walk *w) {
-    if (w->layer > 0) take_snapshot(w, w->layer - 1, w->record->room_size);
+    if (w->layer > 0) {
+        // A second look may have taken the horizon on into that layer.
+        bool is_inside = w->depth > hd_layer_depth(&w->sector, w->layer - 1);
+        take_snapshot(w, w->layer - !is_inside, w->record->room_size);
+    }
     extend_snapshot(w->record, w->sector.layer_count);
     w->record->surfaces = w->drawing.buffer;
 }

@@ -3,13 +3,14 @@
 // A beam waits until the walk has passed its brush, and a deep one enters the horizon in slices.
 // Until then the largest are also kept as exact beams, which hide what columns and layers cannot:
 // things just under a roof, or close behind a wall that runs away.
-#ifndef HD_CULL_KERNEL_BRUSHES_BRUSHES_H
-#define HD_CULL_KERNEL_BRUSHES_BRUSHES_H
+#ifndef HD_CULL_KERNEL_BRUSHES_OUTLINES_H
+#define HD_CULL_KERNEL_BRUSHES_OUTLINES_H
 
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/budget.h"
 #include "cull/kernel/brushes/sections.h"
 #include "cull/kernel/queries/snapshots.h"
+#include "geometry/aabb.h"
 
 // In an orthographic view. It is what a perspective one would use a quarter of the way in.
 static inline float thinnest_slice(const walk *w) {
@@ -105,11 +106,16 @@ static bool make_room_for_beam(walk *w) {
            w->casting.beam_count < HD_MAX_WAITING_BEAMS;
 }
 
+// Lets the beam in the next free place wait. It first enters the horizon at the depth `due`.
+static void start_waiting(walk *w, float due) {
+    hd_waiting_beam *waiting = &w->brushes->beams[w->casting.beam_count++];
+    waiting->due = due;
+    waiting->merged[HD_LEFT] = waiting->merged[HD_RIGHT] = 0;
+    w->casting.next_beam_due = hd_minf(w->casting.next_beam_due, due);
+}
+
 // For one face of the worker's occluder, or for HD_WHOLE_BRUSH.
 static void queue_beam(walk *w, int face, bool merges) {
-    enum {
-        MOST_ORTHOGRAPHIC_SLICES = 16
-    };
     hd_brush_work *work = w->brushes;
     if (!make_room_for_beam(w)) return;
     hd_waiting_beam *waiting = &work->beams[w->casting.beam_count];
@@ -123,11 +129,60 @@ static void queue_beam(walk *w, int face, bool merges) {
 
     float near_side = waiting->low[DEPTH];
     waiting->stride =
-        hd_maxf((waiting->beam.farthest - near_side) / MOST_ORTHOGRAPHIC_SLICES, thinnest_slice(w));
-    waiting->due = next_slice(w, waiting, hd_maxf(near_side, (float)w->depth));
-    waiting->merged[HD_LEFT] = waiting->merged[HD_RIGHT] = 0;
-    w->casting.next_beam_due = hd_minf(w->casting.next_beam_due, waiting->due);
-    w->casting.beam_count++;
+        hd_maxf((waiting->beam.farthest - near_side) / most_orthographic_slices, thinnest_slice(w));
+    start_waiting(w, next_slice(w, waiting, hd_maxf(near_side, (float)w->depth)));
+}
+
+static void queue_patch(walk *w, const hd_patch *patch, double error) {
+    hd_brush_work *work = w->brushes;
+    if (!make_room_for_beam(w)) return;
+    hd_waiting_beam *waiting = &work->beams[w->casting.beam_count];
+    if (!hd_beam_of_loop(patch->corners, HD_PATCH_CORNERS, error, &w->frame->frustum, &w->sector,
+                         &work->planes, &waiting->beam))
+        return;
+    hd_aabb around = hd_aabb_of(patch->corners, HD_PATCH_CORNERS);
+    hd_box bounds;
+    hd_vector_store(around.min, bounds.min);
+    hd_vector_store(around.max, bounds.max);
+    put_box_in_sector(&w->sector, &bounds, waiting->low, waiting->high);
+    start_waiting(w, waiting->beam.farthest);
+}
+
+static void patch_seams_with(walk *w, const hd_posed_brush *neighbour) {
+    const hd_frustum *frustum = &w->frame->frustum;
+    hd_brush_work *work = w->brushes;
+    work->neighbour.posed = *neighbour;
+    hd_occluder_finish(&work->neighbour, frustum, work->occluder.sight);
+    hd_patch patches[HD_MAX_PATCHES];
+    uint32_t count = hd_find_patches(&work->occluder, &work->neighbour, frustum->radius,
+                                     w->tuning->weld_metres, patches);
+    for (uint32_t i = 0; i < count; i++)
+        queue_patch(w, &patches[i], hd_max(neighbour->error, work->occluder.posed.error));
+}
+
+// Patches the seams of the worker's occluder with the latest outlines, and joins those.
+static void patch_seams(walk *w) {
+    hd_brush_work *work = w->brushes;
+    const hd_box *bounds = &work->occluder.bounds;
+    float weld = w->tuning->weld_metres, (*others)[3][HD_MAX_NEIGHBOURS] = work->neighbour_bounds;
+    uint32_t count = hd_minu(w->casting.neighbour_count, HD_MAX_NEIGHBOURS);
+    uint32_t tries_left = most_neighbours_tried;
+    for (uint32_t first = 0; first < count; first += LANES) {
+        lanes gap = splat(0);
+        for (int i = 0; i < 3; i++) {
+            gap = greatest(gap, sub(load(others[0][i] + first), splat((float)bounds->max[i])));
+            gap = greatest(gap, sub(splat((float)bounds->min[i]), load(others[1][i] + first)));
+        }
+        uint32_t near = bits_of(at_most(gap, splat(weld))) & first_lanes(count - first);
+        for (; near && tries_left; near &= near - 1, tries_left--)
+            patch_seams_with(w, &work->neighbours[first + hd_lowest_bit(near)]);
+    }
+    uint32_t place = w->casting.neighbour_count++ % HD_MAX_NEIGHBOURS;
+    work->neighbours[place] = work->occluder.posed;
+    for (int i = 0; i < 3; i++) {
+        others[0][i][place] = (float)bounds->min[i];
+        others[1][i][place] = (float)bounds->max[i];
+    }
 }
 
 // The direction of an orthographic sector's lines of sight, in the world's axes.
@@ -152,8 +207,10 @@ static void queue_outline(walk *w) {
     spend(w, HD_OUTLINE_COST);
     if (!hd_near_plane_cuts(occluder, frustum)) {
         queue_beam(w, HD_WHOLE_BRUSH, merges);
+        if (merges && frustum->radius > 0 && w->tuning->weld_metres > 0) patch_seams(w);
         return;
     }
+    if (frustum->wide) return; // each of its eyes cuts the faces in another place
     // A prism's faces lie inside its cylinder, where a line of sight that has come in sees nothing.
     const hd_shape *shape = occluder->posed.shape;
     for (uint32_t i = 0; i < shape->plane_count && !shape->cylinder; i++) {
@@ -188,6 +245,16 @@ static void merge_slice(walk *w, hd_waiting_beam *waiting) {
     if (ahead && section_of(w, &waiting->beam, section)) merge_section(w, section, waiting->merged);
     waiting->due =
         waiting->beam.farthest <= w->depth ? HD_UNBOUNDED : next_slice(w, waiting, (float)w->depth);
+}
+
+// Lets each waiting beam that has front faces enter at the walk's next depth, as far as that goes.
+static void call_for_slices(walk *w) {
+    for (uint32_t i = 0; i < w->casting.beam_count; i++) {
+        hd_waiting_beam *waiting = &w->brushes->beams[i];
+        if (waiting->beam.side_count == waiting->beam.plane_count) continue;
+        waiting->due = hd_minf(waiting->due, waiting->low[DEPTH]);
+        w->casting.next_beam_due = hd_minf(w->casting.next_beam_due, waiting->due);
+    }
 }
 
 static void merge_outlines_due(walk *w) {
