@@ -8,7 +8,7 @@ target_sources(hulldown PRIVATE
   reuse/fringe.c reuse/kept.c reuse/refine.c reuse/region.c reuse/renewal.c
   surfaces/depth_buffer.c surfaces/instance.c
   shadows/ground_fit.c shadows/shadows.c shadows/slice.c
-  terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c 
+  terrain/buried.c terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c terrain/heights.c 
   )
 
 # Only these files get an instruction set's flags, so the library runs on any processor of a family.

@@ -50,11 +50,10 @@ static inline bool hd_terrain_hides(const hd_view_desc *desc, const hd_world *wo
     return !(desc->skip & HD_PART_TERRAIN) && world->terrain.cells[0] > 0;
 }
 
-// The log2 of the widest cells that the renderer may draw the terrain with, up to some distance.
-static inline uint32_t hd_drawn_level(const hd_tuning *tuning, double distance) {
-    if (tuning->terrain_lod_distance == 0) return 0;
-    return hd_highest_bit(
-        (uint32_t)hd_clamp(2.001 * distance / tuning->terrain_lod_distance, 1, 1e9));
+// The log2 of the widest cells that a renderer may draw the terrain with, up to some distance.
+static inline uint32_t hd_drawn_level(float lod_distance, double distance) {
+    if (lod_distance == 0) return 0;
+    return hd_highest_bit((uint32_t)hd_clamp(2.001 * distance / lod_distance, 1, 1e9));
 }
 
 // Depends on what the world holds now, so each frame asks anew.

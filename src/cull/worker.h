@@ -32,6 +32,7 @@ typedef struct hd_placement {
     const uint64_t *casting; // null if nothing in it casts a beam
     bool has_surfaces;       // that may be drawn
     uint32_t first_mark;     // the bit for its slot 0
+    bool buried;             // some of its objects may lie under the terrain
     float ground_climb;      // a guess at how fast its terrain raises the horizon, metre for metre
 } hd_placement;
 

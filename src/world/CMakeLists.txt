@@ -10,4 +10,5 @@ target_sources(hulldown PRIVATE
   objects/rebuild_list.c objects/top_tree.c objects/tree_building.c
   surfaces/adjacency.c surfaces/cluster_tree.c surfaces/clustering.c surfaces/packing.c
   surfaces/search.c surfaces/slots.c surfaces/soup.c surfaces/surface.c surfaces/weld.c
-  terrain/blocks.c terrain/ground.c terrain/lines.c terrain/pyramid.c terrain/terrain.c)
+  terrain/blocks.c terrain/cover.c terrain/ground.c terrain/lines.c
+  terrain/pyramid.c terrain/terrain.c)

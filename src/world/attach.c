@@ -20,6 +20,7 @@ void hd_world_add_tree(hd_world *world, hd_object_tree *objects) {
     world->trees[objects->index] = objects;
     world->tile_bytes += objects->bytes;
     world->surface_count += objects->surfaces.held.count;
+    objects->has_buried = hd_seems_buried(world, objects);
     hd_top_tree_add(&world->top_tree, objects);
     hd_id_directory_note_added(world, objects);
     if (objects->initial_index != HD_NOT_INITIAL)
@@ -98,6 +99,8 @@ hd_status hd_world_attach_initial(hd_world *world, const hd_new_trees *trees, co
     world->slot_capacity = (size_t)world->limit.objects + world->shared_slot_count;
     world->edited_slot_count = world->slot_count;
     HD_TRY(hd_terrain_attach_initial(world, jobs));
+    for (uint32_t i = 0; i < world->tree_count; i++)
+        world->trees[i]->has_buried = hd_seems_buried(world, world->trees[i]);
     hd_world_refresh_bounds(world);
     return HD_OK;
 }

@@ -1,6 +1,7 @@
 // Worked cases of the terrain's sweep.
 #include "viewed_world.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static uint32_t listed_from(viewed_world place, hd_pose pose) {
@@ -89,4 +90,76 @@ Test(terrain, a_hill_hides_in_the_lake_before_it_but_not_in_one_under_it) {
     cr_expect_eq(reflected_behind_a_hill(-5, mast), 1);
     // With the ground over the real eye too, this is a lake in a cave.
     cr_expect_eq(reflected_behind_a_hill(10, tree), 1);
+}
+
+// The eye looks up across a missing tile, and under its far rim to a box that has come out of the
+// slope behind. The rim is 260 m up, and so farther off than the far plane.
+Test(terrain, a_rim_beyond_the_far_plane_still_opens_the_ground_under_it) {
+    enum {
+        SIDE = 161
+    };
+    static float heights[SIDE * SIDE];
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        int y = i / SIDE;
+        heights[i] = y <= 32 ? 0 : fmaxf(260 - 2.5F * (float)abs(y - 64), 0);
+    }
+    const hd_box box = cube_at(80, 125, 112, 1);
+    viewed_world place = viewed_world_of((hd_world_desc){.terrain = {.heights = heights,
+                                                                     .columns = SIDE,
+                                                                     .rows = SIDE,
+                                                                     .cell = {1, 1},
+                                                                     .tile_cells = 32},
+                                                         .objects = {.bounds = &box, .count = 1}},
+                                         (hd_view_desc){0});
+    hd_pose pose = {{80, 10, 2}, .pitch = 40, .far_plane = 170};
+    cr_expect_eq(listed_from(place, pose), 0, "the slope hides it while it is there");
+    hd_tile *slope = hd_world_tile(place.world, 2, 1);
+    cr_assert_eq(hd_world_detach(place.world, slope), HD_OK);
+    cr_expect_eq(listed_from(place, pose), 1);
+    hd_tile_destroy(slope);
+    viewed_world_free(place);
+}
+
+enum {
+    CAVE_SIDE = 129,
+    CAVE_ROW = 60,
+    CAVE_PROPS = CAVE_ROW * CAVE_ROW
+};
+
+// Props 12 m under rolling ground, 5 m apart, round a shaft whose cell starts at 256, 256.
+static viewed_world cave(bool with_shaft) {
+    static float heights[CAVE_SIDE * CAVE_SIDE];
+    static bool holes[(CAVE_SIDE - 1) * (CAVE_SIDE - 1)];
+    static hd_box props[CAVE_PROPS];
+    for (int i = 0; i < CAVE_SIDE * CAVE_SIDE; i++)
+        heights[i] = (float)(15 * sin(0.08 * (i % CAVE_SIDE)));
+    for (int i = 0; i < CAVE_PROPS; i++) {
+        int row = i / CAVE_ROW;
+        double x = 108 + 5 * (i % CAVE_ROW);
+        props[i] = cube_at(x, 108 + 5 * row, 15 * sin(0.02 * x) - 12, 0.5);
+    }
+    holes[64 * (CAVE_SIDE - 1) + 64] = with_shaft;
+    return viewed_world_of((hd_world_desc){.terrain = {.heights = heights,
+                                                       .holes = holes,
+                                                       .columns = CAVE_SIDE,
+                                                       .rows = CAVE_SIDE,
+                                                       .cell = {4, 4}},
+                                           .objects = {.bounds = props, .count = CAVE_PROPS}},
+                           (hd_view_desc){0});
+}
+
+Test(terrain, ground_seen_from_above_hides_what_is_under_it_but_for_a_shaft) {
+    const hd_pose poses[] = {
+        {{258, 258, 200}, .pitch = -90},
+        {{258, 120, 200}, .pitch = -60},
+        {{258, 258, 200}, .pitch = -90, .ortho_height = 250, .far_plane = 500}};
+    for (int with_shaft = 0; with_shaft < 2; with_shaft++) {
+        viewed_world place = cave(with_shaft);
+        for (size_t i = 0; i < sizeof poses / sizeof *poses; i++) {
+            uint32_t listed = listed_from(place, poses[i]);
+            cr_expect_leq(listed, with_shaft ? 40 : 0, "%u from pose %zu", listed, i);
+            if (with_shaft && poses[i].pitch == -90) cr_expect_gt(listed, 0, "pose %zu", i);
+        }
+        viewed_world_free(place);
+    }
 }

@@ -35,6 +35,7 @@ typedef enum eye_place {
 typedef struct family {
     uint32_t salt, cases;
     bool openings, clipmap, region;
+    bool buried;     // the world also holds a crowd of things under the ground
     uint32_t places; // a bit for each eye_place, or zero for all
 } family;
 
@@ -175,6 +176,15 @@ static void aim_at_holes(probing *test, const lens *eye) {
     }
 }
 
+// They make frames test every probe of their trees for being buried.
+static void bury_probes(probing *test) {
+    for (uint32_t i = test->count / 2; i > 0; i--) {
+        ray down = {.direction = {0, 0, -1}};
+        point_on_ground(test, down.origin);
+        add_probe(test, &down, test->land.given.terrain.cell[0] * chance(test, 2, 30), false);
+    }
+}
+
 static void set_up(probing *test, family kind, eye_place place) {
     make_rough_terrain(&test->random, kind.openings, &test->land);
     const double cell = test->land.given.terrain.cell[0];
@@ -274,6 +284,7 @@ static void prove_family(family kind, double least_share_culled) {
             if (i > 0) scan(test, &eye, i % 3);
         }
         oracle_destroy(test->truth);
+        if (kind.buried) bury_probes(test);
 
         hd_world *world = world_with_probes(test, desc);
         judge(test, world, seed, sums);
@@ -290,6 +301,22 @@ Test(silhouettes, of_crags_from_every_kind_of_eye) {
 
 Test(silhouettes, of_holes_voids_and_missing_tiles) {
     prove_family((family){.salt = 2, .cases = 200, .openings = true}, 0.1);
+}
+
+Test(silhouettes, among_buried_things) {
+    prove_family((family){.salt = 8, .cases = 90, .openings = true, .buried = true}, 0.1);
+}
+
+Test(silhouettes, among_buried_things_in_a_clipmap_or_from_a_region) {
+    prove_family(
+        (family){.salt = 9, .cases = 30, .openings = true, .clipmap = true, .buried = true}, 0.1);
+    prove_family((family){.salt = 10,
+                          .cases = 30,
+                          .openings = true,
+                          .region = true,
+                          .buried = true,
+                          .places = 1 << STANDING | 1 << FLYING},
+                 0.1);
 }
 
 Test(silhouettes, from_a_prone_eye) {

@@ -5,6 +5,7 @@
 #include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
+#include "cull/kernel/terrain/buried.h"
 
 // From above, one layer may hold all the view. Its packets get turns, so that what their brushes
 // earn is known before the rest of its nodes are opened.
@@ -100,7 +101,7 @@ static uint32_t begin_node_tests(walk *w, node_test *items) {
         if (item->tests & HD_TEST_RANGE) present &= children_in_range(w, placement, node, &box);
         screen_bounds screen = project(w, &box);
         begin_box_test(w, &box, &screen, planes, present, &item->test);
-        item->ground_limit = w->first_packets
+        item->ground_limit = w->first_packets || placement->buried
                                  ? splat(-HD_UNBOUNDED)
                                  : ground_limit_of(w, placement, node, &box, &screen, planes);
     }
@@ -119,6 +120,7 @@ static void finish_node_tests(walk *w, const node_test *items, uint32_t count) {
         const hd_node *node = item->node;
         lanes ground;
         uint32_t showing = showing_lanes(w, placement, &node->boxes, &item->test, &ground);
+        if (placement->buried) showing = lanes_unburied(w, placement, &node->boxes, showing);
         tested += node->count;
         in_view += hd_count_bits(item->test.in_view);
         shown += hd_count_bits(showing);

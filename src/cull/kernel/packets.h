@@ -8,6 +8,7 @@
 #include "cull/kernel/range.h"
 #include "cull/kernel/second_looks.h"
 #include "cull/kernel/surfaces/drawing.h"
+#include "cull/kernel/terrain/buried.h"
 
 typedef struct packet_test {
     box_test test;
@@ -77,6 +78,7 @@ static void finish_packet_tests(walk *w, const packet_test *items, uint32_t coun
         const hd_packet *packet = item->packet;
         lanes ground;
         uint32_t showing = showing_lanes(w, placement, &packet->boxes, &item->test, &ground);
+        if (placement->buried) showing = lanes_unburied(w, placement, &packet->boxes, showing);
         uint32_t listed = showing & bits_of(at_most(to_float(item->test.layers), last_final_layer));
         kept[item - items] = listed;
 

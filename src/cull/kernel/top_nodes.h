@@ -6,6 +6,7 @@
 #include "cull/kernel/brushes/casting.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
+#include "cull/kernel/terrain/buried.h"
 #include "cull/kernel/terrain/sweep.h"
 
 static void place_tree(const walk *w, const hd_object_tree *objects, hd_placement *placement) {
@@ -52,6 +53,7 @@ static void enter_tree(walk *w, const hd_object_tree *objects, uint32_t layer, f
         .objects = objects,
         .has_surfaces = w->tuning->surfaces && objects->surfaces.count,
         .first_mark = (uint32_t)(marks - worker->objects.words) * 64,
+        .buried = may_be_buried(w, objects),
         .ground_climb = ground_climb_at(w, &objects->bounds),
     };
     place_tree(w, objects, placement);

@@ -1,6 +1,6 @@
 #include "cull/shadows/ground_fit.h"
 
-#include "cull/numbers.h"
+#include "cull/terrain/heights.h"
 
 // A rectangle of more cells takes the range of their samples, which is quicker and nearly as tight.
 enum {
@@ -77,15 +77,9 @@ bool hd_fit_to_ground(const hd_ground *ground, const hd_terrain_grid *terrain, h
 hd_box hd_drawn_ground(const hd_world *world, const hd_view_desc *settings, const double eye[3],
                        const hd_box *samples) {
     hd_box box = *samples;
+    hd_allow_for_lod(world, settings->terrain_lod_distance, eye, settings->eye_radius, &box);
     double reach = settings->eye_radius;
     for (int i = 0; i < 3; i++) reach += hd_max(eye[i] - box.min[i], box.max[i] - eye[i]);
-    if (settings->terrain_lod_distance > 0 && reach > settings->terrain_lod_distance) {
-        // A coarse cell takes its heights from samples round about.
-        hd_box all =
-            hd_block_bounds(&world->pyramid, &world->terrain, world->pyramid.top_level, 0, 0);
-        box.min[2] = all.min[2];
-        box.max[2] = all.max[2];
-    }
     double stray =
         settings->terrain_error_metres + (settings->terrain_error_radians + 0x1p-19) * reach;
     box.min[2] -= stray;

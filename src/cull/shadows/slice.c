@@ -121,6 +121,8 @@ void hd_slice_of(const hd_world *world, const hd_view_desc *settings, const hd_e
         .stray_metres =
             settings->terrain_error_metres + settings->terrain_error_radians * (float)apart,
         .stray_radians = settings->terrain_error_radians,
+        .lod_distance = settings->terrain_lod_distance,
+        .eyes_apart = (float)apart,
     };
     corners all = {.region = eyes->region};
     double start = cascade ? sun->splits[cascade - 1] * (1.0 - sun->blend) : -HUGE_VAL;

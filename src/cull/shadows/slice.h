@@ -41,6 +41,7 @@ typedef struct hd_slice {
     float margin; // in metres
     float spread; // the metres that light may stray for each metre that it travels
     float stray_metres, stray_radians; // by which the terrain may be drawn off its samples
+    float lod_distance, eyes_apart; // the view's for the terrain, and how far any eye is from `eye`
 } hd_slice;
 
 // One camera, or a stereo pair.

@@ -149,8 +149,8 @@ static bool may_be_drawn_over(const start *from, const hd_tuning *tuning) {
         for (uint32_t x = cells.first[0]; x <= cells.last[0]; x++) {
             uint32_t level = pyramid->first_block_level;
             hd_box box = hd_block_bounds(pyramid, grid, level, x >> level, y >> level);
-            uint32_t drawn =
-                hd_drawn_level(tuning, hd_max(eye - box.min[2], box.max[2] - eye) + reach);
+            uint32_t drawn = hd_drawn_level(tuning->terrain_lod_distance,
+                                            hd_max(eye - box.min[2], box.max[2] - eye) + reach);
             level = hd_minu(hd_maxu(level, drawn), pyramid->top_level);
             box = hd_block_bounds(pyramid, grid, level, x >> level, y >> level);
             if (drawn > 0 && box.max[2] + least_clearance_metres >= eye - reach) return true;

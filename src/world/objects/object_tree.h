@@ -38,6 +38,7 @@ typedef struct hd_object_tree {
     uint32_t index; // its place in the world's `trees`, while any owner is attached
     uint16_t kind;  // of all its objects, or HD_MIXED_KINDS
     bool has_free_brushes;
+    bool has_buried; // a good part of its objects lay under the terrain when it came into the world
     // Its objects stand among the larger ones of other trees, whose planes order them.
     bool is_guest;
     bool is_worlds_own; // as its owners are

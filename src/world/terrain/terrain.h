@@ -57,6 +57,9 @@ hd_status hd_terrain_attach_initial(hd_world *world, const hd_jobs *jobs);
 void hd_terrain_patch_changed(hd_world *world, uint32_t column, uint32_t row);
 void hd_terrain_samples_changed(hd_world *world, hd_grid_rect samples);
 
+// Whether enough of a sample of a tree's objects lie under the attached ground for frames to look.
+bool hd_seems_buried(const hd_world *world, const hd_object_tree *objects);
+
 // Encloses the attached ground. hd_no_box() if there is none.
 hd_box hd_terrain_bounds(const hd_world *world);
 

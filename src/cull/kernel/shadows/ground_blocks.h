@@ -3,6 +3,7 @@
 #define HD_CULL_KERNEL_SHADOWS_GROUND_BLOCKS_H
 
 #include "cull/kernel/shadows/slice_boxes.h"
+#include "cull/terrain/heights.h"
 
 // One of the pyramid's blocks.
 typedef struct block_place {
@@ -15,6 +16,14 @@ typedef struct block_group {
     block_place places[LANES];
 } block_group;
 
+// Adds a box round some of the terrain's samples, as the renderer may draw them.
+static inline void gather_ground(box_gathering *boxes, const hd_world *world, const hd_slice *slice,
+                                 hd_box box) {
+    if (slice->lod_distance > 0)
+        hd_allow_for_lod(world, slice->lod_distance, slice->eye, slice->eyes_apart, &box);
+    gather_box(boxes, slice, &box);
+}
+
 // Adds the solid quarters of a block. With `marks`, only those that are marked.
 static void gather_quarters(const hd_world *world, const hd_slice *slice,
                             const hd_ground_marks *marks, block_place whole, block_group *group) {
@@ -24,7 +33,7 @@ static void gather_quarters(const hd_world *world, const hd_slice *slice,
         if (marks && !hd_block_is_marked(&world->terrain, marks, at.level, at.x, at.y)) continue;
         group->places[group->boxes.count] = at;
         hd_box bounds = hd_block_bounds(&world->pyramid, &world->terrain, at.level, at.x, at.y);
-        gather_box(&group->boxes, slice, &bounds);
+        gather_ground(&group->boxes, world, slice, bounds);
     }
 }
 

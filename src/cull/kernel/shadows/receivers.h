@@ -131,7 +131,7 @@ static void map_ground_piece(mapping *job, const hd_ground *ground, const hd_box
         (i & 1 ? quarter->min : quarter->max)[0] = hd_box_middle(piece, 0);
         (i & 2 ? quarter->min : quarter->max)[1] = hd_box_middle(piece, 1);
         if (hd_fit_to_ground(ground, &job->world->terrain, quarter))
-            gather_box(&solid, job->slice, quarter);
+            gather_ground(&solid, job->world, job->slice, *quarter);
     }
     double width = hd_max(hd_box_side(piece, 0), hd_box_side(piece, 1)) / 2;
     for (uint32_t large = draw_ground(job, &solid, width); large; large &= large - 1) {

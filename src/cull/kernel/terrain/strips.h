@@ -157,7 +157,7 @@ static uint32_t drawn_level_of(const walk *w, const placed_strip *placed) {
     float squares[LANES];
     store(squares, farthest);
     for (int lane = 1; lane < LANES; lane++) squares[0] = hd_maxf(squares[0], squares[lane]);
-    return hd_drawn_level(w->tuning, sqrtf(squares[0]));
+    return hd_drawn_level(w->tuning->terrain_lod_distance, sqrtf(squares[0]));
 }
 
 static void push_strip(walk *w, hd_strip strip) {
