@@ -195,6 +195,12 @@ Test(tables, a_flag_names_the_columns) {
         read_cameras(put("c.csv", "x,y,z,heading,pitch\n1,2,3,0,0\n"), NULL)->poses[0].position[0],
         1);
 
+    static const char *const feet[] = {"x,y,h_ft,crown_radius\n5,7,100,2\n",
+                                       "x,y,h\xEF\xBC\x88"
+                                       "ft\xEF\xBC\x89,crown_radius\n5,7,100,2\n"};
+    for (size_t i = 0; i < COUNT(feet); i++)
+        expect_box(LOAD(.trees = put("f.csv", feet[i]), .columns = "height=h_ft"), 0, tree, 1e-9);
+
     put("u.csv", "gx,gy,dbh_cm,elev\n5,7,30,9\n");
     EXPECT_SAYS(REFUSAL(.trees = "u.csv"), "give --columns x=NAME");
     EXPECT_SAYS(REFUSAL(.trees = "u.csv", .columns = "x=gx,y"), "NAME=COLUMN");

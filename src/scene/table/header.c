@@ -8,6 +8,10 @@
 #define MAX_TITLE_LINES 200
 #define MAX_NAME 48
 
+// The round brackets of East Asian keyboards.
+#define FULL_WIDTH_OPEN "\xEF\xBC\x88"
+#define FULL_WIDTH_CLOSE "\xEF\xBC\x89"
+
 // A header's name in lower case, with nothing between its words: "Crown radius (m)" and
 // "crown_radius_m" are both "crownradiusm".
 typedef struct squeezed_name {
@@ -22,6 +26,10 @@ static squeezed_name squeeze(string_view text) {
         unsigned char letter = (unsigned char)text.start[i];
         if (letter == 0xC2 && i + 1 < text.length && text.start[i + 1] == (char)0xA0)
             i++;
+        else if (i + 2 < text.length && memcmp(text.start + i, FULL_WIDTH_CLOSE, 3) == 0)
+            i += 2;
+        else if (i + 2 < text.length && memcmp(text.start + i, FULL_WIDTH_OPEN, 3) == 0)
+            i += 2, result.bracket = result.bracket ? result.bracket : length;
         else if ((letter == '(' || letter == '[') && !result.bracket)
             result.bracket = length;
         else if (isalnum(letter) || letter >= 0x80)
@@ -100,10 +108,14 @@ int hd_renamed_place(const record_reader *header, const column_rename *pair) {
 
 // The unit that ends a name, as in "ht_ft" or "H (ft)", still counts once it is renamed.
 static void keep_unit(string_view written, quantity measures, column_match *match) {
+    if (match->names_unit) return;
+    squeezed_name whole = squeeze(written);
     size_t start = written.length;
-    while (start > 0 && !strchr("_ ([.", written.start[start - 1])) start--;
-    if (start == 0 || match->names_unit) return;
-    squeezed_name unit = squeeze((string_view){written.start + start, written.length - start});
+    while (start > 0 && !strchr("_ .", written.start[start - 1])) start--;
+    if (start == 0 && !whole.bracket) return;
+    squeezed_name unit =
+        squeeze(whole.bracket ? hd_string_view(whole.letters + whole.bracket)
+                              : (string_view){written.start + start, written.length - start});
     column_match found = match_name(&unit, "", measures);
     if (found.names_unit) *match = found;
 }
