@@ -36,7 +36,8 @@ typedef struct hd_mesh_brushes_desc {
 
 /// Fills a model with a few convex brushes, in its own axes and units. None reaches outside it, so
 /// an arch or a gate stays open. A model with no inside, such as a sheet, gives HD_OK and a set
-/// with `why_none`. On failure `*set` is all zero.
+/// with `why_none`. The brushes are `guessed`: they may be wrong for an eye inside the model, so
+/// prefer surfaces. On failure `*set` is all zero.
 HD_API hd_status hd_brushes_from_mesh(const hd_mesh_brushes_desc *desc, hd_brush_set *set);
 
 /// Describes the blocks wanted under a heightfield.

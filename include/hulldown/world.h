@@ -73,8 +73,10 @@ typedef struct hd_world_info {
     hd_up up;              ///< The up axis.
     hd_capacity capacity;  ///< The room that it has.
     size_t bytes;          ///< Memory held, attached tiles included.
+    /// The surfaces that it holds. A model's count as one, however many instances it has.
+    HD_ADDED(uint32_t, surfaces);
 
-    uint64_t reserved[8]; ///< Room for later releases. Zero.
+    uint64_t reserved[7]; ///< Room for later releases. Zero.
 } hd_world_info;
 
 /// Builds a world. On failure `*world` is null.

@@ -9,9 +9,7 @@ static outcome bake(options *given, pipeline *state) {
     show_progress("saving", 0, 0);
     if (hd_scene_save(&state->scene, state->world, given->output, &size, &given->error) != HD_OK)
         return REFUSE(BAD_INPUT, "%s", given->error.message);
-    hd_world_info world = hd_world_describe(state->world);
-    print_message("saved %s objects and %s brushes to %s, in %s bytes",
-                  group_digits(world.objects).text, group_digits(world.brushes).text, given->output,
+    print_message("saved %s to %s, in %s bytes", list_contents(state->world).text, given->output,
                   group_digits(size).text);
     return SUCCEEDED;
 }

@@ -73,9 +73,8 @@ static void print_json(const cull_run *run, uint32_t frame) {
 }
 
 static void print_heading(const cull_run *run) {
-    hd_world_info world = hd_world_describe(run->state->world);
-    printf("%s objects and %s brushes, culled with %s\n\n", group_digits(world.objects).text,
-           group_digits(world.brushes).text, hd_simd_name(hd_view_simd(run->state->view)));
+    printf("%s, culled with %s\n\n", list_contents(run->state->world).text,
+           hd_simd_name(hd_view_simd(run->state->view)));
     printf("frame      visible    tiles    beams  microseconds%s%s\n",
            run->given->queries ? "  queries shown  microseconds" : "",
            run->given->ids ? "  ids" : "");

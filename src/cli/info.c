@@ -189,6 +189,7 @@ static void describe_world(report *out, const options *given, const hd_world *wo
     text_fact(out, "file", given->inputs.world);
     count_fact(out, "objects", info.objects);
     count_fact(out, "brushes", info.brushes);
+    count_fact(out, "surfaces", info.surfaces);
     count_fact(out, "tiles", info.tiles);
     count_fact(out, "bytes in memory", info.bytes);
     extent_facts(out, &info.bounds);

@@ -87,6 +87,17 @@ grouped group_digits(uint64_t count) {
     return result;
 }
 
+contents list_contents(const hd_world *world) {
+    hd_world_info info = hd_world_describe(world);
+    contents result;
+    char surfaces[48] = "";
+    if (info.surfaces > 0)
+        snprintf(surfaces, sizeof surfaces, ", %s surfaces", group_digits(info.surfaces).text);
+    snprintf(result.text, sizeof result.text, "%s objects%s and %s brushes",
+             group_digits(info.objects).text, surfaces, group_digits(info.brushes).text);
+    return result;
+}
+
 // The bytes of the UTF-8 character at `at`, or 0 if there is none.
 static int character_length(const unsigned char *at) {
     int length = *at < 0x80   ? 1

@@ -28,6 +28,12 @@ typedef struct grouped {
 } grouped;
 grouped group_digits(uint64_t count);
 
+// What a world holds, such as "1,200 objects and 16 brushes".
+typedef struct contents {
+    char text[128];
+} contents;
+contents list_contents(const hd_world *world);
+
 // Prints text in quotes, as a JSON string that is also safe for a terminal.
 void print_quoted(const char *text);
 

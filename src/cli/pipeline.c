@@ -32,6 +32,9 @@ outcome load_inputs(options *given, pipeline *state) {
 
 outcome build_world(options *given, pipeline *state) {
     if (state->world) return SUCCEEDED;
+    if (given->inputs.meshes && !given->inputs.no_mesh_brushes)
+        show_warning(NULL, "--mesh-brushes changes no list: a model hides with its triangles, and "
+                           "the world leaves its fitted brushes out");
     hd_world_desc desc = hd_scene_world_desc(&state->scene);
     desc.jobs.threads = given->threads;
     desc.progress = show_progress;

@@ -146,7 +146,8 @@ hd_world_info hd_world_describe(const hd_world *world) {
                            .bounds = hd_turn_box(world->up, &world->bounds),
                            .up = world->up,
                            .capacity = world->limit,
-                           .bytes = count_bytes(world)};
+                           .bytes = count_bytes(world),
+                           .surfaces = world->surface_count};
 }
 
 bool hd_world_visit_id(const hd_world *world, uint32_t id, hd_id_visitor *visit, void *context) {

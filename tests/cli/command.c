@@ -331,6 +331,7 @@ Test(command, the_map_of_a_baked_level_shows_its_floor_under_its_roof) {
                  "v 0 0 9\nv 90 0 9\nv 90 90 9\nv 0 90 9\nf 5 6 7 8\n"
                  "o table\nv 60 60 1\nv 80 60 1\nv 80 80 1\nv 60 80 1\nf 9 10 11 12\n");
     SUCCEED("bake --meshes m.obj -o m.hdw");
+    EXPECT_SAYS(err, "saved 2 objects, 2 surfaces and 0 brushes");
     SUCCEED("cull --world m.hdw --camera 45,45,2,180,0 --map m.png");
     int width, height, channels;
     unsigned char *pixels = stbi_load("m.png", &width, &height, &channels, 3);

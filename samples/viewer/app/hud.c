@@ -39,9 +39,9 @@ static void add_panel(canvas *canvas, rectangle area, float label_width, const r
 
 static void add_counts(viewer *viewer, const frame_report *report) {
     const stage *stage = viewer->stage;
-    row rows[] = {{.label = "culling"}, {.label = "objects"},   {.label = "tiles"},
-                  {.label = "beams"},   {.label = "triangles"}, {.label = "cull"},
-                  {.label = "frame"}};
+    row rows[] = {{.label = "culling"}, {.label = "objects"},  {.label = "tiles"},
+                  {.label = "beams"},   {.label = "surfaces"}, {.label = "triangles"},
+                  {.label = "cull"},    {.label = "frame"}};
     const size_t capacity = sizeof rows->value;
     snprintf(rows[0].value, capacity, "%s%s", culling_name(viewer->mode),
              viewer->frozen.given ? ", frozen" : "");
@@ -50,9 +50,10 @@ static void add_counts(viewer *viewer, const frame_report *report) {
              terrain_tile_count(&stage->ground));
     snprintf(rows[3].value, capacity, "%u brushes, %u lines", report->counts.brush_beams,
              report->counts.terrain_lines);
-    snprintf(rows[4].value, capacity, "%.0f", (double)report->triangles);
-    snprintf(rows[5].value, capacity, "%.2f ms", report->cull_seconds * 1000);
-    snprintf(rows[6].value, capacity, "%.1f ms", report->frame_seconds * 1000);
+    snprintf(rows[4].value, capacity, "%u clusters", report->counts.clusters);
+    snprintf(rows[5].value, capacity, "%.0f", (double)report->triangles);
+    snprintf(rows[6].value, capacity, "%.2f ms", report->cull_seconds * 1000);
+    snprintf(rows[7].value, capacity, "%.1f ms", report->frame_seconds * 1000);
     // A screenshot is not a frame of a running program, so it shows no times.
     size_t count = COUNT_OF(rows) - (report->frame_seconds > 0 ? 0 : 2);
     add_panel(&viewer->canvas, (rectangle){MARGIN, MARGIN, 198, 0}, 50, rows, count);
