@@ -12,6 +12,7 @@ add_executable(hulldown_bench
   sections/build.c sections/edits.c sections/files.c sections/frames.c sections/game.c
   sections/levels.c
   sections/live_edits.c sections/queries.c sections/small_worlds.c sections/solid.c
+  sections/reuse.c sections/server.c
   sections/surface_scaling.c sections/terrain.c)
 hulldown_target(hulldown_bench)
 set_target_properties(hulldown_bench PROPERTIES OUTPUT_NAME hulldown-bench)

@@ -17,6 +17,7 @@ int main(int argc, char **argv) {
         {"small", bench_small},     {"edits", bench_edits},
         {"live", bench_live_edits}, {"files", bench_files},
         {"solid", bench_solid},     {"queries", bench_queries},
+        {"reuse", bench_reuse},     {"server", bench_server},
     };
 
     options run = options_parse(argc, argv);

@@ -46,4 +46,10 @@ void bench_solid(const options *run, report *out);
 // Box queries and the depth image.
 void bench_queries(const options *run, report *out);
 
+// An eye with a radius, and a walk that refines one cull for many frames.
+void bench_reuse(const options *run, report *out);
+
+// A server's tick: which players could see which.
+void bench_server(const options *run, report *out);
+
 #endif

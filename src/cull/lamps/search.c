@@ -2,7 +2,7 @@
 
 #include "cull/shadows/ground_fit.h"
 
-// `kind` may be HD_MIXED_KINDS.
+// `kind` is HD_MIXED_KINDS for several, and for what has no id and so obeys no rule.
 static hd_search_step judge_objects(const hd_search *search, const hd_box *box, hd_box_role role,
                                     uint32_t kind) {
     const hd_rules *rules = search->rules;
@@ -22,11 +22,14 @@ static void take_slots(const hd_search *search, const hd_object_tree *objects, u
 
 static void search_packet(const hd_search *search, const hd_object_tree *objects,
                           const hd_packet *packet) {
-    for (uint32_t rest = hd_packet_bits(objects->listed, packet); rest; rest &= rest - 1) {
+    uint32_t drawn =
+        hd_packet_bits(objects->enabled, packet) & hd_packet_bits(objects->present, packet);
+    for (uint32_t rest = drawn; rest; rest &= rest - 1) {
         uint32_t lane = hd_lowest_bit(rest), slot = packet->first + lane;
         hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
-        if (judge_objects(search, &box, HD_BOX_OF_OBJECT, hd_slot_kind(objects, slot)) !=
-            HD_PASS_BY)
+        uint32_t kind =
+            objects->ids[slot] == HD_NO_ID ? HD_MIXED_KINDS : hd_slot_kind(objects, slot);
+        if (judge_objects(search, &box, HD_BOX_OF_OBJECT, kind) != HD_PASS_BY)
             take_slots(search, objects, slot, slot + 1);
     }
 }
@@ -64,14 +67,13 @@ static void search_movers(const hd_search *search) {
     hd_mover_walk walk;
     hd_start_mover_walk(&walk, movers);
     for (const hd_mover_branch *branch; (branch = hd_next_mover_branch(&walk));) {
-        if (judge_objects(search, &branch->bounds, HD_BOX_OF_BRANCH, branch->kind) == HD_PASS_BY)
-            continue;
+        uint32_t kind = branch->has_no_id ? HD_MIXED_KINDS : branch->kind;
+        if (judge_objects(search, &branch->bounds, HD_BOX_OF_BRANCH, kind) == HD_PASS_BY) continue;
         uint32_t place = hd_open_mover_branch(&walk, branch);
         for (; place != HD_NO_MOVER; place = movers->next[place]) {
             const hd_stored_mover *mover = &movers->items[place];
-            if (mover->id != HD_NO_ID &&
-                judge_objects(search, &mover->bounds, HD_BOX_OF_OBJECT, mover->kind) !=
-                    HD_PASS_BY &&
+            kind = mover->id == HD_NO_ID ? HD_MIXED_KINDS : mover->kind;
+            if (judge_objects(search, &mover->bounds, HD_BOX_OF_OBJECT, kind) != HD_PASS_BY &&
                 search->taken)
                 hd_set_bit(search->taken->mover_marks, place, true);
         }

@@ -1,4 +1,5 @@
-// A search of all that a world draws, box by box: its objects, its movers and its ground.
+// A search of all that a world draws, box by box: its objects, its free occluders, its movers and
+// its ground.
 #ifndef HD_CULL_LAMPS_SEARCH_H
 #define HD_CULL_LAMPS_SEARCH_H
 
