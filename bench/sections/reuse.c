@@ -7,6 +7,7 @@
 #include "support/oracle/vector.h"
 #include "truth.h"
 
+#include <hulldown/reuse.h>
 #include <string.h>
 
 enum {
@@ -197,7 +198,7 @@ void bench_reuse(const options *run, report *out) {
         if (!strcmp(names[i], "game"))
             scene_canyon_game(&scene, true, run);
         else if (!strcmp(names[i], "kingdom"))
-            scene_kingdom_game(&scene, (kingdom_kind)0, run);
+            scene_kingdom_game(&scene, KINGDOM_BRUSHES, run);
         else
             scene_named(&scene, names[i], run);
         hd_view_desc settings = scene.kind_count ? game_frame_settings(&scene, run) : run->view;

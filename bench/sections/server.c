@@ -6,6 +6,8 @@
 #include "support/oracle/must.h"
 #include "support/oracle/vector.h"
 
+#include <hulldown/mover.h>
+
 enum {
     PLAYERS = 64,
     COLUMNS = 20,

@@ -157,3 +157,22 @@ Test(cameras, arbitrary_matrices_are_culled_or_refused) {
     cr_expect_gt(accepted, 100);
     viewed_world_free(place);
 }
+
+Test(cameras, two_matrices_make_one) {
+    hd_camera posed = camera_at((hd_pose){.heading = 30, .pitch = -10}), made = {.origin = {7}};
+    hd_error error = {0};
+    cr_assert_eq(hd_camera_from_matrices(posed.view, posed.projection, posed.depth, &made, &error),
+                 HD_OK);
+    cr_assert_arr_eq(made.view, posed.view, sizeof made.view);
+    cr_assert_arr_eq(made.projection, posed.projection, sizeof made.projection);
+    cr_assert(made.origin[0] == 0 && made.depth == posed.depth);
+
+    cr_assert_eq(
+        hd_camera_from_matrices(posed.view, posed.projection, HD_DEPTH_ONE_TO_ZERO, &made, &error),
+        HD_ERROR_ARGUMENT);
+    cr_assert_not_null(strstr(error.message, "depth"), "%s", error.message);
+    cr_assert_eq(made.depth, posed.depth, "a call that fails changes nothing");
+    cr_assert_eq(hd_camera_from_matrices(NULL, posed.projection, posed.depth, &made, &error),
+                 HD_ERROR_ARGUMENT);
+    cr_assert_str_eq(error.message, "view is null");
+}

@@ -186,6 +186,43 @@ static void tiles_build_while_the_world_is_culled_and_changed(const fixture *giv
     CHECK(objects == LANDSCAPE_TREES + LANDSCAPE_HUTS + THREADS * (TILE_TREES + 1), "%u", objects);
 }
 
+typedef struct culling_ahead {
+    const fixture *given;
+    hd_view *views[2];
+} culling_ahead;
+
+// Task 1 culls ahead, while task 0 moves things and refines.
+static void refine_or_cull_ahead(void *data, uint32_t index) {
+    const culling_ahead *state = data;
+    const landscape *land = state->given->land;
+    hd_world *world = state->given->world;
+    hd_view *view = state->views[index];
+    for (int i = 0; i < FRAMES; i++) {
+        if (index == 1) {
+            CHECK_OK(hd_cull_ahead(view, &land->cameras[i]), hd_view_error(view));
+            continue;
+        }
+        hd_mover mover;
+        const hd_error *error = hd_world_error(world);
+        CHECK_OK(hd_mover_add(world, &(hd_mover_desc){.transform = land->huts}, &mover), error);
+        CHECK_OK(hd_mover_set_transform(world, mover, &land->huts[1]), error);
+        cull_digest(view, &land->cameras[0]);
+        CHECK_OK(hd_mover_remove(world, mover), error);
+    }
+}
+
+static void a_wide_cull_runs_while_movers_change(const fixture *given) {
+    const hd_view_desc settings = {.eye_radius = 0.5F, .eye_turn = 8, .refine = true};
+    culling_ahead state = {given,
+                           {make_view(given->world, settings), make_view(given->world, settings)}};
+    run_on_threads(NULL, refine_or_cull_ahead, &state, 2);
+    const hd_camera *last = &given->land->cameras[FRAMES - 1];
+    CHECK(hd_view_covers(state.views[1], last), "the wide cull was lost");
+    CHECK_OK(hd_cull_ahead(state.views[0], last), hd_view_error(state.views[0]));
+    CHECK(cull_digest(state.views[0], last) == cull_digest(state.views[1], last), "another list");
+    for (int i = 0; i < 2; i++) hd_view_destroy(state.views[i]);
+}
+
 int main(void) {
     fixture given = {.land = make_landscape(2)};
     given.land->desc.capacity = (hd_capacity){.objects = 2 * LANDSCAPE_TREES, .tiles = 256};
@@ -199,6 +236,7 @@ int main(void) {
     loads_run_on_the_users_jobs(&given);
     frames_run_on_the_users_jobs(&given);
     views_cull_one_world_at_once(&given);
+    a_wide_cull_runs_while_movers_change(&given);
     tiles_build_while_the_world_is_culled_and_changed(&given);
 
     hd_world_destroy(given.world);
