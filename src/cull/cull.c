@@ -74,7 +74,7 @@ void hd_list_visible(hd_view *view, const hd_frustum *eyes, uint32_t count, bool
                      hd_visible *visible) {
     hd_rules rules = hd_rules_in_view(view, &view->settings, eyes, count);
     hd_rules viewer = hd_viewer_of(eyes, count);
-    uint32_t written = 0;
+    hd_written written = {0};
     if (view->kept && hd_renew_kept_cull(view, eyes, count, &rules)) {
         view->record->eye_count = 1;
         written = hd_refine(view, eyes, count, &rules, needs_marks);

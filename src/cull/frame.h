@@ -55,8 +55,7 @@ typedef struct hd_kernel {
     // Adds to the marks and the counts of `found` all that may shade a receiver.
     void (*mark_casters)(const hd_caster_search *search, hd_worker *found);
     // Adds a tree's marked objects to those that are kept, which have room for them.
-    void (*keep_objects)(const hd_object_tree *objects, const uint64_t *marks,
-                         hd_kept_objects *kept);
+    void (*keep_objects)(const hd_object_tree *objects, const uint64_t *marks, hd_kept_boxes *kept);
     // Writes a value for each object of a run that passes, and its key unless `keys` is null.
     // Returns how many. May overwrite HD_WIDTH places past the last.
     uint32_t (*refine_run)(const hd_refinement *job, uint32_t *values, uint32_t *keys);

@@ -20,9 +20,12 @@ static const double fewest_frames_to_border = 1.25;
 // It puts the middle this part of that way ahead of the camera, and at most so many frames. More
 // lasts longer while the camera keeps its course, and less leaves room for it to change.
 static const double lead_part = 0.97, longest_lead_frames = 30;
-// It keeps no more objects than this, at 24 bytes each. An ordinary frame lists whole nodes of so
+// It keeps no more objects than this, at 48 bytes each. An ordinary frame lists whole nodes of so
 // long a list, which is quicker than testing each object again.
 static const unsigned longest_kept_list = 1U << 17;
+// It keeps them in chunks, each from a node of up to this many. Larger ones are fewer to test, and
+// more often cross the edge of the view or of a level of detail.
+static const unsigned most_slots_in_a_chunk = 128;
 
 // ---- Lamps
 

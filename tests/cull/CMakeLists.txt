@@ -4,5 +4,5 @@ hulldown_test(lists SOURCES box_world.c lists/exempt.c lists/levels.c lists/orde
   lists/proxies.c lists/rules.c LIBRARIES hulldown_solid)
 hulldown_test(shadows SOURCES box_world.c ../promise/cameras.c ../promise/moved_cameras.c
                       shadows/cases.c shadows/rays.c LIBRARIES hulldown_oracle)
-hulldown_test(reuse SOURCES box_world.c ../promise/moved_cameras.c reuse/lamps.c reuse/rules.c
+hulldown_test(reuse SOURCES box_world.c ../promise/moved_cameras.c reuse/lamps.c reuse/refine.c reuse/rules.c
                     LIBRARIES hulldown_oracle)

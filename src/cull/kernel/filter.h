@@ -144,11 +144,12 @@ typedef struct child_fates {
     uint32_t keys[LANES]; // of the settled ones, in a tree of one kind
 } child_fates;
 
-LANES_INLINE void find_fates(const filtering *job, const hd_node *node, child_fates *fates) {
+// The diagonals are those of the objects in each box.
+LANES_INLINE void find_fates_of(const filtering *job, box_measures its, lanes least_diagonal,
+                                lanes greatest_diagonal, child_fates *fates) {
     const hd_tree_filter *filter = job->filter;
-    box_measures its = measure_boxes(&filter->gauge, &node->boxes);
-    lanes largest = splat(node->greatest_diagonal * node->greatest_diagonal);
-    lanes smallest = splat(node->least_diagonal * node->least_diagonal);
+    lanes largest = mul(greatest_diagonal, greatest_diagonal);
+    lanes smallest = mul(least_diagonal, least_diagonal);
     fates->left_out = bits_of(below(splat(filter->greatest_draw_limit), its.nearest));
     if (filter->least_size_weight != 0) {
         fates->left_out |= bits_of(look_too_small(&filter->gauge, largest, its.nearest));
@@ -161,11 +162,16 @@ LANES_INLINE void find_fates(const filtering *job, const hd_node *node, child_fa
         fates->settled &= bits_of(both(below(splat(filter->last_level_limits[0]), its.nearest),
                                        below(splat(filter->last_level_limits[1]), by_size)));
     } else if (job->keys) {
-        keys = keys_at(job, kinds_at(job, 0), its.nearest, largest);
+        keys = keys_at(job, splat(job->objects->kind), its.nearest, largest);
         fates->settled &=
-            bits_of(at_most(keys_at(job, kinds_at(job, 0), its.farthest, smallest), keys));
+            bits_of(at_most(keys_at(job, splat(job->objects->kind), its.farthest, smallest), keys));
     }
     store_int(fates->keys, round_down(keys));
+}
+
+LANES_INLINE void find_fates(const filtering *job, const hd_node *node, child_fates *fates) {
+    find_fates_of(job, measure_boxes(&job->filter->gauge, &node->boxes),
+                  splat(node->least_diagonal), splat(node->greatest_diagonal), fates);
 }
 
 static void filter_node(const filtering *job, const hd_node *node) {

@@ -188,7 +188,8 @@ static void list_casters(hd_view *view, lighting *light, hd_visible *casters) {
         hd_search_world(&(hd_search){view->world, &rules, judge_caster, light, worker});
         hd_mark_exempt(view->world, &rules, NULL, worker);
     }
-    hd_write_lists(view, &view->lists, &rules, &viewer, &view->lists.room, 0, casters);
+    hd_write_lists(view, &view->lists, &rules, &viewer, &view->lists.room, (hd_written){0},
+                   casters);
     hd_worker_clear(view->world, worker);
 }
 

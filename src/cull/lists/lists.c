@@ -22,8 +22,9 @@ hd_status hd_list_room_create(const hd_world *world, const hd_view_desc *setting
                               hd_list_room *room) {
     bool fades = hd_levels_fade(settings);
     size_t length = most_ids(world) * (fades ? 2 : 1);
-    *room = (hd_list_room){.ids = HD_NEW(&world->allocator, uint32_t, length),
-                           .tiles = HD_NEW(&world->allocator, uint32_t, world->capacity.tiles)};
+    *room = (hd_list_room){
+        .ids = HD_NEW(&world->allocator, uint32_t, length),
+        .tiles = HD_NEW(&world->allocator, uint32_t, world->capacity.tiles + HD_WIDTH)};
     if (settings->grouped) {
         size_t most_groups = HD_MAX_KINDS + (size_t)settings->kind_count * (HD_MAX_LODS - 1);
         room->groups = HD_NEW(&world->allocator, hd_group, most_groups);
@@ -227,7 +228,7 @@ static void reverse(uint32_t *ids, hd_group_key *keys, size_t count) {
 }
 
 void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
-                    const hd_rules *viewer, const hd_list_room *room, uint32_t written,
+                    const hd_rules *viewer, const hd_list_room *room, hd_written written,
                     hd_visible *visible) {
     draft list = {.view = view,
                   .lists = lists,
@@ -235,8 +236,9 @@ void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
                   .viewer = viewer,
                   .ids = hd_draft_ids(lists, room),
                   .keys = lists->keys,
-                  .count = written};
-    uint32_t patch_count = hd_list_ground(view->world, &view->workers[0]->ground, room->tiles);
+                  .count = written.ids};
+    uint32_t patch_count = written.tiles + hd_list_ground(view->world, &view->workers[0]->ground,
+                                                          room->tiles + written.tiles);
     add_trees(&list);
     add_movers(&list);
     if (lists->order != HD_ORDER_ANY) {

@@ -44,12 +44,17 @@ static inline uint32_t *hd_draft_ids(const hd_lists *lists, const hd_list_room *
     return lists->keys ? lists->ungrouped_ids : room->ids;
 }
 
+// The entries that a list starts with: in its draft, and in its room's tiles.
+typedef struct hd_written {
+    uint32_t ids, tiles;
+} hd_written;
+
 // Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on
 // just the movers that it lists, and on just the static objects. `room` is any that suits the
-// settings of `lists`, and the order is the one that `viewer` sees. A list that has no order may
-// start with some ids that are `written` into the draft already.
+// settings of `lists`, and the order is the one that `viewer` sees. Only a list that has no order
+// may have any entries `written` already.
 void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
-                    const hd_rules *viewer, const hd_list_room *room, uint32_t written,
+                    const hd_rules *viewer, const hd_list_room *room, hd_written written,
                     hd_visible *visible);
 
 #endif

@@ -6,14 +6,13 @@
 // A clearance on a tree's grid may be off by this part of the sum of its terms, several times over.
 static const double clearance_margin = 0x1p-19;
 
-// Fills in the planes that a tree may cross. False if it lies wholly outside one.
+// Fills in the planes that a run may cross. False if it lies wholly outside one.
 static bool place_planes(const hd_frustum *frustum, hd_refinement *job) {
-    const hd_object_tree *objects = job->run.objects;
-    const hd_grid *grid = &objects->tree.grid;
+    const hd_kept_run *run = job->run;
     double start[3], reach = 1;
     for (int i = 0; i < 3; i++) {
-        start[i] = objects->origin[i] + grid->low[i] - frustum->eye[i];
-        reach += fabs(start[i]) + (double)HD_GRID_STEPS * grid->step[i];
+        start[i] = run->start[i] - frustum->eye[i];
+        reach += fabs(start[i]) + (double)HD_GRID_STEPS * run->step[i];
     }
     job->plane_count = 0;
     for (uint32_t i = 0; i < frustum->plane_count; i++) {
@@ -21,7 +20,7 @@ static bool place_planes(const hd_frustum *frustum, hd_refinement *job) {
         double at_start = hd_plane_distance(frustum->planes[i], hd_vector_of(start));
         double least = at_start += clearance_margin * reach, greatest = least;
         for (int axis = 0; axis < 3; axis++) {
-            double weight = hd_along(frustum->planes[i].normal, axis) * grid->step[axis];
+            double weight = hd_along(frustum->planes[i].normal, axis) * run->step[axis];
             least += hd_min(weight, 0) * HD_GRID_STEPS;
             greatest += hd_max(weight, 0) * HD_GRID_STEPS;
             plane[axis] = (float)weight;
@@ -38,7 +37,7 @@ static bool place_planes(const hd_frustum *frustum, hd_refinement *job) {
 static void mark_run(hd_view *view, hd_refinement job, uint32_t *slots) {
     job.values = job.kept->slots;
     uint32_t count = view->kernel->refine_run(&job, slots, NULL);
-    uint64_t *marks = hd_begin_marking(&view->workers[0]->objects, job.run.objects);
+    uint64_t *marks = hd_begin_marking(&view->workers[0]->objects, job.run->objects);
     for (uint32_t i = 0; i < count; i++) hd_set_bit(marks, slots[i], true);
 }
 
@@ -46,7 +45,7 @@ static uint32_t list_run(hd_view *view, hd_refinement job, const hd_rules *rules
     hd_lists *lists = &view->lists;
     hd_tree_filter filter;
     if (rules->any || lists->keys) {
-        hd_filter_for_tree(&lists->filter, rules, job.run.objects, &filter);
+        hd_filter_for_tree(&lists->filter, rules, job.run->objects, &filter);
         job.filter = &filter;
     }
     job.values = job.kept->ids;
@@ -64,7 +63,7 @@ static uint32_t refine_objects(hd_view *view, const hd_frustum *frustum, const h
     const hd_kept *kept = view->kept;
     uint32_t written = 0;
     for (const hd_kept_run *run = kept->runs; run < kept->runs + kept->run_count; run++) {
-        hd_refinement job = {.kept = &kept->objects, .run = *run};
+        hd_refinement job = {.kept = &kept->boxes, .run = run};
         if (!place_planes(frustum, &job)) continue;
         if (needs_marks || must_be_marked(rules, run->objects)) {
             mark_run(view, job, hd_draft_ids(&view->lists, &view->lists.room) + written);
@@ -72,23 +71,22 @@ static uint32_t refine_objects(hd_view *view, const hd_frustum *frustum, const h
             written += list_run(view, job, rules, written);
         }
     }
-    view->workers[0]->counts.objects_tested += kept->objects.count;
     return written;
 }
 
-static bool is_in_view(const hd_frustum *frustum, const hd_box *box) {
-    hd_box from_eye = hd_box_from_eye(frustum, box);
-    return !hd_frustum_excludes(frustum, &from_eye);
-}
-
-static void refine_ground(hd_view *view, const hd_frustum *frustum) {
+// Returns how many tiles it has written.
+static uint32_t refine_ground(hd_view *view, const hd_frustum *frustum, bool needs_marks) {
     const hd_terrain_grid *grid = &view->world->terrain;
     const hd_kept *kept = view->kept;
-    for (const hd_kept_tile *tile = kept->tiles; tile < kept->tiles + kept->tile_count; tile++) {
-        if (!is_in_view(frustum, &tile->bounds)) continue;
+    hd_refinement job = {.kept = &kept->boxes, .run = &kept->ground, .values = kept->boxes.ids};
+    if (!place_planes(frustum, &job)) return 0;
+    uint32_t *tiles = view->lists.room.tiles, count = view->kernel->refine_run(&job, tiles, NULL);
+    if (!needs_marks) return count;
+    for (uint32_t i = 0; i < count; i++) {
         hd_mark_blocks(grid, &view->workers[0]->ground, grid->tile_shift, 0,
-                       tile->id % grid->tiles[0], tile->id / grid->tiles[0], 1);
+                       tiles[i] % grid->tiles[0], tiles[i] / grid->tiles[0], 1);
     }
+    return 0;
 }
 
 // Movers that wait to be asked about.
@@ -106,6 +104,11 @@ static void judge_movers(hd_view *view, mover_batch *batch) {
         worker->counts.objects_occluded += !shown[i];
     }
     worker->counts.objects_tested += count;
+}
+
+static bool is_in_view(const hd_frustum *frustum, const hd_box *box) {
+    hd_box from_eye = hd_box_from_eye(frustum, box);
+    return !hd_frustum_excludes(frustum, &from_eye);
 }
 
 // The record of the wide cull says what hides them.
@@ -131,16 +134,16 @@ static void refine_movers(hd_view *view, const hd_frustum *frustum) {
     if (batch.boxes.count) judge_movers(view, &batch);
 }
 
-uint32_t hd_refine(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules,
-                   bool needs_marks) {
+hd_written hd_refine(hd_view *view, const hd_frustum *eyes, uint32_t count, const hd_rules *rules,
+                     bool needs_marks) {
     // Only marks can be ordered, or tell that the other eye has listed an object already.
     needs_marks |= count > 1 || view->lists.order != HD_ORDER_ANY;
     view->workers[0]->counts = view->kept->counts;
     view->kept->counts = (hd_counts){0};
-    uint32_t written = 0;
+    hd_written written = {0};
     for (const hd_frustum *eye = eyes; eye < eyes + count; eye++) {
-        written += refine_objects(view, eye, rules, needs_marks);
-        refine_ground(view, eye);
+        written.ids += refine_objects(view, eye, rules, needs_marks);
+        written.tiles += refine_ground(view, eye, needs_marks);
         refine_movers(view, eye);
         hd_mark_exempt(view->world, rules, eye, view->workers[0]);
     }

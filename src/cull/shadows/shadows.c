@@ -178,7 +178,8 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
         view->kernel->mark_casters(&search, worker);
         hd_mark_exempt(view->world, &rules, NULL, worker);
         hd_write_lists(view, &shadows->lists, &rules, &light,
-                       i ? &next->room : &shadows->lists.room, 0, &casters->cascades[i]);
+                       i ? &next->room : &shadows->lists.room, (hd_written){0},
+                       &casters->cascades[i]);
         casters->cascades[i].counts = worker->counts;
         hd_worker_clear(view->world, worker);
     }
