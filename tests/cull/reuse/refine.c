@@ -178,7 +178,7 @@ Test(refine, the_region_is_the_one_that_was_asked_for) {
     viewed_world_free(place);
 }
 
-Test(refine, a_camera_that_has_left_is_culled_afresh, .disabled = true) {
+Test(refine, a_camera_that_has_left_is_culled_afresh) {
     viewed_world place = yard(walking);
     const struct {
         hd_pose pose;
@@ -211,7 +211,7 @@ Test(refine, a_longer_view_is_culled_afresh) {
     viewed_world_free(place);
 }
 
-Test(refine, a_change_to_the_world_is_seen_at_once, .disabled = true) {
+Test(refine, a_change_to_the_world_is_seen_at_once) {
     viewed_world place = yard(walking);
     cr_assert_not(lists(look(place, in_the_yard), CRATE));
     cr_assert_eq(hd_world_enable(place.world, WALL, false), HD_OK);
@@ -239,7 +239,7 @@ Test(refine, a_change_to_the_world_is_seen_at_once, .disabled = true) {
     viewed_world_free(place);
 }
 
-Test(refine, movers_are_tested_where_they_now_are, .disabled = true) {
+Test(refine, movers_are_tested_where_they_now_are) {
     hd_view_desc settings = walking;
     settings.queries = true;
     viewed_world place = yard(settings);

@@ -102,7 +102,7 @@ static void expect_border_at_zero(viewed_world place) {
     viewed_world_free(place);
 }
 
-Test(region_rules, a_wall_that_some_eye_does_not_draw_hides_nothing, .disabled = true) {
+Test(region_rules, a_wall_that_some_eye_does_not_draw_hides_nothing) {
     expect_border_at_zero(crate_behind_a_wall(
         NULL, (hd_view_desc){
                   .kinds = &(hd_kind){.draw_distance = 30}, .kind_count = 1, .eye_radius = 1}));
