@@ -81,17 +81,12 @@ static void clip_rows(const float_camera *from, float to_clip[3][4]) {
 
 static void draw_plainly(const level_raster *frame, const cluster *group, const float to_clip[3][4],
                          bool clipped) {
-    // By columns, so that the compiler makes one vector of each vertex.
-    float columns[4][4], vertices[MAX_CLUSTER_POINTS][4];
-    for (int k = 0; k < 4; k++)
-        memcpy(columns[k], (float[]){to_clip[0][k], to_clip[1][k], 0, to_clip[2][k]},
-               sizeof *columns);
+    typedef float vector __attribute__((vector_size(sizeof(hd_bench_vertex))));
+    vector columns[4], vertices[MAX_CLUSTER_POINTS];
+    for (int k = 0; k < 4; k++) columns[k] = (vector){to_clip[0][k], to_clip[1][k], 0, to_clip[2][k]};
     for (uint32_t i = 0; i < group->point_count; i++) {
         const float *point = group->points[i];
-#pragma omp simd
-        for (int k = 0; k < 4; k++)
-            vertices[i][k] = columns[0][k] * point[0] + columns[1][k] * point[1] +
-                             columns[2][k] * point[2] + columns[3][k];
+        vertices[i] = columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
     }
     frame->plugin->draw(frame->depths.buffer, (const hd_bench_vertex *)vertices, group->triangles,
                         group->triangle_count, clipped);
