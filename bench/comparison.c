@@ -3,7 +3,6 @@
 #include "caster_check.h"
 #include "machine.h"
 #include "support/oracle/must.h"
-#include "truth.h"
 
 #include <math.h>
 #include <string.h>
@@ -63,10 +62,10 @@ static void check_frame(comparison *compared, uint32_t index, uint32_t camera, f
     sums->listed += list.count;
     sums->visible += truth->count;
     sums->wrong += found.wrong;
-    if (compared->scene->is_level) {
-        hidden_count hidden = truth_count_hidden(truth, &list);
-        sums->hidden += hidden.all;
-        sums->hidden_listed += hidden.listed;
+    for (outline by = 0; compared->scene->is_level && by < OUTLINES; by++) {
+        hidden_count hidden = truth_count_hidden(truth, &list, by);
+        sums->hidden[by] += hidden.all;
+        sums->hidden_listed[by] += hidden.listed;
     }
     if (culler->shadows) check_shadows(culler, camera, truth, sums, run, out);
     uint32_t counts[COUNTS];
@@ -127,8 +126,10 @@ void comparison_check(comparison *compared, uint32_t step, const options *run, r
         sums->visible /= frames;
         sums->wrong /= frames;
         sums->casters /= frames;
-        sums->hidden /= frames;
-        sums->hidden_listed /= frames;
+        for (outline by = 0; by < OUTLINES; by++) {
+            sums->hidden[by] /= frames;
+            sums->hidden_listed[by] /= frames;
+        }
         for (int i = 0; i < COUNTS; i++) sums->counts[i] /= frames;
     }
 }
@@ -228,8 +229,9 @@ void comparison_report(const comparison *compared, const char *table, report *ou
         report_number(out, "p99_us", own->percentile_99, 0);
         report_number(out, "worst_us", own->worst, 0);
         report_number(out, "sweeps", own->mean / compared->sweep_microseconds, 3);
-        if (compared->scene->is_level)
-            report_number(out, "share", 100 * (1 - own->hidden_listed / own->hidden), 1);
+        for (outline by = 0; compared->scene->is_level && by < OUTLINES; by++)
+            report_number(out, by == OWN_BOUNDS ? "share" : "by_world_box",
+                          100 * (1 - own->hidden_listed[by] / own->hidden[by]), 1);
         report_accuracy(own, out);
     }
 }

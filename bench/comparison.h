@@ -4,6 +4,7 @@
 
 #include "methods/method.h"
 #include "report.h"
+#include "truth.h"
 
 enum {
     MAX_METHODS = 64
@@ -19,7 +20,7 @@ typedef struct camera_result {
 typedef struct result {
     double mean, percentile_99, worst;
     double listed, visible, wrong, casters;
-    double hidden, hidden_listed; // in a level
+    double hidden[OUTLINES], hidden_listed[OUTLINES]; // in a level
     double counts[sizeof(hd_counts) / sizeof(uint32_t)];
     camera_result *cameras;
 } result;

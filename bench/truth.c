@@ -9,6 +9,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum {
+    PATH_SIZE = 4096
+};
+
 static void mix(uint64_t *hash, const void *data, size_t size) {
     for (size_t i = 0; data && i < size; i += sizeof(uint64_t)) {
         uint64_t word = 0;
@@ -59,25 +63,31 @@ uint64_t truth_key(const bench_scene *scene) {
     return hash;
 }
 
+static void cache_path(const char *folder, uint64_t key, char path[PATH_SIZE]) {
+    snprintf(path, PATH_SIZE, "%s/%016llx.truth", folder, (unsigned long long)key);
+}
+
 // A cache file holds a count and then the sightings. One that does not add up is cast afresh.
-static bool read_cached(const char *path, uint32_t objects, frame_truth *truth) {
+static bool read_cached(const char *folder, uint64_t key, uint32_t objects, sighting *seen,
+                        uint32_t *count) {
+    char path[PATH_SIZE];
+    cache_path(folder, key, path);
     FILE *file = fopen(path, "rb");
     if (!file) return false;
-    bool whole = fread(&truth->count, sizeof truth->count, 1, file) == 1 &&
-                 truth->count <= objects &&
-                 fread(truth->seen, sizeof *truth->seen, truth->count, file) == truth->count;
+    bool whole = fread(count, sizeof *count, 1, file) == 1 && *count <= objects &&
+                 fread(seen, sizeof *seen, *count, file) == *count;
     (void)fclose(file);
-    for (uint32_t i = 0; whole && i < truth->count; i++) whole = truth->seen[i].object < objects;
+    for (uint32_t i = 0; whole && i < *count; i++) whole = seen[i].object < objects;
     return whole;
 }
 
-static void write_cached(const char *folder, const char *path, const frame_truth *truth) {
-    char draft[4200];
+static void write_cached(const char *folder, uint64_t key, const sighting *seen, uint32_t count) {
+    char path[PATH_SIZE], draft[PATH_SIZE + 32];
+    cache_path(folder, key, path);
     snprintf(draft, sizeof draft, "%s.%ld", path, (long)getpid());
     FILE *file = mkdir(folder, 0777) && errno != EEXIST ? NULL : fopen(draft, "wb");
-    if (!file || fwrite(&truth->count, sizeof truth->count, 1, file) != 1 ||
-        fwrite(truth->seen, sizeof *truth->seen, truth->count, file) != truth->count ||
-        fclose(file) || rename(draft, path))
+    if (!file || fwrite(&count, sizeof count, 1, file) != 1 ||
+        fwrite(seen, sizeof *seen, count, file) != count || fclose(file) || rename(draft, path))
         fail("cannot write to the cache %s: %s", folder, strerror(errno));
 }
 
@@ -112,6 +122,21 @@ static void keep_confirmed(frame_truth *truth) {
     truth->count = kept;
 }
 
+static void cast_rays(frame_truth *truth) {
+    const bench_scene *scene = truth->scene;
+    float *depths = must_allocate((size_t)truth->grid.width * truth->grid.height, sizeof *depths);
+    oracle_draft_depths(truth_oracle(truth), &truth->grid, depths);
+    truth->count = oracle_sightings(truth_oracle(truth), &truth->grid, depths, truth->seen);
+    if (scene->is_level) {
+        keep_confirmed(truth);
+        hd_world_desc desc = {.objects = {.count = scene->object_count, .bounds = scene->bounds}};
+        oracle *boxes = oracle_create(&desc, TRUTH_DIAGONAL);
+        truth->box_count = oracle_sightings(boxes, &truth->grid, depths, truth->boxes_seen);
+        oracle_destroy(boxes);
+    }
+    free(depths);
+}
+
 frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, uint32_t camera,
                      const options *run) {
     const hd_camera *eye = &views->cameras[camera];
@@ -123,17 +148,17 @@ frame_truth truth_of(bench_scene *scene, uint64_t key, const camera_set *views, 
     mix(&key, &truth.grid.width, sizeof truth.grid.width);
     for (uint32_t i = 0; i < views->kind_count; i++)
         mix(&key, &views->kinds[i].draw_distance, sizeof(float));
-    char path[4096];
-    snprintf(path, sizeof path, "%s/%016llx.truth", run->cache ? run->cache : "",
-             (unsigned long long)key);
-    if (run->cache && read_cached(path, scene->object_count, &truth)) return truth;
+    const uint32_t objects = scene->object_count;
+    if (scene->is_level) truth.boxes_seen = must_allocate(objects, sizeof *truth.boxes_seen);
+    if (run->cache && read_cached(run->cache, key, objects, truth.seen, &truth.count) &&
+        (!scene->is_level ||
+         read_cached(run->cache, ~key, objects, truth.boxes_seen, &truth.box_count)))
+        return truth;
 
-    float *depths = must_allocate((size_t)truth.grid.width * truth.grid.height, sizeof *depths);
-    oracle_draft_depths(truth_oracle(&truth), &truth.grid, depths);
-    truth.count = oracle_sightings(truth_oracle(&truth), &truth.grid, depths, truth.seen);
-    free(depths);
-    if (scene->is_level) keep_confirmed(&truth);
-    if (run->cache) write_cached(run->cache, path, &truth);
+    cast_rays(&truth);
+    if (run->cache) write_cached(run->cache, key, truth.seen, truth.count);
+    if (run->cache && scene->is_level)
+        write_cached(run->cache, ~key, truth.boxes_seen, truth.box_count);
     return truth;
 }
 
@@ -141,6 +166,7 @@ void truth_free(frame_truth *truth) {
     if (truth->scene->truth) oracle_omit(truth->scene->truth, NULL);
     free(truth->omitted);
     free(truth->seen);
+    free(truth->boxes_seen);
 }
 
 static void note_missing(list_errors *result, uint32_t object, spot witness) {
@@ -149,12 +175,14 @@ static void note_missing(list_errors *result, uint32_t object, spot witness) {
     result->witness = witness;
 }
 
-hidden_count truth_count_hidden(const frame_truth *truth, const hd_visible *list) {
+hidden_count truth_count_hidden(const frame_truth *truth, const hd_visible *list, outline by) {
     const bench_scene *scene = truth->scene;
     bool *hidden = must_allocate(scene->object_count, sizeof *hidden);
     for (uint32_t i = 0; i < scene->object_count; i++)
         hidden[i] = lens_footprint(&truth->grid.eye, &scene->bounds[i], &(footprint){0});
     for (uint32_t i = 0; i < truth->count; i++) hidden[truth->seen[i].object] = false;
+    for (uint32_t i = 0; by == WORLD_BOX && i < truth->box_count; i++)
+        hidden[truth->boxes_seen[i].object] = false;
     hidden_count count = {0};
     for (uint32_t i = 0; i < scene->object_count; i++) count.all += hidden[i];
     for (uint32_t i = 0; i < list->count; i++)

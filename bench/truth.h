@@ -13,6 +13,8 @@ typedef struct frame_truth {
     bool *omitted; // by the rules; worked out when the oracle is first needed
     sighting *seen;
     uint32_t count;
+    sighting *boxes_seen; // in a level: by each object's box along the world's axes
+    uint32_t box_count;
 } frame_truth;
 
 typedef struct list_errors {
@@ -38,7 +40,14 @@ typedef struct hidden_count {
     uint32_t all, listed;
 } hidden_count;
 
-hidden_count truth_count_hidden(const frame_truth *truth, const hd_visible *list);
+// What a ray must reach: an instance's own turned bounds, or the larger box round those.
+typedef enum outline {
+    OWN_BOUNDS,
+    WORLD_BOX,
+    OUTLINES
+} outline;
+
+hidden_count truth_count_hidden(const frame_truth *truth, const hd_visible *list, outline by);
 
 // Also aims `aimed_rays` rays at each object that is not listed.
 list_errors truth_check(frame_truth *truth, const hd_visible *list, uint32_t aimed_rays);

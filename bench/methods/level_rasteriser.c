@@ -83,10 +83,12 @@ static void draw_plainly(const level_raster *frame, const cluster *group, const 
                          bool clipped) {
     typedef float vector __attribute__((vector_size(sizeof(hd_bench_vertex))));
     vector columns[4], vertices[MAX_CLUSTER_POINTS];
-    for (int k = 0; k < 4; k++) columns[k] = (vector){to_clip[0][k], to_clip[1][k], 0, to_clip[2][k]};
+    for (int k = 0; k < 4; k++)
+        columns[k] = (vector){to_clip[0][k], to_clip[1][k], 0, to_clip[2][k]};
     for (uint32_t i = 0; i < group->point_count; i++) {
         const float *point = group->points[i];
-        vertices[i] = columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
+        vertices[i] =
+            columns[0] * point[0] + columns[1] * point[1] + columns[2] * point[2] + columns[3];
     }
     frame->plugin->draw(frame->depths.buffer, (const hd_bench_vertex *)vertices, group->triangles,
                         group->triangle_count, clipped);
