@@ -230,7 +230,7 @@ void comparison_report(const comparison *compared, const char *table, report *ou
         report_number(out, "worst_us", own->worst, 0);
         report_number(out, "sweeps", own->mean / compared->sweep_microseconds, 3);
         for (outline by = 0; compared->scene->is_level && by < OUTLINES; by++)
-            report_number(out, by == OWN_BOUNDS ? "share" : "by_world_box",
+            report_number(out, by == WORLD_BOX ? "share" : "share_turned",
                           100 * (1 - own->hidden_listed[by] / own->hidden[by]), 1);
         report_accuracy(own, out);
     }

@@ -40,10 +40,10 @@ typedef struct hidden_count {
     uint32_t all, listed;
 } hidden_count;
 
-// What a ray must reach: an instance's own turned bounds, or the larger box round those.
+// What a ray must reach: the box round an instance, or its own turned bounds inside that.
 typedef enum outline {
-    OWN_BOUNDS,
     WORLD_BOX,
+    OWN_BOUNDS,
     OUTLINES
 } outline;
 

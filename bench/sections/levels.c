@@ -55,7 +55,7 @@ static void report_world(const comparison *compared, const hd_world *world, doub
     report_number(out, "objects", scene->object_count, 0);
     report_number(out, "cameras", scene->camera_count, 0);
     report_number(out, "visible", compared->results[0].visible, 0);
-    report_number(out, "hidden", compared->results[0].hidden[OWN_BOUNDS], 0);
+    report_number(out, "hidden", compared->results[0].hidden[WORLD_BOX], 0);
     report_number(out, "opaque_triangles", triangles, 0);
     report_number(out, "bake_s", bake_seconds, 3);
     report_number(out, "bytes_a_triangle", bytes / triangles, 1);
