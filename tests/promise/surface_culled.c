@@ -1,6 +1,7 @@
 // What meshes must cull at the default settings.
 #include "case.h"
 #include "surface_mesh.h"
+#include "trial.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -81,6 +82,30 @@ static viewing hill_of_chunks(sketch *plan) {
 
 Test(mesh_culled, behind_a_hill_in_chunks, .disabled = true) {
     prove(hill_of_chunks, ANY_HEADING);
+}
+
+Test(mesh_culled, behind_a_hill_whose_chunks_are_in_separate_tiles, .disabled = true) {
+    FOR_EACH_CASE(seed, 6) {
+        sketch *plan = sketch_begin("tiled hill", 4 * seed, ANY_HEADING); // whose meshes are free
+        viewing seen = hill_of_chunks(plan);
+        hd_world_desc whole = sketch_world(plan, NULL), bare = whole;
+        bare.surface_count = 0;
+        bare.capacity = (hd_capacity){.objects = 100, .tiles = 100};
+        trial test;
+        trial_begin(&test, &bare, plan->thing_count, seed);
+        for (uint32_t i = 0; i < plan->surface_count; i++) {
+            hd_tile_desc chunk = {.surfaces = &plan->surfaces[i], .surface_count = 1};
+            hd_tile *tile;
+            cr_assert_eq(hd_tile_create(test.world, &chunk, &tile), HD_OK);
+            cr_assert_eq(hd_world_attach(test.world, tile), HD_OK);
+        }
+        trial_set_truth(&test, &whole);
+        trial_look(&test, seen.cameras, 1);
+        for (uint32_t id = 0; id < plan->thing_count; id++)
+            if (plan->things[id].fate == CULLED) trial_expect_culled(&test, id);
+        trial_end(&test);
+        free(plan);
+    }
 }
 
 static viewing ground_from_above(sketch *plan) {

@@ -9,6 +9,7 @@
 mesh *mesh_begin(hd_sides sides) {
     static mesh shape;
     shape.count = 0;
+    shape.origin = (xyz){0};
     shape.next_sides = sides;
     return &shape;
 }
@@ -124,10 +125,12 @@ static void pack_sides(sketch *plan, const uint8_t *sides, hd_surface_desc *surf
 static hd_surface_desc pack(sketch *plan, const mesh *shape, uint32_t first, uint32_t end,
                             bool in_world) {
     hd_surface_desc surface = {.triangle_count = end - first, .clockwise = one_in(plan, 2)};
+    const double origin[3] = {shape->origin.x, shape->origin.y, shape->origin.z};
     double shift[3] = {0};
     // Whole metres, so that pieces whose corners are round numbers still meet exactly.
     for (int k = 0; k < 3 && one_in(plan, 4); k++) shift[k] = round(between(plan, -2, 2));
-    for (int k = 0; k < 3; k++) surface.origin[k] = shift[k] + (in_world ? plan->offset[k] : 0);
+    for (int k = 0; k < 3; k++)
+        surface.origin[k] = shift[k] + (in_world ? plan->offset[k] : origin[k]);
 
     float(*corners)[3] = must_allocate(3 * (size_t)surface.triangle_count, sizeof *corners);
     for (uint32_t i = 0; i < 3 * surface.triangle_count; i++) {
@@ -155,7 +158,7 @@ uint32_t sketch_mesh_model(sketch *plan, const mesh *shape) {
     surfaces[0] = pack(plan, shape, cut, shape->count, false);
     if (cut) surfaces[1] = pack(plan, shape, 0, cut, false);
     // Its bounds are one point of it, which the library must grow.
-    xyz corner = shape->corners[0][0];
+    xyz corner = along(shape->corners[0][0], shape->origin, 1);
     plan->models[plan->model_count] =
         (hd_model){.bounds = {{corner.x, corner.y, corner.z}, {corner.x, corner.y, corner.z}},
                    .surfaces = surfaces,

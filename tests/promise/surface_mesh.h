@@ -14,6 +14,7 @@ typedef struct mesh {
     xyz corners[MESH_TRIANGLES][3];
     uint8_t sides[MESH_TRIANGLES];
     uint32_t count;
+    xyz origin;          // for a model: where the corners count from
     hd_sides next_sides; // of the triangles that are added from now on
 } mesh;
 

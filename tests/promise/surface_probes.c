@@ -75,13 +75,14 @@ static uint32_t place_specks(oracle *truth, const lens *eye, rng *random, hd_box
     return count;
 }
 
-static void probe_silhouettes(uint32_t cases, camera_maker *make) {
+static void probe_silhouettes(uint32_t cases, unsigned ingredients, camera_maker *make) {
     static hd_box specks[PROBES];
     static bool kept[SKETCH_THINGS];
     uint32_t placed = 0;
     FOR_EACH_CASE(seed, cases) {
         sketch *plan = sketch_begin(criterion_current_test->name, seed, QUARTER_TURNS);
-        random_world land = random_world_with_surfaces(plan, seed % 2 ? WITH_SOUPS : WITH_SURFACES);
+        random_world land =
+            random_world_with_surfaces(plan, ingredients | (seed % 2 ? 0 : WITH_MESH_HILLS));
         for (uint32_t i = 0; i < plan->thing_count; i++)
             kept[i] = plan->things[i].form == FORM_INSTANCE;
         hd_camera cameras[2];
@@ -109,19 +110,27 @@ static void probe_silhouettes(uint32_t cases, camera_maker *make) {
 }
 
 Test(probes, show_beside_silhouettes) {
-    probe_silhouettes(6, walker_or_flier);
+    probe_silhouettes(6, WITH_SOUPS, walker_or_flier);
+}
+
+Test(probes, show_beside_models_in_any_units_and_far_from_their_pivots) {
+    probe_silhouettes(6, WITH_ODD_MODELS, walker);
+}
+
+Test(probes, show_where_surfaces_meet_terrain_and_brushes) {
+    probe_silhouettes(4, WITH_SOUPS | WITH_TERRAIN | WITH_BRUSHES, walker);
 }
 
 Test(probes, show_at_any_field_of_view) {
-    probe_silhouettes(4, any_lens);
+    probe_silhouettes(4, WITH_SOUPS, any_lens);
 }
 
 Test(probes, show_in_mirrors_and_past_oblique_near_planes) {
-    probe_silhouettes(4, oblique_or_mirrored);
+    probe_silhouettes(4, WITH_SOUPS, oblique_or_mirrored);
 }
 
 Test(probes, show_in_orthographic_views) {
-    probe_silhouettes(4, orthographic);
+    probe_silhouettes(4, WITH_SOUPS, orthographic);
 }
 
 // Asks about specks all along the edges of some triangles, each far behind the edge and a tenth of

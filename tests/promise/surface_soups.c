@@ -175,6 +175,30 @@ static void add_instanced_soups(const random_world *land) {
     }
 }
 
+static void add_odd_model(const random_world *land) {
+    sketch *plan = land->plan;
+    mesh *shape = random_soup(plan);
+    double units = around(plan, 1e-3, 1e4); // across the soup
+    xyz in_floats = along((xyz){0}, in_unit_cube(plan), one_in(plan, 2) ? 0 : around(plan, 1, 1e3));
+    xyz in_doubles =
+        along((xyz){0}, in_unit_cube(plan), one_in(plan, 2) ? 0 : around(plan, 1, 1e4));
+    for (uint32_t i = 0; i < 3 * shape->count; i++) {
+        xyz *corner = &shape->corners[i / 3][i % 3];
+        *corner = along((xyz){0}, along(*corner, in_floats, 1), units);
+    }
+    shape->origin = along((xyz){0}, in_doubles, units);
+    uint32_t model = sketch_mesh_model(plan, shape);
+    const xyz away = along(in_floats, in_doubles, 1);
+    for (int i = 0; i < 4; i++) {
+        xyz axes[3];
+        random_axes(plan, around(plan, 4, 40), axes);
+        xyz pivot = random_stand(land, axes);
+        pivot = along(along(along(pivot, axes[0], -away.x), axes[1], -away.y), axes[2], -away.z);
+        for (int k = 0; k < 3; k++) axes[k] = along((xyz){0}, axes[k], 1 / units);
+        sketch_instance(plan, model, pivot, axes);
+    }
+}
+
 typedef struct chunk {
     const random_world *land;
     draws by;
@@ -208,6 +232,7 @@ random_world random_world_with_surfaces(sketch *plan, unsigned ingredients) {
     random_world land = random_world_fill(plan, ingredients);
     for (int i = 0; ingredients & WITH_FREE_SOUPS && i < 20; i++) add_free_soup(&land);
     if (ingredients & WITH_INSTANCED_SOUPS) add_instanced_soups(&land);
+    for (int i = 0; ingredients & WITH_ODD_MODELS && i < 10; i++) add_odd_model(&land);
     if (ingredients & WITH_MESH_HILLS) add_mesh_hills(&land);
     return land;
 }

@@ -10,6 +10,7 @@ typedef enum surface_ingredient {
     WITH_FREE_SOUPS = 1 << 8,
     WITH_INSTANCED_SOUPS = 1 << 9,
     WITH_MESH_HILLS = 1 << 10, // in chunks, which cut through any terrain
+    WITH_ODD_MODELS = 1 << 11, // instances of models in odd units, and far from their pivots
     WITH_SOUPS = WITH_FREE_SOUPS | WITH_INSTANCED_SOUPS,
     WITH_SURFACES = WITH_SOUPS | WITH_MESH_HILLS
 } surface_ingredient;

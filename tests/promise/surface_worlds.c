@@ -35,6 +35,10 @@ Test(soups, hide_as_mirrored_sheared_and_flat_instances) {
     expect_hidden_kept_at_most(explore(5, WITH_INSTANCED_SOUPS, walker), 0.3);
 }
 
+Test(soups, hide_in_any_units_and_far_from_their_pivots) {
+    expect_hidden_kept_at_most(explore(5, WITH_ODD_MODELS, walker), 0.4);
+}
+
 Test(soups, hide_as_chunks_of_ground) {
     expect_hidden_kept_at_most(explore(4, WITH_MESH_HILLS, walker_or_flier), 0.3);
 }
