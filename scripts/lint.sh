@@ -5,6 +5,8 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 # shellcheck source=scripts/web.sh
 source "$root/scripts/web.sh"
+# shellcheck source=scripts/godot.sh
+source "$root/scripts/godot.sh"
 
 files=()
 for file; do
@@ -37,8 +39,16 @@ fi
 # Without carets, clang does not print its count of the warnings that it hid in system headers. Each
 # file gets a process, since the analyser carries its idea of va_list from one file into the next.
 tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics)
-on_files '^(?!.*/wasm/).*(?<!/neon|/simd128|_none|_windows)\.c$' -n 1 -P "$cores" "${tidy[@]}" -p build/lint ||
+on_files '^(?!.*/wasm/|.*bindings/godot/).*(?<!/neon|/simd128|_none|_windows)\.c$' -n 1 -P "$cores" "${tidy[@]}" -p build/lint ||
     failed+=(clang-tidy)
+addon='bindings/godot/.*\.c$'
+if [[ -n $(on_files "$addon" echo) ]]; then
+    need_godot
+    configure godot-lint
+    quietly cmake --build "$godot_build/godot-lint" --target hulldown_godot_api
+    on_files "$addon" -n 1 -P "$cores" "${tidy[@]}" -p "$godot_build/godot-lint" ||
+        failed+=("clang-tidy for the Godot add-on")
+fi
 # The analyser would spend minutes inside OpenSceneGraph's headers.
 on_files '(^|/)(samples|tests)/.*\.cpp$' -P "$cores" -I {} "${tidy[@]}" '--checks=-clang-analyzer-*' {} -- -std=c++17 \
     -Iinclude -Wall -Wextra -Wconversion || failed+=("clang-tidy for C++")

@@ -1,0 +1,156 @@
+// The add-on's picture of a World3D: a slot for each node that matters to it.
+//
+// Godot signals that a node has come or gone, and little else. So the picture of a node may be out
+// of date, and whoever relies on it first calls node_follow_placement() or node_follow_look().
+#pragma once
+
+#include "scene/multimesh.h"
+#include "scene/reason.h"
+#include "scene/shapes.h"
+
+typedef enum kind {
+    KIND_FREE,
+    KIND_MESH,
+    KIND_MULTIMESH,
+    KIND_OCCLUDER,
+    KIND_OTHER_GEOMETRY,
+    // These are listed in `fixtures`.
+    KIND_VIEWPORT,
+    KIND_SUN,
+    KIND_LAMP,
+    KIND_PROBE,
+    KIND_HEIGHT_FIELD,
+    KIND_BAKED_GI,
+    KIND_TERRAIN3D,
+} kind;
+
+/// All of a node that decides its box.
+typedef struct placement {
+    gd_transform transform;
+    gd_aabb custom_aabb;
+    gd_rid base;
+    double margin;
+} placement;
+
+/// The rest of a node that decides how it is drawn. It has no padding, to be compared whole.
+typedef struct look {
+    uint32_t layers;
+    float range_begin, range_end, begin_margin, end_margin;
+    float lod_bias;
+    uint8_t traits; ///< Of all its materials together.
+    uint8_t casting, gi_mode;
+    bool visible, ignores_occlusion, is_faded, has_visibility_parent, is_visibility_parent;
+} look;
+
+typedef struct node {
+    gd_object object;
+    shape *shape;
+    placement placement;
+    uint32_t placed_frame, looked_frame; ///< When each was last read.
+    uint32_t moved_frame;                ///< When its placement last changed.
+    kind kind;
+    look look;
+    form *form; ///< Null if no surface is opaque.
+    multimesh *multimesh;
+    gd_rid instance;
+    reason why_kept, why_bare; ///< Why it is never hidden, and why it hides nothing.
+    bool has_visibility_parent;
+} node;
+
+/// What has been done to a node in the rendering server. Zero is nothing.
+enum {
+    STATE_GONE = 1,
+    STATE_SHADOWS_ONLY = 2,
+    STATE_REPACKED = 4
+};
+
+enum {
+    FLAG_HIDEABLE = 1,
+    FLAG_HAS_RANGE = 2,
+    FLAG_CASTS = 4,        ///< It casts shadows.
+    FLAG_PLAIN_CASTER = 8, ///< It would cast the same as SHADOWS_ONLY.
+    FLAG_STATIC_GI = 16,
+    FLAG_DYNAMIC_GI = 32,
+    FLAG_RANGE_STATE = 64, ///< Godot keeps a state for its visibility range, lost when it is gone.
+    FLAG_RESTLESS = 128,   ///< It has moved lately.
+    FLAG_HAS_INSTANCES = 256,
+};
+
+/// A node that has moved is expected to move again for this many frames.
+enum {
+    RESTLESS_FRAMES = 30
+};
+
+/// The little of a node that every frame reads.
+typedef struct mark {
+    uint32_t layers; ///< Zero while the game hides it.
+    uint16_t flags;
+    uint8_t state;
+    bool changed; ///< It is in the scene's `changed`.
+} mark;
+
+typedef struct arrival {
+    uint64_t id;
+    bool with_children;
+} arrival;
+
+typedef struct scene {
+    gd_object tree, root;
+    uint64_t world; ///< The World3D's id.
+    uint32_t frame;
+    LIST(node) nodes;
+    LIST(box) boxes;  ///< Beside `nodes`.
+    LIST(mark) marks; ///< Beside `nodes`.
+    id_map slots, visibility_parents;
+    index_list free_slots, fixtures, multimeshes;
+    index_list changed; ///< The slots whose picture has changed. Empty it with scene_take_change().
+    LIST(arrival) arrivals;
+    uint32_t next_to_follow;
+    materials materials;
+    shapes shapes;
+} scene;
+
+/// Starts to follow what lies under `root` and in `world`. The scene must stay where it is.
+void scene_start(scene *s, gd_object root, gd_object world);
+
+/// Puts every node back, and frees the scene.
+void scene_stop(scene *s);
+
+/// Looks through the whole tree again, for nodes that have come to this world or left it.
+void scene_search_again(scene *s);
+
+/// Takes in new nodes and reads new meshes, until the time is `deadline`.
+void scene_begin_frame(scene *s, int64_t deadline);
+
+/// Follows each node that is hidden or moving, and a few of the others in turn.
+void scene_follow(scene *s);
+
+/// Follows the placement of every node.
+void scene_follow_all(scene *s);
+
+/// Whether nodes or meshes still wait to be read.
+bool scene_is_loading(const scene *s);
+
+/// Whether it may not yet have met every light and viewport.
+bool scene_is_searching(const scene *s);
+
+/// Gives a slot that has changed, or NOT_FOUND.
+uint32_t scene_take_change(scene *s);
+
+// Each reads the node at most once in a frame, and tells whether it had changed.
+bool node_follow_placement(scene *s, uint32_t slot);
+bool node_follow_look(scene *s, uint32_t slot);
+
+/// Reads all of a node, what seldom changes too.
+void node_follow_fully(scene *s, uint32_t slot);
+
+/// Sets STATE_GONE and STATE_SHADOWS_ONLY, or clears any state.
+void node_set_state(scene *s, uint32_t slot, unsigned state);
+
+/// Puts a node back, and forgets all about it.
+void node_clear(scene *s, uint32_t slot);
+
+/// What it hides with, or null.
+static inline form *node_form(const node *n) {
+    return n->why_bare == REASON_NONE ? n->form : NULL;
+}
