@@ -9,6 +9,7 @@ hulldown_test(world
   file/version_1.c
   movers/movers.c movers/octree.c
   objects/floats.c objects/id_directory.c objects/objects.c objects/populations.c
+  surfaces/refusals.c surfaces/saving.c surfaces/street.c
   terrain/ground.c
   LIBRARIES Threads::Threads)
 target_compile_definitions(test_world PRIVATE WORLD_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
@@ -20,7 +21,7 @@ target_include_directories(fuzz_world_file_main PRIVATE ${PROJECT_SOURCE_DIR}/te
 target_link_libraries(fuzz_world_file_main PRIVATE hulldown)
 
 if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
-  add_executable(fuzz_world_file world_fixture.c file/fuzz.c)
+  add_executable(fuzz_world_file world_fixture.c file/fuzz.c surfaces/street.c)
   hulldown_target(fuzz_world_file)
   hulldown_use_internals(fuzz_world_file)
   target_include_directories(fuzz_world_file PRIVATE ${PROJECT_SOURCE_DIR}/tests)

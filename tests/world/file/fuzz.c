@@ -1,5 +1,6 @@
 #include "fuzz.h"
 
+#include "../surfaces/street.h"
 #include "support/counting_allocator.h"
 #include "world/world.h"
 
@@ -23,11 +24,31 @@ static void *allocate_modestly(void *context, size_t size, size_t alignment) {
     return size <= LARGEST_BLOCK ? counted_allocate(context, size, alignment) : NULL;
 }
 
+// The street's walls, laid down and stood up in view of the cameras below.
+static saved street_seed(bool whole_world) {
+    street *row = street_describe();
+    row->desc.up = HD_UP_Z;
+    row->desc.objects.count = 0;
+    for (int i = 0; i < 3; i++) row->parts[i].triangle_count = 24;
+    for (int i = 0; i < FREE_WALLS; i++) {
+        row->free_walls[i].triangle_count = 24;
+        memcpy(row->free_walls[i].origin, (double[]){20 + 6 * i, 45, 4}, sizeof(double[3]));
+    }
+    for (int i = 0; i < PLACED_WALLS; i++)
+        row->transforms[i] =
+            (hd_transform){{{0, 0, -1, 12 + 9 * i}, {-1, 0, 0, 36 + 4 * i}, {0, 1, 0, 12}}};
+    hd_world *world = must_create(&row->desc);
+    saved file = whole_world ? save_world(world) : save_tile(world->tiles[0]);
+    hd_world_destroy(world);
+    return file;
+}
+
 saved fuzz_seed(uint32_t number) {
+    if (number >= FUZZ_PLAIN_SEEDS) return street_seed(number % 2);
     world_fixture *land = world_fixture_create(number, number % 3 ? 4 : 40, 0);
     if (number == 0 || number == 3) land->desc.terrain = (hd_terrain){0};
     hd_world *world = must_create(&land->desc);
-    saved file = number < FUZZ_SEEDS / 2 ? save_world(world) : save_tile(world->tiles[0]);
+    saved file = number < FUZZ_PLAIN_SEEDS / 2 ? save_world(world) : save_tile(world->tiles[0]);
     hd_world_destroy(world);
     world_fixture_destroy(land);
     return file;

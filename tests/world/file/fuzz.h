@@ -5,7 +5,8 @@
 #include "../world_fixture.h"
 
 enum {
-    FUZZ_SEEDS = 6
+    FUZZ_PLAIN_SEEDS = 6, // the rest are mostly surfaces
+    FUZZ_SEEDS = 8
 };
 
 // A sound world or tile to start from.
