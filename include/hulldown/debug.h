@@ -13,7 +13,8 @@ typedef enum hd_overlay {
     HD_OVERLAY_HORIZON = 2, ///< The skyline of all merged beams, at the depth where each part rose.
     HD_OVERLAY_SPHERES = 4, ///< The spheres of the top nodes that hold a listed object.
     HD_OVERLAY_TILES = 8,   ///< The boxes of the tiles in which something may be seen.
-    HD_OVERLAY_FRUSTUM = 16, ///< The edges of the view.
+    HD_OVERLAY_FRUSTUM = 16,  ///< The edges of the view.
+    HD_OVERLAY_SURFACES = 32, ///< The outlines of the parts of surfaces that were drawn.
 } hd_overlay;
 
 /// Told of one line, in world space.

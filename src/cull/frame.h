@@ -17,6 +17,8 @@ typedef struct hd_observer {
     void (*end)(void *context, const hd_sector *sector);
     // Called for each brush whose beam is kept exactly.
     void (*beam)(void *context, const hd_occluder *occluder);
+    // Called for each cluster of a surface that is drawn.
+    void (*cluster)(void *context, const hd_sector *sector, const struct hd_surface_work *work);
     void *context;
 } hd_observer;
 

@@ -2,6 +2,7 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/float_state.h"
+#include "cull/surfaces/surface_work.h"
 #include "cull/view.h"
 
 #include <hulldown/debug.h>
@@ -90,6 +91,21 @@ static void draw_beam(void *context, const hd_occluder *occluder) {
             draw_line(p, HD_OVERLAY_BEAMS, ends[k], beyond[k]);
         }
         draw_line(p, HD_OVERLAY_BEAMS, beyond[0], beyond[1]);
+    }
+}
+
+static void draw_cluster(void *context, const hd_sector *sector, const hd_surface_work *work) {
+    const pen *p = context;
+    const hd_contour *contour = &work->contour;
+    for (uint32_t i = 0; i < contour->count && (p->overlays & HD_OVERLAY_SURFACES); i++) {
+        if (contour->seam[i] < 0) continue; // the cluster beside it has drawn this edge
+        double ends[2][3];
+        for (int axis = 0; axis < 3; axis++) {
+            double sign = axis == 0 ? sector->sign : 1;
+            ends[0][sector->axis[axis]] = sign * work->vertices.point[axis][contour->from[i]];
+            ends[1][sector->axis[axis]] = sign * work->vertices.point[axis][contour->to[i]];
+        }
+        draw_line(p, HD_OVERLAY_SURFACES, hd_vector_of(ends[0]), hd_vector_of(ends[1]));
     }
 }
 
@@ -182,7 +198,7 @@ static hd_status draw(hd_view *view, const hd_camera *camera, uint32_t overlays,
              .visit = visit,
              .context = context};
     hd_rules rules = hd_rules_in_view(view, &view->settings, &frustum, 1);
-    hd_observer observer = {watch_layer, draw_horizon, draw_beam, &p};
+    hd_observer observer = {watch_layer, draw_horizon, draw_beam, draw_cluster, &p};
     hd_mark_visible(view, &frustum, &rules, true, &observer);
     if (overlays & HD_OVERLAY_FRUSTUM) draw_frustum(&p);
     if (overlays & HD_OVERLAY_TILES)

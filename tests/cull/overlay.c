@@ -56,3 +56,44 @@ Test(overlay, lines_lie_where_the_wall_and_its_beam_are) {
     cr_expect_eq(look(place, pose).counts.objects_tested, visible.counts.objects_tested);
     viewed_world_free(place);
 }
+
+// A one-sided wall 6 m square, 20 m from the eye in each direction in turn.
+Test(overlay, a_surface_is_outlined_only_where_it_hides) {
+    static const float square[] = {-2, 20, -1, 4, 20, -1, 4,  20, 5,
+                                   -2, 20, -1, 4, 20, 5,  -2, 20, 5};
+    hd_model wall = {
+        .surfaces = &(hd_surface_desc){.positions = square, .vertex_count = 6, .triangle_count = 2},
+        .surface_count = 1};
+    for (int turn = 0; turn < 8; turn++) {
+        double c = cos(turn * acos(0)), s = sin(turn * acos(0));
+        hd_transform place = {{{c, s, 0, 1000}, {-s, c, 0, -500}, {0, 0, 1, 0}}};
+        hd_box behind = cube_at(1000 + 40 * s, -500 + 40 * c, 2, 1);
+        viewed_world yard =
+            viewed_world_of((hd_world_desc){.objects = {.transforms = &place, .count = 1},
+                                            .batches = &(hd_objects){.bounds = &behind, .count = 1},
+                                            .batch_count = 1,
+                                            .models = &wall,
+                                            .model_count = 1},
+                            (hd_view_desc){0});
+        hd_pose pose = {.position = {1000, -500, 0},
+                        .heading = 90 * turn,
+                        .pitch = 5,
+                        .ortho_height = turn < 4 ? 0 : 30};
+        hd_box lines = draw(yard, pose, HD_OVERLAY_SURFACES).bounds;
+        const double ends[2][3] = {{1000 - 2 * c + 20 * s, -500 + 2 * s + 20 * c, -1},
+                                   {1000 + 4 * c + 20 * s, -500 - 4 * s + 20 * c, 5}};
+        for (int axis = 0; axis < 3; axis++) {
+            cr_expect_float_eq(lines.min[axis], fmin(ends[0][axis], ends[1][axis]), 1e-3, "turn %d",
+                               turn);
+            cr_expect_float_eq(lines.max[axis], fmax(ends[0][axis], ends[1][axis]), 1e-3, "turn %d",
+                               turn);
+        }
+        drawing from_behind = {0};
+        hd_camera camera = camera_at(
+            (hd_pose){.position = {1000 + 30 * s, -500 + 30 * c, 0}, .heading = 90 * turn + 180});
+        cr_assert_eq(hd_view_draw(yard.view, &camera, HD_OVERLAY_SURFACES, note_line, &from_behind),
+                     HD_OK);
+        cr_expect_eq(from_behind.kinds, 0);
+        viewed_world_free(yard);
+    }
+}

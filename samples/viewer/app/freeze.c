@@ -8,6 +8,7 @@
 const overlay overlays[OVERLAY_COUNT] = {
     {"beams", HD_OVERLAY_BEAMS, 0x70D8FF60, GLFW_KEY_B},
     {"horizon", HD_OVERLAY_HORIZON, 0xFFE060E0, GLFW_KEY_N},
+    {"surfaces", HD_OVERLAY_SURFACES, 0x2050FFD0, GLFW_KEY_U},
     {"tiles", HD_OVERLAY_TILES, 0xFFFFFF50, GLFW_KEY_T},
     {"spheres", HD_OVERLAY_SPHERES, 0xE090FF60, GLFW_KEY_O},
     {"frustum", HD_OVERLAY_FRUSTUM, 0xFFFFFFFF, GLFW_KEY_V},

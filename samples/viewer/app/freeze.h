@@ -9,9 +9,10 @@
 #include <hulldown/debug.h>
 
 enum {
-    OVERLAY_COUNT = 5
+    OVERLAY_COUNT = 6
 };
-#define DEFAULT_OVERLAYS (HD_OVERLAY_BEAMS | HD_OVERLAY_HORIZON | HD_OVERLAY_FRUSTUM)
+#define DEFAULT_OVERLAYS                                                                           \
+    (HD_OVERLAY_BEAMS | HD_OVERLAY_HORIZON | HD_OVERLAY_SURFACES | HD_OVERLAY_FRUSTUM)
 
 typedef struct overlay {
     const char *name;
@@ -29,7 +30,6 @@ void verdicts_update(verdicts *judged, const stage *stage, const hd_visible *in_
                      const hd_visible *kept);
 
 // Draws the lines of a cull from `frozen` into a frame that was drawn from `observer`.
-
 void draw_overlays(canvas *canvas, hd_view *view, const hd_camera *frozen, uint32_t bits,
                    const hd_camera *observer);
 

@@ -73,11 +73,16 @@ static void add_legend(viewer *viewer, float right) {
 
 static void add_help(viewer *viewer, float bottom) {
     static const row keys[] = {
-        {"W A S D", "move; Shift is faster", 0},         {"E Q", "up and down; Space jumps", 0},
-        {"mouse", "drag to look, or use the arrows", 0}, {"G", "walk or fly", 0},
-        {"1 2 3", "no culling, frustum, occlusion", 0},  {"F", "freeze the culling camera", 0},
-        {"B N T", "its beams, horizon and tiles", 0},    {"O V", "its spheres and frustum", 0},
-        {"M Z H", "the map, depths, and this help", 0},  {"P Esc", "print the camera; quit", 0},
+        {"W A S D", "move; Shift is faster", 0},
+        {"E Q", "up and down; Space jumps", 0},
+        {"mouse", "drag to look, or use the arrows", 0},
+        {"G", "walk or fly", 0},
+        {"1 2 3", "no culling, frustum, occlusion", 0},
+        {"F", "freeze the culling camera", 0},
+        {"B N T", "its beams, horizon and tiles", 0},
+        {"U O V", "its surfaces, spheres, frustum", 0},
+        {"M Z H", "the map, depths, and this help", 0},
+        {"P Esc", "print the camera; quit", 0},
     };
     add_panel(&viewer->canvas, (rectangle){MARGIN, bottom - panel_height(COUNT_OF(keys)), 224, 0},
               50, keys, COUNT_OF(keys));

@@ -28,7 +28,7 @@ static const char usage[] =
     "  --cameras FILE           a table of eyes, for the start and for a check's first views\n"
     "  --freeze POSE            cull from there, and show the result from --camera\n"
     "  --culling MODE           none, frustum or occlusion (occlusion)\n"
-    "  --overlays LIST          of beams, horizon, spheres, tiles and frustum, or none\n"
+    "  --overlays LIST          of beams, horizon, surfaces, spheres, tiles and frustum, or none\n"
     "  --size WIDTHxHEIGHT      in pixels (1280x720)\n"
     "  --samples N              for each pixel (4, or 1 on a software driver)\n"
     "  --time SECONDS           where the vehicles and clouds start (0)\n"
@@ -113,7 +113,7 @@ static culling read_mode(const char *flag, const char *value) {
 }
 
 static uint32_t read_overlays(const char *flag, const char *value) {
-    const char *expected = "none, or some of beams,horizon,spheres,tiles,frustum";
+    const char *expected = "none, or some of beams,horizon,surfaces,spheres,tiles,frustum";
     if (!value) refuse(flag, value, expected);
     if (strcmp(value, "none") == 0) return 0;
     uint32_t bits = 0;

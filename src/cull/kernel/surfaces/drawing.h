@@ -61,6 +61,8 @@ static void draw_cluster(walk *w, const hd_surface_instance *instance,
     bool has_seams = meet_seams(drawing, &cluster, vertices, contour);
     fill_contour(drawing, behind, draw_contour(drawing, instance->turn), has_seams);
     w->counts.clusters++;
+    const hd_observer *observer = w->frame->observer;
+    if (observer) observer->cluster(observer->context, &w->sector, drawing->work);
     drawing->least_radians = --drawing->cluster_budget
                                  ? drawing->least_radians + drawing->radians_per_cluster
                                  : HD_UNBOUNDED;
