@@ -95,6 +95,15 @@ HD_API hd_world_info hd_world_describe(const hd_world *world);
 /// Objects and free brushes that share the id are all switched. Allocates nothing.
 HD_API hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled);
 
+/// Adds a model, and gives the index by which objects and movers name it. It may be the index of
+/// one that was removed. Other threads may be making or loading tiles meanwhile. It is saved with
+/// the world.
+HD_API hd_status hd_world_add_model(hd_world *world, const hd_model *model, uint32_t *index);
+
+/// Frees a model that hd_world_add_model() made. Static objects keep what they took from it.
+/// Refused while a mover uses it. No tile that names it may be in the making.
+HD_API hd_status hd_world_remove_model(hd_world *world, uint32_t index);
+
 /// Changes heights or holes in the attached tiles that `edit` touches.
 HD_API hd_status hd_world_edit_terrain(hd_world *world, const hd_terrain_edit *edit);
 

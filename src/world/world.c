@@ -16,13 +16,19 @@ enum {
     STREAMED_OBJECTS = 1 << 22,
     STREAMED_TILES = 4096,
     SPARE_TILE_BYTES = 2048, // for the padding of its blocks
-    WORLD_BLOCKS = 7
+    WORLD_BLOCKS = 8
 };
 
 // Every block that a world holds, but for its tiles', its models', its shapes' and its index's.
 static void list_blocks(const hd_world *world, void *blocks[WORLD_BLOCKS]) {
-    void *const all[WORLD_BLOCKS] = {world->models,  world->shapes, world->attachment, world->tiles,
-                                     world->patches, world->trees,  (hd_world *)world};
+    void *const all[WORLD_BLOCKS] = {world->outgrown_models.items,
+                                     world->models,
+                                     world->shapes,
+                                     world->attachment,
+                                     world->tiles,
+                                     world->patches,
+                                     world->trees,
+                                     (hd_world *)world};
     memcpy(blocks, all, sizeof all);
 }
 
@@ -44,11 +50,10 @@ void hd_world_destroy(hd_world *world) {
         world->tiles[i]->attached = false;
         hd_tile_destroy(world->tiles[i]);
     }
-    for (uint32_t i = 0; i < world->model_count; i++) {
-        hd_release(&allocator, world->models[i].brushes);
-        hd_release(&allocator, world->models[i].exact_brushes);
-        hd_release(&allocator, world->models[i].corners);
-        hd_surface_let_go(&allocator, world->models[i].surface);
+    for (uint32_t i = 0; i < world->model_count; i++)
+        hd_model_release(&allocator, &world->models[i]);
+    for (uint32_t i = 0; i < world->outgrown_models.count; i++) {
+        hd_release(&allocator, world->outgrown_models.items[i]);
     }
     for (uint32_t i = 0; i < world->shape_count; i++) {
         hd_release(&allocator, world->shapes[i].corners);
@@ -67,10 +72,9 @@ static size_t count_bytes(const hd_world *world) {
     size_t bytes = world->tile_bytes + hd_id_index_bytes(&world->ids) +
                    hd_id_directory_bytes(world) + hd_terrain_bytes(world) +
                    hd_movers_bytes(&world->movers);
-    for (uint32_t i = 0; i < world->model_count; i++) {
-        const hd_stored_model *model = &world->models[i];
-        bytes += hd_block_size(model->brushes) + hd_block_size(model->exact_brushes) +
-                 hd_block_size(model->corners) + hd_surface_bytes(model->surface);
+    for (uint32_t i = 0; i < world->model_count; i++) bytes += hd_model_bytes(&world->models[i]);
+    for (uint32_t i = 0; i < world->outgrown_models.count; i++) {
+        bytes += hd_block_size(world->outgrown_models.items[i]);
     }
     for (uint32_t i = 0; i < world->shape_count; i++) {
         bytes += hd_block_size(world->shapes[i].corners);

@@ -28,6 +28,11 @@ typedef struct hd_stored_model {
     double (*corners)[3]; // of a hull that encloses it and its brushes; null if `bounds` is all
     uint32_t corner_count;
     hd_stored_surface *surface; // all its surfaces as one; null if none hides anything
+    hd_shape *shapes; // those of an added model's brushes; an initial model's are the world's
+    uint32_t shape_count;
+    uint32_t mover_count;
+    bool is_removed;
+    uint32_t next_removed;
 } hd_stored_model;
 
 struct hd_world {
@@ -37,13 +42,18 @@ struct hd_world {
     hd_pairing pairing;
     uint32_t first_object_limit; // decides whether a tile is parted into populations
     hd_terrain_grid terrain;
-    hd_stored_model *models;
-    uint32_t model_count;
-    hd_shape *shapes; // the shared ones, then those of the models
+    uint32_t initial_model_count;
+    hd_shape *shapes; // the shared ones, then those of the initial models
     uint32_t shape_count;
     void *attachment; // the user's bytes, from a file
     size_t attachment_size;
     hd_huge_page_arena arena; // serves its initial tiles
+
+    hd_stored_model *models; // a loader reads these two through hd_model_at() and hd_has_model()
+    uint32_t model_count, model_capacity;
+    uint32_t removed_model, removed_model_count; // the first of a list
+    uint32_t added_shape_count;                  // in all the models' own `shapes`
+    HD_LIST(hd_stored_model *) outgrown_models;
 
     hd_capacity limit;    // what the user is told of, and what attaching is held to
     hd_capacity capacity; // what views have room for: as much, or after edits more
@@ -83,6 +93,15 @@ struct hd_world {
 // that are removed.
 static inline size_t hd_world_slot_capacity(const hd_world *world) {
     return world->slot_capacity;
+}
+
+// Both are safe on any thread, for a model that is not being added or removed.
+static inline const hd_stored_model *hd_model_at(const hd_world *world, uint32_t index) {
+    return (const hd_stored_model *)hd_atomic_load_pointer((void *const *)&world->models) + index;
+}
+
+static inline bool hd_has_model(const hd_world *world, uint32_t index) {
+    return index < hd_atomic_load(&world->model_count) && !hd_model_at(world, index)->is_removed;
 }
 
 // A world with nothing in it, or null for lack of memory. hd_world_destroy() frees it at any stage.
@@ -127,6 +146,17 @@ hd_status hd_models_create(hd_world *world, const hd_model *models, uint32_t cou
 // Builds those surfaces. `scales` has the metres in a unit of each model.
 hd_status hd_models_create_surfaces(hd_world *world, const hd_model *models, const float *scales,
                                     const hd_jobs *jobs, hd_error *error);
+
+// Checks and makes a whole model that has its own shapes. Release it if that fails.
+hd_status hd_model_create_alone(const hd_world *world, const hd_model *model,
+                                hd_stored_model *stored, hd_error *error);
+
+void hd_model_release(const hd_allocator *allocator, hd_stored_model *model);
+
+size_t hd_model_bytes(const hd_stored_model *model);
+
+// Makes `count` models that are all zero, as the world's initial ones.
+hd_status hd_models_reserve(hd_world *world, uint32_t count);
 
 // Fills the `brushes` and `brush_width` of a model from its `exact_brushes`.
 hd_status hd_model_place_brushes(const hd_allocator *allocator, hd_stored_model *model);

@@ -8,8 +8,8 @@ hulldown_test(world
   file/disk.c file/file.c file/fuzz.c file/fuzz_pass.c file/kept_files.c file/kept_world.c
   file/version_1.c
   movers/movers.c movers/octree.c
-  objects/floats.c objects/id_directory.c objects/objects.c objects/populations.c
   surfaces/refusals.c surfaces/saving.c surfaces/street.c
+  objects/added_models.c objects/floats.c objects/id_directory.c objects/objects.c objects/populations.c
   terrain/ground.c
   LIBRARIES Threads::Threads)
 target_compile_definitions(test_world PRIVATE WORLD_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")

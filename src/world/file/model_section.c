@@ -3,6 +3,7 @@
 #include "world/brushes/shape.h"
 #include "world/fault.h"
 #include "world/file/sections.h"
+#include "world/objects/slot_copy.h"
 
 enum {
     SHAPE_HEAD_BYTES = 16,
@@ -82,12 +83,18 @@ hd_status hd_get_shapes(hd_reader *reader, const hd_world *world, const hd_alloc
     return HD_OK;
 }
 
+// The shapes of added models follow the world's, and are the world's once it is loaded.
 void hd_put_models(hd_writer *writer, const hd_world *world) {
-    hd_put_u32(writer, world->shape_count);
+    hd_put_u32(writer, world->shape_count + world->added_shape_count);
     for (uint32_t i = 0; i < world->shape_count; i++) {
         hd_put_shape(writer, &world->shapes[i]);
     }
+    for (uint32_t i = 0; i < world->model_count; i++) {
+        const hd_stored_model *model = &world->models[i];
+        for (uint32_t k = 0; k < model->shape_count; k++) hd_put_shape(writer, &model->shapes[k]);
+    }
     hd_put_u32(writer, world->model_count);
+    uint32_t first_own = world->shape_count;
     for (uint32_t i = 0; i < world->model_count; i++) {
         const hd_stored_model *model = &world->models[i];
         hd_put_records(writer, &box_record, &model->bounds, 1);
@@ -95,10 +102,14 @@ void hd_put_models(hd_writer *writer, const hd_world *world) {
         hd_put_u32(writer, model->brush_count);
         hd_put_records(writer, &point_record, model->corners, model->corner_count);
         for (uint32_t k = 0; k < model->brush_count; k++) {
-            hd_put_u32(writer, (uint32_t)(model->exact_brushes[k].shape - world->shapes));
+            const hd_shape *shape = model->exact_brushes[k].shape;
+            size_t place = hd_place_among_shared_shapes(world, shape);
+            if (place >= world->shape_count) place = first_own + (size_t)(shape - model->shapes);
+            hd_put_u32(writer, (uint32_t)place);
             hd_put(writer, model->exact_brushes[k].placement.rows, 8, 12);
         }
         hd_put_surface(writer, model->surface);
+        first_own += model->shape_count;
     }
 }
 
@@ -153,9 +164,7 @@ hd_status hd_get_models(hd_reader *reader, hd_world *world, uint32_t version, hd
     uint32_t count = hd_get_u32(reader);
     HD_REQUIRE(error, count <= HD_MAX_MODELS && hd_has(reader, MODEL_HEAD_BYTES, count),
                "the count of models");
-    world->models = HD_NEW_ZEROED(&world->allocator, hd_stored_model, count);
-    if (!world->models) return HD_ERROR_MEMORY;
-    world->model_count = count;
+    HD_TRY(hd_models_reserve(world, count));
     for (uint32_t i = 0; i < count; i++) {
         hd_stored_model *model = &world->models[i];
         hd_get_records(reader, &box_record, &model->bounds, 1);

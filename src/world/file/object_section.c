@@ -58,7 +58,7 @@ static void put_brushes(hd_writer *writer, const hd_object_tree *objects,
     for (uint32_t i = 0; i < objects->shape_count; i++) hd_put_shape(writer, &objects->shapes[i]);
 
     hd_put(writer, objects->first_brush, 4, (size_t)objects->tree.slot_count + 1);
-    uint32_t first_own = borrowed ? borrowed->count : world->shape_count;
+    uint32_t first_own = borrowed ? borrowed->count : world->shape_count + world->added_shape_count;
     for (uint32_t i = 0; i < placed_count(objects); i++) {
         const hd_placed_brush *brush = &objects->brushes[i];
         size_t place = hd_place_among_shared_shapes(world, brush->shape);

@@ -136,7 +136,8 @@ void hd_put_slot_surfaces(hd_writer *writer, const hd_object_tree *objects, bool
         const hd_stored_surface *surface = placed->surface;
         hd_put_u32(writer, slot);
         hd_put(writer, placed->placement.rows, 8, 12);
-        if (surface->model != HD_NO_MODEL && !stands_alone) {
+        if (!stands_alone && surface->model != HD_NO_MODEL &&
+            objects->world->models[surface->model].surface == surface) {
             hd_put(writer, (const uint32_t[]){IN_A_MODEL, surface->model}, 4, 2);
             continue;
         }
@@ -151,8 +152,9 @@ void hd_put_slot_surfaces(hd_writer *writer, const hd_object_tree *objects, bool
     }
 }
 
+// Only the initial models count, since others may go while a tile is being loaded.
 static const hd_stored_surface *surface_of_model(const hd_world *world, uint32_t model) {
-    return model < world->model_count ? world->models[model].surface : NULL;
+    return model < world->initial_model_count ? hd_model_at(world, model)->surface : NULL;
 }
 
 // Sets `*made` too, if it has had to build the surface.

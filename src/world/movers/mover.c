@@ -78,7 +78,10 @@ static hd_status check_desc(hd_world *world, const hd_mover_desc *desc) {
         return HD_FAIL(error, HD_ERROR_LIMIT, "kind is %u; every kind is below %d", desc->kind,
                        HD_MAX_KINDS);
     }
-    if (desc->transform && desc->model >= world->model_count) {
+    if (desc->transform && !hd_has_model(world, desc->model)) {
+        if (desc->model < world->model_count)
+            return HD_FAIL(error, HD_ERROR_ARGUMENT, "model is %u, which has been removed",
+                           desc->model);
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "model is %u, but the world has %u models",
                        desc->model, world->model_count);
     }
@@ -122,6 +125,7 @@ static hd_status add_mover(hd_world *world, const hd_mover_desc *desc, hd_mover 
     movers->models[place] = desc->transform ? desc->model : HD_NO_MODEL;
     HD_TRY(desc->transform ? place_instance(world, place, desc->model, desc->transform)
                            : place_box(world, place, &desc->bounds));
+    if (desc->transform) world->models[desc->model].mover_count++;
     hd_octree_insert(movers, place);
     *mover = issue_handle(movers, movers->count++);
     return HD_OK;
@@ -166,6 +170,7 @@ static hd_status remove_mover(hd_world *world, hd_mover mover) {
     HD_TRY(hd_find_mover(world, mover, &place));
     hd_movers *movers = &world->movers;
     if (movers->items[place].enabled) hd_octree_remove(movers, place);
+    if (movers->models[place] != HD_NO_MODEL) world->models[movers->models[place]].mover_count--;
     uint32_t last = --movers->count;
     movers->items[place] = movers->items[last];
     hd_octree_renumber(movers, last, place);

@@ -55,7 +55,10 @@ typedef struct filling {
 // The most that gathering can need.
 typedef struct needs {
     uint64_t brushes, points;
-    uint64_t shapes;
+    uint64_t shapes;         // that are made here
+    uint64_t copied_shapes;  // counted once for each entry that uses them...
+    uint64_t source_shapes;  // ...or once for each of the `sources` that they come from
+    hd_shape_copies sources; // as a set of those arrays
 } needs;
 
 static uint32_t number_of(const filling *fill, uint32_t item) {
@@ -79,7 +82,7 @@ static uint32_t id_of(const hd_source *source, hd_entry entry, uint32_t number) 
 // That of an instance that may use it, or null.
 static const hd_stored_surface *surface_of_model(const hd_world *world, hd_entry entry) {
     if (!entry.batch || !hd_has_transforms(entry.batch) || !occludes(entry)) return NULL;
-    return world->models[hd_entry_model(entry)].surface;
+    return hd_model_at(world, hd_entry_model(entry))->surface;
 }
 
 static bool may_have_surface(const filling *fill, hd_entry entry) {
@@ -87,11 +90,16 @@ static bool may_have_surface(const filling *fill, hd_entry entry) {
     return entry.is_surface || surface_of_model(fill->objects->world, entry);
 }
 
+static void note_shapes(const hd_shape *shapes, uint32_t count, needs *most) {
+    if (count && hd_shape_copies_note(&most->sources, shapes)) most->source_shapes += count;
+}
+
 static void add_needs(const filling *fill, hd_entry entry, needs *most) {
     if (entry.is_surface) return;
     if (entry.tree) {
         most->brushes += hd_slot_brush_count(entry.tree, entry.index);
-        most->shapes += hd_count_own_shapes((hd_slot){entry.tree, entry.index});
+        most->copied_shapes += hd_count_own_shapes((hd_slot){entry.tree, entry.index});
+        note_shapes(entry.tree->shapes, entry.tree->shape_count, most);
         return;
     }
     if (!entry.batch) {
@@ -101,8 +109,12 @@ static void add_needs(const filling *fill, hd_entry entry, needs *most) {
     }
     most->brushes += hd_has_trunks(entry.batch);
     if (!hd_has_transforms(entry.batch)) return;
-    const hd_stored_model *model = &fill->objects->world->models[hd_entry_model(entry)];
-    if (occludes(entry)) most->brushes += model->brush_count;
+    const hd_stored_model *model = hd_model_at(fill->objects->world, hd_entry_model(entry));
+    if (occludes(entry)) {
+        most->brushes += model->brush_count;
+        most->copied_shapes += model->shape_count;
+        note_shapes(model->shapes, model->shape_count, most);
+    }
     if (model->corner_count <= MAX_ITEM_POINTS) most->points += model->corner_count;
 }
 
@@ -124,10 +136,10 @@ static void choose_origin(const filling *fill, const hd_object_tree *earlier) {
     memcpy(origin, earlier->origin, sizeof earlier->origin);
 }
 
-static needs survey(filling *fill) {
+static needs survey(filling *fill, hd_shape_copies sources) {
     hd_object_tree *objects = fill->objects;
     const hd_object_tree *largest = NULL; // of the trees that slots come from
-    needs most = {0};
+    needs most = {.sources = sources};
     for (uint32_t item = 0; item < fill->count; item++) {
         if (item + FETCH_AHEAD < fill->count) {
             hd_entry_prefetch(hd_source_entry(fill->source, number_of(fill, item + FETCH_AHEAD)));
@@ -149,6 +161,8 @@ static needs survey(filling *fill) {
         }
     }
     choose_origin(fill, largest);
+    most.shapes +=
+        most.copied_shapes < most.source_shapes ? most.copied_shapes : most.source_shapes;
     return most;
 }
 
@@ -205,16 +219,18 @@ static hd_box gather_corners(filling *fill, uint32_t item, const hd_stored_model
     return box;
 }
 
-static void gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box *box) {
+static hd_status gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box *box) {
     const hd_world *world = fill->objects->world;
-    const hd_stored_model *model = &world->models[hd_entry_model(entry)];
+    const hd_stored_model *model = hd_model_at(world, hd_entry_model(entry));
     hd_transform transform = hd_entry_transform(world->up, entry);
     if (model->corners) *box = gather_corners(fill, item, model, &transform);
     for (uint32_t i = 0; occludes(entry) && i < model->brush_count; i++) {
         hd_exact_brush brush = model->exact_brushes[i];
         brush.placement = hd_transform_compose(&transform, &brush.placement);
+        HD_TRY(hd_copy_shape(fill->objects, &fill->copies, &brush.shape));
         gather_brush(fill, item, &brush);
     }
+    return HD_OK;
 }
 
 // Gives the box round the trunk, or no box.
@@ -264,7 +280,9 @@ static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     }
     if (entry.batch) {
         hd_box trunk = gather_trunk(fill, item);
-        if (hd_has_transforms(entry.batch)) gather_instance(fill, item, entry, &box);
+        if (hd_has_transforms(entry.batch)) {
+            HD_TRY(hd_name_shortage(error, gather_instance(fill, item, entry, &box), "a brush"));
+        }
         // A frame takes every brush to lie in its object's box.
         if (!hd_box_holds(&box, &trunk)) {
             hd_box_join(&box, &trunk);
@@ -433,7 +451,7 @@ static hd_status reserve(filling *fill, needs most) {
     fill->points = hd_allocate(scratch, (size_t)most.points, sizeof *fill->points);
     fill->item_of_slot = HD_NEW(scratch, uint32_t, fill->count);
     fill->borders = HD_NEW(scratch, hd_border, fill->count);
-    if (fill->source->picked_count) {
+    if (most.copied_shapes) {
         HD_TRY(hd_shape_copies_reserve(scratch, (size_t)most.shapes, &fill->copies));
     }
     bool whole = fill->borders && fill->items && fill->trunks && fill->first_brush &&
@@ -457,8 +475,12 @@ static hd_status arrange(filling *fill) {
 
 static hd_status fill_tree(filling *fill, hd_error *error) {
     fill->readings = HD_NEW(fill->scratch, reading, fill->count);
-    if (!fill->readings) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
-    needs most = survey(fill);
+    hd_shape_copies sources;
+    if (!fill->readings || hd_shape_copies_reserve(fill->scratch, fill->count, &sources) != HD_OK) {
+        return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
+    }
+    needs most = survey(fill, sources);
+    hd_release(fill->scratch, (void *)sources.pairs);
     if (most.brushes > HD_MAX_OBJECTS || most.points > UINT32_MAX) {
         return HD_FAIL(error, HD_ERROR_LIMIT,
                        "one tile would have %llu brushes and %llu corners; use smaller tiles",

@@ -60,7 +60,9 @@ hd_status hd_model_place_brushes(const hd_allocator *allocator, hd_stored_model 
     return HD_OK;
 }
 
-static hd_status store_brushes(hd_world *world, const hd_model *model, hd_stored_model *stored,
+// Adds the shapes that they need to `shapes`, which has room.
+static hd_status store_brushes(const hd_world *world, const hd_model *model,
+                               hd_stored_model *stored, hd_shape *shapes, uint32_t *shape_count,
                                hd_error *error) {
     if (model->brush_count == 0) return HD_OK;
     stored->exact_brushes = HD_NEW(&world->allocator, hd_exact_brush, model->brush_count);
@@ -69,7 +71,7 @@ static hd_status store_brushes(hd_world *world, const hd_model *model, hd_stored
         // A guess at an inside must not cull what the triangles themselves show.
         if (model->surface_count > 0 && model->brushes[i].guessed) continue;
         hd_exact_brush *exact = &stored->exact_brushes[stored->brush_count];
-        hd_shape *own = &world->shapes[world->shape_count];
+        hd_shape *own = &shapes[*shape_count];
         hd_status status = hd_brush_prepare(&world->allocator, world->up, &model->brushes[i],
                                             world->shapes, own, exact, error);
         if (status != HD_OK) {
@@ -77,7 +79,7 @@ static hd_status store_brushes(hd_world *world, const hd_model *model, hd_stored
             return status;
         }
         if (!exact->shape) continue;
-        world->shape_count += exact->shape == own;
+        *shape_count += exact->shape == own;
         stored->brush_count++;
         // A frame takes every brush to lie in its object's box.
         hd_box box = hd_brush_bounds(world->up, &model->brushes[i]);
@@ -130,12 +132,12 @@ static hd_status store_corners(const hd_world *world, const hd_model *model,
     return status;
 }
 
-static hd_status store_model(hd_world *world, const hd_model *model, hd_stored_model *stored,
-                             hd_error *error) {
+static hd_status store_model(const hd_world *world, const hd_model *model, hd_stored_model *stored,
+                             hd_shape *shapes, uint32_t *shape_count, hd_error *error) {
     hd_box box =
         model->points ? hd_box_of_points(model->points, model->point_count) : model->bounds;
     stored->bounds = hd_turn_box(world->up, &box);
-    HD_TRY(store_brushes(world, model, stored, error));
+    HD_TRY(store_brushes(world, model, stored, shapes, shape_count, error));
     for (uint32_t i = 0; !model->points && i < model->surface_count; i++) {
         if (model->surfaces[i].triangle_count == 0) continue;
         hd_box drawn = hd_surface_bounds(world->up, &model->surfaces[i]);
@@ -157,15 +159,58 @@ static hd_status make_shared_shapes(hd_world *world, const hd_model *models, uin
     return hd_shape_prism(&world->allocator, &world->shapes[HD_PRISM]);
 }
 
+hd_status hd_models_reserve(hd_world *world, uint32_t count) {
+    world->models = HD_NEW_ZEROED(&world->allocator, hd_stored_model, count);
+    if (!world->models) return HD_ERROR_MEMORY;
+    world->model_count = world->model_capacity = world->initial_model_count = count;
+    return HD_OK;
+}
+
 hd_status hd_models_create(hd_world *world, const hd_model *models, uint32_t count,
                            hd_error *error) {
     HD_TRY(hd_name_shortage(error, make_shared_shapes(world, models, count), "the models"));
-    world->models = HD_NEW_ZEROED(&world->allocator, hd_stored_model, count);
-    if (!world->models) return hd_name_shortage(error, HD_ERROR_MEMORY, "the models");
-    world->model_count = count;
-    for (uint32_t i = 0; i < count; i++)
-        HD_TRY(name_model(i, store_model(world, &models[i], &world->models[i], error), error));
+    HD_TRY(hd_name_shortage(error, hd_models_reserve(world, count), "the models"));
+    for (uint32_t i = 0; i < count; i++) {
+        hd_status status = store_model(world, &models[i], &world->models[i], world->shapes,
+                                       &world->shape_count, error);
+        HD_TRY(name_model(i, status, error));
+    }
     return HD_OK;
+}
+
+hd_status hd_model_create_alone(const hd_world *world, const hd_model *model,
+                                hd_stored_model *stored, hd_error *error) {
+    const hd_allocator *allocator = &world->allocator;
+    HD_TRY(hd_surfaces_count(model->surfaces, model->surface_count, &(uint64_t){0}, error));
+    HD_TRY(check_model(model, error));
+    size_t shapes = hd_brushes_with_points(model->brushes, model->brush_count);
+    if (shapes) stored->shapes = HD_NEW_ZEROED(allocator, hd_shape, shapes);
+    if (shapes && !stored->shapes) return hd_name_shortage(error, HD_ERROR_MEMORY, "a model");
+    hd_shape unused;
+    HD_TRY(store_model(world, model, stored, shapes ? stored->shapes : &unused,
+                       &stored->shape_count, error));
+    if (model->surface_count == 0) return HD_OK;
+    hd_status status = hd_surface_create(allocator, world->up, model->surfaces,
+                                         model->surface_count, 1, &stored->surface);
+    return hd_name_shortage(error, status, "a surface");
+}
+
+void hd_model_release(const hd_allocator *allocator, hd_stored_model *model) {
+    for (uint32_t i = 0; i < model->shape_count; i++)
+        hd_release(allocator, model->shapes[i].corners);
+    hd_release(allocator, model->shapes);
+    hd_release(allocator, model->brushes);
+    hd_release(allocator, model->exact_brushes);
+    hd_release(allocator, model->corners);
+    hd_surface_let_go(allocator, model->surface);
+}
+
+size_t hd_model_bytes(const hd_stored_model *model) {
+    size_t bytes = hd_block_size(model->shapes) + hd_block_size(model->brushes) +
+                   hd_block_size(model->exact_brushes) + hd_block_size(model->corners);
+    for (uint32_t i = 0; i < model->shape_count; i++)
+        bytes += hd_block_size(model->shapes[i].corners);
+    return bytes + hd_surface_bytes(model->surface);
 }
 
 typedef struct surface_building {

@@ -30,14 +30,25 @@ hd_status hd_shape_copies_reserve(const hd_allocator *allocator, size_t count,
     return copies->pairs ? HD_OK : HD_ERROR_MEMORY;
 }
 
-// Points `*shape` to a copy that `to` owns, unless it is the world's.
-static hd_status copy_shape(hd_object_tree *to, hd_shape_copies *copies, const hd_shape **shape) {
+// The place of a shape in the table, or the free one where it would go.
+static size_t place_of(const hd_shape_copies *copies, const hd_shape *shape) {
+    size_t place = (uintptr_t)shape / sizeof *shape % copies->size;
+    while (copies->pairs[place][0] && copies->pairs[place][0] != shape)
+        place = (place + 1) % copies->size;
+    return place;
+}
+
+bool hd_shape_copies_note(hd_shape_copies *copies, const hd_shape *shape) {
+    const hd_shape **entry = copies->pairs[place_of(copies, shape)];
+    bool is_new = !*entry;
+    *entry = shape;
+    return is_new;
+}
+
+hd_status hd_copy_shape(hd_object_tree *to, hd_shape_copies *copies, const hd_shape **shape) {
     const hd_world *world = to->world;
     if (hd_place_among_shared_shapes(world, *shape) < world->shape_count) return HD_OK;
-    size_t place = (uintptr_t)*shape / sizeof **shape % copies->size;
-    while (copies->pairs[place][0] && copies->pairs[place][0] != *shape) {
-        place = (place + 1) % copies->size;
-    }
+    size_t place = place_of(copies, *shape);
     if (!copies->pairs[place][0]) {
         HD_TRY(hd_shape_copy(&world->allocator, *shape, &to->shapes[to->shape_count]));
         copies->pairs[place][0] = *shape;
@@ -107,7 +118,7 @@ hd_status hd_copy_slot(hd_slot slot, hd_slot_copy *copy) {
     for (uint32_t i = from->first_brush[slot.index]; i < from->first_brush[slot.index + 1]; i++) {
         hd_placed_brush *brush = &copy->brushes[copy->brush_count++];
         *brush = from->brushes[i];
-        HD_TRY(copy_shape(to, copy->copies, &brush->shape));
+        HD_TRY(hd_copy_shape(to, copy->copies, &brush->shape));
         float drift = from->brush_drift + (shifted ? shift_brush(brush, shift) : 0);
         to->brush_drift = hd_maxf(to->brush_drift, drift);
         copy->item->brush_width = hd_maxf(copy->item->brush_width, width_of(brush));

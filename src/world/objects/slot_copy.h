@@ -10,7 +10,7 @@ typedef struct hd_shape_copies {
     size_t size; // a power of two
 } hd_shape_copies;
 
-// The place of a shape among the world's. Their count, or more, if it is a tree's own.
+// The place of a shape among the world's. Their count, or more, if it is a tree's or a model's own.
 size_t hd_place_among_shared_shapes(const hd_world *world, const hd_shape *shape);
 
 // The most shapes that copying a slot can add.
@@ -19,6 +19,12 @@ uint32_t hd_count_own_shapes(hd_slot slot);
 // Makes a table with room for `count`. Release `pairs` afterwards.
 hd_status hd_shape_copies_reserve(const hd_allocator *allocator, size_t count,
                                   hd_shape_copies *copies);
+
+// Enters a shape with no copy, and says whether it was new.
+bool hd_shape_copies_note(hd_shape_copies *copies, const hd_shape *shape);
+
+// Points `*shape` to a copy that `to` owns, unless it is the world's.
+hd_status hd_copy_shape(hd_object_tree *to, hd_shape_copies *copies, const hd_shape **shape);
 
 // A slot on its way into the tree `to`, whose origin is set and whose `shapes` have room.
 typedef struct hd_slot_copy {

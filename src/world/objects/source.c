@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "world/fault.h"
+#include "world/strided.h"
 
 static const hd_objects *batch_at(const hd_source *source, uint32_t index) {
     return index == 0 ? source->first_batch : &source->batches[index - 1];
@@ -18,35 +19,19 @@ static hd_status name_batch(const hd_source *source, const hd_objects *batch, hd
     return status;
 }
 
-static hd_status check_stride(const char *field, size_t stride, size_t size, hd_error *error) {
-    if (stride == 0 || stride >= size) return HD_OK;
-    return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s_stride is %zu bytes, but one value takes %zu",
-                   field, stride, size);
-}
-
 #define CHECK_STRIDE(field)                                                                        \
-    HD_TRY(check_stride(#field, batch->field##_stride, sizeof *batch->field, error))
+    HD_TRY(hd_stride_check(#field, batch->field##_stride, sizeof *batch->field, error))
 
 // The same for an array that may be given as `floats` floats instead.
 #define CHECK_EITHER_STRIDE(field, floats)                                                         \
-    HD_TRY(check_stride(#field, batch->field##_stride,                                             \
-                        batch->float_##field ? (floats) * sizeof(float) : sizeof *batch->field,    \
-                        error))
+    HD_TRY(hd_stride_check(#field, batch->field##_stride,                                          \
+                           batch->float_##field ? (floats) * sizeof(float) : sizeof *batch->field, \
+                           error))
 
 enum {
-    BOX_FLOATS = 6,
     SPHERE_FLOATS = 4,
-    TRUNK_FLOATS = 5,
-    MOST_FLOATS = 16
+    TRUNK_FLOATS = 5
 };
-
-// How far the last row of a 4 x 4 may stray from (0, 0, 0, 1), as after an inverse in floats.
-#define AFFINE_TOLERANCE 1e-5F
-
-// By hd_matrix_layout: its floats, and those from one row to the next and from one column.
-static const struct {
-    uint8_t floats, row, column;
-} layouts[] = {{12, 4, 1}, {16, 4, 1}, {12, 1, 3}, {16, 1, 4}};
 
 static hd_status check_choices(const hd_objects *batch, hd_error *error) {
     int doubles = !!batch->bounds + !!batch->spheres + !!batch->transforms;
@@ -62,11 +47,7 @@ static hd_status check_choices(const hd_objects *batch, hd_error *error) {
     if (batch->trunks && batch->float_trunks) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "trunks and float_trunks are both given");
     }
-    if ((size_t)batch->matrix_layout >= sizeof layouts / sizeof *layouts) {
-        return HD_FAIL(error, HD_ERROR_ARGUMENT,
-                       "matrix_layout is %d; expected an hd_matrix_layout",
-                       (int)batch->matrix_layout);
-    }
+    HD_TRY(hd_matrix_layout_check(batch->matrix_layout, error));
     HD_CHECK(error, hd_fault_of_coordinates(batch->origin, 3), "%s", "origin");
     return HD_OK;
 }
@@ -77,9 +58,9 @@ static hd_status check_batch(const hd_source *source, const hd_objects *batch, h
     if (source->needs_ids && !batch->ids) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "ids is null; an edit needs one for each object");
     }
-    CHECK_EITHER_STRIDE(bounds, BOX_FLOATS);
+    CHECK_EITHER_STRIDE(bounds, HD_BOX_FLOATS);
     CHECK_EITHER_STRIDE(spheres, SPHERE_FLOATS);
-    CHECK_EITHER_STRIDE(transforms, layouts[batch->matrix_layout].floats);
+    CHECK_EITHER_STRIDE(transforms, hd_matrix_floats(batch->matrix_layout));
     CHECK_STRIDE(models);
     CHECK_EITHER_STRIDE(trunks, TRUNK_FLOATS);
     CHECK_STRIDE(ids);
@@ -170,9 +151,9 @@ void hd_entry_prefetch(hd_entry entry) {
     PREFETCH(bounds)
     PREFETCH(spheres)
     PREFETCH(transforms)
-    PREFETCH_FLOATS(bounds, BOX_FLOATS)
+    PREFETCH_FLOATS(bounds, HD_BOX_FLOATS)
     PREFETCH_FLOATS(spheres, SPHERE_FLOATS)
-    PREFETCH_FLOATS(transforms, layouts[batch->matrix_layout].floats)
+    PREFETCH_FLOATS(transforms, hd_matrix_floats(batch->matrix_layout))
     PREFETCH_FLOATS(trunks, TRUNK_FLOATS)
     PREFETCH(models)
     PREFETCH(trunks)
@@ -180,11 +161,12 @@ void hd_entry_prefetch(hd_entry entry) {
     PREFETCH(kinds)
 }
 
+#define FLOATS_OF(entry, field, count)                                                             \
+    hd_strided((entry).batch->float_##field, (entry).batch->field##_stride, (entry).index,         \
+               (count) * sizeof(float))
+
 #define READ_FLOATS(entry, field, values, count)                                                   \
-    memcpy(values,                                                                                 \
-           hd_strided((entry).batch->float_##field, (entry).batch->field##_stride, (entry).index,  \
-                      (count) * sizeof(float)),                                                    \
-           (count) * sizeof(float))
+    memcpy(values, FLOATS_OF(entry, field, count), (count) * sizeof(float))
 
 static void add_origin(hd_entry entry, double point[3]) {
     for (int axis = 0; axis < 3; axis++) point[axis] += entry.batch->origin[axis];
@@ -195,9 +177,7 @@ static hd_box read_box(hd_entry entry) {
     if (entry.batch->bounds) {
         HD_READ(entry, bounds, &box);
     } else {
-        float given[BOX_FLOATS];
-        READ_FLOATS(entry, bounds, given, BOX_FLOATS);
-        box = (hd_box){{given[0], given[1], given[2]}, {given[3], given[4], given[5]}};
+        box = hd_read_float_box(FLOATS_OF(entry, bounds, HD_BOX_FLOATS));
     }
     add_origin(entry, box.min);
     add_origin(entry, box.max);
@@ -232,20 +212,9 @@ hd_cylinder hd_entry_trunk(hd_entry entry) {
 
 // Gives whether the matrix is affine.
 static bool read_matrix(hd_entry entry, hd_transform *transform) {
-    size_t floats = layouts[entry.batch->matrix_layout].floats;
-    size_t row = layouts[entry.batch->matrix_layout].row;
-    size_t column = layouts[entry.batch->matrix_layout].column;
-    float given[MOST_FLOATS];
-    READ_FLOATS(entry, transforms, given, floats);
-    bool affine = true;
-    for (size_t i = 0; i < 4; i++) {
-        for (size_t axis = 0; axis < 3; axis++) {
-            transform->rows[axis][i] = given[axis * row + i * column];
-        }
-        if (floats < MOST_FLOATS) continue;
-        affine &= fabsf(given[3 * row + i * column] - (float)(i == 3)) <= AFFINE_TOLERANCE;
-    }
-    return affine;
+    hd_matrix_layout layout = entry.batch->matrix_layout;
+    return hd_read_float_matrix(FLOATS_OF(entry, transforms, hd_matrix_floats(layout)), layout,
+                                transform);
 }
 
 hd_transform hd_entry_transform(hd_up up, hd_entry entry) {
@@ -265,7 +234,7 @@ hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry 
     if (!entry.batch) return hd_brush_bounds(world->up, &source->brushes[entry.index]);
     if (hd_has_transforms(entry.batch)) {
         hd_transform transform = hd_entry_transform(world->up, entry);
-        return hd_transform_box(&transform, &world->models[hd_entry_model(entry)].bounds);
+        return hd_transform_box(&transform, &hd_model_at(world, hd_entry_model(entry))->bounds);
     }
     hd_box box;
     if (hd_has_spheres(entry.batch)) {
@@ -301,9 +270,14 @@ static const char *place_field(const hd_objects *batch) {
 }
 
 static hd_status check_instance(const hd_world *world, hd_entry entry, hd_error *error) {
-    if (hd_entry_model(entry) >= world->model_count) {
+    uint32_t model = hd_entry_model(entry), count = hd_atomic_load(&world->model_count);
+    if (model >= count) {
         return HD_FAIL(error, HD_ERROR_ARGUMENT, "models[%u] is %u, but model_count is %u",
-                       entry.index, hd_entry_model(entry), world->model_count);
+                       entry.index, model, count);
+    }
+    if (!hd_has_model(world, model)) {
+        return HD_FAIL(error, HD_ERROR_ARGUMENT, "models[%u] is %u, which has been removed",
+                       entry.index, model);
     }
     hd_transform transform = hd_entry_transform(HD_UP_Z, entry);
     HD_CHECK(error, hd_fault_of_transform(&transform), "%s[%u]", place_field(entry.batch),

@@ -6,7 +6,7 @@
 
 static hd_status hold(const hd_allocator *allocator, hd_slot_surfaces *surfaces,
                       const hd_stored_surface *surface) {
-    if (surface->model != HD_NO_MODEL) return HD_OK;
+    if (surface->model != HD_NO_MODEL && !surface->may_outlive_model) return HD_OK;
     for (uint32_t i = 0; surface->has_instances && i < surfaces->held.count; i++) {
         if (surfaces->held.items[i] == surface) return HD_OK;
     }
@@ -48,8 +48,10 @@ size_t hd_slot_surfaces_bytes(const hd_slot_surfaces *surfaces) {
     size_t bytes = hd_block_size(surfaces->placed) + hd_block_size(surfaces->index_of) +
                    hd_block_size(surfaces->piece_size) +
                    hd_block_size((const void *)surfaces->held.items);
-    for (uint32_t i = 0; i < surfaces->held.count; i++)
-        bytes += hd_surface_bytes(surfaces->held.items[i]);
+    for (uint32_t i = 0; i < surfaces->held.count; i++) {
+        const hd_stored_surface *surface = surfaces->held.items[i];
+        if (surface->model == HD_NO_MODEL) bytes += hd_surface_bytes(surface);
+    }
     return bytes;
 }
 

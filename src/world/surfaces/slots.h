@@ -11,15 +11,15 @@ typedef struct hd_slot_surfaces {
     uint32_t count;
     uint32_t *index_of; // by slot: into `placed`, or HD_NONE
     float *piece_size;  // by slot, in metres, or zero; readable for HD_WIDTH more
-    HD_LIST(const hd_stored_surface *) held; // those that are no model's, each once
+    HD_LIST(const hd_stored_surface *) held; // those that are no initial model's, each once
 } hd_slot_surfaces;
 
 // Makes room for `count`, at least one. Release it whether or not it fails.
 hd_status hd_slot_surfaces_reserve(const hd_allocator *allocator, uint32_t slot_count,
                                    uint32_t count, hd_slot_surfaces *surfaces);
 
-// Gives a slot, which is later than any before it, a surface. Unless that is a model's, the tree
-// becomes one more of its holders.
+// Gives a slot, which is later than any before it, a surface. Unless that is an initial model's,
+// the tree becomes one more of its holders.
 hd_status hd_slot_surfaces_add(const hd_allocator *allocator, hd_slot_surfaces *surfaces,
                                uint32_t slot, const hd_placed_surface *placed);
 

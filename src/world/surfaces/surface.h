@@ -35,9 +35,10 @@ typedef struct hd_stored_surface {
     float scale;       // the metres in one of its units, as was assumed when it was cut up
     uint64_t checksum; // of its triangles
 
-    uint32_t model;        // that owns it, or HD_NO_MODEL if object trees do
-    bool has_instances;    // more than one slot of a tree may refer to it
-    uint32_t holder_count; // atomic
+    uint32_t model;         // that owns it, or HD_NO_MODEL if object trees do
+    bool has_instances;     // more than one slot of a tree may refer to it
+    bool may_outlive_model; // which was added, and may be removed; so trees hold it too
+    uint32_t holder_count;  // atomic
 } hd_stored_surface;
 
 // A surface in its place.
