@@ -1,5 +1,7 @@
 #include "cull/exempt.h"
 
+#include "world/objects/descent.h"
+
 typedef struct search {
     const hd_rules *rules;
     const hd_frustum *frustum;
@@ -25,8 +27,10 @@ static hd_culling culling_of_run(const search *job, const hd_object_tree *object
     return (hd_culling)least;
 }
 
-static void search_packet(const search *job, const hd_object_tree *objects,
-                          const hd_packet *packet) {
+static void search_packet(const hd_descent *descent, const hd_packet *packet, uint32_t depth) {
+    (void)depth;
+    const search *job = descent->context;
+    const hd_object_tree *objects = descent->objects;
     for (uint32_t lane = 0; lane < packet->count; lane++) {
         uint32_t slot = packet->first + lane;
         hd_box box = hd_lane_bounds(objects, &packet->boxes, lane);
@@ -36,23 +40,19 @@ static void search_packet(const search *job, const hd_object_tree *objects,
     }
 }
 
-static void search_node(const search *job, const hd_object_tree *objects, const hd_node *node) {
-    for (uint32_t lane = 0; lane < node->count; lane++) {
-        hd_culling culling = culling_of_run(job, objects, node->edge[lane], node->edge[lane + 1]);
-        hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
-        if (!may_be_marked(job, culling, &box)) continue;
-        uint32_t child = node->first_child + lane;
-        if (child & HD_LEAF) {
-            search_packet(job, objects, &objects->tree.packets[child & ~HD_LEAF]);
-        } else {
-            search_node(job, objects, &objects->tree.nodes[child]);
-        }
-    }
+static bool may_hold_marks(const hd_descent *descent, const hd_node *node, uint32_t lane,
+                           uint32_t depth) {
+    (void)depth;
+    const search *job = descent->context;
+    hd_culling culling =
+        culling_of_run(job, descent->objects, node->edge[lane], node->edge[lane + 1]);
+    hd_box box = hd_lane_bounds(descent->objects, &node->boxes, lane);
+    return may_be_marked(job, culling, &box);
 }
 
 static void search_tree(const search *job, const hd_object_tree *objects) {
     if (may_be_marked(job, hd_least_culling_in(job->rules, objects), &objects->bounds)) {
-        search_node(job, objects, objects->tree.nodes);
+        hd_descend(&(hd_descent){objects, may_hold_marks, search_packet, (void *)job});
     }
 }
 

@@ -4,6 +4,7 @@
 #include "base/float_state.h"
 #include "cull/surfaces/surface_work.h"
 #include "cull/view.h"
+#include "world/objects/descent.h"
 
 #include <hulldown/debug.h>
 
@@ -163,15 +164,25 @@ static void draw_sphere(const pen *p, const hd_object_tree *objects, const float
     }
 }
 
-static void draw_spheres(const pen *p, const hd_object_tree *objects, const uint64_t *marks,
-                         uint32_t index, int levels) {
-    const hd_node *node = &objects->tree.nodes[index];
-    if (!hd_any_bit_in_run(marks, node->edge[0], node->edge[node->count])) return;
-    draw_sphere(p, objects, node->sphere);
-    if (levels == 0 || (node->first_child & HD_LEAF)) return;
-    for (uint32_t lane = 0; lane < node->count; lane++) {
-        draw_spheres(p, objects, marks, node->first_child + lane, levels - 1);
-    }
+typedef struct marked_pen {
+    const pen *p;
+    const uint64_t *marks;
+} marked_pen;
+
+static bool draw_child_sphere(const hd_descent *descent, const hd_node *node, uint32_t lane,
+                              uint32_t depth) {
+    const marked_pen *with = descent->context;
+    if ((node->first_child & HD_LEAF) ||
+        !hd_any_bit_in_run(with->marks, node->edge[lane], node->edge[lane + 1]))
+        return false;
+    draw_sphere(with->p, descent->objects,
+                descent->objects->tree.nodes[node->first_child + lane].sphere);
+    return depth + 1 < SPHERE_LEVELS;
+}
+
+static void draw_spheres(const pen *p, const hd_object_tree *objects, const uint64_t *marks) {
+    draw_sphere(p, objects, objects->tree.nodes->sphere);
+    hd_descend(&(hd_descent){objects, draw_child_sphere, NULL, &(marked_pen){p, marks}});
 }
 
 static void draw_trees(pen *p, const hd_object_marks *marked, uint32_t overlays) {
@@ -181,7 +192,7 @@ static void draw_trees(pen *p, const hd_object_marks *marked, uint32_t overlays)
         if (!hd_any_bit_in_run(marks, 0, objects->tree.slot_count)) continue;
         // A tile with no ground has no box but that of its objects.
         if ((overlays & HD_OVERLAY_TILES) && !objects->end_tile[0]) draw_tile(p, &objects->bounds);
-        if (overlays & HD_OVERLAY_SPHERES) draw_spheres(p, objects, marks, 0, SPHERE_LEVELS);
+        if (overlays & HD_OVERLAY_SPHERES) draw_spheres(p, objects, marks);
     }
 }
 

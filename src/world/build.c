@@ -10,11 +10,13 @@ enum {
 };
 
 typedef struct building {
+    const hd_world_desc *desc;
     hd_world *world;
     hd_terrain_grid grid;
     hd_terrain_edit samples; // the whole terrain
     hd_source source;
-    hd_partition partition;
+    hd_capacity capacity;
+    uint32_t reported; // tiles
     hd_new_trees trees;
 } building;
 
@@ -37,10 +39,9 @@ static hd_status check_desc(const hd_world_desc *desc, building *build) {
 
 static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
     building *build = data;
-    hd_tile *tile = build->world->tiles[index] =
-        hd_tile_begin(build->world, &build->world->arena.allocator);
+    hd_tile *tile = build->world->tiles[index] = hd_tile_begin(build->world, HD_INITIAL_TILE);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
-    if (index < build->partition.patch_count) {
+    if (index < hd_patch_count(&build->grid) && hd_has_heights(&build->samples)) {
         uint32_t across = build->grid.tiles[0];
         hd_status status =
             hd_tile_lay_ground(tile, &build->samples, index % across, index / across, error);
@@ -51,16 +52,16 @@ static hd_status build_tile(void *data, uint32_t index, hd_error *error) {
 }
 
 // The user is told of tiles, though most of the time goes on the trees that they share.
-typedef struct reporting {
-    const hd_world_desc *desc;
-    uint32_t tile_count, reported;
-} reporting;
-
 static void report_tiles(void *context, uint32_t done, uint32_t total) {
-    reporting *to = context;
-    while (to->reported < (uint64_t)to->tile_count * done / total) {
-        to->desc->progress(to->desc->progress_context, ++to->reported, to->tile_count);
+    building *build = context;
+    uint32_t count = build->world->tile_count;
+    while (build->reported < (uint64_t)count * done / total) {
+        build->desc->progress(build->desc->progress_context, ++build->reported, count);
     }
+}
+
+static hd_progress progress_of(building *build) {
+    return (hd_progress){build->desc->progress ? report_tiles : NULL, build};
 }
 
 // A surface is cut into clusters by lengths in metres, so it goes by the scale of its first
@@ -89,30 +90,38 @@ static hd_status build_surfaces(const hd_world_desc *desc, const building *build
     return status;
 }
 
+static hd_status provide_tiles(void *context, uint32_t count, hd_tile *const **tiles,
+                               hd_error *error) {
+    building *build = context;
+    hd_world *world = build->world;
+    uint32_t slots = hd_source_count(&build->source);
+    HD_TRY(build_surfaces(build->desc, build));
+    HD_TRY(hd_world_reserve(world, build->capacity, count, slots,
+                            (uint64_t)slots * AMPLE_SLOT_BYTES, error));
+    *tiles = world->tiles;
+    const hd_steps steps = {build_tile, build, count,
+                            slots ? (hd_progress){0} : progress_of(build)};
+    return hd_run_steps(&build->desc->jobs, &steps, error);
+}
+
 static hd_status build_world(const hd_world_desc *desc, building *build) {
     hd_world *world = build->world;
     hd_error *error = desc->error;
     HD_TRY(hd_models_create(world, desc->models, desc->model_count, error));
     HD_TRY(hd_source_open(&build->source, &world->allocator, error));
-    HD_TRY(hd_partition_begin(world, &build->source, &build->samples, &desc->jobs,
-                              &build->partition, error));
-    HD_TRY(build_surfaces(desc, build));
-
-    uint32_t slots = hd_source_count(&build->source);
     bool streamed = hd_patch_count(&build->grid) > 0 && !hd_has_heights(&build->samples);
-    hd_capacity capacity = hd_capacity_with_defaults(desc->capacity, streamed);
-    HD_TRY(
-        hd_partition_plan(&build->partition, hd_maxu(capacity.objects, slots), &desc->jobs, error));
-    HD_TRY(hd_world_reserve(world, capacity, build->partition.tile_count, slots,
-                            (uint64_t)slots * AMPLE_SLOT_BYTES, error));
-
-    reporting reports = {desc, world->tile_count, 0};
-    const hd_progress progress = {desc->progress ? report_tiles : NULL, &reports};
-    const hd_steps tiles = {build_tile, build, world->tile_count,
-                            slots ? (hd_progress){0} : progress};
-    HD_TRY(hd_run_steps(&desc->jobs, &tiles, error));
-    HD_TRY(hd_build_trees(&build->partition, world->tiles, &world->arena.allocator, &desc->jobs,
-                          progress, &build->trees, error));
+    build->capacity = hd_capacity_with_defaults(desc->capacity, streamed);
+    const hd_tree_job job = {
+        .entries = {.world = world,
+                    .source = &build->source,
+                    .samples = &build->samples,
+                    .capacity = hd_maxu(build->capacity.objects, hd_source_count(&build->source))},
+        .provide_tiles = provide_tiles,
+        .context = build,
+        .allocator = hd_allocator_for(world, HD_INITIAL_TILE),
+        .jobs = &desc->jobs,
+        .progress = progress_of(build)};
+    HD_TRY(hd_build_trees(&job, &build->trees, error));
     return hd_world_attach_initial(world, &build->trees, &desc->jobs, error);
 }
 
@@ -120,7 +129,8 @@ static hd_status create(const hd_world_desc *desc, hd_world **world) {
     if (world) *world = NULL;
     if (!desc) return HD_ERROR_ARGUMENT;
     if (!world) return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "world is null");
-    building build = {.samples = hd_samples_of(&desc->terrain),
+    building build = {.desc = desc,
+                      .samples = hd_samples_of(&desc->terrain),
                       .source = {.first_batch = &desc->objects,
                                  .batches = desc->batches,
                                  .batch_count = desc->batch_count,
@@ -136,7 +146,6 @@ static hd_status create(const hd_world_desc *desc, hd_world **world) {
     if (!build.world) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "the world");
     hd_status status = build_world(desc, &build);
     hd_new_trees_release(&desc->allocator, &build.trees);
-    hd_partition_release(&build.partition);
     hd_release(&desc->allocator, build.source.batch_ends);
     if (status == HD_OK) {
         *world = build.world;

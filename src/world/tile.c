@@ -5,12 +5,14 @@
 #include "base/memory.h"
 #include "world/world.h"
 
-hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator) {
+const hd_allocator *hd_allocator_for(const hd_world *world, hd_tile_origin origin) {
+    return origin == HD_INITIAL_TILE ? &world->arena.allocator : &world->allocator;
+}
+
+hd_tile *hd_tile_begin(const hd_world *world, hd_tile_origin origin) {
+    const hd_allocator *allocator = hd_allocator_for(world, origin);
     hd_tile *tile = HD_NEW(allocator, hd_tile, 1);
-    if (tile)
-        *tile = (hd_tile){.world = world,
-                          .allocator = allocator,
-                          .is_worlds_own = allocator == &world->arena.allocator};
+    if (tile) *tile = (hd_tile){.world = world, .allocator = allocator, .origin = origin};
     return tile;
 }
 

@@ -13,6 +13,14 @@ typedef struct hd_share {
     uint32_t owner;
 } hd_share;
 
+// Where a tile came from, which says whose it is. The user's keeps its trees to itself, so that it
+// takes all their memory when it goes. The world's may share them, and go when they are empty.
+typedef enum hd_tile_origin {
+    HD_USERS_TILE,   // from hd_tile_create() or hd_tile_load()
+    HD_INITIAL_TILE, // the world was made or loaded with it
+    HD_EDITS_TILE    // for what an edit has put off the terrain
+} hd_tile_origin;
+
 struct hd_tile {
     hd_ground *ground; // null if it has no terrain
     const hd_world *world;
@@ -27,7 +35,7 @@ struct hd_tile {
     uint32_t surplus;            // while it is detached: its shares beyond hd_tree_quota()
     uint64_t brush_count;        // trunks included
     bool attached;
-    bool is_worlds_own; // it is an initial tile, or an edit made it; not one that the user attached
+    hd_tile_origin origin;
 };
 
 // Where the patch of a tile with ground lies along a Morton curve.
@@ -36,8 +44,14 @@ static inline uint64_t hd_tile_code(const hd_tile *tile) {
 }
 
 // A tile with nothing in it, or null for lack of memory. hd_tile_destroy() frees it at any stage.
-// One from the world's arena is an initial tile.
-hd_tile *hd_tile_begin(const hd_world *world, const hd_allocator *allocator);
+hd_tile *hd_tile_begin(const hd_world *world, hd_tile_origin origin);
+
+// What serves the tiles of one origin, and the trees that come with them.
+const hd_allocator *hd_allocator_for(const hd_world *world, hd_tile_origin origin);
+
+static inline bool hd_is_worlds_own(const hd_tile *tile) {
+    return tile->origin != HD_USERS_TILE;
+}
 
 // Safe on any thread.
 void hd_tile_set_surplus(hd_tile *tile, uint32_t surplus);

@@ -2,7 +2,7 @@
 #include "base/float_state.h"
 #include "base/memory.h"
 #include "world/fault.h"
-#include "world/objects/tree_building.h"
+#include "world/objects/tile_trees.h"
 #include "world/terrain/terrain.h"
 
 // Checks the patch that `desc` names, and gives its place among the terrain's samples.
@@ -57,7 +57,7 @@ static hd_status create(const hd_world *world, const hd_tile_desc *desc, hd_tile
     HD_TRY(locate_patch(&world->terrain, desc, &samples, desc->error));
     HD_TRY(hd_source_check(&source, desc->error));
 
-    hd_tile *made = hd_tile_begin(world, &world->allocator);
+    hd_tile *made = hd_tile_begin(world, HD_USERS_TILE);
     if (!made) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "a tile");
     hd_status status = build(made, desc, &samples, &source);
     hd_release(&world->allocator, source.batch_ends);

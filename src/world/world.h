@@ -74,7 +74,8 @@ struct hd_world {
     hd_top_tree top_tree;
     hd_id_index ids;           // of the trees that it was made or loaded with: its initial tiles
     hd_id_directory directory; // of all other trees
-    uint64_t family_count;     // of the trees that have been given an overflow
+    uint64_t base_count;       // of the trees that have been given an overflow
+    uint32_t tombstone_count;  // in all its trees, attached or not; atomic
 
     hd_box bounds;         // encloses the attached tiles
     uint32_t slot_count;   // in the attached tiles

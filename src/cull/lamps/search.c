@@ -1,6 +1,7 @@
 #include "cull/lamps/search.h"
 
 #include "cull/shadows/ground_fit.h"
+#include "world/objects/descent.h"
 
 // `kind` is HD_MIXED_KINDS for several, and for what has no id and so obeys no rule.
 static hd_search_step judge_objects(const hd_search *search, const hd_box *box, hd_box_role role,
@@ -20,8 +21,10 @@ static void take_slots(const hd_search *search, const hd_object_tree *objects, u
         hd_set_bit_run(hd_begin_marking(&search->taken->objects, objects), first, end);
 }
 
-static void search_packet(const hd_search *search, const hd_object_tree *objects,
-                          const hd_packet *packet) {
+static void search_packet(const hd_descent *descent, const hd_packet *packet, uint32_t depth) {
+    (void)depth;
+    const hd_search *search = descent->context;
+    const hd_object_tree *objects = descent->objects;
     uint32_t drawn =
         hd_packet_bits(objects->enabled, packet) & hd_packet_bits(objects->present, packet);
     for (uint32_t rest = drawn; rest; rest &= rest - 1) {
@@ -34,20 +37,15 @@ static void search_packet(const hd_search *search, const hd_object_tree *objects
     }
 }
 
-static void search_node(const hd_search *search, const hd_object_tree *objects,
-                        const hd_node *node) {
-    for (uint32_t lane = 0; lane < node->count; lane++) {
-        hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
-        hd_search_step step = judge_objects(search, &box, HD_BOX_OF_NODE, objects->kind);
-        uint32_t child = node->first_child + lane;
-        if (step == HD_TAKE) take_slots(search, objects, node->edge[lane], node->edge[lane + 1]);
-        if (step != HD_OPEN) continue;
-        if (child & HD_LEAF) {
-            search_packet(search, objects, &objects->tree.packets[child & ~HD_LEAF]);
-        } else {
-            search_node(search, objects, &objects->tree.nodes[child]);
-        }
-    }
+static bool search_child(const hd_descent *descent, const hd_node *node, uint32_t lane,
+                         uint32_t depth) {
+    (void)depth;
+    const hd_search *search = descent->context;
+    const hd_object_tree *objects = descent->objects;
+    hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
+    hd_search_step step = judge_objects(search, &box, HD_BOX_OF_NODE, objects->kind);
+    if (step == HD_TAKE) take_slots(search, objects, node->edge[lane], node->edge[lane + 1]);
+    return step == HD_OPEN;
 }
 
 static void search_top_node(const hd_search *search, const hd_top_node *node) {
@@ -55,7 +53,8 @@ static void search_top_node(const hd_search *search, const hd_top_node *node) {
         hd_box box = hd_top_lane_bounds(node, lane);
         if (judge_objects(search, &box, HD_BOX_OF_BRANCH, node->kind[lane]) == HD_PASS_BY) continue;
         if (node->leaves >> lane & 1) {
-            search_node(search, node->child[lane].objects, node->child[lane].objects->tree.nodes);
+            hd_descend(&(hd_descent){node->child[lane].objects, search_child, search_packet,
+                                     (void *)search});
         } else {
             search_top_node(search, node->child[lane].node);
         }

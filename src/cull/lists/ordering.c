@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "cull/numbers.h"
 #include "tree/order.h"
+#include "world/objects/descent.h"
 
 bool hd_ordering_create(const hd_world *world, bool grouped, hd_ordering *ordering) {
     const hd_allocator *allocator = &world->allocator;
@@ -62,6 +63,10 @@ static bool goes_before(const hd_rules *rules, const hd_box *a, const hd_box *b)
     return remoteness(rules, a) < remoteness(rules, b);
 }
 
+enum {
+    KEPT_LEVELS = 6 // of a guest's tree; deeper nodes start from the last of these
+};
+
 // How far a box has come down the planes: those between the trees, and then those of one tree.
 typedef struct path {
     hd_tree_run trees;
@@ -77,6 +82,7 @@ typedef struct placing {
     const hd_rules *rules;
     hd_slot neighbour; // the listed object that a guest was last placed against, and its bounds
     hd_box neighbour_bounds;
+    path paths[1 + KEPT_LEVELS]; // of the whole list, and of the child last entered at each depth
 } placing;
 
 // Takes all the centres in `box` as far as they go together.
@@ -124,8 +130,10 @@ static void put_guest(placing *job, const path *way, const hd_box *box, uint16_t
         (hd_ranked){hd_rank_of((float)remoteness(job->rules, box)), number};
 }
 
-static void place_packet(placing *job, const hd_object_tree *objects, const hd_packet *packet,
-                         const path *way) {
+static void place_packet(const hd_descent *descent, const hd_packet *packet, uint32_t depth) {
+    placing *job = descent->context;
+    const hd_object_tree *objects = descent->objects;
+    const path *way = &job->paths[hd_minu(depth + 1, KEPT_LEVELS)];
     uint32_t first_item = HD_MAX_MOVERS + job->marks->first_word[objects->index] * 64;
     uint32_t lanes = hd_packet_bits(hd_marks_of(job->marks, objects), packet);
     for (; lanes; lanes &= lanes - 1) {
@@ -136,21 +144,18 @@ static void place_packet(placing *job, const hd_object_tree *objects, const hd_p
     }
 }
 
-static void place_node(placing *job, const hd_object_tree *objects, const hd_node *node,
-                       const path *from) {
-    const uint64_t *marks = hd_marks_of(job->marks, objects);
-    for (uint32_t lane = 0; lane < node->count; lane++) {
-        if (!hd_any_bit_in_run(marks, node->edge[lane], node->edge[lane + 1])) continue;
-        hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
-        path way = *from;
-        narrow(job, &box, objects->kind, &way);
-        uint32_t child = node->first_child + lane;
-        if (child & HD_LEAF) {
-            place_packet(job, objects, &objects->tree.packets[child & ~HD_LEAF], &way);
-        } else {
-            place_node(job, objects, &objects->tree.nodes[child], &way);
-        }
-    }
+static bool place_child(const hd_descent *descent, const hd_node *node, uint32_t lane,
+                        uint32_t depth) {
+    placing *job = descent->context;
+    const hd_object_tree *objects = descent->objects;
+    if (!hd_any_bit_in_run(hd_marks_of(job->marks, objects), node->edge[lane],
+                           node->edge[lane + 1]))
+        return false;
+    if (depth >= KEPT_LEVELS) return true;
+    hd_box box = hd_lane_bounds(objects, &node->boxes, lane);
+    job->paths[depth + 1] = job->paths[depth];
+    narrow(job, &box, objects->kind, &job->paths[depth + 1]);
+    return true;
 }
 
 void hd_add_guest_objects(hd_ordering *ordering, const hd_object_marks *marks,
@@ -173,15 +178,16 @@ hd_slot hd_guest_slot(const hd_object_marks *marks, uint32_t item) {
 void hd_order_guests(hd_ordering *ordering, const hd_world *world, const hd_object_marks *marks,
                      const hd_rules *rules) {
     placing job = {.ordering = ordering, .marks = marks, .rules = rules};
-    const path start = {.trees.count = ordering->trees.count};
+    job.paths->trees.count = ordering->trees.count;
     uint32_t mover_count = ordering->guest_count;
     for (ordering->guest_count = 0; ordering->guest_count < mover_count;) {
         uint32_t index = ordering->guests[ordering->guest_count].item;
         const hd_stored_mover *mover = &world->movers.items[index];
-        put_guest(&job, &start, &mover->bounds, mover->kind, ordering->grouped ? index : mover->id);
+        put_guest(&job, job.paths, &mover->bounds, mover->kind,
+                  ordering->grouped ? index : mover->id);
     }
     for (uint32_t i = 0; i < ordering->guest_tree_count; i++) {
-        place_node(&job, ordering->guest_trees[i], ordering->guest_trees[i]->tree.nodes, &start);
+        hd_descend(&(hd_descent){ordering->guest_trees[i], place_child, place_packet, &job});
     }
 
     uint32_t count = ordering->guest_count;

@@ -91,7 +91,8 @@ static hd_full_capacity capacity_needed(const hd_change *change) {
     uint32_t trees = world->tree_count + change->trees.count;
     capacity.trees = trees + hd_atomic_load(&world->detached_surplus) +
                      hd_tree_quota(capacity.tiles, capacity.objects);
-    capacity.slots = shared + capacity.objects + capacity.objects / (HD_SLOTS_PER_REMOVED - 1) + 1;
+    capacity.slots = shared + capacity.objects + hd_atomic_load(&world->tombstone_count) +
+                     change->removals.count;
     return capacity;
 }
 
@@ -142,7 +143,7 @@ static void drop_share(hd_world *world, hd_tile *tile, hd_share share) {
     while (tile->shares[place].objects != share.objects || tile->shares[place].owner != share.owner)
         place++;
     tile->shares[place] = tile->shares[--tile->share_count];
-    if (tile->share_count > 0 || tile->ground || !tile->is_worlds_own) return;
+    if (tile->share_count > 0 || tile->ground || !hd_is_worlds_own(tile)) return;
     hd_world_remove_tile(world, tile);
     hd_tile_destroy(tile);
     world->limit.tiles--;
@@ -173,6 +174,7 @@ static void commit(hd_change *change, uint32_t object_limit) {
     for (uint32_t i = 0; i < change->tiles.count; i++) {
         hd_world_add_tile(world, change->tiles.items[i]);
     }
+    hd_atomic_add(&world->tombstone_count, change->removals.count);
     world->limit.objects = object_limit;
     world->limit.tiles += change->tiles.count;
     for (uint32_t i = 0; i < change->trees.count; i++) bring_in(world, change->trees.items[i]);

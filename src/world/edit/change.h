@@ -4,12 +4,6 @@
 
 #include "world/objects/rebuild_list.h"
 
-enum {
-    // A tree is rebuilt once more than one of this many slots is removed. More keep frames quicker,
-    // and rebuild more often.
-    HD_SLOTS_PER_REMOVED = 8
-};
-
 typedef struct hd_removal {
     hd_object_tree *objects;
     uint32_t slot;

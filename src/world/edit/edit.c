@@ -1,21 +1,13 @@
-// Adding, moving and removing objects and free brushes.
-//
-// A tree never changes shape. A removed slot only loses its bits, and what is added goes into a
-// small tree beside its base, the overflow, which is built again each time. Once that has grown to
-// the square root of the base, or many slots are gone, both are built into new trees. That is the
-// two-level case of Bentley and Saxe's "Decomposable searching problems". Further levels would make
-// an edit cheaper, but each is one more tree for every frame to walk.
+// Adding, moving and removing objects and free occluders. See overflows.h for how the trees change.
 #include <hulldown/edit.h>
 
 #include "base/float_state.h"
-#include "world/edit/change.h"
 #include "world/edit/insertion.h"
+#include "world/edit/overflows.h"
 
 #include <stdlib.h>
 
 enum {
-    // A smaller tree is simply rebuilt. More makes edits slower, and gives frames fewer trees.
-    LEAST_BASE = 256,
     NO_ENTRY = INT32_MAX
 };
 
@@ -32,6 +24,7 @@ typedef struct editing {
     HD_LIST(touch) touches;
     hd_indices switched_off; // the ids of those removed that were
     uint32_t capacity;       // the most objects that the world will hold
+    uint64_t budget;         // for rebuilding base trees
     hd_status status;        // of the latest removals
 } editing;
 
@@ -61,10 +54,6 @@ static hd_status mark_removals(editing *job, const hd_object_edit *edit) {
     return HD_OK;
 }
 
-static bool has_many_tombstones(const hd_object_tree *objects) {
-    return (uint64_t)objects->removed_count * HD_SLOTS_PER_REMOVED > objects->tree.slot_count;
-}
-
 static hd_status find_targets(editing *job) {
     hd_world *world = job->world;
     uint32_t count = hd_source_count(&job->source);
@@ -76,65 +65,42 @@ static hd_status find_targets(editing *job) {
                        (unsigned long long)total, HD_MAX_OBJECTS);
     }
     job->capacity = hd_maxu(world->limit.objects, (uint32_t)total);
+    job->budget = HD_LEAST_BUDGET +
+                  (uint64_t)HD_BUDGET_PER_OBJECT * hd_maxu(count, job->change.removals.count);
     for (uint32_t number = 0; number < count; number++) {
         hd_box bounds;
         hd_entry entry = hd_source_entry(&job->source, number);
         HD_TRY(hd_entry_check(world, &job->source, entry, &bounds, &world->error));
+        job->budget += hd_entry_weight(world, entry);
         const touch added = {hd_find_insertion_target(world, &bounds, hd_entry_kind(entry)),
                              number};
         HD_TRY(HD_APPEND(&world->allocator, job->touches, added));
     }
     for (uint32_t i = 0; i < job->change.removals.count; i++) {
         hd_object_tree *objects = job->change.removals.items[i].objects;
-        if (!has_many_tombstones(objects)) continue;
+        if (!hd_has_many_tombstones(objects)) continue;
         const touch thinned = {hd_target_of_tree(objects), NO_ENTRY};
         HD_TRY(HD_APPEND(&world->allocator, job->touches, thinned));
     }
     return HD_OK;
 }
 
-static hd_status take_apart(editing *job, hd_rebuild_list *list, hd_object_tree *objects) {
-    if (!objects) return HD_OK;
-    HD_TRY(HD_APPEND(&job->world->allocator, job->change.retired, objects));
-    return hd_rebuild_list_add_tree(list, objects);
-}
-
-static hd_status build_overflow(editing *job, hd_rebuild_list *list, hd_object_tree *base) {
-    hd_world *world = job->world;
-    hd_tree_list *trees = &job->change.trees;
-    if (list->entries.count == 0) return HD_OK;
-    HD_TRY(HD_APPEND(&world->allocator, *trees, NULL));
-    hd_object_tree **built = &trees->items[trees->count - 1];
-    HD_TRY(hd_rebuild_list_build_tree(list, built, &world->error));
-    if (!base->family) base->family = ++world->family_count;
-    (*built)->family = base->family;
-    (*built)->is_overflow = (*built)->is_guest = true;
-    return HD_OK;
-}
-
-// Builds what takes the place of one base and its overflow, or the new trees of one place.
+// Builds what takes the place of one base tree and its overflows, or the new trees of one place.
 static hd_status rebuild_group(editing *job, const touch *touches, uint32_t count,
                                hd_rebuild_list *list) {
-    hd_object_tree *base = touches->target.base;
-    bool is_guest = base && base->is_guest;
+    bool is_guest = false;
     for (uint32_t i = 0; i < count && touches[i].number != NO_ENTRY; i++) {
         HD_TRY(hd_rebuild_list_add(list, hd_source_entry(&job->source, touches[i].number),
                                    touches[i].target.tile));
-        is_guest |= !base && touches[i].target.is_guest;
+        is_guest |= touches[i].target.is_guest;
     }
-    bool loose = !touches->target.tile;
-    if (base) {
-        HD_TRY(take_apart(job, list, hd_partner_of(base)));
-        uint64_t overflow = list->entries.count, slots = base->tree.slot_count;
-        if (!has_many_tombstones(base) && slots >= LEAST_BASE && overflow * overflow <= slots) {
-            return build_overflow(job, list, base);
-        }
-        HD_TRY(take_apart(job, list, base));
-        loose = base->is_worlds_own && base->end_tile[0] == 0;
-    }
+    if (touches->target.base)
+        return hd_rebuild_around(&job->change, touches->target.base, list, &job->budget);
     hd_tree_list *trees = &job->change.trees;
+    hd_error *error = &job->world->error;
     uint32_t first = trees->count;
-    HD_TRY(hd_rebuild_list_build_trees(list, loose, trees, &job->change.tiles, &job->world->error));
+    HD_TRY(touches->target.tile ? hd_rebuild_in_place(list, HD_AS_A_WORLD_DOES, trees, error)
+                                : hd_rebuild_in_new_tiles(list, trees, &job->change.tiles, error));
     for (uint32_t i = first; i < trees->count; i++) trees->items[i]->is_guest |= is_guest;
     return HD_OK;
 }

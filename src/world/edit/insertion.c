@@ -37,7 +37,7 @@ static uint64_t group_of(uint64_t sort, uint64_t number) {
 }
 
 static bool is_shared_ground(const hd_tile *tile) {
-    return tile->is_worlds_own && tile->ground;
+    return hd_is_worlds_own(tile) && tile->ground;
 }
 
 // Visits at least the trees that objects on `tile` could join.
@@ -99,7 +99,7 @@ static void consider(search *look, hd_object_tree *objects, bool covers, double 
 static void consider_on_ground(void *context, hd_object_tree *objects) {
     search *look = context;
     const hd_tile *tile = look->target.tile;
-    if (objects->end_tile[0] == 0 || objects->is_worlds_own != tile->is_worlds_own) return;
+    if (objects->end_tile[0] == 0 || objects->is_worlds_own != hd_is_worlds_own(tile)) return;
     uint32_t own = 0;
     for (int axis = 0; axis < 2; axis++) {
         own += hd_lowest_bit(objects->end_tile[axis] - objects->first_tile[axis]);
@@ -178,33 +178,46 @@ hd_insertion_target hd_find_insertion_target(const hd_world *world, const hd_box
     return look.target;
 }
 
-typedef struct kin_search {
-    const hd_object_tree *of;
-    hd_object_tree *found;
-} kin_search;
+typedef struct serial_search {
+    uint64_t serial;
+    hd_object_tree *base;
+    hd_tree_list *overflows; // optional
+    hd_status status;
+} serial_search;
 
-static void consider_kin(void *context, hd_object_tree *objects) {
-    kin_search *look = context;
-    if (hd_are_partners(look->of, objects)) look->found = objects;
+static void consider_serial(void *context, hd_object_tree *objects) {
+    serial_search *look = context;
+    if (objects->base_serial != look->serial) return;
+    if (!objects->is_overflow) {
+        look->base = objects;
+    } else if (look->overflows && look->status == HD_OK) {
+        look->status = HD_APPEND(&objects->world->allocator, *look->overflows, objects);
+    }
 }
 
-static hd_object_tree *find_kin(const hd_object_tree *objects) {
-    if (!objects->family) return NULL;
+// A second base has the serial if it was away with its tiles while the first was rebuilt. The same
+// one of them is found from any of the trees.
+static serial_search search_serial(const hd_object_tree *objects, hd_tree_list *overflows) {
+    serial_search look = {objects->base_serial, .overflows = overflows};
     hd_tile *const *owner = objects->owners;
     while (!*owner) owner++;
-    kin_search look = {objects, NULL};
-    visit_neighbours(*owner, consider_kin, &look);
-    return look.found;
+    if (look.serial) visit_neighbours(*owner, consider_serial, &look);
+    return look;
 }
 
-// A base has a second overflow if the first was away with its tiles. Only one is its partner.
-hd_object_tree *hd_partner_of(const hd_object_tree *objects) {
-    hd_object_tree *kin = find_kin(objects);
-    return kin && find_kin(kin) == objects ? kin : NULL;
+hd_object_tree *hd_base_of(const hd_object_tree *objects) {
+    return objects->is_overflow ? search_serial(objects, NULL).base : NULL;
+}
+
+hd_status hd_list_overflows(const hd_object_tree *base, hd_tree_list *overflows) {
+    uint32_t count = overflows->count;
+    serial_search look = search_serial(base, overflows);
+    if (look.base != base) overflows->count = count;
+    return look.status;
 }
 
 hd_insertion_target hd_target_of_tree(hd_object_tree *objects) {
-    hd_object_tree *base = objects->is_overflow ? hd_partner_of(objects) : NULL;
+    hd_object_tree *base = hd_base_of(objects);
     if (!base) base = objects;
     return (hd_insertion_target){.base = base, .group = group_of(WITH_BASE, base->index)};
 }

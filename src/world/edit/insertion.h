@@ -7,7 +7,7 @@
 #ifndef HD_WORLD_EDIT_INSERTION_H
 #define HD_WORLD_EDIT_INSERTION_H
 
-#include "world/world.h"
+#include "world/objects/rebuild_list.h"
 
 typedef struct hd_insertion_target {
     hd_tile *tile;        // null if it needs a new loose tile
@@ -23,7 +23,10 @@ hd_insertion_target hd_find_insertion_target(const hd_world *world, const hd_box
 // The target of a slot in a tree of the world. Its `tile` is null.
 hd_insertion_target hd_target_of_tree(hd_object_tree *objects);
 
-// The overflow of a tree of the world, or the base of an overflow. Null if there is none.
-hd_object_tree *hd_partner_of(const hd_object_tree *objects);
+// The base tree of an overflow in the world. Null if it has none there, or is no overflow.
+hd_object_tree *hd_base_of(const hd_object_tree *objects);
+
+// Appends the overflows that have `base` as theirs. Fails only for lack of memory.
+hd_status hd_list_overflows(const hd_object_tree *base, hd_tree_list *overflows);
 
 #endif

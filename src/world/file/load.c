@@ -6,6 +6,7 @@
 #include "world/fault.h"
 #include "world/file/sections.h"
 #include "world/file/version_1.h"
+#include "world/objects/tile_trees.h"
 #include "world/steps.h"
 #include "world/terrain/terrain.h"
 
@@ -117,8 +118,7 @@ static hd_status get_attachment(void *data, hd_reader *reader, hd_error *error) 
 
 static hd_status load_tile(void *data, uint32_t index, hd_error *error) {
     const world_load *load = data;
-    hd_tile *tile = load->world->tiles[index] =
-        hd_tile_begin(load->world, &load->world->arena.allocator);
+    hd_tile *tile = load->world->tiles[index] = hd_tile_begin(load->world, HD_INITIAL_TILE);
     if (!tile) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     return hd_archive_read(load->archive, HD_WORLD_FIRST_TILE + index, get_tile, tile, error);
 }
@@ -247,7 +247,7 @@ static hd_status load_single_tile(const hd_world *world, const hd_load_desc *des
     if (!world || !tile) {
         return HD_FAIL(desc->error, HD_ERROR_ARGUMENT, "%s is null", world ? "tile" : "world");
     }
-    hd_tile *loaded = hd_tile_begin(world, &world->allocator);
+    hd_tile *loaded = hd_tile_begin(world, HD_USERS_TILE);
     if (!loaded) return hd_name_shortage(desc->error, HD_ERROR_MEMORY, "a tile");
     hd_status status =
         hd_archive_load(&world->allocator, &hd_tile_archive, desc, read_tile, loaded);

@@ -66,7 +66,7 @@ static hd_status reserve_trees(const hd_world *world, uint32_t count, saved_tree
 static hd_status add_copy(saved_trees *trees, const hd_object_tree *objects, hd_rebuild_list *list,
                           hd_status status) {
     hd_object_tree **copy = &trees->copies.items[trees->count];
-    if (status == HD_OK) status = hd_rebuild_list_build_tree(list, copy, NULL);
+    if (status == HD_OK) status = hd_rebuild_as_one(list, copy);
     hd_rebuild_list_release(list);
     if (status != HD_OK || !*copy) return status;
     (*copy)->is_guest = objects->is_guest;
@@ -75,33 +75,44 @@ static hd_status add_copy(saved_trees *trees, const hd_object_tree *objects, hd_
 }
 
 static hd_status add_tree_of_world(saved_trees *trees, hd_object_tree *objects) {
-    const hd_object_tree *partner = hd_partner_of(objects);
-    if (partner && objects->is_overflow) return HD_OK;
-    if (!partner && !objects->removed_count && objects->attached_count == objects->owner_count) {
+    if (hd_base_of(objects)) return HD_OK;
+    hd_tree_list overflows = {0};
+    hd_status status = hd_list_overflows(objects, &overflows);
+    if (!overflows.count && !objects->removed_count &&
+        objects->attached_count == objects->owner_count) {
         trees->items[trees->count++] = objects;
-        return HD_OK;
+    } else {
+        hd_rebuild_list list = {.world = objects->world};
+        if (status == HD_OK) status = hd_rebuild_list_add_tree(&list, objects);
+        for (uint32_t i = 0; status == HD_OK && i < overflows.count; i++) {
+            status = hd_rebuild_list_add_tree(&list, overflows.items[i]);
+        }
+        status = add_copy(trees, objects, &list, status);
     }
-    hd_rebuild_list list = {.world = objects->world};
-    hd_status status = hd_rebuild_list_add_tree(&list, objects);
-    if (status == HD_OK && partner) status = hd_rebuild_list_add_tree(&list, partner);
-    return add_copy(trees, objects, &list, status);
+    hd_release(&objects->world->allocator, overflows.items);
+    return status;
+}
+
+// The tree that takes in a share when the tile is saved: its base, if the tile has a share in that.
+static const hd_object_tree *saved_with(const hd_tile *tile, const hd_object_tree *objects) {
+    for (uint32_t i = 0; objects->is_overflow && i < tile->share_count; i++) {
+        const hd_object_tree *other = tile->shares[i].objects;
+        if (!other->is_overflow && other->base_serial == objects->base_serial) return other;
+    }
+    return objects;
 }
 
 static hd_status add_tree_of_tile(saved_trees *trees, const hd_tile *tile, hd_share share) {
     hd_object_tree *objects = share.objects;
-    bool has_partner = false;
-    for (uint32_t i = 0; i < tile->share_count; i++) {
-        has_partner |= hd_are_partners(objects, tile->shares[i].objects);
-    }
-    if (has_partner && objects->is_overflow) return HD_OK;
-    if (!has_partner && objects->owner_count == 1 && !objects->removed_count) {
+    if (saved_with(tile, objects) != objects) return HD_OK;
+    if (!objects->base_serial && objects->owner_count == 1 && !objects->removed_count) {
         trees->items[trees->count++] = objects;
         return HD_OK;
     }
     hd_rebuild_list list = {.world = tile->world};
-    hd_status status = hd_rebuild_list_add_share(&list, share, (hd_tile *)tile);
+    hd_status status = HD_OK;
     for (uint32_t i = 0; status == HD_OK && i < tile->share_count; i++) {
-        if (!hd_are_partners(objects, tile->shares[i].objects)) continue;
+        if (saved_with(tile, tile->shares[i].objects) != objects) continue;
         status = hd_rebuild_list_add_share(&list, tile->shares[i], (hd_tile *)tile);
     }
     return add_copy(trees, objects, &list, status);

@@ -1,6 +1,7 @@
 #include "world/file/version_1.h"
 
 #include "base/memory.h"
+#include "world/objects/tile_trees.h"
 #include "world/terrain/terrain.h"
 
 typedef struct migration {
@@ -57,47 +58,50 @@ static void release(migration *all) {
     hd_release(&all->world->allocator, (void *)all->source.picked);
 }
 
-// Numbers the tiles as a partition does, every place for a patch first, and leaves each object
-// with the tile that it was saved in. `numbered` has room for the places and the tiles.
-static void keep_tiles(const migration *all, hd_tile **numbered, hd_partition *partition) {
+// Numbers the tiles, every place for a patch first, and leaves each object with the tile that it
+// was saved in. Gives the count of numbers.
+static uint32_t keep_tiles(const migration *all, hd_tile **numbered, uint32_t *tile_of) {
     const hd_terrain_grid *grid = &all->world->terrain;
-    partition->tile_count = partition->patch_count = hd_patch_count(grid);
-    uint32_t *tile_of = partition->tile_of;
+    uint32_t count = hd_patch_count(grid);
     for (uint32_t i = 0; i < all->saved.count; i++) {
         const hd_ground *ground = all->tiles[i]->ground;
-        uint32_t number =
-            ground ? ground->row * grid->tiles[0] + ground->column : partition->tile_count++;
+        uint32_t number = ground ? ground->row * grid->tiles[0] + ground->column : count++;
         numbered[number] = all->tiles[i];
         for (uint32_t k = 0; k < all->saved.items[i]->tree.slot_count; k++) *tile_of++ = number;
     }
+    return count;
 }
 
 static hd_status rebuild(const migration *all, const hd_jobs *jobs, hd_new_trees *trees,
                          hd_error *error) {
     const hd_world *world = all->world;
-    hd_tile **numbered = HD_NEW_ZEROED(&world->allocator, hd_tile *,
-                                       (size_t)hd_patch_count(&world->terrain) + all->saved.count);
-    if (!numbered) return hd_name_shortage(error, HD_ERROR_MEMORY, "the tiles");
-    hd_partition partition;
-    hd_status status = hd_partition_begin(world, &all->source, NULL, jobs, &partition, error);
+    uint32_t patch_count = hd_patch_count(&world->terrain), count = all->source.picked_count;
+    hd_tile **numbered =
+        HD_NEW_ZEROED(&world->allocator, hd_tile *, (size_t)patch_count + all->saved.count);
+    uint32_t *tile_of = HD_NEW(&world->allocator, uint32_t, count);
+    hd_status status =
+        hd_name_shortage(error, numbered && tile_of ? HD_OK : HD_ERROR_MEMORY, "the tiles");
     if (status == HD_OK) {
-        keep_tiles(all, numbered, &partition);
-        uint32_t capacity = hd_maxu(world->capacity.objects, all->source.picked_count);
-        status = hd_partition_plan(&partition, capacity, jobs, error);
+        const hd_tree_job job = {.entries = {.world = world,
+                                             .source = &all->source,
+                                             .tiles = numbered,
+                                             .tile_count = keep_tiles(all, numbered, tile_of),
+                                             .tile_of = tile_of,
+                                             .patch_count = patch_count,
+                                             .capacity = hd_maxu(world->capacity.objects, count)},
+                                 .allocator = hd_allocator_for(world, HD_INITIAL_TILE),
+                                 .jobs = jobs};
+        status = hd_build_trees(&job, trees, error);
     }
-    if (status == HD_OK) {
-        status = hd_build_trees(&partition, numbered, &world->arena.allocator, jobs,
-                                (hd_progress){0}, trees, error);
-    }
-    hd_partition_release(&partition);
     hd_release(&world->allocator, numbered);
+    hd_release(&world->allocator, tile_of);
     return status;
 }
 
 hd_status hd_migrate_world(const hd_archive *archive, hd_world *world, const hd_jobs *jobs,
                            hd_new_trees *trees, hd_error *error) {
     for (uint32_t i = 0; i < world->tile_count; i++) {
-        world->tiles[i] = hd_tile_begin(world, &world->arena.allocator);
+        world->tiles[i] = hd_tile_begin(world, HD_INITIAL_TILE);
         if (!world->tiles[i]) return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
     }
     migration all = {archive, HD_WORLD_FIRST_TILE, world, world->tiles,

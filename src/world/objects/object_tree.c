@@ -52,6 +52,7 @@ void hd_object_tree_destroy(hd_object_tree *objects) {
 }
 
 void hd_object_tree_free(hd_object_tree *objects) {
+    hd_atomic_add((uint32_t *)&objects->world->tombstone_count, 0U - objects->removed_count);
     const hd_allocator *allocator = objects->allocator;
     for (uint32_t i = 0; i < objects->shape_count; i++) {
         hd_release(&objects->world->allocator, objects->shapes[i].corners);
@@ -161,7 +162,7 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
                                   objects->first_brush, objects->tree.slot_count,
                                   objects->brush_drift, &objects->rows));
     }
-    objects->is_worlds_own = objects->owners[0]->is_worlds_own;
+    objects->is_worlds_own = hd_is_worlds_own(objects->owners[0]);
     find_block(objects);
     hd_slot_surfaces_measure(&objects->surfaces, &objects->tree);
     hd_proxy_switches_measure(&objects->proxy_switches, &objects->tree, objects->origin);

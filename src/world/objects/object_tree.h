@@ -88,8 +88,8 @@ typedef struct hd_object_tree {
     hd_id_index own_ids;    // if it is not an initial one
     uint32_t keys_entered;  // in the id directory
     struct hd_object_tree *next_in_directory;
-    uint32_t removed_count;
-    uint64_t family; // equal in an overflow and its host, and zero in any other tree
+    uint32_t removed_count; // its tombstones
+    uint64_t base_serial;   // equal in a base tree and its overflows, and zero in any other tree
 
     uint64_t key[HD_TREE_KEY_WORDS]; // see top_tree.h
     struct hd_top_node *spare_node;  // what it brings to the top tree, while it is not in that
@@ -138,10 +138,6 @@ void hd_object_tree_set_owner(hd_object_tree *objects, uint32_t owner, hd_tile *
 
 // Works out `listed` and `casting` for the slots in `changed`, among the 64 of one word.
 void hd_object_tree_refresh_bits(hd_object_tree *objects, uint32_t word, uint64_t changed);
-
-static inline bool hd_are_partners(const hd_object_tree *a, const hd_object_tree *b) {
-    return a->family && a->family == b->family && a->is_overflow != b->is_overflow;
-}
 
 static inline uint32_t hd_slot_brush_count(const hd_object_tree *objects, uint32_t slot) {
     uint32_t trunks = objects->trunks && objects->trunks[slot].radius > 0;

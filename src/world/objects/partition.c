@@ -2,6 +2,7 @@
 
 #include "base/buckets.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "world/objects/loose.h"
 #include "world/steps.h"
 #include "world/terrain/terrain.h"
@@ -11,7 +12,8 @@ enum {
     // The most entries in a tree, unless one tile has more. Fewer give a frame more trees to enter;
     // more make a build less parallel, and a tile slower to detach.
     TREE_ENTRIES = 6144,
-    PATCH_BITS = 20 // hold any patch's column or row
+    FEWEST_HALVED = 9, // entries, however heavy: fewer fit one packet
+    PATCH_BITS = 20    // hold any patch's column or row
 };
 
 // The widest that a tree may be, unless one tile is wider. It sets the step of the boxes, which is
@@ -81,9 +83,10 @@ static hd_status survey_entries(void *data, uint32_t step, hd_error *error) {
     return HD_OK;
 }
 
-hd_status hd_partition_begin(const hd_world *world, const hd_source *source,
-                             const hd_terrain_edit *samples, const hd_jobs *jobs,
-                             hd_partition *partition, hd_error *error) {
+// Checks and measures the entries, and gives each the patch under it, or else HD_LOOSE.
+static hd_status begin(const hd_world *world, const hd_source *source,
+                       const hd_terrain_edit *samples, const hd_jobs *jobs, hd_partition *partition,
+                       hd_error *error) {
     const hd_allocator *allocator = &world->allocator;
     const hd_terrain_grid *grid = &world->terrain;
     uint32_t count = hd_source_count(source);
@@ -246,9 +249,67 @@ static hd_status plan_trees(hd_partition *partition, uint32_t capacity, const hd
     return status;
 }
 
-hd_status hd_partition_plan(hd_partition *partition, uint32_t capacity, const hd_jobs *jobs,
-                            hd_error *error) {
-    return hd_name_shortage(error, plan_trees(partition, capacity, jobs), "the objects");
+// Halves some entries across their longest side, while they are too heavy for one tree. The items
+// of `row` are their numbers.
+static hd_status plan_halves(const planning *job, uint64_t most_weight, hd_ranked *row,
+                             hd_ranked *spare, uint32_t first, uint32_t count) {
+    hd_partition *partition = job->partition;
+    const hd_source *source = partition->source;
+    hd_ranked *own = row + first;
+    uint64_t weight = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        weight += hd_entry_weight(partition->world, hd_source_entry(source, own[i].item));
+        own[i].rank = partition->tile_of[own[i].item];
+    }
+    if (weight <= most_weight || count < FEWEST_HALVED) {
+        hd_sort_ranked(own, count, spare);
+        for (uint32_t i = 0; i < count; i++) partition->numbers[first + i] = own[i].item;
+        return add_plan(job, first, first + count);
+    }
+    hd_box all = hd_no_box();
+    for (uint32_t i = 0; i < count; i++) {
+        hd_box box =
+            hd_entry_bounds(partition->world, source, hd_source_entry(source, own[i].item));
+        hd_box_join(&all, &box);
+    }
+    int axis = 0;
+    while (hd_box_side(&all, axis) < hd_box_longest_side(&all)) axis++;
+    for (uint32_t i = 0; i < count; i++) {
+        hd_box box =
+            hd_entry_bounds(partition->world, source, hd_source_entry(source, own[i].item));
+        own[i].rank = hd_rank_of((float)(hd_box_middle(&box, axis) - all.min[axis]));
+    }
+    hd_sort_ranked(own, count, spare);
+    HD_TRY(plan_halves(job, most_weight, row, spare, first, count / 2));
+    return plan_halves(job, most_weight, row, spare, first + count / 2, count - count / 2);
+}
+
+static hd_status plan_by_weight(hd_partition *partition, uint64_t most_weight) {
+    const hd_allocator *allocator = &partition->world->allocator;
+    uint32_t count = hd_source_count(partition->source);
+    hd_ranked *row = hd_allocate(allocator, count, 2 * sizeof *row);
+    if (!row) return HD_ERROR_MEMORY;
+    for (uint32_t i = 0; i < count; i++) row[i].item = i;
+    hd_status status =
+        plan_halves(&(planning){partition, false}, most_weight, row, row + count, 0, count);
+    hd_release(allocator, row);
+    return status;
+}
+
+hd_status hd_partition_create(const hd_partition_desc *desc, const hd_jobs *jobs,
+                              hd_partition *partition, hd_error *error) {
+    HD_TRY(begin(desc->world, desc->source, desc->samples, jobs, partition, error));
+    if (desc->tiles) {
+        partition->tile_count = desc->tile_count;
+        partition->patch_count = desc->patch_count;
+        partition->patches = desc->patches_follow_curve ? desc->tiles : NULL;
+        for (uint32_t i = hd_source_count(desc->source); i-- > 0;) {
+            partition->tile_of[i] = desc->tile_of ? desc->tile_of[i] : 0;
+        }
+    }
+    hd_status status = desc->most_weight ? plan_by_weight(partition, desc->most_weight)
+                                         : plan_trees(partition, desc->capacity, jobs);
+    return hd_name_shortage(error, status, "the objects");
 }
 
 void hd_partition_release(hd_partition *partition) {

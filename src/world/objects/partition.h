@@ -19,6 +19,27 @@ typedef struct hd_tree_plan {
     bool is_guest;
 } hd_tree_plan;
 
+// Some entries, and the tiles that they belong to. Those that are left with none get new ones.
+typedef struct hd_partition_desc {
+    const hd_world *world;
+    const hd_source *source; // open
+
+    // Either the whole terrain, and each entry belongs to the patch under it...
+    const hd_terrain_edit *samples;
+    // ...or tiles by their numbers, if any, and each entry's number. Null puts all in the first.
+    hd_tile *const *tiles;
+    uint32_t tile_count;
+    const uint32_t *tile_of;
+    // The first of those are patches: all the terrain's row by row, or some along a Morton curve.
+    uint32_t patch_count;
+    bool patches_follow_curve;
+
+    uint32_t capacity; // the most objects that the world will hold
+    // If it is not zero, entries that all have tiles are parted neither by kind nor by tile. They
+    // are only halved, until no tree has more than this of hd_entry_weight().
+    uint64_t most_weight;
+} hd_partition_desc;
+
 typedef struct hd_partition {
     const hd_world *world;
     const hd_source *source;
@@ -45,17 +66,9 @@ bool hd_is_outlier(const hd_terrain_grid *grid, const hd_box *box, float height)
 // A district is the largest block of patches that one tree may span. Gives log2 of their number.
 uint32_t hd_district_level(const hd_terrain_grid *grid);
 
-// Checks and measures the entries of an open source. With `samples` that have heights, which are
-// the whole terrain, each entry's tile becomes the patch under it. All others are HD_LOOSE.
-// Release the partition whether or not this fails.
-hd_status hd_partition_begin(const hd_world *world, const hd_source *source,
-                             const hd_terrain_edit *samples, const hd_jobs *jobs,
-                             hd_partition *partition, hd_error *error);
-
-// Plans the trees, once the caller has set any tiles that it knows better. Adds tiles for the
-// entries that are still HD_LOOSE. `capacity` is the most objects that the world will hold.
-hd_status hd_partition_plan(hd_partition *partition, uint32_t capacity, const hd_jobs *jobs,
-                            hd_error *error);
+// Checks the entries, and plans their trees. Release the partition whether or not this fails.
+hd_status hd_partition_create(const hd_partition_desc *desc, const hd_jobs *jobs,
+                              hd_partition *partition, hd_error *error);
 
 void hd_partition_release(hd_partition *partition);
 

@@ -1,6 +1,5 @@
 #include "world/objects/rebuild_list.h"
 
-#include "world/objects/gather.h"
 #include "world/objects/loose.h"
 #include "world/objects/tree_building.h"
 
@@ -57,105 +56,96 @@ static int by_code(const void *a, const void *b) {
     return (first->first > second->first) - (first->first < second->first);
 }
 
-// Numbers the tiles along the curve, and gives their count. Fills `tiles` by those numbers,
-// `tile_of` by entry, and `numbers` with the entries tile by tile.
-static uint32_t number_tiles(hd_rebuild_list *list, hd_tile **tiles, uint32_t *tile_of,
-                             uint32_t *numbers) {
+// Numbers the tiles along the curve, and gives their count. Fills `tiles` by those numbers, and
+// `tile_of` by entry.
+static uint32_t number_tiles(hd_rebuild_list *list, hd_tile **tiles, uint32_t *tile_of) {
     qsort(list->runs.items, list->runs.count, sizeof *list->runs.items, by_code);
     uint32_t count = 0;
     for (uint32_t i = 0; i < list->runs.count; i++) {
         const hd_rebuild_list_run *run = &list->runs.items[i];
         if (i == 0 || run->tile != run[-1].tile) tiles[count++] = run->tile;
-        for (uint32_t number = run->first; number < run->end; number++) {
-            tile_of[number] = count - 1;
-            *numbers++ = number;
-        }
+        for (uint32_t number = run->first; number < run->end; number++) tile_of[number] = count - 1;
     }
     return count;
 }
 
-hd_status hd_rebuild_list_build_tree(hd_rebuild_list *list, hd_object_tree **objects,
-                                     hd_error *error) {
-    const hd_allocator *allocator = &list->world->allocator;
-    uint32_t count = list->entries.count;
-    *objects = NULL;
-    if (count == 0) return HD_OK;
-    hd_tile **tiles = HD_NEW(allocator, hd_tile *, list->runs.count);
-    uint32_t *numbers = HD_NEW(allocator, uint32_t, 2 * (size_t)count);
-    *objects = hd_object_tree_begin(list->world, allocator);
-    hd_status status = HD_ERROR_MEMORY;
-    if (tiles && numbers && *objects) {
-        const hd_source source = source_of(list);
-        number_tiles(list, tiles, numbers + count, numbers);
-        const hd_selection all = {&source, numbers, count, numbers + count, tiles};
-        status = hd_gather_objects(*objects, allocator, &all, error);
+// Fills in the rest of a job, and appends what it builds to `trees`.
+static hd_status run_job(const hd_rebuild_list *list, hd_tree_job job, hd_tree_list *trees,
+                         hd_error *error) {
+    const hd_source source = source_of(list);
+    job.entries.world = list->world;
+    job.entries.source = &source;
+    job.allocator = &list->world->allocator;
+    hd_new_trees built = {0};
+    hd_status status = hd_build_trees(&job, &built, error);
+    if (status == HD_OK) status = HD_RESERVE(job.allocator, *trees, built.count);
+    for (uint32_t i = 0; status == HD_OK && i < built.count; i++) {
+        trees->items[trees->count++] = built.items[i];
+        built.items[i] = NULL;
     }
-    hd_release(allocator, tiles);
-    hd_release(allocator, numbers);
+    hd_new_trees_release(job.allocator, &built);
     return status;
 }
 
-static hd_status make_loose_tiles(const hd_world *world, uint32_t count, hd_tile_list *tiles) {
-    HD_TRY(HD_RESERVE(&world->allocator, *tiles, count));
+hd_status hd_rebuild_in_place(hd_rebuild_list *list, uint64_t most_weight, hd_tree_list *trees,
+                              hd_error *error) {
+    if (list->entries.count == 0) return HD_OK;
+    const hd_allocator *allocator = &list->world->allocator;
+    hd_tile **tiles = HD_NEW(allocator, hd_tile *, list->runs.count);
+    uint32_t *tile_of = HD_NEW(allocator, uint32_t, list->entries.count);
+    hd_status status = HD_ERROR_MEMORY;
+    if (tiles && tile_of) {
+        uint32_t count = number_tiles(list, tiles, tile_of);
+        const hd_tree_job job = {
+            .entries = {.tiles = tiles,
+                        .tile_count = count,
+                        .tile_of = tile_of,
+                        .patch_count = list->runs.items->tile->ground ? count : 0,
+                        .patches_follow_curve = true,
+                        .capacity = list->capacity,
+                        .most_weight = most_weight}};
+        status = run_job(list, job, trees, error);
+    }
+    hd_release(allocator, tiles);
+    hd_release(allocator, tile_of);
+    return status;
+}
+
+hd_status hd_rebuild_as_one(hd_rebuild_list *list, hd_object_tree **objects) {
+    hd_tree_list trees = {0};
+    hd_status status = hd_rebuild_in_place(list, HD_ONE_TREE, &trees, NULL);
+    *objects = trees.count ? trees.items[0] : NULL;
+    hd_release(&list->world->allocator, trees.items);
+    return status;
+}
+
+typedef struct loose_tiles {
+    const hd_world *world;
+    hd_tile_list *list;
+} loose_tiles;
+
+static hd_status provide_loose_tiles(void *context, uint32_t count, hd_tile *const **tiles,
+                                     hd_error *error) {
+    (void)error;
+    const loose_tiles *made = context;
+    HD_TRY(HD_RESERVE(&made->world->allocator, *made->list, count));
+    *tiles = made->list->items + made->list->count;
     for (uint32_t i = 0; i < count; i++) {
-        hd_tile *tile = hd_tile_begin(world, &world->allocator);
+        hd_tile *tile = hd_tile_begin(made->world, HD_EDITS_TILE);
         if (!tile) return HD_ERROR_MEMORY;
-        tile->is_worlds_own = true;
-        tiles->items[tiles->count++] = tile;
+        made->list->items[made->list->count++] = tile;
     }
     return HD_OK;
 }
 
-static hd_status build_planned(const hd_partition *partition, hd_tile *const *tiles,
-                               hd_tree_list *trees, hd_error *error) {
-    const hd_allocator *allocator = &partition->world->allocator;
-    HD_TRY(HD_RESERVE(allocator, *trees, partition->plans.count));
-    hd_new_trees built = {0};
-    hd_status status = hd_build_trees(partition, tiles, allocator, &(hd_jobs){.threads = 1},
-                                      (hd_progress){0}, &built, error);
-    for (uint32_t i = 0; i < built.count; i++) trees->items[trees->count++] = built.items[i];
-    hd_release(allocator, built.items);
-    return status;
-}
-
-static hd_status build_loose(const hd_rebuild_list *list, hd_partition *partition,
-                             hd_tree_list *trees, hd_tile_list *tiles, hd_error *error) {
-    const hd_world *world = partition->world;
+hd_status hd_rebuild_in_new_tiles(const hd_rebuild_list *list, hd_tree_list *trees,
+                                  hd_tile_list *tiles, hd_error *error) {
+    if (list->entries.count == 0) return HD_OK;
     // What is too much for one tile is parted by kind first, even in a small world. Each piece
     // would otherwise be parted on its own as the world grew, into many small trees.
     uint32_t capacity = list->entries.count > HD_LOOSE_ENTRIES ? HD_MAX_OBJECTS : list->capacity;
-    HD_TRY(hd_partition_plan(partition, capacity, &(hd_jobs){.threads = 1}, error));
-    uint32_t first = tiles->count;
-    HD_TRY(make_loose_tiles(world, partition->tile_count, tiles));
-    return build_planned(partition, tiles->items + first, trees, error);
-}
-
-static hd_status build_in_place(hd_rebuild_list *list, hd_partition *partition, hd_tree_list *trees,
-                                hd_error *error) {
-    const hd_world *world = list->world;
-    hd_tile **tiles = HD_NEW(&world->allocator, hd_tile *, list->runs.count);
-    if (!tiles) return HD_ERROR_MEMORY;
-    partition->tile_count = number_tiles(list, tiles, partition->tile_of, partition->numbers);
-    partition->patch_count = list->runs.items->tile->ground ? partition->tile_count : 0;
-    partition->patches = tiles;
-    hd_status status =
-        hd_partition_plan(partition, list->capacity, &(hd_jobs){.threads = 1}, error);
-    if (status == HD_OK) status = build_planned(partition, tiles, trees, error);
-    hd_release(&world->allocator, tiles);
-    return status;
-}
-
-hd_status hd_rebuild_list_build_trees(hd_rebuild_list *list, bool loose, hd_tree_list *trees,
-                                      hd_tile_list *tiles, hd_error *error) {
-    if (list->entries.count == 0) return HD_OK;
-    const hd_source source = source_of(list);
-    hd_partition partition;
-    hd_status status =
-        hd_partition_begin(list->world, &source, NULL, &(hd_jobs){.threads = 1}, &partition, error);
-    if (status == HD_OK) {
-        status = loose ? build_loose(list, &partition, trees, tiles, error)
-                       : build_in_place(list, &partition, trees, error);
-    }
-    hd_partition_release(&partition);
-    return status;
+    loose_tiles made = {list->world, tiles};
+    const hd_tree_job job = {
+        .entries.capacity = capacity, .provide_tiles = provide_loose_tiles, .context = &made};
+    return run_job(list, job, trees, error);
 }

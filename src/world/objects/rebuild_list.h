@@ -35,15 +35,20 @@ hd_status hd_rebuild_list_add_share(hd_rebuild_list *list, hd_share share, hd_ti
 // Adds the shares of all the tree's attached owners.
 hd_status hd_rebuild_list_add_tree(hd_rebuild_list *list, const hd_object_tree *objects);
 
-// Builds one tree of all the entries, or leaves it null if there are none. Destroy `*objects`
-// whether or not it fails.
-hd_status hd_rebuild_list_build_tree(hd_rebuild_list *list, hd_object_tree **objects,
-                                     hd_error *error);
+#define HD_AS_A_WORLD_DOES 0
+#define HD_ONE_TREE UINT64_MAX
 
-// Parts the entries as a world's are, and appends their trees and any new loose tiles to the lists,
-// whether or not it fails. With `loose`, the entries leave their tile for new ones.
-hd_status hd_rebuild_list_build_trees(hd_rebuild_list *list, bool loose, hd_tree_list *trees,
-                                      hd_tile_list *tiles, hd_error *error);
+// Appends trees of the entries, which keep their tiles. `most_weight` is one of those two, or as in
+// hd_partition_desc.
+hd_status hd_rebuild_in_place(hd_rebuild_list *list, uint64_t most_weight, hd_tree_list *trees,
+                              hd_error *error);
+
+// The same with HD_ONE_TREE, for a list of slots. The tree is null if there are none, or no memory.
+hd_status hd_rebuild_as_one(hd_rebuild_list *list, hd_object_tree **objects);
+
+// Parts the entries as a world does, into new loose tiles. It may append tiles even if it fails.
+hd_status hd_rebuild_in_new_tiles(const hd_rebuild_list *list, hd_tree_list *trees,
+                                  hd_tile_list *tiles, hd_error *error);
 
 void hd_rebuild_list_release(hd_rebuild_list *list);
 

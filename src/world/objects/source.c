@@ -249,6 +249,12 @@ hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry 
     return hd_turn_box(world->up, &box);
 }
 
+uint32_t hd_entry_weight(const hd_world *world, hd_entry entry) {
+    if (entry.tree) return hd_weight_with(hd_slot_brush_count(entry.tree, entry.index));
+    if (!entry.batch || !hd_has_transforms(entry.batch)) return 1;
+    return hd_weight_with(hd_model_at(world, hd_entry_model(entry))->brush_count);
+}
+
 static hd_sphere turned_sphere(hd_up up, hd_sphere sphere) {
     hd_sphere turned = {.radius = sphere.radius};
     if (sphere.radius != 0) hd_turn_point(up, sphere.centre, turned.centre);

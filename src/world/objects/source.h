@@ -59,6 +59,14 @@ hd_status hd_entry_check(const hd_world *world, const hd_source *source, hd_entr
 // A box round a checked entry, without its trunk. An instance's is that of its model's box.
 hd_box hd_entry_bounds(const hd_world *world, const hd_source *source, hd_entry entry);
 
+// About how long an object with so many brushes takes to build into a tree, if a plain one takes 1.
+static inline uint32_t hd_weight_with(uint32_t brush_count) {
+    return 1 + brush_count / 4;
+}
+
+// The same for a checked entry.
+uint32_t hd_entry_weight(const hd_world *world, hd_entry entry);
+
 // False if it surely has none.
 static inline bool hd_entry_may_have_switch(hd_entry entry) {
     if (entry.tree) return entry.tree->proxy_switches.runs != NULL;

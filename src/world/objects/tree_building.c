@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "world/objects/gather.h"
-#include "world/objects/rebuild_list.h"
 
 typedef struct building {
     const hd_partition *partition;
@@ -29,84 +28,26 @@ static hd_status build_tree(void *data, uint32_t index, hd_error *error) {
     return status;
 }
 
-hd_status hd_build_trees(const hd_partition *partition, hd_tile *const *tiles,
-                         const hd_allocator *allocator, const hd_jobs *jobs, hd_progress progress,
-                         hd_new_trees *trees, hd_error *error) {
+static hd_status build_planned(const hd_tree_job *job, const hd_partition *partition,
+                               const hd_jobs *jobs, hd_new_trees *trees, hd_error *error) {
     const hd_allocator *temporary = &partition->world->allocator;
+    building build = {partition, job->entries.tiles, job->allocator, trees, {.source = temporary}};
+    if (job->provide_tiles) {
+        HD_TRY(job->provide_tiles(job->context, partition->tile_count, &build.tiles, error));
+    }
     HD_TRY(hd_name_shortage(error, hd_new_trees_reserve(temporary, partition->plans.count, trees),
                             "the objects"));
-    building build = {partition, tiles, allocator, trees, {.source = temporary}};
     hd_status status =
-        hd_run_steps(jobs, &(hd_steps){build_tree, &build, trees->count, progress}, error);
+        hd_run_steps(jobs, &(hd_steps){build_tree, &build, trees->count, job->progress}, error);
     hd_scratch_pool_release(&build.scratches);
     return status;
 }
 
-static bool is_small(const hd_object_tree *objects) {
-    return objects->tree.slot_count < HD_LEAST_POPULATION;
-}
-
-// A tile that was saved from a whole world has a tree for each of that world's populations, however
-// few of its objects each holds. Joining the small ones brings it within its quota.
-static hd_status join_small_trees(hd_new_trees *trees) {
-    hd_rebuild_list list = {.world = trees->items[0]->world};
-    hd_status status = HD_OK;
-    bool is_guest = true;
-    for (uint32_t i = 0; status == HD_OK && i < trees->count; i++) {
-        if (!is_small(trees->items[i])) continue;
-        is_guest &= trees->items[i]->is_guest;
-        status = hd_rebuild_list_add_tree(&list, trees->items[i]);
-    }
-    hd_object_tree *joined = NULL;
-    if (status == HD_OK) status = hd_rebuild_list_build_tree(&list, &joined, NULL);
-    hd_rebuild_list_release(&list);
-    if (status != HD_OK) {
-        hd_object_tree_destroy(joined);
-        return status;
-    }
-    joined->is_guest = is_guest;
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < trees->count; i++) {
-        if (is_small(trees->items[i])) {
-            hd_object_tree_destroy(trees->items[i]);
-        } else {
-            trees->items[kept++] = trees->items[i];
-        }
-    }
-    trees->items[kept] = joined;
-    trees->count = kept + 1;
-    return HD_OK;
-}
-
-hd_status hd_hand_trees_to_tile(hd_new_trees *trees) {
-    uint32_t slots = 0;
-    for (uint32_t i = 0; i < trees->count; i++) slots += trees->items[i]->tree.slot_count;
-    if (trees->count > hd_tree_quota(1, slots)) HD_TRY(join_small_trees(trees));
-    for (uint32_t i = 0; i < trees->count; i++) {
-        HD_TRY(hd_object_tree_index_ids(trees->items[i]));
-        HD_TRY(hd_id_directory_enter(trees->items[i], HD_MAY_WAIT));
-    }
-    return hd_share_out_trees(trees);
-}
-
-static hd_status build_for_tile(hd_tile *tile, const hd_source *source, hd_partition *partition,
-                                hd_new_trees *trees, hd_error *error) {
-    const hd_world *world = tile->world;
-    const hd_jobs alone = {.threads = 1};
-    HD_TRY(hd_partition_begin(world, source, NULL, &alone, partition, error));
-    memset(partition->tile_of, 0, hd_source_count(source) * sizeof *partition->tile_of);
-    partition->tile_count = 1;
-    HD_TRY(hd_partition_plan(partition, world->first_object_limit, &alone, error));
-    HD_TRY(
-        hd_build_trees(partition, &tile, tile->allocator, &alone, (hd_progress){0}, trees, error));
-    return hd_name_shortage(error, hd_hand_trees_to_tile(trees), "a tile");
-}
-
-hd_status hd_build_tile_trees(hd_tile *tile, const hd_source *source, hd_error *error) {
-    hd_partition partition = {0};
-    hd_new_trees trees = {0};
-    hd_status status = build_for_tile(tile, source, &partition, &trees, error);
-    hd_new_trees_release(&tile->world->allocator, &trees);
+hd_status hd_build_trees(const hd_tree_job *job, hd_new_trees *trees, hd_error *error) {
+    const hd_jobs alone = {.threads = 1}, *jobs = job->jobs ? job->jobs : &alone;
+    hd_partition partition;
+    hd_status status = hd_partition_create(&job->entries, jobs, &partition, error);
+    if (status == HD_OK) status = build_planned(job, &partition, jobs, trees, error);
     hd_partition_release(&partition);
     return status;
 }

@@ -277,3 +277,32 @@ Test(shadow_cases, bad_input_is_refused_by_name) {
     leave(&place);
     leave(&other);
 }
+
+// The pile is mapped as one box. Two birds are out of view above, and one of them shades it.
+Test(shadows, a_pile_of_objects_receives_as_one_of_them_does) {
+    enum {
+        PILE = 2000
+    };
+    static hd_box boxes[PILE + 2];
+    for (int i = 0; i < PILE; i++) boxes[i] = (hd_box){{-4, 30, 0}, {4, 38, 8}};
+    boxes[PILE] = (hd_box){{3, 37, 80}, {3.5, 37.5, 81}};
+    boxes[PILE + 1] = (hd_box){{15, 37, 80}, {15.5, 37.5, 81}};
+    hd_world *world;
+    const hd_world_desc desc = {.objects = {.count = PILE + 2, .bounds = boxes}};
+    cr_assert_eq(hd_world_create(&desc, &world), HD_OK);
+    hd_view *view = view_of(world, (hd_view_desc){0});
+    hd_shadows *shadows;
+    cr_assert_eq(hd_shadows_create(world, &(hd_shadows_desc){0}, &shadows), HD_OK);
+    const hd_camera camera = posed((hd_pose){.position = {0, 0, 2}});
+    const hd_sun noon = {.direction = {0, 0, 1}, .splits = {60}};
+    hd_visible visible;
+    hd_casters casters;
+    cr_assert_eq(hd_cull_shadows(view, &camera, shadows, &noon, &visible, &casters), HD_OK);
+    uint32_t *places = places_in(&casters.cascades[0], PILE + 2);
+    cr_assert(visible.count == PILE && casters.cascades[0].count == PILE + 1);
+    cr_assert_neq(places[PILE], HD_NO_ID);
+    free(places);
+    hd_shadows_destroy(shadows);
+    hd_view_destroy(view);
+    hd_world_destroy(world);
+}

@@ -2,6 +2,7 @@
 #include "ledger.h"
 
 #include "support/counting_allocator.h"
+#include "world/edit/insertion.h"
 
 #include <pthread.h>
 
@@ -139,9 +140,63 @@ Test(edits, one_edit_leaves_the_large_trees_alone) {
     cr_assert_eq(hd_world_edit_objects(book->world, &edit), HD_OK);
     cr_assert_eq(book->world->ids.trees[initial], base);
     found_slot added = find_slot(book->world, id);
-    cr_assert(hd_are_partners(base, added.objects) && added.objects->tree.slot_count == 1);
+    cr_assert(hd_base_of(added.objects) == base && added.objects->tree.slot_count == 1);
     cr_assert_eq(added.tile, hd_world_tile(book->world, 1, 1));
     ledger_end(book);
+}
+
+// Each instance is moved once, an edit at a time. No edit may build a tree of more than `most`.
+static void move_one_by_one(uint32_t count, double spread, uint32_t brush_count, uint32_t most) {
+    static const float heights[257 * 257];
+    static hd_brush brushes[256];
+    for (uint32_t i = 0; i < brush_count; i++)
+        brushes[i].box = (hd_box){{i, 0, 0}, {i + 0.5, 1, 1}};
+    const hd_model model = {
+        .bounds = {{0, 0, 0}, {1, 1, 1}}, .brushes = brushes, .brush_count = brush_count};
+    hd_transform *places = calloc(count, sizeof *places);
+    REQUIRE(places);
+    rng random = rng_seeded(12);
+    for (uint32_t i = 0; i < count; i++) {
+        double x = 500 + spread * rng_between(&random, -1, 1),
+               y = 500 + spread * rng_between(&random, -1, 1);
+        places[i] = (hd_transform){{{1, 0, 0, x}, {0, 1, 0, y}, {0, 0, 1, 0}}};
+    }
+    hd_world *world = must_create(&(hd_world_desc){
+        .terrain =
+            {.heights = heights, .columns = 257, .rows = 257, .cell = {4, 4}, .tile_cells = 256},
+        .objects = {.count = count, .transforms = places},
+        .models = &model,
+        .model_count = 1});
+    for (uint32_t id = 0; id < count; id++) {
+        const hd_object_edit edit = {
+            &id, 1, .objects = {.count = 1, .transforms = &places[id], .ids = &id}};
+        REQUIRE(hd_world_edit_objects(world, &edit) == HD_OK);
+        for (uint32_t i = 0; i < world->tree_count; i++) {
+            REQUIRE(world->trees[i]->initial_index != HD_NOT_INITIAL ||
+                    world->trees[i]->tree.slot_count <= most);
+        }
+        if (id % (count / 4) == 0) check_world(world);
+    }
+    cr_assert(!world->ids.trees[0] && world->tombstone_count <= count / 4,
+              "the first tree is gone");
+    cr_assert(count_visited(world) == count && world->tree_count <= count / 3);
+
+    uint32_t *ids = calloc(count, sizeof *ids);
+    REQUIRE(ids);
+    for (uint32_t id = 0; id < count; id++) ids[id] = id;
+    const hd_object_edit all = {ids, count / 4,
+                                .objects = {.count = count / 4, .transforms = places, .ids = ids}};
+    cr_assert(!hd_world_edit_objects(world, &all) && count_visited(world) == count);
+    if (brush_count < 4) cr_assert_eq(world->tree_count, 1, "a large edit joins them again");
+    free(ids);
+    free(places);
+    hd_world_destroy(world);
+}
+
+Test(edits, no_single_edit_builds_a_large_tree) {
+    move_one_by_one(2000, 400, 0, 420);
+    move_one_by_one(1000, 0, 1, 420);
+    move_one_by_one(100, 200, 256, 8);
 }
 
 Test(edits, the_last_lists_stay_readable_while_their_view_grows) {

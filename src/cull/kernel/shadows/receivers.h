@@ -56,6 +56,22 @@ static void map_packet(mapping *job, const hd_packet *packet) {
     draw_receivers(job, &boxes, hd_packet_bits(job->marks, packet) & lanes_in_slice(job, &boxes));
 }
 
+// Those of a node's children that are piles: many objects, in a box that is hardly larger than one
+// of them. Each object would cover much the same cells.
+static uint32_t piled_children(const mapping *job, const hd_node *node, uint32_t wanted) {
+    // Fewer draw more of ordinary scenes as one box, which keeps more casters.
+    const uint32_t least_pile = 128;
+    uint32_t piled = 0;
+    for (; wanted && !(node->first_child & HD_LEAF); wanted &= wanted - 1) {
+        uint32_t lane = hd_lowest_bit(wanted);
+        if (node->edge[lane + 1] - node->edge[lane] < least_pile) continue;
+        hd_box box = hd_lane_bounds(job->objects, &node->boxes, lane);
+        float largest = job->objects->tree.nodes[node->first_child + lane].greatest_diagonal;
+        piled |= (uint32_t)(hd_box_diagonal(&box) <= largest * 1.125F + job->map->grain) << lane;
+    }
+    return piled;
+}
+
 static void map_node(mapping *job, const hd_node *node) {
     const hd_wide_tree *tree = &job->objects->tree;
     slice_boxes boxes = load_grid_boxes(&job->grid, &node->boxes);
@@ -66,6 +82,7 @@ static void map_node(mapping *job, const hd_node *node) {
                 << lane;
     }
     uint32_t small = finer_than_grain(job->map, &boxes, node->greatest_diagonal);
+    small |= piled_children(job, node, seen & ~small);
     draw_receivers(job, &boxes, seen & small);
     for (uint32_t rest = seen & ~small; rest; rest &= rest - 1) {
         uint32_t child = node->first_child + hd_lowest_bit(rest);
