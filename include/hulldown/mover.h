@@ -1,5 +1,6 @@
 /// @file
-/// Objects and occluders that move. They never touch the static trees.
+/// Objects and occluders that move. They have a tree of their own, which each call here keeps up to
+/// date. None allocates.
 #ifndef HULLDOWN_MOVER_H
 #define HULLDOWN_MOVER_H
 
@@ -47,7 +48,7 @@ typedef struct hd_mover_batch {
     uint64_t reserved[8]; ///< Room for later releases. Zero.
 } hd_mover_batch;
 
-/// Adds a moving object. Allocates nothing. Failures are in hd_world_error(), here as below.
+/// Adds a moving object. Failures are in hd_world_error(), here as below.
 HD_API hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mover *mover);
 
 /// Moves an object that was added as a box.
