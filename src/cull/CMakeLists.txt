@@ -11,6 +11,11 @@ target_sources(hulldown PRIVATE
   terrain/buried.c terrain/estimates.c terrain/eye_class.c terrain/ground_marks.c terrain/heights.c 
   )
 
+# A debug build with the tests checks the horizon as it walks: see kernel/horizon/validate.h.
+if(with_tests)
+  target_compile_definitions(hulldown PRIVATE $<$<CONFIG:Debug>:HD_VALIDATE>)
+endif()
+
 # Only these files get an instruction set's flags, so the library runs on any processor of a family.
 function(hulldown_kernel name)
   target_sources(hulldown PRIVATE kernel/${name}.c)

@@ -19,6 +19,8 @@
 #include "cull/kernel/terrain/sweep.h"
 #include "cull/kernel/top_nodes.h"
 
+#include <assert.h>
+
 // The chord between opposite corners of a 60 degree, 16:9 view.
 static const double usual_chord = 1.5;
 // Faces meet at a slope of 1, and overlap a little.
@@ -102,6 +104,14 @@ static bool has_work_left(const walk *w) {
            has_ground_left(w);
 }
 
+static inline void commit_horizon(const walk *w) {
+    horizon_commit(w->horizon);
+#ifdef HD_VALIDATE
+    // A fault stays for the rest of the sector, so some layers are enough.
+    assert(w->layer % 8 != 0 || !horizon_fault(w->horizon));
+#endif
+}
+
 static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worker *worker) {
     walk w;
     start_walk(&w, frame, sector, worker);
@@ -111,7 +121,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
              watched = snapshot_is_due(&w) || frame->observer;
         if (!testing && !watched && !has_beams_waiting(&w)) continue;
         raise_horizon(&w, hd_layer_depth(sector, w.layer));
-        if (testing) horizon_commit(w.horizon);
+        if (testing) commit_horizon(&w);
         if (snapshot_is_due(&w)) record_layer(&w);
         if (frame->observer)
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);

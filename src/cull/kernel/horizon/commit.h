@@ -47,16 +47,19 @@ static void settle_spans(hd_horizon *horizon) {
     mark_changed(horizon, first, end);
 }
 
-// Lets the ground take in what it has risen to meet, and rebuilds the tables where it has changed.
-static void horizon_commit(hd_horizon *horizon) {
-    if (horizon->gaps_trimmed) bound_gaps(horizon);
-    if (horizon->changed[0] >= horizon->changed[1]) return;
+static void settle_changes(hd_horizon *horizon) {
     if (horizon->canopied)
         settle_canopy(horizon, horizon->changed[0] / LANES * LANES, horizon->changed[1]);
     if (horizon->floating) settle_spans(horizon);
     rebuild_minima(horizon->ground, horizon->changed[0], horizon->changed[1]);
     horizon->changed[0] = UINT32_MAX;
     horizon->changed[1] = 0;
+}
+
+// Lets the ground take in what it has risen to meet, and rebuilds the tables where it has changed.
+static inline void horizon_commit(hd_horizon *horizon) {
+    if (horizon->changed[0] < horizon->changed[1]) settle_changes(horizon);
+    if (horizon->gaps_trimmed) bound_gaps(horizon);
 }
 
 // What lies under the view is as good as hidden, so the ground starts there.

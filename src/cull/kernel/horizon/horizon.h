@@ -20,6 +20,8 @@
 //     horizon_past_ground()        tell which of eight rectangles may show           tests.h
 //     horizon_past_spans()
 //
+// horizon_fault() in validate.h checks all that must hold after a commit.
+//
 // Each addition notes what it has changed. A test before the commit is safe, and hides less.
 #ifndef HD_CULL_KERNEL_HORIZON_HORIZON_H
 #define HD_CULL_KERNEL_HORIZON_HORIZON_H
@@ -29,5 +31,6 @@
 #include "cull/kernel/horizon/record.h"
 #include "cull/kernel/horizon/slivers.h"
 #include "cull/kernel/horizon/tests.h"
+#include "cull/kernel/horizon/validate.h"
 
 #endif
