@@ -56,12 +56,14 @@ static inline void count_beams(walk *w, uint32_t count) {
 // The share of the columns in which a brush stands well above the terrain. If `remembers`, the
 // brushes' tops are kept, to tell later counts where the terrain has overtaken them.
 static float share_under_brushes(const walk *w, bool remembers) {
-    const float *slopes = hd_ground_of(w->horizon).slopes;
+    const hd_horizon_ground all = hd_ground_of(w->horizon);
     float *earlier_tops = w->brushes->earlier_tops;
     const lanes lower_bound = splat(lower_bound_slope(w));
     uint32_t covered = 0;
     for (uint32_t column = 0; column < w->sector.columns; column += LANES) {
-        lanes ground = greatest(load(slopes + column), lower_bound);
+        // From under the terrain, what shows beneath a brush makes it all but useless.
+        lanes ground =
+            greatest(greatest(load(all.slopes + column), load(all.floors + column)), lower_bound);
         // Level ground below the eye has half the slope at twice the depth. A brush that it will
         // have overtaken by then hides little.
         if (!w->sector.orthographic) ground = greatest(ground, mul(ground, splat(0.5F)));
