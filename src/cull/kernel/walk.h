@@ -19,6 +19,7 @@ typedef struct terrain_sweep {
     float least_crest, crest_for_each_metre;
     float near_plane[4];  // facing into the view
     uint32_t least_level; // at which samples are as far apart as the eye's radius needs
+    int32_t stride;       // from the last line to this one, and so most likely to the next
     uint32_t untested_count, tested_count, swept_count; // of strips
     bool hides;                                         // whether it casts beams at all
     bool clipped;   // the near plane may cut ground that is swept

@@ -10,6 +10,7 @@ enum {
     // its pyramid a level higher, and another for each four times as many.
     PLACES_FOR_A_TILE = 4,
     ROWS_IN_A_TASK = 32,
+    MOST_CELLS_COPIED = 1 << 20, // into `columns`, at 4 bytes each
 };
 
 // With null `bytes` it only counts.
@@ -56,6 +57,12 @@ static void lay_out_level(hd_pyramid *pyramid, const hd_terrain_grid *grid, int 
 static void lay_out(hd_pyramid *pyramid, const hd_terrain_grid *grid, carver *from) {
     pyramid->grounds = carve(from, hd_patch_count(grid), sizeof(hd_ground *));
     pyramid->solid_tiles = carve(from, hd_words_for(hd_patch_count(grid)), sizeof(uint64_t));
+    if ((uint64_t)grid->cells[0] * grid->cells[1] <= MOST_CELLS_COPIED &&
+        pyramid->first_line_level[HD_LOWER_BOUND] == LINE_LEVEL && grid->height_scale == 0) {
+        hd_lines *columns = &pyramid->columns;
+        *columns = (hd_lines){.count = grid->cells[0] + 1, .samples = grid->cells[1] + 1};
+        columns->heights = carve_floats(from, (uint64_t)columns->count * columns->samples, NAN);
+    }
     for (int axis = 0; axis < 2; axis++) {
         pyramid->attached[axis] = carve(from, grid->tiles[axis], sizeof(uint32_t));
         for (uint32_t level = 0; level <= pyramid->top_level; level++)
@@ -163,9 +170,20 @@ static void note_solid_tiles(hd_pyramid *pyramid, const hd_terrain_grid *grid, h
     }
 }
 
+static void copy_columns(hd_pyramid *pyramid, const hd_terrain_grid *grid, hd_grid_rect samples) {
+    const hd_lines *columns = &pyramid->columns;
+    if (!columns->heights) return;
+    uint32_t first = samples.first[1], end = hd_minu(samples.last[1] + 1, columns->samples);
+    for (uint32_t x = samples.first[0]; x <= samples.last[0] && x < columns->count && first < end;
+         x++)
+        hd_read_line(pyramid, grid, 0, x, first, 1, end - first,
+                     columns->heights + (size_t)x * columns->samples + first);
+}
+
 void hd_terrain_samples_changed(hd_world *world, hd_grid_rect samples) {
     hd_pyramid *pyramid = &world->pyramid;
     const hd_terrain_grid *grid = &world->terrain;
+    copy_columns(pyramid, grid, samples);
     for (uint32_t level = 0; level <= pyramid->top_level; level++) {
         hd_grid_rect blocks, ends;
         for (int axis = 0; axis < 2; axis++) {
@@ -224,6 +242,7 @@ hd_status hd_terrain_attach_initial(hd_world *world, const hd_jobs *jobs) {
         }
         return HD_OK;
     }
+    copy_columns(&world->pyramid, grid, (hd_grid_rect){.last = {grid->cells[0], grid->cells[1]}});
     for (level_job job = {world, 1}; job.level <= world->pyramid.top_level; job.level++)
         hd_parallel_for(jobs, derive_rows, &job,
                         (grid->cells[1] >> job.level) / ROWS_IN_A_TASK + 1);

@@ -62,7 +62,11 @@ typedef struct hd_pyramid {
     uint32_t top_level;                              // has one block
     hd_blocks blocks[2][HD_TERRAIN_LEVELS];          // by axis and level
     hd_lines lines[2][2][HD_TERRAIN_LEVELS];         // by hd_bound, axis and level
-    void *memory;                                    // one block, which holds all the arrays
+    // Every line of axis 0, whole, as hd_read_line() gives it. In the tiles those run across the
+    // rows, and take longest to read. It has no `heights` for a terrain that is large, or of 16
+    // bits.
+    hd_lines columns;
+    void *memory; // one block, which holds all the arrays
 } hd_pyramid;
 
 // Null off the terrain, and where no tile is attached.

@@ -68,6 +68,45 @@ LANES_INLINE lanes slopes_of(lanes heights, const height_scale *scale) {
     return mul(rise, splat(scale->scale));
 }
 
+// Reads `count` samples of a line from the tiles, from `first` on, which is a multiple of LANES.
+// Asks for those of the line that is `ahead` of it.
+static void read_tiles(const walk *w, uint32_t line, int32_t ahead, uint32_t first, uint32_t count,
+                       float *heights) {
+    const hd_pyramid *pyramid = &w->frame->world->pyramid;
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
+    const int axis = w->sector.axis[DEPTH];
+    const uint32_t shift = grid->tile_shift, side = 1U << shift, pitch = side + 1;
+    const uint32_t row = line >> shift, along = line % side;
+    // Whole vectors of floats, short of the far edges, come straight from their tile.
+    uint32_t end = grid->height_scale == 0 && line < grid->cells[axis]
+                       ? hd_minu(first + count, grid->cells[1 - axis] / LANES * LANES)
+                       : 0;
+    const int_lanes down_column = round_down(mul(lane_numbers(), splat((float)pitch)));
+    const ptrdiff_t next =
+        (uint32_t)((int32_t)along + ahead) <= side ? (ptrdiff_t)ahead * (ptrdiff_t)pitch : 0;
+    uint32_t at = first;
+    while (at < end) {
+        uint32_t tile = at >> shift, stop = hd_minu((tile + 1) << shift, end);
+        const hd_ground *ground = hd_ground_at(pyramid, grid, axis ? tile : row, axis ? row : tile);
+        if (!ground) {
+            hd_read_line(pyramid, grid, axis, line, at, 1, stop - at, heights + (at - first));
+            at = stop;
+        } else if (axis) {
+            const float *from = (const float *)hd_ground_row(ground, grid, along) + at % side;
+            for (; at < stop; at += LANES, from += LANES) {
+                store(heights + (at - first), load(from));
+                prefetch(from + next);
+            }
+        } else {
+            const float *from = (const float *)hd_ground_row(ground, grid, at % side) + along;
+            for (; at < stop; at += LANES, from += (size_t)LANES * pitch)
+                store(heights + (at - first), gather(from, down_column));
+        }
+    }
+    if (at < first + count)
+        hd_read_line(pyramid, grid, axis, line, at, 1, first + count - at, heights + (at - first));
+}
+
 // Takes the part of a line that lies in a run of cells and that the columns cross at `depth`. It
 // comes from a level of the pyramid, or from the tiles at level 0, and has what it takes to be
 // thinned to `least_level`. False if there is none.
@@ -88,21 +127,31 @@ static bool read_line(const walk *w, int32_t line, uint32_t level, uint32_t leas
     double spare = (2 + 4 * coarsest) * (w->tuning->eye_radius > 0 ? 2 : 1);
     double low = hd_max(hd_max(from, cells.first >> level) - spare, 0);
     double high = hd_min(hd_min(to, cells.end >> level) + spare, grid->cells[across] >> level);
-    if (!(low < high) || high - low > HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS) return false;
-    uint32_t first = (uint32_t)low >> halvings << halvings, count = (uint32_t)high + 1 - first;
+    if (!(low < high)) return false;
+    uint32_t alignment = hd_maxu(1U << halvings, level ? 1 : LANES);
+    uint32_t first = (uint32_t)low & ~(alignment - 1), count = (uint32_t)high + 1 - first;
+
+    if (count > HD_LINE_OVERSAMPLING * HD_MAX_COLUMNS + LANES) return false;
 
     const float *heights = samples->slopes;
-    if (level) {
-        const hd_lines *lines = &pyramid->lines[bound][along][level];
-        heights = lines->heights + (size_t)((uint32_t)line >> level) * lines->samples + first;
+    const hd_lines *lines = level ? &pyramid->lines[bound][along][level] : &pyramid->columns;
+    ptrdiff_t next = 0; // from each sample to the one that the next line will most likely need
+    if (level || (along == 0 && lines->heights)) {
+        uint32_t index = (uint32_t)line >> level,
+                 after = (uint32_t)(line + w->sweep.stride) >> level;
+        heights = lines->heights + (size_t)index * lines->samples + first;
+        if (after < lines->count)
+            next = ((ptrdiff_t)after - (ptrdiff_t)index) * (ptrdiff_t)lines->samples;
     } else {
-        hd_read_line(pyramid, grid, along, (uint32_t)line, first, 1, count, samples->slopes);
+        read_tiles(w, (uint32_t)line, w->sweep.stride, first, count, samples->slopes);
         pad_line(samples->slopes + count);
     }
     height_scale scale =
         height_scale_of(w, depth, hd_max(-left, right) + spacing * (1 + coarsest), bound, level);
-    for (uint32_t i = 0; i < count; i += LANES)
+    for (uint32_t i = 0; i < count; i += LANES) {
         store(samples->slopes + i, slopes_of(load(heights + i), &scale));
+        prefetch(heights + i + next);
+    }
     pad_line(samples->slopes - LINE_PADDING);
     pad_line(samples->slopes + count);
     samples->count = count;

@@ -239,6 +239,7 @@ static bool sweep_strip(walk *w, hd_tested_strip *strip) {
         if (depth + w->tuning->eye_radius > w->depth) return false;
         if (strip->near_line == strip->searched_to && (strip->rims.end || strip->gaps.end))
             follow_gaps(w, strip);
+        w->sweep.stride = line - strip->near_line;
         if (depth > w->sweep.start) sweep_line(w, strip, line);
         strip->near_line = line;
     }
