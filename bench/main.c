@@ -14,10 +14,11 @@ int main(int argc, char **argv) {
         {"game", bench_game},       {"frames", bench_frames},
         {"walk", bench_walk},       {"build", bench_build},
         {"scaling", bench_scaling}, {"terrain", bench_terrain},
-        {"small", bench_small},     {"edits", bench_edits},
-        {"live", bench_live_edits}, {"files", bench_files},
-        {"solid", bench_solid},     {"queries", bench_queries},
-        {"reuse", bench_reuse},     {"server", bench_server},
+        {"ground", bench_ground},   {"small", bench_small},
+        {"edits", bench_edits},     {"live", bench_live_edits},
+        {"files", bench_files},     {"solid", bench_solid},
+        {"queries", bench_queries}, {"reuse", bench_reuse},
+        {"server", bench_server},
     };
 
     options run = options_parse(argc, argv);

@@ -9,9 +9,8 @@
 #include <string.h>
 
 #define SECTIONS                                                                                   \
-    "levels,triangles,game,frames,walk,build,scaling,terrain,small,edits,live,files,solid,"        \
-    "queries,"                                                                                     \
-    "reuse,server"
+    "levels,triangles,game,frames,walk,build,scaling,terrain,ground,small,edits,live,files,"       \
+    "solid,queries,reuse,server"
 #define OWN_SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m"
 #define KINGDOMS "kingdom,kingdom-surfaces,kingdom-mesh"
 #define LEVELS "hacienda,cocoa_temple,black_forest,candela_city,truck_town,godot_rooms"
@@ -32,16 +31,21 @@ static const char usage[] =
     "  --defaults         short for --sections game,frames --methods hulldown --rows frame\n"
     "  --rasteriser FILE  a software occlusion rasteriser, as a plug-in; may be given twice\n"
     "  --raster-setting [SCENE:]WxH,TERRAIN,OCCLUDER,ACCEPT\n"
-    "                     a setting to try for the last rasteriser, in place of the usual ones:\n"
-    "                     pixels, milliradians twice, and percent, as in town:640x360,8,60,1.5\n"
+    "                     a setting to try for the last rasteriser, in place of the usual "
+    "ones:\n"
+    "                     pixels, milliradians twice, and percent, as in "
+    "town:640x360,8,60,1.5\n"
     "  --raster-setting [LEVEL:]WxH,AREA,OCCLUDER,ACCEPT,CLUSTER\n"
     "                     the same for levels, with square metres, and triangles in a cluster\n"
-    "  --quick            small scenes and one pass: checks results, and the times mean nothing\n"
+    "  --quick            small scenes and one pass: checks results, and the times mean "
+    "nothing\n"
     "  --busy             for a busy machine: times the main thread's processor, not the wall\n"
     "Scenes\n"
     "  --data DIR         real terrain and buildings; default $HULLDOWN_DATA, else generated\n"
-    "  --level FILE       a glTF or OBJ level of your own, to measure in place of all the scenes\n"
-    "  --level-cameras FILE  its cameras, as `hulldown cull` reads them; default NAME.cameras.csv\n"
+    "  --level FILE       a glTF or OBJ level of your own, to measure in place of all the "
+    "scenes\n"
+    "  --level-cameras FILE  its cameras, as `hulldown cull` reads them; default "
+    "NAME.cameras.csv\n"
     "  --seed N           chooses trees, cameras and generated terrain (1)\n"
     "  --trees N          trees in a forest (1000000)\n"
     "  --cameras N        cameras in a scene (32, and 24 in a game)\n"
@@ -54,7 +58,8 @@ static const char usage[] =
     "  --min-brush R      the narrowest brush that casts a beam, in radians\n"
     "Truth\n"
     "  --cache DIR        keeps what the rays found, for later runs on the same scenes\n"
-    "  --aim N            also aims N rays at each object that Hulldown culls, and checks casters\n"
+    "  --aim N            also aims N rays at each object that Hulldown culls, and checks "
+    "casters\n"
     "Output\n"
     "  --counts           adds the work that Hulldown did in a frame\n"
     "  --per-camera       adds each camera's time, listed and visible, for Hulldown\n"

@@ -5,7 +5,7 @@ execute_process(COMMAND ${BENCH} --quick --rasteriser ${PLUGIN_1} --aim 8 --mark
                 COMMAND_ERROR_IS_FATAL ANY)
 
 file(READ ${FOLDER}/quick.json report)
-foreach(table game game_worlds scenes walk build memory scaling resolution terrain_memory
+foreach(table game game_worlds scenes walk build memory scaling resolution terrain_memory hard_ground
               small_worlds movers changes changes_by_size saved_worlds tables mesh_brushes rays
               blocks queries surface_scaling radius refining server frames)
   string(JSON rows GET "${report}" tables ${table})

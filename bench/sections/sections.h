@@ -28,6 +28,9 @@ void bench_surface_scaling(const options *run, report *out);
 // The same hills at two resolutions, and a terrain's memory.
 void bench_terrain(const options *run, report *out);
 
+// Clipmaps, holes and prone eyes.
+void bench_ground(const options *run, report *out);
+
 // A small world, alone and under grass that is out of range.
 void bench_small(const options *run, report *out);
 
