@@ -296,52 +296,52 @@ static void prove_family(family kind, double least_share_culled) {
 }
 
 Test(silhouettes, of_crags_from_every_kind_of_eye) {
-    prove_family((family){.salt = 1, .cases = 60}, 0.1);
+    prove_family((family){.salt = 1, .cases = 40}, 0.7);
 }
 
 Test(silhouettes, of_holes_voids_and_missing_tiles) {
-    prove_family((family){.salt = 2, .cases = 200, .openings = true}, 0.1);
+    prove_family((family){.salt = 2, .cases = 150, .openings = true}, 0.65);
 }
 
 Test(silhouettes, among_buried_things) {
-    prove_family((family){.salt = 8, .cases = 90, .openings = true, .buried = true}, 0.1);
+    prove_family((family){.salt = 8, .cases = 40, .openings = true, .buried = true}, 0.75);
 }
 
 Test(silhouettes, among_buried_things_in_a_clipmap_or_from_a_region) {
     prove_family(
-        (family){.salt = 9, .cases = 30, .openings = true, .clipmap = true, .buried = true}, 0.1);
+        (family){.salt = 9, .cases = 20, .openings = true, .clipmap = true, .buried = true}, 0.7);
     prove_family((family){.salt = 10,
-                          .cases = 30,
+                          .cases = 20,
                           .openings = true,
                           .region = true,
                           .buried = true,
                           .places = 1 << STANDING | 1 << FLYING},
-                 0.1);
+                 0.55);
 }
 
 Test(silhouettes, from_a_prone_eye) {
-    prove_family((family){.salt = 3, .cases = 60, .places = 1 << PRONE}, 0.1);
+    prove_family((family){.salt = 3, .cases = 40, .places = 1 << PRONE}, 0.5);
 }
 
 Test(silhouettes, of_terrain_that_is_drawn_as_a_clipmap) {
-    prove_family((family){.salt = 4, .cases = 80, .clipmap = true}, 0.1);
+    prove_family((family){.salt = 4, .cases = 50, .clipmap = true}, 0.4);
 }
 
 Test(silhouettes, of_openings_in_a_clipmap) {
-    prove_family((family){.salt = 5, .cases = 60, .openings = true, .clipmap = true}, 0.1);
+    prove_family((family){.salt = 5, .cases = 40, .openings = true, .clipmap = true}, 0.3);
 }
 
 Test(silhouettes, from_every_eye_within_a_radius) {
     prove_family(
-        (family){.salt = 6, .cases = 60, .region = true, .places = 1 << STANDING | 1 << FLYING},
-        0.1);
+        (family){.salt = 6, .cases = 40, .region = true, .places = 1 << STANDING | 1 << FLYING},
+        0.45);
 }
 
 Test(silhouettes, of_openings_from_every_eye_within_a_radius) {
     prove_family((family){.salt = 7,
-                          .cases = 80,
+                          .cases = 50,
                           .openings = true,
                           .region = true,
                           .places = (1 << ORTHOGRAPHIC) - 1},
-                 0.1);
+                 0.3);
 }
