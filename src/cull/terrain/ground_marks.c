@@ -90,18 +90,31 @@ static void mark_tiles(const hd_terrain_grid *grid, hd_ground_marks *marks, hd_g
 
 void hd_mark_blocks(const hd_terrain_grid *grid, hd_ground_marks *marks, uint32_t level, int axis,
                     uint32_t along, uint32_t across, uint32_t bits) {
-    for (; bits; bits &= bits - 1) {
-        uint32_t place = across + hd_lowest_bit(bits);
-        uint32_t x = axis ? place : along, y = axis ? along : place;
-        if (level >= grid->tile_shift) {
-            mark_tiles(grid, marks, tiles_of(grid, level, x, y));
-            continue;
+    if (!bits) return;
+    if (level >= grid->tile_shift) {
+        for (; bits; bits &= bits - 1) {
+            uint32_t place = across + hd_lowest_bit(bits);
+            mark_tiles(grid, marks,
+                       tiles_of(grid, level, axis ? place : along, axis ? along : place));
         }
-        uint32_t tile = tile_of(grid, level, x, y);
-        marks->parts[tile] |= (uint16_t)parts_of(grid, level, x, y);
-        hd_set_bit(marks->partly, tile, true);
-        note_words(marks, tile / 64, tile / 64 + 1);
+        return;
     }
+    // Each block's tile and parts are those of the row's first, moved across.
+    const uint32_t x = axis ? 0 : along, y = axis ? along : 0;
+    const uint32_t first_tile = tile_of(grid, level, x, y),
+                   first_parts = parts_of(grid, level, x, y);
+    const uint32_t tile_step = axis ? 1 : grid->tiles[0], part_step = axis ? 1 : 4;
+    const uint32_t shift = grid->tile_shift - HD_PART_SHIFT;
+    uint32_t tile =
+        first_tile + ((across + hd_lowest_bit(bits)) << level >> grid->tile_shift) * tile_step;
+    const uint32_t first_word = tile / 64;
+    for (; bits; bits &= bits - 1) {
+        uint32_t part = (across + hd_lowest_bit(bits)) << level >> shift;
+        tile = first_tile + part / 4 * tile_step;
+        marks->parts[tile] |= (uint16_t)(first_parts << part % 4 * part_step);
+        marks->partly[tile / 64] |= (uint64_t)1 << tile % 64;
+    }
+    note_words(marks, first_word, tile / 64 + 1);
 }
 
 bool hd_block_is_marked(const hd_terrain_grid *grid, const hd_ground_marks *marks, uint32_t level,
