@@ -184,9 +184,9 @@ Test(raster_formats, openexr_is_read_in_each_layout) {
 // A slope from 100 m up. The C interface to the C++ library writes every codec.
 static const char *put_exr_slope(int codec) {
     static ImfRgba pixels[ROWS][COLUMNS];
-    for (int k = 0; k < ROWS * COLUMNS; k++)
-        ImfFloatToHalf((float)(100 + k % COLUMNS + k / COLUMNS * 2),
-                       &pixels[k / COLUMNS][k % COLUMNS].r);
+    for (int row = 0; row < ROWS; row++)
+        for (int column = 0; column < COLUMNS; column++)
+            ImfFloatToHalf((float)(100 + column + 2 * row), &pixels[row][column].r);
     ImfHeader *header = ImfNewHeader();
     ImfHeaderSetDataWindow(header, 0, 0, COLUMNS - 1, ROWS - 1);
     ImfHeaderSetCompression(header, codec);

@@ -53,8 +53,8 @@ const char *real_file(const char *name);
 #define EXPECT_NEAR(value, expected, error)                                                        \
     do {                                                                                           \
         double got = (value), wanted = (expected);                                                 \
-        cr_expect(got - wanted <= (error) && wanted - got <= (error),                              \
-                  #value " is %.15g, not %.15g", got, wanted);                                     \
+        cr_expect(got - wanted <= (error) && wanted - got <= (error), "%s is %.15g, not %.15g",    \
+                  #value, got, wanted);                                                            \
     } while (0)
 
 // An ESRI grid of 3 x 3 samples, 10 m apart from (1005, 2005), whose height is x + 2 y - 5000.
