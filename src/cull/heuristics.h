@@ -153,6 +153,9 @@ static const float most_orthographic_slices = 16;
 static const double patch_radii = 3;
 // A brush looks for seams with at most this many of those whose boxes it touches.
 static const unsigned most_neighbours_tried = 12;
+// The search has a budget of its own, as large as `exact_work`, which the nearest pairs spend. One
+// that needs no patch costs more of it, since fitted brushes make a great many of those.
+static const float seam_found_cost = 1.5F, seam_missed_cost = 6;
 // A leaning side is kept for a seam only if its height in columns, times its rise for each unit of
 // bearing, is more than this. Short sides that are only just steep are many, and seldom meet.
 static const double least_steep_edge_worth = 1024;

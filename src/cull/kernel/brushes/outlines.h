@@ -156,12 +156,14 @@ static void patch_seams_with(walk *w, const hd_posed_brush *neighbour) {
     hd_patch patches[HD_MAX_PATCHES];
     uint32_t count = hd_find_patches(&work->occluder, &work->neighbour, frustum->radius,
                                      w->tuning->weld_metres, patches);
+    w->casting.patch_work += count ? seam_found_cost : seam_missed_cost;
     for (uint32_t i = 0; i < count; i++)
         queue_patch(w, &patches[i], hd_max(neighbour->error, work->occluder.posed.error));
 }
 
 // Patches the seams of the worker's occluder with the latest outlines, and joins those.
 static void patch_seams(walk *w) {
+    if (w->casting.patch_work > w->tuning->exact_work * w->sector.share) return;
     hd_brush_work *work = w->brushes;
     const hd_box *bounds = &work->occluder.bounds;
     float weld = w->tuning->weld_metres, (*others)[3][HD_MAX_NEIGHBOURS] = work->neighbour_bounds;
