@@ -14,7 +14,7 @@ hulldown_test(queries SOURCES queries.c LIBRARIES trials)
 
 hulldown_test(silhouettes SOURCES rough_terrain.c silhouettes.c LIBRARIES trials)
 
-hulldown_test(region SOURCES region.c LIBRARIES trials)
+hulldown_test(region SOURCES region.c surface_mesh.c surface_soups.c LIBRARIES trials)
 
 hulldown_test(surface_promise
               SOURCES surface_changes.c surface_culled.c surface_mesh.c surface_probes.c

@@ -5,6 +5,7 @@
 #include "random_cameras.h"
 #include "support/ceilings.h"
 #include "support/oracle/must.h"
+#include "surface_soups.h"
 #include "trial.h"
 
 #include <criterion/criterion.h>
@@ -131,12 +132,17 @@ static void look(trial *test, hd_view_desc region, sums *total) {
     free(flags);
 }
 
+static random_world fill(sketch *plan, unsigned ingredients) {
+    return (ingredients & WITH_SURFACES ? random_world_with_surfaces
+                                        : random_world_fill)(plan, ingredients);
+}
+
 static sums explore(uint32_t cases, unsigned ingredients, camera_maker *make_camera,
                     region_maker *make_region) {
     sums total = {0};
     FOR_EACH_CASE(seed, cases) {
         sketch *plan = sketch_begin(criterion_current_test->name, seed, QUARTER_TURNS);
-        random_world land = random_world_fill(plan, ingredients);
+        random_world land = fill(plan, ingredients);
         hd_world_desc desc = sketch_world(plan, NULL);
         trial test;
         trial_begin(&test, &desc, plan->thing_count, seed);
@@ -168,16 +174,29 @@ static hd_view_desc all_round(sketch *plan) {
                           .eye_turn = 180};
 }
 
+// Of what one eye's cull hides, a region's lists at most this share.
+static void expect_share_lost(sums total, double share) {
+    if (!judges_sums()) return;
+    cr_expect_leq(total.listed - total.from_one_eye,
+                  share * (total.in_frustum - total.from_one_eye));
+}
+
 Test(region, terrain_hides_from_a_step_away) {
-    explore(8, WITH_TERRAIN, walker, a_step);
+    expect_share_lost(explore(8, WITH_TERRAIN, walker, a_step), 0.15);
 }
 
 Test(region, trunks_and_brushes_hide_from_a_step_away) {
-    explore(8, WITH_TRUNKS | WITH_BRUSHES, walker, a_step);
+    expect_share_lost(explore(8, WITH_TRUNKS | WITH_BRUSHES, walker, a_step), 0.42);
 }
 
 Test(region, all_occluders_hide_together) {
-    explore(8, WITH_ALL_BUT_HOLES, walker, a_step);
+    expect_share_lost(explore(8, WITH_ALL_BUT_HOLES, walker, a_step), 0.2);
+}
+
+Test(region, surfaces_hide_from_a_step_away) {
+    expect_share_lost(explore(6, WITH_SURFACES, walker, a_step), 0.25);
+    explore(4, WITH_ALL | WITH_SURFACES, walker_or_flier, any_region);
+    explore(2, WITH_ALL | WITH_SURFACES, walker_or_flier, all_round);
 }
 
 Test(region, may_be_of_any_size) {
@@ -229,7 +248,7 @@ Test(region, refined_lists_hold_along_a_walk) {
     uint32_t frames = 0, refined = 0;
     FOR_EACH_CASE(seed, 24) {
         sketch *plan = sketch_begin("refined", seed, QUARTER_TURNS);
-        random_world land = random_world_fill(plan, WITH_ALL);
+        random_world land = fill(plan, seed % 3 ? WITH_ALL : WITH_ALL | WITH_SURFACES);
         hd_world_desc desc = sketch_world(plan, NULL);
         trial test;
         trial_begin(&test, &desc, plan->thing_count, seed);

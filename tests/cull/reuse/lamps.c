@@ -203,6 +203,17 @@ Test(lamps, only_shadows_that_fall_in_view_count) {
     viewed_world_free(place);
 }
 
+Test(lamps, a_free_brush_receives_shadows) {
+    viewed_world place = street(NULL);
+    hd_view *view = view_of(place.world, (hd_view_desc){0});
+    bool lit;
+    cr_assert_eq(casters_of(view, place, (hd_lamp){.position = {6, 8, 3}, .range = 3}, &lit).count,
+                 0);
+    cr_assert(lit);
+    hd_view_destroy(view);
+    viewed_world_free(place);
+}
+
 Test(lamps, what_shows_through_walls_is_lit) {
     viewed_world place = street((hd_kind[2]){{.culling = HD_CULL_NEVER_OCCLUDED}});
     hd_view *view = view_of(place.world, (hd_view_desc){0});
