@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Tests the npm package: in Node, against the native library, and then as a user gets it, installed
-# outside the checkout, bundled by Vite and drawn by Chromium.
+# outside the checkout, bundled by Vite and drawn by Chromium. The adapter is tested with the oldest
+# three.js that the package allows too.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
@@ -31,5 +32,15 @@ quietly npm install --prefer-offline --ignore-scripts --no-audit --no-fund "$roo
 diff <("$root/build/samples/minimal") <(node minimal.mjs) ||
     fail "minimal.mjs (>) does not print what minimal.c does (<)."
 quietly node_modules/.bin/vite build
-quietly node_modules/.bin/vite build cases --config vite.config.js
-node --test-reporter=spec "$programs/test/pixels.js" "$outside/dist" "$outside/cases/dist"
+quietly node_modules/.bin/vite build cases/newest --config vite.config.js
+
+oldest=$(node --print "require('$root/node_modules/three-oldest/package.json').version")
+[[ $(node --print "require('$package/package.json').peerDependencies.three") == ">=$oldest" ]] ||
+    fail "three-oldest in package.json must be the oldest three.js that bindings/js allows."
+rm -r node_modules/three
+cp -r "$root/node_modules/three-oldest" node_modules/three
+cp -r "$programs/test" programs
+quietly node --test programs/{released,three-*}.test.js
+quietly node_modules/.bin/vite build cases/oldest --config vite.config.js
+
+node --test-reporter=spec "$programs/test/pixels.js" "$outside"/{dist,cases/{newest,oldest}/dist}

@@ -52,6 +52,13 @@ run_test_web() {
 }
 
 run_bench_web() {
+    if [[ ${1:-} == --frames ]]; then
+        need browser
+        build_programs
+        quietly vite build "$package/bench/page" --outDir "$package/build/frames" \
+            --config "$root/samples/web/vite.config.js"
+        exec node "$programs/bench/frames.js" "$package/build/frames" "${@:2}"
+    fi
     need tools
     build demo --target hulldown_cli
     build_programs

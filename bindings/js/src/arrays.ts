@@ -68,7 +68,7 @@ export function copyReals(
 /** One number stands for all. */
 export function copyIntegers(
   heap: Heap,
-  type: ArrayType<Uint16Array | Uint32Array>,
+  type: ArrayType<Uint8Array | Uint16Array | Uint32Array>,
   field: string,
   array: number | Numbers | undefined,
   length: number,

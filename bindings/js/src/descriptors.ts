@@ -23,7 +23,10 @@ const orders = ['any', 'near-to-far', 'far-to-near'];
 const diagonals = ['either', 'anti', 'checker', 'main'];
 const cullings = ['fully', 'never-occluded', 'never'];
 const shapes = ['box', 'cylinder', 'points'];
-const parts = ['terrain', 'brushes'];
+const sides = ['front', 'both', 'none'];
+
+/** The bits of hd_part. */
+const parts = { terrain: 1, brushes: 2, surfaces: 8 };
 
 const NO_ID = 2 ** 32 - 1;
 const COLUMNS_4X4 = 3; // of hd_matrix_layout
@@ -105,17 +108,62 @@ function brushesValues(heap: Heap, field: string, brushes: readonly api.Brush[] 
   };
 }
 
-function writeModel(heap: Heap, address: Address, label: string, model: api.Model): void {
-  const { bounds, points, brushes, ...rest } = model;
+function surfaceValues(heap: Heap, label: string, surface: api.Surface): Values {
+  const { positions, stride = 3, indices, triangleSides, clockwise, origin, ...others } = surface;
+  const { sides: side, ...rest } = others;
   refuseRest(label, rest);
-  if (!bounds && !points) refuse(`${label} needs bounds or points`);
+  if (!(positions as api.Numbers | undefined)) refuse(`${label}.positions is missing`);
+  if (!Number.isInteger(stride) || stride < 3) {
+    refuse(`${label}.stride is ${stride}; expected a whole number from 3 up`);
+  }
+  // An interleaved array may end with its last position.
+  countOf(`${label}.positions`, positions, stride === 3 ? 3 : 1);
+  const vertexCount = Math.floor((positions.length + stride - 3) / stride);
+  if (!indices && vertexCount % 3) {
+    refuse(`${label} has ${vertexCount} vertices and no indices; expected a multiple of 3`);
+  }
+  const count = indices ? countOf(`${label}.indices`, indices, 3) : vertexCount / 3;
+  return {
+    positions: copyReals(heap, Float32Array, `${label}.positions`, positions),
+    positionStride: 4 * stride,
+    vertexCount,
+    triangleCount: count,
+    indices: copyIntegers(heap, Uint32Array, `${label}.indices`, indices, 3 * count),
+    clockwise,
+    sides: choice(`${label}.sides`, side, sides),
+    triangleSides: copyIntegers(heap, Uint8Array, `${label}.triangleSides`, triangleSides, count),
+    origin,
+  };
+}
+
+function surfacesValues(heap: Heap, field: string, surfaces: readonly api.Surface[] = []): Values {
+  return {
+    surfaceCount: surfaces.length,
+    surfaces: heap.structs('hd_surface_desc', surfaces, (address, surface, i) => {
+      const label = `${field}[${i}]`;
+      heap.write('hd_surface_desc', address, surfaceValues(heap, label, surface), label);
+    }),
+  };
+}
+
+function writeModel(heap: Heap, address: Address, label: string, model: api.Model): void {
+  const { bounds, points, brushes, surfaces, ...rest } = model;
+  refuseRest(label, rest);
+  if (!bounds && !points && !surfaces?.length) refuse(`${label} needs bounds, points or surfaces`);
   const values = {
     ...boxValues('bounds', bounds),
     pointCount: countOf(`${label}.points`, points, 3),
     points: copyReals(heap, Float64Array, `${label}.points`, points),
     ...brushesValues(heap, `${label}.brushes`, brushes),
+    ...surfacesValues(heap, `${label}.surfaces`, surfaces),
   };
   heap.write('hd_model', address, values, label);
+}
+
+export function modelOf(heap: Heap, model: api.Model): Address {
+  const address = heap.struct('hd_model');
+  writeModel(heap, address, 'model', model);
+  return address;
 }
 
 /** An array for a struct that takes it as doubles in `name`, or as floats in `floatName`. */
@@ -186,7 +234,7 @@ function withContents(
   contents: api.Contents,
   values: Values,
 ): Address {
-  const { objects = [], brushes = [], brushIds, ...rest } = contents;
+  const { objects = [], brushes = [], brushIds, surfaces = [], surfaceIds, ...rest } = contents;
   refuseRest(label, rest);
   const batches = Array.isArray(objects) ? (objects as api.Objects[]) : [];
   const address = heap.struct(struct, {
@@ -197,6 +245,8 @@ function withContents(
     ),
     ...brushesValues(heap, 'brushes', brushes),
     brushIds: copyIntegers(heap, Uint32Array, 'brushIds', brushIds, brushes.length),
+    ...surfacesValues(heap, 'surfaces', surfaces),
+    surfaceIds: copyIntegers(heap, Uint32Array, 'surfaceIds', surfaceIds, surfaces.length),
   });
   if (objects !== batches) {
     writeObjects(
@@ -245,6 +295,22 @@ export function moverDescOf(heap: Heap, desc: api.MoverDesc): Address {
   return heap.struct('hd_mover_desc', values, 'mover');
 }
 
+/** `handles` has the two words of each hd_mover. */
+export function moverBatchOf(heap: Heap, handles: Uint32Array, places: api.Places): Address {
+  const { bounds, matrices, origin, ...rest } = places;
+  refuseRest('places', rest);
+  if (!bounds === !matrices) refuse('places needs exactly one of bounds and matrices');
+  const count = handles.length / 2;
+  const values = {
+    count,
+    movers: copyIntegers(heap, Uint32Array, 'movers', handles, handles.length),
+    ...eitherWidth(heap, 'places', 'bounds', bounds, 6 * count),
+    ...matricesValues(heap, 'places.matrices', matrices, count),
+    origin,
+  };
+  return heap.struct('hd_mover_batch', values, 'places');
+}
+
 export function cameraOf(heap: Heap, camera: api.Camera): Address {
   const { view = [], projection = [], origin, depth } = camera as Partial<api.Camera>;
   const values = { view, projection, origin, depth: choice('camera.depth', depth, depths) };
@@ -266,9 +332,10 @@ function rulesValues(heap: Heap, { kinds = [], order, ...rest }: api.Rules): Val
 
 export function viewDescOf(heap: Heap, settings: api.ViewSettings): Address {
   const { skip = [], terrainDiagonal, ...rest } = settings;
+  for (const part of skip) choice('skip', part, Object.keys(parts));
   const values = {
     ...rulesValues(heap, rest),
-    skip: skip.reduce((bits, part) => bits | (1 << choice('skip', part, parts)), 0),
+    skip: skip.reduce((bits, part) => bits | parts[part], 0),
     terrainDiagonal: choice('terrainDiagonal', terrainDiagonal, diagonals),
   };
   return heap.struct('hd_view_desc', values, 'settings');

@@ -41,3 +41,31 @@ export function choice(field: string, value: string | undefined, names: readonly
 export function refuseRest(field: string, rest: object): void {
   for (const name of Object.keys(rest)) refuse(`${field} has no field "${name}"`);
 }
+
+/** Where a C name and its JavaScript name differ by more than their case. */
+const RENAMED: [RegExp, string][] = [
+  [/; check matrix_layout and transforms_stride/, ': its last row must be 0, 0, 0, 1'],
+  [/\b(float_)?transforms\b/g, 'matrices'],
+  [/\btransform\b/g, 'matrix'],
+  [/\bfloat_/g, ''],
+  [/\bheights16\b/g, 'heights'],
+  [/\bbatches\[/g, 'objects['],
+  [/\b(model|surface|kind)_count\b/g, '$1s.length'],
+  [/\bbrush_count\b/g, 'brushes.length'],
+  [/\bHD_MAX_\w+, /g, ''],
+  [/\bHD_NO_ID\b/g, '2 ** 32 - 1'],
+  [/\bHD_CULL_NEVER\b/g, "'never'"],
+  [/\bhd_(?:world_|view_|mover_)?(\w+)/g, '$1'],
+];
+
+/** @internal */
+export function camelCase(text: string): string {
+  return text.replace(/([a-z])_([a-z])/g, (_, last: string, next: string) => {
+    return last + next.toUpperCase();
+  });
+}
+
+/** @internal One of the C library's messages, with the names that the caller wrote. */
+export function inJavaScriptNames(message: string): string {
+  return camelCase(RENAMED.reduce((text, [name, renamed]) => text.replace(name, renamed), message));
+}

@@ -13,8 +13,12 @@ export class Handle {
     this.#address = address;
   }
 
-  get address(): Address {
+  check(): void {
     if (!this.#address) throw new HulldownError('disposed', `the ${this.#name} has been disposed`);
+  }
+
+  get address(): Address {
+    this.check();
     return this.#address;
   }
 

@@ -1,5 +1,5 @@
 // One instance of a module: its functions, and C structs and arrays in its memory.
-import { HulldownError, refuse, statuses } from './error.js';
+import { HulldownError, inJavaScriptNames, refuse, statuses } from './error.js';
 import { type Field, readLayout, readText, type Struct } from './layout.js';
 import type { Numbers } from './types.js';
 
@@ -176,7 +176,7 @@ export class Heap<Name extends string = never> {
   check(status: number, error = this.error): void {
     if (status === 0) return;
     const message = this.text(this.addressOf('hd_error', error >>> 0, 'message'));
-    throw new HulldownError(statuses[status - 1], message);
+    throw new HulldownError(statuses[status - 1], inJavaScriptNames(message));
   }
 
   // Growth empties every view. Its methods then throw, but a loop to its length would find nothing.

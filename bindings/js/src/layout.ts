@@ -1,4 +1,5 @@
 // Reads the table of structs and fields that a module exports: see wasm/layout.h.
+import { camelCase } from './error.js';
 
 export interface Field {
   offset: number;
@@ -28,8 +29,7 @@ export function readLayout(buffer: ArrayBuffer, address: number): Map<string, St
     const [text, offset, size, type] = words.subarray(at, at + 4);
     const name = readText(buffer, text);
     if (name.startsWith('.')) {
-      const camelCase = name.slice(1).replace(/_(.)/g, (_, next: string) => next.toUpperCase());
-      fields.set(camelCase, { offset, size, type: types[type] });
+      fields.set(camelCase(name.slice(1)), { offset, size, type: types[type] });
     } else {
       fields = new Map();
       structs.set(name, { size, fields });

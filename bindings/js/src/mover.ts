@@ -1,6 +1,7 @@
 import { copyMatrices } from './arrays.js';
 import { changeWorld, type CullerHeap } from './culler.js';
 import { boxOf, moverDescOf } from './descriptors.js';
+import { refuse } from './error.js';
 import { Handle } from './handle.js';
 import type { Address } from './heap.js';
 import type { Box, MoverDesc, Numbers } from './types.js';
@@ -10,6 +11,8 @@ export class Mover {
   readonly #heap: CullerHeap;
   readonly #world: Address;
   readonly #handle: Handle;
+  readonly #index: number;
+  readonly #generation: number;
 
   /** @internal */
   constructor(heap: CullerHeap, world: Address, desc: MoverDesc) {
@@ -23,6 +26,22 @@ export class Mover {
       throw error;
     }
     this.#handle = new Handle(heap, 'mover', mover);
+    this.#index = heap.word(mover);
+    this.#generation = heap.word(mover + 4);
+  }
+
+  /** @internal The two words of each one's hd_mover. */
+  static handlesOf(heap: CullerHeap, movers: readonly Mover[]): Uint32Array {
+    const words = new Uint32Array(2 * movers.length);
+    movers.forEach((mover, i) => {
+      if (!(mover instanceof Mover) || mover.#heap !== heap) {
+        refuse(`movers[${i}] is not a mover of this world`);
+      }
+      mover.#handle.check();
+      words[2 * i] = mover.#index;
+      words[2 * i + 1] = mover.#generation;
+    });
+    return words;
   }
 
   /** Moves one that was added with `bounds`. */
@@ -30,7 +49,7 @@ export class Mover {
     this.#change('mover_set_bounds', () => boxOf(this.#heap, bounds));
   }
 
-  /** Moves one that was added with a `matrix`. Its brushes move with it. */
+  /** Moves one that was added with a `matrix`. What it hides with moves too. */
   setMatrix(matrix: Numbers): void {
     this.#change('mover_set_transform', () => copyMatrices(this.#heap, 'matrix', matrix, 1));
   }

@@ -59,13 +59,39 @@ export type Brush =
   | { cylinder: { base: Numbers; radius: number; height: number } }
   | { points: Numbers; triangles?: Numbers };
 
-/** Bounds and brushes in a model's own space, shared by its instances. */
+/** The sides from which a triangle is drawn, and so hides. 'none' is see-through. */
+export type Sides = 'front' | 'both' | 'none';
+
+/**
+ * Opaque triangles, which hide exactly as they are drawn. Any soup will do, open or closed. A front
+ * is the side from which the corners run counter-clockwise, and stays one in a mirrored instance.
+ */
+export interface Surface {
+  /** x, y and z of each vertex. */
+  positions: Numbers;
+  /** Numbers from one vertex to the next, in an interleaved array. The default is 3. */
+  stride?: number;
+  /** Three for each triangle. By default, the vertices in threes. */
+  indices?: Numbers;
+  /** Fronts run clockwise. */
+  clockwise?: boolean;
+  /** The default is 'front'. */
+  sides?: Sides;
+  /** Instead of `sides`, for each triangle: 0 for 'front', 1 for 'both' or 2 for 'none'. */
+  triangleSides?: Numbers;
+  /** Where `positions` count from. */
+  origin?: Numbers;
+}
+
+/** Bounds and occluders in a model's own space, shared by its instances. */
 export interface Model {
   /** Encloses all that is drawn. */
   bounds?: Box;
   /** Instead of `bounds`: x, y and z of points whose hull encloses it. */
   points?: Numbers;
   brushes?: readonly Brush[];
+  /** They must be drawn at every level of detail. The bounds grow to hold them. */
+  surfaces?: readonly Surface[];
 }
 
 /** A batch of objects that stand still. Give exactly one of `bounds`, `spheres` and `matrices`. */
@@ -80,7 +106,7 @@ export interface Objects {
   models?: number | Numbers;
   /** Five numbers each, for an upright cylinder that hides: its base, radius and height. */
   trunks?: Numbers;
-  /** Whether each object's brushes may be used. By default all may. */
+  /** Whether each object's brushes and surfaces may be used. By default all may. */
   occludes?: Flags;
   /** What a cull lists for each. By default they count from 0, on through later batches. */
   ids?: Numbers;
@@ -100,18 +126,22 @@ export interface Capacity {
   movers?: number;
 }
 
-/** Static objects and free brushes. */
+/** Static objects, free brushes and free surfaces. */
 export interface Contents {
   objects?: Objects | readonly Objects[];
   /** Free brushes, in world space. They hide and are never listed. */
   brushes?: readonly Brush[];
   /** An id for each of `brushes`, by which it can be removed or switched off. */
   brushIds?: Numbers;
+  /** Free surfaces, in world space. They hide and are never listed. */
+  surfaces?: readonly Surface[];
+  /** An id for each of `surfaces`, as for brushes. */
+  surfaceIds?: Numbers;
 }
 
 /** What goes, and then what comes. New objects need `ids`. To move one, name its id in both. */
 export interface ObjectEdit extends Contents {
-  /** The ids of objects and free brushes to remove. */
+  /** The ids of objects, free brushes and free surfaces to remove. */
   removed?: Numbers;
 }
 
@@ -149,11 +179,21 @@ export interface MoverDesc {
   kind?: number;
   /** Its box in world space. */
   bounds?: Box;
-  /** Sixteen numbers, column-major: makes it an instance of `model`, with that model's brushes. */
+  /** Sixteen numbers, column-major: makes it an instance of `model`, which hides as that does. */
   matrix?: Numbers;
   model?: number;
-  /** Leaves the model's brushes unused. */
+  /** Leaves the model's brushes and surfaces unused. */
   hidesNothing?: boolean;
+}
+
+/** New places for many movers. Give exactly one of the two arrays, as the movers were added. */
+export interface Places {
+  /** Six numbers each: the least corner, then the greatest. */
+  bounds?: Numbers;
+  /** Sixteen numbers each, column-major. */
+  matrices?: Numbers;
+  /** The world position that they count from. */
+  origin?: Numbers;
 }
 
 /** What a projection maps the near and far planes to. WebGL's is first, and WebGPU's second. */
@@ -233,6 +273,8 @@ export interface Tuning {
   terrainErrorMetres?: number;
   /** ...plus this much for each metre from the eye. */
   terrainErrorRadians?: number;
+  /** For a clipmap: every sample is drawn within this distance, every second within twice it... */
+  terrainLodDistance?: number;
   /** Tells an eye between a cell's two possible surfaces which side of the ground it is on. */
   terrainDiagonal?: Diagonal;
   /** A brush that looks narrower than this hides nothing. By default `quality` chooses. */
@@ -243,10 +285,18 @@ export interface Tuning {
 
 /** A view's settings. */
 export interface ViewSettings extends Rules, Tuning {
-  /** Occluders to leave out. With both, only the frustum culls. */
-  skip?: readonly ('terrain' | 'brushes')[];
+  /** Occluders to leave out. With the terrain and brushes both, only the frustum culls. */
+  skip?: readonly ('terrain' | 'brushes' | 'surfaces')[];
   /** Lets the view answer queries after each cull. */
   queries?: boolean;
+  /** Makes each list hold for every eye within this many metres of the camera's... */
+  eyeRadius?: number;
+  /** ...and for every turn by up to this many degrees. 180 looks all round. */
+  eyeTurn?: number;
+  /** Keeps the cull of that region, and picks each camera's list out of it. Movers hide nothing. */
+  refine?: boolean;
+  /** Lists only movers. Static objects and the terrain still hide. */
+  moversOnly?: boolean;
 }
 
 /** A batch to ask about. Give exactly one of the two arrays. */

@@ -38,6 +38,16 @@ export class View {
     this.#listLease = this.#listLease.renew('its view has been configured');
   }
 
+  /** Makes distances and levels of detail count from `camera`, for a lamp or a mirror. Null ends it. */
+  setLodCamera(camera: Camera | null): void {
+    const heap = this.#heap;
+    const view = this.#handle.address;
+    heap.check(
+      heap.scope(() => heap.c.hd_view_set_lod_camera(view, camera ? cameraOf(heap, camera) : 0)),
+      heap.c.hd_view_error(view),
+    );
+  }
+
   /** Lists the objects and terrain tiles that `camera` may see. */
   cull(camera: Camera): Visible {
     const heap = this.#heap;

@@ -1,5 +1,13 @@
 import { changeWorld, type CullerHeap, receive } from './culler.js';
-import { depths, objectEditOf, terrainEditOf, ups, worldDescOf } from './descriptors.js';
+import {
+  depths,
+  modelOf,
+  moverBatchOf,
+  objectEditOf,
+  terrainEditOf,
+  ups,
+  worldDescOf,
+} from './descriptors.js';
 import { refuse } from './error.js';
 import { type Address, checkUnsigned, Heap } from './heap.js';
 import { Mover } from './mover.js';
@@ -17,7 +25,7 @@ function bytesOf(source: ArrayBufferLike | ArrayBufferView): Uint8Array {
 }
 
 /**
- * Terrain, objects and brushes, arranged for culling. Each world has a WebAssembly memory of its
+ * Terrain, objects and occluders, arranged for culling. Each world has a WebAssembly memory of its
  * own, with a copy of all that it is given. A call that throws changes nothing.
  */
 export class World {
@@ -126,6 +134,31 @@ export class World {
     return new Mover(this.#heap, this.#address, desc);
   }
 
+  /** Moves all of `movers` or, if any is refused, none. Far quicker than a call for each. */
+  moveAll(movers: readonly Mover[], places: api.Places): void {
+    this.#change((heap) => {
+      const batch = moverBatchOf(heap, Mover.handlesOf(heap, movers), places);
+      return heap.c.hd_mover_set_batch(this.#address, batch);
+    });
+  }
+
+  /** Adds a model for later objects and movers to be instances of, and gives its index. */
+  addModel(model: api.Model): number {
+    const heap = this.#heap;
+    return heap.scope(() => {
+      const index = heap.temporary(4);
+      this.#change(({ c }) => c.hd_world_add_model(this.#address, modelOf(heap, model), index));
+      return heap.word(index);
+    });
+  }
+
+  /** Frees a model that `addModel` made, and that no mover uses. A later one may be given its index. */
+  removeModel(index: number): void {
+    this.#change(({ c }) =>
+      c.hd_world_remove_model(this.#address, checkUnsigned('index', index, 4)),
+    );
+  }
+
   /** Switches a static object off or on. One that is off is never listed, and hides nothing. */
   enable(id: number, enabled: boolean): void {
     this.#change(({ c }) =>
@@ -133,7 +166,7 @@ export class World {
     );
   }
 
-  /** Removes, adds and moves static objects and free brushes. It needs no capacity. */
+  /** Removes, adds and moves static objects and free occluders. It needs no capacity. */
   editObjects(edit: api.ObjectEdit): void {
     this.#change((heap) => heap.c.hd_world_edit_objects(this.#address, objectEditOf(heap, edit)));
   }

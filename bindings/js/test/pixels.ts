@@ -1,56 +1,22 @@
-// Compares pixels in headless Chromium: node pixels.js SAMPLE CASES
-// Each is a folder that Vite has built: from samples/web, and from test/browser.
+// Compares pixels in headless Chromium: node pixels.js SAMPLE NEWEST OLDEST [PATTERN]
+// Each is a folder that Vite has built: from samples/web, and from test/browser with each three.js.
+// A pattern picks the tests whose names match it.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { chromium, type Page } from 'playwright-core';
-import { preview } from 'vite';
-import type {} from './browser/main.js';
+import type { Page } from 'playwright-core';
+import type {} from './browser/newest/main.js';
+import { visit } from './chromium.js';
 import { seed } from './support.js';
 
-const [sampleFolder, casesFolder] = process.argv.slice(2);
-
-/** Serves a folder, and opens it in a browser that draws in software. Any complaint is a failure. */
-async function visit(
-  folder: string,
-  query: string,
-  use: (page: Page) => Promise<void>,
-): Promise<void> {
-  const server = await preview({
-    configFile: false,
-    build: { outDir: folder },
-    preview: { host: '127.0.0.1', port: 0 },
-  });
-  try {
-    const browser = await chromium.launch({
-      executablePath:
-        process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium']).toString().trim(),
-      args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-quic'],
-    });
-    try {
-      const page = await browser.newPage({ viewport: { width: 400, height: 225 } });
-      const complaints: string[] = [];
-      page.on('pageerror', (error) => complaints.push(String(error)));
-      page.on('console', (message) => {
-        if (message.type() === 'error' || /THREE|INVALID/.test(message.text()))
-          complaints.push(message.text());
-      });
-      page.setDefaultTimeout(300_000);
-      await page.goto(`${server.resolvedUrls?.local[0] ?? ''}${query}`);
-      await use(page);
-      assert.deepEqual(complaints, []);
-    } finally {
-      await browser.close();
-    }
-  } finally {
-    await server.close();
-  }
-}
+const [sampleFolder, newestFolder, oldestFolder, pattern = ''] = process.argv.slice(2);
+const picks = (name: string): boolean => new RegExp(pattern).test(name);
 
 interface Frame {
   /** RGBA, in base64. */
   pixels: string;
   drawn: number;
+  inFrustum: number;
   casters: number;
 }
 
@@ -83,6 +49,7 @@ function frameOf(
     return {
       pixels: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')),
       drawn: count('#drawn'),
+      inFrustum: count('#frustum'),
       casters: count('#casters'),
     };
   }, settings);
@@ -95,7 +62,7 @@ function differingPixels(...frames: [Frame, Frame]): number {
   return a.filter((pixel, i) => pixel !== b[i]).length;
 }
 
-test('the sample looks the same with occlusion on and off', (t) =>
+test('the sample looks the same with occlusion on and off', { skip: !picks('sample') }, (t) =>
   visit(sampleFolder, `?still&trees=20000&cells=96&seed=${seed}`, async (page) => {
     await page.waitForSelector('#drawn:not(:empty)', { state: 'attached' });
     const sums = { hidden: 0, hiddenCasters: 0, objects: 0, casters: 0 };
@@ -103,6 +70,7 @@ test('the sample looks the same with occlusion on and off', (t) =>
       const off = await frameOf(page, { place, occlusion: false });
       const on = await frameOf(page, { place, occlusion: true });
       assert.equal(differingPixels(on, off), 0, `at ${place} of the tour`);
+      assert.equal(on.inFrustum, off.drawn);
       t.diagnostic(
         `0 pixels differ, with ${on.drawn} of ${off.drawn} objects and ${on.casters} of ${off.casters} casters`,
       );
@@ -115,19 +83,65 @@ test('the sample looks the same with occlusion on and off', (t) =>
     assert.ok(sums.hidden > 0 && sums.hiddenCasters > 0, 'nothing was culled');
     assert.ok(sums.objects > 0, 'dropping objects from the list changed no pixel');
     assert.ok(sums.casters > 0, 'dropping casters from the list changed no pixel');
-  }));
 
-test('a scene looks the same with a culler and without', (t) =>
-  visit(casesFolder, '', async (page) => {
-    for (const name of await page.evaluate(() => hulldownCases.names)) {
-      await t.test(name, async () => {
-        const { differingPixels, drawn, inFrustum, refusals } = await page.evaluate(
-          (values) => hulldownCases.compare(...values),
-          [name, seed] as [string, number],
+    const before = await frameOf(page, { place: 0.1, occlusion: true });
+    await page.evaluate(() => document.querySelector<HTMLInputElement>('#freeze')?.click());
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    const frozen = await frameOf(page, { place: 0.6, occlusion: true });
+    assert.equal(frozen.drawn, before.drawn);
+    assert.ok(differingPixels(frozen, before) > 0);
+  }),
+);
+
+for (const [release, folder] of Object.entries({ newest: newestFolder, oldest: oldestFolder })) {
+  test(`a scene looks the same with a culler and without, in the ${release} three.js`, (t) =>
+    visit(folder, '', async (page) => {
+      for (const [suite, name] of await page.evaluate(() => hulldownCases.names)) {
+        if (!picks(`${release} ${suite}: ${name}`)) continue;
+        await t.test(`${suite}: ${name}`, async () => {
+          const { differingPixels, varies, refusals, culls, drawn, inFrustum, triangles } =
+            await page.evaluate((values) => hulldownCases.compare(...values), [
+              suite,
+              name,
+              seed,
+            ] as [string, string, number]);
+          assert.deepEqual(
+            { differingPixels, varies, refusals },
+            { differingPixels: 0, varies: true, refusals: [] },
+          );
+          if (!culls) return;
+          assert.ok(drawn > 0 && drawn < inFrustum, `${drawn} of ${inFrustum} were drawn`);
+          assert.ok(
+            triangles[1] < triangles[0],
+            `${triangles[1]} of ${triangles[0]} triangles were drawn`,
+          );
+        });
+      }
+      assert.deepEqual(await page.evaluate(() => hulldownCases.cullInWorker()), [0]);
+    }));
+}
+
+const data = process.env.HULLDOWN_DATA;
+
+test(
+  'shipped levels draw under half the calls, and look the same',
+  { skip: !data || !picks('levels') },
+  (t) =>
+    visit(newestFolder, '', async (page) => {
+      for (const level of (process.env.HULLDOWN_LEVELS ?? 'hacienda,cocoa_temple').split(',')) {
+        const path = `${data ?? ''}/levels/${level}`;
+        const lines = readFileSync(`${path}.cameras.csv`, 'utf8').trim().split('\n').slice(1);
+        const { differingPixels, calls } = await page.evaluate(
+          (values) => hulldownLevel(...values),
+          [
+            readFileSync(`${path}.glb`, 'base64'),
+            lines.map((line) => line.split(',').map(Number)),
+          ] as [string, number[][]],
         );
-        assert.deepEqual({ differingPixels, refusals }, { differingPixels: 0, refusals: [] });
-        assert.ok(drawn > 0 && drawn < inFrustum, `${drawn} of ${inFrustum} were drawn`);
-      });
-    }
-    assert.deepEqual(await page.evaluate(() => hulldownCases.cullInWorker()), [0]);
-  }));
+        await t.test(`${level}: ${calls[1]} of ${calls[0]} calls`, () => {
+          assert.equal(differingPixels, 0);
+          assert.ok(calls[1] < calls[0] / 2);
+        });
+      }
+    }),
+);

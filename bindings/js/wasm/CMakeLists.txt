@@ -15,8 +15,9 @@ function(wasm_module name library)
 endfunction()
 
 wasm_module(culler hulldown
-  hd_camera_from_pose hd_cull hd_cull_shadows hd_cull_stereo hd_mover_add hd_query_batch
-  hd_shadows_create hd_shadows_destroy hd_view_configure hd_view_create hd_view_destroy
-  hd_view_error hd_world_create hd_world_edit_objects hd_world_edit_terrain hd_world_enable
-  hd_world_error hd_world_load hd_world_save)
+  hd_camera_from_pose hd_cull hd_cull_shadows hd_cull_stereo hd_mover_add hd_mover_set_batch
+  hd_query_batch hd_shadows_create hd_shadows_destroy hd_view_configure hd_view_create
+  hd_view_destroy hd_view_error hd_world_create hd_world_edit_objects hd_world_edit_terrain
+  hd_world_enable hd_world_error hd_world_load hd_world_save hd_world_add_model
+  hd_world_remove_model hd_view_set_lod_camera)
 wasm_module(fitter hulldown_solid hd_brushes_from_mesh)

@@ -8,6 +8,7 @@ _Static_assert(sizeof(hd_box) == 6 * sizeof(double), "min, then max");
 _Static_assert(sizeof(hd_sphere) == 4 * sizeof(double), "centre, then radius");
 _Static_assert(sizeof(hd_cylinder) == 5 * sizeof(double), "base, radius, then height");
 _Static_assert(sizeof(hd_transform) == 12 * sizeof(double), "three rows");
+_Static_assert(sizeof(hd_mover) == 2 * sizeof(uint32_t), "index, then generation");
 
 static const layout_entry entries[] = {
     STRUCT(hd_error),
@@ -52,6 +53,17 @@ static const layout_entry entries[] = {
     FIELD(hd_brush, triangles),
     FIELD(hd_brush, triangle_count),
 
+    STRUCT(hd_surface_desc),
+    FIELD(hd_surface_desc, positions),
+    FIELD(hd_surface_desc, position_stride),
+    FIELD(hd_surface_desc, vertex_count),
+    FIELD(hd_surface_desc, triangle_count),
+    FIELD(hd_surface_desc, indices),
+    FIELD(hd_surface_desc, clockwise),
+    FIELD(hd_surface_desc, sides),
+    FIELD(hd_surface_desc, triangle_sides),
+    FIELD(hd_surface_desc, origin),
+
     STRUCT(hd_model),
     FIELD(hd_model, bounds.min),
     FIELD(hd_model, bounds.max),
@@ -59,6 +71,8 @@ static const layout_entry entries[] = {
     FIELD(hd_model, point_count),
     FIELD(hd_model, brushes),
     FIELD(hd_model, brush_count),
+    FIELD(hd_model, surfaces),
+    FIELD(hd_model, surface_count),
 
     STRUCT(hd_objects),
     FIELD(hd_objects, count),
@@ -88,6 +102,9 @@ static const layout_entry entries[] = {
     FIELD(hd_object_edit, brushes),
     FIELD(hd_object_edit, brush_count),
     FIELD(hd_object_edit, brush_ids),
+    FIELD(hd_object_edit, surfaces),
+    FIELD(hd_object_edit, surface_count),
+    FIELD(hd_object_edit, surface_ids),
 
     STRUCT(hd_capacity),
     FIELD(hd_capacity, movers),
@@ -102,6 +119,9 @@ static const layout_entry entries[] = {
     FIELD(hd_world_desc, brushes),
     FIELD(hd_world_desc, brush_count),
     FIELD(hd_world_desc, brush_ids),
+    FIELD(hd_world_desc, surfaces),
+    FIELD(hd_world_desc, surface_count),
+    FIELD(hd_world_desc, surface_ids),
     FIELD(hd_world_desc, up),
     FIELD(hd_world_desc, capacity),
     FIELD(hd_world_desc, error),
@@ -140,6 +160,16 @@ static const layout_entry entries[] = {
     FIELD(hd_mover_desc, transform),
     FIELD(hd_mover_desc, model),
     FIELD(hd_mover_desc, hides_nothing),
+
+    STRUCT(hd_mover_batch),
+    FIELD(hd_mover_batch, count),
+    FIELD(hd_mover_batch, movers),
+    FIELD(hd_mover_batch, bounds),
+    FIELD(hd_mover_batch, transforms),
+    FIELD(hd_mover_batch, float_bounds),
+    FIELD(hd_mover_batch, float_transforms),
+    FIELD(hd_mover_batch, matrix_layout),
+    FIELD(hd_mover_batch, origin),
 
     STRUCT(hd_camera),
     FIELD(hd_camera, view),
@@ -183,6 +213,11 @@ static const layout_entry entries[] = {
     FIELD(hd_view_desc, grouped),
     FIELD(hd_view_desc, queries),
     FIELD(hd_view_desc, terrain_diagonal),
+    FIELD(hd_view_desc, terrain_lod_distance),
+    FIELD(hd_view_desc, eye_radius),
+    FIELD(hd_view_desc, eye_turn),
+    FIELD(hd_view_desc, refine),
+    FIELD(hd_view_desc, movers_only),
     FIELD(hd_view_desc, error),
 
     STRUCT(hd_group),

@@ -5,8 +5,9 @@ import { ACESFilmicToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from '
 import { Daylight } from './daylight.js';
 import { Flight } from './flight.js';
 import { plantForest } from './forest.js';
+import { Freezer } from './freezer.js';
 import { Land } from './land.js';
-import { controls, showCounts, showStatus } from './panel.js';
+import { controls, showCounts, showFrustumCount, showStatus } from './panel.js';
 import { buildVillage } from './village.js';
 
 const query = new URLSearchParams(location.search);
@@ -26,24 +27,37 @@ async function start(): Promise<void> {
 
   const land = new Land(setting('cells', 512, 32, 1024), setting('seed', 1, 0, 2 ** 32));
   const ground = land.groundMesh();
-  const objects = [...plantForest(land, setting('trees', 1e6, 0, 4e6)), ...buildVillage(land)];
+  const objects = plantForest(land, setting('trees', 1e6, 0, 4e6));
   const daylight = new Daylight(scene, innerHeight < 400 ? 512 : 4096);
-  scene.add(ground, land.waterMesh(daylight.sky), ...objects.map(({ mesh }) => mesh));
+  scene.add(
+    ground,
+    land.waterMesh(daylight.sky),
+    ...buildVillage(land),
+    ...objects.map(({ mesh }) => mesh),
+  );
 
   // This is all that Hulldown needs. From here on, each render of the scene is culled.
   const culler = await SceneCuller.attach(scene, { terrain: ground, objects });
 
   const flight = new Flight(camera, land, controls);
+  const freezer = new Freezer(scene, camera, culler, controls);
   let last = performance.now();
   let queued = false;
+  let counted = -Infinity;
 
   function draw(now: number): void {
     queued = false;
+    freezer.update();
     const moving = flight.advance(Math.min(Math.max(now - last, 0) / 1000, 0.1));
-    daylight.follow(camera);
+    daylight.follow(culler.frozenCamera ?? camera);
     culler.occlusion = controls.occlusion.checked;
     renderer.render(scene, camera);
     showCounts(culler.stats, renderer.info.render.triangles, moving ? now - last : null);
+    // Listing all that is in the frustum takes longer than the cull, so it is not done in each frame.
+    if (!moving || now - counted > 250) {
+      showFrustumCount(culler.countInFrustum());
+      counted = now;
+    }
     last = now;
     if (moving) queue();
   }

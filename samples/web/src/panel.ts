@@ -9,6 +9,7 @@ function element<T extends Element>(selector: string, type: new () => T): T {
 export const controls = {
   canvas: element('canvas', HTMLCanvasElement),
   occlusion: element('#occlusion', HTMLInputElement),
+  freeze: element('#freeze', HTMLInputElement),
   tour: element('#tour', HTMLInputElement),
   place: element('#place', HTMLInputElement),
 };
@@ -17,6 +18,10 @@ export const controls = {
 export function showStatus(message: string | null): void {
   element('#status', HTMLElement).textContent = message;
   element('form', HTMLElement).hidden = message !== null;
+}
+
+export function showFrustumCount(count: number): void {
+  element('#frustum', HTMLElement).textContent = count.toLocaleString('en');
 }
 
 const means = new Map<string, number>();

@@ -1,5 +1,4 @@
 // Barns in the meadows by the river: ordinary meshes, which hide what stands behind them.
-import type { ObjectOptions } from 'hulldown/three';
 import { BoxGeometry, CylinderGeometry, Mesh, MeshLambertMaterial } from 'three';
 import { mergeGeometries } from 'three/addons/utils/BufferGeometryUtils.js';
 import type { Land } from './land.js';
@@ -8,7 +7,7 @@ import { paint } from './shapes.js';
 
 const SITES_TRIED = 1500;
 
-export function buildVillage(land: Land): ObjectOptions[] {
+export function buildVillage(land: Land): Mesh[] {
   const walls = new BoxGeometry(9, 9, 15).translate(0, 1.5, 0);
   const roof = new CylinderGeometry(6.2, 6.2, 16, 3).rotateX(-Math.PI / 2).scale(1, 0.5, 1);
   const geometry = mergeGeometries([
@@ -32,5 +31,5 @@ export function buildVillage(land: Land): ObjectOptions[] {
     barn.castShadow = barn.receiveShadow = true;
     barns.push(barn);
   }
-  return barns.map((mesh) => ({ mesh, brushes: 'fit' }));
+  return barns;
 }

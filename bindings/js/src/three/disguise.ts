@@ -1,4 +1,5 @@
 import { LOD, type Object3D } from 'three';
+import type { Veil } from './batched.js';
 
 /**
  * The changes that make a scene draw only what a cull has listed, for the length of one render.
@@ -6,6 +7,7 @@ import { LOD, type Object3D } from 'three';
  * WebGLRenderer walks the scene once for the camera, and then again for each shadow map. An object
  * on no layer is passed over, and its children are not. No callback runs between the two walks, but
  * the first updates each LOD that it meets, so an LOD at the scene's end marks the turn.
+ * WebGPURenderer walks it once, and draws each shadow map in a render of its own.
  */
 export class Disguise {
   readonly #turn = new LOD();
@@ -14,7 +16,9 @@ export class Disguise {
   readonly #lent: [Object3D, Object3D][] = [];
   readonly #forCamera: [Object3D, Object3D][] = [];
   readonly #forShadows: [Object3D, Object3D][] = [];
-  readonly #hidden: [Object3D, number][] = [];
+  readonly #hidden: Object3D[] = [];
+  readonly #hiddenMasks: number[] = [];
+  #veils: readonly Veil[] = [];
 
   constructor() {
     this.#turn.layers.enableAll();
@@ -27,7 +31,8 @@ export class Disguise {
 
   /** Keeps an object from the camera. It still casts its shadow. */
   hide(object: Object3D): void {
-    this.#hidden.push([object, object.layers.mask]);
+    this.#hidden.push(object);
+    this.#hiddenMasks.push(object.layers.mask);
     object.layers.mask = 0;
   }
 
@@ -37,6 +42,12 @@ export class Disguise {
     object.layers.mask = 0;
     for (const child of forCamera) lend(this.#forCamera, object, child);
     for (const child of forShadows) this.#forShadows.push([object, child]);
+  }
+
+  /** Keeps instances of BatchedMesh objects from the camera. */
+  veil(veils: readonly Veil[]): void {
+    this.#veils = veils;
+    for (const veil of veils) veil.putOn();
   }
 
   /** Call this last. */
@@ -49,14 +60,17 @@ export class Disguise {
     this.#unhide();
     for (const [object, mask] of this.#masks) object.layers.mask = mask;
     this.#masks.clear();
+    for (const veil of this.#veils) veil.takeOff();
+    this.#veils = [];
     takeBack(this.#forCamera);
     takeBack(this.#lent);
     this.#forShadows.length = 0;
   }
 
   #unhide(): void {
-    for (const [object, mask] of this.#hidden) object.layers.mask = mask;
-    this.#hidden.length = 0;
+    // Backward, in case an object has been hidden twice.
+    for (let i = this.#hidden.length; i--;) this.#hidden[i].layers.mask = this.#hiddenMasks[i];
+    this.#hidden.length = this.#hiddenMasks.length = 0;
   }
 }
 

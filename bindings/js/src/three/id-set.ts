@@ -1,27 +1,29 @@
 /** A set of object ids, as bits. It gives them back rising, which keeps the order of drawing. */
 export class IdSet {
-  readonly #words: Int32Array;
-
-  /** Every id is below `limit`. */
-  constructor(limit: number) {
-    this.#words = new Int32Array(Math.ceil(limit / 32));
-  }
+  #words = new Int32Array(0);
 
   has(id: number): boolean {
     return (this.#words[id >>> 5] & (1 << id)) !== 0;
   }
 
-  clear(): void {
-    this.#words.fill(0);
+  /** Empties it. From then on it keeps ids below `limit`, and ignores others. */
+  clear(limit: number): void {
+    const length = Math.ceil(limit / 32);
+    if (length === this.#words.length) this.#words.fill(0);
+    else this.#words = new Int32Array(length);
   }
 
   /** Adds `ids`, or only those that are also in `among`. */
   add(ids: Uint32Array, among?: IdSet): void {
     const words = this.#words;
     for (let i = 0; i < ids.length; i++) {
-      const id = ids[i];
-      if (!among || among.has(id)) words[id >>> 5] |= 1 << id;
+      const word = ids[i] >>> 5;
+      if (word < words.length && (!among || among.has(ids[i]))) words[word] |= 1 << ids[i];
     }
+  }
+
+  insert(id: number): void {
+    this.#words[id >>> 5] |= 1 << id;
   }
 
   /** Writes the members from `first` up to `first + count`, less `first`, and counts them. */
@@ -35,5 +37,36 @@ export class IdSet {
       }
     }
     return listed;
+  }
+}
+
+/** Hands out runs of whole numbers, the lowest that are free. */
+export class RunAllocator {
+  /** Every number in use is below this. */
+  end = 0;
+  /** Rising, and none touches the next. */
+  readonly #gaps: { first: number; count: number }[] = [];
+
+  take(count: number): number {
+    const at = this.#gaps.findIndex((gap) => gap.count >= count);
+    if (at < 0) return (this.end += count) - count;
+    const gap = this.#gaps[at];
+    gap.count -= count;
+    if (gap.count === 0) this.#gaps.splice(at, 1);
+    return (gap.first += count) - count;
+  }
+
+  give(first: number, count: number): void {
+    const gaps = this.#gaps;
+    let at = gaps.findIndex((gap) => gap.first > first);
+    if (at < 0) at = gaps.length;
+    if (gaps.at(at)?.first === first + count) count += gaps.splice(at, 1)[0].count;
+    if (at > 0 && gaps[at - 1].first + gaps[at - 1].count === first) {
+      const [before] = gaps.splice(--at, 1);
+      first = before.first;
+      count += before.count;
+    }
+    if (first + count === this.end) this.end = first;
+    else gaps.splice(at, 0, { first, count });
   }
 }

@@ -1,2 +1,2 @@
-export type { Level, ObjectOptions, SceneCullerOptions, Stats } from './options.js';
+export type { Heights, Level, ObjectOptions, SceneCullerOptions, Stats } from './options.js';
 export { SceneCuller } from './scene-culler.js';

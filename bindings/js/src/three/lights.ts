@@ -12,7 +12,7 @@ import {
   type WebGLRenderer,
 } from 'three';
 import type { Camera, Sun } from '../index.js';
-import { cameraOf } from './camera.js';
+import { cameraOf, placeOf } from './camera.js';
 
 export type ShadowLight = Light & { shadow: LightShadow<OrthographicCamera> };
 
@@ -28,24 +28,72 @@ export function lightsToDraw(
   });
 }
 
-function cubeRound(light: PointLight): Camera {
+/**
+ * Keeps track of the shadow maps that lack the casters whose shadows one camera could not see. No other
+ * render may look at such a map, as a mirror's does, or any after `autoUpdate` is switched off.
+ */
+export class TrimmedMaps {
+  readonly #trimmed = new Map<LightShadow, WebGLRenderer>();
+  /** Those that some render has used without drawing them. They stay whole for good. */
+  readonly #reused = new WeakSet<LightShadow>();
+
+  /** Call it before each render, culled or not. It has three.js draw again what would be reused. */
+  repair(renderer: WebGLRenderer): void {
+    for (const [shadow, owner] of this.#trimmed) {
+      if (owner !== renderer) continue;
+      const { enabled, autoUpdate } = renderer.shadowMap;
+      if (enabled && autoUpdate && shadow.autoUpdate) continue;
+      this.#reused.add(shadow);
+      this.#trimmed.delete(shadow);
+      shadow.needsUpdate = renderer.shadowMap.needsUpdate = true;
+    }
+  }
+
+  /** Notes which of a render's lights have their maps `drawn`. */
+  note(lights: readonly Light[], drawn: readonly ShadowLight[], renderer: WebGLRenderer): void {
+    for (const light of lights as ShadowLight[]) {
+      if (drawn.includes(light)) this.#trimmed.delete(light.shadow);
+      else if (light.castShadow && 'shadow' in light && renderer.shadowMap.enabled)
+        this.#reused.add(light.shadow);
+    }
+  }
+
+  mayTrim({ shadow }: ShadowLight): boolean {
+    return !this.#reused.has(shadow);
+  }
+
+  trim({ shadow }: ShadowLight, renderer: WebGLRenderer): void {
+    this.#trimmed.set(shadow, renderer);
+  }
+
+  /** For when no more renders will be seen. */
+  repairAll(): void {
+    for (const [shadow, renderer] of this.#trimmed)
+      shadow.needsUpdate = renderer.shadowMap.needsUpdate = true;
+    this.#trimmed.clear();
+  }
+}
+
+function cubeRound(light: PointLight, origin: Vector3): Camera {
   const reach = light.distance || light.shadow.camera.far;
   return {
     view: new Matrix4().elements,
     projection: new Matrix4().makeScale(1 / reach, 1 / reach, -1 / reach).elements,
-    origin: light.matrixWorld.elements.slice(12, 15),
+    origin: placeOf(light, origin),
   };
 }
 
 /** Cameras that between them see all that a light's shadow map can hold. */
-export function reachOf(light: ShadowLight, viewer: ThreeCamera): Camera[] {
-  if ('isPointLight' in light) return [cubeRound(light as unknown as PointLight)];
+export function reachOf(light: ShadowLight, viewer: ThreeCamera, origin: Vector3): Camera[] {
+  if ('isPointLight' in light) return [cubeRound(light as unknown as PointLight, origin)];
   const { shadow } = light;
   // As three.js is about to. Lights with cascades fit them to the viewer.
   if (!shadow.map) shadow.camera.updateProjectionMatrix();
   (shadow.updateMatrices as (light: Light, viewer: ThreeCamera) => void)(light, viewer);
-  if (shadow.getViewportCount() === 1) return [cameraOf(shadow.camera)];
-  return Array.from({ length: shadow.getViewportCount() }, (_, i) => cameraOf(shadow.getCamera(i)));
+  if (shadow.getViewportCount() === 1) return [cameraOf(shadow.camera, origin)];
+  return Array.from({ length: shadow.getViewportCount() }, (_, i) =>
+    cameraOf(shadow.getCamera(i), origin),
+  );
 }
 
 /** How far along the viewer's direction a shadow camera's box reaches. */

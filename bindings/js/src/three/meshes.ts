@@ -1,133 +1,154 @@
-import { Box3, Matrix4, type Mesh, Object3D } from 'three';
-import { HulldownError, type Mover, type World } from '../index.js';
-import {
-  boxOf,
-  canBeHidden,
-  canOcclude,
-  everyMaterial,
-  type Extent,
-  extentOf,
-  isRigid,
-} from './appearance.js';
-
-/** A mesh that was given options, and so has a model. */
-export interface Modelled {
-  model: number;
-  margin: number;
-  /** The vertices that the model was made from. */
-  extent: Extent;
-}
-
-interface Tracked {
-  id: number;
-  /** Null if the world has refused it. */
-  mover: Mover | null;
-  matrix: Matrix4;
-  extent: Extent;
-  /** The model that it is an instance of. Without one it is a box. */
-  model: number | undefined;
-  /** The last survey that met it. */
-  survey: number;
-}
+import { Box3, type Mesh } from 'three';
+import { hasCallbacks } from './depth-clears.js';
+import { runsOf } from './faces.js';
+import type { Job } from './jobs.js';
+import { BACK, FRONT, type Look } from './looks.js';
+import { Occluder, type Occluders } from './occluders.js';
+import type { ObjectOptions } from './options.js';
+import { isAffine } from './origin.js';
+import { why } from './reasons.js';
+import { isRigid, type Shape } from './shapes.js';
+import { boxOf, SharedModels, type Store } from './store.js';
+import type { Entry, Setting, Survey } from './survey.js';
 
 const box = new Box3();
 
-/** Keeps a mover for each ordinary mesh that is being drawn. */
-export class Meshes {
-  readonly #world: World;
-  readonly #modelled: ReadonlyMap<Mesh, Modelled>;
-  readonly #kind: number;
-  readonly #tracked = new Map<Mesh, Tracked>();
-  readonly #freeIds: number[] = [];
-  readonly #endId: number;
-  #nextId: number;
-  #survey = 0;
+/** Why brushes that were given for a mesh cannot be believed, if so. They keep out of its cut-outs. */
+export function whyNoBrushes(look: Look, { margin }: ObjectOptions): string | null {
+  if (look.moves && margin === undefined) return why.shader;
+  return look.solid && look.sides & FRONT ? null : why.seeThrough;
+}
+
+/**
+ * An ordinary mesh. It is culled by asking about its box in each render, so moving it costs nothing
+ * more. While it stands still, its triangles are in the world and hide.
+ */
+export class OrdinaryMesh implements Entry {
+  reason: string | null = null;
+  met = 0;
+  /** Set while the terrain hides in its place. */
+  drawsGround = false;
+  /** Set while the terrain has its very shape, and so takes its shadows. */
+  isTerrain = false;
+
+  readonly #occluder: Occluder;
+  /** What its models were made from. */
+  #made: {
+    shape: Shape;
+    sides: number;
+    start: number;
+    count: number;
+    models: SharedModels;
+  } | null = null;
 
   constructor(
-    world: World,
-    modelled: ReadonlyMap<Mesh, Modelled>,
-    place: { firstId: number; room: number; kind: number },
+    private readonly store: Store,
+    private readonly occluders: Occluders,
+    private readonly mesh: Mesh,
+    private readonly options: ObjectOptions | undefined,
   ) {
-    this.#world = world;
-    this.#modelled = modelled;
-    this.#kind = place.kind;
-    this.#nextId = place.firstId;
-    this.#endId = place.firstId + place.room;
+    this.#occluder = new Occluder(mesh, options?.brushes !== undefined);
   }
 
-  /** Brings a mesh's mover up to date, and gives its id. Null leaves the mesh to three.js. */
-  follow(mesh: Mesh): number | null {
-    const modelled = this.#modelled.get(mesh);
-    // A mesh with a callback of its own may move itself, or do other work, as it is drawn.
-    const plain = mesh.frustumCulled && mesh.onBeforeRender === Object3D.prototype.onBeforeRender;
-    if (!(plain || modelled) || !isRigid(mesh) || !everyMaterial(mesh.material, canBeHidden)) {
+  prepare(): void {
+    const { mesh, store } = this;
+    if (!isRigid(mesh) || this.drawsGround || (!this.options && hasCallbacks(mesh))) return;
+    this.#hide(store.shapes.of(mesh.geometry, 0), store.looks.of(mesh.material));
+  }
+
+  survey(survey: Survey, setting: Setting): void {
+    this.reason = survey.count(this.#enter(survey, setting));
+  }
+
+  release(): void {
+    this.occluders.withdraw(this.#occluder);
+  }
+
+  #enter(survey: Survey, setting: Setting): string | null {
+    const { mesh, store, options } = this;
+    const { geometry } = mesh;
+    let unculled =
+      isRigid(mesh) && ((mesh.count as number | undefined) ?? 1) === 1 ? null : why.deformed;
+    if (!unculled && !geometry.boundingSphere && !store.shapes.of(geometry, store.render).box) {
+      unculled = why.unreadable;
+    }
+    if (!unculled && !setting.bundled && !survey.render.frozen && !survey.frusta.mayDraw(mesh)) {
+      survey.outside++;
       return null;
     }
+    if (!isAffine(mesh.matrixWorld.elements)) unculled ??= why.notAffine;
+    // A mesh with a callback of its own may move itself, or do other work, as it is drawn.
+    if (!options && hasCallbacks(mesh)) unculled ??= why.callback;
+    if (unculled) {
+      survey.leave(mesh);
+      return unculled;
+    }
 
-    const extent = extentOf(mesh.geometry);
-    const model =
-      modelled?.extent === extent && canOcclude(mesh.material) ? modelled.model : undefined;
-    let tracked = this.#tracked.get(mesh);
-    if (!tracked) {
-      const id = this.#freeIds.pop() ?? (this.#nextId < this.#endId ? this.#nextId++ : null);
-      if (id === null) return null;
-      tracked = {
-        id,
-        mover: null,
-        matrix: new Matrix4().multiplyScalar(NaN),
-        extent,
-        model,
-        survey: 0,
-      };
-      this.#tracked.set(mesh, tracked);
+    const shape = store.shapes.of(geometry, store.render);
+    const look = store.looks.of(mesh.material);
+    const several = Array.isArray(mesh.material);
+    const notHiding = this.drawsGround
+      ? null
+      : (survey.whyNotHiding(mesh, several ? FRONT | BACK : look.sides, setting) ??
+        this.#hide(shape, look));
+
+    unculled = mesh.frustumCulled || options ? null : why.askedNot;
+    unculled ??= survey.whyNotHidden(mesh, look, setting, options?.margin);
+    unculled ??= shape.reach(store.render, look.moves, options?.margin, box);
+    const inWorld = this.drawsGround ? this.isTerrain : !notHiding && !look.whyNotHiding;
+    if (unculled) {
+      survey.leave(mesh);
+      return unculled;
     }
-    tracked.survey = this.#survey;
-    if (
-      tracked.extent !== extent ||
-      tracked.model !== model ||
-      !tracked.matrix.equals(mesh.matrixWorld)
-    ) {
-      if (tracked.model !== model) this.#lift(tracked);
-      Object.assign(tracked, { extent, model }).matrix.copy(mesh.matrixWorld);
-      this.#place(tracked, modelled?.margin ?? 0);
-    }
-    return tracked.mover ? tracked.id : null;
+    const index = survey.boxes.add(box, mesh.matrixWorld);
+    survey.meshes.push(mesh);
+    survey.meshBoxes.push(index);
+    survey.meshTriangles.push(shape.triangles);
+    if (mesh.receiveShadow && !inWorld) survey.receivers.push(index);
+    return notHiding;
   }
 
-  /** Drops the meshes that `follow` has not met since the last call. */
-  endSurvey(): void {
-    for (const [mesh, tracked] of this.#tracked) {
-      if (tracked.survey === this.#survey) continue;
-      this.#lift(tracked);
-      this.#freeIds.push(tracked.id);
-      this.#tracked.delete(mesh);
-    }
-    this.#survey++;
-  }
-
-  #lift(tracked: Tracked): void {
-    tracked.mover?.dispose();
-    tracked.mover = null;
-  }
-
-  #place(tracked: Tracked, margin: number): void {
-    const { id, mover, model, matrix } = tracked;
-    const kind = this.#kind;
-    try {
-      if (model === undefined) {
-        const bounds = boxOf(
-          box.copy(tracked.extent.box).expandByScalar(margin).applyMatrix4(matrix),
-        );
-        if (mover) mover.setBounds(bounds);
-        else tracked.mover = this.#world.addMover({ id, kind, bounds });
-      } else if (mover) {
-        mover.setMatrix(matrix.elements);
-      } else {
-        tracked.mover = this.#world.addMover({ id, kind, model, matrix: matrix.elements });
+  /** Offers it as an occluder, and says why it hides nothing, if so. */
+  #hide(shape: Shape, look: Look): string | null {
+    const { mesh, options, occluders } = this;
+    if (options?.brushes && options.brushes !== 'fit') {
+      const { brushes, margin } = options;
+      if (!this.#made && !shape.reach(0, look.moves, margin, box)) {
+        const model = { bounds: boxOf(box), brushes };
+        const models = new SharedModels(function* (add): Job {
+          add(model);
+          yield;
+        });
+        this.#made = { shape, sides: 0, start: 0, count: 0, models };
       }
-    } catch (error) {
-      if (!(error instanceof HulldownError)) throw error;
-      this.#lift(tracked);
+      if (this.#made?.shape !== shape) return why.reshaped;
+      return (
+        whyNoBrushes(look, options) ??
+        occluders.offer(this.#occluder, this.#made.models, mesh.matrixWorld)
+      );
     }
+    if (options?.margin) return look.whyNotHiding ?? why.changesShape;
+
+    const { start, count } = mesh.geometry.drawRange;
+    const sides = Array.isArray(mesh.material) ? NaN : look.hidingSides;
+    if (sides === 0) return look.whyNotHiding;
+    let made = this.#made;
+    if (
+      made?.shape !== shape ||
+      made.sides !== sides ||
+      made.start !== start ||
+      made.count !== count
+    ) {
+      const runs = runsOf(mesh, this.store.looks);
+      if (runs.length === 0) return look.whyNotHiding ?? why.seeThrough;
+      made = this.#made = {
+        shape,
+        sides,
+        start,
+        count,
+        models: occluders.surfacesOf(shape, runs, mesh.matrixWorld),
+      };
+    }
+    return occluders.offer(this.#occluder, made.models, mesh.matrixWorld);
   }
 }

@@ -14,8 +14,8 @@ export interface Level {
 export interface ObjectOptions {
   mesh: Mesh;
   /**
-   * Makes it hide other things. Each is a convex solid, in the geometry's space, that lies inside
-   * the opaque part of every level of detail. 'fit' has them fitted to the geometry.
+   * Makes it hide things although it moves, or has levels or a margin. Each is a convex solid, in
+   * the geometry's space, inside the opaque part of every level. 'fit' uses its own triangles.
    */
   brushes?: readonly Brush[] | 'fit';
   /** How far a shader may move its vertices, as wind does, in the geometry's units. */
@@ -26,15 +26,21 @@ export interface ObjectOptions {
   drawDistance?: number;
 }
 
+/** Ground that a shader raises, or that has levels of detail. It stays where it is in the scene. */
+export interface Heights extends Terrain {
+  /** What draws it. It hides only while this is drawn. By default the culler looks for it. */
+  mesh?: Object3D;
+}
+
 export interface SceneCullerOptions extends Tuning {
-  /** The ground: one or more meshes whose vertices lie on one level grid, or the heights. */
-  terrain?: Mesh | readonly Mesh[] | Terrain;
+  /** The ground, as meshes or groups or as heights. A level grid is faster when it is named here. */
+  terrain?: Object3D | readonly Object3D[] | Heights;
   objects?: readonly ObjectOptions[];
   /** Free brushes, in world space. */
   brushes?: readonly Brush[];
   /** The default is y. */
   up?: Up;
-  /** Room for ordinary meshes, and for instances that move. The default is 65,536. */
+  /** Room for instances that have moved, and for meshes with `brushes`. The default is 65,536. */
   maxMovers?: number;
 }
 
@@ -54,4 +60,8 @@ export interface Stats {
   unculled: Object3D[];
   /** Why the whole render was left to three.js, such as a camera with a NaN. Usually null. */
   refusal: string | null;
+  /** Why objects in view were not culled, or hid nothing, and how many for each reason. */
+  reasons: Record<string, number>;
+  /** Whether new or changed things were still being added, between frames. */
+  busy: boolean;
 }

@@ -1,6 +1,7 @@
 // Turns one frame's packed instances into the next frame's. Fetching an instance from its source
 // misses the cache, and most were there a frame ago, so those are slid along in runs.
 import type { TypedArray } from 'three';
+import type { Range } from './attributes.js';
 
 export interface Repacking {
   /** Three numbers for each run that has to slide: its old slot, its new slot and its length. */
@@ -49,4 +50,32 @@ export function repack(
     }
   }
   return runs.length + fresh.length > 0;
+}
+
+/** The first slot of a rising list that holds `index` or more. */
+function slotOf(list: Uint32Array, index: number): number {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (list[middle] < index) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Fetches again the items of `held` that lie in `ranges` of `source`. False if there are none. */
+export function refresh(
+  ranges: readonly Range[],
+  held: Uint32Array,
+  source: TypedArray,
+  packed: TypedArray,
+  size: number,
+): boolean {
+  const fresh = [];
+  for (const { start, count } of ranges) {
+    const first = slotOf(held, Math.floor(start / size));
+    const end = slotOf(held, (start + count) / size);
+    if (end > first) fresh.push(first, end - first);
+  }
+  return repack({ runs: [], fresh }, held, source, packed, size);
 }

@@ -3,11 +3,10 @@ import {
   DynamicDrawUsage,
   InstancedBufferAttribute,
   InstancedMesh,
-  type Material,
   type TypedArray,
 } from 'three';
-import type { Attribute } from './appearance.js';
-import { plan, repack, type Repacking } from './repack.js';
+import { arrayOf, type Attribute, changedRanges } from './attributes.js';
+import { plan, refresh, repack, type Repacking } from './repack.js';
 
 /** One attribute with a value for each instance, and its packed copy. */
 interface Column {
@@ -27,7 +26,7 @@ function isPerInstance(attribute: Attribute): attribute is InstancedBufferAttrib
 export function canBePacked(geometry: BufferGeometry): boolean {
   return Object.values(geometry.attributes).every((attribute) =>
     isPerInstance(attribute)
-      ? attribute.meshPerAttribute === 1
+      ? attribute.meshPerAttribute === 1 && arrayOf(attribute) !== null
       : !('data' in attribute && 'isInstancedInterleavedBuffer' in attribute.data),
   );
 }
@@ -42,45 +41,86 @@ function columnOf(source: InstancedBufferAttribute, room: number): Column {
   return { source, packed: packed.setUsage(DynamicDrawUsage), version: NaN };
 }
 
+/** The attributes that have a value for each instance of `mesh`, drawn as `geometry`. */
+export function columnsOf(
+  { instanceMatrix, instanceColor }: InstancedMesh,
+  geometry: BufferGeometry,
+): InstancedBufferAttribute[] {
+  const custom = Object.values(geometry.attributes).filter(isPerInstance);
+  return instanceColor ? [instanceMatrix, instanceColor, ...custom] : [instanceMatrix, ...custom];
+}
+
+/** Whether `copy` still borrows all that `geometry` has for each vertex. */
+function borrowsAll(copy: BufferGeometry, geometry: BufferGeometry): boolean {
+  const attributes = Object.entries(geometry.attributes);
+  return (
+    copy.index === geometry.index &&
+    Object.keys(copy.attributes).length === attributes.length &&
+    attributes.every(([name, attribute]) =>
+      isPerInstance(attribute) ? name in copy.attributes : copy.attributes[name] === attribute,
+    )
+  );
+}
+
+let made = 0;
+
+/** three.js breaks ties in its sort by id, so the mesh's is between its source's and the next. */
+function meshLike(source: InstancedMesh, geometry: BufferGeometry): InstancedMesh {
+  const fields = new InstancedMesh(geometry, source.material, 0);
+  return Object.create(InstancedMesh.prototype, {
+    ...Object.getOwnPropertyDescriptors(fields),
+    id: { value: source.id + (1 + (made++ % 2 ** 24)) / 2 ** 25 },
+  }) as InstancedMesh;
+}
+
 /** Draws some of an InstancedMesh's instances, at one level of detail, in that mesh's place. */
 export class StandIn {
   readonly #source: InstancedMesh;
-  readonly #geometry: BufferGeometry;
-  readonly #material: Material | Material[] | undefined;
+  #geometry: BufferGeometry | null = null;
   #mesh: InstancedMesh | null = null;
   #columns: Column[] = [];
   /** The source's index for each instance of the mesh. */
   #held = new Uint32Array(0);
+  #lastShown = NaN;
 
-  constructor(source: InstancedMesh, geometry: BufferGeometry, material?: Material | Material[]) {
+  constructor(source: InstancedMesh) {
     this.#source = source;
-    this.#geometry = geometry;
-    this.#material = material;
   }
 
   /** A mesh that looks as the source does now, and has only these instances, which rise. */
-  show(indices: Uint32Array): InstancedMesh {
-    const sources = this.#sources();
+  show(indices: Uint32Array, geometry: BufferGeometry, render: number): InstancedMesh {
+    const sources = columnsOf(this.#source, geometry);
+    let mesh = this.#mesh;
     const fits =
+      mesh !== null &&
+      geometry === this.#geometry &&
+      (mesh.geometry === geometry || borrowsAll(mesh.geometry, geometry)) &&
       indices.length <= this.#held.length &&
       sources.length === this.#columns.length &&
       sources.every((source, i) => source === this.#columns[i].source);
-    const mesh = fits && this.#mesh ? this.#mesh : this.#build(sources, indices.length);
+    if (!fits || !mesh) mesh = this.#build(geometry, sources, indices.length);
 
     const held = this.#held.subarray(0, mesh.count);
     let change: Repacking | undefined;
     for (const column of this.#columns) {
-      const { source, packed } = column;
-      const steps =
-        column.version === source.version ? (change ??= plan(held, indices)) : plan(NONE, indices);
+      const { source, packed, version } = column;
+      const watched = this.#lastShown === render - 1 && !Number.isNaN(version);
+      const ranges = version === source.version ? [] : changedRanges(source, version, watched);
+      const steps = ranges ? (change ??= plan(held, indices)) : plan(NONE, indices);
       column.version = source.version;
-      if (!repack(steps, indices, source.array, packed.array, source.itemSize)) continue;
+      const moved = repack(steps, indices, source.array, packed.array, source.itemSize);
+      const edited = refresh(ranges ?? [], indices, source.array, packed.array, source.itemSize);
+      if (!moved && !edited) continue;
       packed.clearUpdateRanges();
       packed.addUpdateRange(0, indices.length * source.itemSize);
       packed.needsUpdate = true;
     }
     this.#held.set(indices);
+    this.#lastShown = render;
     mesh.count = indices.length;
+    mesh.geometry.groups = geometry.groups;
+    mesh.geometry.drawRange = geometry.drawRange;
+    mesh.geometry.boundingSphere = geometry.boundingSphere;
     this.#mirror(mesh);
     return mesh;
   }
@@ -99,13 +139,11 @@ export class StandIn {
     this.#mesh = null;
   }
 
-  #sources(): InstancedBufferAttribute[] {
-    const { instanceMatrix, instanceColor } = this.#source;
-    const custom = Object.values(this.#geometry.attributes).filter(isPerInstance);
-    return instanceColor ? [instanceMatrix, instanceColor, ...custom] : [instanceMatrix, ...custom];
-  }
-
-  #build(sources: InstancedBufferAttribute[], count: number): InstancedMesh {
+  #build(
+    geometry: BufferGeometry,
+    sources: InstancedBufferAttribute[],
+    count: number,
+  ): InstancedMesh {
     this.dispose();
     const room = Math.min(Math.max(2 * count, LEAST_ROOM), this.#source.instanceMatrix.count);
     this.#columns = sources.map((source) => columnOf(source, room));
@@ -114,18 +152,17 @@ export class StandIn {
       this.#columns.map((column) => [column.source, column.packed]),
     );
 
-    let geometry = this.#geometry;
+    this.#geometry = geometry;
     if (Object.values(geometry.attributes).some(isPerInstance)) {
-      const { index, groups, drawRange, attributes } = geometry;
-      geometry = Object.assign(new BufferGeometry(), { index, groups, drawRange });
+      const { index, attributes } = geometry;
+      geometry = new BufferGeometry().setIndex(index);
       for (const [name, attribute] of Object.entries(attributes)) {
         geometry.setAttribute(name, packed.get(attribute) ?? attribute);
       }
     }
-    const mesh = new InstancedMesh(geometry, this.#source.material, 0);
+    const mesh = meshLike(this.#source, geometry);
     mesh.instanceMatrix = this.#columns[0].packed;
     mesh.instanceColor = packed.get(this.#source.instanceColor) ?? null;
-    mesh.frustumCulled = false;
     for (const hook of [
       'onBeforeRender',
       'onAfterRender',
@@ -141,10 +178,11 @@ export class StandIn {
 
   #mirror(mesh: InstancedMesh): void {
     const source = this.#source;
-    // three.js sorts by this, so the stand-in takes the source's place in the order.
+    // three.js sorts and culls by this, so the stand-in is drawn when the source would be.
     if (!source.boundingSphere) source.computeBoundingSphere();
     mesh.boundingSphere = source.boundingSphere;
-    mesh.material = this.#material ?? source.material;
+    mesh.material = source.material;
+    mesh.frustumCulled = source.frustumCulled;
     mesh.matrixWorld.copy(source.matrixWorld);
     mesh.layers.mask = source.layers.mask;
     mesh.renderOrder = source.renderOrder;

@@ -1,31 +1,9 @@
 // Scenes that must look the same with a culler and without one.
 import * as THREE from 'three';
-import { SunLight } from 'three/addons/lights/SunLight.js';
 import { Reflector } from 'three/addons/objects/Reflector.js';
-import type { Stage } from './stage.js';
+import type { Case } from './stage.js';
 
-/** Sets a stage up. It may give a function that changes the stage before each frame. */
-export type Case = (
-  stage: Stage,
-  renderer: THREE.WebGLRenderer,
-) => ((frame: number) => void) | undefined;
-
-function houses(stage: Stage, count: number): THREE.Mesh[] {
-  const geometry = new THREE.BoxGeometry(14, 24, 20);
-  return Array.from({ length: count }, () => {
-    const house = stage.add(new THREE.Mesh(geometry, stage.material));
-    house.applyMatrix4(stage.pose());
-    return house;
-  });
-}
-
-/** Brushes may be believed only from outside their meshes. */
-function stayOutside(stage: Stage): void {
-  stage.camera.position.setY(0).setLength(450).y = 30;
-  stage.camera.lookAt(0, 0, 0);
-}
-
-export const cases: Record<string, Case> = {
+export const stockCases: Record<string, Case> = {
   'instances with colours and shadows': () => undefined,
 
   'instances under a parent that is moved, turned and scaled': (stage) => {
@@ -65,7 +43,7 @@ export const cases: Record<string, Case> = {
   },
 
   'ordinary meshes that move, and a THREE.LOD': (stage) => {
-    const meshes = houses(stage, 60);
+    const meshes = stage.houses(60);
     for (const house of meshes.splice(40)) {
       const lod = stage.add(new THREE.LOD());
       lod.position.copy(house.position);
@@ -74,7 +52,7 @@ export const cases: Record<string, Case> = {
     }
     return () => {
       for (const mesh of meshes.slice(20)) mesh.position.copy(stage.place());
-      meshes.push(...houses(stage, 5));
+      meshes.push(...stage.houses(5));
       meshes.shift()?.removeFromParent();
     };
   },
@@ -82,10 +60,9 @@ export const cases: Record<string, Case> = {
   'fitted brushes, of meshes that are sometimes not drawn': (stage) => {
     const walls = stage.scatter(new THREE.BoxGeometry(60, 70, 4), 20);
     walls.material = stage.material.clone();
-    const meshes = houses(stage, 40);
+    const meshes = stage.houses(40);
     stage.options = { objects: [walls, ...meshes].map((mesh) => ({ mesh, brushes: 'fit' })) };
     return (frame) => {
-      stayOutside(stage);
       walls.visible = frame !== 1;
       Object.assign(walls.material, { wireframe: frame === 2 });
       meshes.forEach((mesh, i) => {
@@ -126,13 +103,7 @@ export const cases: Record<string, Case> = {
     return undefined;
   },
 
-  'a sun with cascades': (stage) => {
-    stage.sun.removeFromParent();
-    stage.add(new SunLight('white', 3)).position.copy(stage.sun.position);
-    return undefined;
-  },
-
-  'a mirror': (stage) => {
+  'a mirror, from its first frame': (stage) => {
     const size = { textureWidth: 128, textureHeight: 128, multisample: 0 };
     stage.scene.add(new Reflector(new THREE.PlaneGeometry(600, 600), size).rotateX(-Math.PI / 2));
     return () => (stage.camera.position.y = Math.max(stage.camera.position.y, 8));
@@ -146,15 +117,19 @@ export const cases: Record<string, Case> = {
     };
   },
 
-  'two eyes': (stage, renderer) => {
-    const { width, height } = renderer.domElement;
+  'two eyes': (stage) => {
+    const { width, height } = stage.renderer.domElement;
     const eyes = [0, 1].map((side) => {
       const eye = new THREE.PerspectiveCamera(60, 1, 0.5, 2000).translateX(8 * side - 4);
       return Object.assign(eye, {
         viewport: new THREE.Vector4((side * width) / 2, 0, width / 2, height),
       });
     });
-    stage.camera = new THREE.ArrayCamera(eyes).add(...eyes);
+    // Older releases cull by the frustum of the two together.
+    const both = new THREE.ArrayCamera(eyes).add(...eyes);
+    both.fov = 100;
+    both.updateProjectionMatrix();
+    stage.camera = both;
     return undefined;
   },
 };

@@ -1,10 +1,23 @@
 // A small hilly scene with a low sun, whose shadows reach far from their casters.
-import type { SceneCullerOptions } from 'hulldown/three';
+import type { SceneCuller, SceneCullerOptions } from 'hulldown/three';
 import * as THREE from 'three';
 
 const { seededRandom } = THREE.MathUtils;
 
-const SIZE = 600;
+export const SIZE = 600;
+export const [WIDTH, HEIGHT] = [256, 144];
+
+/** WebGPURenderer has all of it that the cases use. */
+export type Renderer = THREE.WebGLRenderer;
+
+/** Sets a stage up. It may give a function that changes the stage before each frame. */
+export type Case = (stage: Stage) => ((frame: number) => unknown) | undefined;
+
+export function webglRenderer(): Promise<Renderer> {
+  const renderer = new THREE.WebGLRenderer({ stencil: true });
+  renderer.setSize(WIDTH, HEIGHT);
+  return Promise.resolve(renderer);
+}
 
 export class Stage {
   readonly scene = new THREE.Scene();
@@ -17,8 +30,16 @@ export class Stage {
   readonly trees: THREE.InstancedMesh;
   camera: THREE.Camera = new THREE.PerspectiveCamera(60, 16 / 9, 0.5, 2000);
   options: SceneCullerOptions = { terrain: this.ground };
+  /** Null in the play that has none. */
+  culler: SceneCuller | null = null;
+  /** False if nothing may safely be hidden. */
+  culls = true;
+  draw = (): void => this.renderer.render(this.scene, this.camera);
 
-  constructor(seed: number) {
+  constructor(
+    seed: number,
+    readonly renderer: Renderer,
+  ) {
     seededRandom(seed);
     const position = this.ground.geometry.rotateX(-Math.PI / 2).getAttribute('position');
     for (let i = 0; i < position.count; i++)
@@ -62,6 +83,19 @@ export class Stage {
     return this.add(mesh);
   }
 
+  houses(count: number): THREE.Mesh[] {
+    const geometry = new THREE.BoxGeometry(14, 24, 20);
+    return Array.from({ length: count }, () => {
+      const house = this.add(new THREE.Mesh(geometry, this.material));
+      house.applyMatrix4(this.pose());
+      return house;
+    });
+  }
+
+  dispose(): void {
+    this.sun.dispose();
+  }
+
   add<T extends THREE.Object3D>(object: T): T {
     object.castShadow = object.receiveShadow = true;
     this.scene.add(object);
@@ -75,6 +109,6 @@ export class Stage {
   }
 }
 
-function height(x: number, z: number): number {
+export function height(x: number, z: number): number {
   return 22 * Math.sin(x / 37) * Math.cos(z / 43) + 12 * Math.sin((x + z) / 61);
 }

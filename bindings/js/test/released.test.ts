@@ -1,6 +1,7 @@
-// What the adapter does to a scene. browser/cases.ts checks the pixels.
+// Programs that were written against release 1.2.0 of the package. They must go on passing as they are.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import * as hulldown from 'hulldown';
 import { SceneCuller, type SceneCullerOptions } from 'hulldown/three';
 import * as THREE from 'three';
 import { failure, seed } from './support.js';
@@ -13,7 +14,8 @@ function stage(xs = [-150, 150]) {
   ground.rotation.x = -Math.PI / 2;
   const trees = new THREE.InstancedMesh(
     new THREE.BoxGeometry(6, 20, 6),
-    new THREE.MeshBasicMaterial(),
+    // Cut out, as leaves are. They stand in line, and solid ones would hide each other.
+    new THREE.MeshBasicMaterial({ alphaTest: 0.5 }),
     xs.length,
   );
   xs.forEach((x, i) => {
@@ -175,20 +177,9 @@ test('what cannot be followed is left to three.js, and named', async () => {
 
 test('bad options are refused with their cause', async () => {
   const { scene, ground, trees } = stage();
-  const upright = new THREE.Mesh(new THREE.PlaneGeometry(9, 9, 3, 3));
-  const facingDown = new THREE.Mesh(upright.geometry.clone().rotateX(Math.PI / 2));
-  const displaced = new THREE.Mesh(
-    ground.geometry,
-    new THREE.MeshStandardMaterial({ displacementMap: new THREE.Texture() }),
-  );
   const glass = new THREE.Mesh(trees.geometry, new THREE.MeshBasicMaterial({ transparent: true }));
   const level = { distance: 5, geometry: trees.geometry };
   const cases: [unknown, RegExp][] = [
-    [{ terrain: upright }, /stands upright/],
-    [{ terrain: facingDown }, /faces down/],
-    [{ terrain: displaced }, /in a shader/],
-    [{ terrain: new THREE.Mesh(new THREE.SphereGeometry()) }, /level grid/],
-    [{ terrain: new THREE.Group() }, /must be a Mesh/],
     [{ objects: [trees] }, /objects\[0\] .*\{ mesh/],
     [{ objects: [{ mesh: trees }, { mesh: trees }] }, /twice/],
     [
@@ -205,5 +196,49 @@ test('bad options are refused with their cause', async () => {
       SceneCuller.attach(scene, options as SceneCullerOptions),
       failure('argument', message),
     );
+  }
+});
+
+test('brushes that are given or fitted hide, as their mesh moves too', async () => {
+  const box = { min: [-2, -40, -40], max: [2, 40, 40] };
+  for (const brushes of ['fit', [{ box }]] as const) {
+    const place = stage();
+    const wall = new THREE.Mesh(new THREE.BoxGeometry(4, 80, 80), new THREE.MeshBasicMaterial());
+    place.scene.add(wall).remove(place.ground);
+    await SceneCuller.attach(place.scene, { objects: [{ mesh: wall, brushes }], maxMovers: 8 });
+    for (const x of [0, 20, 170, -20]) {
+      wall.position.x = x;
+      assert.deepEqual(render(place), { BoxGeometry: x > 150 ? [-150, 150] : [-150] });
+    }
+  }
+});
+
+test('a mesh with a shader of its own keeps its levels, and is culled by its margin', async () => {
+  for (const margin of [undefined, 1]) {
+    const place = stage([-150, -50, 150]);
+    place.trees.material.onBeforeCompile = () => undefined;
+    const levels = [{ distance: 100, geometry: new THREE.ConeGeometry() }];
+    const objects = [{ mesh: place.trees, levels, margin, drawDistance: margin ? 900 : 200 }];
+    await SceneCuller.attach(place.scene, { terrain: place.ground, objects, quality: 7, up: 'y' });
+    assert.deepEqual(render(place), { BoxGeometry: [-150], ConeGeometry: [-50] });
+  }
+});
+
+test('the switches, the counts and the exports are there', async () => {
+  const place = stage();
+  const culler = await SceneCuller.attach(place.scene, { terrain: place.ground });
+  assert.deepEqual([culler.enabled, culler.occlusion, culler.shadowOcclusion], [true, true, true]);
+  render(place);
+  const { objects, drawn, casters, unculled, refusal, milliseconds, cullMilliseconds } =
+    culler.stats;
+  assert.deepEqual([objects, drawn, casters, unculled, refusal], [2, 1, 0, [], null]);
+  assert.ok(cullMilliseconds >= 0 && milliseconds >= cullMilliseconds);
+  for (const name of ['occlusion', 'enabled'] as const) {
+    culler[name] = false;
+    assert.deepEqual(render(place), { BoxGeometry: [-150, 150] });
+    culler[name] = true;
+  }
+  for (const name of ['HulldownError', 'World', 'brushesFromMesh', 'locateWasm'] as const) {
+    assert.equal(typeof hulldown[name], 'function');
   }
 });
