@@ -168,8 +168,17 @@ static const hd_quality_curve cell_columns = {80, 144, 400};
 static const hd_quality_curve cell_rows = {128, 240, 480};
 // A connected piece is drawn if the root of its area looks larger than this, in radians. The limit
 // rises by as much again with each so many clusters, so a crowded view keeps to its large pieces.
-static const hd_quality_curve least_piece_radians = {0.08, 0.03, 0.004};
-static const hd_quality_curve cheap_clusters = {50, 100, 1000};
+static const hd_quality_curve least_piece_radians = {0.1, 0.035, 0.004};
+static const hd_quality_curve cheap_clusters = {60, 115, 1000};
+// However large a piece is, its clusters count as at most this many times the longest in their
+// node. So its far parts are left out, and a small cluster among large ones leaves no hole.
+static const float longest_piece_in_clusters = 2;
+// Clusters are drawn this many layers early, since objects are tested in batches.
+enum {
+    HD_SURFACE_LEAD = 1
+};
+// Among surfaces alone, one face takes the whole view if it need reach no wider a bearing.
+static const double widest_only_face = 1.5;
 // The most clusters in a frame. It bounds the cost of a large mesh that is finely cut.
 static const hd_quality_curve cluster_budget = {1024, 4096, 32768};
 

@@ -84,8 +84,9 @@ typedef struct face_part {
     hd_interval bearings;
 } face_part;
 
-// Without a level face, the upright faces reach straight down.
-static bool find_face_part(const hd_frustum *frustum, int face, bool has_level_face,
+// Without a level face, the upright faces reach straight down. They meet at a `widest` bearing
+// of 1.
+static bool find_face_part(const hd_frustum *frustum, int face, bool has_level_face, double widest,
                            face_part *part) {
     hd_sector sector = {.axis = {face % 2, 1 - face % 2, 2}, .sign = face < 2 ? 1 : -1};
     if (face == LEVEL_FACE) sector = (hd_sector){.axis = {2, 0, 1}, .sign = -1};
@@ -101,7 +102,7 @@ static bool find_face_part(const hd_frustum *frustum, int face, bool has_level_f
     fan view = {.count = 4};
     for (int i = 0; i < 4; i++) view.rays[i] = hd_in_sector(&sector, frustum->rays[i]);
     for (int side = 0; side < 2; side++) {
-        clip_fan(&view, side ? -1 : 1, 0);
+        clip_fan(&view, (side ? -1 : 1) / widest, 0);
         if (sector.bordered[side]) clip_fan(&view, 0, side ? -1 : 1);
     }
 
@@ -109,10 +110,10 @@ static bool find_face_part(const hd_frustum *frustum, int face, bool has_level_f
     hd_interval bearings = empty_interval, slopes = empty_interval;
     for (uint32_t i = 0; i < view.count; i++) {
         if (rays[i].x > 1e-7) {
-            include(&bearings, hd_clamp(rays[i].y / rays[i].x, -1, 1));
+            include(&bearings, hd_clamp(rays[i].y / rays[i].x, -widest, widest));
             include(&slopes, rays[i].z / rays[i].x);
         } else { // straight up or down, where every bearing meets
-            bearings = (hd_interval){-1, 1};
+            bearings = (hd_interval){-widest, widest};
             include(&slopes, rays[i].z > 0 ? HD_UNBOUNDED : -HD_UNBOUNDED);
             include(&slopes, rays[i].z * 1e6);
         }
@@ -146,6 +147,18 @@ static uint32_t add_sectors(const hd_tuning *tuning, const face_part *part, hd_i
     return count;
 }
 
+// An upright face that can take all of a view by reaching a little past its corners, or -1. Each
+// further sector draws the nearest surfaces again, however thin it is.
+static int find_only_face(const hd_frustum *frustum) {
+    int axis = fabs(frustum->forward.y) > fabs(frustum->forward.x);
+    bool backward = hd_along(frustum->forward, axis) < 0;
+    for (int i = 0; i < 4; i++) {
+        double depth = hd_along(frustum->rays[i], axis) * (backward ? -1 : 1);
+        if (fabs(hd_along(frustum->rays[i], 1 - axis)) >= widest_only_face * depth) return -1;
+    }
+    return axis + 2 * backward;
+}
+
 static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tuning,
                                  hd_sector *sectors) {
     // Upright layers cannot put a roof before what is right under it. Level ones can, but the
@@ -153,12 +166,18 @@ static uint32_t plan_perspective(const hd_frustum *frustum, const hd_tuning *tun
     // overhead would take walls in so many slices that it costs more than it saves.
     bool has_level_face = ((tuning->merging && tuning->solids) || tuning->surfaces) &&
                           !frustum->all_round && -frustum->forward.z > least_level_face_part;
+    bool only_surfaces = tuning->surfaces && !tuning->terrain && !tuning->brushes;
+    int only_face =
+        only_surfaces && !has_level_face && !frustum->all_round ? find_only_face(frustum) : -1;
     face_part parts[LEVEL_FACE + 1];
     uint32_t part_count = 0;
     double span = 0;
     for (int face = 0; face < LEVEL_FACE + has_level_face; face++) {
         face_part *part = &parts[part_count];
-        if (!find_face_part(frustum, face, has_level_face, part)) continue;
+        if (only_face >= 0 && face != only_face) continue;
+        if (!find_face_part(frustum, face, has_level_face, only_face < 0 ? 1 : widest_only_face,
+                            part))
+            continue;
         part->sector.layer_scale = 1;
         part->sector.layer_bias = tuning->even_layer_metres;
         set_layers(&part->sector, tuning->layer_bits, tuning->even_layer_metres,

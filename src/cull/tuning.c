@@ -94,8 +94,6 @@ static void read_surface_curves(double quality, hd_tuning *tuning) {
     tuning->least_piece_radians = read_curve(least_piece_radians, quality);
     tuning->cheap_clusters = read_curve(cheap_clusters, quality);
     tuning->cluster_budget = read_curve(cluster_budget, quality);
-    tuning->surface_lead = 1;
-    tuning->joins = true;
 }
 
 hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_movers) {

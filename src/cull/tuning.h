@@ -16,7 +16,6 @@ typedef struct hd_tuning {
     bool solids;      // whether any of those is not a trunk
     bool merging;     // whether theirs enter the horizon
     bool surfaces;    // whether there are surfaces that may be drawn
-    bool joins;
 
     uint32_t terrain_coarseness; // log2 of the columns in each of the terrain's own; at most 3
 
@@ -30,7 +29,6 @@ typedef struct hd_tuning {
     float exact_work, large_radians, wall_radians, least_octagon_columns, columns_for_each_brush,
         slice_depth;
     float cell_columns, cell_rows, least_piece_radians, cheap_clusters, cluster_budget;
-    uint32_t surface_lead;
 
     // The view's own settings, with their defaults filled in.
     float least_diagonal_radians; // its `min_brush_radians`, or zero

@@ -8,7 +8,7 @@ target_sources(hulldown PRIVATE
   objects/added_model.c objects/slot_copy.c objects/gather.c objects/proxy_switch.c objects/id_directory.c objects/id_index.c objects/loose.c objects/model.c
   objects/object_tree.c objects/partition.c objects/population.c objects/source.c
   objects/rebuild_list.c objects/tile_trees.c objects/top_tree.c objects/tree_building.c
-  surfaces/adjacency.c surfaces/cluster_tree.c surfaces/clustering.c surfaces/packing.c
+  surfaces/adjacency.c surfaces/assembly.c surfaces/cluster_tree.c surfaces/clustering.c surfaces/packing.c
   surfaces/search.c surfaces/slots.c surfaces/soup.c surfaces/surface.c surfaces/weld.c
   terrain/blocks.c terrain/cover.c terrain/ground.c terrain/lines.c
   terrain/pyramid.c terrain/terrain.c)

@@ -80,11 +80,11 @@ static viewing hill_of_chunks(sketch *plan) {
     return with_landmark(plan);
 }
 
-Test(mesh_culled, behind_a_hill_in_chunks, .disabled = true) {
+Test(mesh_culled, behind_a_hill_in_chunks) {
     prove(hill_of_chunks, ANY_HEADING);
 }
 
-Test(mesh_culled, behind_a_hill_whose_chunks_are_in_separate_tiles, .disabled = true) {
+Test(mesh_culled, behind_a_hill_whose_chunks_are_in_separate_tiles) {
     FOR_EACH_CASE(seed, 6) {
         sketch *plan = sketch_begin("tiled hill", 4 * seed, ANY_HEADING); // whose meshes are free
         viewing seen = hill_of_chunks(plan);
@@ -120,7 +120,7 @@ static viewing ground_from_above(sketch *plan) {
     return from_pose(pose);
 }
 
-Test(mesh_culled, under_the_ground_from_high_above, .disabled = true) {
+Test(mesh_culled, under_the_ground_from_high_above) {
     prove(ground_from_above, ANY_HEADING);
 }
 
@@ -152,11 +152,11 @@ static viewing kit_of_boxes(sketch *plan) {
     return kit_wall(plan, true);
 }
 
-Test(mesh_culled, behind_the_seams_of_a_kit_of_quads, .disabled = true) {
+Test(mesh_culled, behind_the_seams_of_a_kit_of_quads) {
     prove(kit_of_quads, ANY_HEADING);
 }
 
-Test(mesh_culled, behind_the_seams_of_a_kit_of_closed_boxes, .disabled = true) {
+Test(mesh_culled, behind_the_seams_of_a_kit_of_closed_boxes) {
     prove(kit_of_boxes, ANY_HEADING);
 }
 
@@ -232,7 +232,7 @@ static viewing wall_beside_brush(sketch *plan) {
     return with_landmark(plan);
 }
 
-Test(mesh_culled, across_the_joint_of_a_wall_and_a_brush, .disabled = true) {
+Test(mesh_culled, across_the_joint_of_a_wall_and_a_brush) {
     prove(wall_beside_brush, ANY_HEADING);
 }
 

@@ -211,7 +211,7 @@ static viewing cut_by_the_near_plane(sketch *plan) {
     return from_pose(pose);
 }
 
-Test(mesh_stays, behind_what_the_near_plane_cuts_off, .disabled = true) {
+Test(mesh_stays, behind_what_the_near_plane_cuts_off) {
     prove(cut_by_the_near_plane, ANY_HEADING);
 }
 

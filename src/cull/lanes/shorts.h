@@ -23,6 +23,7 @@ LANES_INLINE shorts greatest_shorts(shorts a, shorts b) { return _mm256_max_epi1
 LANES_INLINE shorts above_shorts(shorts a, shorts b)    { return _mm256_cmpgt_epi16(a, b); }
 LANES_INLINE shorts where(shorts test, shorts a)        { return _mm256_and_si256(test, a); }
 LANES_INLINE shorts unless(shorts test, shorts a)       { return _mm256_andnot_si256(test, a); }
+LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return _mm256_permute4x64_epi64(_mm256_packs_epi32(a, b), 0xD8); }
 LANES_INLINE bool any_of_shorts(shorts test)            { return _mm256_movemask_epi8(test) != 0; }
 
 #elif defined(HD_LANES_SSE2)
@@ -37,11 +38,13 @@ LANES_INLINE shorts greatest_shorts(shorts a, shorts b) { return ON_HALVES_2(sho
 LANES_INLINE shorts above_shorts(shorts a, shorts b)    { return ON_HALVES_2(shorts, _mm_cmpgt_epi16, a, b); }
 LANES_INLINE shorts where(shorts test, shorts a)        { return ON_HALVES_2(shorts, _mm_and_si128, test, a); }
 LANES_INLINE shorts unless(shorts test, shorts a)       { return ON_HALVES_2(shorts, _mm_andnot_si128, test, a); }
+LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return (shorts){_mm_packs_epi32(a.low, a.high), _mm_packs_epi32(b.low, b.high)}; }
 LANES_INLINE bool any_of_shorts(shorts test)            { return _mm_movemask_epi8(_mm_or_si128(test.low, test.high)) != 0; }
 
 #elif defined(HD_LANES_NEON)
 
 typedef struct shorts { int16x8_t low, high; } shorts;
+LANES_INLINE int16x8_t narrow_half(int_lanes a)             { return vreinterpretq_s16_u16(vcombine_u16(vmovn_u32(a.low), vmovn_u32(a.high))); }
 LANES_INLINE int16x8_t above_half(int16x8_t a, int16x8_t b) { return vreinterpretq_s16_u16(vcgtq_s16(a, b)); }
 LANES_INLINE shorts splat_shorts(int16_t a)             { return (shorts){vdupq_n_s16(a), vdupq_n_s16(a)}; }
 LANES_INLINE shorts load_shorts(const int16_t *from)    { return (shorts){vld1q_s16(from), vld1q_s16(from + 8)}; }
@@ -52,6 +55,7 @@ LANES_INLINE shorts greatest_shorts(shorts a, shorts b) { return ON_HALVES_2(sho
 LANES_INLINE shorts above_shorts(shorts a, shorts b)    { return ON_HALVES_2(shorts, above_half, a, b); }
 LANES_INLINE shorts where(shorts test, shorts a)        { return ON_HALVES_2(shorts, vandq_s16, test, a); }
 LANES_INLINE shorts unless(shorts test, shorts a)       { return ON_HALVES_2(shorts, vbicq_s16, a, test); }
+LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return (shorts){narrow_half(a), narrow_half(b)}; }
 LANES_INLINE bool any_of_shorts(shorts test)            { return vminvq_s16(vorrq_s16(test.low, test.high)) != 0; }
 
 #elif defined(HD_LANES_SIMD128)
@@ -66,6 +70,7 @@ LANES_INLINE shorts greatest_shorts(shorts a, shorts b) { return ON_HALVES_2(sho
 LANES_INLINE shorts above_shorts(shorts a, shorts b)    { return ON_HALVES_2(shorts, wasm_i16x8_gt, a, b); }
 LANES_INLINE shorts where(shorts test, shorts a)        { return ON_HALVES_2(shorts, wasm_v128_and, test, a); }
 LANES_INLINE shorts unless(shorts test, shorts a)       { return ON_HALVES_2(shorts, wasm_v128_andnot, a, test); }
+LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return (shorts){wasm_i16x8_narrow_i32x4(a.low, a.high), wasm_i16x8_narrow_i32x4(b.low, b.high)}; }
 LANES_INLINE bool any_of_shorts(shorts test)            { return wasm_v128_any_true(wasm_v128_or(test.low, test.high)); }
 
 #else
@@ -86,6 +91,7 @@ LANES_INLINE shorts greatest_shorts(shorts a, shorts b) { EACH_SHORT(a.lane[i] >
 LANES_INLINE shorts above_shorts(shorts a, shorts b)    { EACH_SHORT(a.lane[i] > b.lane[i] ? -1 : 0); }
 LANES_INLINE shorts where(shorts test, shorts a)        { EACH_SHORT(test.lane[i] & a.lane[i]); }
 LANES_INLINE shorts unless(shorts test, shorts a)       { EACH_SHORT(~test.lane[i] & a.lane[i]); }
+LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { EACH_SHORT((int32_t)(i < LANES ? a : b).lane[i % LANES]); } // each must fit
 LANES_INLINE bool any_of_shorts(shorts test)            { int any = 0; for (int i = 0; i < SHORTS; i++) any |= test.lane[i]; return any != 0; }
 
 #endif

@@ -29,6 +29,11 @@ hd_surface_lens hd_surface_lens_of(const hd_frustum *frustum, const hd_sector *s
                          fabs(normal.z) * buffer->widest[1];
         lens.least_depth_part = (float)(0.5 / hd_max(fastest, 1));
     }
+    // A vertex may be moved to a joint, from an instance whose rounding is a tenth of that reach.
+    lens.play = lens.radius + 1.1F * lens.joint_metres;
+    lens.setback =
+        (float)(hd_clamp(0.05 * near_plane.offset, 0.004, 0.02) + 1.1 * lens.joint_metres);
+    if (sector->orthographic) lens.setback = 0.025F;
     for (int i = 0; i < 2; i++) {
         double lean = sector->orthographic ? sector->lean[i] : buffer->widest[i];
         lens.spread[i] = (float)(1.001 * sqrt(1 + lean * lean) * buffer->scale[i]);
@@ -62,16 +67,15 @@ bool hd_surface_instance_of(const hd_surface_lens *lens, const hd_placed_surface
     double error = put_in_sector(lens, &placed->placement, instance);
     hd_vector columns[3], cofactors[3], shift = column_of(instance, 3);
     for (int k = 0; k < 3; k++) columns[k] = column_of(instance, k);
-    double lengths = 1, longest = 0, widest = 0, size = 0;
+    double longest = 0, widest = 0, size = 0;
     for (int k = 0; k < 3; k++) {
         cofactors[k] = hd_cross(columns[(k + 1) % 3], columns[(k + 2) % 3]);
-        lengths *= hd_dot(columns[k], columns[k]);
         longest = hd_max(longest, hd_dot(columns[k], columns[k]));
         widest = hd_max(widest, hd_dot(cofactors[k], cofactors[k]));
         size += hd_max(-surface->bounds.min[k], surface->bounds.max[k]);
     }
     double volume = hd_dot(columns[0], cofactors[0]), stretch = sqrt(longest);
-    if (!(volume * volume > 1e-12 * lengths) || !(widest > 1e-60)) return false;
+    if (!hd_handedness(&placed->placement) || !(widest > 1e-60)) return false;
     if (stretch * size + fabs(shift.x) + fabs(shift.y) + fabs(shift.z) > lens->farthest)
         return false;
 
@@ -91,7 +95,7 @@ bool hd_surface_instance_of(const hd_surface_lens *lens, const hd_placed_surface
         }
     }
     for (int i = 0; i < 3; i++) instance->rows[i][3] = (float)hd_along(rest, i);
-    error += stretch * (surface->rounding + 0x1p-49 * size);
+    error += stretch * (sqrt(3) * surface->rounding + 0x1p-49 * size);
     instance->joins = error <= 0.1 * lens->joint_metres;
     instance->error =
         (float)(1.001 * error + rounding * (fabs(rest.x) + fabs(rest.y) + fabs(rest.z)));

@@ -13,8 +13,11 @@ typedef struct hd_surface_lens {
     // In perspective, all that is in view and some way beyond that plane is deeper than this part
     // of the way. Zero if the plane is square to the depth, or the view is orthographic.
     float least_depth_part;
-    float radius;       // of the ball of eyes
-    float joint_metres; // border vertices that lie this close are one; negative if none are
+    // Surfaces start this far past that plane, so that no rounding puts them before it.
+    float setback;
+    float play;   // how far a line of sight may pass from where it is drawn, beyond all rounding
+    float radius; // of the ball of eyes
+    float joint_metres; // border vertices that lie this close are one
     float spread[2];    // the columns and the rows that a length of 1 may span at a depth of 1
     double farthest;    // a coordinate past this could overflow
 } hd_surface_lens;

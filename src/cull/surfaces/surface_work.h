@@ -9,13 +9,16 @@
 enum {
     HD_MAX_INSTANCES = 4096,        // in one sector
     HD_MAX_WAITING_CLUSTERS = 8191, // and nodes
+    HD_MET_ASSEMBLIES = 256,
     HD_RIM_SLOTS = 1 << 17,
     HD_MAX_JOINTS = 4095,
     HD_JOINT_SLOTS = 8192,
     // The sum of the weights of one contour's edges. The windings have eight bits.
     HD_MAX_CONTOUR = 127,
     HD_MAX_VERTICES = HD_CLUSTER_ITEMS + 1 + 4 * (HD_MAX_CONTOUR + 1),
-    HD_MAX_STEPS = 4096
+    HD_MAX_STEPS = 4096,
+    // Planes are read side by side, so each starts in another quarter of a page.
+    HD_PLANE_CELLS = HD_SECTOR_CELLS + 512
 };
 
 // Some cells, from the first of each kind to the last, and the nearness that hides a box in them.
@@ -33,10 +36,17 @@ typedef struct hd_waiting_cluster {
     uint16_t next; // counts from 1, as the heads of the lists do
 } hd_waiting_cluster;
 
+typedef struct hd_met_assembly {
+    const hd_assembly *assembly;
+    bool whole; // and so it has been entered
+} hd_met_assembly;
+
 // A vertex on the border of a surface, where another may meet it.
 typedef struct hd_joint {
-    double point[3];  // from the eye, in the sector's axes
-    uint32_t pending; // the joint that a border from this one has been drawn to, or zero
+    double point[3]; // from the eye, in the sector's axes
+    // The joints that borders from this one have been drawn to, or zeros. Where four meshes meet,
+    // two may be drawn before the others.
+    uint16_t pending[4];
 } hd_joint;
 
 // The vertices of the cluster at hand, and then those that clipping makes.
@@ -59,13 +69,17 @@ typedef struct hd_contour {
     uint32_t count;
 } hd_contour;
 
+// The column, the row and the margin of one end of each edge of a contour.
+typedef float hd_edge_ends[3][HD_MAX_CONTOUR + 1 + HD_WIDTH];
+
 typedef struct hd_surface_work {
     // Each is laid out as the depth buffer is.
-    int16_t cells[HD_SECTOR_CELLS]; // that buffer's own, unless queries keep it
-    int16_t steps[HD_SECTOR_CELLS]; // from one row's winding to the next; all zero between clusters
-    int16_t seam_windings[HD_SECTOR_CELLS], seam_farness[HD_SECTOR_CELLS];
+    int16_t cells[HD_PLANE_CELLS]; // that buffer's own, unless queries keep it
+    int16_t steps[HD_PLANE_CELLS]; // from one row's winding to the next; all zero between clusters
+    int16_t seam_windings[HD_PLANE_CELLS], seam_farness[HD_PLANE_CELLS];
 
     hd_surface_instance instances[HD_MAX_INSTANCES];
+    hd_met_assembly met_assemblies[HD_MET_ASSEMBLIES]; // the latest
     hd_waiting_cluster waiting[HD_MAX_WAITING_CLUSTERS + 1];
     uint16_t first_waiting[HD_MAX_LAYERS];
     uint8_t rims[HD_RIM_SLOTS]; // see kernel/surfaces/seams.h
@@ -74,13 +88,11 @@ typedef struct hd_surface_work {
 
     hd_cluster_vertices vertices;
     hd_contour contour;
+    hd_edge_ends ends[2];
     uint32_t queued_steps[HD_MAX_STEPS + 2 * HD_MAX_STRIPS * HD_STRIP_COLUMNS + 2 * HD_WIDTH];
     // By strip, and spread over eight lanes: the first row with a step in it, and the last.
     float step_rows[HD_MAX_STRIPS][2][HD_WIDTH];
     float strip_tops[HD_MAX_STRIPS]; // about the highest slope that is covered
-    // For each column, the first row that the horizon's ground leaves any of, as of some layer.
-    int16_t ground_rows[HD_MAX_STRIPS * HD_STRIP_COLUMNS];
-    uint32_t ground_layers[HD_MAX_STRIPS];
 } hd_surface_work;
 
 // The part of a walk that draws surfaces.
@@ -91,7 +103,7 @@ typedef struct hd_drawing {
     float least_radians; // of a piece that is drawn; it grows with each cluster
     float radians_per_cluster;
     uint32_t cluster_budget;
-    uint32_t instance_count, rim_count, joint_count;
+    uint32_t instance_count, assembly_count, rim_count, joint_count;
     uint32_t waiting_count, waiting_used, first_spare;
     uint32_t next_layer;  // none before it has anything waiting
     uint64_t seam_strips; // a bit for each whose seams have been cleared

@@ -164,6 +164,8 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
     }
     objects->is_worlds_own = hd_is_worlds_own(objects->owners[0]);
     find_block(objects);
+    HD_TRY(hd_find_assemblies(&objects->world->allocator, &objects->surfaces,
+                              objects->tree.slot_count, objects->origin));
     hd_slot_surfaces_measure(&objects->surfaces, &objects->tree);
     hd_proxy_switches_measure(&objects->proxy_switches, &objects->tree, objects->origin);
     hd_set_bit_run(objects->present, 0, objects->tree.slot_count);

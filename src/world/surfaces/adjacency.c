@@ -76,7 +76,24 @@ static void find_twins(const hd_adjacency *mesh, hd_ranked *edges, hd_ranked *sp
     }
 }
 
-static void find_pieces(const hd_adjacency *mesh) {
+static void take_corners(const hd_soup *soup, uint32_t triangle, bool first, float box[2][3]) {
+    for (int k = 0; k < 3; k++) {
+        const float *point = soup->points[soup->triangles[triangle].corner[k]];
+        for (int axis = 0; axis < 3; axis++) {
+            box[0][axis] = first && k == 0 ? point[axis] : hd_minf(box[0][axis], point[axis]);
+            box[1][axis] = first && k == 0 ? point[axis] : hd_maxf(box[1][axis], point[axis]);
+        }
+    }
+}
+
+// The root of its area, or about its width if it is long and thin: posts and rails hide little.
+static const double girths = 1;
+static float size_of_piece(double area, float box[2][3]) {
+    double length = hd_length(hd_sub(hd_vector_of_floats(box[1]), hd_vector_of_floats(box[0])));
+    return (float)hd_min(sqrt(area), girths * area / hd_max(length, 1e-30));
+}
+
+static void find_pieces(const hd_adjacency *mesh, float (*boxes)[2][3]) {
     uint32_t count = mesh->soup->triangle_count;
     for (uint32_t edge = 0; edge < 3 * count; edge++) {
         if (mesh->twin[edge] < edge) hd_unite_sets(mesh->piece, edge / 3, mesh->twin[edge] / 3);
@@ -84,10 +101,12 @@ static void find_pieces(const hd_adjacency *mesh) {
     for (uint32_t i = 0; i < count; i++) {
         mesh->piece[i] = hd_find_set(mesh->piece, i);
         mesh->piece_size[mesh->piece[i]] += mesh->area[i];
+        take_corners(mesh->soup, i, mesh->piece[i] == i, boxes[mesh->piece[i]]);
     }
     for (uint32_t i = 0; i < count; i++) {
         uint32_t first = mesh->piece[i];
-        mesh->piece_size[i] = first == i ? sqrtf(mesh->piece_size[i]) : mesh->piece_size[first];
+        mesh->piece_size[i] =
+            first == i ? size_of_piece(mesh->piece_size[i], boxes[i]) : mesh->piece_size[first];
     }
 }
 
@@ -106,7 +125,7 @@ hd_status hd_find_adjacency(const hd_allocator *allocator, const hd_soup *soup,
     if (whole) {
         measure_triangles(mesh);
         find_twins(mesh, edges, edges + 3 * count);
-        find_pieces(mesh);
+        find_pieces(mesh, (void *)edges); // which has done its work, and is twice as large
     }
     hd_release(allocator, edges);
     return whole ? HD_OK : HD_ERROR_MEMORY;

@@ -20,6 +20,7 @@ enum {
 typedef struct hd_surface_cluster {
     float normal[3];    // about the mean of its faces'
     uint32_t two_sided; // a bit for each face
+    uint32_t panels;    // and for each that is a large part of the whole surface: see assembly.h
     uint8_t vertex_count, face_count, edge_count, triangle_count;
     // The first edges are rims, which it shares with another cluster. Borders come next: these have
     // no other side in this surface, and may meet another surface's.
@@ -32,6 +33,11 @@ typedef struct hd_cluster_edge {
     uint8_t from, to, left, right;
 } hd_cluster_edge;
 
+typedef struct hd_cluster_rim {
+    uint32_t number;  // twice its number in the surface, plus 1 in the second of its clusters
+    int8_t normal[4]; // of the face on its other side, at a length of 127; the last is spare
+} hd_cluster_rim;
+
 typedef struct hd_cluster_triangle {
     uint8_t corner[3], face;
 } hd_cluster_triangle;
@@ -41,7 +47,7 @@ typedef struct hd_cluster_parts {
     // A point is in front of a face, roughly, if its product with the normal is above the offset.
     float *offset;
     uint16_t *normal[3];
-    uint32_t *rim; // twice each rim's number in the surface, plus 1 in the second of its clusters
+    hd_cluster_rim *rims;
     hd_cluster_edge *edges;
     hd_cluster_triangle *triangles;
     uint32_t *end;
@@ -57,8 +63,8 @@ static inline hd_cluster_parts hd_parts_of(const hd_surface_cluster *cluster) {
     parts.normal[0] = (uint16_t *)(parts.offset + faces);
     parts.normal[1] = parts.normal[0] + faces;
     parts.normal[2] = parts.normal[1] + faces;
-    parts.rim = (uint32_t *)(parts.normal[2] + faces + faces % 2);
-    parts.edges = (hd_cluster_edge *)(parts.rim + cluster->rim_count);
+    parts.rims = (hd_cluster_rim *)(parts.normal[2] + faces + faces % 2);
+    parts.edges = (hd_cluster_edge *)(parts.rims + cluster->rim_count);
     parts.triangles = (hd_cluster_triangle *)(parts.edges + cluster->edge_count);
     parts.end = (uint32_t *)(parts.triangles + cluster->triangle_count);
     return parts;

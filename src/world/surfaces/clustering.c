@@ -12,9 +12,18 @@ enum {
 // and a contour that strays farther from the true one.
 static const double least_flatness = 0.996;
 // A frame gives all of a cluster the depth of its far side, or of a plane behind it. Larger and
-// thicker clusters are fewer to draw, and hide less of what is close behind them.
-static const double longest_metres = 40;
-static const double thickest_metres = 2;
+// thicker clusters are fewer to draw and have fewer seams, but hide less of what is close behind.
+static const double longest_metres = 80;
+static const double thickest_metres = 8;
+// One that is hollow, as a tunnel is, has no plane close behind it, so it is shorter. It is hollow
+// if it is concave, and its faces' normals sum to less than this part of their area.
+static const double longest_hollow_metres = 40;
+static const double least_flat_part = 0.85;
+// A wall is a face with this part of its piece's area. A cluster with one in it is thinner, so that
+// a house hides what is inside it: as thick as that area over `house_metres`, within these limits.
+static const double wall_part = 0.1;
+static const double house_metres = 160;
+static const double thin_metres = 1.5;
 // Separate pieces share a cluster, to save memory, if it is no longer than this many of them.
 static const double longest_in_pieces = 8;
 
@@ -90,7 +99,10 @@ typedef struct growth {
     uint32_t trial;      // counts the clusters, from 1
     hd_vector normal;
     hd_aabb bounds;
-    double longest, thickest; // in the soup's units
+    double area;
+    double bulge; // the sum of each face's weighted normal times its centre
+    bool has_wall;
+    double longest, longest_hollow, thickest, thin, wall_area; // in the soup's units
 } growth;
 
 static double thickness_along(const hd_vector *points, uint32_t count, hd_vector direction) {
@@ -126,10 +138,17 @@ static bool has_room_for(growth *cluster, const hd_face *face, double longest) {
     hd_vector normal = hd_add(cluster->normal, hd_vector_of_floats(face->weighted_normal));
     hd_vector direction = hd_unit_or_zero(normal);
     double length = hd_aabb_diagonal(bounds);
-    // Where the faces cancel out, as round a closed box, no plane lies close behind them.
-    bool thin = length <= cluster->thickest ||
-                (hd_length(normal) > 0 &&
-                 thickness_along(cluster->points, count, direction) <= cluster->thickest);
+    double area = hd_length(hd_vector_of_floats(face->weighted_normal));
+    double bulge = cluster->bulge + hd_dot(hd_vector_of_floats(face->weighted_normal),
+                                           hd_vector_of_floats(face->centre));
+    if (hd_length(normal) < least_flat_part * (cluster->area + area) &&
+        bulge < hd_dot(normal, hd_aabb_centre(bounds)))
+        longest = hd_min(longest, cluster->longest_hollow);
+    bool has_wall = cluster->has_wall || area >= cluster->wall_area;
+    double thickest = has_wall ? cluster->thin : cluster->thickest;
+    bool thin =
+        length <= thickest ||
+        (hd_length(normal) > 0 && thickness_along(cluster->points, count, direction) <= thickest);
     if (cluster->face_count > 0 && (length > longest || !thin)) {
         for (uint32_t i = 0; i < added; i++) cluster->last_seen[taken[i]] = 0;
         return false;
@@ -138,6 +157,9 @@ static bool has_room_for(growth *cluster, const hd_face *face, double longest) {
     cluster->item_count += face->count + 2;
     cluster->bounds = bounds;
     cluster->normal = normal;
+    cluster->has_wall = has_wall;
+    cluster->area += area;
+    cluster->bulge = bulge;
     return true;
 }
 
@@ -178,17 +200,21 @@ static hd_status grow_cluster(growth *cluster, uint32_t seed) {
     cluster->normal = hd_splat(0);
     cluster->bounds = hd_aabb_empty();
     cluster->trial++;
+    double size = piece_size_of(cut, seed), scale = cut->mesh->soup->scale;
+    cluster->wall_area = wall_part * size * size;
+    cluster->thin =
+        hd_clamp(size * size * scale / house_metres, thin_metres / scale, cluster->thickest);
+    cluster->has_wall = false;
+    cluster->area = cluster->bulge = 0;
     HD_TRY(try_face(cluster, seed, cluster->longest));
     HD_TRY(take_neighbours(cluster));
 
-    double size = piece_size_of(cut, seed);
     // Pieces too small to be drawn from even a few metres off may lie anywhere in the cluster.
-    double longest =
-        hd_min(hd_max(longest_in_pieces * size, 2 * cluster->thickest), cluster->longest);
+    double longest = hd_min(hd_max(longest_in_pieces * size, 2 * cluster->thin), cluster->longest);
     uint32_t end = hd_minu(seed + 1 + STRAYS_TRIED, cut->faces.count);
     for (uint32_t next = seed + 1; next < end && cluster->face_count < HD_CLUSTER_FACES; next++) {
         double other = piece_size_of(cut, next);
-        if (hd_max(other, size) > hd_max(2 * hd_min(other, size), cluster->thickest / 2)) continue;
+        if (hd_max(other, size) > hd_max(2 * hd_min(other, size), cluster->thin / 2)) continue;
         HD_TRY(try_face(cluster, next, longest));
         HD_TRY(take_neighbours(cluster));
     }
@@ -208,6 +234,7 @@ hd_status hd_find_clusters(const hd_allocator *allocator, const hd_adjacency *me
                       .cut = cut,
                       .last_seen = HD_NEW_ZEROED(allocator, uint32_t, soup->point_count),
                       .longest = longest_metres / soup->scale,
+                      .longest_hollow = longest_hollow_metres / soup->scale,
                       .thickest = thickest_metres / soup->scale};
     hd_status status = cut->members && cluster.last_seen ? HD_OK : HD_ERROR_MEMORY;
     for (uint32_t seed = 0; status == HD_OK && seed < cut->faces.count; seed++) {

@@ -12,10 +12,15 @@ typedef enum edge_class {
     UNSTORED
 } edge_class;
 
+// A panel is a face with this part of all the area. The rest of a closed piece is its edging and
+// its trim, which are not worth drawing if the panels make this part.
+static const double least_panel_part = 0.08, only_panels_part = 0.7;
+
 enum {
+    MOST_PANEL_TRIANGLES = 96,
     // No cluster takes more: three words for each vertex, three for each face with its share of
-    // the head, and one for each rim, edge and triangle.
-    MOST_CLUSTER_WORDS = 6 * HD_CLUSTER_ITEMS + 4 * HD_CLUSTER_FACES,
+    // the head, two for each rim, and one for each edge and triangle.
+    MOST_CLUSTER_WORDS = 7 * HD_CLUSTER_ITEMS + 4 * HD_CLUSTER_FACES,
     NOT_PLACED = 0xFF
 };
 
@@ -27,6 +32,7 @@ typedef struct packing {
     uint8_t *place_of; // by point: in the cluster at hand, or NOT_PLACED
     uint32_t *rim_of;  // by half-edge, once the first of its two clusters is packed
     uint32_t rim_count;
+    double least_panel_area;
 
     // The cluster at hand.
     const uint32_t *faces;
@@ -112,6 +118,7 @@ static void pack_faces(const packing *job, hd_surface_cluster *cluster,
         }
         parts->offset[i] = (float)offset;
         cluster->two_sided |= job->soup->triangles[job->cut->triangles[face->first]].two_sided << i;
+        cluster->panels |= (uint32_t)(hd_length(weighted) >= job->least_panel_area) << i;
         sum = hd_add(sum, weighted);
     }
     for (int axis = 0; axis < 3; axis++)
@@ -130,7 +137,12 @@ static void pack_edges(packing *job, const hd_surface_cluster *cluster,
         if (i >= cluster->rim_count) continue;
         // The lowest bit tells the two directions apart.
         bool first = face_at(job, edge)->cluster < face_at(job, twin)->cluster;
-        parts->rim[i] = job->rim_of[edge] = first ? 2 * job->rim_count++ : job->rim_of[twin] + 1;
+        parts->rims[i].number = job->rim_of[edge] =
+            first ? 2 * job->rim_count++ : job->rim_of[twin] + 1;
+        hd_vector beyond =
+            hd_unit_or_zero(hd_vector_of_floats(face_at(job, twin)->weighted_normal));
+        for (int axis = 0; axis < 3; axis++)
+            parts->rims[i].normal[axis] = (int8_t)round(INT8_MAX * hd_along(beyond, axis));
     }
 }
 
@@ -178,12 +190,36 @@ static hd_status pack_all(const hd_allocator *allocator, packing *job, hd_indice
     return HD_OK;
 }
 
+// Returns the least area of a panel.
+static double find_panels(const hd_clustering *cut, hd_stored_surface *surface) {
+    const hd_face *faces = cut->faces.items;
+    double area = 0, in_panels = 0;
+    for (uint32_t i = 0; i < cut->faces.count; i++)
+        area += hd_length(hd_vector_of_floats(faces[i].weighted_normal));
+    uint32_t triangles = 0;
+    for (uint32_t i = 0; i < cut->faces.count; i++) {
+        double own = hd_length(hd_vector_of_floats(faces[i].weighted_normal));
+        if (own < least_panel_part * area) continue;
+        in_panels += own;
+        triangles += faces[i].count;
+    }
+    bool closed = true;
+    for (uint32_t edge = 0; edge < 3 * cut->mesh->soup->triangle_count; edge++)
+        closed &= cut->mesh->twin[edge] != HD_NONE;
+    // A frame joins open meshes by their borders, and that would miss some faces of an assembly.
+    if (triangles > MOST_PANEL_TRIANGLES || (!closed && in_panels < area)) return INFINITY;
+    surface->panel_triangles = triangles;
+    surface->only_panels = in_panels >= only_panels_part * area;
+    return least_panel_part * area;
+}
+
 hd_status hd_pack_clusters(const hd_allocator *allocator, const hd_clustering *cut,
                            hd_stored_surface *surface, hd_cluster_leaf *leaves) {
     const hd_soup *soup = cut->mesh->soup;
     packing job = {.cut = cut,
                    .soup = soup,
                    .twin = cut->mesh->twin,
+                   .least_panel_area = find_panels(cut, surface),
                    .on_border = HD_NEW_ZEROED(allocator, bool, soup->point_count),
                    .place_of = HD_NEW(allocator, uint8_t, soup->point_count),
                    .rim_of = HD_NEW(allocator, uint32_t, 3 * (size_t)soup->triangle_count)};

@@ -44,10 +44,9 @@ static void visit_node(const descent *job, const hd_surface_node *node) {
 }
 
 void hd_search_surface(const hd_placed_surface *placed, const hd_triangle_search *search) {
-    descent job = {search, placed->surface, placed->placement, false};
+    descent job = {search, placed->surface, placed->placement,
+                   hd_handedness(&placed->placement) < 0};
     double(*rows)[4] = job.placement.rows;
     for (int axis = 0; axis < 3; axis++) rows[axis][3] -= search->origin[axis];
-    job.mirrored =
-        hd_dot(hd_vector_of(rows[0]), hd_cross(hd_vector_of(rows[1]), hd_vector_of(rows[2]))) < 0;
     visit_node(&job, placed->surface->nodes);
 }

@@ -47,7 +47,8 @@ void hd_slot_surfaces_measure(const hd_slot_surfaces *surfaces, hd_wide_tree *tr
 size_t hd_slot_surfaces_bytes(const hd_slot_surfaces *surfaces) {
     size_t bytes = hd_block_size(surfaces->placed) + hd_block_size(surfaces->index_of) +
                    hd_block_size(surfaces->piece_size) +
-                   hd_block_size((const void *)surfaces->held.items);
+                   hd_block_size((const void *)surfaces->held.items) +
+                   hd_assemblies_bytes(&surfaces->assemblies);
     for (uint32_t i = 0; i < surfaces->held.count; i++) {
         const hd_stored_surface *surface = surfaces->held.items[i];
         if (surface->model == HD_NO_MODEL) bytes += hd_surface_bytes(surface);
@@ -59,6 +60,7 @@ void hd_slot_surfaces_release(const hd_allocator *allocator, hd_slot_surfaces *s
     for (uint32_t i = 0; i < surfaces->held.count; i++)
         hd_surface_let_go(allocator, surfaces->held.items[i]);
     hd_release(allocator, (void *)surfaces->held.items);
+    hd_assemblies_release(allocator, &surfaces->assemblies);
     hd_release(allocator, surfaces->placed);
     hd_release(allocator, surfaces->index_of);
     hd_release(allocator, surfaces->piece_size);

@@ -2,8 +2,7 @@
 #ifndef HD_WORLD_SURFACES_SLOTS_H
 #define HD_WORLD_SURFACES_SLOTS_H
 
-#include "base/list.h"
-#include "world/surfaces/surface.h"
+#include "world/surfaces/assembly.h"
 
 // All zero in a tree that has none. Its arrays come from the world's allocator.
 typedef struct hd_slot_surfaces {
@@ -12,6 +11,7 @@ typedef struct hd_slot_surfaces {
     uint32_t *index_of; // by slot: into `placed`, or HD_NONE
     float *piece_size;  // by slot, in metres, or zero; readable for HD_WIDTH more
     HD_LIST(const hd_stored_surface *) held; // those that are no initial model's, each once
+    hd_assemblies assemblies;
 } hd_slot_surfaces;
 
 // Makes room for `count`, at least one. Release it whether or not it fails.

@@ -1,6 +1,7 @@
 #include "world/surfaces/soup.h"
 
 #include "base/list.h"
+#include "geometry/vector.h"
 #include "world/fault.h"
 #include "world/space.h"
 
@@ -121,6 +122,16 @@ void hd_soup_release(const hd_allocator *allocator, hd_soup *soup) {
     hd_release(allocator, soup->triangles);
 }
 
+uint32_t hd_soup_add_point(hd_soup *soup, const double point[3], const double truth[3]) {
+    hd_vector rounded = hd_rounded_to_floats(hd_vector_of(point));
+    // Adding zero makes -0 equal to 0, bit for bit.
+    for (int axis = 0; axis < 3; axis++)
+        soup->points[soup->point_count][axis] = (float)hd_along(rounded, axis) + 0.0F;
+    double moved = hd_length(hd_sub(rounded, hd_vector_of(truth)));
+    if (moved > soup->rounding) soup->rounding = hd_float_over(moved);
+    return soup->point_count++;
+}
+
 // One part on its way into a soup.
 typedef struct reading {
     const hd_surface_desc *desc;
@@ -140,15 +151,9 @@ static uint32_t add_point(const reading *part, uint32_t index, hd_soup *soup) {
     double given[3], point[3];
     read_vertex(part->desc, index, part->origin, given);
     hd_turn_point(part->up, given, point);
-    double moved = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        volatile float rounded = (float)point[axis]; // or GCC 12 may fold the trip away
-        moved += fabs(point[axis] - rounded);
-        soup->points[soup->point_count][axis] = rounded + 0.0F; // which makes -0 equal to 0
-    }
-    if (moved > soup->rounding) soup->rounding = hd_float_over(moved);
-    if (part->point_of) part->point_of[index] = soup->point_count;
-    return soup->point_count++;
+    uint32_t added = hd_soup_add_point(soup, point, point);
+    if (part->point_of) part->point_of[index] = added;
+    return added;
 }
 
 static void add_triangles(const reading *part, hd_soup *soup) {

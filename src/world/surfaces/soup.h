@@ -22,6 +22,10 @@ typedef struct hd_soup {
 hd_status hd_soup_reserve(const hd_allocator *allocator, size_t points, size_t triangles,
                           hd_soup *soup);
 
+// Adds the floats nearest to `point`, which stands for `truth`, and returns their index. Raises the
+// soup's `rounding` to how far they are from that.
+uint32_t hd_soup_add_point(hd_soup *soup, const double point[3], const double truth[3]);
+
 // Copies the triangles that hide from some checked surfaces, into the library's axes.
 hd_status hd_soup_read(const hd_allocator *allocator, hd_up up, const hd_surface_desc *parts,
                        uint32_t count, hd_soup *soup);

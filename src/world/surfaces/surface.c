@@ -99,3 +99,16 @@ double hd_scale_of_areas(const hd_transform *transform) {
     }
     return sqrt(sqrt(most));
 }
+
+int hd_handedness(const hd_transform *transform) {
+    hd_vector columns[3];
+    double lengths = 1;
+    for (int k = 0; k < 3; k++) {
+        columns[k] =
+            (hd_vector){transform->rows[0][k], transform->rows[1][k], transform->rows[2][k]};
+        lengths *= hd_dot(columns[k], columns[k]);
+    }
+    double volume = hd_dot(columns[0], hd_cross(columns[1], columns[2]));
+    if (!(volume * volume > 1e-12 * lengths)) return 0;
+    return volume > 0 ? 1 : -1;
+}

@@ -30,10 +30,12 @@ typedef struct hd_stored_surface {
     uint32_t *clusters;     // one after another, each a whole number of words
     uint32_t cluster_words;
     uint32_t cluster_count, triangle_count, rim_count;
-    float piece_size;  // the greatest in any node
-    float rounding;    // how far a vertex may have moved, if its part had another origin
-    float scale;       // the metres in one of its units, as was assumed when it was cut up
-    uint64_t checksum; // of its triangles
+    uint32_t panel_triangles; // zero unless it could be a piece of a kit
+    bool only_panels;         // the rest of it is not worth drawing
+    float piece_size;         // the greatest in any node
+    float rounding;           // how far a vertex may be from where it was given
+    float scale;              // the metres in one of its units, as was assumed when it was cut up
+    uint64_t checksum;        // of its triangles
 
     uint32_t model;         // that owns it, or HD_NO_MODEL if object trees do
     bool has_instances;     // more than one slot of a tree may refer to it
@@ -75,6 +77,18 @@ hd_placed_surface hd_surface_place(const hd_stored_surface *surface, const hd_tr
 
 // About what a transform multiplies the root of an area by.
 double hd_scale_of_areas(const hd_transform *transform);
+
+// 1, or -1 for a transform that mirrors. Zero if it squashes so flat that rounding could decide.
+int hd_handedness(const hd_transform *transform);
+
+// Equal for nearly all points that lie within a millimetre. It goes by a grid of 6 cm, which is set
+// off so that round numbers do not lie on its lines. Coordinates are below 10^12.
+static inline uint32_t hd_hash_of_place(const double point[3]) {
+    uint32_t hash = 0;
+    for (int axis = 0; axis < 3; axis++)
+        hash = (hash + (uint32_t)(int64_t)(16 * point[axis] + 0x1p44 + 0.381966)) * 0x9E3779B1U;
+    return hash ^ hash >> 16;
+}
 
 static inline const hd_surface_cluster *hd_cluster_at(const hd_stored_surface *surface,
                                                       uint32_t child) {

@@ -52,6 +52,12 @@ LANES_INLINE shorts columns_in_rect(hd_cell_rect rect, uint32_t strip) {
                   above_shorts(splat_shorts((int16_t)(rect.columns[1] + 1)), column));
 }
 
+// The same as a bit for each.
+static inline uint32_t lanes_in_rect(hd_cell_rect rect, uint32_t strip) {
+    uint32_t first = strip * SHORTS, from = hd_maxu(rect.columns[0], first) - first;
+    return (2U << hd_minu(rect.columns[1] - first, SHORTS - 1)) - (1U << from);
+}
+
 // The least in each column of a strip, over the four rows from `top` down, but none under `bottom`.
 LANES_INLINE shorts least_of_four(const int16_t *strip, int32_t bottom, int32_t top) {
     shorts least = load_shorts(strip + (ptrdiff_t)top * SHORTS);
@@ -64,6 +70,7 @@ LANES_INLINE shorts least_of_four(const int16_t *strip, int32_t bottom, int32_t 
 
 // Whether any of a strip's cells in a rectangle is open. Most that show do so at their top.
 LANES_INLINE bool strip_shows(const hd_depth_buffer *buffer, uint32_t strip, hd_cell_rect rect) {
+    if (rect.nearness == HD_NEAREST) return true;
     const int16_t *cells = buffer->cells + (size_t)strip * buffer->strip_size;
     const shorts needed =
         where(columns_in_rect(rect, strip), splat_shorts((int16_t)(rect.nearness + 1)));
@@ -77,11 +84,102 @@ LANES_INLINE bool strip_shows(const hd_depth_buffer *buffer, uint32_t strip, hd_
 }
 
 LANES_INLINE bool cells_hide(const hd_depth_buffer *buffer, hd_cell_rect rect) {
-    if (rect.nearness == HD_NEAREST) return false;
     for (uint32_t strip = rect.columns[0] / SHORTS; strip <= rect.columns[1] / SHORTS; strip++) {
         if (strip_shows(buffer, strip, rect)) return false;
     }
     return true;
+}
+
+// Eight boxes and their screen bounds, to be read one at a time.
+typedef struct sector_boxes {
+    float low[3][LANES], high[3][LANES];
+    float nearest[LANES], bottom[LANES], top[LANES];
+} sector_boxes;
+
+typedef struct sector_box {
+    const sector_boxes *all;
+    uint32_t lane;
+} sector_box;
+
+LANES_INLINE void store_boxes(sector_boxes *to, const box_lanes *box, const screen_bounds *screen) {
+    for (int i = 0; i < 3; i++) {
+        store(to->low[i], box->low[i]);
+        store(to->high[i], box->high[i]);
+    }
+    store(to->nearest, screen->nearest);
+    store(to->bottom, screen->bottom);
+    store(to->top, screen->top);
+}
+
+// What one box covers of eight columns of cells.
+typedef struct column_outline {
+    lanes bottom, top; // slopes
+    lanes nearness;
+    mask present;
+} column_outline;
+
+// A line of sight at the bearing b is within a box's sides only at depths from one side over b to
+// the other over b. So the columns that see its flank see it farther off, and so less tall.
+LANES_INLINE column_outline outline_of(const hd_depth_buffer *buffer, const hd_sector *sector,
+                                       const sector_box *box, uint32_t first_column) {
+    const sector_boxes *all = box->all;
+    const uint32_t lane = box->lane;
+    column_outline outline = {splat(all->bottom[lane]), splat(all->top[lane]), splat(HD_NEAREST),
+                              lanes_with_bits(ALL_LANES)};
+    if (sector->orthographic) return outline;
+    // Columns are widened by more than their bearings round.
+    const float width = 1 / buffer->scale[0], slack = 0x1p-21F;
+    lanes left = mul_add(add(lane_numbers(), splat((float)first_column)), splat(width),
+                         splat(buffer->left - slack));
+    lanes right = add(left, splat(width + 2 * slack));
+    // Inverse depths. The box has grown by more than these round.
+    lanes nearest = splat(1 / all->nearest[lane]),
+          farthest = splat(1 / hd_maxf(all->high[DEPTH][lane], 1e-9F));
+    const float low = all->low[ACROSS][lane], high = all->high[ACROSS][lane];
+    if (low > 1e-9F) {
+        nearest = least(nearest, mul(right, splat(1 / low)));
+        farthest = greatest(farthest, mul(left, splat(1 / high)));
+    } else if (high < -1e-9F) {
+        nearest = least(nearest, mul(left, splat(1 / high)));
+        farthest = greatest(farthest, mul(right, splat(1 / low)));
+    }
+    const lanes base = splat(all->low[RISE][lane]), summit = splat(all->high[RISE][lane]);
+    outline.bottom = least(mul(base, nearest), mul(base, farthest));
+    outline.top = greatest(mul(summit, nearest), mul(summit, farthest));
+    outline.nearness = mul(nearest, splat(HD_NEARNESS_METRES));
+    return outline;
+}
+
+// As strip_shows(), for the part of a rectangle that is in an outline of the strip's two halves.
+LANES_INLINE bool outline_shows_in_strip(const hd_depth_buffer *buffer,
+                                         const column_outline halves[2], hd_cell_rect rect,
+                                         uint32_t strip) {
+    int_lanes rows[2][2], nearness[2];
+    for (int half = 0; half < 2; half++) {
+        for (int i = 0; i < 2; i++) {
+            lanes row = mul(sub(i ? halves[half].top : halves[half].bottom, splat(buffer->bottom)),
+                            splat(buffer->scale[1]));
+            rows[i][half] = round_down(
+                clamp(add(row, splat(i ? 0.001F : -0.001F)), splat(0), splat(HD_MAX_ROWS)));
+        }
+        // One more than this is needed, and a column that is absent needs nothing.
+        lanes most = clamp(halves[half].nearness, splat(0), splat(rect.nearness));
+        nearness[half] = round_down(
+            choose(halves[half].present, least(add(most, splat(1)), splat(HD_NEAREST)), splat(0)));
+        if (bits_of(both(halves[half].present, at_most(splat(HD_NEAREST), most))) &
+            lanes_in_rect(rect, strip) >> half * LANES)
+            return true;
+    }
+    const shorts bottom = narrow(rows[0][0], rows[0][1]), top = narrow(rows[1][0], rows[1][1]);
+    const shorts needed = where(columns_in_rect(rect, strip), narrow(nearness[0], nearness[1]));
+    const int16_t *cells = buffer->cells + (size_t)strip * buffer->strip_size;
+    for (int32_t row = rect.rows[1]; row >= rect.rows[0]; row--) {
+        shorts here = splat_shorts((int16_t)row);
+        shorts wanted = unless(above_shorts(here, top), unless(above_shorts(bottom, here), needed));
+        if (any_of_shorts(above_shorts(wanted, load_shorts(cells + (ptrdiff_t)row * SHORTS))))
+            return true;
+    }
+    return false;
 }
 
 // The nearness of the farthest cell in a rectangle.

@@ -4,9 +4,8 @@
 
 #include "cull/kernel/surfaces/contour.h"
 
-// Surfaces start this far past the near plane, so that no rounding puts them before it...
-static const float usual_setback_metres = 0.02F;
-// ...or this many times a vertex's error, if that is more.
+// A cluster whose vertices are far off is set back by this many times their error, if that is more
+// than the lens's setback.
 static const float setback_in_errors = 32;
 
 // In perspective, no vertex that is drawn is nearer than this.
@@ -24,12 +23,12 @@ LANES_INLINE lanes clearance_of(const hd_cluster_vertices *vertices, uint32_t fi
 }
 
 LANES_INLINE bool needs_clipping(const hd_surface_lens *lens, const hd_cluster_vertices *vertices) {
-    const lanes least_depth = splat(least_depth_for(lens, usual_setback_metres));
+    const lanes least_depth = splat(least_depth_for(lens, lens->setback));
     uint32_t near = 0;
     for (uint32_t first = 0; first < vertices->count; first += LANES) {
         lanes doubt = mul(load(vertices->error + first), splat(setback_in_errors));
         near |= bits_of(at_most(clearance_of(vertices, first, lens->near_plane),
-                                greatest(doubt, splat(usual_setback_metres))));
+                                greatest(doubt, splat(lens->setback))));
         if (lens->least_depth_part > 0)
             near |= bits_of(
                 at_most(load(vertices->point[DEPTH] + first), greatest(doubt, least_depth)));
@@ -126,11 +125,12 @@ static void close_through_first_cut(uint32_t first_cut, hd_contour *contour) {
 // Sets `*least_depth` to what it has clipped to. False if the contour has grown too long.
 static bool clip_contour(const hd_surface_lens *lens, posed_cluster *cluster,
                          hd_cluster_vertices *vertices, hd_contour *contour, float *least_depth) {
-    float setback = usual_setback_metres;
+    float setback = lens->setback;
     for (uint32_t i = 0; i < vertices->count; i++)
-        setback = hd_maxf(setback, setback_in_errors * vertices->error[i]);
+        setback =
+            hd_maxf(setback, setback_in_errors * vertices->error[i] + lens->play - lens->radius);
     // A neighbour with another setback would cut a shared edge at another point.
-    cluster->has_seams = setback == usual_setback_metres;
+    cluster->has_seams = setback == lens->setback;
     *least_depth = least_depth_for(lens, setback);
     if (find_clearances(vertices, lens->near_plane, setback)) {
         cut_contour(vertices, contour);

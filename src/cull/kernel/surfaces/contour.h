@@ -101,8 +101,7 @@ LANES_INLINE void project_vertices(const walk *w, float least_depth,
         }
         // Projecting rounds as placing did, so the error doubles. A line of sight from another eye
         // of the ball passes within its radius of this one.
-        lanes error =
-            mul_add(load(vertices->error + first), splat(2), splat(w->drawing.lens.radius));
+        lanes error = mul_add(load(vertices->error + first), splat(2), splat(w->drawing.lens.play));
         store(vertices->margin + first, mul(error, scale));
     }
 }

@@ -46,9 +46,9 @@ static void draw_cluster(walk *w, const hd_surface_instance *instance,
     if (contour->count > HD_MAX_CONTOUR) return;
 
     place_vertices(&cluster, vertices);
-    if (instance->joins && head->border_vertex_count) join_vertices(drawing, &cluster, vertices);
     backdrop behind = find_backdrop(w, &cluster);
-    float least_depth = least_depth_for(&drawing->lens, usual_setback_metres);
+    if (instance->joins && head->border_vertex_count) join_vertices(drawing, &cluster, contour);
+    float least_depth = least_depth_for(&drawing->lens, drawing->lens.setback);
     if (needs_clipping(&drawing->lens, vertices) &&
         !clip_contour(&drawing->lens, &cluster, vertices, contour, &least_depth))
         return;
@@ -58,8 +58,8 @@ static void draw_cluster(walk *w, const hd_surface_instance *instance,
 
     if (!drawing->buffer.drawn) clear_cells(w);
     project_vertices(w, least_depth / 2, vertices);
-    bool has_seams = meet_seams(drawing, &cluster, vertices, contour);
-    fill_contour(drawing, behind, draw_contour(drawing, instance->turn), has_seams);
+    meet_seams(drawing, &cluster, vertices, contour);
+    fill_contour(drawing, behind, draw_contour(drawing, instance->turn));
     w->counts.clusters++;
     const hd_observer *observer = w->frame->observer;
     if (observer) observer->cluster(observer->context, &w->sector, drawing->work);
@@ -120,8 +120,11 @@ static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *n
     hd_drawing *drawing = &w->drawing;
     const hd_surface_instance *instance = &drawing->work->instances[number];
     box_lanes box = load_cluster_boxes(instance, node);
-    lanes radians =
-        divide(mul(load(node->piece_size), splat(instance->scale)), apparent_distances(w, &box));
+    lanes size = mul(load(node->piece_size), splat(instance->scale));
+    lanes own = greatest(sub(box.high[0], box.low[0]),
+                         greatest(sub(box.high[1], box.low[1]), sub(box.high[2], box.low[2])));
+    lanes radians = divide(least(size, splat(greatest_lane(own) * longest_piece_in_clusters)),
+                           apparent_distances(w, &box));
     uint32_t showing = bits_of(below(splat(drawing->least_radians), radians));
     if (!showing) return;
     screen_bounds screen = project(w, &box);
@@ -153,9 +156,48 @@ static void enter_surface(walk *w, const hd_placed_surface *placed) {
     if (drawing->instance_count == HD_MAX_INSTANCES) return;
     hd_surface_instance *instance = &drawing->work->instances[drawing->instance_count];
     if (!hd_surface_instance_of(&drawing->lens, placed, instance)) return;
-    instance->joins &= w->tuning->joins;
     number_rims(drawing, instance);
     open_surface_node(w, drawing->instance_count++, placed->surface->nodes);
+}
+
+// Whether all the members of an assembly are sure to be drawn.
+static bool is_whole(const walk *w, const hd_placement *placement, const hd_assembly *assembly) {
+    const hd_object_tree *objects = placement->objects;
+    const hd_rules *rules = &w->frame->rules;
+    bool in_range = !hd_rules_apply_to(rules, objects);
+    if (!in_range) {
+        hd_box box =
+            hd_transform_box(&assembly->placed.placement, &assembly->placed.surface->bounds);
+        box = hd_box_from(&box, rules->eye);
+        in_range = hd_box_distance(&box) + hd_box_diagonal(&box) < placement->range.sure;
+    }
+    for (uint32_t i = assembly->first; i < assembly->end; i++) {
+        uint32_t slot = objects->surfaces.assemblies.members[i];
+        if (!hd_slot_surface(objects, slot)) return false;
+        if (in_range) continue;
+        const hd_packet *packet = hd_packet_of(&objects->tree, slot);
+        if (!hd_lane_may_cast(rules, objects, packet, slot - packet->first)) return false;
+    }
+    return true;
+}
+
+// Enters a slot's assembly, unless another member has. False if it has none that may be drawn.
+static bool enter_assembly(walk *w, const hd_placement *placement, uint32_t slot) {
+    const hd_assemblies *assemblies = &placement->objects->surfaces.assemblies;
+    uint32_t index = assemblies->of_slot[slot];
+    if (index == HD_NONE || w->tuning->weld_metres < HD_ASSEMBLY_GAP_METRES) return false;
+    hd_drawing *drawing = &w->drawing;
+    const hd_assembly *assembly = &assemblies->all.items[index];
+    // The latest are the likeliest. One that is forgotten is drawn again, which is safe.
+    hd_met_assembly *met = drawing->work->met_assemblies;
+    for (uint32_t back = 1; back <= hd_minu(drawing->assembly_count, HD_MET_ASSEMBLIES); back++) {
+        const hd_met_assembly *known = &met[(drawing->assembly_count - back) % HD_MET_ASSEMBLIES];
+        if (known->assembly == assembly) return known->whole;
+    }
+    bool whole = is_whole(w, placement, assembly);
+    met[drawing->assembly_count++ % HD_MET_ASSEMBLIES] = (hd_met_assembly){assembly, whole};
+    if (whole) enter_surface(w, &assembly->placed);
+    return whole;
 }
 
 // Enters the surfaces of those of a packet's `listed` objects that look large enough.
@@ -168,8 +210,10 @@ static void enter_surfaces(walk *w, const hd_placement *placement, const hd_pack
     for (; listed; listed &= listed - 1) {
         uint32_t lane = hd_lowest_bit(listed);
         const hd_placed_surface *placed = hd_slot_surface(objects, packet->first + lane);
-        if (placed && hd_lane_may_cast(&w->frame->rules, objects, packet, lane))
-            enter_surface(w, placed);
+        if (!placed || !hd_lane_may_cast(&w->frame->rules, objects, packet, lane)) continue;
+        bool assembled = objects->surfaces.assemblies.of_slot &&
+                         enter_assembly(w, placement, packet->first + lane);
+        if (!assembled || !placed->surface->only_panels) enter_surface(w, placed);
     }
 }
 
@@ -187,7 +231,7 @@ static void enter_mover_surface(walk *w, uint32_t index) {
 }
 
 static inline bool has_surfaces_due(const walk *w) {
-    return w->drawing.waiting_count && w->drawing.next_layer <= w->layer + w->tuning->surface_lead;
+    return w->drawing.waiting_count && w->drawing.next_layer <= w->layer + HD_SURFACE_LEAD;
 }
 
 // Draws what waits for this layer, or for one so soon after that what it hides may be in this one.
@@ -207,8 +251,14 @@ static bool draw_surfaces_due(walk *w) {
         drawing->first_spare = *first;
         *first = entry.next;
         drawing->waiting_count--;
+        if (*first) {
+            const hd_waiting_cluster *next = &work->waiting[*first];
+            if (next->child & HD_LEAF)
+                prefetch_bytes(hd_cluster_at(work->instances[next->instance].surface, next->child),
+                               640);
+        }
         if (entry.radians <= drawing->least_radians ||
-            (drawing->buffer.drawn && surfaces_hide(w, entry.rect)))
+            (drawing->buffer.drawn && cells_hide(&drawing->buffer, entry.rect)))
             continue;
         const hd_surface_instance *instance = &work->instances[entry.instance];
         if (entry.child & HD_LEAF) {

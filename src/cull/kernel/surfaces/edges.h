@@ -6,11 +6,14 @@
 //                            under the run    in it               over it
 //     if it crosses          0                min(weight, 0)      weight
 //     if it starts here      0                -|weight|           0
+//     ...and runs downward   0                0                   0
 //
 // An edge crosses a column if just one of its ends is surely to the left of all of it. That is
 // decided once for each vertex, so that the edges of a closed contour always cancel. A vertex that
 // is in doubt counts as on the right. If in truth it is on the left, imagine both its edges carried
 // on rightward from it: that changes no winding, and stays within the rows that they touch.
+//
+// A downward edge has the covered side on its right, so going right across it never loses.
 //
 // So each edge puts two steps in each column, and one running sum up the columns finds the bound.
 #ifndef HD_CULL_KERNEL_SURFACES_EDGES_H
@@ -38,19 +41,18 @@ typedef struct thick_edges {
     uint32_t first[LANES], end[LANES];
     uint32_t steps[2][2][LANES]; // if it starts here or crosses; at the first row or the end
     uint32_t rising[2];          // a bit for each whose step there is not zero when it crosses
+    uint32_t seams;              // and for each seam that reaches the rows of the buffer
 } thick_edges;
 
 typedef struct edge_end {
     lanes place[2], margin[2];
 } edge_end;
 
-LANES_INLINE edge_end load_ends(const hd_drawing *drawing, const uint32_t *indices) {
-    const hd_cluster_vertices *vertices = &drawing->work->vertices;
-    int_lanes index = load_int(indices);
-    lanes margin = gather(vertices->margin, index);
+LANES_INLINE edge_end load_ends(const hd_drawing *drawing, int side, uint32_t first) {
+    lanes margin = load(drawing->work->ends[side][2] + first);
     edge_end end;
     for (int i = 0; i < 2; i++) {
-        end.place[i] = gather(vertices->cell[i], index);
+        end.place[i] = load(drawing->work->ends[side][i] + first);
         end.margin[i] = mul_add(margin, splat(drawing->lens.spread[i]), splat(least_margin_cells));
     }
     return end;
@@ -97,11 +99,16 @@ LANES_INLINE void find_rows(const hd_depth_buffer *buffer, edge_end a, edge_end 
     }
 }
 
-LANES_INLINE void find_steps(lanes weight, lanes seam, thick_edges *edges) {
+// `weight` is for the way from `a` to `b`.
+LANES_INLINE void find_steps(edge_end a, edge_end b, lanes weight, lanes seam, thick_edges *edges) {
     // The second copy of a seam is drawn as the negative of the first, whose weight was opposite.
     lanes sign = choose(below(seam, splat(0)), splat(-1), splat(1));
     weight = mul(weight, sign);
-    lanes touch = mul(magnitude(seam), splat(SEAM_STEP)), size = magnitude(weight);
+    lanes touch = mul(magnitude(seam), splat(SEAM_STEP));
+    lanes size = magnitude(weight);
+    lanes doubt = add(add(a.margin[1], b.margin[1]), rounding_between(a.place[1], b.place[1]));
+    size =
+        choose(below(mul(size, doubt), mul(weight, sub(a.place[1], b.place[1]))), splat(0), size);
     const lanes heights[2][2] = {{negate(size), size},
                                  {least(weight, splat(0)), greatest(weight, splat(0))}};
     for (int i = 0; i < 4; i++) {
@@ -116,8 +123,7 @@ LANES_INLINE void find_steps(lanes weight, lanes seam, thick_edges *edges) {
 LANES_INLINE uint32_t thicken_edges(const hd_drawing *drawing, uint32_t first, float turn,
                                     thick_edges *edges) {
     const hd_contour *contour = &drawing->work->contour;
-    edge_end from = load_ends(drawing, contour->from + first),
-             to = load_ends(drawing, contour->to + first);
+    edge_end from = load_ends(drawing, 0, first), to = load_ends(drawing, 1, first);
     mask leftward = below(add(to.place[0], to.margin[0]), add(from.place[0], from.margin[0]));
     edge_end a = choose_end(leftward, to, from), b = choose_end(leftward, from, to);
     lanes columns = splat((float)(drawing->buffer.strips * HD_STRIP_COLUMNS));
@@ -132,7 +138,11 @@ LANES_INLINE uint32_t thicken_edges(const hd_drawing *drawing, uint32_t first, f
     store_int(edges->first, round_down(clamp(left, splat(0), columns)));
     store_int(edges->end, round_down(clamp(add(right, splat(1)), splat(0), columns)));
     find_rows(&drawing->buffer, a, b, edges);
-    find_steps(mul(load(contour->weight + first), choose(leftward, splat(-turn), splat(turn))),
+    edges->seams = bits_of(both(below(splat(0), magnitude(load(contour->seam + first))),
+                                below(to_float(round_down(load(edges->limit[0]))),
+                                      to_float(round_down(load(edges->limit[1]))))));
+    find_steps(a, b,
+               mul(load(contour->weight + first), choose(leftward, splat(-turn), splat(turn))),
                load(contour->seam + first), edges);
     return inside;
 }
@@ -183,23 +193,43 @@ static inline void take_steps(hd_surface_work *work, const uint32_t *end) {
     }
 }
 
-// Adds the contour to `steps` and `step_rows`. Returns a bit for each strip that it touches.
-static uint64_t draw_contour(const hd_drawing *drawing, float turn) {
+// Plain copies are quicker than gathering. Zeros fill the last eight.
+static inline void copy_ends(const hd_cluster_vertices *vertices, hd_contour *contour,
+                             hd_edge_ends ends[2]) {
+    const uint32_t count = contour->count;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t vertex[2] = {contour->from[i], contour->to[i]};
+        for (int side = 0; side < 2; side++) {
+            ends[side][0][i] = vertices->cell[0][vertex[side]];
+            ends[side][1][i] = vertices->cell[1][vertex[side]];
+            ends[side][2][i] = vertices->margin[vertex[side]];
+        }
+    }
+    for (int i = 0; i < 6; i++) store(ends[i / 3][i % 3] + count, splat(0));
+    store(contour->weight + count, splat(0));
+    store(contour->seam + count, splat(0));
+}
+
+// A bit for each strip that a contour touches, and for each that its seams do.
+typedef struct touched_strips {
+    uint64_t any, seams;
+} touched_strips;
+
+// Adds the contour to `steps` and `step_rows`.
+static touched_strips draw_contour(const hd_drawing *drawing, float turn) {
     hd_surface_work *work = drawing->work;
     hd_contour *contour = &work->contour;
-    store_int(contour->from + contour->count, splat_int(contour->from[0]));
-    store_int(contour->to + contour->count, splat_int(contour->from[0]));
-    store(contour->weight + contour->count, splat(0));
-    store(contour->seam + contour->count, splat(0));
-
+    copy_ends(&work->vertices, contour, work->ends);
     uint32_t *queue = work->queued_steps;
-    uint64_t strips = 0;
+    touched_strips strips = {0, 0};
     for (uint32_t first = 0; first < contour->count; first += LANES) {
         thick_edges edges;
         for (uint32_t rest = thicken_edges(drawing, first, turn, &edges); rest; rest &= rest - 1) {
             uint32_t lane = hd_lowest_bit(rest);
-            strips |= ((uint64_t)2 << (edges.end[lane] - 1) / HD_STRIP_COLUMNS) -
-                      ((uint64_t)1 << edges.first[lane] / HD_STRIP_COLUMNS);
+            uint64_t own = ((uint64_t)2 << (edges.end[lane] - 1) / HD_STRIP_COLUMNS) -
+                           ((uint64_t)1 << edges.first[lane] / HD_STRIP_COLUMNS);
+            strips.any |= own;
+            strips.seams |= own & (0 - (uint64_t)(edges.seams >> lane & 1));
             queue = queue_steps(drawing, &edges, lane, queue);
             if (queue - work->queued_steps < HD_MAX_STEPS) continue;
             take_steps(work, queue);

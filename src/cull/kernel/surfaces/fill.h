@@ -94,16 +94,14 @@ LANES_INLINE backdrop find_backdrop(const walk *w, const posed_cluster *cluster)
 
 // What each column of a strip adds to the nearness of the one where the plane is nearest.
 LANES_INLINE shorts find_column_nearness(float rate) {
-    uint32_t falls[SHORTS];
-    int16_t added[SHORTS];
-    for (uint32_t first = 0; first < SHORTS; first += LANES) {
-        lanes apart =
-            magnitude(add(lane_numbers(), splat((float)first - (rate > 0 ? SHORTS - 1 : 0))));
+    int_lanes added[2];
+    for (int half = 0; half < 2; half++) {
+        lanes apart = magnitude(
+            add(lane_numbers(), splat((float)(half * LANES - (rate > 0 ? SHORTS - 1 : 0)))));
         lanes fall = mul_add(apart, splat(fabsf(rate)), splat(0.999F));
-        store_int(falls + first, round_down(least(fall, splat(HD_NEAREST))));
+        added[half] = sub_int(splat_int(0), round_down(least(fall, splat(HD_NEAREST))));
     }
-    for (int i = 0; i < SHORTS; i++) added[i] = (int16_t) - (int32_t)falls[i];
-    return load_shorts(added);
+    return narrow(added[0], added[1]);
 }
 
 // A run of rows in one strip.
@@ -170,8 +168,8 @@ static void clear_seams(hd_drawing *drawing, uint32_t strip) {
     drawing->seam_strips |= (uint64_t)1 << strip;
 }
 
-// `strips` has a bit for each that the contour has put steps in. They are left clear.
-static void fill_contour(hd_drawing *drawing, backdrop behind, uint64_t strips, bool has_seams) {
+// Leaves the steps clear.
+static void fill_contour(hd_drawing *drawing, backdrop behind, touched_strips touched) {
     hd_surface_work *work = drawing->work;
     const hd_depth_buffer *buffer = &drawing->buffer;
     const float row_height = 1 / buffer->scale[1];
@@ -179,7 +177,7 @@ static void fill_contour(hd_drawing *drawing, backdrop behind, uint64_t strips, 
     strip_run run = {.least = splat_shorts(behind.least),
                      .by_column = find_column_nearness(behind.rate[0]),
                      .by_row = by_row};
-    for (; strips; strips &= strips - 1) {
+    for (uint64_t strips = touched.any; strips; strips &= strips - 1) {
         uint32_t strip = hd_lowest_bit(strips);
         uint32_t first = (uint32_t)-greatest_lane(negate(load(work->step_rows[strip][0])));
         uint32_t end = (uint32_t)greatest_lane(load(work->step_rows[strip][1]));
@@ -194,6 +192,7 @@ static void fill_contour(hd_drawing *drawing, backdrop behind, uint64_t strips, 
                                      splat(behind.rate[1]), start);
             store_int(by_row + row, round_down(clamp(nearness, splat(0), splat(HD_NEAREST))));
         }
+        bool has_seams = touched.seams >> strip & 1;
         if (has_seams && !(drawing->seam_strips >> strip & 1)) clear_seams(drawing, strip);
         if (has_seams) {
             fill_run_with_seams(work, buffer->cells, &run);
@@ -224,7 +223,6 @@ static void clear_cells(walk *w) {
         }
         forget_step_rows(work, strip);
         work->strip_tops[strip] = buffer->bottom;
-        work->ground_layers[strip] = UINT32_MAX;
     }
     // Memory that no frame has used is left untouched.
     uint32_t size = buffer->strips * buffer->strip_size, *clear = &w->worker->clear_steps;

@@ -15,6 +15,9 @@ enum {
     JOINT_PROBES = 8
 };
 
+// About a degree, which is more than the two clusters can disagree by.
+static const float clearly_turned = 0.015F;
+
 // Numbers an instance's rims after those before it.
 static void number_rims(hd_drawing *drawing, hd_surface_instance *instance) {
     uint32_t first = instance->first_rim = drawing->rim_count;
@@ -23,25 +26,16 @@ static void number_rims(hd_drawing *drawing, hd_surface_instance *instance) {
         memset(drawing->work->rims + first, 0, hd_minu(drawing->rim_count, HD_RIM_SLOTS) - first);
 }
 
-// Points are hashed by a grid of 6 cm, set off so that round numbers do not lie on its lines. A
-// pair that a line parts all the same is not joined.
-static inline uint32_t joint_slot_of(const double point[3]) {
-    uint32_t hash = 0;
-    for (int i = 0; i < 3; i++)
-        hash = (hash + (uint32_t)(int64_t)(16 * point[i] + 0x1p44 + 0.381966)) * 0x9E3779B1U;
-    return (hash >> 16) % HD_JOINT_SLOTS;
-}
-
 // The joint at a point, which is made if need be. Zero if there is no room. Joints are never
 // forgotten, so a point always gets the same answer.
 static inline uint32_t joint_at(hd_drawing *drawing, const double point[3]) {
     hd_surface_work *work = drawing->work;
     double reach = drawing->lens.joint_metres;
-    for (uint32_t i = 0, slot = joint_slot_of(point); i < JOINT_PROBES; i++, slot++) {
+    for (uint32_t i = 0, slot = hd_hash_of_place(point); i < JOINT_PROBES; i++, slot++) {
         uint16_t *number = &work->joint_slots[slot % HD_JOINT_SLOTS];
         if (*number == 0) {
             if (drawing->joint_count == HD_MAX_JOINTS) return 0;
-            work->joints[++drawing->joint_count] = (hd_joint){{point[0], point[1], point[2]}, 0};
+            work->joints[++drawing->joint_count] = (hd_joint){{point[0], point[1], point[2]}, {0}};
             return *number = (uint16_t)drawing->joint_count;
         }
         hd_vector apart = hd_sub(hd_vector_of(work->joints[*number].point), hd_vector_of(point));
@@ -50,30 +44,52 @@ static inline uint32_t joint_at(hd_drawing *drawing, const double point[3]) {
     return 0;
 }
 
-// Moves the vertices on a border to their joints. They are placed again, in doubles, so that two
-// surfaces meet as well far off as near.
-static void join_vertices(hd_drawing *drawing, const posed_cluster *cluster,
-                          hd_cluster_vertices *vertices) {
-    const hd_surface_instance *instance = cluster->instance;
+// Moves a vertex to its joint. It is placed again, in doubles, so that two surfaces meet as well
+// far off as near.
+static inline void join_vertex(hd_drawing *drawing, const posed_cluster *cluster, uint32_t vertex) {
+    hd_cluster_vertices *vertices = &drawing->work->vertices;
     float *const *own = cluster->parts.coordinate;
-    if (drawing->joint_count == 0)
-        memset(drawing->work->joint_slots, 0, sizeof drawing->work->joint_slots);
-    for (uint32_t i = 0; i < cluster->head->border_vertex_count; i++) {
-        double point[3];
-        for (int k = 0; k < 3; k++) {
-            const double *row = instance->exact[k];
-            point[k] = row[0] * own[0][i] + row[1] * own[1][i] + row[2] * own[2][i] + row[3];
-        }
-        uint32_t joint = vertices->joint[i] = (uint16_t)joint_at(drawing, point);
-        if (!joint) continue;
-        const double *shared = drawing->work->joints[joint].point;
-        for (int k = 0; k < 3; k++) vertices->point[k][i] = (float)shared[k];
-        // The error must be the same for all that share the joint. The rounding of an instance
-        // that joins is under a tenth of the reach.
-        vertices->error[i] =
-            (float)(1.1 * drawing->lens.joint_metres +
-                    0x1p-21 * (fabs(shared[0]) + fabs(shared[1]) + fabs(shared[2])));
+    double point[3];
+    for (int k = 0; k < 3; k++) {
+        const double *row = cluster->instance->exact[k];
+        point[k] =
+            row[0] * own[0][vertex] + row[1] * own[1][vertex] + row[2] * own[2][vertex] + row[3];
     }
+    uint32_t joint = vertices->joint[vertex] = (uint16_t)joint_at(drawing, point);
+    if (!joint) return;
+    const double *shared = drawing->work->joints[joint].point;
+    for (int k = 0; k < 3; k++) vertices->point[k][vertex] = (float)shared[k];
+    // The error must be the same for all that share the joint. The lens allows for the move.
+    vertices->error[vertex] =
+        (float)(0x1p-21 * (fabs(shared[0]) + fabs(shared[1]) + fabs(shared[2])));
+}
+
+// Joins the vertices of a contour that lie on a border. The contour is closed, so each of them
+// starts some edge, if the edges are taken the way that their weights say.
+static void join_vertices(hd_drawing *drawing, const posed_cluster *cluster,
+                          const hd_contour *contour) {
+    hd_surface_work *work = drawing->work;
+    if (drawing->joint_count == 0) memset(work->joint_slots, 0, sizeof work->joint_slots);
+    uint32_t wanted[HD_MAX_CONTOUR + 1], count = 0;
+    for (uint32_t i = 0; i < contour->count; i++) {
+        wanted[count] = contour->weight[i] > 0 ? contour->from[i] : contour->to[i];
+        count += wanted[count] < cluster->head->border_vertex_count;
+    }
+    for (uint32_t i = 0; i < count; i++) join_vertex(drawing, cluster, wanted[i]);
+}
+
+// Whether the face beyond a rim is clearly turned the other way. Nothing will take such a rim back,
+// so in the second sum it would only cancel the seams of whatever is behind it.
+static inline bool is_silhouette(const posed_cluster *cluster, uint32_t rim) {
+    const float *viewer = cluster->instance->viewer;
+    hd_cluster_edge edge = cluster->parts.edges[rim];
+    float height = 0, distance = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        float way = viewer[axis] - viewer[3] * cluster->parts.coordinate[axis][edge.from];
+        height += way * cluster->parts.rims[rim].normal[axis];
+        distance += fabsf(way);
+    }
+    return height * (float)cluster->sign[edge.left] < -clearly_turned * INT8_MAX * distance;
 }
 
 // Each of these notes that an edge is drawn, and returns its `seam`. `forward` is whether the
@@ -90,15 +106,20 @@ static inline float meet_rim(hd_drawing *drawing, uint32_t rim, bool forward) {
 
 static inline float meet_border(hd_joint *joints, uint32_t from, uint32_t to) {
     if (!from || !to || from == to) return 0;
-    bool second = joints[to].pending == from;
-    joints[second ? to : from].pending = second ? 0 : to;
-    return second ? -1 : 1;
+    uint16_t *back = joints[to].pending, *own = joints[from].pending;
+    for (int i = 0; i < 4; i++) {
+        if (back[i] != from) continue;
+        back[i] = 0;
+        return -1;
+    }
+    for (int i = 3; i > 0; i--) own[i] = own[i - 1];
+    own[0] = (uint16_t)to;
+    return 1;
 }
 
 // Fills the contour's `seam`, and turns each shared edge the way that both its clusters agree on.
-// The contour must then be drawn, since later ones take back what it has noted. Returns whether it
-// has any seam.
-static bool meet_seams(hd_drawing *drawing, const posed_cluster *cluster,
+// The contour must then be drawn, since later ones take back what it has noted.
+static void meet_seams(hd_drawing *drawing, const posed_cluster *cluster,
                        const hd_cluster_vertices *vertices, hd_contour *contour) {
     uint32_t rims = cluster->has_seams ? cluster->head->rim_count : 0, i = 0;
     uint32_t shared =
@@ -107,10 +128,12 @@ static bool meet_seams(hd_drawing *drawing, const posed_cluster *cluster,
         uint32_t source = contour->source[i];
         bool turned;
         if (source < rims) {
-            uint32_t rim = cluster->parts.rim[source];
+            uint32_t rim = cluster->parts.rims[source].number;
             turned = rim % 2;
-            contour->seam[i] = meet_rim(drawing, cluster->instance->first_rim + rim / 2,
-                                        (contour->weight[i] > 0) != turned);
+            contour->seam[i] = is_silhouette(cluster, source)
+                                   ? 0
+                                   : meet_rim(drawing, cluster->instance->first_rim + rim / 2,
+                                              (contour->weight[i] > 0) != turned);
         } else {
             hd_cluster_edge edge = cluster->parts.edges[source];
             uint32_t from = vertices->joint[edge.from], to = vertices->joint[edge.to];
@@ -126,7 +149,6 @@ static bool meet_seams(hd_drawing *drawing, const posed_cluster *cluster,
     }
     for (uint32_t rest = i; rest < contour->count; rest += LANES)
         store(contour->seam + rest, splat(0));
-    return i > 0;
 }
 
 #endif

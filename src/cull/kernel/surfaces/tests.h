@@ -1,61 +1,40 @@
-// Testing the walk's boxes against the surfaces that it has drawn, and the horizon's ground with
-// them.
+// Testing the walk's boxes against the surfaces that it has drawn, and the horizon with them.
+//
+// A box is first taken as a rectangle at its nearest depth. A strip of cells that leaves some of
+// that open gets a closer look, column by column: at the box's true outline and depth, and at what
+// the horizon hides there.
 #ifndef HD_CULL_KERNEL_SURFACES_TESTS_H
 #define HD_CULL_KERNEL_SURFACES_TESTS_H
 
 #include "cull/kernel/horizon/horizon.h"
 #include "cull/kernel/surfaces/cells.h"
 
-// The horizon's ground under each of eight columns of cells, in rows.
-LANES_INLINE lanes ground_in_rows(const walk *w, uint32_t first_column) {
-    const hd_depth_buffer *buffer = &w->drawing.buffer;
-    const float width = w->sector.column_scale / buffer->scale[0];
-    // The two kinds of column start at the same bearing. Round outward.
+// The horizon's columns under eight columns of cells. Both kinds start at the same bearing.
+LANES_INLINE column_runs horizon_runs_under(const walk *w, uint32_t first_column) {
+    const float width = w->sector.column_scale / w->drawing.buffer.scale[0];
     lanes left = mul(add(lane_numbers(), splat((float)first_column)), splat(width));
-    column_runs runs =
-        horizon_runs(w->horizon, sub(left, splat(0.01F)), add(left, splat(width + 0.01F)));
-    lanes ground = horizon_least_ground(w->horizon, &runs, ALL_LANES, splat(buffer->bottom));
-    lanes row =
-        mul_add(sub(ground, splat(buffer->bottom)), splat(buffer->scale[1]), splat(-0.001F));
-    return clamp(row, splat(0), splat((float)buffer->rows));
+    return horizon_runs(w->horizon, sub(left, splat(0.01F)), add(left, splat(width + 0.01F)));
 }
 
-LANES_INLINE shorts ground_rows_of(const walk *w, uint32_t strip) {
-    hd_surface_work *work = w->drawing.work;
-    int16_t *rows = work->ground_rows + (size_t)strip * SHORTS;
-    if (work->ground_layers[strip] != w->layer) {
-        uint32_t found[SHORTS];
-        for (uint32_t i = 0; i < SHORTS; i += LANES)
-            store_int(found + i, round_down(ground_in_rows(w, strip * SHORTS + i)));
-        for (int i = 0; i < SHORTS; i++) rows[i] = (int16_t)found[i];
-        work->ground_layers[strip] = w->layer;
+// Takes from an outline what the horizon hides: the rows under its ground, and the whole of each
+// column that its spans hide.
+LANES_INLINE void trim_to_horizon(const walk *w, uint32_t first_column, column_outline *outline) {
+    screen_rects rects = {horizon_runs_under(w, first_column), outline->bottom, outline->top};
+    lanes ground = horizon_least_ground(w->horizon, &rects.runs, ALL_LANES, outline->bottom);
+    uint32_t open = bits_of(below(ground, outline->top));
+    if (horizon_has_spans(w->horizon)) open = horizon_past_spans(w->horizon, &rects, open);
+    outline->bottom = greatest(outline->bottom, ground);
+    outline->present = both(outline->present, lanes_with_bits(open));
+}
+
+static bool outline_shows(const walk *w, const sector_box *box, hd_cell_rect rect, uint32_t strip) {
+    column_outline halves[2];
+    for (uint32_t i = 0; i < 2; i++) {
+        uint32_t column = strip * SHORTS + i * LANES;
+        halves[i] = outline_of(&w->drawing.buffer, &w->sector, box, column);
+        if (w->tuning->terrain || w->tuning->merging) trim_to_horizon(w, column, &halves[i]);
     }
-    return load_shorts(rows);
-}
-
-// As cells_hide(), but a cell may be under the ground instead.
-static bool cells_or_ground_hide(const walk *w, hd_cell_rect rect) {
-    const hd_depth_buffer *buffer = &w->drawing.buffer;
-    if (rect.nearness == HD_NEAREST) return false;
-    for (uint32_t strip = rect.columns[0] / SHORTS; strip <= rect.columns[1] / SHORTS; strip++) {
-        if (!strip_shows(buffer, strip, rect)) continue;
-        const int16_t *cells = buffer->cells + (size_t)strip * buffer->strip_size;
-        const shorts ground = ground_rows_of(w, strip);
-        shorts needed =
-            where(columns_in_rect(rect, strip), splat_shorts((int16_t)(rect.nearness + 1)));
-        for (int32_t row = rect.rows[1]; row >= rect.rows[0]; row--) {
-            needed = unless(above_shorts(ground, splat_shorts((int16_t)row)), needed);
-            if (any_of_shorts(above_shorts(needed, load_shorts(cells + (ptrdiff_t)row * SHORTS))))
-                return false;
-        }
-    }
-    return true;
-}
-
-// For a box that is no nearer than the walk's depth.
-LANES_INLINE bool surfaces_hide(const walk *w, hd_cell_rect rect) {
-    return w->tuning->terrain || w->tuning->merging ? cells_or_ground_hide(w, rect)
-                                                    : cells_hide(&w->drawing.buffer, rect);
+    return outline_shows_in_strip(&w->drawing.buffer, halves, rect, strip);
 }
 
 // About the highest slope that surfaces cover, at the two ends of each rectangle.
@@ -67,14 +46,22 @@ LANES_INLINE lanes surface_tops(const walk *w, const screen_rects *rects) {
                     gather(tops, round_down(mul(to_float(rects->runs.end), per_column))));
 }
 
-// Those of `showing` that surfaces do not hide.
+// Those of `showing` that surfaces do not hide. No box is nearer than the walk's depth.
 static uint32_t lanes_past_surfaces(const walk *w, const box_lanes *box, uint32_t showing) {
+    const hd_depth_buffer *buffer = &w->drawing.buffer;
     screen_bounds screen = project(w, box);
     cell_rects rects;
-    find_cell_rects(&w->drawing.buffer, &w->sector, &screen, &rects);
-    for (uint32_t rest = showing; rest; rest &= rest - 1) {
+    uint32_t known = find_cell_rects(buffer, &w->sector, &screen, &rects);
+    sector_boxes boxes;
+    store_boxes(&boxes, box, &screen);
+    for (uint32_t rest = showing & known; rest; rest &= rest - 1) {
         uint32_t lane = hd_lowest_bit(rest);
-        showing &= ~((uint32_t)surfaces_hide(w, cell_rect_in(&rects, lane)) << lane);
+        hd_cell_rect rect = cell_rect_in(&rects, lane);
+        uint32_t strip = rect.columns[0] / SHORTS, last = rect.columns[1] / SHORTS;
+        while (strip <= last && (!strip_shows(buffer, strip, rect) ||
+                                 !outline_shows(w, &(sector_box){&boxes, lane}, rect, strip)))
+            strip++;
+        showing &= ~((uint32_t)(strip > last) << lane);
     }
     return showing;
 }
