@@ -1,4 +1,5 @@
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 pkg_check_modules(json_c REQUIRED IMPORTED_TARGET json-c)
 
 add_executable(hulldown_bench
@@ -10,7 +11,7 @@ add_executable(hulldown_bench
   scenes/clumps.c scenes/game_canyon.c scenes/game_kingdom.c scenes/game_world.c scenes/hills.c
   scenes/level.c scenes/prisms.c scenes/scene.c scenes/town.c
   sections/build.c sections/edits.c sections/files.c sections/frames.c sections/game.c
-  sections/levels.c
+  sections/crowds.c sections/levels.c sections/spikes.c
   sections/live_edits.c sections/queries.c sections/small_worlds.c sections/solid.c
   sections/reuse.c sections/server.c
   sections/surface_scaling.c sections/terrain.c)
@@ -21,7 +22,7 @@ target_compile_definitions(hulldown_bench PRIVATE _DEFAULT_SOURCE)
 # Without these, the peers' loops over eight boxes are not vectorised.
 target_compile_options(hulldown_bench PRIVATE -fopenmp-simd -fno-trapping-math)
 target_link_libraries(hulldown_bench PRIVATE hulldown_scene hulldown_solid hulldown_oracle
-                                             PkgConfig::json_c ${CMAKE_DL_LIBS})
+                                             PkgConfig::json_c Threads::Threads ${CMAKE_DL_LIBS})
 
 if(with_tests)
   foreach(plugin plain_rasteriser plain_rasteriser_1)

@@ -27,6 +27,10 @@ double processor_seconds(void) {
     return seconds_on(CLOCK_PROCESS_CPUTIME_ID);
 }
 
+double thread_seconds(void) {
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
+}
+
 uint32_t core_count(void) {
     long count = sysconf(_SC_NPROCESSORS_ONLN);
     return count > 0 ? (uint32_t)count : 1;

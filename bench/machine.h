@@ -11,6 +11,9 @@ void time_by_processor(void);
 // The processor time of all this program's threads.
 double processor_seconds(void);
 
+// That of the calling thread.
+double thread_seconds(void);
+
 uint32_t core_count(void);
 void processor_name(char *name, size_t size);
 

@@ -16,6 +16,7 @@ int main(int argc, char **argv) {
         {"scaling", bench_scaling}, {"terrain", bench_terrain},
         {"ground", bench_ground},   {"small", bench_small},
         {"edits", bench_edits},     {"live", bench_live_edits},
+        {"crowds", bench_crowds},   {"spikes", bench_spikes},
         {"files", bench_files},     {"solid", bench_solid},
         {"queries", bench_queries}, {"reuse", bench_reuse},
         {"server", bench_server},

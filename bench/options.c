@@ -9,8 +9,8 @@
 #include <string.h>
 
 #define SECTIONS                                                                                   \
-    "levels,triangles,game,frames,walk,build,scaling,terrain,ground,small,edits,live,files,"       \
-    "solid,queries,reuse,server"
+    "levels,triangles,game,frames,walk,build,scaling,terrain,ground,small,edits,live,crowds,"      \
+    "spikes,files,solid,queries,reuse,server"
 #define OWN_SCENES "mountains,plain,flight,forest,clumps,town,game,game-1m"
 #define KINGDOMS "kingdom,kingdom-surfaces,kingdom-mesh"
 #define LEVELS "hacienda,cocoa_temple,black_forest,candela_city,truck_town,godot_rooms"

@@ -40,6 +40,12 @@ void bench_edits(const options *run, report *out);
 // Random edits of static objects, and a frame after them.
 void bench_live_edits(const options *run, report *out);
 
+// A crowd of movers, and an ordered list of several kinds.
+void bench_crowds(const options *run, report *out);
+
+// The worst single calls in awkward worlds.
+void bench_spikes(const options *run, report *out);
+
 // Loading a saved world, and a table of trees.
 void bench_files(const options *run, report *out);
 
