@@ -12,7 +12,7 @@ enum {
     // The most entries in a tree, unless one tile has more. Fewer give a frame more trees to enter;
     // more make a build less parallel, and a tile slower to detach.
     TREE_ENTRIES = 6144,
-    FEWEST_HALVED = 9, // entries, however heavy: fewer fit one packet
+    FEWEST_HALVED = 4, // entries, however heavy
     PATCH_BITS = 20    // hold any patch's column or row
 };
 

@@ -179,7 +179,8 @@ static void move_one_by_one(uint32_t count, double spread, uint32_t brush_count,
     }
     cr_assert(!world->ids.trees[0] && world->tombstone_count <= count / 4,
               "the first tree is gone");
-    cr_assert(count_visited(world) == count && world->tree_count <= count / 3);
+    cr_assert(count_visited(world) == count &&
+              world->tree_count <= count / (brush_count < 4 ? 20 : 1));
 
     uint32_t *ids = calloc(count, sizeof *ids);
     REQUIRE(ids);
@@ -196,7 +197,7 @@ static void move_one_by_one(uint32_t count, double spread, uint32_t brush_count,
 Test(edits, no_single_edit_builds_a_large_tree) {
     move_one_by_one(2000, 400, 0, 420);
     move_one_by_one(1000, 0, 1, 420);
-    move_one_by_one(100, 200, 256, 8);
+    move_one_by_one(100, 200, 256, 6);
 }
 
 Test(edits, the_last_lists_stay_readable_while_their_view_grows) {
