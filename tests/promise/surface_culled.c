@@ -184,7 +184,7 @@ static viewing kit_house(sketch *plan) {
                                  bearing * 180 / M_PI, 0));
 }
 
-Test(mesh_culled, inside_a_house_of_panels, .disabled = true) {
+Test(mesh_culled, inside_a_house_of_panels) {
     prove(kit_house, ANY_HEADING);
 }
 

@@ -17,6 +17,9 @@ enum {
 // where floats are finer still. Twice all the rounding is under HD_ASSEMBLY_GAP_METRES.
 static const double reach_metres = 0.00025, farthest_metres = 2048;
 
+// A larger piece is drawn from afar anyway, and so joins only if the assembly can stand in for it.
+static const float largest_piece_metres = 8;
+
 // A corner of some panel.
 typedef struct corner {
     double point[3]; // from the tree's origin
@@ -44,6 +47,8 @@ static double rounding_of(const hd_placed_surface *placed) {
 static const hd_placed_surface *kit_piece_in(const assembling *job, uint32_t slot) {
     const hd_placed_surface *placed = hd_surface_in_slot(job->surfaces, slot);
     if (!placed || !placed->surface->panel_triangles || rounding_of(placed) > reach_metres / 8)
+        return NULL;
+    if (!placed->surface->only_panels && job->surfaces->piece_size[slot] > largest_piece_metres)
         return NULL;
     hd_box box = hd_transform_box(&placed->placement, &placed->surface->bounds);
     box = hd_box_from(&box, job->origin);
@@ -173,10 +178,10 @@ static hd_status add_assembly(assembling *job, const uint32_t *slots, uint32_t c
     hd_stored_surface *surface = NULL;
     HD_TRY(HD_RESERVE(job->allocator, found->all, 1));
     HD_TRY(weld_members(job, slots, count, &surface));
-    float largest = 0, *sizes = job->surfaces->piece_size;
-    for (uint32_t i = 0; i < count; i++) largest = hd_maxf(largest, sizes[slots[i]]);
+    float least = INFINITY, *sizes = job->surfaces->piece_size;
+    for (uint32_t i = 0; i < count; i++) least = hd_minf(least, sizes[slots[i]]);
     // Some meet only at their corners, or lie in the same place.
-    if (!surface || surface->piece_size <= 1.01F * largest) {
+    if (!surface || surface->piece_size <= 1.01F * least) {
         hd_surface_let_go(job->allocator, surface);
         return HD_OK;
     }
@@ -184,7 +189,7 @@ static hd_status add_assembly(assembling *job, const uint32_t *slots, uint32_t c
     for (uint32_t i = 0; i < count; i++) {
         found->members[first + i] = slots[i];
         found->of_slot[slots[i]] = found->all.count;
-        sizes[slots[i]] = surface->piece_size;
+        sizes[slots[i]] = hd_maxf(sizes[slots[i]], surface->piece_size);
     }
     found->all.items[found->all.count++] =
         (hd_assembly){hd_surface_place(surface, NULL), first, first + count};
