@@ -173,6 +173,8 @@ static const hd_quality_curve cheap_clusters = {60, 115, 1000};
 // However large a piece is, its clusters count as at most this many times the longest in their
 // node. So its far parts are left out, and a small cluster among large ones leaves no hole.
 static const float longest_piece_in_clusters = 2;
+// A box that spans fewer columns of cells is tested only as a rectangle.
+static const int least_outline_columns = 6;
 // Clusters are drawn this many layers early, since objects are tested in batches.
 enum {
     HD_SURFACE_LEAD = 1

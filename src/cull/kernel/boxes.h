@@ -157,7 +157,8 @@ static uint32_t lanes_past_occluders(const walk *w, const box_lanes *box, const 
     if (horizon_has_spans(w->horizon))
         showing = horizon_past_spans(w->horizon, &test->rects, showing);
     showing &= ~hidden_by_beams(w, box, test, showing);
-    return w->drawing.buffer.drawn && showing ? lanes_past_surfaces(w, box, showing) : showing;
+    return w->drawing.buffer.drawn && showing ? lanes_past_surfaces(w, box, &test->rects, showing)
+                                              : showing;
 }
 
 LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,

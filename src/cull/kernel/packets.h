@@ -103,7 +103,8 @@ static void finish_packet_tests(walk *w, const packet_test *items, uint32_t coun
         if ((has_new_beam || has_new_surface) && kept[i]) {
             box_lanes box = load_boxes(w, placement, &packet->boxes);
             if (has_new_beam) kept[i] &= ~hidden_by_beams(w, &box, &items[i].test, kept[i]);
-            if (has_new_surface) kept[i] = lanes_past_surfaces(w, &box, kept[i]);
+            if (has_new_surface)
+                kept[i] = lanes_past_surfaces(w, &box, &items[i].test.rects, kept[i]);
         }
         uint32_t held = is_near ? take_near_objects(w, items[i].entry, packet, kept[i]) : 0;
         list_objects(w, placement, packet, kept[i] & ~held);

@@ -92,7 +92,8 @@ typedef struct hd_surface_work {
     uint32_t queued_steps[HD_MAX_STEPS + 2 * HD_MAX_STRIPS * HD_STRIP_COLUMNS + 2 * HD_WIDTH];
     // By strip, and spread over eight lanes: the first row with a step in it, and the last.
     float step_rows[HD_MAX_STRIPS][2][HD_WIDTH];
-    float strip_tops[HD_MAX_STRIPS]; // about the highest slope that is covered
+    float strip_tops[HD_MAX_STRIPS];      // about the highest slope that is covered
+    uint32_t rows_in_view[HD_MAX_STRIPS]; // where the first of its columns leaves the view
 } hd_surface_work;
 
 // The part of a walk that draws surfaces.

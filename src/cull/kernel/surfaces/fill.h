@@ -200,8 +200,10 @@ static void fill_contour(hd_drawing *drawing, backdrop behind, touched_strips to
             fill_run(work, buffer->cells, &run);
         }
         store_shorts(work->steps + run.cell + (size_t)run.rows * SHORTS, splat_shorts(0));
-        work->strip_tops[strip] =
-            hd_maxf(work->strip_tops[strip], buffer->bottom + (float)end * row_height);
+        // The cells above the view are covered too.
+        float top = end >= work->rows_in_view[strip] ? HD_UNBOUNDED
+                                                     : buffer->bottom + (float)end * row_height;
+        work->strip_tops[strip] = hd_maxf(work->strip_tops[strip], top);
     }
 }
 
@@ -223,6 +225,8 @@ static void clear_cells(walk *w) {
         }
         forget_step_rows(work, strip);
         work->strip_tops[strip] = buffer->bottom;
+        work->rows_in_view[strip] = hd_minu((uint32_t)end[(size_t)strip * SHORTS],
+                                            (uint32_t)end[(size_t)strip * SHORTS + SHORTS - 1]);
     }
     // Memory that no frame has used is left untouched.
     uint32_t size = buffer->strips * buffer->strip_size, *clear = &w->worker->clear_steps;

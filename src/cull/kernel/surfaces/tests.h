@@ -47,19 +47,30 @@ LANES_INLINE lanes surface_tops(const walk *w, const screen_rects *rects) {
 }
 
 // Those of `showing` that surfaces do not hide. No box is nearer than the walk's depth.
-static uint32_t lanes_past_surfaces(const walk *w, const box_lanes *box, uint32_t showing) {
+static uint32_t lanes_past_surfaces(const walk *w, const box_lanes *box, const screen_rects *rects,
+                                    uint32_t showing) {
     const hd_depth_buffer *buffer = &w->drawing.buffer;
-    screen_bounds screen = project(w, box);
-    cell_rects rects;
-    uint32_t known = find_cell_rects(buffer, &w->sector, &screen, &rects);
+    // Most boxes in the open rise over all that has been drawn.
+    uint32_t wanted =
+        showing & bits_of(at_most(rects->top, add(surface_tops(w, rects), splat(1e-4F))));
+    if (!wanted) return showing;
+    screen_bounds screen = project(w, box), open = screen;
+    if (w->tuning->terrain || w->tuning->merging) {
+        lanes ground = horizon_least_ground(w->horizon, &rects->runs, wanted, screen.bottom);
+        open.bottom = clamp(ground, screen.bottom, screen.top);
+    }
+    cell_rects cells;
+    wanted &= find_cell_rects(buffer, &w->sector, &open, &cells);
     sector_boxes boxes;
     store_boxes(&boxes, box, &screen);
-    for (uint32_t rest = showing & known; rest; rest &= rest - 1) {
-        uint32_t lane = hd_lowest_bit(rest);
-        hd_cell_rect rect = cell_rect_in(&rects, lane);
+    for (; wanted; wanted &= wanted - 1) {
+        uint32_t lane = hd_lowest_bit(wanted);
+        hd_cell_rect rect = cell_rect_in(&cells, lane);
+        bool wide = rect.columns[1] - rect.columns[0] >= least_outline_columns;
         uint32_t strip = rect.columns[0] / SHORTS, last = rect.columns[1] / SHORTS;
-        while (strip <= last && (!strip_shows(buffer, strip, rect) ||
-                                 !outline_shows(w, &(sector_box){&boxes, lane}, rect, strip)))
+        while (strip <= last &&
+               (!strip_shows(buffer, strip, rect) ||
+                (wide && !outline_shows(w, &(sector_box){&boxes, lane}, rect, strip))))
             strip++;
         showing &= ~((uint32_t)(strip > last) << lane);
     }
