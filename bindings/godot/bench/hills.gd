@@ -18,7 +18,7 @@ func _init(scene_seed: int) -> void:
 	_random.seed = scene_seed
 	var noise := FastNoiseLite.new()
 	noise.seed = scene_seed
-	noise.frequency = 1.0 / 700
+	noise.frequency = 1.0 / 600
 	noise.fractal_octaves = 4
 	for row in CELLS + 1:
 		for column in CELLS + 1:

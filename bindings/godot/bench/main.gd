@@ -9,7 +9,7 @@ const STEPS := 5
 const STEP_METRES := 5.0 / 60
 const STEP_RADIANS := deg_to_rad(1)
 ## Long enough for the add-on to put away what is out of view.
-const WARMING_FRAMES := 200
+const WARMING_FRAMES := 170
 
 var _viewport := SubViewport.new()
 var _camera := Camera3D.new()
@@ -34,6 +34,8 @@ func _measure(view: String, method: String) -> void:
 	var culler := HulldownCuller3D.new()
 	culler.enabled = method.begins_with("hulldown")
 	culler.cull_instances = method == "hulldown-instances"
+	if method == "hulldown-static":
+		_hills.add_to_group("hulldown_static")
 	_viewport.add_child(culler)
 	await _warm_up(culler)
 	if method == "godot":
@@ -57,11 +59,16 @@ func _measure(view: String, method: String) -> void:
 	print("| %s | %s | %d | %d | %.2f | %.2f | %.2f |" % [
 		view, method, _mean(objects), _mean(primitives), _mean(frames), _mean(jumps), _mean(own)])
 	culler.free()
+	_hills.remove_from_group("hulldown_static")
 
 
 func _jump(view: String, random: RandomNumberGenerator) -> void:
-	var at := Vector2(random.randf_range(0.2, 0.8), random.randf_range(0.2, 0.8)) * Hills.SIDE
-	_camera.position = _hills.on_ground(at.x, at.y) + Vector3.UP * (1.7 if view == "ground" else 500.0)
+	# The lowest of a few points lies in a valley.
+	var lowest := Vector3.INF
+	for i in 6:
+		var at := _hills.on_ground(random.randf_range(0.3, 0.7) * Hills.SIDE, random.randf_range(0.3, 0.7) * Hills.SIDE)
+		lowest = at if at.y < lowest.y else lowest
+	_camera.position = lowest + Vector3.UP * (1.7 if view == "ground" else 500.0)
 	_camera.rotation = Vector3(0.0 if view == "ground" else -PI / 2, random.randf() * TAU, 0)
 
 

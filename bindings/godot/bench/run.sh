@@ -21,7 +21,7 @@ measure() {
         --rendering-method "${RENDERER:-forward_plus}" -- "$@" 2>"$project/errors.txt" | grep '^|'
 }
 
-(($#)) || set -- ground/{none,hulldown,hulldown-instances} air/{none,hulldown} ground/godot
+(($#)) || set -- ground/{none,hulldown,hulldown-static,hulldown-instances} air/{none,hulldown} ground/godot
 echo "| View | Method | Objects drawn | Primitives | Frame, ms | After a jump, ms | The add-on's part, ms |"
 echo "|---|---|--:|--:|--:|--:|--:|"
 ours=() theirs=()

@@ -8,7 +8,7 @@
 /// A change of state costs more than drawing the node once. So nodes are shown at once, but hidden
 /// over several frames: this many in each, of those that Godot would draw and of the others.
 enum {
-    HIDDEN_PER_FRAME = 256,
+    HIDDEN_PER_FRAME = 512,
     TIDIED_PER_FRAME = 128
 };
 
@@ -44,17 +44,19 @@ static unsigned allowed_state(const culler *c, const mark *m, unsigned needs) {
     return gains && m->flags & FLAG_PLAIN_CASTER ? STATE_SHADOWS_ONLY : 0;
 }
 
-/// Godot drops what is out of view by itself. Where most of the view is hidden, though, most of
-/// that will be hidden too once the camera turns or jumps, so it goes in good time. Where hiding
-/// does not pay, it comes back, and then needs no more following.
+/// Godot drops what is out of view for less than it costs to follow a hidden node, so such a node
+/// comes back. A static one needs no following. Where most of the view is hidden it goes in good
+/// time, since it will most likely be hidden once the camera turns or jumps.
 static unsigned affordable_state(const culler *c, const mark *m, unsigned needs, unsigned allowed,
                                  budget *left) {
     unsigned now = m->state & (STATE_GONE | STATE_SHADOWS_ONLY);
     bool is_drawn = needs & IN_VIEW || (needs & SHADOW_IN_VIEW && m->flags & FLAG_CASTS);
-    if (!is_drawn && now && (c->is_frozen || (!c->pays && left->tidy-- > 0))) return 0;
+    bool is_static = !needs_following(m);
+    bool comes_back = !is_drawn && now && !(is_static && c->pays);
+    if (!is_drawn && now && (c->is_frozen || (comes_back && left->tidy-- > 0))) return 0;
     if (allowed == 0 || allowed == now || now & STATE_GONE) return allowed;
     if (is_drawn) return left->hide-- > 0 || c->is_frozen ? allowed : now;
-    return c->pays_well && !c->is_frozen && left->tidy-- > 0 ? allowed : now;
+    return is_static && c->pays_well && !c->is_frozen && left->tidy-- > 0 ? allowed : now;
 }
 
 static bool repack(culler *c, uint32_t slot, unsigned needs) {
@@ -83,16 +85,18 @@ void culler_apply(culler *c, const settings *set) {
     budget left = {HIDDEN_PER_FRAME, TIDIED_PER_FRAME};
     c->states = 0;
     for (uint32_t slot = 0; slot < s->marks.count; slot++) {
-        const mark *m = &s->marks.items[slot];
+        mark *m = &s->marks.items[slot];
         unsigned needs = c->needs.items[slot];
         unsigned state = affordable_state(c, m, needs, allowed_state(c, m, needs), &left);
         // The verdict was on the node as it was last read.
         bool relied_on = state && (needs || state != m->state);
-        if (relied_on && node_follow_look(s, slot)) state = 0;
+        if (relied_on && (needs_following(m) || state != m->state) && node_follow_look(s, slot))
+            state = 0;
         if (set->cull_instances && m->flags & FLAG_HAS_INSTANCES && !(state & STATE_GONE) &&
             repack(c, slot, needs))
             state |= STATE_REPACKED;
         if (state != m->state) node_set_state(s, slot, state);
+        m->flags = (uint16_t)(needs ? m->flags | FLAG_WATCHED : m->flags & ~FLAG_WATCHED);
         c->states += state != 0;
         if (needs & IN_VIEW && m->flags & FLAG_HIDEABLE) count_node(c, slot);
     }

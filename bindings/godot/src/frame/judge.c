@@ -5,8 +5,8 @@
 enum {
     /// Each cull may list occluders that prove to have changed. After this many, nothing is hidden.
     MOST_CULLS = 4,
-    /// Checking an occluder for changes costs about half of what hiding a node saves. So beyond
-    /// this many occluders, a frame must hide one node for every two.
+    /// Checking an occluder for changes costs about what hiding a node saves. So beyond this many
+    /// occluders, a frame must hide a node for each.
     FREE_OCCLUDERS = 256,
     NODES_PER_MULTIMESH = 32,
 };
@@ -52,8 +52,13 @@ static uint32_t ask_about_view(culler *c, const eye *e, uint32_t *seen) {
 /// An occluder that is not listed is itself hidden, so only the listed ones need to be as the
 /// library has them.
 static bool occluders_are_current(culler *c, const eye *e, const hd_visible *listed) {
-    for (uint32_t i = 0; i < listed->count; i++)
-        node_follow_look(&c->scene, occluders_slot(&c->occluders, listed->ids[i]));
+    scene *s = &c->scene;
+    for (uint32_t i = 0; i < listed->count; i++) {
+        uint32_t ahead =
+            occluders_slot(&c->occluders, listed->ids[(i + PREFETCH_AHEAD) % listed->count]);
+        prefetch_look(&s->layout, s->nodes.items[ahead].object);
+        node_follow_look(s, occluders_slot(&c->occluders, listed->ids[i]));
+    }
     bool current = c->scene.changed.count == 0;
     culler_take_changes(c, true);
     for (uint32_t i = 0; i < listed->count; i++)
@@ -74,7 +79,7 @@ static void look_through(culler *c, const eye *e, uint32_t index, bool at_any_co
         c->sight.view = occluders_cull(&c->occluders, e, index, &c->terrain, &listed);
         if (!c->sight.view) break;
         uint32_t hidden = ask_about_view(c, e, &seen);
-        if (!at_any_cost && listed.count > FREE_OCCLUDERS + 2 * hidden) break;
+        if (!at_any_cost && listed.count > FREE_OCCLUDERS + hidden) break;
         c->pays = true;
         if (!occluders_are_current(c, e, &listed)) continue;
         c->pays_well |= hidden > seen;

@@ -6,6 +6,7 @@
 	<description>
 		Add one anywhere in a scene, and it culls that [World3D] for all its cameras. Opaque [MeshInstance3D] and [OccluderInstance3D] nodes hide what is behind them. [MeshInstance3D] and [MultiMeshInstance3D] nodes are hidden.
 		It reads the scene over the first frames and builds on a worker thread. Nothing is hidden until then. It works in the [RenderingServer] alone, so no node's properties change.
+		Each frame checks the nodes that it hides for changes. Nodes in the group [code]hulldown_static[/code], and their children, are spared that. One of them that moves while it is hidden appears some frames late.
 		What it does not understand hides nothing and is never hidden. See [method get_left_alone].
 	</description>
 	<tutorials>

@@ -68,7 +68,9 @@ static unsigned flags_of(const node *n) {
     if (l->range_begin > 0 || l->end_margin > 0 || l->is_visibility_parent)
         flags |= FLAG_RANGE_STATE;
     if (l->range_begin > 0 || l->range_end > 0) flags |= FLAG_HAS_RANGE;
-    return flags;
+    if (n->multimesh || l->traits & TRAIT_DISPLACED || (n->shape && n->shape->deformed))
+        flags |= FLAG_GIVEN_BOUNDS;
+    return n->is_static ? flags | FLAG_STATIC : flags;
 }
 
 /// Works out all that follows from a node's placement and look.
@@ -171,8 +173,7 @@ static bool read_look(scene *s, node *n) {
     look now = {.layers = (uint32_t)gd_VisualInstance3D_get_layer_mask(n->object),
                 .visible = gd_Node3D_is_visible_in_tree(n->object),
                 .lod_bias = 1};
-    uint8_t drawn[MAX_SURFACES];
-    drawn[0] = SIDES_BOTH;
+    uint8_t drawn[MAX_SURFACES] = {SIDES_BOTH}; // As an occluder's one surface is.
     if (n->kind != KIND_OCCLUDER) {
         read_geometry_look(s, n, &now);
         if (n->shape) now.traits = read_materials(s, n, drawn);
@@ -188,14 +189,22 @@ static void follow_new_look(scene *s, uint32_t slot) {
     derive(s, slot);
 }
 
-bool node_follow_placement(scene *s, uint32_t slot) {
+/// The box of a plain mesh holds all that it draws, whatever its custom AABB and its margin are. So
+/// those two are read only `with_bounds`.
+static bool follow_placement(scene *s, uint32_t slot, bool with_bounds) {
     node *n = &s->nodes.items[slot];
-    if (n->placed_frame == s->frame || !is_followed(n)) return false;
+    if (!is_followed(n)) return false;
+    with_bounds = with_bounds && n->bounded_frame != s->frame && n->kind != KIND_OCCLUDER;
+    if (n->placed_frame == s->frame && !with_bounds) return false;
     bool is_new = n->looked_frame == 0;
-    n->placed_frame = s->frame;
-    placement now = {.transform = gd_Node3D_get_global_transform_interpolated(n->object),
-                     .base = gd_VisualInstance3D_get_base(n->object)};
-    if (n->kind != KIND_OCCLUDER) {
+    placement now = n->placement;
+    if (n->placed_frame != s->frame) {
+        n->placed_frame = s->frame;
+        now.transform = gd_Node3D_get_global_transform_interpolated(n->object);
+        now.base = gd_VisualInstance3D_get_base(n->object);
+    }
+    if (with_bounds) {
+        n->bounded_frame = s->frame;
         now.custom_aabb = gd_GeometryInstance3D_get_custom_aabb(n->object);
         now.margin = gd_GeometryInstance3D_get_extra_cull_margin(n->object);
     }
@@ -224,9 +233,13 @@ bool node_follow_placement(scene *s, uint32_t slot) {
     return true;
 }
 
+bool node_follow_placement(scene *s, uint32_t slot) {
+    return follow_placement(s, slot, s->marks.items[slot].flags & FLAG_GIVEN_BOUNDS);
+}
+
 bool node_follow_look(scene *s, uint32_t slot) {
     // The look reads the mesh, which only the placement shows to be still there.
-    bool moved = node_follow_placement(s, slot);
+    bool moved = follow_placement(s, slot, true);
     node *n = &s->nodes.items[slot];
     if (n->looked_frame == s->frame || !is_followed(n) || !read_look(s, n)) return moved;
     follow_new_look(s, slot);
@@ -246,11 +259,21 @@ static bool find_visibility_parent(scene *s, gd_object object) {
     return false;
 }
 
+static bool is_static(const scene *s, gd_object object) {
+    while (object && !gd_Node_is_in_group(object, &s->static_group))
+        object = gd_Node_get_parent(object);
+    return object != NULL;
+}
+
 void node_follow_fully(scene *s, uint32_t slot) {
     node *n = &s->nodes.items[slot];
     if (!is_followed(n)) return;
     n->has_visibility_parent = find_visibility_parent(s, n->object);
     node_follow_look(s, slot);
+    if (n->is_static != is_static(s, n->object)) {
+        n->is_static = !n->is_static;
+        derive(s, slot);
+    }
     // If the game has hidden it and shown it again since the last look, it is being drawn.
     if (s->marks.items[slot].state & STATE_GONE)
         gd_RenderingServer_instance_set_visible(n->instance, false);

@@ -52,6 +52,7 @@ static void add_node(scene *s, gd_object object, uint64_t id, kind type) {
     if (type >= KIND_VIEWPORT) LIST_PUSH(s->fixtures, slot);
     if (type >= KIND_OTHER_GEOMETRY) return;
     n->instance = gd_VisualInstance3D_get_instance(object);
+    if (type == KIND_MESH && !s->layout.instance) s->layout = layout_of(object);
     if (type == KIND_MULTIMESH) {
         n->multimesh = allocate(1, sizeof *n->multimesh);
         LIST_PUSH(s->multimeshes, slot);
@@ -124,7 +125,8 @@ void scene_start(scene *s, gd_object root, gd_object world) {
     *s = (scene){.tree = gd_Node_get_tree(root),
                  .root = root,
                  .world = gd.object_get_instance_id(world),
-                 .frame = 1};
+                 .frame = 1,
+                 .static_group = gd_name_of("hulldown_static")};
     scene_search_again(s);
     listen(s, true);
 }
@@ -134,10 +136,11 @@ void scene_stop(scene *s) {
     for (uint32_t slot = 0; slot < s->nodes.count; slot++) node_clear(s, slot);
     shapes_free(&s->shapes);
     materials_free(&s->materials);
+    GD_FREE(STRING_NAME, &s->static_group);
     void *blocks[] = {s->nodes.items,      s->boxes.items,    s->marks.items,
                       s->slots.cells,      s->fixtures.items, s->visibility_parents.cells,
                       s->free_slots.items, s->changed.items,  s->multimeshes.items,
-                      s->arrivals.items};
+                      s->arrivals.items,   s->followed.items};
     for (size_t i = 0; i < COUNT_OF(blocks); i++) free(blocks[i]);
 }
 
@@ -177,11 +180,32 @@ static void follow_multimeshes(scene *s) {
         node_follow_placement(s, s->multimeshes.items[i]);
 }
 
+/// Reading the look together with the placement spares a second wait for the node's memory.
+static bool needs_look(const mark *m) {
+    return m->state && m->flags & FLAG_WATCHED;
+}
+
+static void prefetch(const scene *s, uint32_t slot) {
+    gd_object object = s->nodes.items[slot].object;
+    (needs_look(&s->marks.items[slot]) ? prefetch_look : prefetch_placement)(&s->layout, object);
+}
+
 void scene_follow(scene *s) {
     follow_multimeshes(s);
+    s->followed.count = 0;
     for (uint32_t slot = 0; slot < s->marks.count; slot++) {
         const mark *m = &s->marks.items[slot];
-        if (m->state || m->flags & FLAG_RESTLESS) node_follow_placement(s, slot);
+        if (m->flags & FLAG_RESTLESS || (m->state && needs_following(m)))
+            LIST_PUSH(s->followed, slot);
+    }
+    for (uint32_t i = 0; i < s->followed.count; i++) {
+        if (i + PREFETCH_AHEAD < s->followed.count)
+            prefetch(s, s->followed.items[i + PREFETCH_AHEAD]);
+        if (i + 2 * PREFETCH_AHEAD < s->followed.count)
+            prefetch_span(&s->nodes.items[s->followed.items[i + 2 * PREFETCH_AHEAD]], 0,
+                          sizeof(node));
+        uint32_t slot = s->followed.items[i];
+        (needs_look(&s->marks.items[slot]) ? node_follow_look : node_follow_placement)(s, slot);
     }
     for (uint32_t i = 0; i < FOLLOWED_IN_TURN && i < s->nodes.count; i++) {
         s->next_to_follow = (s->next_to_follow + 1) % s->nodes.count;

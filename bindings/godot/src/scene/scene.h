@@ -5,6 +5,7 @@
 #pragma once
 
 #include "scene/multimesh.h"
+#include "scene/prefetch.h"
 #include "scene/reason.h"
 #include "scene/shapes.h"
 
@@ -46,13 +47,14 @@ typedef struct node {
     gd_object object;
     shape *shape;
     placement placement;
-    uint32_t placed_frame, looked_frame; ///< When each was last read.
-    uint32_t moved_frame;                ///< When its placement last changed.
+    uint32_t placed_frame, bounded_frame, looked_frame; ///< When each was last read.
+    uint32_t moved_frame;                               ///< When its placement last changed.
     kind kind;
     look look;
     form *form; ///< Null if no surface is opaque.
     multimesh *multimesh;
     gd_rid instance;
+    bool is_static;
     reason why_kept, why_bare; ///< Why it is never hidden, and why it hides nothing.
     bool has_visibility_parent;
 } node;
@@ -74,6 +76,9 @@ enum {
     FLAG_RANGE_STATE = 64, ///< Godot keeps a state for its visibility range, lost when it is gone.
     FLAG_RESTLESS = 128,   ///< It has moved lately.
     FLAG_HAS_INSTANCES = 256,
+    FLAG_GIVEN_BOUNDS = 512, ///< Only its custom AABB or its margin tells where it is drawn.
+    FLAG_WATCHED = 1024,     ///< The last frame depended on its look, so this one likely will.
+    FLAG_STATIC = 2048,      ///< The game has promised that it does not change.
 };
 
 /// A node that has moved is expected to move again for this many frames.
@@ -106,6 +111,9 @@ typedef struct scene {
     index_list changed; ///< The slots whose picture has changed. Empty it with scene_take_change().
     LIST(arrival) arrivals;
     uint32_t next_to_follow;
+    index_list followed;
+    node_layout layout;
+    gd_name static_group;
     materials materials;
     shapes shapes;
 } scene;
@@ -140,6 +148,11 @@ uint32_t scene_take_change(scene *s);
 // Each reads the node at most once in a frame, and tells whether it had changed.
 bool node_follow_placement(scene *s, uint32_t slot);
 bool node_follow_look(scene *s, uint32_t slot);
+
+/// Whether a frame that relies on a node must read it first.
+static inline bool needs_following(const mark *m) {
+    return (m->flags & (FLAG_STATIC | FLAG_RESTLESS)) != FLAG_STATIC;
+}
 
 /// Reads all of a node, what seldom changes too.
 void node_follow_fully(scene *s, uint32_t slot);

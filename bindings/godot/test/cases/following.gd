@@ -89,6 +89,25 @@ func test_a_mesh_that_is_edited_in_place(s: Stage) -> void:
 	await s.show_change("Clearing it")
 
 
+func test_static_nodes_are_followed_in_turn(s: Stage) -> void:
+	_crowd(s)
+	s.world.add_to_group("hulldown_static")
+	var wall := s.wall()
+	var crate := s.crate()
+	await s.settle()
+	s.expect_hidden(crate)
+	wall.hide()
+	await s.show_change("Hiding the wall")
+	wall.show()
+	await s.frame(14)
+	s.expect_hidden(crate, "once the wall is back")
+	s.may_differ = true
+	crate.position = IN_THE_OPEN
+	await s.frame(12)
+	s.may_differ = false
+	await s.frame()
+
+
 func test_a_moving_door_keeps_hiding(s: Stage) -> void:
 	s.wall(Vector3(30, 2, -40))
 	s.wall(Vector3(-30, 2, -40))

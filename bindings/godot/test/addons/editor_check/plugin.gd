@@ -32,6 +32,7 @@ func _check() -> void:
 	culler.frozen = false
 	await _until("The crate is not put back.", func() -> bool: return not culler.is_hidden(crate))
 
+	EditorInterface.set_main_screen_editor("Script")
 	EditorInterface.get_script_editor().goto_help("class_name:HulldownCuller3D")
 	await _until("The help lacks the class's description.", func() -> bool:
 		return EditorInterface.get_script_editor().find_children("*", "RichTextLabel", true, false).any(
