@@ -133,17 +133,19 @@ static void destroy(void *state) {
 
 static void prepare_clusters(level_raster *frame) {
     const cluster_set *set = &frame->clusters;
-    frame->tree = bvh_build(set->bounds, set->count, frame->scene->centre, frame->scene->desc.up);
+    const bvh tree =
+        bvh_build(set->bounds, set->count, frame->scene->centre, frame->scene->desc.up);
     frame->baked = (void **)must_allocate(set->count, sizeof *frame->baked);
     float *widths = must_allocate(set->count, sizeof *widths);
     for (uint32_t i = 0; i < set->count; i++) {
         const cluster *group = &set->all[i];
-        widths[i] = set->all[frame->tree.items[i]].width;
+        widths[i] = set->all[tree.items[i]].width;
         if (frame->plugin->bake)
             frame->baked[i] = frame->plugin->bake(*group->points, group->point_count,
                                                   group->triangles, group->triangle_count);
     }
-    frame->widest = bvh_greatest(&frame->tree, widths);
+    frame->tree = tree;
+    frame->widest = bvh_greatest(&tree, widths);
     free(widths);
 }
 

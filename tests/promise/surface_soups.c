@@ -58,7 +58,7 @@ static void add_confetti(sketch *plan, mesh *shape) {
 
 // Triangles among a few points of a lattice: many are coplanar, and many share one edge.
 static void add_tangle(sketch *plan, mesh *shape) {
-    xyz points[9];
+    xyz points[9] = {0};
     uint32_t count = some(plan, 4, 9), flat = one_in(plan, 3);
     for (uint32_t i = 0; i < count; i++) {
         xyz point = in_unit_cube(plan);

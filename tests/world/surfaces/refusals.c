@@ -44,6 +44,9 @@ static void refuse(hd_surface_desc bad, hd_status expected, const char *cause) {
 
     row->free_walls[1] = sound;
     row->parts[2] = bad;
+    uint32_t index;
+    expect_refusal(hd_world_add_model(world, &row->models[1], &index), hd_world_error(world),
+                   expected, words);
     snprintf(words, sizeof words, "models[1].surfaces[1]%s", cause);
     expect_refusal(hd_world_create(&row->desc, &made), &error, expected, words);
 
@@ -161,6 +164,13 @@ static hd_status edit_world(attempt *with) {
     return status;
 }
 
+static hd_status add_model(attempt *with) {
+    uint32_t index;
+    hd_status status = hd_world_add_model(with->world, &with->row->models[1], &index);
+    with->error = *hd_world_error(with->world);
+    return status;
+}
+
 // Fails each of the call's allocations in turn, until it needs no more.
 static void starve(call *make) {
     allocations counts = {0};
@@ -193,6 +203,6 @@ static void starve(call *make) {
 }
 
 Test(bad_surfaces, a_failed_allocation_leaks_nothing_and_changes_nothing) {
-    call *const calls[] = {create_world, load_world, create_tile, load_tile, edit_world};
+    call *const calls[] = {create_world, load_world, create_tile, load_tile, edit_world, add_model};
     for (size_t i = 0; i < sizeof calls / sizeof *calls; i++) starve(calls[i]);
 }
