@@ -50,5 +50,7 @@ extern const struct mesh *meshes[HD_MAX_KINDS][HD_MAX_LODS];
 void draw_tree(uint32_t object);
 void draw_instanced(const struct mesh *mesh, const uint32_t *objects, uint32_t object_count);
 void draw_shadow_map(uint32_t cascade, const hd_visible *casters);
+extern const float *positions;
+extern uint32_t triangle_count;
 
 #endif
