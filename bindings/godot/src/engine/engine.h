@@ -89,7 +89,6 @@ bool gd_load_methods(void);
 /// Looks up the servers, which Godot names only after it has loaded its extensions.
 void gd_load_singletons(void);
 
-<<<<<<< HEAD
 // clang-format off
 #define GD_CLASSES(X) \
     X(ArrayMesh) X(BaseMaterial3D) X(BoxOccluder3D) X(CollisionShape3D) X(DirectionalLight3D) \
@@ -98,17 +97,6 @@ void gd_load_singletons(void);
     X(OccluderInstance3D) X(PrimitiveMesh) X(QuadOccluder3D) X(ReflectionProbe) \
     X(ShaderMaterial) X(SoftBody3D) X(SphereOccluder3D) X(SubViewport) X(Viewport) X(VoxelGI)
 // clang-format on
-=======
-#define GD_CLASSES(X)                                                                              \
-    X(ArrayMesh)                                                                                   \
-    X(BaseMaterial3D)                                                                              \
-    X(BoxOccluder3D)                                                                               \
-    X(CollisionShape3D) X(DirectionalLight3D) X(GPUParticlesCollisionHeightField3D)                \
-        X(GeometryInstance3D) X(GridMap) X(HeightMapShape3D) X(Image) X(Light3D) X(LightmapGI)     \
-            X(Mesh) X(MeshInstance3D) X(MultiMeshInstance3D) X(Node3D) X(OccluderInstance3D)       \
-                X(PrimitiveMesh) X(QuadOccluder3D) X(ReflectionProbe) X(ShaderMaterial)            \
-                    X(SoftBody3D) X(SphereOccluder3D) X(SubViewport) X(Viewport) X(VoxelGI)
->>>>>>> 529e9d8 (Describe surfaces, with a picture of their method)
 
 typedef enum gd_class {
 #define GD_ENUMERATOR(name) CLASS_##name,
