@@ -112,7 +112,7 @@ static uint32_t place_of(placing *job, path way, const hd_box *box, uint16_t kin
     for (int axis = 0; axis < 3; axis++)
         centre.min[axis] = centre.max[axis] = hd_box_middle(box, axis);
     narrow(job, &centre, kind, &way);
-    if (way.place.count == 0) return way.place.before;
+    if (!way.tree || way.place.count == 0) return way.place.before;
     uint32_t slot = hd_first_slot_in(&way.place, way.marks);
     if (way.tree != job->neighbour.tree || slot != job->neighbour.index) {
         job->neighbour = (hd_slot){way.tree, slot};

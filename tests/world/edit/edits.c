@@ -175,7 +175,7 @@ static void move_one_by_one(uint32_t count, double spread, uint32_t brush_count,
             REQUIRE(world->trees[i]->initial_index != HD_NOT_INITIAL ||
                     world->trees[i]->tree.slot_count <= most);
         }
-        if (id % (count / 4) == 0) check_world(world);
+        if (id % 250 == 49) check_world(world);
     }
     cr_assert(!world->ids.trees[0] && world->tombstone_count <= count / 4,
               "the first tree is gone");
