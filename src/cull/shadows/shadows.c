@@ -147,10 +147,28 @@ static hd_status check_sun(const hd_sun *sun, uint32_t cascade_count, hd_error *
     return check_fraction("radius_radians", sun->radius_radians, error);
 }
 
+// Free surfaces are drawn, though no list holds them. So all of them receive, hidden or not.
+static void mark_free_surfaces(const hd_world *world, hd_object_marks *marks) {
+    for (uint32_t i = 0; world->surface_count && i < world->tree_count; i++) {
+        const hd_object_tree *objects = world->trees[i];
+        if (!objects->has_free_brushes || objects->surfaces.count == 0) continue;
+        for (uint32_t word = 0; word < hd_words_for(objects->tree.slot_count); word++) {
+            uint64_t unlisted =
+                objects->enabled[word] & objects->present[word] & ~objects->listed[word];
+            for (; unlisted; unlisted &= unlisted - 1) {
+                uint32_t slot = word * 64 + hd_lowest_bit(unlisted);
+                if (slot < objects->tree.slot_count && hd_slot_surface(objects, slot))
+                    hd_set_bit(hd_begin_marking(marks, objects), slot, true);
+            }
+        }
+    }
+}
+
 static void find_receivers(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows,
                            const hd_sun *sun, hd_visible *visible) {
     hd_worker *worker = view->workers[0];
     hd_list_visible(view, eyes->frusta, eyes->count, true, visible);
+    if (!sun->whole_slices) mark_free_surfaces(view->world, &worker->objects);
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         cascade *next = &shadows->cascades[i];
         hd_slice_of(view->world, &view->settings, eyes, sun, i, &next->slice);

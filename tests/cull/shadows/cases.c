@@ -306,3 +306,23 @@ Test(shadows, a_pile_of_objects_receives_as_one_of_them_does) {
     hd_view_destroy(view);
     hd_world_destroy(world);
 }
+
+// A tower behind the eye shades the ground ahead, which is no object and no terrain.
+Test(shadows, a_free_surface_receives_them) {
+    const float corners[] = {-50, 5, 0, 50, 5, 0, 0, 90, 0};
+    const hd_surface_desc ground = {.positions = corners, .vertex_count = 3, .triangle_count = 1};
+    for (uint32_t variant = 0; variant < 3; variant++) {
+        valley place = {.camera = posed((hd_pose){.position = {0, 0, 2}})};
+        hd_world_desc desc = {
+            .objects = {.count = 1, .bounds = &(hd_box){{-2, -14, 0}, {2, -10, 40}}},
+            .surfaces = &ground,
+            .surface_count = variant > 0};
+        cr_assert_eq(hd_world_create(&desc, &place.world), HD_OK);
+        place.view = view_of(place.world, (hd_view_desc){.eye_radius = variant == 2 ? 0.5F : 0,
+                                                         .refine = variant == 2});
+        hd_sun sun = {.direction = {0, -1, 1}, .splits = {100}};
+        cr_assert_eq(casters_in(&place, (hd_shadows_desc){0}, sun), variant > 0, "variant %u",
+                     variant);
+        leave(&place);
+    }
+}
