@@ -47,6 +47,76 @@ LANES_INLINE uint32_t openings_showing(const walk *w, box_lanes *box, uint32_t p
     return over | horizon_in_gaps(w->horizon, &test->rects, test->in_view & ~over);
 }
 
+// Cut cells that have all their corners wait here, to fill the lanes and to come from memory.
+typedef struct hole_batch {
+    const hd_ground *grounds[LANES];
+    uint32_t x[LANES], y[LANES];
+    uint32_t count;
+} hole_batch;
+
+LANES_INLINE box_lanes load_holes(const walk *w, const hole_batch *holes) {
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
+    const double *eye = w->frame->frustum.eye;
+    const uint32_t mask = (1U << grid->tile_shift) - 1;
+    float corners[2][3][LANES] = {0};
+    for (uint32_t lane = 0; lane < holes->count; lane++) {
+        uint32_t x = holes->x[lane], y = holes->y[lane];
+        double h[2][2];
+        hd_ground_corners(holes->grounds[lane], grid, x & mask, y & mask, h);
+        double low = hd_min(hd_min(h[0][0], h[0][1]), hd_min(h[1][0], h[1][1]));
+        double high = hd_max(hd_max(h[0][0], h[0][1]), hd_max(h[1][0], h[1][1]));
+        double rounding = 0x1p-22 * hd_max(-low, high); // of a 16-bit sample, as it is scaled
+        hd_box box = hd_grid_box_in_world(
+            grid, (hd_box){{x, y, low - rounding}, {x + 1, y + 1, high + rounding}});
+        for (int i = 0; i < 3; i++) {
+            corners[0][i][lane] = (float)(box.min[i] - eye[i]);
+            corners[1][i][lane] = (float)(box.max[i] - eye[i]);
+        }
+    }
+    return load_float_boxes(w, corners);
+}
+
+static void open_holes(walk *w, hole_batch *holes) {
+    box_lanes box = load_holes(w, holes);
+    lanes stray = mul_add(reach_of(&box), splat(w->tuning->terrain_error_radians),
+                          splat(w->tuning->terrain_error_metres));
+    box.low[RISE] = sub(box.low[RISE], stray);
+    box.high[RISE] = add(box.high[RISE], stray);
+    box_test test;
+    uint32_t open = openings_showing(w, &box, first_lanes(holes->count), ALL_LANES, 0, &test);
+    if (open) open_gaps(w, &test.rects, open);
+    holes->count = 0;
+}
+
+static inline void add_hole(walk *w, const hd_ground *ground, uint32_t x, uint32_t y,
+                            hole_batch *holes) {
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
+    const uint32_t mask = (1U << grid->tile_shift) - 1;
+    for (uint32_t i = 0; i < 2; i++)
+        prefetch((const char *)hd_ground_row(ground, grid, (y & mask) + i) +
+                 (x & mask) * hd_sample_size(grid));
+    holes->grounds[holes->count] = ground;
+    holes->x[holes->count] = x;
+    holes->y[holes->count] = y;
+    if (++holes->count == LANES) open_holes(w, holes);
+}
+
+// Adds the cut cells in some columns and rows of one tile, which misses no sample there.
+static void add_holes(walk *w, const hd_ground *ground, hd_index_run xs, hd_index_run ys,
+                      hole_batch *holes) {
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
+    const uint32_t mask = (1U << grid->tile_shift) - 1;
+    for (uint32_t y = ys.first; y < ys.end; y++) {
+        for (uint32_t x = xs.first, count; x < xs.end; x += count) {
+            uint32_t cell = hd_ground_cell(grid, x & mask, y & mask);
+            count = hd_minu(xs.end - x, 64 - cell % 64);
+            uint64_t cut =
+                hd_ground_cuts(ground)[cell / 64] >> cell % 64 & UINT64_MAX >> (64 - count);
+            for (; cut; cut &= cut - 1) add_hole(w, ground, x + hd_lowest_bit(cut), y, holes);
+        }
+    }
+}
+
 // Searches eight cells of one row, from `first` on.
 static void search_cells(walk *w, uint32_t row, uint32_t first, uint32_t wanted, uint32_t cut) {
     const hd_world *world = w->frame->world;
@@ -89,7 +159,7 @@ static inline uint32_t cut_cells(const hd_terrain_grid *grid, const hd_ground *g
 
 // Searches the cells of one of the smallest blocks that lie in a run of rows.
 static void search_block_cells(walk *w, uint32_t level, hd_index_run rows, uint32_t block,
-                               bool has_voids) {
+                               bool has_voids, hole_batch *holes) {
     const hd_world *world = w->frame->world;
     const hd_terrain_grid *grid = &world->terrain;
     int axis = strip_axis(w);
@@ -97,12 +167,16 @@ static void search_block_cells(walk *w, uint32_t level, hd_index_run rows, uint3
     uint32_t along = rows.first >> grid->tile_shift, across = first >> grid->tile_shift;
     const hd_ground *ground =
         hd_ground_at(&world->pyramid, grid, axis ? across : along, axis ? along : across);
+    if (!has_voids && !w->sweep.clipped) {
+        hd_index_run cells = {first, end};
+        add_holes(w, ground, axis ? cells : rows, axis ? rows : cells, holes);
+        return;
+    }
     for (uint32_t row = rows.first; row < rows.end; row++) {
         for (uint32_t at = first; at < end; at += LANES) {
             uint32_t count = hd_minu(end - at, LANES);
             uint32_t cut = cut_cells(grid, ground, axis, row, at, count);
-            if (cut || has_voids || w->sweep.clipped)
-                search_cells(w, row, at, first_lanes(count), cut);
+            search_cells(w, row, at, first_lanes(count), cut);
         }
     }
 }
@@ -115,8 +189,8 @@ static inline uint32_t doubled_bits(uint32_t bits) {
 
 // Opens the gaps of some blocks that lie in `rows` of cells, or else returns the lanes whose
 // smaller blocks must be searched.
-static uint32_t search_rim_group(walk *w, rim_group group, hd_index_run rows,
-                                 uint32_t drawn_level) {
+static uint32_t search_rim_group(walk *w, rim_group group, hd_index_run rows, uint32_t drawn_level,
+                                 hole_batch *holes) {
     const hd_pyramid *pyramid = &w->frame->world->pyramid;
     const hd_blocks *blocks = &pyramid->blocks[strip_axis(w)][group.level];
     if (group.first >= blocks->across) return 0;
@@ -147,9 +221,29 @@ static uint32_t search_rim_group(walk *w, rim_group group, hd_index_run rows,
     rows.end = hd_minu(rows.end, (group.row + 1) << group.level);
     for (; open; open &= open - 1) {
         uint32_t lane = hd_lowest_bit(open);
-        search_block_cells(w, group.level, rows, group.first + lane, voids >> lane & 1);
+        search_block_cells(w, group.level, rows, group.first + lane, voids >> lane & 1, holes);
     }
     return 0;
+}
+
+// Adds the smaller blocks of a group's `lanes` that lie in `rows` to a stack, and returns its size.
+static inline uint32_t push_quarters(const walk *w, rim_group group, uint32_t lanes,
+                                     hd_index_run rows, rim_group *stack, uint32_t count) {
+    const uint32_t level = group.level - 1;
+    const hd_blocks *blocks = &w->frame->world->pyramid.blocks[strip_axis(w)][level];
+    for (uint32_t i = 0; i < 4; i++) {
+        rim_group part = {level, 2 * group.row + i / 2, 2 * group.first + LANES * (i % 2),
+                          doubled_bits(lanes >> 4 * (i % 2) & 15)};
+        if (!part.lanes || part.first >= blocks->across || part.row << level >= rows.end ||
+            (part.row + 1) << level <= rows.first)
+            continue;
+        size_t index = (size_t)part.row * blocks->across + part.first;
+        prefetch(blocks->flags + index);
+        prefetch_bytes(blocks->low + index, LANES * sizeof(float));
+        prefetch_bytes(blocks->high + index, LANES * sizeof(float));
+        stack[count++] = part;
+    }
+    return count;
 }
 
 // Opens gaps for all that shows of the openings between two of a strip's lines.
@@ -158,23 +252,18 @@ static void open_rims(walk *w, const hd_tested_strip *strip, int32_t from, int32
                                hd_maxu((uint32_t)from, (uint32_t)to)};
     const uint32_t level = strip->level, end = ((strip->rims.end - 1) >> level) + 1;
     rim_group stack[3 * HD_TERRAIN_LEVELS + 1];
+    hole_batch holes = {0};
     for (uint32_t row = rows.first >> level; row << level < rows.end; row++) {
         for (uint32_t first = strip->rims.first >> level; first < end; first += LANES) {
             stack[0] = (rim_group){level, row, first, first_lanes(end - first)};
             for (uint32_t count = 1; count > 0;) {
                 rim_group group = stack[--count];
-                uint32_t open = search_rim_group(w, group, rows, strip->drawn_level);
-                for (uint32_t i = 0; open && i < 4; i++) {
-                    rim_group part = {group.level - 1, 2 * group.row + i / 2,
-                                      2 * group.first + LANES * (i % 2),
-                                      doubled_bits(open >> 4 * (i % 2) & 15)};
-                    stack[count] = part;
-                    count += part.lanes && part.row << part.level < rows.end &&
-                             (part.row + 1) << part.level > rows.first;
-                }
+                uint32_t open = search_rim_group(w, group, rows, strip->drawn_level, &holes);
+                if (open) count = push_quarters(w, group, open, rows, stack, count);
             }
         }
     }
+    if (holes.count) open_holes(w, &holes);
 }
 
 #endif
