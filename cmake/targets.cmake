@@ -1,6 +1,14 @@
 include(CheckSymbolExists)
 check_symbol_exists(__i386__ "" HULLDOWN_IS_I386)
 
+# A program in C++17. It takes the sanitizers that the library was compiled with, or it would not link.
+function(hulldown_cxx_program target)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON)
+  string(REGEX MATCHALL "-f(no-)?sanitize[^ ]*" sanitizers "${CMAKE_C_FLAGS}")
+  target_compile_options(${target} PRIVATE ${sanitizers})
+  target_link_options(${target} PRIVATE ${sanitizers})
+endfunction()
+
 # The settings that every target of this project shares.
 function(hulldown_target target)
   set_target_properties(${target} PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF

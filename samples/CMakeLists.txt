@@ -28,8 +28,11 @@ foreach(source IN LISTS sources)
 
   add_executable(sample_${name} ${source})
   hulldown_target(sample_${name})
-  set_target_properties(sample_${name} PROPERTIES OUTPUT_NAME ${name} CXX_STANDARD 17
+  set_target_properties(sample_${name} PROPERTIES OUTPUT_NAME ${name}
                         RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  if(source MATCHES "cpp$")
+    hulldown_cxx_program(sample_${name})
+  endif()
   target_link_libraries(sample_${name} PRIVATE ${libraries})
   if(name MATCHES "^level")
     add_test(NAME sample_${name}
