@@ -49,6 +49,11 @@ static const hd_quality_curve layer_bits_for_brushes = {2, 3, 4.8};
 // The log2 of the metres within which layers get no thinner. So few objects are that near that thin
 // layers would cost more than their tests.
 static const hd_quality_curve even_layer_bits = {5, 4, 0};
+// Brushes that are this thick on average are blocks, as a town's buildings are. A block hides only
+// once the walk is past it, and fills many columns, so thin layers and columns add little.
+static const double least_block_metres = 4;
+static const hd_quality_curve columns_for_blocks = {384, 576, 2048};
+static const hd_quality_curve even_layer_bits_for_blocks = {6, 6, 0};
 // An orthographic view that is steeper than this, about 70 degrees, measures depth along z.
 static const double least_level_part = 0.34;
 // A perspective view that looks down more steeply than this, about 35 degrees, may get a level
@@ -81,13 +86,15 @@ static const double widest_whole_rim = 2;
 
 // No node is listed whole until this many packets have been opened. More is allowed without
 // brushes, since nodes are then listed whole much more readily.
-static const hd_quality_curve first_packets_for_terrain = {0, 128, 1024};
+static const hd_quality_curve first_packets_for_terrain = {0, 64, 1024};
 static const hd_quality_curve first_packets_for_brushes = {0, 64, 1024};
 // Until a sector has listed this many objects, each is tested in its own layer, and among
 // brushes it gets a second look from within that layer...
 static const hd_quality_curve first_objects = {0, 24, 4096};
 // ...for which the horizon moves on at most this often.
 static const double second_looks_in_a_layer = 8;
+// A layer whose second looks hide nothing counts as this many more objects.
+static const int fruitless_look_objects = 8;
 // After that, an object that shows this many layers early is listed with no further test.
 static const unsigned layer_slack = 1;
 
@@ -137,6 +144,9 @@ static const hd_quality_curve large_radians = {0.5, 0.25, 0.02};
 // `wall_lean`.
 static const hd_quality_curve wall_radians = {0.1, 0.03, 0.002};
 static const float wall_lean = 0.001F;
+// A wall's two ends look narrower than this many columns. A deep block counts as one only if one
+// of its ends does, and it looks so many times wider still.
+static const float thin_end_columns = 1.5F, block_over_wall = 3;
 // A trunk that looks wider than this is outlined as a prism, so that it can be an exact beam.
 static const float tower_radians = 0.25F;
 // An octagon raises only the columns that it fills, so a narrower brush than this gets none.
@@ -145,7 +155,7 @@ static const hd_quality_curve least_octagon_columns = {4, 1.5, 1};
 static const hd_quality_curve columns_for_each_brush = {32, 16, 1};
 // The depth of each slice of a deep brush, as a part of its distance. Thinner slices hide more of
 // what is close behind a slanting wall, and merge it more often.
-static const hd_quality_curve slice_depth = {0.6, 0.4, 0.015};
+static const hd_quality_curve slice_depth = {0.6, 0.3, 0.015};
 // An orthographic view takes a brush in at most this many.
 static const float most_orthographic_slices = 16;
 // A patch reaches this many of the eye's radii to each side of its seam. Under 2, it would not meet

@@ -20,6 +20,10 @@ static float read_curve(hd_quality_curve d, double quality) {
     return (float)(d.usual + (d.tightest - d.usual) * part);
 }
 
+static float power_of_two(hd_quality_curve bits, double quality) {
+    return (float)(1U << (uint32_t)(read_curve(bits, quality) + 0.5F));
+}
+
 static hd_status check_length(const char *name, float value, hd_error *error) {
     if (value >= 0 && value <= HD_MAX_COORDINATE) return HD_OK;
     return HD_FAIL(error, HD_ERROR_ARGUMENT, "%s is %g; expected a finite number, not negative",
@@ -58,6 +62,13 @@ hd_status hd_check_settings(const hd_view_desc *desc, hd_error *error) {
 static bool has_solid_brushes(const hd_world *world, bool with_movers) {
     return world->top_tree.root.brush_width[0] > 0 ||
            (with_movers && world->movers.casting_count > 0);
+}
+
+// Whether the world's brushes are as thick as buildings, on the whole.
+static bool is_built_of_blocks(const hd_world *world) {
+    const hd_top_node *root = &world->top_tree.root;
+    return root->trunk_width[0] == 0 &&
+           root->thickness.metres > least_block_metres * root->thickness.count;
 }
 
 // Reads the quality curves that differ between a world with occluders on its terrain and one
@@ -111,7 +122,7 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
         .surfaces = surfaces_hide(desc, world),
         .merging = brushes && !(desc->skip & HD_PART_MERGING),
         .first_objects = read_curve(first_objects, quality),
-        .even_layer_metres = (float)(1U << (uint32_t)(read_curve(even_layer_bits, quality) + 0.5F)),
+        .even_layer_metres = power_of_two(even_layer_bits, quality),
         .strip_depth = read_curve(strip_depth, quality),
         .crest_radians = read_curve(crest_radians, quality),
         .line_spacing = read_curve(line_spacing, quality),
@@ -136,6 +147,10 @@ hd_tuning hd_tune(const hd_view_desc *desc, const hd_world *world, bool with_mov
     };
     read_scene_curves(brushes, quality, &tuning);
     if (tuning.surfaces) read_surface_curves(quality, &tuning);
+    if (brushes && !tuning.surfaces && is_built_of_blocks(world)) {
+        tuning.even_layer_metres = power_of_two(even_layer_bits_for_blocks, quality);
+        tuning.columns_per_unit = read_curve(columns_for_blocks, quality);
+    }
     if (desc->movers_only && !desc->queries) {
         // Static objects matter only as occluders, so all other nodes are passed over whole.
         tuning.movers_only = true;

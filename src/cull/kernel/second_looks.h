@@ -95,8 +95,7 @@ static float look_again(walk *w, hd_queue_entry *entry, float depth, bool has_ri
     return nearest;
 }
 
-// Once all else in the layer has been tested.
-static void take_second_looks(walk *w) {
+static void look_through_layer(walk *w) {
     double end = hd_layer_depth(&w->sector, w->layer + 1);
     double least_step = (hd_layer_depth(&w->sector, w->layer + 2) - end) / second_looks_in_a_layer;
     if (w->layer + 1 == w->sector.layer_count) end = w->depth; // the last layer has no end
@@ -114,6 +113,20 @@ static void take_second_looks(walk *w) {
         call_for_slices(w);
         raise_horizon(w, hd_min(nearest, end));
         horizon_commit(w->horizon);
+    }
+}
+
+// Once all else in the layer has been tested.
+static void take_second_looks(walk *w) {
+    if (w->casting.beam_count || w->casting.trunk_count) {
+        uint32_t hidden = w->counts.objects_occluded;
+        look_through_layer(w);
+        if (w->counts.objects_occluded == hidden) w->first_objects -= fruitless_look_objects;
+    }
+    for (; w->held_count; w->held_count--) {
+        hd_queue_entry entry = w->worker->held[w->held_count - 1];
+        const hd_placement *placement = &w->worker->placements[entry.placement];
+        list_objects(w, placement, child_address(placement, entry.child), entry.lanes);
     }
 }
 

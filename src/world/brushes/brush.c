@@ -183,8 +183,12 @@ hd_placed_brush hd_brush_place(const hd_exact_brush *brush, const double origin[
     return placed;
 }
 
-float hd_brushes_girth(const hd_placed_brush *brushes, uint32_t count) {
+// A few huge blocks do not make the rest thick.
+static const float thickest_counted = 16;
+
+hd_brush_sizes hd_measure_brushes(const hd_placed_brush *brushes, uint32_t count) {
     float greatest = 0;
+    uint32_t metres = 0;
     for (const hd_placed_brush *brush = brushes; brush < brushes + count; brush++) {
         float squares[3] = {0};
         for (int k = 0; k < 3; k++) {
@@ -193,11 +197,11 @@ float hd_brushes_girth(const hd_placed_brush *brushes, uint32_t count) {
                 squares[k] += side * side;
             }
         }
-        float middle = hd_maxf(hd_minf(squares[0], squares[1]),
-                               hd_minf(hd_maxf(squares[0], squares[1]), squares[2]));
-        greatest = hd_maxf(greatest, middle);
+        float lesser = hd_minf(squares[0], squares[1]), greater = hd_maxf(squares[0], squares[1]);
+        greatest = hd_maxf(greatest, hd_maxf(lesser, hd_minf(greater, squares[2])));
+        metres += (uint32_t)(hd_minf(sqrtf(hd_minf(lesser, squares[2])), thickest_counted) + 0.5F);
     }
-    return sqrtf(greatest);
+    return (hd_brush_sizes){sqrtf(greatest), {count, metres}};
 }
 
 float hd_brush_width(const hd_exact_brush *brush) {

@@ -86,8 +86,18 @@ static inline double hd_brush_rounding(const hd_placed_brush *brush) {
     return worst * 0x1p-23;
 }
 
-// How wide the stoutest of some brushes is across its length: the middle one of its three sides.
-float hd_brushes_girth(const hd_placed_brush *brushes, uint32_t count);
+// For the mean thickness of some brushes. In whole metres, so that any order gives the same sum.
+typedef struct hd_thickness_sum {
+    uint32_t count, metres;
+} hd_thickness_sum;
+
+// Of the three sides of a brush, the middle one is its girth and the least its thickness.
+typedef struct hd_brush_sizes {
+    float greatest_girth;
+    hd_thickness_sum thickness;
+} hd_brush_sizes;
+
+hd_brush_sizes hd_measure_brushes(const hd_placed_brush *brushes, uint32_t count);
 
 // The diagonal of a box round `brush`.
 float hd_brush_width(const hd_exact_brush *brush);

@@ -156,8 +156,8 @@ hd_status hd_object_tree_finish(hd_object_tree *objects) {
     objects->trunk_width = root->trunk_width;
     objects->brush_width = root->brush_width;
     if (objects->first_brush) {
-        objects->brush_girth =
-            hd_brushes_girth(objects->brushes, objects->first_brush[objects->tree.slot_count]);
+        objects->brush_sizes =
+            hd_measure_brushes(objects->brushes, objects->first_brush[objects->tree.slot_count]);
         HD_TRY(hd_find_brush_rows(objects->allocator, &objects->world->allocator, objects->brushes,
                                   objects->first_brush, objects->tree.slot_count,
                                   objects->brush_drift, &objects->rows));

@@ -66,8 +66,8 @@ typedef struct hd_object_tree {
     uint16_t *distinct_kinds; // those of its objects, if it has `kinds`
     uint32_t distinct_kind_count;
     float trunk_width, brush_width; // as in its root node
-    float brush_girth;              // see hd_brushes_girth()
-    hd_box bounds;                  // encloses its objects' boxes, in world space
+    hd_brush_sizes brush_sizes;
+    hd_box bounds; // encloses its objects' boxes, in world space
     // The tiles that it spans, as the least block that holds them. Blocks are aligned, so two are
     // either nested or apart. Both are zero if its owner has no ground.
     uint32_t first_tile[2], end_tile[2];

@@ -78,6 +78,10 @@ static void append(hd_top_node *node, branch next) {
         node->corner[0][axis][lane] = INFINITY;
         node->corner[1][axis][lane] = -INFINITY;
     }
+    hd_thickness_sum more =
+        next.is_leaf ? next.child.objects->brush_sizes.thickness : next.child.node->thickness;
+    node->thickness.count += more.count;
+    node->thickness.metres += more.metres;
     if (next.is_leaf) {
         const hd_object_tree *objects = next.child.objects;
         // No rule leaves a free brush out, however small it looks.

@@ -22,6 +22,7 @@ typedef struct hd_top_node {
     float trunk_width[HD_WIDTH], brush_width[HD_WIDTH]; // as in hd_node
     float greatest_diagonal[HD_WIDTH];                  // likewise
     uint16_t kind[HD_WIDTH];                            // of all below, or HD_MIXED_KINDS
+    hd_thickness_sum thickness;                         // of all the brushes below, trunks aside
     uint32_t count;
     uint32_t leaves; // a bit for each lane whose child is an object tree
     uint32_t digit;  // its children's keys agree before this octal digit, and differ in it

@@ -66,7 +66,8 @@ static inline double part_filled(const model *mesh, const hd_brush_set *set, rng
 
 // Checks a model's brushes, and frees it.
 static inline void expect_fill(model mesh, uint32_t most, double least, bool lines_too) {
-    rng random = rng_seeded(50);
+    // A floorless model has no sharp inside at its opening, and the fill is a ceiling.
+    rng random = rng_pinned(50);
     hd_brush_set set = brushes_of(&mesh, most);
     cr_assert_gt(set.count, 0, "%s", set.why_none);
     expect_inside(&mesh, &set, lines_too, &random);

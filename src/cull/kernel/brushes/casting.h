@@ -38,7 +38,7 @@ static inline float shrunk_width(const walk *w, float width) {
 // The children of a node in which no brush looks wide enough to cast a beam.
 LANES_INLINE mask casts_nothing(const walk *w, const hd_placement *placement, const hd_node *node,
                                 lanes distance) {
-    float girth = hd_minf(node->brush_width, placement->objects->brush_girth);
+    float girth = hd_minf(node->brush_width, placement->objects->brush_sizes.greatest_girth);
     return below(splat(hd_maxf(shrunk_width(w, node->trunk_width) * w->casting.range[HD_TRUNKS],
                                girth * w->casting.range[HD_OTHER_BRUSHES])),
                  distance);
@@ -57,7 +57,7 @@ LANES_INLINE uint32_t choose_brushes(const walk *w, const packet_brushes *found,
     }
     if (w->sector.orthographic) distance = splat(w->apparent_distance);
     lanes middle = clamp(sides[0], least(sides[1], sides[2]), greatest(sides[1], sides[2]));
-    lanes girth = least(middle, splat(found->placement->objects->brush_girth));
+    lanes girth = least(middle, splat(found->placement->objects->brush_sizes.greatest_girth));
     seen->brush_lanes =
         (uint8_t)(found->lanes &
                   bits_of(below(distance, mul(girth, splat(w->casting.range[HD_OTHER_BRUSHES])))));

@@ -41,7 +41,8 @@ typedef struct point_lanes {
 // The projected cores of eight brushes.
 typedef struct core_lanes {
     point_lanes corners[HD_CORE_CORNERS];
-    uint32_t count;
+    uint32_t count; // the most of any
+    lanes counts;   // of each
     point_lanes west, east, south, north;
     lanes nearest, farthest;
 } core_lanes;
@@ -128,7 +129,9 @@ LANES_INLINE point_lanes choose_points(mask test, point_lanes yes, point_lanes n
 LANES_INLINE void project_cores(const walk *w, const brush_lanes *brushes, core_lanes *cores) {
     bool alike = true;
     uint32_t count = 0;
+    float counts[LANES];
     for (int lane = 0; lane < LANES; lane++) {
+        counts[lane] = (float)brushes->shapes[lane]->core_count;
         alike &= brushes->shapes[lane] == brushes->shapes[0];
         count = hd_maxu(count, brushes->shapes[lane]->core_count);
     }
@@ -158,6 +161,7 @@ LANES_INLINE void project_cores(const walk *w, const brush_lanes *brushes, core_
                               greatest(north.y, point.y)};
     }
     cores->count = count;
+    cores->counts = load(counts);
     cores->west = west, cores->east = east, cores->south = south, cores->north = north;
     cores->nearest = sub(nearest, brushes->error);
     cores->farthest = add(farthest, brushes->error);
@@ -246,6 +250,24 @@ LANES_INLINE point_lanes widened_by_radius(const walk *w, const core_lanes *core
                          mul_add(angle, square_root(mul_add(slope, slope, one)), slack.y)};
 }
 
+// Those that may leave a crack beside a neighbour. Two deep blocks that touch overlap on the face
+// by the width of the side between them, so they need no seam unless that looks narrower than
+// `near`. It then has its four corners at one end of the core. A flat brush has no other corners.
+LANES_INLINE uint32_t lanes_with_thin_ends(const walk *w, const core_lanes *cores, lanes near) {
+    lanes west = add(cores->west.x, near), east = sub(cores->east.x, near);
+    lanes at_west = splat(0), at_east = splat(0);
+    for (uint32_t i = 0; i < cores->count; i++) {
+        lanes one = choose(below(splat((float)i), cores->counts), splat(1), splat(0));
+        at_west = add(at_west, choose(below(cores->corners[i].x, west), one, splat(0)));
+        at_east = add(at_east, choose(below(east, cores->corners[i].x), one, splat(0)));
+    }
+    mask is_sheet =
+        either(below(splat(2), least(at_west, at_east)), below(cores->counts, splat(6)));
+    mask is_wide =
+        below(splat(block_over_wall * w->casting.wall_width), sub(cores->east.x, cores->west.x));
+    return bits_of(either(is_sheet, both(is_wide, below(splat(2), greatest(at_west, at_east)))));
+}
+
 // Lets those of eight cores that are `wanted` wait as octagons, if they add to the horizon. Returns
 // those that need an exact outline after all, since they may meet a neighbour in a seam.
 LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes error,
@@ -279,6 +301,11 @@ LANES_INLINE uint32_t queue_octagons(walk *w, const core_lanes *cores, lanes err
     // A wall that only just reaches into the sector fills no column, but may close a seam in one.
     uint32_t wide = bits_of(below(splat(w->casting.wall_width), sub(cores->east.x, cores->west.x)));
     uint32_t walls = wide & (showing | (wanted & ~filling));
+    if (walls) {
+        lanes near =
+            mul(mul_add(slack.x, splat(2), splat(thin_end_columns)), splat(w->column_width));
+        walls &= lanes_with_thin_ends(w, cores, near);
+    }
     if (!(showing | walls)) return 0;
     walls &= bits_of(find_sides(w, cores, slack, octagons));
     w->brushes->octagon_lanes[w->casting.octagon_count] = (uint8_t)(showing & ~walls);
@@ -295,6 +322,23 @@ LANES_INLINE uint32_t lanes_for_outlines(const walk *w, const brush_lanes *brush
     mask small = both(below(sub(cores->farthest, cores->nearest), slice),
                       below(sub(cores->east.x, cores->west.x), splat(w->casting.large_width)));
     return ALL_LANES & ~bits_of(both(small, brushes->clear));
+}
+
+// Those of `wanted` that may add to the horizon, or close a seam at the sector's edge. An object
+// that shows often has pieces that do not.
+LANES_INLINE uint32_t cores_showing(const walk *w, const core_lanes *cores, uint32_t wanted) {
+    lanes reach =
+        divide(splat(w->seam_reach * w->sector.column_scale),
+               w->sector.orthographic ? splat(1) : greatest(cores->nearest, splat(1e-3F)));
+    lanes left = sub(columns_of(w, cores->west.x), reach);
+    lanes right = add(columns_of(w, cores->east.x), reach);
+    mask inside = both(at_most(splat(0), right), at_most(left, splat(w->last_column + 1)));
+    column_runs runs = horizon_runs(w->horizon, left, right);
+    uint32_t showing =
+        horizon_tops_showing(w->horizon, &runs, cores->north.y, wanted & bits_of(inside));
+    // What reaches behind the eye has no bounds on the face.
+    return showing |
+           (w->sector.orthographic ? 0 : wanted & bits_of(below(cores->nearest, splat(1))));
 }
 
 static void queue_candidate_outline(walk *w, const hd_candidate *candidate) {
@@ -314,8 +358,10 @@ static void take_eight_candidates(walk *w, const hd_candidate *candidates, uint3
 
     while (hd_count_bits(present) > w->casting.brushes_left) present &= present - 1;
     uint32_t exact = present & lanes_for_outlines(w, &brushes, &cores);
-    if (present & ~exact) exact |= queue_octagons(w, &cores, brushes.error, present & ~exact);
-    count_beams(w, hd_count_bits(present & ~exact));
+    uint32_t small = present & ~exact;
+    if (exact) exact = cores_showing(w, &cores, exact);
+    if (small) exact |= queue_octagons(w, &cores, brushes.error, small);
+    count_beams(w, hd_count_bits(small & ~exact));
     for (; exact; exact &= exact - 1) queue_candidate_outline(w, &candidates[hd_lowest_bit(exact)]);
 }
 
