@@ -4,6 +4,8 @@
 #include "comparison.h"
 #include "scenes/hills.h"
 
+#include <stdio.h>
+
 // From this height the grass is all past its draw distance.
 static const double high_metres = 150;
 static const hd_kind rules[] = {{0}, {.draw_distance = 60}};
@@ -32,7 +34,8 @@ static void finish(comparison *compared, const options *run, report *out) {
     comparison_end(compared);
 }
 
-static void report_small_world(hills_desc hills, const options *run, report *out) {
+static void report_small_world(hills_desc hills, const char *name, const options *run,
+                               report *out) {
     bench_scene scene;
     scene_hills(&scene, "small", hills, run);
     const hd_world *world = scene_world(&scene, HD_PAIRING_SPHERE);
@@ -40,8 +43,10 @@ static void report_small_world(hills_desc hills, const options *run, report *out
     tightest.quality = 10;
     comparison compared;
     comparison_begin(&compared, &scene, run);
-    add_view(&compared, world, run->view, (camera_set){0}, "5 m cells, on foot");
-    add_view(&compared, world, tightest, (camera_set){0}, "5 m cells, on foot, at quality 10");
+    char tight_name[64];
+    snprintf(tight_name, sizeof tight_name, "%s, at quality 10", name);
+    add_view(&compared, world, run->view, (camera_set){0}, name);
+    add_view(&compared, world, tightest, (camera_set){0}, tight_name);
     finish(&compared, run, out);
     scene_free(&scene);
 }
@@ -68,7 +73,9 @@ static void report_grass(hills_desc hills, const options *run, report *out) {
 
 void bench_small(const options *run, report *out) {
     uint32_t trees = run->trees / 50;
-    report_small_world((hills_desc){run->quick ? 129 : 513, 5, .trees = trees, .trunks = true}, run,
+    report_small_world((hills_desc){run->quick ? 129 : 513, 5, .trees = trees, .trunks = true},
+                       "5 m cells, on foot", run, out);
+    report_small_world((hills_desc){129, 2.5, .trees = 2000, .trunks = true}, "2,000 trees", run,
                        out);
     // Coarse cells and no trunks, so that nothing else in the frame hides what the grass costs.
     report_grass((hills_desc){run->quick ? 17 : 65, 32, .trees = trees, .grass = run->trees}, run,
