@@ -1,6 +1,6 @@
 // Every number in a frame that trades time against a shorter list. They were found by measuring,
 // and no value of any of them can cull something visible. The margins that cover rounding are not
-// here: each stands beside the arithmetic that it covers.
+// here: each stands beside the arithmetic that it covers. Nor are the sizes of arrays.
 #ifndef HD_CULL_HEURISTICS_H
 #define HD_CULL_HEURISTICS_H
 
@@ -42,10 +42,19 @@ static const double lamp_node_radians = 0.25;
 // are thin, so a world with brushes gets more.
 static const hd_quality_curve columns_for_terrain = {96, 176, 768};
 static const hd_quality_curve columns_for_brushes = {384, 768, 2048};
+// Under this quality, one of the terrain's own columns spans four of those, and from it on two.
+static const double fine_terrain_quality = 7;
+// The bearing that a 60 degree, 16:9 view spans, and the chord between its opposite corners. A
+// narrower view gets as many columns, and the angles below shrink with it.
+static const double usual_span = 1.8, usual_chord = 1.5;
+// A view is not cut for a second thread if a face already ends within this part of its middle.
+static const double uneven_halves = 1.0 / 16;
 // The log2 of the layers for each doubling of depth. Thinner layers let an occluder hide what is
 // closer behind it. Each one rebuilds the horizon's table, which takes longer with more columns.
 static const hd_quality_curve layer_bits_for_terrain = {2.5, 4, 5};
 static const hd_quality_curve layer_bits_for_brushes = {2, 3, 4.8};
+// An orthographic view has even layers, 2^this times as many as one doubling has.
+static const unsigned orthographic_layer_bits = 4;
 // The log2 of the metres within which layers get no thinner. So few objects are that near that thin
 // layers would cost more than their tests.
 static const hd_quality_curve even_layer_bits = {5, 4, 0};
@@ -109,6 +118,12 @@ static const hd_quality_curve accept_waste_for_terrain = {20, 5.5, 0.3};
 static const hd_quality_curve accept_waste_for_brushes = {16, 1, 0.2};
 // That limit has doubled once this many objects are listed, since a few more then matter less.
 static const float long_list = 26000;
+// For the estimate: objects fill a box's corners thinly, so only this middle part of it counts as
+// cut off by the frustum.
+static const float filled_part_of_box = 2.0F / 3;
+// From above, one layer may hold all the view. Its packets get a turn after this many batches of
+// nodes, so that what their brushes earn is known before the rest are opened.
+static const int batches_in_a_row = 4;
 // For the estimate: the terrain that is still to be swept before a node is taken to raise the
 // horizon by this part of its relief. More descends further on rough terrain, where that pays.
 static const float climb_for_terrain = 0.4F, climb_for_brushes = 0.7F;
@@ -127,6 +142,8 @@ enum {
 // never does. Their sum bounds the worst frame.
 static const hd_quality_curve trusted_work = {300, 600, 65536};
 static const hd_quality_curve earned_work = {10000, 44000, 200000};
+// What brushes cover is not measured until this part of the trusted work is spent.
+static const float reviewed_part = 0.5F;
 // The narrowest that a brush may look, in radians. Even the thinnest trunks close gaps between
 // nearer ones.
 static const hd_quality_curve least_width_radians = {0.001, 0.0005, 0.0002};
@@ -141,9 +158,9 @@ static const hd_quality_curve exact_work = {48, 192, 6144};
 // ...and after that only those that look wider than this, in radians...
 static const hd_quality_curve large_radians = {0.5, 0.25, 0.02};
 // ...or wider than this if they may be walls: if their left or right side leans less than
-// `wall_lean`.
+// `wall_lean` over `wall_side_part` of their height.
 static const hd_quality_curve wall_radians = {0.1, 0.03, 0.002};
-static const float wall_lean = 0.001F;
+static const float wall_lean = 0.001F, wall_side_part = 0.5F;
 // A wall's two ends look narrower than this many columns. A deep block counts as one only if one
 // of its ends does, and it looks so many times wider still.
 static const float thin_end_columns = 1.5F, block_over_wall = 3;
@@ -156,7 +173,11 @@ static const hd_quality_curve columns_for_each_brush = {32, 16, 1};
 // The depth of each slice of a deep brush, as a part of its distance. Thinner slices hide more of
 // what is close behind a slanting wall, and merge it more often.
 static const hd_quality_curve slice_depth = {0.6, 0.3, 0.015};
-// An orthographic view takes a brush in at most this many.
+// Slices are measured from no nearer than this.
+static const float nearest_slice_metres = 0.1F;
+// An orthographic view has the slices that a perspective one would, this part of the way in...
+static const float orthographic_slice_part = 0.25F;
+// ...and takes a brush in at most this many.
 static const float most_orthographic_slices = 16;
 // A patch reaches this many of the eye's radii to each side of its seam. Under 2, it would not meet
 // the shrunken brushes. More makes it deeper, so that it enters the horizon later.

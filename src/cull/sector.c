@@ -3,15 +3,11 @@
 #include "geometry/interval.h"
 // Sectors overlap their neighbours and the frustum by this much bearing, so no ray falls between.
 static const double overlap = 1e-5;
-// The bearing that a 60 degree, 16:9 view spans. Narrower views get as many columns as it does.
-static const double usual_span = 1.8;
 // Below this, a column is little wider than the rounding of a bearing.
 static const double finest_column = 2e-5;
 // All beyond this depth is one layer.
 static const float farthest_layer_metres = 0x1p24F;
-// An orthographic view has linear layers, as many as this many doublings would give.
 enum {
-    ORTHOGRAPHIC_DOUBLINGS_LOG2 = 4,
     MANTISSA_BITS = 23,
     LEVEL_FACE = 4 // the level face under the eye, which comes after the upright ones
 };
@@ -129,7 +125,7 @@ static double find_halfway_cut(const face_part *parts, uint32_t count, double sp
     double passed = 0;
     for (uint32_t i = 0; i < count; i++) {
         passed += parts[i].bearings.to - parts[i].bearings.from;
-        if (fabs(passed - span / 2) < span / 16) return HUGE_VAL;
+        if (fabs(passed - span / 2) < span * uneven_halves) return HUGE_VAL;
     }
     return span / 2;
 }
@@ -266,7 +262,7 @@ static uint32_t plan_orthographic(const hd_world *world, const hd_frustum *frust
     range = hd_max(range, hd_apparent_distance(frustum, 0));
     sector->layer_scale = (float)(1 / range);
     sector->layer_bias = (float)(1 - depths.from / range);
-    set_layers(sector, tuning->layer_bits + ORTHOGRAPHIC_DOUBLINGS_LOG2, 1, 2);
+    set_layers(sector, tuning->layer_bits + orthographic_layer_bits, 1, 2);
     return 1;
 }
 

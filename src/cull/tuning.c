@@ -76,7 +76,7 @@ static bool is_built_of_blocks(const hd_world *world) {
 static void read_scene_curves(bool brushes, double quality, hd_tuning *tuning) {
     tuning->columns_per_unit =
         read_curve(brushes ? columns_for_brushes : columns_for_terrain, quality);
-    if (brushes) tuning->terrain_coarseness = 1 + (quality < 7);
+    if (brushes) tuning->terrain_coarseness = 1 + (quality < fine_terrain_quality);
     if (brushes || tuning->surfaces) {
         tuning->layer_bits = (uint32_t)(read_curve(layer_bits_for_brushes, quality) + 0.5F);
         tuning->accept_radians = read_curve(accept_radians_for_brushes, quality);

@@ -21,8 +21,6 @@
 
 #include <assert.h>
 
-// The chord between opposite corners of a 60 degree, 16:9 view.
-static const double usual_chord = 1.5;
 // Faces meet at a slope of 1, and overlap a little.
 static const float border_slope = 1.0001F;
 

@@ -7,12 +7,6 @@
 #include "cull/kernel/range.h"
 #include "cull/kernel/terrain/buried.h"
 
-// From above, one layer may hold all the view. Its packets get turns, so that what their brushes
-// earn is known before the rest of its nodes are opened.
-enum {
-    BATCHES_IN_A_ROW = 4
-};
-
 typedef struct node_test {
     box_test test;
     lanes ground_limit; // a child is listed whole if the ground before it is lower than this
@@ -32,8 +26,8 @@ LANES_INLINE lanes part_out_of_view(const walk *w, const box_lanes *box, uint32_
             spread =
                 mul_add(sub(box->high[axis], box->low[axis]), splat(fabsf(plane[axis])), spread);
         }
-        // Objects fill a box's corners thinly, so count only what passes its middle two thirds.
-        part = greatest(part, mul_add(divide(middle, spread), splat(0.75F), splat(0.5F)));
+        part = greatest(
+            part, mul_add(divide(middle, spread), splat(0.5F / filled_part_of_box), splat(0.5F)));
     }
     return part;
 }
@@ -173,7 +167,7 @@ static void finish_node_tests(walk *w, const node_test *items, uint32_t count) {
 static bool test_nodes(walk *w) {
     node_test *items = (void *)w->worker->box_tests;
     const uint32_t *first = layer_list(w, HD_NODES);
-    for (int i = 0; i < BATCHES_IN_A_ROW && *first != HD_NO_ENTRY; i++)
+    for (int i = 0; i < batches_in_a_row && *first != HD_NO_ENTRY; i++)
         finish_node_tests(w, items, begin_node_tests(w, items));
     return *first != HD_NO_ENTRY;
 }

@@ -92,7 +92,7 @@ static void review_budget(walk *w) {
     casting->reviewed_layer = w->layer;
     if (!w->sector.orthographic) casting->recent_work /= 1 + doublings;
     // The budget changes nothing until a good part of it is spent.
-    if (2 * casting->recent_work > tuning->trusted_work * w->sector.share) {
+    if (casting->recent_work > reviewed_part * tuning->trusted_work * w->sector.share) {
         float share = share_under_brushes(w, starts_half_doubling);
         // The last columns take the most brushes to close, so they earn the most.
         float earned = tuning->earned_work * share * (1 + share) / 2;

@@ -217,7 +217,7 @@ LANES_INLINE mask find_sides(const walk *w, const core_lanes *cores, point_lanes
         }
     }
 
-    lanes least_height = mul(sub(cores->north.y, cores->south.y), splat(0.5F));
+    lanes least_height = mul(sub(cores->north.y, cores->south.y), splat(wall_side_part));
     mask upright[2];
     for (int hand = HD_LEFT; hand <= HD_RIGHT; hand++) {
         point_lanes top = chains[HD_TOP][1 + 2 * hand], bottom = chains[HD_BOTTOM][1 + 2 * hand];
@@ -338,7 +338,7 @@ LANES_INLINE uint32_t cores_showing(const walk *w, const core_lanes *cores, uint
         horizon_tops_showing(w->horizon, &runs, cores->north.y, wanted & bits_of(inside));
     // What reaches behind the eye has no bounds on the face.
     return showing |
-           (w->sector.orthographic ? 0 : wanted & bits_of(below(cores->nearest, splat(1))));
+           (w->sector.orthographic ? 0 : wanted & bits_of(below(cores->nearest, splat(1e-3F))));
 }
 
 static void queue_candidate_outline(walk *w, const hd_candidate *candidate) {

@@ -12,14 +12,15 @@
 #include "cull/kernel/queries/snapshots.h"
 #include "geometry/aabb.h"
 
-// In an orthographic view. It is what a perspective one would use a quarter of the way in.
+// In an orthographic view.
 static inline float thinnest_slice(const walk *w) {
-    return w->tuning->slice_depth * w->apparent_distance / 4;
+    return w->tuning->slice_depth * w->apparent_distance * orthographic_slice_part;
 }
 
 static float next_slice(const walk *w, const hd_waiting_beam *waiting, float depth) {
-    float next = w->sector.orthographic ? depth + waiting->stride
-                                        : hd_maxf(depth, 0.1F) * (1 + w->tuning->slice_depth);
+    float next = w->sector.orthographic
+                     ? depth + waiting->stride
+                     : hd_maxf(depth, nearest_slice_metres) * (1 + w->tuning->slice_depth);
     return hd_minf(next, waiting->beam.farthest);
 }
 
