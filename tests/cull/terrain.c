@@ -157,9 +157,13 @@ Test(terrain, ground_seen_from_above_hides_what_is_under_it_but_for_a_shaft) {
         viewed_world place = cave(with_shaft);
         for (size_t i = 0; i < sizeof poses / sizeof *poses; i++) {
             uint32_t listed = listed_from(place, poses[i]);
-            cr_expect_leq(listed, with_shaft ? 40 : 0, "%u from pose %zu", listed, i);
+            cr_expect_leq(listed, with_shaft ? CAVE_PROPS / 50 : 0, "%u from pose %zu", listed, i);
             if (with_shaft && poses[i].pitch == -90) cr_expect_gt(listed, 0, "pose %zu", i);
         }
+        // The block round the shaft hides nothing, and a higher quality has smaller blocks.
+        cr_assert_eq(hd_view_configure(place.view, &(hd_view_desc){.quality = 10}), HD_OK);
+        for (size_t i = 0; i < sizeof poses / sizeof *poses; i++)
+            cr_expect_leq(listed_from(place, poses[i]), with_shaft ? 40 : 0, "pose %zu", i);
         viewed_world_free(place);
     }
 }
