@@ -204,7 +204,8 @@ static bool fits_row(const row_search *search, const row_frame *frame, step *nex
 // Finds what carries a row on from its `last` step. `way` is 1 or -1.
 static bool find_step(const row_search *search, const row_frame *frame, const step *last, int way,
                       step *best) {
-    double end = way > 0 ? last->extent[0].to : -last->extent[0].from, least = INFINITY;
+    double end = way > 0 ? last->extent[0].to : -last->extent[0].from, least = 0;
+    bool found = false;
     hd_aabb probe =
         hd_aabb_at(hd_add_scaled(frame->origin, frame->axes[0], way * (end + 2 * widest_gap)));
     const uint32_t *range = search->touching.first + last->box;
@@ -219,10 +220,12 @@ static bool find_step(const row_search *search, const row_frame *frame, const st
         if (from > end + widest_gap || to < end + widest_gap) continue;
         // The shortest step passes over nothing, and any box of the row's own comes first.
         double cost = next.is_alike ? -1 / (to - end) : to - end;
-        if (cost < least) *best = next;
-        least = hd_min(least, cost);
+        if (found && cost >= least) continue;
+        *best = next;
+        least = cost;
+        found = true;
     }
-    return least < INFINITY;
+    return found;
 }
 
 // Fills the steps on one side of `start`, and returns the last that is like it.
