@@ -32,15 +32,15 @@ typedef struct vertex {
     float position[3], normal[3];
 } vertex;
 extern const struct node { float bounds[6]; } nodes[NODE_COUNT];
-extern const float *heights, *patch_heights, *crater, *vertices;
+extern const float *heights, *patch_heights, *crater, *vertices, *positions;
 extern const hd_box bounds, village_box, *boxes, *house_boxes, *tree_boxes;
 extern const hd_cylinder *tree_trunks;
-extern const hd_transform place;
+extern const hd_transform place, *house_transforms;
 extern const uint32_t *ids, *indices;
 extern const uint16_t *pixels;
 extern const bool *cut_out;
 extern uint32_t id, felled_tree_id;
-extern uint32_t count, tree_count, vertex_count, index_count;
+extern uint32_t count, tree_count, house_count, vertex_count, index_count, triangle_count;
 extern double x, y, z, eye_x, eye_y, eye_z, motion[3];
 extern void *buffer;
 
@@ -48,6 +48,7 @@ extern void *buffer;
 extern const float view_matrix[16], projection_matrix[16];
 extern const struct mesh *meshes[HD_MAX_KINDS][HD_MAX_LODS];
 void draw_tree(uint32_t object);
+void draw_house(uint32_t object);
 void draw_instanced(const struct mesh *mesh, const uint32_t *objects, uint32_t object_count);
 void draw_shadow_map(uint32_t cascade, const hd_visible *casters);
 extern const float *positions;
