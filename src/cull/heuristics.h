@@ -197,13 +197,12 @@ static const double least_steep_edge_worth = 1024;
 // every outline and gap. Rows are the cheaper, since sixteen columns are filled at once.
 static const hd_quality_curve cell_columns = {80, 144, 400};
 static const hd_quality_curve cell_rows = {128, 240, 480};
-// A connected piece is drawn if the root of its area looks larger than this, in radians. The limit
+// A connected piece is drawn if it looks larger than this, in radians. The limit
 // rises by as much again with each so many clusters, so a crowded view keeps to its large pieces.
-static const hd_quality_curve least_piece_radians = {0.1, 0.035, 0.004};
-static const hd_quality_curve cheap_clusters = {60, 115, 1000};
-// However large a piece is, its clusters count as at most this many times the longest in their
-// node. So its far parts are left out, and a small cluster among large ones leaves no hole.
-static const float longest_piece_in_clusters = 2;
+static const hd_quality_curve least_piece_radians = {0.1, 0.04, 0.004};
+static const hd_quality_curve cheap_clusters = {60, 120, 1000};
+// It stops at this many times its start, so that a large piece is drawn however finely it is cut.
+static const float large_piece = 6;
 // A box that spans fewer columns of cells is tested only as a rectangle.
 static const int least_outline_columns = 6;
 // Clusters are drawn this many layers early, since objects are tested in batches.

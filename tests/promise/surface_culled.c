@@ -35,6 +35,19 @@ Test(mesh_culled, behind_a_wall_however_finely_it_is_cut) {
     prove(open_wall, ANY_HEADING);
 }
 
+// From this far, its clusters each look smaller than any piece that is worth drawing.
+static viewing finest_wall(sketch *plan) {
+    mesh *wall = mesh_begin(HD_SIDES_FRONT);
+    mesh_wall(wall, (xyz){-6, 90, -2}, (xyz){6, 90, 6}, 64);
+    sketch_mesh(plan, wall);
+    hide_behind(plan, (xyz){between(plan, -2, 2), 90, 2}, 3);
+    return with_landmark(plan);
+}
+
+Test(mesh_culled, behind_a_wall_of_tiny_triangles) {
+    prove(finest_wall, ANY_HEADING);
+}
+
 static xyz on_cliff(const void *context, double u, double v) {
     double bumps = *(const double *)context * sin(40 * u) * sin(23 * v + 9 * u);
     return (xyz){24 * u - 12, 30 + 3 * v + bumps, 12 * v - 4};

@@ -102,7 +102,7 @@ typedef struct hd_drawing {
     hd_depth_buffer buffer;
     hd_surface_lens lens;
     float least_radians; // of a piece that is drawn; it grows with each cluster
-    float radians_per_cluster;
+    float radians_per_cluster, large_radians; // by this much, and up to this
     uint32_t cluster_budget;
     uint32_t instance_count, assembly_count, rim_count, joint_count;
     uint32_t waiting_count, waiting_used, first_spare;

@@ -24,7 +24,7 @@ static void measure_triangles(const hd_adjacency *mesh) {
 // fronts of two boxes that touch become one sheet, and the sides between them are left out of it.
 static double fitness(const hd_adjacency *mesh, uint32_t a, uint32_t b) {
     double flatness = hd_dot(hd_normal_of(mesh, a / 3), hd_normal_of(mesh, b / 3));
-    double size = sqrt(hd_minf(mesh->area[a / 3], mesh->area[b / 3]));
+    double size = sqrt(hd_min(mesh->area[a / 3], mesh->area[b / 3]));
     return round(4 * flatness) + size / (1 + size);
 }
 
@@ -87,10 +87,9 @@ static void take_corners(const hd_soup *soup, uint32_t triangle, bool first, flo
 }
 
 // The root of its area, or about its width if it is long and thin: posts and rails hide little.
-static const double girths = 1;
 static float size_of_piece(double area, float box[2][3]) {
     double length = hd_length(hd_sub(hd_vector_of_floats(box[1]), hd_vector_of_floats(box[0])));
-    return (float)hd_min(sqrt(area), girths * area / hd_max(length, 1e-30));
+    return (float)hd_min(sqrt(area), area / hd_max(length, 1e-30));
 }
 
 static void find_pieces(const hd_adjacency *mesh, float (*boxes)[2][3]) {

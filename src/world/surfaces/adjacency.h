@@ -14,7 +14,7 @@ typedef struct hd_adjacency {
     float (*normal)[3]; // of unit length, or zero
     float *area;
     uint32_t *piece;   // the first of all the triangles that it is connected to
-    float *piece_size; // the root of their area
+    float *piece_size; // about how wide those are together
 } hd_adjacency;
 
 // Release it whether or not it fails.

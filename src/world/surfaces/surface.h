@@ -16,7 +16,7 @@
 // Up to eight nodes or clusters.
 typedef struct hd_surface_node {
     hd_boxes boxes;
-    // The root of the area of the largest connected piece that each child has a part of. A frame
+    // The size of the largest connected piece that each child has a part of. A frame
     // draws no piece that looks small. Zero in the lanes that are not in use.
     float piece_size[HD_WIDTH];
     uint32_t child[HD_WIDTH]; // a node's index, or HD_LEAF and a cluster's place in `clusters`

@@ -7,9 +7,7 @@
 #define HD_CULL_KERNEL_SURFACES_DRAWING_H
 
 #include "cull/kernel/boxes.h"
-#include "cull/kernel/surfaces/clipping.h"
-#include "cull/kernel/surfaces/fill.h"
-#include "cull/kernel/surfaces/seams.h"
+#include "cull/kernel/surfaces/cluster.h"
 
 static void start_drawing(walk *w, float zoom) {
     hd_drawing *drawing = &w->drawing;
@@ -19,53 +17,12 @@ static void start_drawing(walk *w, float zoom) {
     drawing->buffer.cells = w->record ? w->record->surfaces.cells : drawing->work->cells;
     drawing->lens = hd_surface_lens_of(&w->frame->frustum, &w->sector, tuning, &drawing->buffer);
     drawing->least_radians = tuning->least_piece_radians / zoom;
-    drawing->radians_per_cluster =
-        drawing->least_radians / (tuning->cheap_clusters * w->sector.share);
-    drawing->cluster_budget = (uint32_t)(tuning->cluster_budget * w->sector.share) + 1;
+    drawing->large_radians = large_piece * drawing->least_radians;
+    // The clusters on a sector's edges count in its neighbours too.
+    float share = hd_minf(w->sector.share + 0.15F, 1);
+    drawing->radians_per_cluster = drawing->least_radians / (tuning->cheap_clusters * share);
+    drawing->cluster_budget = (uint32_t)(tuning->cluster_budget * share);
     memset(drawing->work->first_waiting, 0, w->sector.layer_count * sizeof(uint16_t));
-}
-
-static float weigh_contour(const hd_contour *contour) {
-    float sum = 0;
-    for (uint32_t i = 0; i < contour->count; i++) sum += fabsf(contour->weight[i]);
-    return sum;
-}
-
-static void draw_cluster(walk *w, const hd_surface_instance *instance,
-                         const hd_surface_cluster *head) {
-    hd_drawing *drawing = &w->drawing;
-    hd_cluster_vertices *vertices = &drawing->work->vertices;
-    hd_contour *contour = &drawing->work->contour;
-    posed_cluster cluster;
-    cluster.instance = instance;
-    cluster.head = head;
-    cluster.parts = hd_parts_of(head);
-    cluster.has_seams = true;
-    if (!choose_faces(&cluster)) return;
-    list_contour(&cluster, contour);
-    if (contour->count > HD_MAX_CONTOUR) return;
-
-    place_vertices(&cluster, vertices);
-    backdrop behind = find_backdrop(w, &cluster);
-    if (instance->joins && head->border_vertex_count) join_vertices(drawing, &cluster, contour);
-    float least_depth = least_depth_for(&drawing->lens, drawing->lens.setback);
-    if (needs_clipping(&drawing->lens, vertices) &&
-        !clip_contour(&drawing->lens, &cluster, vertices, contour, &least_depth))
-        return;
-    if (contour->count == 0 ||
-        (2 * contour->count > HD_MAX_CONTOUR && weigh_contour(contour) > HD_MAX_CONTOUR))
-        return;
-
-    if (!drawing->buffer.drawn) clear_cells(w);
-    project_vertices(w, least_depth / 2, vertices);
-    meet_seams(drawing, &cluster, vertices, contour);
-    fill_contour(drawing, behind, draw_contour(drawing, instance->turn));
-    w->counts.clusters++;
-    const hd_observer *observer = w->frame->observer;
-    if (observer) observer->cluster(observer->context, &w->sector, drawing->work);
-    drawing->least_radians = --drawing->cluster_budget
-                                 ? drawing->least_radians + drawing->radians_per_cluster
-                                 : HD_UNBOUNDED;
 }
 
 // The boxes round a node's children, in the sector. They decide only what is drawn.
@@ -116,15 +73,30 @@ static inline void wait_for_layer(hd_drawing *drawing, uint32_t layer, hd_waitin
     drawing->next_layer = hd_minu(drawing->next_layer, layer);
 }
 
+// Takes the head of a list, and starts to bring the next one's cluster into the cache.
+static inline hd_waiting_cluster take_waiting(hd_drawing *drawing, uint16_t *first) {
+    enum {
+        USUAL_CLUSTER_BYTES = 640
+    };
+    hd_surface_work *work = drawing->work;
+    hd_waiting_cluster entry = work->waiting[*first];
+    work->waiting[*first].next = (uint16_t)drawing->first_spare;
+    drawing->first_spare = *first;
+    drawing->waiting_count--;
+    *first = entry.next;
+    const hd_waiting_cluster *next = &work->waiting[*first];
+    if (*first && next->child & HD_LEAF)
+        prefetch_bytes(hd_cluster_at(work->instances[next->instance].surface, next->child),
+                       USUAL_CLUSTER_BYTES);
+    return entry;
+}
+
 static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *node) {
     hd_drawing *drawing = &w->drawing;
     const hd_surface_instance *instance = &drawing->work->instances[number];
     box_lanes box = load_cluster_boxes(instance, node);
     lanes size = mul(load(node->piece_size), splat(instance->scale));
-    lanes own = greatest(sub(box.high[0], box.low[0]),
-                         greatest(sub(box.high[1], box.low[1]), sub(box.high[2], box.low[2])));
-    lanes radians = divide(least(size, splat(greatest_lane(own) * longest_piece_in_clusters)),
-                           apparent_distances(w, &box));
+    lanes radians = divide(size, apparent_distances(w, &box));
     uint32_t showing = bits_of(below(splat(drawing->least_radians), radians));
     if (!showing) return;
     screen_bounds screen = project(w, &box);
@@ -246,17 +218,7 @@ static bool draw_surfaces_due(walk *w) {
             drawing->next_layer++;
             continue;
         }
-        hd_waiting_cluster entry = work->waiting[*first];
-        work->waiting[*first].next = (uint16_t)drawing->first_spare;
-        drawing->first_spare = *first;
-        *first = entry.next;
-        drawing->waiting_count--;
-        if (*first) {
-            const hd_waiting_cluster *next = &work->waiting[*first];
-            if (next->child & HD_LEAF)
-                prefetch_bytes(hd_cluster_at(work->instances[next->instance].surface, next->child),
-                               640);
-        }
+        hd_waiting_cluster entry = take_waiting(drawing, first);
         if (entry.radians <= drawing->least_radians ||
             (drawing->buffer.drawn && cells_hide(&drawing->buffer, entry.rect)))
             continue;
