@@ -25,10 +25,11 @@ install() {
 }
 
 # cleanly COMMAND... also fails if Godot reports an error or a leak, which leave its status at 0.
+# With threaded rendering it always complains as it closes its own device.
 cleanly() {
     local status=0
     "$@" >"$outside/log" 2>&1 || status=$?
-    if ((status)) || grep -qE 'ERROR|ObjectDB' "$outside/log"; then
+    if ((status)) || grep -v 'function (finalize)' "$outside/log" | grep -E 'ERROR|ObjectDB' >&2; then
         grep -v '^ok ' "$outside/log" >&2
         fail "This failed: $*. Any pictures that differ are in build/godot/pictures."
     fi

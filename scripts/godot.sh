@@ -9,7 +9,7 @@ godot_build=$root/build/godot
 unpack_godot() {
     local folder=$1 work=$1.partial mirror file
     # shellcheck disable=SC2016 # apt fills in the field
-    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep '/debian/$' | head -n 1)
+    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep '/debian/$' | head -n 1) || true
     [[ -n $mirror && $(dpkg --print-architecture) == amd64 ]] ||
         fail "Install Godot 4.6 or later, and put it on the path or name it in GODOT."
     say "Unpacking Debian's Godot into ${folder#"$root"/}. To use your own, name it in GODOT."

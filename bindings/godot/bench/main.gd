@@ -3,13 +3,15 @@ extends Node
 
 const Hills := preload("res://hills.gd")
 const SEED := 1
-const PLACES := 6
+const PLACES := 5
 const STEPS := 5
 ## The camera runs at 5 m/s and turns at 60 degrees a second, at 60 Hz.
 const STEP_METRES := 5.0 / 60
 const STEP_RADIANS := deg_to_rad(1)
 ## Long enough for the add-on to put away what is out of view.
 const WARMING_FRAMES := 170
+## Long enough for it to catch up with a jump, so that the steps are those of a steady run.
+const FRAMES_AFTER_JUMP := 45
 
 var _viewport := SubViewport.new()
 var _camera := Camera3D.new()
@@ -37,7 +39,9 @@ func _measure(view: String, method: String) -> void:
 	if method == "hulldown-static":
 		_hills.add_to_group("hulldown_static")
 	_viewport.add_child(culler)
-	await _warm_up(culler)
+	await _warm_up(culler, WARMING_FRAMES)
+	for i in 3:
+		await _frame()
 	if method == "godot":
 		await _start_godots_own()
 
@@ -49,6 +53,7 @@ func _measure(view: String, method: String) -> void:
 	for place in PLACES if view == "ground" else 3:
 		_jump(view, random)
 		jumps.append(await _frame())
+		await _warm_up(culler, FRAMES_AFTER_JUMP)
 		for step in STEPS:
 			_step(view)
 			frames.append(await _frame())
@@ -80,15 +85,14 @@ func _step(view: String) -> void:
 
 
 ## Nothing shows the viewport, so it is not drawn while it updates only when visible.
-func _warm_up(culler: HulldownCuller3D) -> void:
+func _warm_up(culler: HulldownCuller3D, frames: int) -> void:
 	_viewport.render_target_update_mode = SubViewport.UPDATE_WHEN_VISIBLE
 	while culler.is_building():
 		await _frame()
-	for i in WARMING_FRAMES if culler.enabled else 0:
+	for i in frames if culler.enabled else 0:
 		await get_tree().process_frame
 	_viewport.render_target_update_mode = SubViewport.UPDATE_ALWAYS
-	for i in 4:
-		await _frame()
+	await _frame()
 
 
 ## Godot builds its occluders on a thread, and culls nothing until then.
