@@ -5,7 +5,7 @@ import type {} from './page/main.js';
 
 const [folder, pattern = ''] = process.argv.slice(2);
 
-const SECONDS_A_ROW = 3;
+const SECONDS_A_ROW = 2;
 
 /** A frame is too slow if it passes both. */
 const MOST_RATIO = 1.15;

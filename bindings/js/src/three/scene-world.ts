@@ -46,15 +46,19 @@ function flagsOf(object: Object3D): Flags & { material?: Materials } {
   return object as Flags;
 }
 
+const isMesh = (object: Object3D): object is Mesh => flagsOf(object).isMesh === true;
+const isLod = (object: Object3D): object is LOD => flagsOf(object).isLOD === true;
+const isLight = (object: Object3D): object is Light => flagsOf(object).isLight === true;
+
 /** A world that mirrors a scene. */
 export class SceneWorld {
   readonly #scene: Scene;
   readonly #options: WeakMap<Object3D, ObjectOptions>;
   readonly #occluders: Occluders;
-  readonly #entries = new Map<Mesh, Entry>();
+  readonly #entries = new Map<Object3D, Entry>();
   readonly #batches = new Set<Batch>();
   readonly #boxes = new Boxes();
-  #unchecked: Iterator<[Mesh, Entry], undefined> = this.#entries.entries();
+  #unchecked: Iterator<[Object3D, Entry], undefined> = this.#entries.entries();
   #clears = new DepthClears();
   /** Whether it holds things that belong to no object, and so cannot be seen to shift. */
   readonly #pinned: boolean;
@@ -119,7 +123,7 @@ export class SceneWorld {
   }
 
   reasonFor(object: Object3D): string | null {
-    return this.#entries.get(object as Mesh)?.reason ?? null;
+    return this.#entries.get(object)?.reason ?? null;
   }
 
   /** Call it before a render that three.js draws by itself. */
@@ -148,11 +152,11 @@ export class SceneWorld {
     // An ordinary mesh that is invisible may be only for physics. It is added if it is ever drawn.
     const meshes = new Set<Mesh>(objects.map(({ mesh }) => mesh));
     this.#scene.traverseVisible((object) => {
-      if (flagsOf(object).isMesh) meshes.add(object as Mesh);
+      if (isMesh(object)) meshes.add(object);
     });
     this.#scene.traverse((object) => {
-      if (isInstanced(object) || (flagsOf(object).isMesh && this.ground?.draws(object as Mesh)))
-        meshes.add(object as Mesh);
+      if (isMesh(object) && ('isInstancedMesh' in object || this.ground?.draws(object)))
+        meshes.add(object);
     });
     for (const mesh of meshes) {
       const entry = this.#entryOf(mesh);
@@ -214,17 +218,17 @@ export class SceneWorld {
     const flags = flagsOf(object);
     if (!object.layers.test(camera.layers)) {
       // Its children may still be drawn.
-    } else if (flags.isMesh) {
-      if (!castersOnly) this.#visitMesh(object as Mesh, survey, setting);
+    } else if (isMesh(object)) {
+      if (!castersOnly) this.#visitMesh(object, survey, setting);
       else if (isInstanced(object) && object.castShadow)
         this.#entryOf(object).survey(survey, setting);
     } else if (flags.isGroup) {
       const clips = !webgl && flags.isClippingGroup === true;
       setting = { ...setting, groupOrder: object.renderOrder, clipped: setting.clipped || clips };
-    } else if (flags.isLOD) {
-      if ((object as LOD).autoUpdate && !castersOnly) (object as LOD).update(camera);
-    } else if (flags.isLight) {
-      survey.lights.push(object as Light);
+    } else if (isLod(object)) {
+      if (object.autoUpdate && !castersOnly) object.update(camera);
+    } else if (isLight(object)) {
+      survey.lights.push(object);
     } else if (flags.material) {
       survey.unknownReceivers ||= object.receiveShadow;
       this.#noteEffects(object, flags.material, survey, setting);
