@@ -69,9 +69,19 @@ void hd_world_remove_tile(hd_world *world, hd_tile *tile) {
     world->tile_bytes -= hd_tile_bytes(tile);
 }
 
+// Making a large world's views anew takes milliseconds. So they start with a little more capacity
+// than the user asked for, which serves until edits have changed a good part of it.
+static void leave_headroom(hd_world *world, uint32_t tree_count) {
+    hd_capacity *capacity = &world->capacity;
+    world->limit = *capacity;
+    capacity->tiles += hd_spare_tiles(*capacity);
+    capacity->objects += capacity->objects / 64;
+    // An overflow tree or two for each.
+    world->tree_capacity = 3 * tree_count + hd_tree_quota(capacity->tiles, capacity->objects);
+}
+
 static hd_status add_initial_trees(hd_world *world, const hd_new_trees *trees) {
-    world->tree_capacity =
-        trees->count + hd_tree_quota(world->capacity.tiles, world->capacity.objects);
+    leave_headroom(world, trees->count);
     world->trees = HD_NEW(&world->allocator, hd_object_tree *, world->tree_capacity);
     if (!world->trees) return HD_ERROR_MEMORY;
     HD_TRY(hd_id_index_build(&world->arena.allocator, trees->items, trees->count, &world->ids));
@@ -94,9 +104,9 @@ hd_status hd_world_attach_initial(hd_world *world, const hd_new_trees *trees, co
         if (tile->ground) HD_TRY(hd_patch_check_fit(world, tile->ground, error));
         count_in(world, tile, i);
     }
-    world->limit = world->capacity;
     world->first_object_limit = world->limit.objects;
-    world->slot_capacity = (size_t)world->limit.objects + world->shared_slot_count;
+    size_t tombstones = world->limit.objects / 8; // as headroom too
+    world->slot_capacity = world->capacity.objects + tombstones + world->shared_slot_count;
     world->edited_slot_count = world->slot_count;
     HD_TRY(hd_terrain_attach_initial(world, jobs));
     for (uint32_t i = 0; i < world->tree_count; i++)

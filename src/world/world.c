@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/float_state.h"
 #include "base/memory.h"
+#include "world/attach.h"
 #include "world/fault.h"
 #include "world/terrain/terrain.h"
 
@@ -119,7 +120,7 @@ hd_status hd_world_reserve(hd_world *world, hd_capacity capacity, uint32_t tile_
     world->capacity = capacity;
 
     const hd_allocator *allocator = &world->allocator;
-    world->tiles = HD_NEW_ZEROED(allocator, hd_tile *, capacity.tiles);
+    world->tiles = HD_NEW_ZEROED(allocator, hd_tile *, capacity.tiles + hd_spare_tiles(capacity));
     world->patches = HD_NEW_ZEROED(allocator, hd_tile *, hd_patch_count(&world->terrain));
     if (!world->tiles || !world->patches) {
         return hd_name_shortage(error, HD_ERROR_MEMORY, "the tiles");

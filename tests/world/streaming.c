@@ -76,7 +76,7 @@ Test(streaming, patches_built_alone_hold_the_terrain_and_a_missing_one_reads_as_
     grid.heights = NULL;
     grid.holes = NULL;
     hd_world *world = must_create(&(hd_world_desc){.terrain = grid});
-    cr_assert(world->capacity.tiles == 4096 && world->capacity.objects == 1 << 22);
+    cr_assert(world->limit.tiles == 4096 && world->limit.objects == 1 << 22);
     for (uint32_t i = 1; i < 6; i++) {
         hd_tile_desc desc = world_fixture_patch(land, i % 3, i / 3);
         hd_tile *tile;

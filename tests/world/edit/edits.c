@@ -136,9 +136,11 @@ Test(edits, one_edit_leaves_the_large_trees_alone) {
     while (book->items[old].is_brush || book->items[old].kind || book->items[old].patch != 7) old++;
     const hd_object_tree *base = find_slot(book->world, old).objects;
     uint32_t initial = base->initial_index;
+    size_t slot_capacity = book->world->slot_capacity;
     const hd_object_edit edit = {&old, 1, .objects = {.count = 1, .bounds = &tuft, .ids = &id}};
     cr_assert_eq(hd_world_edit_objects(book->world, &edit), HD_OK);
     cr_assert_eq(book->world->ids.trees[initial], base);
+    cr_assert_eq(book->world->slot_capacity, slot_capacity, "no view had to grow");
     found_slot added = find_slot(book->world, id);
     cr_assert(hd_base_of(added.objects) == base && added.objects->tree.slot_count == 1);
     cr_assert_eq(added.tile, hd_world_tile(book->world, 1, 1));
@@ -197,7 +199,7 @@ static void move_one_by_one(uint32_t count, double spread, uint32_t brush_count,
 Test(edits, no_single_edit_builds_a_large_tree) {
     move_one_by_one(2000, 400, 0, 420);
     move_one_by_one(1000, 0, 1, 420);
-    move_one_by_one(100, 200, 256, 6);
+    move_one_by_one(100, 200, 256, 8);
 }
 
 Test(edits, the_last_lists_stay_readable_while_their_view_grows) {
