@@ -18,7 +18,8 @@ typedef struct node_layout {
     size_t tree, transform, flags, instance;
 } node_layout;
 
-node_layout layout_of(gd_object mesh_instance);
+/// Give it a MeshInstance3D that is in the tree.
+node_layout layout_of(gd_object object);
 
 static inline void prefetch_at(gd_object object, size_t offset) {
 #ifdef __GNUC__
