@@ -13,8 +13,9 @@ static hd_status load(saved file, hd_world **world, hd_error *error) {
 
 static void require_same_sights(const hd_world *first, const hd_world *second, double offset) {
     // Whether to look for buried objects is guessed tree by tree, so other trees may keep others.
-    const hd_view_desc settings = {
-        .quality = 10, .skip = first->tree_count != second->tree_count ? HD_PART_TERRAIN : 0};
+    hd_view_desc settings = {0};
+    if (first->tree_count != second->tree_count)
+        settings = (hd_view_desc){.quality = 10, .skip = HD_PART_TERRAIN};
     hd_view *views[2];
     cr_assert_eq(hd_view_create(first, &settings, &views[0]), HD_OK);
     cr_assert_eq(hd_view_create(second, &settings, &views[1]), HD_OK);
