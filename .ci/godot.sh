@@ -104,6 +104,7 @@ play sample gl_compatibility --resolution 160x90 -- --screenshot "$outside/sampl
 grep -E '^Hid [1-9]' "$outside/log" || fail "The sample hides nothing."
 
 play test gl_compatibility
-play test forward_plus
+# That case draws nothing, and Forward+ would spend long compiling its shaders.
+play test forward_plus -- '!safety/shaders_are_read'
 play test forward_plus --render-thread separate -- 'basics/*jump' 'following/occluders*' \
     following/physics_interpolation 'multimeshes/*whole*' multimeshes/single_instances
