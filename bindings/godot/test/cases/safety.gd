@@ -156,10 +156,10 @@ func test_the_suns_shadows(s: Stage) -> void:
 	s.mesh(s.box_mesh(Vector3(16, 16, 0.5)), Vector3(0, 6, -10))
 	var sun := s.sun(Vector3(1, -0.3, 0))
 	s.camera.position = Vector3(0, 4, 4)
-	var caster := s.crate(Vector3(6, 4, -20))
-	var two_sided := s.crate(Vector3(6, 4, -24))
+	var caster := s.crate(Vector3(6, 4, -24))
+	var two_sided := s.crate(Vector3(6, 4, -28))
 	two_sided.cast_shadow = GeometryInstance3D.SHADOW_CASTING_SETTING_DOUBLE_SIDED
-	var shy := s.crate(Vector3(6, 4, -28))
+	var shy := s.crate(Vector3(6, 4, -20))
 	shy.cast_shadow = GeometryInstance3D.SHADOW_CASTING_SETTING_OFF
 	s.crate(Vector3(-14, 5, -3))
 	await s.settle()
