@@ -231,15 +231,16 @@ static double highest_in_cell(const start *from, const hd_sector *sector, polygo
 }
 
 float hd_highest_buried_start(const hd_world *world, const hd_frustum *frustum,
-                              const hd_tuning *tuning, const hd_sector *sector) {
+                              const hd_tuning *tuning, const hd_sector *sector, uint32_t first,
+                              uint32_t end) {
     start from = start_of(world, frustum, tuning);
     hd_grid_rect cells;
     if (!find_cells(&from, &cells)) return HD_UNBOUNDED;
     polygon face = {.count = 4};
     memcpy(face.corners, from.face, sizeof from.face);
     for (int side = 0; side < 2; side++) {
-        // The plane through the eye and a column just outside the sector.
-        double bearing = hd_across_of(sector, 1, side ? sector->columns + 1.0 : -1),
+        // The plane through the eye and a column just outside the run.
+        double bearing = hd_across_of(sector, 1, side ? end + 1.0 : first - 1.0),
                out = side ? 1 : -1;
         double normal[3] = {0};
         normal[sector->axis[0]] = -out * bearing * sector->sign;

@@ -18,9 +18,10 @@ typedef enum hd_eye_class {
 hd_eye_class hd_classify_eye(const hd_world *world, const hd_frustum *frustum,
                              const hd_tuning *tuning);
 
-// For an eye that is near the ground or under it: no steeper line of sight in an upright sector may
-// start under the sheet. Rounded up.
+// For an eye that is near the ground or under it: no steeper line of sight in an upright sector,
+// from column `first` up to `end`, may start under the sheet. Rounded up.
 float hd_highest_buried_start(const hd_world *world, const hd_frustum *frustum,
-                              const hd_tuning *tuning, const hd_sector *sector);
+                              const hd_tuning *tuning, const hd_sector *sector, uint32_t first,
+                              uint32_t end);
 
 #endif

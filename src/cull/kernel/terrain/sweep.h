@@ -57,22 +57,37 @@ static void take_swept_ground(walk *w) {
     w->sweep.raised = (hd_index_run){0, 0};
 }
 
-// Gives a gap to the lines of sight that may start under the sheet.
-static void start_gaps(walk *w) {
+// No steeper line of sight starts under the sheet, in the columns from `first` up to `end`.
+static float highest_buried_start(const walk *w, uint32_t first, uint32_t end) {
     const hd_frame *frame = w->frame;
-    const hd_sector *sector = &w->sector;
-    float over = HD_UNBOUNDED;
-    if (frame->eye_class == HD_OVER_GROUND || w->sweep.reflected) over = -HD_UNBOUNDED;
-    if (frame->eye_class == HD_NEAR_GROUND || frame->eye_class == HD_UNDER_GROUND)
-        over = hd_highest_buried_start(frame->world, &frame->frustum, w->tuning, sector);
-    if (over >= sector->highest_slope) over = HD_UNBOUNDED;
-    fill_columns(w->worker->sweep.over, swept_columns(w), over);
-    w->sweep.doubtful = over > sector->lowest_slope;
-    w->sweep.grounded = over < 0 || w->sweep.two_sided;
-    // In a reflection, a line of sight starts only once it has risen through the water.
-    if (w->sweep.reflected) over = HD_UNBOUNDED;
-    if (over > sector->lowest_slope)
-        horizon_open_gap(w->horizon, 0, sector->columns, -HD_UNBOUNDED, over);
+    if (frame->eye_class == HD_OVER_GROUND || w->sweep.reflected) return -HD_UNBOUNDED;
+    if (frame->eye_class == HD_ANYWHERE_ELSE) return HD_UNBOUNDED;
+    float slope =
+        hd_highest_buried_start(frame->world, &frame->frustum, w->tuning, &w->sector, first, end);
+    return slope < w->sector.highest_slope ? slope : HD_UNBOUNDED;
+}
+
+// Gives a gap to the lines of sight that may start under the sheet. On a hillside, one side of the
+// near face dips deeper than the other, so each of several runs of columns gets its own.
+static void start_gaps(walk *w) {
+    enum {
+        RUNS = 8
+    };
+    const uint32_t coarseness = w->tuning->terrain_coarseness, columns = swept_columns(w);
+    const uint32_t step = (columns / LANES + RUNS - 1) / RUNS * LANES;
+    w->sweep.grounded = w->sweep.two_sided;
+    for (uint32_t first = 0; first < columns; first += step) {
+        uint32_t end = hd_minu(first + step, columns);
+        float over = highest_buried_start(w, first << coarseness, end << coarseness);
+        fill_columns(w->worker->sweep.over + first, end - first, over);
+        w->sweep.doubtful |= over > w->sector.lowest_slope;
+        w->sweep.grounded |= over < 0;
+        // In a reflection, a line of sight starts only once it has risen through the water.
+        if (w->sweep.reflected) over = HD_UNBOUNDED;
+        if (over > w->sector.lowest_slope)
+            horizon_open_gap(w->horizon, first << coarseness, end << coarseness, -HD_UNBOUNDED,
+                             over);
+    }
 }
 
 static uint32_t level_for_radius(const walk *w, double cell) {
