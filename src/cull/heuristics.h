@@ -93,9 +93,8 @@ static const double widest_whole_rim = 2;
 
 // ---- The nearest objects, which are the dearest to draw
 
-// No node is listed whole until this many packets have been opened. More is allowed without
-// brushes, since nodes are then listed whole much more readily.
-static const hd_quality_curve first_packets_for_terrain = {0, 64, 1024};
+// No node is listed whole until this many packets have been opened.
+static const hd_quality_curve first_packets_for_terrain = {0, 48, 1024};
 static const hd_quality_curve first_packets_for_brushes = {0, 64, 1024};
 // Until a sector has listed this many objects, each is tested in its own layer, and among
 // brushes it gets a second look from within that layer...
