@@ -25,11 +25,12 @@ install() {
 }
 
 # cleanly COMMAND... also fails if Godot reports an error or a leak, which leave its status at 0.
-# With threaded rendering it always complains as it closes its own device.
+# With threaded rendering it always fails to close its own device, and reports a leak.
 cleanly() {
-    local status=0
+    local status=0 faults='ERROR|ObjectDB'
+    [[ $* != *--render-thread* ]] || faults=ERROR
     "$@" >"$outside/log" 2>&1 || status=$?
-    if ((status)) || grep -v 'function (finalize)' "$outside/log" | grep -E 'ERROR|ObjectDB' >&2; then
+    if ((status)) || grep -v 'function (finalize)' "$outside/log" | grep -E "$faults" >&2; then
         grep -v '^ok ' "$outside/log" >&2
         fail "This failed: $*. Any pictures that differ are in build/godot/pictures."
     fi
