@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
 cd "$root"
 
-first_release=e6f5c27
+releases=(e6f5c27 77d2677)
 libraries=(hulldown hulldown_solid hulldown_scene)
 built=build/shared
 
@@ -30,15 +30,16 @@ check_binary_interface() {
     say "The binary interface is as cmake/abi/ describes it."
 }
 
-check_first_samples() {
-    if ! git cat-file -e "$first_release^{commit}" 2>/dev/null; then
-        say "Skipped the first release's samples: this copy lacks commit $first_release."
+# check_samples RELEASE
+check_samples() {
+    if ! git cat-file -e "$1^{commit}" 2>/dev/null; then
+        say "Skipped a release's samples: this copy lacks commit $1."
         return
     fi
-    local work=$built/first-release sample
+    local work=$built/release-$1 sample
     rm -rf "$work"
     mkdir "$work"
-    git archive "$first_release" samples | tar -x -C "$work"
+    git archive "$1" samples | tar -x -C "$work"
     for sample in "$work"/samples/*.c; do
         gcc -std=c11 -Wall -Werror -pthread -Iinclude "$sample" -o "$work/sample" -L"$built" \
             "${libraries[@]/#/-l}" -lm
@@ -46,14 +47,14 @@ check_first_samples() {
     done
     find "$work/samples/viewer" -name '*.c' -print0 | xargs -0 -P "$cores" -n 4 \
         gcc -std=c11 -Wall -Werror -fsyntax-only -Iinclude -I"$work/samples/viewer" -isystem /usr/include/stb
-    say "The first release's samples compile unchanged, and run."
+    say "The samples of $1 compile unchanged, and run."
 }
 
 need abi
 build shared --target "${libraries[@]}"
 case ${1-} in
 '')
-    check_first_samples
+    for release in "${releases[@]}"; do check_samples "$release"; done
     check_binary_interface
     ;;
 --update)
