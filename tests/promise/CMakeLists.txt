@@ -1,7 +1,7 @@
 hulldown_test(oracle SOURCES oracle.c LIBRARIES hulldown_oracle)
 
-add_library(trials STATIC cameras.c case.c depth_check.c moved_cameras.c sketch.c trial.c random_cameras.c
-                          random_world.c)
+add_library(trials STATIC cameras.c case.c depth_check.c exploration.c moved_cameras.c
+                          random_cameras.c random_world.c sketch.c trial.c)
 hulldown_target(trials)
 target_compile_definitions(trials PUBLIC _XOPEN_SOURCE=700)
 target_link_libraries(trials PUBLIC hulldown hulldown_oracle PkgConfig::criterion

@@ -1,28 +1,12 @@
 // The promise among random soups: with each other kind of occluder, and each kind of camera.
-#include "random_cameras.h"
+#include "exploration.h"
 #include "support/oracle/soup.h"
 #include "surface_soups.h"
-#include "trial.h"
 
 #include <criterion/criterion.h>
 
 static tally explore(uint32_t cases, unsigned ingredients, camera_maker *make) {
-    tally sums = {0};
-    FOR_EACH_CASE(seed, cases) {
-        sketch *plan = sketch_begin(criterion_current_test->name, seed, QUARTER_TURNS);
-        random_world land = random_world_with_surfaces(plan, ingredients);
-        hd_world_desc desc = sketch_world(plan, NULL);
-        trial test;
-        trial_begin(&test, &desc, plan->thing_count, seed);
-        test.sums = &sums;
-        for (int look = 0; look < 4; look++) {
-            hd_camera cameras[2];
-            trial_look(&test, cameras, make(&land, cameras));
-        }
-        trial_end(&test);
-        free(plan);
-    }
-    return sums;
+    return explore_worlds(random_world_with_surfaces, cases, ingredients, make);
 }
 
 Test(soups, hide_when_they_stand_free) {
