@@ -1,5 +1,5 @@
 /// @file
-/// Adding, moving and removing static objects and free brushes.
+/// Adding, moving and removing static objects and free occluders.
 #ifndef HULLDOWN_EDIT_H
 #define HULLDOWN_EDIT_H
 

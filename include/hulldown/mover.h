@@ -21,9 +21,9 @@ typedef struct hd_mover_desc {
     uint32_t id;   ///< What a cull lists for it. HD_NO_ID makes it hide without being listed.
     uint16_t kind; ///< Its index into a view's `kinds`.
     hd_box bounds; ///< Its box in world space, if `transform` is null.
-    const hd_transform *transform; ///< Makes it an instance of `model`, with that model's brushes.
+    const hd_transform *transform; ///< Makes it an instance of `model`, with its occluders.
     uint32_t model;                ///< Its index into the world's models.
-    bool hides_nothing;            ///< Leaves the model's brushes unused.
+    bool hides_nothing;            ///< Leaves the model's brushes and surface unused.
 
     uint64_t reserved[4]; ///< Room for later releases. Zero.
 } hd_mover_desc;
@@ -54,7 +54,7 @@ HD_API hd_status hd_mover_add(hd_world *world, const hd_mover_desc *desc, hd_mov
 /// Moves an object that was added as a box.
 HD_API hd_status hd_mover_set_bounds(hd_world *world, hd_mover mover, const hd_box *bounds);
 
-/// Moves an object that was added as an instance. Its brushes move with it.
+/// Moves an object that was added as an instance. Its occluders move with it.
 HD_API hd_status hd_mover_set_transform(hd_world *world, hd_mover mover,
                                         const hd_transform *transform);
 

@@ -9,7 +9,7 @@
 HD_BEGIN_DECLARATIONS
 
 #define HD_NO_ID UINT32_MAX       ///< Stands for no object. No object may have it as its id.
-#define HD_MAX_OBJECTS (1u << 28) ///< The most objects and free brushes in a world at once.
+#define HD_MAX_OBJECTS (1u << 28) ///< The most objects and free occluders in a world at once.
 #define HD_MAX_KINDS 4096         ///< Every kind is below this.
 #define HD_MAX_MODELS (1u << 20)  ///< The most models in a world.
 #define HD_MAX_MODEL_BRUSHES 4096 ///< The most brushes in a model.

@@ -76,7 +76,7 @@ typedef struct hd_kind {
 typedef struct hd_view_desc {
     /// From 1, the fastest, to 10, the tightest. Zero means 5. Nothing visible is dropped at any.
     float quality;
-    /// Gaps between brushes that are narrower than this count as closed. Zero means 1 mm, and a
+    /// Gaps between occluders that are narrower than this count as closed. Zero means 1 mm, and a
     /// negative value closes none.
     float weld_metres;
     /// How far above or below its samples the terrain may be drawn, at any distance...

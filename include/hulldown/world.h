@@ -1,5 +1,5 @@
 /// @file
-/// A world: terrain, objects and brushes, arranged for culling.
+/// A world: terrain, objects and occluders, arranged for culling.
 ///
 /// Any number of threads may read a world at once. A call that takes it without `const` needs it
 /// alone: make such calls between frames.
@@ -11,10 +11,10 @@
 
 HD_BEGIN_DECLARATIONS
 
-/// Terrain, objects and brushes. It keeps its own copy of all that it is given.
+/// Terrain, objects, brushes and surfaces. It keeps its own copy of all that it is given.
 typedef struct hd_world hd_world;
 
-/// Which two objects or nodes count as the smallest pair when a tile's tree is built.
+/// Which two objects or nodes count as the smallest pair when an object tree is built.
 typedef enum hd_pairing {
     HD_PAIRING_SPHERE = 0, ///< The pair with the smallest enclosing sphere.
     HD_PAIRING_HULL,       ///< The pair whose convex hull has the least volume. Slower to build.
@@ -24,7 +24,7 @@ typedef enum hd_pairing {
 /// which is why a frame never allocates. If the terrain has a size and no heights, zeros mean
 /// 4,194,304 objects and 4,096 tiles. hd_world_edit_objects() raises it as far as it needs.
 typedef struct hd_capacity {
-    uint32_t objects; ///< Static objects and free brushes at once. At least those given at first.
+    uint32_t objects; ///< Static objects and free occluders at once. At least those given at first.
     uint32_t tiles;   ///< Tiles at once. At least those made at first.
     uint32_t movers;  ///< Moving objects at once. Zero means 1,024.
 } hd_capacity;
@@ -92,7 +92,7 @@ HD_API const hd_error *hd_world_error(const hd_world *world);
 HD_API hd_world_info hd_world_describe(const hd_world *world);
 
 /// Switches a static object off or on. One that is off is never listed, and hides nothing.
-/// Objects and free brushes that share the id are all switched. Allocates nothing.
+/// Objects and free occluders that share the id are all switched. Allocates nothing.
 HD_API hd_status hd_world_enable(hd_world *world, uint32_t id, bool enabled);
 
 /// Adds a model, and gives the index by which objects and movers name it. It may be the index of
