@@ -8,7 +8,7 @@ cd "$root"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-pages=(README.md docs/*.md)
+pages=(README.md docs/*.md docs/reference/*.md)
 faults=0
 
 fault() {

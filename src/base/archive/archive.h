@@ -1,5 +1,5 @@
 // The frame round every saved thing: a header, a directory, and sections that are checksummed and
-// read each on its own. It knows nothing of what they hold. docs/world-file.md has the layout.
+// read each on its own. It knows nothing of what they hold. See docs/reference/file-layout.md.
 #ifndef HD_BASE_ARCHIVE_ARCHIVE_H
 #define HD_BASE_ARCHIVE_ARCHIVE_H
 

@@ -1,5 +1,5 @@
-// A solid as an archive of two sections. docs/world-file.md has the layout. The tree is saved in
-// preorder with no references, so whatever loads is a tree.
+// A solid as an archive of two sections. docs/reference/file-layout.md has the layout. The tree is
+// saved in preorder with no references, so whatever loads is a tree.
 #include <hulldown/solid_file.h>
 
 #include "base/archive/archive.h"
