@@ -58,6 +58,10 @@ if(openmp_target AND HULLDOWN_HAS_GLIBC AND NOT CMAKE_C_FLAGS MATCHES "sanitize"
   endforeach()
   add_test(NAME plugin_unloads COMMAND test_plugin_host $<TARGET_FILE:test_plugin>)
   set_tests_properties(unharmed_host plugin_unloads PROPERTIES ENVIRONMENT OMP_NUM_THREADS=4)
+  # qemu-user itself aborts when the child of a threaded program starts a thread.
+  if(CMAKE_CROSSCOMPILING_EMULATOR MATCHES "qemu")
+    set_tests_properties(unharmed_host PROPERTIES DISABLED ON)
+  endif()
 endif()
 
 if(TARGET sample_minimal)

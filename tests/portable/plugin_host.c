@@ -37,8 +37,9 @@ static bool run_and_unload(const char *path, uint32_t threads) {
 
 int main(int argc, char **argv) {
     CHECK(argc == 2, "%s", "name the plug-in");
+    int before = count_threads(); // an emulator has some of its own
     for (int i = 0; i < 2; i++) run_and_unload(argv[1], 0);
-    CHECK(count_threads() == 1, "the defaults left %d threads", count_threads());
+    CHECK(count_threads() == before, "the defaults left %d threads", count_threads() - before);
     for (int i = 0; i < 2; i++) {
         CHECK(run_and_unload(argv[1], 2), "%s", "OpenMP was unloaded under its threads");
     }
