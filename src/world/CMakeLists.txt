@@ -5,7 +5,8 @@ target_sources(hulldown PRIVATE
   file/ground_section.c file/load.c file/model_section.c file/object_section.c file/save.c file/tree_section.c
   file/surface_section.c file/version_1.c
   movers/batch.c movers/mover.c movers/octree.c
-  objects/added_model.c objects/slot_copy.c objects/gather.c objects/proxy_switch.c objects/id_directory.c objects/id_index.c objects/loose.c objects/model.c
+  objects/added_model.c objects/arrange.c objects/slot_copy.c objects/gather.c
+  objects/proxy_switch.c objects/id_directory.c objects/id_index.c objects/loose.c objects/model.c
   objects/object_tree.c objects/partition.c objects/population.c objects/source.c
   objects/rebuild_list.c objects/tile_trees.c objects/top_tree.c objects/tree_building.c
   surfaces/adjacency.c surfaces/assembly.c surfaces/cluster_tree.c surfaces/clustering.c surfaces/packing.c

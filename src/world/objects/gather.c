@@ -1,12 +1,11 @@
-// Entries become the items of a tree, with their brushes gathered beside them. Once the tree has
-// given each item a slot, the rest is laid out in that order.
+// Entries become the items of a tree, with their brushes gathered beside them.
 #include "world/objects/gather.h"
 
 #include "base/bits.h"
 #include "base/memory.h"
 #include "world/brushes/trunk.h"
 #include "world/fault.h"
-#include "world/objects/slot_copy.h"
+#include "world/objects/filling.h"
 
 // An instance of a hull with more corners is paired as its box. More would fit the tree's spheres
 // and planes a little better, for a slower build and more memory while it runs.
@@ -19,39 +18,6 @@ enum {
 // An origin that is farther off would cost new entries more precision than moving it costs the old.
 #define KEPT_ORIGIN_METRES 1024.0
 
-// What is read of an entry in the one pass over the user's arrays.
-typedef struct reading {
-    hd_box bounds;
-    hd_cylinder trunk;
-    uint32_t id; // a free occluder's too
-    uint16_t kind;
-    bool enabled;
-} reading;
-
-typedef struct filling {
-    hd_object_tree *objects;
-    const hd_allocator *scratch; // of all the arrays below
-    const hd_selection *entries;
-    const hd_source *source;
-    uint32_t count;
-    hd_shape_copies copies;
-
-    // By item:
-    reading *readings;
-    hd_tree_item *items;
-    hd_trunk *trunks;
-    uint32_t *first_brush; // and one more for the end
-    hd_placed_brush *brushes;
-    uint32_t brush_count;
-    uint32_t trunk_count;
-    uint32_t surface_count; // at most
-    bool may_have_switch;   // any of them
-    float (*points)[3];
-    size_t point_count;
-    uint32_t *item_of_slot;
-    hd_border *borders; // between their tiles
-} filling;
-
 // The most that gathering can need.
 typedef struct needs {
     uint64_t brushes, points;
@@ -61,16 +27,6 @@ typedef struct needs {
     hd_shape_copies sources; // as a set of those arrays
 } needs;
 
-static uint32_t number_of(const filling *fill, uint32_t item) {
-    return fill->entries->numbers[item];
-}
-
-static bool occludes(hd_entry entry) {
-    bool allowed = true;
-    if (entry.batch->occludes) HD_READ(entry, occludes, &allowed);
-    return allowed;
-}
-
 static uint32_t id_of(const hd_source *source, hd_entry entry, uint32_t number) {
     if (entry.tree) return entry.tree->all_ids[entry.index];
     if (entry.is_surface) return source->surface_ids ? source->surface_ids[entry.index] : HD_NO_ID;
@@ -79,22 +35,11 @@ static uint32_t id_of(const hd_source *source, hd_entry entry, uint32_t number) 
     return number;
 }
 
-// That of an instance that may use it, or null.
-static const hd_stored_surface *surface_of_model(const hd_world *world, hd_entry entry) {
-    if (!entry.batch || !hd_has_transforms(entry.batch) || !occludes(entry)) return NULL;
-    return hd_model_at(world, hd_entry_model(entry))->surface;
-}
-
-static bool may_have_surface(const filling *fill, hd_entry entry) {
-    if (entry.tree) return hd_surface_in_slot(&entry.tree->surfaces, entry.index);
-    return entry.is_surface || surface_of_model(fill->objects->world, entry);
-}
-
 static void note_shapes(const hd_shape *shapes, uint32_t count, needs *most) {
     if (count && hd_shape_copies_note(&most->sources, shapes)) most->source_shapes += count;
 }
 
-static void add_needs(const filling *fill, hd_entry entry, needs *most) {
+static void add_needs(const hd_filling *fill, hd_entry entry, needs *most) {
     if (entry.is_surface) return;
     if (entry.tree) {
         most->brushes += hd_slot_brush_count(entry.tree, entry.index);
@@ -110,7 +55,7 @@ static void add_needs(const filling *fill, hd_entry entry, needs *most) {
     most->brushes += hd_has_trunks(entry.batch);
     if (!hd_has_transforms(entry.batch)) return;
     const hd_stored_model *model = hd_model_at(fill->objects->world, hd_entry_model(entry));
-    if (occludes(entry)) {
+    if (hd_entry_occludes(entry)) {
         most->brushes += model->brush_count;
         most->copied_shapes += model->shape_count;
         note_shapes(model->shapes, model->shape_count, most);
@@ -120,7 +65,7 @@ static void add_needs(const filling *fill, hd_entry entry, needs *most) {
 
 // Puts the origin amid the entries' centres, where it leaves their floats the most precision. But
 // that of an `earlier` tree is kept while it is near, so that its slots are not rounded again.
-static void choose_origin(const filling *fill, const hd_object_tree *earlier) {
+static void choose_origin(const hd_filling *fill, const hd_object_tree *earlier) {
     double *origin = fill->objects->origin;
     hd_box centres = hd_no_box();
     for (uint32_t item = 0; item < fill->count; item++) {
@@ -136,25 +81,26 @@ static void choose_origin(const filling *fill, const hd_object_tree *earlier) {
     memcpy(origin, earlier->origin, sizeof earlier->origin);
 }
 
-static needs survey(filling *fill, hd_shape_copies sources) {
+static needs survey(hd_filling *fill, hd_shape_copies sources) {
     hd_object_tree *objects = fill->objects;
     const hd_object_tree *largest = NULL; // of the trees that slots come from
     needs most = {.sources = sources};
     for (uint32_t item = 0; item < fill->count; item++) {
         if (item + FETCH_AHEAD < fill->count) {
-            hd_entry_prefetch(hd_source_entry(fill->source, number_of(fill, item + FETCH_AHEAD)));
+            hd_entry_prefetch(
+                hd_source_entry(fill->source, hd_item_number(fill, item + FETCH_AHEAD)));
         }
-        hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
-        reading *read = &fill->readings[item];
+        hd_entry entry = hd_source_entry(fill->source, hd_item_number(fill, item));
+        hd_reading *read = &fill->readings[item];
         read->bounds = hd_entry_bounds(objects->world, fill->source, entry);
-        read->id = id_of(fill->source, entry, number_of(fill, item));
+        read->id = id_of(fill->source, entry, hd_item_number(fill, item));
         read->kind = hd_entry_kind(entry);
         read->enabled = !entry.tree || hd_bit(entry.tree->enabled, entry.index);
         read->trunk.radius = 0;
-        if (entry.batch && hd_has_trunks(entry.batch) && occludes(entry))
+        if (entry.batch && hd_has_trunks(entry.batch) && hd_entry_occludes(entry))
             read->trunk = hd_entry_trunk(entry);
         add_needs(fill, entry, &most);
-        fill->surface_count += may_have_surface(fill, entry);
+        fill->surface_count += hd_may_have_surface(fill, entry);
         fill->may_have_switch |= hd_entry_may_have_switch(entry);
         if (entry.tree && (!largest || entry.tree->tree.slot_count > largest->tree.slot_count)) {
             largest = entry.tree;
@@ -166,7 +112,7 @@ static needs survey(filling *fill, hd_shape_copies sources) {
     return most;
 }
 
-static void gather_brush(filling *fill, uint32_t item, const hd_exact_brush *brush) {
+static void gather_brush(hd_filling *fill, uint32_t item, const hd_exact_brush *brush) {
     hd_tree_item *owner = &fill->items[item];
     hd_trunk *trunk = &fill->trunks[item];
     if (trunk->radius == 0 && hd_trunk_within(brush, fill->objects->origin, trunk)) {
@@ -178,7 +124,8 @@ static void gather_brush(filling *fill, uint32_t item, const hd_exact_brush *bru
     owner->brush_width = fmaxf(owner->brush_width, hd_brush_width(brush));
 }
 
-static hd_status gather_free_brush(filling *fill, uint32_t item, uint32_t index, hd_error *error) {
+static hd_status gather_free_brush(hd_filling *fill, uint32_t item, uint32_t index,
+                                   hd_error *error) {
     hd_object_tree *objects = fill->objects;
     const hd_world *world = objects->world;
     hd_shape own;
@@ -198,7 +145,7 @@ static hd_status gather_free_brush(filling *fill, uint32_t item, uint32_t index,
 }
 
 // Gives the box round the corners of an instance's hull, and hands the corners to its item.
-static hd_box gather_corners(filling *fill, uint32_t item, const hd_stored_model *model,
+static hd_box gather_corners(hd_filling *fill, uint32_t item, const hd_stored_model *model,
                              const hd_transform *transform) {
     bool kept = model->corner_count <= MAX_ITEM_POINTS;
     if (kept) {
@@ -219,12 +166,12 @@ static hd_box gather_corners(filling *fill, uint32_t item, const hd_stored_model
     return box;
 }
 
-static hd_status gather_instance(filling *fill, uint32_t item, hd_entry entry, hd_box *box) {
+static hd_status gather_instance(hd_filling *fill, uint32_t item, hd_entry entry, hd_box *box) {
     const hd_world *world = fill->objects->world;
     const hd_stored_model *model = hd_model_at(world, hd_entry_model(entry));
     hd_transform transform = hd_entry_transform(world->up, entry);
     if (model->corners) *box = gather_corners(fill, item, model, &transform);
-    for (uint32_t i = 0; occludes(entry) && i < model->brush_count; i++) {
+    for (uint32_t i = 0; hd_entry_occludes(entry) && i < model->brush_count; i++) {
         hd_exact_brush brush = model->exact_brushes[i];
         brush.placement = hd_transform_compose(&transform, &brush.placement);
         HD_TRY(hd_copy_shape(fill->objects, &fill->copies, &brush.shape));
@@ -234,7 +181,7 @@ static hd_status gather_instance(filling *fill, uint32_t item, hd_entry entry, h
 }
 
 // Gives the box round the trunk, or no box.
-static hd_box gather_trunk(filling *fill, uint32_t item) {
+static hd_box gather_trunk(hd_filling *fill, uint32_t item) {
     const hd_world *world = fill->objects->world;
     const hd_cylinder *trunk = &fill->readings[item].trunk;
     if (trunk->radius == 0) return hd_no_box();
@@ -255,7 +202,7 @@ static void bound_item(hd_tree_item *item, const hd_box *box, bool ball) {
     if (ball) item->radius = hd_float_over(hd_box_side(box, 0) / 2 + slack);
 }
 
-static hd_status gather_slot(filling *fill, uint32_t item, hd_slot slot) {
+static hd_status gather_slot(hd_filling *fill, uint32_t item, hd_slot slot) {
     hd_slot_copy copy = {fill->objects,
                          &fill->copies,
                          &fill->items[item],
@@ -268,8 +215,8 @@ static hd_status gather_slot(filling *fill, uint32_t item, hd_slot slot) {
     return HD_OK;
 }
 
-static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
-    hd_entry entry = hd_source_entry(fill->source, number_of(fill, item));
+static hd_status gather_item(hd_filling *fill, uint32_t item, hd_error *error) {
+    hd_entry entry = hd_source_entry(fill->source, hd_item_number(fill, item));
     hd_box box = fill->readings[item].bounds;
     bool ball = entry.batch && hd_has_spheres(entry.batch);
     fill->items[item] = (hd_tree_item){0};
@@ -298,148 +245,7 @@ static hd_status gather_item(filling *fill, uint32_t item, hd_error *error) {
     return HD_OK;
 }
 
-static hd_status lay_out_objects(const filling *fill) {
-    hd_object_tree *objects = fill->objects;
-    HD_TRY(hd_object_tree_reserve_slots(objects));
-    bool has_brush_ids = false;
-    for (uint32_t slot = 0; slot < fill->count; slot++) {
-        const reading *read = &fill->readings[fill->item_of_slot[slot]];
-        objects->ids[slot] = read->kind == HD_MIXED_KINDS ? HD_NO_ID : read->id;
-        has_brush_ids |= objects->ids[slot] != read->id;
-        hd_set_bit(objects->enabled, slot, read->enabled);
-    }
-    if (has_brush_ids) HD_TRY(hd_object_tree_reserve_brush_ids(objects));
-    for (uint32_t slot = 0; has_brush_ids && slot < fill->count; slot++) {
-        objects->all_ids[slot] = fill->readings[fill->item_of_slot[slot]].id;
-    }
-    objects->kind = fill->readings[0].kind;
-    for (uint32_t item = 0; item < fill->count; item++) {
-        if (fill->readings[item].kind != objects->kind) objects->kind = HD_MIXED_KINDS;
-    }
-    if (objects->kind != HD_MIXED_KINDS) return HD_OK;
-    HD_TRY(hd_object_tree_reserve_kinds(objects));
-    for (uint32_t slot = 0; slot < fill->count; slot++) {
-        uint16_t kind = fill->readings[fill->item_of_slot[slot]].kind;
-        objects->kinds[slot] = kind == HD_MIXED_KINDS ? 0 : kind;
-    }
-    return HD_OK;
-}
-
-static uint32_t tile_of(const filling *fill, uint32_t item) {
-    return fill->entries->tile_of[number_of(fill, item)];
-}
-
-static const hd_ground *ground_of(const filling *fill, uint32_t item) {
-    return fill->entries->tiles[tile_of(fill, item)]->ground;
-}
-
-// The highest bit in which the Morton codes of two patches differ names the border between the
-// largest blocks that part them.
-static hd_border border_before(const filling *fill, uint32_t item) {
-    const hd_terrain_grid *grid = &fill->objects->world->terrain;
-    const hd_ground *low = ground_of(fill, item - 1), *high = ground_of(fill, item);
-    uint64_t differing = hd_interleave_bits(low->column ^ high->column, low->row ^ high->row);
-    uint16_t level = 0;
-    while (differing >> level > 1) level++;
-    uint16_t axis = level % 2;
-    uint32_t patch = (axis ? high->row : high->column) >> level / 2 << level / 2;
-    double place = grid->origin[axis] + (double)(patch << grid->tile_shift) * grid->cell[axis];
-    return (hd_border){item, level, axis, (float)(place - fill->objects->origin[axis])};
-}
-
-static uint32_t find_borders(const filling *fill) {
-    uint32_t count = 0;
-    for (uint32_t item = 1; item < fill->count; item++) {
-        if (tile_of(fill, item) != tile_of(fill, item - 1))
-            fill->borders[count++] = border_before(fill, item);
-    }
-    return count;
-}
-
-static hd_status lay_out_owners(const filling *fill, uint32_t count) {
-    hd_object_tree *objects = fill->objects;
-    HD_TRY(hd_object_tree_reserve_owners(objects, count));
-    for (uint32_t slot = 0, owner = 0, last = 0; slot < fill->count; slot++) {
-        uint32_t tile = tile_of(fill, fill->item_of_slot[slot]);
-        if (slot > 0 && tile == last) continue;
-        objects->owners[owner] = fill->entries->tiles[tile];
-        objects->owner_edges[owner++] = slot;
-        last = tile;
-    }
-    objects->owner_edges[count] = fill->count;
-    return HD_OK;
-}
-
-static hd_status lay_out_brushes(const filling *fill) {
-    hd_object_tree *objects = fill->objects;
-    const hd_allocator *allocator = objects->allocator;
-    if (fill->trunk_count) {
-        objects->trunks = HD_NEW(allocator, hd_trunk, fill->count);
-        if (!objects->trunks) return HD_ERROR_MEMORY;
-        for (uint32_t slot = 0; slot < fill->count; slot++) {
-            objects->trunks[slot] = fill->trunks[fill->item_of_slot[slot]];
-        }
-    }
-    if (fill->brush_count == 0) return HD_OK;
-    objects->first_brush = HD_NEW(allocator, uint32_t, fill->count + 1);
-    objects->brushes = HD_NEW(allocator, hd_placed_brush, fill->brush_count);
-    if (!objects->first_brush || !objects->brushes) return HD_ERROR_MEMORY;
-    uint32_t laid = objects->first_brush[0] = 0;
-    for (uint32_t slot = 0; slot < fill->count; slot++) {
-        const uint32_t *first = &fill->first_brush[fill->item_of_slot[slot]];
-        for (uint32_t i = first[0]; i < first[1]; i++) objects->brushes[laid++] = fill->brushes[i];
-        objects->first_brush[slot + 1] = laid;
-    }
-    return HD_OK;
-}
-
-static hd_status lay_out_surface(const filling *fill, uint32_t slot, hd_entry entry) {
-    const hd_world *world = fill->objects->world;
-    hd_placed_surface placed = {0};
-    hd_stored_surface *made = NULL;
-    if (entry.tree) {
-        placed = *hd_surface_in_slot(&entry.tree->surfaces, entry.index);
-    } else if (entry.batch) {
-        hd_transform transform = hd_entry_transform(world->up, entry);
-        placed = hd_surface_place(surface_of_model(world, entry), &transform);
-    } else {
-        const hd_surface_desc *desc = &fill->source->surfaces[entry.index];
-        HD_TRY(hd_surface_create(&world->allocator, world->up, desc, 1, 1, &made));
-        if (!made) return HD_OK;
-        placed = hd_surface_place(made, NULL);
-    }
-    hd_status status =
-        hd_slot_surfaces_add(&world->allocator, &fill->objects->surfaces, slot, &placed);
-    hd_surface_let_go(&world->allocator, made);
-    return status;
-}
-
-static hd_status lay_out_surfaces(const filling *fill) {
-    hd_object_tree *objects = fill->objects;
-    HD_TRY(hd_slot_surfaces_reserve(&objects->world->allocator, fill->count, fill->surface_count,
-                                    &objects->surfaces));
-    for (uint32_t slot = 0; slot < fill->count; slot++) {
-        hd_entry entry = hd_source_entry(fill->source, number_of(fill, fill->item_of_slot[slot]));
-        if (may_have_surface(fill, entry)) HD_TRY(lay_out_surface(fill, slot, entry));
-    }
-    return HD_OK;
-}
-
-static hd_status lay_out_proxy_switches(const filling *fill) {
-    hd_object_tree *objects = fill->objects;
-    hd_proxy_switch *by_slot = HD_NEW(fill->scratch, hd_proxy_switch, fill->count);
-    if (!by_slot) return HD_ERROR_MEMORY;
-    for (uint32_t slot = 0; slot < fill->count; slot++) {
-        hd_entry entry = hd_source_entry(fill->source, number_of(fill, fill->item_of_slot[slot]));
-        by_slot[slot] = hd_entry_proxy_switch(objects->world->up, entry);
-    }
-    hd_status status = hd_proxy_switches_create(objects->allocator, by_slot, fill->count,
-                                                &objects->proxy_switches);
-    hd_release(fill->scratch, by_slot);
-    return status;
-}
-
-static hd_status reserve(filling *fill, needs most) {
+static hd_status reserve(hd_filling *fill, needs most) {
     const hd_allocator *scratch = fill->scratch;
     if (most.shapes)
         fill->objects->shapes = HD_NEW(fill->objects->allocator, hd_shape, (size_t)most.shapes);
@@ -459,22 +265,8 @@ static hd_status reserve(filling *fill, needs most) {
     return whole ? HD_OK : HD_ERROR_MEMORY;
 }
 
-static hd_status arrange(filling *fill) {
-    hd_object_tree *objects = fill->objects;
-    const hd_tree_input input = {fill->items, fill->count, fill->borders, find_borders(fill),
-                                 objects->world->pairing == HD_PAIRING_HULL};
-    HD_TRY(hd_wide_tree_build(objects->allocator, fill->scratch, &input, &objects->tree,
-                              fill->item_of_slot));
-    HD_TRY(lay_out_objects(fill));
-    HD_TRY(lay_out_owners(fill, input.border_count + 1));
-    HD_TRY(lay_out_brushes(fill));
-    if (fill->surface_count) HD_TRY(lay_out_surfaces(fill));
-    if (fill->may_have_switch) HD_TRY(lay_out_proxy_switches(fill));
-    return hd_object_tree_finish(objects);
-}
-
-static hd_status fill_tree(filling *fill, hd_error *error) {
-    fill->readings = HD_NEW(fill->scratch, reading, fill->count);
+static hd_status fill_tree(hd_filling *fill, hd_error *error) {
+    fill->readings = HD_NEW(fill->scratch, hd_reading, fill->count);
     hd_shape_copies sources;
     if (!fill->readings || hd_shape_copies_reserve(fill->scratch, fill->count, &sources) != HD_OK) {
         return hd_name_shortage(error, HD_ERROR_MEMORY, "a tile");
@@ -488,16 +280,16 @@ static hd_status fill_tree(filling *fill, hd_error *error) {
     }
     HD_TRY(hd_name_shortage(error, reserve(fill, most), "a tile"));
     for (uint32_t item = 0; item < fill->count; item++) HD_TRY(gather_item(fill, item, error));
-    return hd_name_shortage(error, arrange(fill), "a tile");
+    return hd_name_shortage(error, hd_arrange(fill), "a tile");
 }
 
 hd_status hd_gather_objects(hd_object_tree *objects, const hd_allocator *scratch,
                             const hd_selection *entries, hd_error *error) {
-    filling fill = {.objects = objects,
-                    .scratch = scratch,
-                    .entries = entries,
-                    .source = entries->source,
-                    .count = entries->count};
+    hd_filling fill = {.objects = objects,
+                       .scratch = scratch,
+                       .entries = entries,
+                       .source = entries->source,
+                       .count = entries->count};
     hd_status status = fill_tree(&fill, error);
     hd_release(scratch, fill.readings);
     hd_release(scratch, fill.items);
