@@ -86,9 +86,17 @@ add_level() {
     build/hulldown cull --meshes "$from.glb" --cameras "$from.cameras.csv" --json >"$to/lists.json"
 }
 
+# An editor shows no extension's help in the run that first caches its own.
+cache_editor_help() {
+    mkdir "$outside/empty"
+    touch "$outside/empty/project.godot"
+    quietly timeout 600 "$GODOT" --headless --path "$outside/empty" --editor --quit-after 100
+}
+
 install test bindings/godot/test
 add_level
 say "The editor"
+cache_editor_help
 cleanly timeout 600 "$GODOT" --headless --path "$outside/test" --editor -- check
 if (($#)); then
     for renderer in gl_compatibility forward_plus; do play test "$renderer" -- "$@"; done
