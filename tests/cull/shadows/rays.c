@@ -236,7 +236,7 @@ static void look(trial *test, hd_view *view, hd_shadows *shadows, unsigned kind,
 
 static sums explore(unsigned kind, uint32_t worlds, int rays) {
     sums total = {0};
-    if (sanitized) rays /= 8;
+    if (sanitized) rays /= kind & WHOLE ? 2 : 8;
     for (uint32_t seed = 0; seed < worlds; seed++) {
         box_world *trees = box_world_create(
             100 * kind + seed,
