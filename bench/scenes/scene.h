@@ -79,7 +79,7 @@ typedef enum kingdom_kind {
 extern const char *const kingdom_names[KINGDOM_KINDS];
 
 // A second game that shares nothing with the first: y up, 2 m cells, and an artist's models.
-void scene_kingdom_game(bench_scene *scene, kingdom_kind kind, const options *run);
+void scene_kingdom_game(bench_scene *scene, kingdom_kind variant, const options *run);
 
 // A level from a glTF or OBJ file, with a table of cameras. `name` must outlive it.
 void scene_level(bench_scene *scene, const char *name, const char *path, const char *cameras);

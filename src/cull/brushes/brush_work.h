@@ -153,7 +153,7 @@ typedef struct hd_casting {
 
     uint32_t seen_count, candidate_count, trunk_count, octagon_count, beam_count, exact_beam_count;
     uint32_t steep_edge_count[2], neighbour_count; // of all so far
-    float patch_work; // spent on looking for seams
+    float patch_work;                              // spent on looking for seams
     float next_beam_due;                           // no waiting beam is due sooner
     bool has_new_exact_beam;
     bool has_cast_rows;        // until it has, `cast_rows` holds those of another sector

@@ -119,8 +119,11 @@ static hd_status add_mover(hd_world *world, const hd_mover_desc *desc, hd_mover 
     item->id = desc->id;
     item->kind = desc->kind;
     item->enabled = true;
-    const hd_stored_model *model = desc->transform ? &world->models[desc->model] : NULL;
-    item->casting = model && !desc->hides_nothing && (model->brush_count > 0 || model->surface);
+    item->casting = false;
+    if (desc->transform && !desc->hides_nothing) {
+        const hd_stored_model *model = hd_model_at(world, desc->model);
+        item->casting = model->brush_count > 0 || model->surface;
+    }
     movers->leaf_of[place] = HD_NO_MOVER;
     movers->models[place] = desc->transform ? desc->model : HD_NO_MODEL;
     HD_TRY(desc->transform ? place_instance(world, place, desc->model, desc->transform)
