@@ -82,6 +82,7 @@ static void prove_once(sketch *plan, const viewing *seen) {
     trial test;
     trial_begin(&test, &desc, plan->thing_count, plan->seed);
     test.base = seen->base;
+    if (seen->on_water) test.real_eye = seen->real_eye;
     if (seen->drawn_heights) {
         desc.terrain.heights = seen->drawn_heights;
         trial_set_truth(&test, &desc);

@@ -12,6 +12,8 @@ typedef struct viewing {
     bool stereo;
     hd_view_desc base;          // such as the terrain's margin
     const float *drawn_heights; // if the renderer's terrain is not the world's
+    bool on_water;              // see oracle_reflect()
+    double real_eye[3];
 } viewing;
 
 // Draws one case of a kind, and says how it is viewed.

@@ -277,6 +277,28 @@ Test(stays, what_water_reflects) {
     prove(lake, ANY_HEADING);
 }
 
+static viewing cistern(sketch *plan) {
+    // The eye looks down through a hole at water that lies under the ground. The reflection rises
+    // out of the ground farther on, where nothing is drawn from below.
+    double cell = between(plan, 2, 4), height = between(plan, 2, 4), depth = between(plan, 1, 4);
+    level_ground(plan, cell);
+    xyz hole = {cell / 2, 4.5 * cell, 0}, eye = {0, 0, height}, image = {0, 0, -height - 2 * depth};
+    sketch_hole(plan, hole.x, hole.y);
+    xyz water = beyond(eye, hole, 1 + depth / height);
+    sketch_marker(plan, beyond(image, water, between(plan, 2.5, 4)), 0.3, STAYS);
+    water.x -= water.y / 2;
+    sketch_marker(plan, beyond(image, water, 3), 0.3, CULLED);
+    hd_pose pose = sketch_pose(plan, eye, 0, -between(plan, 5, 15));
+    viewing seen = reflected(plan, pose, (xyz){0, 0, -depth}, (xyz){0, 0, 1});
+    seen.on_water = true;
+    sketch_point(plan, eye, seen.real_eye);
+    return seen;
+}
+
+Test(stays, what_water_under_a_hole_reflects) {
+    prove(cistern, QUARTER_TURNS);
+}
+
 static viewing two_eyes(sketch *plan) {
     // A post narrower than the eyes are apart: each sees what it hides from the other.
     const double half_apart = 0.0325;

@@ -139,10 +139,12 @@ static start start_of(const hd_world *world, const hd_frustum *frustum, const hd
 }
 
 // Whether the ground under the start is far enough off to be drawn coarse, and may then be over it.
-static bool may_be_drawn_over(const start *from, const hd_tuning *tuning) {
+// The start lies within `reach` of the height `eye`.
+static bool may_be_drawn_over(const start *from, const hd_tuning *tuning, double eye,
+                              double reach) {
+    if (tuning->terrain_lod_distance == 0) return false;
     const hd_pyramid *pyramid = &from->world->pyramid;
     const hd_terrain_grid *grid = &from->world->terrain;
-    const double eye = from->frustum->eye[2], reach = from->frustum->near_reach + from->margin;
     hd_grid_rect cells;
     if (!find_cells(from, &cells)) return true;
     for (uint32_t y = cells.first[1]; y <= cells.last[1]; y++) {
@@ -169,11 +171,13 @@ hd_eye_class hd_classify_eye(const hd_world *world, const hd_frustum *frustum,
                       .margin = tuning->terrain_error_metres};
         double height = 2 * frustum->planes[HD_NEAR_PLANE].offset;
         for (int i = 0; i < 4; i++) real.face[i] = (hd_vector){0, 0, height};
-        if (class_of(&real) == HD_OVER_GROUND) return HD_REFLECTED;
+        if (class_of(&real) == HD_OVER_GROUND &&
+            !may_be_drawn_over(&real, tuning, frustum->eye[2] + height, real.margin))
+            return HD_REFLECTED;
     }
     if (isinf(frustum->near_reach)) return HD_ANYWHERE_ELSE;
     start from = start_of(world, frustum, tuning);
-    if (tuning->terrain_lod_distance > 0 && may_be_drawn_over(&from, tuning))
+    if (may_be_drawn_over(&from, tuning, frustum->eye[2], frustum->near_reach + from.margin))
         return HD_ANYWHERE_ELSE;
     hd_eye_class found = class_of(&from);
     if (frustum->wide && found != HD_OVER_GROUND) return HD_ANYWHERE_ELSE;

@@ -11,7 +11,8 @@ typedef enum hd_eye_class {
     HD_UNDER_GROUND,  // some start under it
     HD_ANYWHERE_ELSE, // over a void or off the map, or too widely spread to tell
     // The near plane is water, and the eye is the reflection of one that is over the sheet. That
-    // eye cannot see the water where it lies under the ground, so what starts there is hidden.
+    // eye sees water under the ground only through an opening, so all else that starts there is
+    // hidden.
     HD_REFLECTED,
 } hd_eye_class;
 

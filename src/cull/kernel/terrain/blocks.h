@@ -91,8 +91,12 @@ LANES_INLINE box_lanes load_blocks(const walk *w, const placed_strip *placed, ui
 // Makes boxes of openings, on an upright face, hold every line of sight that could use them. One
 // that has crossed a void may pass any distance under its far rim, and there be within the far
 // plane though the rim is not. So the boxes of `voids` reach to the bottom of the view.
-LANES_INLINE void grow_openings(const walk *w, uint32_t voids, box_lanes *box) {
+//
+// In a reflection, those of all `openings` do. The real eye may look down through a hole at water
+// that lies under the ground, and the mirrored line of sight is then under that hole.
+LANES_INLINE void grow_openings(const walk *w, uint32_t openings, uint32_t voids, box_lanes *box) {
     const hd_sector *sector = &w->sector;
+    if (w->sweep.reflected) voids |= openings;
     if (w->tuning->eye_radius > 0) {
         for (int axis = 0; axis < 3; axis++) {
             // A test draws the top and the bottom in by the radius again.

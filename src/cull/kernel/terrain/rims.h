@@ -38,7 +38,7 @@ static void open_gaps(walk *w, const screen_rects *rects, uint32_t lanes) {
 // Those of eight boxes that are openings and show. `rims` and `voids` are as the blocks' flags.
 LANES_INLINE uint32_t openings_showing(const walk *w, box_lanes *box, uint32_t present,
                                        uint32_t rims, uint32_t voids, box_test *test) {
-    grow_openings(w, voids, box);
+    grow_openings(w, rims, voids, box);
     if (w->sweep.clipped) rims |= lanes_clipped(w, box);
     screen_bounds screen = project(w, box);
     begin_box_test(w, box, &screen, 0, present & rims, test);

@@ -43,7 +43,7 @@ static strip_runs test_blocks(walk *w, const placed_strip *placed, bool is_thin,
         uint32_t rims = lanes_flagged(flags, HD_BLOCK_RIM);
         box_lanes box = load_blocks(w, placed, first);
         if (sweep->hides && (rims || sweep->clipped))
-            grow_openings(w, lanes_flagged(flags, HD_BLOCK_VOID), &box);
+            grow_openings(w, rims, lanes_flagged(flags, HD_BLOCK_VOID), &box);
         screen_bounds screen = project(w, &box);
         box_test test;
         begin_box_test(w, &box, &screen, planes,
