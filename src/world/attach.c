@@ -112,6 +112,7 @@ hd_status hd_world_attach_initial(hd_world *world, const hd_new_trees *trees, co
     for (uint32_t i = 0; i < world->tree_count; i++)
         world->trees[i]->has_buried = hd_seems_buried(world, world->trees[i]);
     hd_world_refresh_bounds(world);
+    hd_huge_page_arena_seal(&world->arena);
     return HD_OK;
 }
 

@@ -22,6 +22,12 @@ typedef struct hd_huge_page_arena {
 void hd_huge_page_arena_open(hd_huge_page_arena *arena, const hd_allocator *fallback,
                              uint64_t size);
 
+// Sends later blocks to the C library. A fresh large page takes milliseconds to clear, which a
+// build can spare and a call between frames cannot.
+static inline void hd_huge_page_arena_seal(hd_huge_page_arena *arena) {
+    arena->used = arena->size;
+}
+
 // Call it once every block has been released.
 void hd_huge_page_arena_close(hd_huge_page_arena *arena);
 

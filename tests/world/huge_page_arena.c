@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "support/counting_allocator.h"
 
+#include <hulldown/edit.h>
+
 Test(huge_page_arena, blocks_stay_whole_when_their_neighbours_go_and_when_it_is_full) {
     enum {
         BLOCKS = 24,
@@ -33,4 +35,25 @@ Test(huge_page_arena, never_stands_in_for_a_users_allocator) {
     hd_release(&arena.allocator, HD_NEW(&arena.allocator, char, 100));
     cr_assert(counts.calls == 1 && counts.live_bytes == 0);
     hd_huge_page_arena_close(&arena);
+}
+
+// An edit that was the first to write to a large page would take milliseconds.
+Test(huge_page_arena, gives_nothing_to_an_edit) {
+    enum {
+        SAMPLES = 2049
+    };
+    static const float level[SAMPLES * SAMPLES];
+    const hd_world_desc desc = {
+        .terrain = {.heights = level, .columns = SAMPLES, .rows = SAMPLES, .cell = {1, 1}}};
+    hd_world *world;
+    cr_assert_eq(hd_world_create(&desc, &world), HD_OK);
+    const uint32_t id = 7;
+    const hd_object_edit edit = {
+        .objects = {.count = 1, .bounds = &(hd_box){{1, 1, 0}, {2, 2, 1}}, .ids = &id}};
+    cr_assert_eq(hd_world_edit_objects(world, &edit), HD_OK);
+    const hd_tile *tile = hd_world_tile(world, 0, 0);
+    const uintptr_t start = (uintptr_t)world->arena.start;
+    cr_assert(!start || (uintptr_t)tile - start < world->arena.size);
+    cr_assert(tile->share_count == 1 && (uintptr_t)tile->shares - start >= world->arena.size);
+    hd_world_destroy(world);
 }
