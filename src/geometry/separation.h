@@ -11,7 +11,6 @@ typedef struct hd_convex_pair {
     hd_support *support;
     const void *first;
     const void *second;
-    double reach; // no point of one is farther than this from a point of the other; above zero
     double slack; // a search ends once its gap is within this share of the best, such as 1e-6
 } hd_convex_pair;
 
@@ -31,8 +30,5 @@ void hd_try_direction(const hd_convex_pair *pair, hd_vector direction, hd_separa
 // Looks for the widest gap, starting along `hint`. Where there is none, it ends within a few steps
 // with the best plane that it met.
 void hd_find_widest_gap(const hd_convex_pair *pair, hd_vector hint, hd_separation *best);
-
-// Looks for the plane across which sets that overlap do so least. Several times as slow.
-void hd_find_least_overlap(const hd_convex_pair *pair, hd_separation *best);
 
 #endif

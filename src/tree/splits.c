@@ -3,19 +3,17 @@
 #include "geometry/separation.h"
 #include "tree/item.h"
 
+#include <float.h>
+
 enum {
     // A search for the farthest object reads a subtree this small straight through, and descends
     // a larger one by its boxes.
     SCANNED_SLOTS = 32,
-    // Children that overlap get the plane of least overlap if they hold this many objects. Smaller
-    // ones get the best of the planes that the search for a gap met, at a fraction of the time.
-    THOROUGH_SLOTS = 128,
     WITNESSES = 4, // the slots on each side of a cut that are tried for an overlap
 };
 
 // Any gap orders the children as well as the widest. Half of it leaves room to round the normal.
 #define GAP_SLACK 0.5
-#define OVERLAP_SLACK 0.05
 // More than the rounding of a plane's sum in doubles, as a share of its largest term.
 #define SUM_ERROR 0x1p-46
 
@@ -84,22 +82,34 @@ static hd_vector support_of(const void *set, hd_vector direction) {
     return hd_item_support(state.farthest, direction);
 }
 
+static hd_vector size_of(const hd_cluster *node) {
+    return hd_sub(hd_vector_of_floats(node->box[1]), hd_vector_of_floats(node->box[0]));
+}
+
+// Planes are judged by their gap as a share of the node's width across them, which tells how many
+// objects reach over. In metres, two halves of a wood overlap least from top to bottom, by the
+// height of a tree, and such a plane would order none of them.
+static hd_separation better_of(const hd_cluster *node, hd_separation a, hd_separation b) {
+    const hd_vector size = size_of(node);
+    double width_a = hd_dot(hd_abs(a.normal), size) + FLT_MIN;
+    double width_b = hd_dot(hd_abs(b.normal), size) + FLT_MIN;
+    return b.gap * width_a > a.gap * width_b ? b : a;
+}
+
 // The best plane square to an axis. A gap of zero or more is exact, and the midpoint of two floats
 // rounds to a float between them.
-static hd_separation across_an_axis(const hd_cluster *first, const hd_cluster *second) {
-    double gaps[6];
-    int best = 0;
-    for (int way = 0; way < 6; way++) {
-        gaps[way] = way < 3 ? (double)second->box[0][way] - first->box[1][way]
-                            : (double)first->box[0][way - 3] - second->box[1][way - 3];
-        best = gaps[way] > gaps[best] ? way : best;
+static hd_separation across_an_axis(const hd_cluster *node, const hd_cluster *first,
+                                    const hd_cluster *second) {
+    hd_separation planes[3];
+    for (int axis = 0; axis < 3; axis++) {
+        double up = (double)second->box[0][axis] - first->box[1][axis];
+        double down = (double)first->box[0][axis] - second->box[1][axis];
+        bool rising = up >= down;
+        double sign = rising ? 1 : -1;
+        double middle = ((double)first->box[rising][axis] + second->box[!rising][axis]) / 2;
+        planes[axis] = (hd_separation){hd_axis_vector(axis, sign), sign * middle, hd_max(up, down)};
     }
-    int axis = best % 3;
-    bool rising = best < 3;
-    double normal[3] = {0, 0, 0};
-    normal[axis] = rising ? 1 : -1;
-    double middle = ((double)first->box[rising][axis] + second->box[!rising][axis]) / 2;
-    return (hd_separation){hd_vector_of(normal), normal[axis] * middle, gaps[best]};
+    return better_of(node, better_of(node, planes[0], planes[1]), planes[2]);
 }
 
 static hd_vector normal_of(const hd_split *split) {
@@ -131,7 +141,7 @@ static hd_split rounded_split(const hd_convex_pair *pair, const hd_cluster *node
     hd_vector direction = hd_unit(normal);
     double first = hd_dot(support_of(pair->first, direction), normal);
     double second = hd_dot(support_of(pair->second, hd_scale(direction, -1)), normal);
-    double farthest = hd_length(hd_vector_of_floats(node->box[0])) + pair->reach;
+    double farthest = hd_length(hd_vector_of_floats(node->box[0])) + hd_length(size_of(node));
     double margin = SUM_ERROR * INT16_MAX * farthest;
     split.offset = (float)((first + second) / 2);
     split.overlapping = split.offset < first + margin || split.offset > second - margin;
@@ -161,27 +171,20 @@ static bool overlap_at_the_cut(const subtree *first, const subtree *second) {
 
 static hd_split split_between(const subtree *tree, const subtree *first, const subtree *second) {
     const hd_cluster *node = tree->root;
-    hd_separation square = across_an_axis(first->root, second->root);
+    hd_separation square = across_an_axis(node, first->root, second->root);
     bool two_boxes =
         node->count == 2 && hd_item_is_box(first->slots) && hd_item_is_box(second->slots);
     if (square.gap >= 0 || two_boxes) return split_at(square, 1);
 
-    hd_vector size = hd_sub(hd_vector_of_floats(node->box[1]), hd_vector_of_floats(node->box[0]));
-    hd_convex_pair pair = {support_of, first, second, hd_length(size), GAP_SLACK};
-    hd_vector hint =
+    hd_convex_pair pair = {support_of, first, second, GAP_SLACK};
+    hd_vector between_centres =
         hd_sub(hd_vector_of_floats(second->root->sphere), hd_vector_of_floats(first->root->sphere));
-    hd_separation best = square;
-    if (overlap_at_the_cut(first, second)) {
-        hd_try_direction(&pair, hint, &best);
-    } else {
-        hd_find_widest_gap(&pair, hint, &best);
-    }
-    if (best.gap < 0 && node->count >= THOROUGH_SLOTS) {
-        pair.slack = OVERLAP_SLACK;
-        hd_find_least_overlap(&pair, &best);
-    }
-    if (best.gap <= square.gap) return split_at(square, 1);
-    return best.gap < 0 ? overlapping_split(node, best) : rounded_split(&pair, node, best);
+    hd_separation best = square, centred = {.gap = -INFINITY};
+    if (!overlap_at_the_cut(first, second)) hd_find_widest_gap(&pair, between_centres, &best);
+    if (best.gap >= 0) return rounded_split(&pair, node, best);
+
+    hd_try_direction(&pair, between_centres, &centred);
+    return overlapping_split(node, better_of(node, better_of(node, square, best), centred));
 }
 
 // The plane is the border, even where an object reaches over it and another plane would fit. All

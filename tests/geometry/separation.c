@@ -66,14 +66,13 @@ static double best_gap(const shape shapes[2]) {
 }
 
 static hd_separation separate(const shape shapes[2], hd_vector hint) {
-    hd_convex_pair pair = {farthest_in, &shapes[0], &shapes[1], 10, 1e-9};
+    hd_convex_pair pair = {farthest_in, &shapes[0], &shapes[1], 1e-9};
     hd_separation best = {.gap = -INFINITY};
     hd_find_widest_gap(&pair, hint, &best);
-    if (best.gap < 0) hd_find_least_overlap(&pair, &best);
     return best;
 }
 
-Test(separation, finds_the_gap_or_overlap_that_brute_force_does) {
+Test(separation, finds_the_gap_that_brute_force_does) {
     rng random = rng_seeded(1);
     int apart = 0;
     int overlapping = 0;
@@ -90,14 +89,15 @@ Test(separation, finds_the_gap_or_overlap_that_brute_force_does) {
             place(self->points, self->count, 1, random_vector(&random, 0.5));
         }
         hd_separation plane = separate(shapes, hd_scale(random_direction(&random), round % 5));
-        cr_assert_float_eq(plane.gap, best_gap(shapes), 1e-7, "round %d: %g %g", round, plane.gap,
-                           best_gap(shapes));
+        double widest = best_gap(shapes);
+        cr_assert_float_eq(fmax(plane.gap, 0), fmax(widest, 0), 1e-7, "round %d: %g %g", round,
+                           plane.gap, widest);
         cr_assert_float_eq(reach_along(&shapes[0], plane.normal), plane.offset - plane.gap / 2,
                            1e-12);
         cr_assert_float_eq(-reach_along(&shapes[1], hd_scale(plane.normal, -1)),
                            plane.offset + plane.gap / 2, 1e-12);
         apart += plane.gap > 0.01;
-        overlapping += plane.gap < -0.01;
+        overlapping += widest < -0.01;
     }
     cr_expect(apart > 100 && overlapping > 100);
 }
@@ -106,7 +106,7 @@ Test(separation, balls_part_along_the_line_of_their_centres) {
     rng random = rng_seeded(2);
     for (int round = 0; round < 100; round++) {
         shape balls[2] = {{.count = 1, .radius = 1}, {.count = 1, .radius = 0.5}};
-        double distance = rng_between(&random, 0.5, 3);
+        double distance = rng_between(&random, 1.5, 3);
         hd_vector_store(hd_scale(random_direction(&random), distance), balls[1].points);
         cr_assert_float_eq(separate(balls, random_direction(&random)).gap, distance - 1.5, 1e-3);
     }

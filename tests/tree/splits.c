@@ -31,14 +31,15 @@ static double gap_along(const slot_run *first, const slot_run *second, hd_vector
            hd_length(normal);
 }
 
-static double best_gap_on_an_axis(const slot_run *first, const slot_run *second) {
-    double best = -INFINITY;
-    for (int way = 0; way < 6; way++) {
-        double normal[3] = {0, 0, 0};
-        normal[way / 2] = way % 2 ? -1 : 1;
-        best = fmax(best, gap_along(first, second, hd_vector_of(normal)));
+// How wide the box round both is along a unit vector.
+static double width_along(const slot_run *first, const slot_run *second, hd_vector normal) {
+    const slot_run both = {first->made, first->first, first->count + second->count};
+    double width = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        width += fabs(hd_along(normal, axis)) * (reach_along(&both, hd_axis_vector(axis, 1)) +
+                                                 reach_along(&both, hd_axis_vector(axis, -1)));
     }
-    return best;
+    return width;
 }
 
 static void check_overlap(const slot_run *first, const slot_run *second, hd_vector normal,
@@ -48,17 +49,16 @@ static void check_overlap(const slot_run *first, const slot_run *second, hd_vect
                                       reach_along(first, (hd_vector){-1, -1, -1}) +
                                       reach_along(second, (hd_vector){1, 1, 1}) +
                                       reach_along(second, (hd_vector){-1, -1, -1}));
-    hd_convex_pair pair = {farthest_in, first, second, 1e5, 1e-6};
+    hd_convex_pair pair = {farthest_in, first, second, 1e-6};
     hd_separation best = {.gap = -INFINITY};
     hd_find_widest_gap(&pair, normal, &best);
     cr_assert_leq(best.gap, 2 * rounding, "a plane was missed");
-    if (boxes) {
-        double on_an_axis = best_gap_on_an_axis(first, second);
-        cr_assert(on_an_axis < 0 && gap_along(first, second, normal) >= on_an_axis - rounding);
-    }
-    if (first->count + second->count >= 128 && best.gap < 0) {
-        hd_find_least_overlap(&pair, &best);
-        cr_assert_geq(gap_along(first, second, normal), 1.06 * best.gap - rounding);
+    double share =
+        (gap_along(first, second, normal) + rounding) / width_along(first, second, hd_unit(normal));
+    for (int way = 0; boxes && way < 6; way++) {
+        hd_vector axis = hd_axis_vector(way / 2, way % 2 ? -1 : 1);
+        double gap = gap_along(first, second, axis);
+        cr_assert(gap < 0 && gap <= share * width_along(first, second, axis));
     }
 }
 

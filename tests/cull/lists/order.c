@@ -238,6 +238,38 @@ Test(order, is_nearly_right_across_the_kinds_of_a_large_world) {
     cr_assert(pairs > 1000 && wrong * 20 <= pairs, "%u of %u", wrong, pairs);
 }
 
+// The halves of a wood overlap by more than its height, so a level plane overlaps least.
+Test(order, is_nearly_right_in_a_level_wood) {
+    enum {
+        COUNT = 12000
+    };
+    static hd_box boxes[COUNT];
+    static uint16_t kinds[COUNT];
+    rng random = rng_pinned(1);
+    for (uint32_t kind_count = 1; kind_count <= 3; kind_count += 2) {
+        for (uint32_t i = 0; i < COUNT; i++) {
+            kinds[i] = (uint16_t)(i % kind_count);
+            double x = rng_between(&random, 0, 900), y = rng_between(&random, 0, 900);
+            double width = rng_between(&random, 3, 5) / (1 + 2 * kinds[i]);
+            boxes[i] = (hd_box){{x, y, 0}, {x + width, y + width, 2 * width}};
+        }
+        box_world wood = {.up = HD_UP_Z, .boxes = boxes};
+        const hd_world_desc desc = {.objects = {.count = COUNT, .bounds = boxes, .kinds = kinds}};
+        cr_assert_eq(hd_world_create(&desc, &wood.world), HD_OK);
+        hd_view *view = view_of(wood.world, (hd_view_desc){.order = HD_ORDER_NEAR_TO_FAR});
+        uint32_t pairs = 0, wrong = 0;
+        for (int heading = 0; heading < 360; heading += 90) {
+            hd_camera camera = posed((hd_pose){.position = {400, 500, 2}, .heading = heading});
+            hd_visible visible = cull_with(view, &camera);
+            count_crossings(&wood, &camera, visible.ids, visible.count, &pairs, &wrong);
+        }
+        // They are 2% and 6%. Level planes would make them 25% and 45%.
+        cr_expect(pairs > 1000 && wrong * 10 <= pairs, "%u of %u", wrong, pairs);
+        hd_view_destroy(view);
+        hd_world_destroy(wood.world);
+    }
+}
+
 // Two interleaved rows of posts run north over flat ground: kind 0 and, far more thinly, kind 1. In
 // the second, some posts are movers and some are added by edits.
 Test(order, places_movers_and_new_objects_within_their_own_kind) {
