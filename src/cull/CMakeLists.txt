@@ -3,7 +3,8 @@ target_sources(hulldown PRIVATE
   sector.c tuning.c view.c worker.c
   brushes/beam.c brushes/occluder.c brushes/patch.c brushes/row_cast.c
   lamps/lamps.c lamps/receiver_cube.c lamps/search.c
-  lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/tree_order.c
+  lists/filter.c lists/groups.c lists/levels.c lists/lists.c lists/ordering.c lists/sifting.c
+  lists/tree_order.c
   queries/bits.c queries/box_queries.c queries/depth_image.c queries/record.c
   reuse/fringe.c reuse/kept.c reuse/refine.c reuse/region.c reuse/renewal.c
   surfaces/depth_buffer.c surfaces/instance.c

@@ -3,6 +3,7 @@
 #define HD_CULL_FRAME_H
 
 #include "cull/lists/filter.h"
+#include "cull/lists/guests.h"
 #include "cull/queries/record.h"
 #include "cull/reuse/kept.h"
 #include "cull/rules.h"
@@ -61,6 +62,14 @@ typedef struct hd_kernel {
     // Writes a value for each object of a run that passes, and its key unless `keys` is null.
     // Returns how many. May overwrite HD_WIDTH places past the last.
     uint32_t (*refine_run)(const hd_refinement *job, uint32_t *values, uint32_t *keys);
+    // Adds a tree's marked objects to the guests. An item is `first_item` plus the slot, or if that
+    // is zero the id.
+    void (*gather_guests)(hd_guests *guests, const hd_object_tree *objects, const uint64_t *marks,
+                          uint32_t first_item);
+    // Each moves some of a run to its front, and returns how many: those whose centres have
+    // dot(plane, centre) <= plane[3], or those that go before `host`.
+    uint32_t (*part_by_plane)(const hd_guests *guests, hd_guest_run run, const float plane[4]);
+    uint32_t (*part_by_host)(const hd_guests *guests, hd_guest_run run, const hd_guest *host);
 } hd_kernel;
 
 enum {

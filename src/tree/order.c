@@ -2,8 +2,6 @@
 
 #include "base/bits.h"
 
-#include <math.h>
-
 enum {
     MOST_WAITING = 32, // what waits is the larger half of what is being walked
     // A subtree of up to this many slots is ordered whole, unless it has more than so many for each
@@ -12,22 +10,13 @@ enum {
     SLOTS_FOR_EACH_WANTED = 8,
 };
 
-// A subtree, and where its wanted slots go in the result.
-typedef struct part {
-    uint32_t split;
-    uint32_t first_slot;
-    uint32_t slot_count;
-    uint32_t first_place;
-    uint32_t wanted_count;
-} part;
-
 // The bits from `first` to the end of its word, but no more than `count`, moved down to bit 0.
 static uint64_t bits_at(const uint64_t *words, uint32_t first, uint32_t count) {
     uint64_t bits = words[first / 64] >> (first % 64);
     return count < 64 ? bits & (((uint64_t)1 << count) - 1) : bits;
 }
 
-static uint32_t count_wanted(const uint64_t *wanted, uint32_t first, uint32_t count) {
+uint32_t hd_count_wanted(const uint64_t *wanted, uint32_t first, uint32_t count) {
     if (!wanted) return count;
     uint32_t total = 0;
     for (uint32_t at = first, end = first + count; at < end; at = (at | 63) + 1) {
@@ -36,16 +25,11 @@ static uint32_t count_wanted(const uint64_t *wanted, uint32_t first, uint32_t co
     return total;
 }
 
-// There is one from `slot` on.
-static uint32_t next_wanted(const uint64_t *wanted, uint32_t slot) {
+uint32_t hd_first_wanted(const uint64_t *wanted, const hd_subtree *subtree) {
+    uint32_t slot = subtree->first_slot;
     if (!wanted) return slot;
     while (!bits_at(wanted, slot, 64)) slot = (slot | 63) + 1;
     return slot + hd_lowest_bit(bits_at(wanted, slot, 64));
-}
-
-static bool second_is_nearer(const hd_split *split, const double eye[4]) {
-    return split->normal[0] * eye[0] + split->normal[1] * eye[1] + split->normal[2] * eye[2] >
-           split->offset * eye[3];
 }
 
 // A subtree of a block, in one word: its first slot, its count of slots and its first place.
@@ -65,7 +49,7 @@ static void order_block(const hd_split *splits, uint32_t count, const double eye
         // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): its parent wrote it
         uint32_t first = subtrees[i] & 255, place = subtrees[i] >> 16;
         uint32_t cut = splits[i].first_count, rest = (subtrees[i] >> 8 & 255) - cut;
-        uint32_t second_leads = 0U - (second_is_nearer(&splits[i], from) != far_first);
+        uint32_t second_leads = 0U - (hd_second_is_nearer(&splits[i], from) != far_first);
         uint32_t places[2] = {place + (rest & second_leads), place + (cut & ~second_leads)};
         order[places[0]] = (uint8_t)first;
         order[places[1]] = (uint8_t)(first + cut);
@@ -74,7 +58,7 @@ static void order_block(const hd_split *splits, uint32_t count, const double eye
     }
 }
 
-static void write_block(const part *block, const uint8_t *order, const uint64_t *wanted,
+static void write_block(const hd_subtree *block, const uint8_t *order, const uint64_t *wanted,
                         uint32_t *slots) {
     uint32_t first = block->first_slot, count = block->slot_count;
     if (block->wanted_count == count) {
@@ -89,7 +73,7 @@ static void write_block(const part *block, const uint8_t *order, const uint64_t 
     }
 }
 
-static bool is_block(const part *whole) {
+static bool is_block(const hd_subtree *whole) {
     return whole->slot_count <= BLOCK_SLOTS &&
            whole->slot_count <= whole->wanted_count * SLOTS_FOR_EACH_WANTED;
 }
@@ -98,28 +82,22 @@ static bool is_block(const part *whole) {
 // order. Walking the smaller first keeps the stack short even if the tree is a chain.
 uint32_t hd_order_slots(const hd_wide_tree *tree, const double eye[4], bool far_first,
                         const uint64_t *wanted, uint32_t *slots) {
-    uint32_t total = count_wanted(wanted, 0, tree->slot_count);
-    part waiting[MOST_WAITING];
-    waiting[0] = (part){.slot_count = tree->slot_count, .wanted_count = total};
+    uint32_t total = hd_count_wanted(wanted, 0, tree->slot_count);
+    hd_subtree waiting[MOST_WAITING];
+    waiting[0] = (hd_subtree){.slot_count = tree->slot_count, .wanted_count = total};
     for (int waiting_count = 1; waiting_count > 0;) {
-        part whole = waiting[--waiting_count];
+        hd_subtree whole = waiting[--waiting_count];
         while (whole.wanted_count > 1 && !is_block(&whole)) {
             const hd_split *split = &tree->splits[whole.split];
-            uint32_t cut = split->first_count;
-            uint32_t count = count_wanted(wanted, whole.first_slot, cut);
-            part halves[2] = {
-                {whole.split + 1, whole.first_slot, cut, whole.first_place, count},
-                {whole.split + cut, whole.first_slot + cut, whole.slot_count - cut,
-                 whole.first_place, whole.wanted_count - count},
-            };
-            bool leading = second_is_nearer(split, eye) != far_first;
-            halves[!leading].first_place += halves[leading].wanted_count;
-            bool smaller = halves[1].slot_count < cut;
+            hd_subtree halves[2];
+            hd_halve_subtree(tree, wanted, &whole, hd_second_is_nearer(split, eye) != far_first,
+                             halves);
+            bool smaller = halves[1].slot_count < halves[0].slot_count;
             waiting[waiting_count++] = halves[!smaller];
             whole = halves[smaller];
         }
         if (whole.wanted_count == 1) {
-            slots[whole.first_place] = next_wanted(wanted, whole.first_slot);
+            slots[whole.first_place] = hd_first_wanted(wanted, &whole);
         } else if (whole.wanted_count > 1) {
             uint8_t order[BLOCK_SLOTS];
             order_block(&tree->splits[whole.split], whole.slot_count, eye, far_first, order);
@@ -127,31 +105,4 @@ uint32_t hd_order_slots(const hd_wide_tree *tree, const double eye[4], bool far_
         }
     }
     return total;
-}
-
-void hd_narrow_place(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
-                     const double centre[3], const double half[3], hd_place *place) {
-    hd_place at = *place;
-    while (at.count > 1) {
-        const hd_split *split = &tree->splits[at.split];
-        double along = 0, reach = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            along += split->normal[axis] * centre[axis];
-            reach += fabs((double)split->normal[axis]) * half[axis];
-        }
-        if (fabs(along - split->offset) < reach) break;
-        // Masks, since a branch here would go either way.
-        uint32_t second = 0U - (along > split->offset), cut = split->first_count;
-        uint32_t in_first = count_wanted(wanted, at.first_slot, cut);
-        uint32_t beside = ((at.count - in_first) & second) | (in_first & ~second);
-        at.before += (at.count - beside) & (second ^ (0U - second_is_nearer(split, eye)));
-        at.count = beside;
-        at.first_slot += cut & second;
-        at.split += 1 + ((cut - 1) & second);
-    }
-    *place = at;
-}
-
-uint32_t hd_first_slot_in(const hd_place *place, const uint64_t *wanted) {
-    return next_wanted(wanted, place->first_slot);
 }

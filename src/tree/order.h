@@ -19,20 +19,37 @@
 uint32_t hd_order_slots(const hd_wide_tree *tree, const double eye[4], bool far_first,
                         const uint64_t *wanted, uint32_t *slots);
 
-// Where something falls among the wanted slots, from near to far: so far, in one subtree. Start at
-// the root, with the count of all that are wanted and the rest zero.
-typedef struct hd_place {
-    uint32_t count;  // the wanted slots in the subtree
-    uint32_t before; // those outside it that the planes put before it
-    uint32_t split, first_slot;
-} hd_place;
+// A subtree, and where its wanted slots fall in an order.
+typedef struct hd_subtree {
+    uint32_t split;
+    uint32_t first_slot;
+    uint32_t slot_count;
+    uint32_t first_place;
+    uint32_t wanted_count;
+} hd_subtree;
 
-// Takes a box down the planes until it reaches across one, or at most one wanted slot is left. The
-// box is `half` to each side of `centre`, which counts from the tree's origin.
-void hd_narrow_place(const hd_wide_tree *tree, const double eye[4], const uint64_t *wanted,
-                     const double centre[3], const double half[3], hd_place *place);
+// How many of `count` slots from `first` on are wanted.
+uint32_t hd_count_wanted(const uint64_t *wanted, uint32_t first, uint32_t count);
 
-// The first wanted slot in a place that has any.
-uint32_t hd_first_slot_in(const hd_place *place, const uint64_t *wanted);
+// The first wanted slot of a subtree that has any.
+uint32_t hd_first_wanted(const uint64_t *wanted, const hd_subtree *subtree);
+
+static inline bool hd_second_is_nearer(const hd_split *split, const double eye[4]) {
+    return split->normal[0] * eye[0] + split->normal[1] * eye[1] + split->normal[2] * eye[2] >
+           split->offset * eye[3];
+}
+
+// Gives the two children of a subtree as they lie. The one that is `leading` gets the first places.
+static inline void hd_halve_subtree(const hd_wide_tree *tree, const uint64_t *wanted,
+                                    const hd_subtree *whole, bool leading, hd_subtree halves[2]) {
+    const uint32_t cut = tree->splits[whole->split].first_count;
+    const uint32_t count = whole->wanted_count == whole->slot_count
+                               ? cut
+                               : hd_count_wanted(wanted, whole->first_slot, cut);
+    halves[0] = (hd_subtree){whole->split + 1, whole->first_slot, cut, whole->first_place, count};
+    halves[1] = (hd_subtree){whole->split + cut, whole->first_slot + cut, whole->slot_count - cut,
+                             whole->first_place, whole->wanted_count - count};
+    halves[!leading].first_place += halves[leading].wanted_count;
+}
 
 #endif

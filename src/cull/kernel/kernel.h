@@ -8,6 +8,7 @@
 #define HD_CULL_KERNEL_KERNEL_H
 
 #include "cull/kernel/filter.h"
+#include "cull/kernel/guests.h"
 #include "cull/kernel/ids.h"
 #include "cull/kernel/kept.h"
 #include "cull/kernel/movers.h"
@@ -144,7 +145,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
 #define KERNEL_FOR(simd)                                                                           \
     {                                                                                              \
         simd, cull_sector, filter_tree, pack_marked, show_boxes, draw_depths, map_receivers,       \
-            mark_casters, keep_objects, refine_run                                                 \
+            mark_casters, keep_objects, refine_run, gather_guests, part_by_plane, part_by_host     \
     }
 
 #endif

@@ -208,8 +208,9 @@ static void add_in_order(draft *list) {
         add_tree(list, hd_tree_at(&ordering->trees, place));
         ordering->first_place[place + 1] = list->count;
     }
-    hd_order_guests(ordering, list->view->world, object_marks(list), list->viewer);
-    merge_guests(list, ordering->guests, ordering->guest_count);
+    hd_order_guests(ordering, list->view->world, list->view->kernel, object_marks(list),
+                    list->viewer);
+    merge_guests(list, ordering->placed, ordering->guests.count);
     hd_ordering_clear(ordering);
 }
 

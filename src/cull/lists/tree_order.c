@@ -159,24 +159,6 @@ void hd_tree_order_sort(hd_tree_order *order, const hd_rules *rules) {
     cut_up(order, rules, (part){.count = order->count});
 }
 
-void hd_narrow_tree_run(const hd_tree_order *order, const hd_box *box, uint16_t kind,
-                        hd_tree_run *run) {
-    while (run->count > 1) {
-        const hd_tree_cut *cut = &order->cuts[run->cut];
-        bool is_set_apart = cut->offset == -HUGE_VAL, above = box->min[cut->axis] > cut->offset;
-        if (above != (box->max[cut->axis] > cut->offset)) return;
-        if (is_set_apart && kind == HD_MIXED_KINDS) return;
-        uint32_t near_count = cut->near_count;
-        if (above == cut->eye_above ||
-            (is_set_apart && hd_tree_has_kind(hd_tree_at(order, run->first), kind))) {
-            *run = (hd_tree_run){run->first, near_count, run->cut + 1};
-        } else {
-            *run = (hd_tree_run){run->first + near_count, run->count - near_count,
-                                 run->cut + near_count};
-        }
-    }
-}
-
 // A line of sight only ever steps away from the eye's column and row.
 void hd_sort_patches(hd_tree_order *order, const hd_terrain_grid *terrain, const hd_rules *rules,
                      uint32_t *patches, uint32_t count) {

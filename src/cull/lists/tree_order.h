@@ -14,7 +14,8 @@ typedef struct hd_tree_cell {
     bool nearer; // scratch: its side of the latest cut
 } hd_tree_cell;
 
-// A plane square to an axis. They lie in preorder, as a tree's splits do, nearer side first.
+// A plane square to an axis. They lie in preorder, as a tree's splits do, nearer side first. One
+// whose `offset` is -HUGE_VAL is no plane: it sets one tree apart from others that lie over it.
 typedef struct hd_tree_cut {
     double offset;
     uint32_t near_count; // the trees on the eye's side
@@ -47,16 +48,6 @@ void hd_tree_order_sort(hd_tree_order *order, const hd_rules *rules);
 static inline const hd_object_tree *hd_tree_at(const hd_tree_order *order, uint32_t place) {
     return order->cells[order->along[0][place].item].objects;
 }
-
-// Some trees that lie together in the order, and the first of the cuts between them.
-typedef struct hd_tree_run {
-    uint32_t first, count, cut;
-} hd_tree_run;
-
-// Takes a box down the cuts until it reaches across one, or one tree is left. Of trees that lie
-// over each other, one that has `kind` is chosen. With HD_MIXED_KINDS it stops at those.
-void hd_narrow_tree_run(const hd_tree_order *order, const hd_box *box, uint16_t kind,
-                        hd_tree_run *run);
 
 // Sorts a list of terrain tiles so that none hides any part of one before it. Uses up `order`.
 void hd_sort_patches(hd_tree_order *order, const hd_terrain_grid *terrain, const hd_rules *rules,

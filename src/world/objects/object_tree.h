@@ -171,6 +171,15 @@ static inline const hd_packet *hd_packet_of(const hd_wide_tree *tree, uint32_t s
     return packet;
 }
 
+// The same, and quicker from a `packet` nearby. No step passes the goal, as none holds more slots
+// than HD_WIDTH.
+static inline const hd_packet *hd_packet_near(const hd_packet *packet, uint32_t slot) {
+    while (slot < packet->first) packet -= (packet->first - slot + HD_WIDTH - 1) / HD_WIDTH;
+    while (slot - packet->first >= packet->count)
+        packet += hd_maxu((slot - packet->first) / HD_WIDTH, 1);
+    return packet;
+}
+
 // One box of a node or a packet, in world space.
 static inline hd_box hd_lane_bounds(const hd_object_tree *objects, const hd_boxes *boxes,
                                     uint32_t lane) {

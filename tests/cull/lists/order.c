@@ -2,6 +2,7 @@
 #include "../box_world.h"
 
 #include "cull/frustum.h"
+#include "support/ceilings.h"
 #include "world/world.h"
 
 #include <criterion/criterion.h>
@@ -216,6 +217,33 @@ Test(order, holds_within_each_group_of_a_large_world) {
     cr_assert(counts.in_tile > 50 && counts.across_tiles > 200, "%u, %u", counts.in_tile,
               counts.across_tiles);
     hd_view_destroy(view);
+    free(homes);
+    box_world_destroy(trees);
+}
+
+// With no groups, all populations but one are placed as movers are.
+Test(order, places_other_kinds_alike_on_every_kernel) {
+    checked counts = {0};
+    box_world *trees = box_world_create(2, (box_world_plan){9000, 100, 3, 8, 3});
+    home *homes = find_homes(trees);
+    for (uint32_t id = 0; id < trees->count; id++) {
+        if (homes[id].tile && homes[id].objects->is_guest) homes[id] = (home){0};
+    }
+    hd_view_desc desc = {.order = HD_ORDER_NEAR_TO_FAR, .skip = HD_PART_TERRAIN};
+    hd_view *best = view_of(trees->world, desc);
+    desc.simd = HD_SIMD_SCALAR;
+    hd_view *plain = view_of(trees->world, desc);
+    for (int round = 0; round < 8; round++) {
+        hd_camera camera = posed(box_world_pose(trees));
+        hd_visible visible = cull_with(best, &camera), same = cull_with(plain, &camera);
+        free(places_in(&visible, trees->count));
+        check_order(trees, homes, &camera, &visible, &counts);
+        cr_assert_eq(visible.count, same.count);
+        cr_assert_arr_eq(visible.ids, same.ids, visible.count * sizeof *same.ids);
+    }
+    if (judges_each_case()) cr_assert_gt(counts.with_movers, 200);
+    hd_view_destroy(best);
+    hd_view_destroy(plain);
     free(homes);
     box_world_destroy(trees);
 }
