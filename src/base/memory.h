@@ -24,6 +24,14 @@ size_t hd_block_size(const void *block);
 // The same for a block of `bytes` that is not at hand.
 size_t hd_allocation_size(const hd_allocator *allocator, size_t bytes);
 
+// Asks for a cache line. It is a macro, since a compiler may drop a call to a function that does no
+// more than this.
+#ifdef __GNUC__
+#define HD_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define HD_PREFETCH(address) ((void)(address))
+#endif
+
 #define HD_NEW(allocator, type, count) ((type *)hd_allocate(allocator, count, sizeof(type)))
 #define HD_NEW_ZEROED(allocator, type, count)                                                      \
     ((type *)hd_allocate_zeroed(allocator, count, sizeof(type)))

@@ -60,7 +60,7 @@ typedef struct hd_kernel {
     // Adds a tree's marked objects to those that are kept, which have room for them.
     void (*keep_objects)(const hd_object_tree *objects, const uint64_t *marks, hd_kept_boxes *kept);
     // Writes a value for each object of a run that passes, and its key unless `keys` is null.
-    // Returns how many. May overwrite HD_WIDTH places past the last.
+    // Returns how many, apart from any in `spans`. May overwrite HD_WIDTH places past the last.
     uint32_t (*refine_run)(const hd_refinement *job, uint32_t *values, uint32_t *keys);
     // Adds a tree's marked objects to the guests. An item is `first_item` plus the slot, or if that
     // is zero the id.

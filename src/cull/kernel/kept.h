@@ -96,6 +96,10 @@ LANES_INLINE void refine_chunk(const hd_refinement *job, uint32_t chunk, bool cl
     const hd_kept_boxes *kept = job->kept;
     const filtering rules = {job->filter, job->run->objects, NULL, NULL};
     const uint32_t start = kept->chunks.first[chunk], end = kept->chunks.first[chunk + 1];
+    if (!clipped && !ruled && list->keys && key % HD_FADE_STEPS == 0) {
+        hd_add_span(job->spans, (hd_id_span){job->values + start, end - start, key});
+        return;
+    }
     if (!clipped && !ruled) {
         for (uint32_t i = 0; i < end - start; i += LANES) {
             store_int(list->values + list->count + i, load_int(job->values + start + i));
@@ -105,6 +109,10 @@ LANES_INLINE void refine_chunk(const hd_refinement *job, uint32_t chunk, bool cl
         return;
     }
     for (uint32_t first = start; first < end; first += LANES) {
+        // The next chunk most often needs a look too.
+        prefetch(job->values + first + most_slots_in_a_chunk);
+        for (int axis = 0; axis < 3; axis++)
+            prefetch(kept->sides[axis] + first + most_slots_in_a_chunk);
         grid_boxes boxes = load_kept_boxes(kept->sides, first);
         uint32_t listed = first_lanes(end - first);
         if (clipped) listed &= lanes_within_planes(job, &boxes, false);

@@ -25,7 +25,17 @@ static uint32_t block_at(uint32_t first, uint32_t count) {
     return count - first < BLOCK ? count - first : BLOCK;
 }
 
-// Returns a number that no key is above.
+// Each of these two returns all the bits that are set in any key.
+
+static hd_group_key count_spans(hd_id_spans spans, uint32_t *tally) {
+    hd_group_key bound = 0;
+    for (uint32_t i = 0; i < spans.count; i++) {
+        tally[group_of(spans.items[i].key)] += spans.items[i].count;
+        bound |= spans.items[i].key;
+    }
+    return bound;
+}
+
 static hd_group_key count_keys(const hd_group_key *keys, uint32_t count, uint32_t *tally) {
     hd_group_key bound = 0;
     for (uint32_t first = 0; first < count; first += BLOCK) {
@@ -41,7 +51,7 @@ static hd_group_key count_keys(const hd_group_key *keys, uint32_t count, uint32_
             bound |= keys[i];
         }
     }
-    return bound | (HD_KEYS_PER_KIND - 1);
+    return bound;
 }
 
 // Turns each count into the place where its group starts.
@@ -86,12 +96,22 @@ static void deal(const uint32_t *ids, const hd_group_key *keys, uint32_t count, 
     }
 }
 
-void hd_group_ids(const uint32_t *ids, const hd_group_key *keys, uint32_t count, uint32_t *tally,
-                  hd_grouped_list *list) {
-    lay_out(tally, group_of(count_keys(keys, count, tally)), list);
+static void deal_spans(hd_id_spans spans, uint32_t *places, const hd_grouped_list *list) {
+    for (uint32_t i = 0; i < spans.count; i++) {
+        const hd_id_span span = spans.items[i];
+        memcpy(list->ids + places[group_of(span.key)], span.ids, span.count * sizeof *span.ids);
+        places[group_of(span.key)] += span.count;
+    }
+}
+
+void hd_group_ids(hd_id_spans spans, const uint32_t *ids, const hd_group_key *keys, uint32_t count,
+                  uint32_t *tally, hd_grouped_list *list) {
+    hd_group_key bound = count_spans(spans, tally) | count_keys(keys, count, tally);
+    lay_out(tally, group_of(bound | (HD_KEYS_PER_KIND - 1)), list);
     if (list->blends) {
         for (uint32_t i = 0; i < list->count; i++) list->blends[i] = 1;
     }
+    deal_spans(spans, tally, list);
     deal(ids, keys, count, tally, list);
     for (uint32_t i = 0; i < list->group_count; i++) {
         tally[list->groups[i].kind * HD_MAX_LODS + list->groups[i].lod] = 0;

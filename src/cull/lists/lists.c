@@ -256,7 +256,7 @@ void hd_write_lists(const hd_view *view, hd_lists *lists, const hd_rules *rules,
         .ids = room->ids, .count = list.count, .tiles = room->tiles, .tile_count = patch_count};
     if (!list.keys) return;
     hd_grouped_list grouped = {.ids = room->ids, .blends = room->blends, .groups = room->groups};
-    hd_group_ids(list.ids, list.keys, list.count, lists->tally, &grouped);
+    hd_group_ids(written.spans, list.ids, list.keys, list.count, lists->tally, &grouped);
     visible->count = grouped.count;
     visible->blends = grouped.blends;
     visible->groups = grouped.groups;

@@ -47,6 +47,7 @@ static inline uint32_t *hd_draft_ids(const hd_lists *lists, const hd_list_room *
 // The entries that a list starts with: in its draft, and in its room's tiles.
 typedef struct hd_written {
     uint32_t ids, tiles;
+    hd_id_spans spans; // more ids, if it is grouped
 } hd_written;
 
 // Fills all of `visible` but its counts, from the marks of the view's first worker. Leaves marks on

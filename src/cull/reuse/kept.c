@@ -16,7 +16,8 @@ hd_kept *hd_kept_create(const hd_world *world) {
     size_t length = ((size_t)kept->object_room + world->capacity.tiles) / 32 * 32 + 48;
     uint32_t *next = kept->words = HD_NEW_ZEROED(allocator, uint32_t, ARRAYS * length);
     kept->runs = HD_NEW(allocator, hd_kept_run, world->tree_capacity);
-    if (!kept->words || !kept->runs) {
+    kept->spans = HD_NEW(allocator, hd_id_span, kept->object_room);
+    if (!kept->words || !kept->runs || !kept->spans) {
         hd_kept_destroy(world, kept);
         return NULL;
     }
@@ -34,6 +35,7 @@ void hd_kept_destroy(const hd_world *world, hd_kept *kept) {
     if (!kept) return;
     hd_release(&world->allocator, kept->words);
     hd_release(&world->allocator, kept->runs);
+    hd_release(&world->allocator, kept->spans);
     hd_release(&world->allocator, kept);
 }
 

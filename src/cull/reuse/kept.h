@@ -3,7 +3,7 @@
 // The objects' boxes are copied side by side, on their trees' own grids. So a frame reads one short
 // stream with no tree to descend, and applies the rules with the very sums of an ordinary frame.
 // The stream is cut into chunks of neighbours. Most chunks lie wholly in view and within one level
-// of detail, and a frame copies their ids with no look at their boxes.
+// of detail, and a frame copies their ids straight to their group with no look at their boxes.
 #ifndef HD_CULL_REUSE_KEPT_H
 #define HD_CULL_REUSE_KEPT_H
 
@@ -65,6 +65,7 @@ typedef struct hd_kept {
     hd_kept_run *runs;    // of the trees
     uint32_t run_count;
     hd_kept_run ground;
+    hd_id_span *spans; // room for a frame's: one for each chunk
 
     // The frame before, which tells where the camera is going.
     bool has_last_frame;
@@ -81,6 +82,7 @@ typedef struct hd_refinement {
     uint32_t plane_count;
     const hd_tree_filter *filter; // null if no rule is to be applied, and no key found
     const uint32_t *values;       // the kept `ids` or `slots`
+    hd_id_spans *spans;           // takes the chunks that have one key, if keys are wanted
 } hd_refinement;
 
 struct hd_kernel;

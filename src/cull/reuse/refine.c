@@ -1,5 +1,6 @@
 #include "cull/reuse/refine.h"
 
+#include "base/memory.h"
 #include "cull/exempt.h"
 #include "cull/queries/last_cull.h"
 
@@ -58,20 +59,26 @@ static bool must_be_marked(const hd_rules *rules, const hd_object_tree *objects)
     return objects->proxy_switches.runs || hd_least_culling_in(rules, objects) != HD_CULL_FULLY;
 }
 
-static uint32_t refine_objects(hd_view *view, const hd_frustum *frustum, const hd_rules *rules,
-                               bool needs_marks) {
+static void refine_objects(hd_view *view, const hd_frustum *frustum, const hd_rules *rules,
+                           bool needs_marks, hd_written *written) {
     const hd_kept *kept = view->kept;
-    uint32_t written = 0;
+    // Most often the trees have left the caches since the last frame.
+    for (uint32_t i = 0; i < kept->run_count; i++) {
+        const hd_object_tree *objects = kept->runs[i].objects;
+        HD_PREFETCH(objects->origin);
+        HD_PREFETCH(&objects->kind);
+        HD_PREFETCH(&objects->proxy_switches);
+        HD_PREFETCH(&objects->distinct_kind_count);
+    }
     for (const hd_kept_run *run = kept->runs; run < kept->runs + kept->run_count; run++) {
-        hd_refinement job = {.kept = &kept->boxes, .run = run};
+        hd_refinement job = {.kept = &kept->boxes, .run = run, .spans = &written->spans};
         if (!place_planes(frustum, &job)) continue;
         if (needs_marks || must_be_marked(rules, run->objects)) {
-            mark_run(view, job, hd_draft_ids(&view->lists, &view->lists.room) + written);
+            mark_run(view, job, hd_draft_ids(&view->lists, &view->lists.room) + written->ids);
         } else {
-            written += list_run(view, job, rules, written);
+            written->ids += list_run(view, job, rules, written->ids);
         }
     }
-    return written;
 }
 
 // Returns how many tiles it has written.
@@ -140,9 +147,9 @@ hd_written hd_refine(hd_view *view, const hd_frustum *eyes, uint32_t count, cons
     needs_marks |= count > 1 || view->lists.order != HD_ORDER_ANY;
     view->workers[0]->counts = view->kept->counts;
     view->kept->counts = (hd_counts){0};
-    hd_written written = {0};
+    hd_written written = {.spans.items = view->kept->spans};
     for (const hd_frustum *eye = eyes; eye < eyes + count; eye++) {
-        written.ids += refine_objects(view, eye, rules, needs_marks);
+        refine_objects(view, eye, rules, needs_marks, &written);
         written.tiles += refine_ground(view, eye, needs_marks);
         refine_movers(view, eye);
         hd_mark_exempt(view->world, rules, eye, view->workers[0]);

@@ -130,17 +130,12 @@ hd_entry hd_source_entry(const hd_source *source, uint32_t number) {
     return (hd_entry){.batch = batch, .index = number - (source->batch_ends[low] - batch->count)};
 }
 
-// A macro, since a compiler may drop a call to a function that only prefetches.
-#ifdef __GNUC__
 #define PREFETCH_FROM(array, stride, size)                                                         \
     if (array) {                                                                                   \
         const char *value = hd_strided(array, stride, entry.index, size);                          \
-        __builtin_prefetch(value);                                                                 \
-        __builtin_prefetch(value + (size)-1);                                                      \
+        HD_PREFETCH(value);                                                                        \
+        HD_PREFETCH(value + (size)-1);                                                             \
     }
-#else
-#define PREFETCH_FROM(array, stride, size)
-#endif
 #define PREFETCH(field) PREFETCH_FROM(batch->field, batch->field##_stride, sizeof *batch->field)
 #define PREFETCH_FLOATS(field, floats)                                                             \
     PREFETCH_FROM(batch->float_##field, batch->field##_stride, (floats) * sizeof(float))

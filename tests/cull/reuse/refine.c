@@ -124,6 +124,40 @@ Test(refine, lists_what_an_ordinary_frame_does) {
     cr_assert_lt(fresh, frames / 4, "%u of %u frames were culled afresh", fresh, frames);
 }
 
+// A heap is so small that all of it has one level and one fade, and goes to its group in one piece.
+Test(refine, groups_whole_chunks_as_an_ordinary_frame_does) {
+    enum {
+        HEAP = 100,
+        COUNT = 60 * HEAP
+    };
+    static hd_box boxes[COUNT];
+    rng random = rng_seeded(1);
+    for (uint32_t id = 0; id < COUNT; id++) {
+        uint32_t heap = id / HEAP;
+        boxes[id] = cube_at(rng_between(&random, 0, 0.01), 10 + 2.0 * heap, 0, 0.001);
+    }
+    box_world heaps = {.count = COUNT, .boxes = boxes};
+    cr_assert_eq(hd_world_create(&(hd_world_desc){.objects = {.bounds = boxes, .count = COUNT}},
+                                 &heaps.world),
+                 HD_OK);
+    for (int fades = 0; fades < 2; fades++) {
+        const hd_kind kind = {.lod_distances = {20, 40, 65, 90}, .lod_fade = fades ? 0.3F : 0};
+        const hd_view_desc settings = {
+            .kinds = &kind, .kind_count = 1, .grouped = true, .queries = true};
+        hd_view *plain = view_of(heaps.world, settings);
+        hd_view *view = view_of(heaps.world, refining(settings));
+        for (int frame = 0; frame < 10; frame++) {
+            hd_camera camera = posed((hd_pose){.position = {0, 0.3 * frame, 1}});
+            hd_visible expected = cull_with(plain, &camera), refined = cull_with(view, &camera);
+            cr_assert(expected.count >= COUNT && refined.count == expected.count);
+            compare_frames(&heaps, plain, &expected, &refined);
+        }
+        hd_view_destroy(view);
+        hd_view_destroy(plain);
+    }
+    hd_world_destroy(heaps.world);
+}
+
 enum {
     CRATE,
     WALL,
