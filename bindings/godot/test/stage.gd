@@ -84,6 +84,13 @@ func crate(at := Vector3(0, 2, -20)) -> MeshInstance3D:
 	return mesh(box_mesh(Vector3.ONE * 2), at)
 
 
+## Enough nodes out of view that those on stage are seldom read in their turn.
+func crowd() -> void:
+	var shared := box_mesh()
+	for i in 700:
+		mesh(shared, Vector3(i % 30 * 2, 0, 50 + i / 30.0))
+
+
 ## Lit, to show shadows.
 func ground() -> MeshInstance3D:
 	var plane := PlaneMesh.new()

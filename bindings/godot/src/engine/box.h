@@ -1,6 +1,7 @@
 // Axis-aligned boxes as hd_query_batch() reads them, and Godot's transforms applied to them.
 #pragma once
 
+#include "engine/containers.h"
 #include "engine/types.h"
 
 #include <cglm/vec3.h>
@@ -10,6 +11,8 @@
 typedef struct box {
     vec3 min, max;
 } box;
+
+typedef LIST(box) box_list;
 
 /// Whether two values have the same bits. A NaN that stays is then no change.
 static inline bool same_bits(const void *a, const void *b, size_t size) {

@@ -29,16 +29,24 @@ void culler_destroy(culler *c) {
     eyes_free(&c->eyes);
     lighting_free(&c->lighting);
     sight_free(&c->sight);
-    void *blocks[] = {c->verdicts.items, c->needs.items, c->lamp_verdicts.items, c->in_view.items,
+    clusters_free(&c->clusters);
+    void *blocks[] = {c->cluster_verdicts.items,
+                      c->listed.items,
+                      c->concerned.items,
+                      c->relied_on.items,
+                      c->plans.items,
+                      c->verdicts.items,
+                      c->needs.items,
+                      c->lamp_verdicts.items,
+                      c->in_view.items,
                       c->refined.items};
     for (size_t i = 0; i < COUNT_OF(blocks); i++) free(blocks[i]);
     free(c);
 }
 
 void culler_put_back(culler *c) {
-    for (uint32_t slot = 0; c->states && slot < c->scene.marks.count; slot++)
+    for (uint32_t slot = 0; c->scene.states && slot < c->scene.marks.count; slot++)
         if (c->scene.marks.items[slot].state) node_set_state(&c->scene, slot, 0);
-    c->states = 0;
     c->counts = (counts){0};
     outlines_clear(&c->outlines);
 }
@@ -51,6 +59,7 @@ bool culler_is_building(const culler *c) {
 void culler_take_changes(culler *c, bool late) {
     for (uint32_t slot; (slot = scene_take_change(&c->scene)) != NOT_FOUND;) {
         occluders_follow_node(&c->occluders, &c->scene, slot);
+        clusters_set(&c->clusters, slot, &c->scene.boxes.items[slot]);
         if (late) c->needs.items[slot] |= SEEN | UNJUDGED;
     }
 }
@@ -64,8 +73,8 @@ static void follow_the_game(culler *c, const settings *set) {
     scene_follow(s);
     terrain_follow(&c->terrain, &set->terrain, c->node, s);
     occluders_follow(&c->occluders, s, &c->terrain);
-    culler_take_changes(c, false);
     c->is_preparing = instances_prepare(s, set->cull_instances);
+    culler_take_changes(c, false);
 }
 
 static const char *why_idle(const culler *c) {
@@ -81,8 +90,7 @@ static const char *why_idle(const culler *c) {
 static void draw_outlines(culler *c) {
     box_list hidden = {0};
     for (uint32_t slot = 0; slot < c->scene.marks.count; slot++)
-        if (c->scene.marks.items[slot].state & (STATE_GONE | STATE_SHADOWS_ONLY) &&
-            c->needs.items[slot] & IN_VIEW)
+        if (c->scene.marks.items[slot].state & STATE_HIDDEN && c->needs.items[slot] & IN_VIEW)
             LIST_PUSH(hidden, c->scene.boxes.items[slot]);
     outlines_draw(&c->outlines, gd_Node3D_get_world_3d(c->node), &c->eyes, &hidden);
     free(hidden.items);
@@ -103,7 +111,7 @@ void culler_frame(culler *c, const settings *set) {
             draw_outlines(c);
         else
             outlines_clear(&c->outlines);
-        if (!c->pays && c->states == 0) c->waking_frame = c->scene.frame + RESTING_FRAMES;
+        if (!c->pays && c->scene.states == 0) c->waking_frame = c->scene.frame + RESTING_FRAMES;
     }
     c->counts.microseconds = gd_now() - start;
 }

@@ -1,6 +1,7 @@
 // One frame of the add-on: follow the scene, judge each node for every eye, and hide or show it.
 #pragma once
 
+#include "frame/clusters.h"
 #include "frame/occluders.h"
 #include "frame/outlines.h"
 #include "frame/sight.h"
@@ -25,20 +26,23 @@ typedef struct culler {
     scene scene;
     terrain terrain;
     occluders occluders;
+    clusters clusters;
     eyes eyes;
     lighting lighting;
     outlines outlines;
     counts counts;
     const char *idle; ///< Why nothing was hidden in the last frame, or null.
     bool is_frozen, is_preparing;
-    uint32_t states;       ///< The nodes that have a state.
     uint32_t waking_frame; ///< No frame before this is judged.
 
     // A frame's work.
     sight sight;
-    LIST(uint8_t) verdicts, needs; ///< Beside the nodes: for one eye, and for all so far.
+    LIST(uint8_t) needs;                      ///< Beside the nodes: for all eyes so far.
+    LIST(uint8_t) verdicts, cluster_verdicts; ///< For one eye: by place, and by cluster.
     LIST(uint8_t) lamp_verdicts;
-    index_list in_view, refined;
+    index_list in_view, listed, refined; ///< Slots, as are the next two.
+    index_list concerned, relied_on;
+    LIST(uint8_t) plans;  ///< Beside `concerned`: the state that each is to have.
     bool pays, pays_well; ///< Whether this frame hides enough to be worth it, and most of its view.
 } culler;
 

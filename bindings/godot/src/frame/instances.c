@@ -56,8 +56,11 @@ typedef struct fetch {
 
 static void fetch_buffers(const gd_event *event) {
     const fetch *f = event->context;
-    for (uint32_t i = 0; i < f->slots->count; i++)
-        multimesh_fetch_buffer(f->scene->nodes.items[f->slots->items[i]].multimesh);
+    for (uint32_t i = 0; i < f->slots->count; i++) {
+        const node *n = &f->scene->nodes.items[f->slots->items[i]];
+        // One that has just changed may have no instances left to ask for.
+        if (f->scene->frame >= n->multimesh->settled_frame) multimesh_fetch_buffer(n->multimesh);
+    }
 }
 
 /// With a custom AABB, the instances may be placed by a shader, where they cannot be read.
@@ -77,6 +80,11 @@ bool instances_prepare(scene *s, bool all) {
         LIST_PUSH(slots, slot);
         total += s->nodes.items[slot].multimesh->drawn_count;
     }
+    scene_verify(s, &slots);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < slots.count; i++)
+        if (lacks_boxes(s, slots.items[i], all)) slots.items[kept++] = slots.items[i];
+    slots.count = kept;
     if (slots.count) gd_on_render_thread(fetch_buffers, &(fetch){s, &slots});
     for (uint32_t i = 0; i < slots.count; i++) {
         const node *n = &s->nodes.items[slots.items[i]];
@@ -92,10 +100,11 @@ bool instances_prepare(scene *s, bool all) {
 }
 
 void instances_verify(scene *s, const index_list *slots) {
+    scene_verify(s, slots);
     if (slots->count) gd_on_render_thread(fetch_buffers, &(fetch){s, slots});
     for (uint32_t i = 0; i < slots->count; i++) {
         multimesh *m = s->nodes.items[slots->items[i]].multimesh;
-        if (multimesh_is_unchanged(m)) continue;
+        if (m->count == 0 || multimesh_is_unchanged(m)) continue;
         node_set_state(s, slots->items[i], 0);
         multimesh_forget(m, s->frame);
     }

@@ -10,8 +10,6 @@ typedef struct sun {
     float pancake_size;
 } sun;
 
-typedef LIST(box) box_list;
-
 typedef struct lighting {
     LIST(sun) suns;
     box_list lamps;           ///< What each lamp with a shadow lights.

@@ -99,8 +99,14 @@ static bool stands_as_built(const occluders *o, const seat *st, const gd_transfo
            drift(o, st->transform.origin, now->origin, moved);
 }
 
-void occluders_follow_node(occluders *o, scene *s, uint32_t slot) {
+static void make_room(occluders *o, const scene *s) {
     LIST_RESIZE(o->seats, s->nodes.count);
+    LIST_RESIZE(o->settled_layers, s->nodes.count);
+}
+
+void occluders_follow_node(occluders *o, scene *s, uint32_t slot) {
+    make_room(o, s);
+    o->settled_layers.items[slot] = 0;
     seat *st = &o->seats.items[slot];
     const gd_transform *transform = &s->nodes.items[slot].placement.transform;
     form *f = node_form(&s->nodes.items[slot]);
@@ -223,7 +229,7 @@ static void start_build_if_due(occluders *o, scene *s, const terrain *t) {
 }
 
 void occluders_follow(occluders *o, scene *s, const terrain *t) {
-    LIST_RESIZE(o->seats, s->nodes.count);
+    make_room(o, s);
     finish_build(o, s);
     if (o->current) follow_origin(o, s, t);
     follow_terrain(o, t);
@@ -253,10 +259,16 @@ static selection drawn_levels(const node *n, const eye *e, const box *bounds) {
     return (selection){e->lod_error[0] * distance / scale, e->lod_error[1] * distance / scale};
 }
 
-bool occluders_select(occluders *o, const scene *s, const eye *e, uint32_t slot) {
+static bool select_parts(occluders *o, const scene *s, const eye *e, uint32_t slot) {
     seat *st = &o->seats.items[slot];
-    if (st->how == SEAT_WAITING) return false;
+    if (st->how == SEAT_WAITING) {
+        o->settled_layers.items[slot] = UINT32_MAX;
+        return false;
+    }
     const mark *m = &s->marks.items[slot];
+    bool is_settled =
+        m->layers & e->layers && !(m->flags & FLAG_HAS_RANGE) && !st->form->has_levels;
+    o->settled_layers.items[slot] = is_settled ? m->layers : 0;
     const node *n = &s->nodes.items[slot];
     const box *bounds = &s->boxes.items[slot];
     selection wanted = {0, 0};
@@ -266,6 +278,14 @@ bool occluders_select(occluders *o, const scene *s, const eye *e, uint32_t slot)
     else if (st->form->has_levels)
         wanted = drawn_levels(n, e, bounds);
     return !same_bits(&wanted, &st->selected, sizeof wanted) && switch_parts(o, st, wanted);
+}
+
+bool occluders_select(occluders *o, const scene *s, const eye *e, const index_list *slots) {
+    bool changed = false;
+    for (uint32_t i = 0; i < slots->count; i++)
+        if (!(o->settled_layers.items[slots->items[i]] & e->layers))
+            changed |= select_parts(o, s, e, slots->items[i]);
+    return changed;
 }
 
 static hd_view *view_for(occluders *o, uint32_t index, terrain_use use) {
@@ -309,5 +329,6 @@ void occluders_free(occluders *o, scene *s) {
     build_free(o->coming, &s->shapes);
     drop_world(o, s);
     free(o->seats.items);
+    free(o->settled_layers.items);
     free(o->views.items);
 }

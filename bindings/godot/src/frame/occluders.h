@@ -39,6 +39,9 @@ typedef struct occluders {
     build *current, *coming;
     uint64_t generation; ///< Counts the worlds that have been `current`.
     LIST(seat) seats;    ///< Beside the scene's nodes.
+    /// Beside `seats`: the layers for which each is known to be selected as it should be, wherever
+    /// the eye is.
+    index_list settled_layers;
     LIST(eye_view) views;
     double offset[3]; ///< Where the world's origin now lies in the game's coordinates.
     bool has_terrain; ///< The world's terrain is the one that is drawn.
@@ -56,9 +59,9 @@ void occluders_follow(occluders *o, scene *s, const terrain *t);
 /// Passes on a change of the scene's.
 void occluders_follow_node(occluders *o, scene *s, uint32_t slot);
 
-/// Switches on just what the renderer is sure to draw of a node for this eye. True if that changed
-/// anything.
-bool occluders_select(occluders *o, const scene *s, const eye *e, uint32_t slot);
+/// Switches on just what the renderer is sure to draw of some nodes for this eye. True if that
+/// changed anything.
+bool occluders_select(occluders *o, const scene *s, const eye *e, const index_list *slots);
 
 /// Culls for one of the frame's eyes. Null on failure. Pass the list's ids to occluders_slot().
 const hd_view *occluders_cull(occluders *o, const eye *e, uint32_t eye_index, const terrain *t,

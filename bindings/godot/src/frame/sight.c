@@ -79,33 +79,49 @@ static receiver receiver_in_view(const eye *e, const sun *light) {
     return r;
 }
 
-/// Finds how far along the light the box touches the region, first and last. False if it never
-/// does.
-static inline bool sweep(receiver *r, const box *b, float span[2]) {
-    vec3 centre, half, apart;
+/// How far along the light the box may still touch the sphere round the region. Negative if it
+/// never does.
+static inline float reach_of(receiver *r, const box *b, vec3 centre, vec3 half) {
+    vec3 apart;
     box_about(b, r->origin, centre, half);
     glm_vec3_adds(half, r->margin, half);
     glm_vec3_sub(r->centre, centre, apart);
     float along = glm_vec3_dot(apart, r->direction);
     glm_vec3_muladds(r->direction, -along, apart);
     float reach = r->radius + half[0] + half[1] + half[2];
-    if (glm_vec3_norm2(apart) > reach * reach) return false;
+    return glm_vec3_norm2(apart) > reach * reach ? -1 : along + reach;
+}
 
-    span[0] = 0;
-    span[1] = along + reach;
-    for (int i = 0; i < 6; i++) {
-        float *plane = r->planes[i];
-        float inside = glm_vec3_dot(plane, centre) + plane[3] + fabsf(plane[0]) * half[0] +
-                       fabsf(plane[1]) * half[1] + fabsf(plane[2]) * half[2];
-        float rate = glm_vec3_dot(plane, r->direction);
-        if (rate > 0)
-            span[0] = glm_max(span[0], -inside / rate);
-        else if (rate < 0)
-            span[1] = glm_min(span[1], -inside / rate);
-        else if (inside < 0)
-            return false;
-    }
+/// Shortens a span along the light to where the box is inside a plane. False if nothing is left.
+static inline bool clip_span(receiver *r, float *plane, vec3 centre, const vec3 half,
+                             float span[2]) {
+    float inside = glm_vec3_dot(plane, centre) + plane[3] + fabsf(plane[0]) * half[0] +
+                   fabsf(plane[1]) * half[1] + fabsf(plane[2]) * half[2];
+    float rate = glm_vec3_dot(plane, r->direction);
+    if (rate > 0)
+        span[0] = glm_max(span[0], -inside / rate);
+    else if (rate < 0)
+        span[1] = glm_min(span[1], -inside / rate);
+    else if (inside < 0)
+        return false;
     return span[0] <= span[1];
+}
+
+typedef enum contact {
+    CONTACT_NONE,
+    CONTACT_BEYOND, ///< Only past the last plane. In a view, Godot draws such a caster in vain.
+    CONTACT_WITHIN,
+} contact;
+
+/// Finds how far along the light the box touches the region, first and last.
+static inline contact sweep(receiver *r, const box *b, float span[2]) {
+    vec3 centre, half;
+    span[0] = 0;
+    span[1] = reach_of(r, b, centre, half);
+    if (span[1] < 0) return CONTACT_NONE;
+    for (int i = 0; i < 5; i++)
+        if (!clip_span(r, r->planes[i], centre, half, span)) return CONTACT_NONE;
+    return clip_span(r, r->planes[5], centre, half, span) ? CONTACT_WITHIN : CONTACT_BEYOND;
 }
 
 static void ask_along(sight *s, const receiver *r, const box *b, const float span[2],
@@ -125,14 +141,28 @@ static void ask_along(sight *s, const receiver *r, const box *b, const float spa
     }
 }
 
+void sight_near_shadows(const eye *e, const sun *light, const box *boxes, uint32_t count,
+                        uint8_t *verdicts) {
+    receiver r = receiver_in_view(e, light);
+    for (uint32_t i = 0; i < count; i++) {
+        vec3 centre, half;
+        if (!(reach_of(&r, &boxes[i], centre, half) < 0)) verdicts[i] |= NEAR_SHADOWS;
+    }
+}
+
 void sight_shadows(sight *s, const sun *light, const box *boxes, uint32_t count,
                    uint8_t *verdicts) {
     receiver r = receiver_in_view(s->eye, light);
     for (uint32_t i = 0; i < count; i++) {
         float span[2];
-        if (!sweep(&r, &boxes[i], span) || verdicts[i] & (SEEN | SHADOW_SEEN)) continue;
-        verdicts[i] |= SHADOW_IN_VIEW;
-        ask_along(s, &r, &boxes[i], span, i);
+        if (verdicts[i] & SHADOW_SEEN) continue;
+        contact found = sweep(&r, &boxes[i], span);
+        if (found == CONTACT_NONE) continue;
+        verdicts[i] |= NEAR_SHADOWS;
+        if (!s->view || (found == CONTACT_WITHIN && verdicts[i] & SEEN))
+            verdicts[i] |= SHADOW_SEEN;
+        else if (found == CONTACT_WITHIN)
+            ask_along(s, &r, &boxes[i], span, i);
     }
     sight_answer(s, verdicts, SHADOW_SEEN);
 }
@@ -150,7 +180,7 @@ void sight_shadows_on(const box *region, const sun *light, const box *boxes, uin
     light_receiver(&r, light);
     for (uint32_t i = 0; i < count; i++) {
         float span[2];
-        if (sweep(&r, &boxes[i], span)) verdicts[i] |= (uint8_t)bit;
+        if (sweep(&r, &boxes[i], span) == CONTACT_WITHIN) verdicts[i] |= (uint8_t)bit;
     }
 }
 

@@ -8,14 +8,13 @@
 #include <hulldown/queries.h>
 
 enum {
-    IN_VIEW = 1,        ///< It touches the frustum.
-    SHADOW_IN_VIEW = 2, ///< Its shadow does.
+    IN_VIEW = 1,      ///< It touches the frustum.
+    NEAR_SHADOWS = 2, ///< Godot may draw it into a sun's shadow map.
     SEEN = 4,
     SHADOW_SEEN = 8,
     IN_PROBE = 16,
-    CASTER = 32,    ///< A lamp or a probe needs its shadow.
-    WATCHED = 64,   ///< With other layers or another cast_shadow, it might be drawn.
-    UNJUDGED = 128, ///< Not every eye has judged its instances.
+    CASTER = 32,   ///< A lamp or a probe needs its shadow.
+    UNJUDGED = 64, ///< Not every eye has judged its instances.
 };
 
 typedef struct sight {
@@ -39,7 +38,12 @@ static inline void sight_ask(sight *s, const box *b, uint32_t asker) {
 /// Adds `bit` to the verdict of each asker that has a queued box that may be seen.
 void sight_answer(sight *s, uint8_t *verdicts, unsigned bit);
 
-/// Adds SHADOW_IN_VIEW and SHADOW_SEEN, but passes over the boxes that are SEEN.
+/// Adds NEAR_SHADOWS by a rough test. A box that fails holds none that sight_shadows() would add
+/// to.
+void sight_near_shadows(const eye *e, const sun *light, const box *boxes, uint32_t count,
+                        uint8_t *verdicts);
+
+/// Adds NEAR_SHADOWS and SHADOW_SEEN.
 ///
 /// A shadow is taken as the whole volume behind its box. So it counts wherever it could be seen,
 /// on things that the add-on does not know, and in fog too.

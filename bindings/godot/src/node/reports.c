@@ -31,8 +31,7 @@ gd_variant report_is_hidden(culler_node *n, const gd_variant *argument) {
     gd_unwrap(argument, GD_TYPE(OBJECT), &object);
     const scene *s = n->culler && object ? &n->culler->scene : NULL;
     uint32_t slot = s ? id_map_get(&s->slots, gd.object_get_instance_id(object)) : NOT_FOUND;
-    bool hidden =
-        s && slot != NOT_FOUND && s->marks.items[slot].state & (STATE_GONE | STATE_SHADOWS_ONLY);
+    bool hidden = s && slot != NOT_FOUND && s->marks.items[slot].state & STATE_HIDDEN;
     return gd_wrap(GD_TYPE(BOOL), &hidden);
 }
 

@@ -95,7 +95,7 @@ static unsigned pass_traits(materials *all, gd_object material) {
 
 unsigned material_traits(materials *all, gd_object material) {
     if (!material) return 0;
-    uint64_t id = gd.object_get_instance_id(material);
+    uint64_t id = (uintptr_t)material;
     unsigned traits = id_map_get(&all->traits, id);
     if (traits != NOT_FOUND) return traits;
     traits = pass_traits(all, material);

@@ -13,7 +13,7 @@ typedef struct known_shader {
 } known_shader;
 
 typedef struct materials {
-    id_map traits; ///< Of those read in this frame.
+    id_map traits; ///< Of those read in this frame, by address.
     LIST(known_shader) shaders;
 } materials;
 

@@ -15,6 +15,7 @@ typedef struct multimesh {
     gd_aabb bounds; ///< The renderer's.
     bool has_custom_aabb, has_colours, has_custom_data, is_3d, changed;
     uint32_t drawn_count;
+    uint32_t fetched_frame; ///< When `source` and `bounds` were read.
     uint32_t settled_frame; ///< Its instances are not looked at before this.
     uint32_t settling_frames;
 

@@ -90,6 +90,7 @@ static void derive(scene *s, uint32_t slot) {
     mark *m = &s->marks.items[slot];
     m->layers = n->look.visible ? n->look.layers : 0;
     m->flags = (uint16_t)(flags_of(n) | (m->flags & FLAG_RESTLESS));
+    s->fingerprints.items[slot] = (fingerprint){0};
     note_change(s, slot);
 }
 
@@ -151,7 +152,6 @@ static void read_geometry_look(const scene *s, const node *n, look *l) {
         l->begin_margin = fabsf((float)gd_GeometryInstance3D_get_visibility_range_begin_margin(o));
     if (l->range_end > 0)
         l->end_margin = fabsf((float)gd_GeometryInstance3D_get_visibility_range_end_margin(o));
-    l->has_visibility_parent = n->has_visibility_parent;
     l->is_visibility_parent =
         s->visibility_parents.count &&
         id_map_get(&s->visibility_parents, gd.object_get_instance_id(o)) != NOT_FOUND;
@@ -172,6 +172,7 @@ static bool read_look(scene *s, node *n) {
     n->looked_frame = s->frame;
     look now = {.layers = (uint32_t)gd_VisualInstance3D_get_layer_mask(n->object),
                 .visible = gd_Node3D_is_visible_in_tree(n->object),
+                .has_visibility_parent = n->look.has_visibility_parent,
                 .lod_bias = 1};
     uint8_t drawn[MAX_SURFACES] = {SIDES_BOTH}; // As an occluder's one surface is.
     if (n->kind != KIND_OCCLUDER) {
@@ -219,8 +220,10 @@ static bool follow_placement(scene *s, uint32_t slot, bool with_bounds) {
             s->marks.items[slot].flags &= (uint16_t)~FLAG_RESTLESS;
         return false;
     }
-    if (!is_new) {
+    // A new MultiMesh has yet to be given its bounds.
+    if (!is_new || n->multimesh) {
         n->moved_frame = s->frame;
+        if (!(s->marks.items[slot].flags & FLAG_RESTLESS)) LIST_PUSH(s->restless, slot);
         s->marks.items[slot].flags |= FLAG_RESTLESS;
     }
     if (n->multimesh) multimesh_forget(n->multimesh, s->frame);
@@ -239,11 +242,32 @@ bool node_follow_placement(scene *s, uint32_t slot) {
 
 bool node_follow_look(scene *s, uint32_t slot) {
     // The look reads the mesh, which only the placement shows to be still there.
-    bool moved = follow_placement(s, slot, true);
+    bool changed = follow_placement(s, slot, true);
     node *n = &s->nodes.items[slot];
-    if (n->looked_frame == s->frame || !is_followed(n) || !read_look(s, n)) return moved;
+    if (n->looked_frame != s->frame && is_followed(n) && read_look(s, n)) {
+        follow_new_look(s, slot);
+        changed = true;
+    }
+    fingerprint_kit kit = scene_kit(s);
+    if (n->kind == KIND_MESH)
+        s->fingerprints.items[slot] = fingerprint_take(&kit, n->object, n->shape);
+    return changed;
+}
+
+void node_follow_visibility(scene *s, uint32_t slot) {
+    const node *n = &s->nodes.items[slot];
+    if (is_followed(n) && gd_Node3D_is_visible_in_tree(n->object) != n->look.visible)
+        node_follow_look(s, slot);
+}
+
+static void note_visibility_parent(scene *s, gd_object parent) {
+    uint64_t id = gd.object_get_instance_id(parent);
+    id_map_set(&s->visibility_parents, id, 1);
+    uint32_t slot = id_map_get(&s->slots, id);
+    node *n = slot == NOT_FOUND ? NULL : &s->nodes.items[slot];
+    if (!n || !is_followed(n) || n->look.is_visibility_parent) return;
+    n->look.is_visibility_parent = true;
     follow_new_look(s, slot);
-    return true;
 }
 
 /// A node takes its visibility parent from the nearest ancestor that names one.
@@ -253,7 +277,7 @@ static bool find_visibility_parent(scene *s, gd_object object) {
         bool named = !gd_NodePath_is_empty(&path);
         gd_object parent = named ? gd_Node_get_node_or_null(object, &path) : NULL;
         GD_FREE(NODE_PATH, &path);
-        if (parent) id_map_set(&s->visibility_parents, gd.object_get_instance_id(parent), 1);
+        if (gd_is(parent, CLASS_GeometryInstance3D)) note_visibility_parent(s, parent);
         if (named) return true;
     }
     return false;
@@ -265,18 +289,21 @@ static bool is_static(const scene *s, gd_object object) {
     return object != NULL;
 }
 
-void node_follow_fully(scene *s, uint32_t slot) {
+void node_follow_ancestors(scene *s, uint32_t slot) {
     node *n = &s->nodes.items[slot];
     if (!is_followed(n)) return;
-    n->has_visibility_parent = find_visibility_parent(s, n->object);
-    node_follow_look(s, slot);
-    if (n->is_static != is_static(s, n->object)) {
-        n->is_static = !n->is_static;
-        derive(s, slot);
-    }
-    // If the game has hidden it and shown it again since the last look, it is being drawn.
-    if (s->marks.items[slot].state & STATE_GONE)
-        gd_RenderingServer_instance_set_visible(n->instance, false);
+    bool has_parent = find_visibility_parent(s, n->object), promised = is_static(s, n->object);
+    if (has_parent == n->look.has_visibility_parent && promised == n->is_static) return;
+    n->look.has_visibility_parent = has_parent;
+    n->is_static = promised;
+    follow_new_look(s, slot);
+}
+
+static int64_t casting_in(const node *n, unsigned state) {
+    if (state & STATE_SHADOWS_ONLY)
+        return GD_GeometryInstance3D_SHADOW_CASTING_SETTING_SHADOWS_ONLY;
+    if (state & STATE_SHADOWLESS) return GD_GeometryInstance3D_SHADOW_CASTING_SETTING_OFF;
+    return gd_GeometryInstance3D_get_cast_shadows_setting(n->object);
 }
 
 void node_set_state(scene *s, uint32_t slot, unsigned state) {
@@ -286,12 +313,11 @@ void node_set_state(scene *s, uint32_t slot, unsigned state) {
     if (flipped & STATE_GONE)
         gd_RenderingServer_instance_set_visible(
             n->instance, !(state & STATE_GONE) && gd_Node3D_is_visible_in_tree(n->object));
-    if (flipped & STATE_SHADOWS_ONLY)
-        gd_RenderingServer_instance_geometry_set_cast_shadows_setting(
-            n->instance, state & STATE_SHADOWS_ONLY
-                             ? GD_GeometryInstance3D_SHADOW_CASTING_SETTING_SHADOWS_ONLY
-                             : gd_GeometryInstance3D_get_cast_shadows_setting(n->object));
+    if (flipped & (STATE_SHADOWS_ONLY | STATE_SHADOWLESS))
+        gd_RenderingServer_instance_geometry_set_cast_shadows_setting(n->instance,
+                                                                      casting_in(n, state));
     if (flipped & m->state & STATE_REPACKED) multimesh_unpack(n->multimesh, n->object);
+    s->states = s->states - (m->state != 0) + (state != 0);
     m->state = (uint8_t)state;
 }
 
@@ -302,6 +328,7 @@ void node_clear(scene *s, uint32_t slot) {
     shape_release(&s->shapes, n->shape);
     multimesh_free(n->multimesh);
     *n = (node){0};
+    s->fingerprints.items[slot] = (fingerprint){0};
     s->marks.items[slot] = (mark){.changed = s->marks.items[slot].changed};
     note_change(s, slot);
 }

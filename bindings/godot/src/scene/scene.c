@@ -41,6 +41,7 @@ static uint32_t take_slot(scene *s) {
     LIST_PUSH(s->nodes, (node){0});
     LIST_PUSH(s->boxes, (box){0});
     LIST_PUSH(s->marks, (mark){0});
+    LIST_PUSH(s->fingerprints, (fingerprint){0});
     return s->nodes.count - 1;
 }
 
@@ -52,12 +53,13 @@ static void add_node(scene *s, gd_object object, uint64_t id, kind type) {
     if (type >= KIND_VIEWPORT) LIST_PUSH(s->fixtures, slot);
     if (type >= KIND_OTHER_GEOMETRY) return;
     n->instance = gd_VisualInstance3D_get_instance(object);
-    if (type == KIND_MESH && !s->layout.instance) s->layout = layout_of(object);
+    if (type == KIND_MESH && !s->layout.is_measured) s->layout = layout_of(object);
     if (type == KIND_MULTIMESH) {
         n->multimesh = allocate(1, sizeof *n->multimesh);
         LIST_PUSH(s->multimeshes, slot);
     }
-    node_follow_fully(s, slot);
+    node_follow_ancestors(s, slot);
+    node_follow_look(s, slot);
 }
 
 static void remove_node(scene *s, uint64_t id) {
@@ -137,10 +139,11 @@ void scene_stop(scene *s) {
     shapes_free(&s->shapes);
     materials_free(&s->materials);
     GD_FREE(STRING_NAME, &s->static_group);
-    void *blocks[] = {s->nodes.items,      s->boxes.items,    s->marks.items,
-                      s->slots.cells,      s->fixtures.items, s->visibility_parents.cells,
-                      s->free_slots.items, s->changed.items,  s->multimeshes.items,
-                      s->arrivals.items,   s->followed.items};
+    void *blocks[] = {s->nodes.items,      s->boxes.items,        s->marks.items,
+                      s->slots.cells,      s->fixtures.items,     s->visibility_parents.cells,
+                      s->free_slots.items, s->changed.items,      s->multimeshes.items,
+                      s->arrivals.items,   s->fingerprints.items, s->restless.items,
+                      s->in_turn.items,    s->differing.items,    s->fetched.items};
     for (size_t i = 0; i < COUNT_OF(blocks); i++) free(blocks[i]);
 }
 
@@ -164,53 +167,63 @@ bool scene_is_searching(const scene *s) {
 
 static void fetch_multimesh_bounds(const gd_event *event) {
     const scene *s = event->context;
-    for (uint32_t i = 0; i < s->multimeshes.count; i++)
-        multimesh_fetch_bounds(s->nodes.items[s->multimeshes.items[i]].multimesh);
+    for (uint32_t i = 0; i < s->fetched.count; i++)
+        multimesh_fetch_bounds(s->nodes.items[s->fetched.items[i]].multimesh);
 }
 
-static void follow_multimeshes(scene *s) {
-    if (s->multimeshes.count == 0) return;
-    for (uint32_t i = 0; i < s->multimeshes.count; i++) {
-        node *n = &s->nodes.items[s->multimeshes.items[i]];
+/// Only the renderer knows a MultiMesh's bounds. It is asked for all of these in one visit.
+static void fetch_bounds(scene *s, const index_list *slots) {
+    s->fetched.count = 0;
+    for (uint32_t i = 0; i < slots->count; i++) {
+        if (!(s->marks.items[slots->items[i]].flags & FLAG_HAS_INSTANCES)) continue;
+        node *n = &s->nodes.items[slots->items[i]];
+        if (n->multimesh->fetched_frame == s->frame) continue;
+        n->multimesh->fetched_frame = s->frame;
         n->multimesh->source = gd_VisualInstance3D_get_base(n->object);
         n->placed_frame = 0;
+        LIST_PUSH(s->fetched, slots->items[i]);
     }
-    gd_on_render_thread(fetch_multimesh_bounds, s);
-    for (uint32_t i = 0; i < s->multimeshes.count; i++)
-        node_follow_placement(s, s->multimeshes.items[i]);
+    if (s->fetched.count) gd_on_render_thread(fetch_multimesh_bounds, s);
 }
 
-/// Reading the look together with the placement spares a second wait for the node's memory.
-static bool needs_look(const mark *m) {
-    return m->state && m->flags & FLAG_WATCHED;
+void scene_verify(scene *s, const index_list *slots) {
+    fingerprint_kit kit = scene_kit(s);
+    s->differing.count = 0;
+    fingerprints_match(&kit, s->fingerprints.items, slots, &s->differing);
+    fetch_bounds(s, &s->differing);
+    for (uint32_t i = 0; i < s->differing.count; i++) node_follow_look(s, s->differing.items[i]);
 }
 
-static void prefetch(const scene *s, uint32_t slot) {
-    gd_object object = s->nodes.items[slot].object;
-    (needs_look(&s->marks.items[slot]) ? prefetch_look : prefetch_placement)(&s->layout, object);
+static void follow_restless(scene *s) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < s->restless.count; i++)
+        if (s->marks.items[s->restless.items[i]].flags & FLAG_RESTLESS)
+            s->restless.items[kept++] = s->restless.items[i];
+    s->restless.count = kept;
+    fetch_bounds(s, &s->restless);
+    for (uint32_t i = 0; i < kept; i++) node_follow_placement(s, s->restless.items[i]);
+}
+
+static void follow_in_turn(scene *s) {
+    s->in_turn.count = 0;
+    for (uint32_t i = 0; i < FOLLOWED_IN_TURN && i < s->nodes.count; i++) {
+        s->next_to_follow = (s->next_to_follow + 1) % s->nodes.count;
+        LIST_PUSH(s->in_turn, s->next_to_follow);
+    }
+    scene_verify(s, &s->in_turn);
+    for (uint32_t i = 0; i < s->in_turn.count; i++) {
+        uint32_t slot = s->in_turn.items[i];
+        node_follow_visibility(s, slot);
+        node_follow_ancestors(s, slot);
+        // If the game has hidden it and shown it again since its last turn, it is being drawn.
+        if (s->marks.items[slot].state & STATE_GONE)
+            gd_RenderingServer_instance_set_visible(s->nodes.items[slot].instance, false);
+    }
 }
 
 void scene_follow(scene *s) {
-    follow_multimeshes(s);
-    s->followed.count = 0;
-    for (uint32_t slot = 0; slot < s->marks.count; slot++) {
-        const mark *m = &s->marks.items[slot];
-        if (m->flags & FLAG_RESTLESS || (m->state && needs_following(m)))
-            LIST_PUSH(s->followed, slot);
-    }
-    for (uint32_t i = 0; i < s->followed.count; i++) {
-        if (i + PREFETCH_AHEAD < s->followed.count)
-            prefetch(s, s->followed.items[i + PREFETCH_AHEAD]);
-        if (i + 2 * PREFETCH_AHEAD < s->followed.count)
-            prefetch_span(&s->nodes.items[s->followed.items[i + 2 * PREFETCH_AHEAD]], 0,
-                          sizeof(node));
-        uint32_t slot = s->followed.items[i];
-        (needs_look(&s->marks.items[slot]) ? node_follow_look : node_follow_placement)(s, slot);
-    }
-    for (uint32_t i = 0; i < FOLLOWED_IN_TURN && i < s->nodes.count; i++) {
-        s->next_to_follow = (s->next_to_follow + 1) % s->nodes.count;
-        node_follow_fully(s, s->next_to_follow);
-    }
+    follow_restless(s);
+    follow_in_turn(s);
 }
 
 void scene_follow_all(scene *s) {

@@ -1,11 +1,11 @@
 // The add-on's picture of a World3D: a slot for each node that matters to it.
 //
 // Godot signals that a node has come or gone, and little else. So the picture of a node may be out
-// of date, and whoever relies on it first calls node_follow_placement() or node_follow_look().
+// of date, and whoever relies on it first calls scene_verify().
 #pragma once
 
+#include "scene/fingerprint.h"
 #include "scene/multimesh.h"
-#include "scene/prefetch.h"
 #include "scene/reason.h"
 #include "scene/shapes.h"
 
@@ -56,14 +56,15 @@ typedef struct node {
     gd_rid instance;
     bool is_static;
     reason why_kept, why_bare; ///< Why it is never hidden, and why it hides nothing.
-    bool has_visibility_parent;
 } node;
 
 /// What has been done to a node in the rendering server. Zero is nothing.
 enum {
     STATE_GONE = 1,
     STATE_SHADOWS_ONLY = 2,
-    STATE_REPACKED = 4
+    STATE_SHADOWLESS = 4,
+    STATE_REPACKED = 8,
+    STATE_HIDDEN = STATE_GONE | STATE_SHADOWS_ONLY, ///< With either, no camera draws it.
 };
 
 enum {
@@ -77,8 +78,7 @@ enum {
     FLAG_RESTLESS = 128,   ///< It has moved lately.
     FLAG_HAS_INSTANCES = 256,
     FLAG_GIVEN_BOUNDS = 512, ///< Only its custom AABB or its margin tells where it is drawn.
-    FLAG_WATCHED = 1024,     ///< The last frame depended on its look, so this one likely will.
-    FLAG_STATIC = 2048,      ///< The game has promised that it does not change.
+    FLAG_STATIC = 1024,      ///< The game has promised that it does not change.
 };
 
 /// A node that has moved is expected to move again for this many frames.
@@ -104,14 +104,17 @@ typedef struct scene {
     uint64_t world; ///< The World3D's id.
     uint32_t frame;
     LIST(node) nodes;
-    LIST(box) boxes;  ///< Beside `nodes`.
-    LIST(mark) marks; ///< Beside `nodes`.
+    LIST(box) boxes;                ///< Beside `nodes`.
+    LIST(mark) marks;               ///< Beside `nodes`.
+    LIST(fingerprint) fingerprints; ///< Beside `nodes`: as each one's picture has it.
     id_map slots, visibility_parents;
     index_list free_slots, fixtures, multimeshes;
     index_list changed; ///< The slots whose picture has changed. Empty it with scene_take_change().
     LIST(arrival) arrivals;
     uint32_t next_to_follow;
-    index_list followed;
+    index_list restless; ///< The slots with FLAG_RESTLESS, and some that have just lost it.
+    index_list in_turn, differing, fetched; ///< Working memory.
+    uint32_t states;                        ///< The nodes that have a state.
     node_layout layout;
     gd_name static_group;
     materials materials;
@@ -130,8 +133,12 @@ void scene_search_again(scene *s);
 /// Takes in new nodes and reads new meshes, until the time is `deadline`.
 void scene_begin_frame(scene *s, int64_t deadline);
 
-/// Follows each node that is hidden or moving, and a few of the others in turn.
+/// Follows each node that is moving, and a few of the others in turn.
 void scene_follow(scene *s);
+
+/// Brings the pictures of some nodes up to date, and adds those that had changed to `changed`. It
+/// may miss that the game has hidden or shown one: see node_follow_visibility().
+void scene_verify(scene *s, const index_list *slots);
 
 /// Follows the placement of every node.
 void scene_follow_all(scene *s);
@@ -147,21 +154,28 @@ uint32_t scene_take_change(scene *s);
 
 // Each reads the node at most once in a frame, and tells whether it had changed.
 bool node_follow_placement(scene *s, uint32_t slot);
-bool node_follow_look(scene *s, uint32_t slot);
+bool node_follow_look(scene *s, uint32_t slot); ///< With the placement.
 
-/// Whether a frame that relies on a node must read it first.
-static inline bool needs_following(const mark *m) {
-    return (m->flags & (FLAG_STATIC | FLAG_RESTLESS)) != FLAG_STATIC;
+/// Reads the look if the game has hidden or shown the node.
+void node_follow_visibility(scene *s, uint32_t slot);
+
+/// Reads what a node takes from its ancestors, which seldom changes.
+void node_follow_ancestors(scene *s, uint32_t slot);
+
+/// Whether a node may stay hidden without being verified.
+static inline bool is_trusted(const mark *m) {
+    return (m->flags & (FLAG_STATIC | FLAG_RESTLESS)) == FLAG_STATIC;
 }
 
-/// Reads all of a node, what seldom changes too.
-void node_follow_fully(scene *s, uint32_t slot);
-
-/// Sets STATE_GONE and STATE_SHADOWS_ONLY, or clears any state.
+/// Sets or clears any state. For STATE_REPACKED, call multimesh_repack() first.
 void node_set_state(scene *s, uint32_t slot, unsigned state);
 
 /// Puts a node back, and forgets all about it.
 void node_clear(scene *s, uint32_t slot);
+
+static inline fingerprint_kit scene_kit(scene *s) {
+    return (fingerprint_kit){&s->layout, &s->materials, s->frame};
+}
 
 /// What it hides with, or null.
 static inline form *node_form(const node *n) {

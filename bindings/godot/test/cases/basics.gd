@@ -149,6 +149,23 @@ func test_the_frozen_view_shows_what_was_hidden(s: Stage) -> void:
 	await s.frame()
 
 
+func test_it_rests_where_little_is_hidden(s: Stage) -> void:
+	var mesh := s.box_mesh(Vector3.ONE * 0.5)
+	var crate: Node3D
+	for i in 400:
+		crate = s.mesh(mesh, Vector3(i % 20 - 10, floorf(i / 20.0) - 8, -20))
+	var wall := s.mesh(s.box_mesh(Vector3(30, 30, 1)), Vector3(0, 2, -10))
+	await s.settle()
+	s.expect_hidden(crate)
+	wall.position.z = -30
+	await s.show_change("Moving the wall behind them")
+	await s.frame(2)
+	s.expect("Too little" in s.culler.get_status(), "It does not rest.")
+	wall.position.z = -10
+	await s.frame(16)
+	s.expect_hidden(crate, "after the rest")
+
+
 func test_a_second_culler_waits_its_turn(s: Stage) -> void:
 	s.wall()
 	var crate := s.crate()

@@ -4,15 +4,8 @@ const Stage := preload("res://stage.gd")
 const IN_THE_OPEN := Vector3(12, 2, -20)
 
 
-## Enough nodes out of view that those on stage are seldom read in their turn.
-func _crowd(s: Stage) -> void:
-	var mesh := s.box_mesh()
-	for i in 700:
-		s.mesh(mesh, Vector3(i % 30 * 2, 0, 50 + i / 30.0))
-
-
 func test_hidden_nodes_that_change(s: Stage) -> void:
-	_crowd(s)
+	s.crowd()
 	s.wall()
 	var parent := s.add(Node3D.new())
 	var tall := s.box_mesh(Vector3(2, 40, 2))
@@ -25,7 +18,11 @@ func test_hidden_nodes_that_change(s: Stage) -> void:
 		"another mesh": func(n: MeshInstance3D) -> void: n.mesh = tall,
 		"a larger mesh": func(n: MeshInstance3D) -> void: n.mesh.size.x = 36,
 		"an overlay": func(n: MeshInstance3D) -> void: n.material_overlay = through_walls,
+		"an override": func(n: MeshInstance3D) -> void: n.material_override = through_walls,
+		"a surface override": func(n: MeshInstance3D) -> void: n.set_surface_override_material(0, through_walls),
+		"editing its material": func(n: MeshInstance3D) -> void: n.mesh.material.no_depth_test = true,
 	}
+	through_walls.transparency = BaseMaterial3D.TRANSPARENCY_ALPHA
 	for what: String in changes:
 		var crate := s.crate()
 		parent.position.x = 0
@@ -37,8 +34,39 @@ func test_hidden_nodes_that_change(s: Stage) -> void:
 		crate.free()
 
 
+func test_a_hidden_nodes_own_materials_are_edited(s: Stage) -> void:
+	s.crowd()
+	s.wall()
+	for property: String in ["material_override", "material_overlay", "surface_material_override/0"]:
+		var crate := s.crate()
+		var material := s.paint()
+		crate.set(property, material)
+		await s.settle()
+		s.expect_hidden(crate, "with its " + property)
+		material.no_depth_test = true
+		await s.show_change("Editing its " + property)
+		crate.free()
+
+
+func test_nodes_leave_a_hidden_crowd(s: Stage) -> void:
+	s.wall()
+	var mesh := s.box_mesh(Vector3.ONE * 0.5)
+	var crates: Array[Node3D] = []
+	for i in 200:
+		crates.append(s.mesh(mesh, Vector3(i % 10 - 5, i / 40.0, -30)))
+	await s.settle()
+	s.expect(s.culler.get_counts().hidden == 200, "Some of the crowd are drawn.")
+	# So many go that the clusters are sorted anew on the way.
+	for step in 8:
+		for i in range(step, 200, 16):
+			crates[i].position.x += 20
+		await s.show_change("Leaving")
+		await s.frame()
+	s.expect(s.culler.get_counts().hidden == 200 - 104, "Some that stayed are drawn.")
+
+
 func test_occluders_that_change(s: Stage) -> void:
-	_crowd(s)
+	s.crowd()
 	var crate := s.crate()
 	var small := s.box_mesh(Vector3.ONE * 0.2)
 	var glass := s.paint()
@@ -90,7 +118,7 @@ func test_a_mesh_that_is_edited_in_place(s: Stage) -> void:
 
 
 func test_static_nodes_are_followed_in_turn(s: Stage) -> void:
-	_crowd(s)
+	s.crowd()
 	s.world.add_to_group("hulldown_static")
 	var wall := s.wall()
 	var crate := s.crate()
@@ -106,6 +134,27 @@ func test_static_nodes_are_followed_in_turn(s: Stage) -> void:
 	await s.frame(12)
 	s.may_differ = false
 	await s.frame()
+
+
+func test_static_nodes_out_of_view_come_back_when_needed(s: Stage) -> void:
+	s.world.add_to_group("hulldown_static")
+	s.wall()
+	for x in 6:
+		s.crate(Vector3(x - 3, 2, -20))
+	s.mesh(s.box_mesh(Vector3(80, 20, 1)), Vector3(0, 2, -30)).material_override = StandardMaterial3D.new()
+	var aside := s.crate(Vector3(24, 2, -15))
+	var behind := s.crate(Vector3(0, 2, 20))
+	await s.settle()
+	s.expect_hidden(aside, "out of view")
+	s.expect_hidden(behind, "out of view")
+	var lamp := OmniLight3D.new()
+	lamp.shadow_enabled = true
+	lamp.omni_attenuation = 0
+	lamp.omni_range = 30
+	s.add(lamp, Vector3(26, 2, -11))
+	await s.show_change("A lamp")
+	s.camera.rotation.y = PI
+	await s.show_change("Turning round")
 
 
 func test_a_moving_door_keeps_hiding(s: Stage) -> void:
@@ -145,7 +194,7 @@ func test_the_games_own_hiding_is_kept(s: Stage) -> void:
 
 
 func test_bounds_and_the_flag_are_honoured(s: Stage) -> void:
-	_crowd(s)
+	s.crowd()
 	s.wall()
 	var crates := [s.crate(), s.crate(), s.crate()]
 	await s.settle()
@@ -232,7 +281,7 @@ func test_levels_of_detail_uncover_nothing(s: Stage) -> void:
 
 
 func test_a_floating_origin(s: Stage) -> void:
-	_crowd(s)
+	s.crowd()
 	s.wall()
 	var crate := s.crate()
 	s.crate(IN_THE_OPEN)

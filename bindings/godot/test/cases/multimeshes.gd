@@ -39,6 +39,7 @@ func _triangles(s: SubViewport) -> int:
 
 
 func test_hidden_whole_by_its_instances(s: Stage) -> void:
+	s.crowd()
 	s.wall(Vector3(-6, 2, -10))
 	s.wall(Vector3(6, 2, -10))
 	var changes := {
@@ -60,6 +61,18 @@ func test_hidden_whole_by_its_instances(s: Stage) -> void:
 		changes[what].call(node)
 		await s.show_change(what)
 		node.free()
+
+
+func test_an_instance_leaves_a_hidden_box(s: Stage) -> void:
+	s.crowd()
+	s.wall()
+	var node := _multimesh(s, [Vector3(-1, 2, -20), Vector3(1, 2, -20)])
+	# For its first frames a node is read in every one.
+	await s.frame(36)
+	await s.settle()
+	s.expect_hidden(node)
+	node.multimesh.set_instance_transform(1, Transform3D(Basis(), Vector3(12, 2, -20)))
+	await s.show_change("Moving an instance")
 
 
 func test_single_instances(s: Stage) -> void:
@@ -98,6 +111,14 @@ func test_instances_keep_their_shadows_and_numbers(s: Stage) -> void:
 	field.material_override = s.shader("render_mode unshaded; void vertex() { COLOR.r = float(INSTANCE_ID) / 200.0; }"
 			+ " void fragment() { ALBEDO = COLOR.rgb; }")
 	await s.show_change("A shader that reads INSTANCE_ID")
+	await s.frame(2)
+
+
+func test_instances_in_sight_keep_their_shadows(s: Stage) -> void:
+	s.ground()
+	s.sun(Vector3(1, -0.6, 0))
+	_multimesh(s, [Vector3(-2, 1, -8), Vector3(1, 1, -8)])
+	await _settle(s)
 	await s.frame(2)
 
 

@@ -177,6 +177,30 @@ func test_the_suns_shadows(s: Stage) -> void:
 		await s.show_change("Turning the sun")
 
 
+func test_only_shadows_beyond_the_suns_reach_are_dropped(s: Stage) -> void:
+	s.ground()
+	s.sun(Vector3(1, -0.7, -1)).light_energy = 0.3
+	s.camera.position.y = 12
+	s.camera.rotation.x = -0.3
+	var pillar := s.mesh(s.box_mesh(Vector3(3, 6, 3)), Vector3(0, 3, -52))
+	await s.settle()
+	s.expect_drawn(pillar)
+	# Only Forward+ counts what it draws for shadows.
+	if RenderingServer.get_current_rendering_method() == "forward_plus":
+		var shadows := Viewport.RENDER_INFO_TYPE_SHADOW
+		s.expect(s.drawn_count(shadows) < s.twin.drawn_count(shadows), "A shadow is drawn in vain.")
+	var lamp := OmniLight3D.new()
+	lamp.shadow_enabled = true
+	lamp.omni_attenuation = 0
+	lamp.omni_range = 80
+	s.add(lamp, Vector3(-2, 7, -58))
+	await s.show_change("A lamp")
+	lamp.free()
+	for step in 10:
+		s.camera.position.z -= 3
+		await s.show_change("Coming closer")
+
+
 func test_lamps_shadows(s: Stage) -> void:
 	s.wall()
 	s.mesh(s.box_mesh(Vector3(80, 20, 1)), Vector3(0, 2, -30)).material_override = StandardMaterial3D.new()
