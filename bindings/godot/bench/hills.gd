@@ -12,6 +12,7 @@ const WOODS_PER_SIDE := 16
 var _heights := PackedFloat32Array()
 var _random := RandomNumberGenerator.new()
 var _material := StandardMaterial3D.new()
+var _occluder: ArrayOccluder3D
 
 
 func _init(scene_seed: int) -> void:
@@ -47,16 +48,15 @@ func on_ground(x: float, z: float) -> Vector3:
 	return Vector3(x, y + (_heights[first + CELLS + 2] - middle) * minf(within.x, within.y), z)
 
 
-## The exact ground, for Godot's own culling.
+## The exact ground, for Godot's own culling. It is no node, so the add-on does not hide with it.
 func add_occluder() -> void:
 	var arrays := _ground(0, 0, CELLS)
 	var vertices: PackedVector3Array = arrays[Mesh.ARRAY_VERTEX]
 	var indices: PackedInt32Array = arrays[Mesh.ARRAY_INDEX]
-	var occluder := ArrayOccluder3D.new()
-	occluder.set_arrays(vertices, indices)
-	var node := OccluderInstance3D.new()
-	node.occluder = occluder
-	add_child(node)
+	_occluder = ArrayOccluder3D.new()
+	_occluder.set_arrays(vertices, indices)
+	var instance := RenderingServer.instance_create2(_occluder.get_rid(), get_world_3d().scenario)
+	tree_exiting.connect(RenderingServer.free_rid.bind(instance))
 
 
 func _ground(first_column: int, first_row: int, cells: int) -> Array:

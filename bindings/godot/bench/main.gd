@@ -1,80 +1,114 @@
 ## Prints a row of the table for each VIEW/METHOD that is named after --. See run.sh.
+## The methods take turns at each place, so that a busy machine slows them alike.
 extends Node
 
 const Hills := preload("res://hills.gd")
 const SEED := 1
-const PLACES := 5
-const STEPS := 5
+const PLACES: Dictionary[String, int] = {"ground": 5, "air": 3}
+## In the air the add-on rests, and tries again once in this many frames.
+const STEPS: Dictionary[String, int] = {"ground": 5, "air": 15}
 ## The camera runs at 5 m/s and turns at 60 degrees a second, at 60 Hz.
 const STEP_METRES := 5.0 / 60
 const STEP_RADIANS := deg_to_rad(1)
-## Long enough for the add-on to put away what is out of view.
-const WARMING_FRAMES := 170
-## Long enough for it to catch up with a jump, so that the steps are those of a steady run.
-const FRAMES_AFTER_JUMP := 45
+## Long enough for the add-on to catch up with a jump, so that the steps are those of a steady run.
+const FRAMES_AFTER_JUMP := 100
 
-var _viewport := SubViewport.new()
+
+class Row:
+	var method: String
+	var objects := PackedFloat64Array()
+	var primitives := PackedFloat64Array()
+	var frames := PackedFloat64Array()
+	var jumps := PackedFloat64Array()
+	var own := PackedFloat64Array()
+
+
+var _plain := SubViewport.new()
+## Godot's own culling may crash each time that it starts, so it keeps a viewport to itself.
+var _godots := SubViewport.new()
+var _viewport := _plain
 var _camera := Camera3D.new()
 var _hills := Hills.new(SEED)
+var _culler := HulldownCuller3D.new()
 
 
 func _ready() -> void:
 	get_viewport().disable_3d = true
-	_viewport.size = Vector2i(320, 180)
-	_viewport.add_child(_hills)
+	for viewport: SubViewport in [_plain, _godots]:
+		viewport.size = Vector2i(320, 180)
+		add_child(viewport)
 	_viewport.add_child(_camera)
-	add_child(_viewport)
-	for row in OS.get_cmdline_user_args():
-		await _measure(row.get_slice("/", 0), row.get_slice("/", 1))
+	add_child(_hills)
+	add_child(_culler)
+	for view in PLACES:
+		var rows: Array[Row] = []
+		for argument in OS.get_cmdline_user_args():
+			if argument.get_slice("/", 0) == view:
+				rows.append(Row.new())
+				rows[-1].method = argument.get_slice("/", 1)
+		await _compare(view, rows)
 	get_tree().quit()
 
 
-func _measure(view: String, method: String) -> void:
+func _compare(view: String, rows: Array[Row]) -> void:
 	var random := RandomNumberGenerator.new()
 	random.seed = SEED
-	_jump(view, random)
-	var culler := HulldownCuller3D.new()
-	culler.enabled = method.begins_with("hulldown")
-	culler.cull_instances = method == "hulldown-instances"
-	if method == "hulldown-static":
-		_hills.add_to_group("hulldown_static")
-	_viewport.add_child(culler)
-	await _warm_up(culler, WARMING_FRAMES)
-	for i in 3:
-		await _frame()
-	if method == "godot":
+	var from := _place(view, random)
+	for row in rows:
+		# The first frames compile shaders and grow the renderer's buffers.
+		_camera.transform = from
+		await _use(row.method)
+		await _warm_up()
+	for place in PLACES[view]:
+		var to := _place(view, random)
+		for row in rows:
+			await _measure(view, row, from, to)
+		from = to
+	for row in rows:
+		print("| %s | %s | %d | %d | %.2f | %.2f | %.2f |" % [view, row.method, _mean(row.objects),
+				_mean(row.primitives), _mean(row.frames), _mean(row.jumps), _mean(row.own)])
+
+
+func _measure(view: String, row: Row, from: Transform3D, to: Transform3D) -> void:
+	_camera.transform = from
+	await _use(row.method)
+	await _warm_up()
+	_camera.transform = to
+	row.jumps.append(await _frame())
+	await _warm_up()
+	for step in STEPS[view]:
+		_step(view)
+		row.frames.append(await _frame())
+		row.objects.append(_drawn(Viewport.RENDER_INFO_OBJECTS_IN_FRAME))
+		row.primitives.append(_drawn(Viewport.RENDER_INFO_PRIMITIVES_IN_FRAME))
+		var microseconds: float = _culler.get_counts()["microseconds"]
+		row.own.append(microseconds / 1000)
+
+
+func _use(method: String) -> void:
+	var hinted := method == "hulldown-static"
+	if hinted != _hills.is_in_group("hulldown_static"):
+		(_hills.add_to_group if hinted else _hills.remove_from_group).call("hulldown_static")
+		# It reads the whole scene afresh when it comes back to the tree.
+		remove_child(_culler)
+		add_child(_culler)
+	_culler.enabled = method.begins_with("hulldown")
+	_culler.cull_instances = method == "hulldown-instances"
+	_viewport.render_target_update_mode = SubViewport.UPDATE_DISABLED
+	_viewport = _godots if method == "godot" else _plain
+	_camera.reparent(_viewport)
+	if method == "godot" and not _viewport.use_occlusion_culling:
 		await _start_godots_own()
 
-	var jumps := PackedFloat64Array()
-	var frames := PackedFloat64Array()
-	var objects := PackedFloat64Array()
-	var primitives := PackedFloat64Array()
-	var own := PackedFloat64Array()
-	for place in PLACES if view == "ground" else 3:
-		_jump(view, random)
-		jumps.append(await _frame())
-		await _warm_up(culler, FRAMES_AFTER_JUMP)
-		for step in STEPS:
-			_step(view)
-			frames.append(await _frame())
-			objects.append(_drawn(Viewport.RENDER_INFO_OBJECTS_IN_FRAME))
-			primitives.append(_drawn(Viewport.RENDER_INFO_PRIMITIVES_IN_FRAME))
-			var microseconds: float = culler.get_counts()["microseconds"]
-			own.append(microseconds / 1000)
-	print("| %s | %s | %d | %d | %.2f | %.2f | %.2f |" % [
-		view, method, _mean(objects), _mean(primitives), _mean(frames), _mean(jumps), _mean(own)])
-	culler.free()
-	_hills.remove_from_group("hulldown_static")
 
-
-func _jump(view: String, random: RandomNumberGenerator) -> void:
+func _place(view: String, random: RandomNumberGenerator) -> Transform3D:
 	# The lowest of a few points lies in a valley.
 	var lowest := Vector3.INF
 	for i in 6:
 		var at := _hills.on_ground(random.randf_range(0.3, 0.7) * Hills.SIDE, random.randf_range(0.3, 0.7) * Hills.SIDE)
 		lowest = at if at.y < lowest.y else lowest
-	_camera.position = lowest + Vector3.UP * (1.7 if view == "ground" else 500.0)
-	_camera.rotation = Vector3(0.0 if view == "ground" else -PI / 2, random.randf() * TAU, 0)
+	var angles := Vector3(0.0 if view == "ground" else -PI / 2, random.randf() * TAU, 0)
+	return Transform3D(Basis.from_euler(angles), lowest + Vector3.UP * (1.7 if view == "ground" else 500.0))
 
 
 func _step(view: String) -> void:
@@ -85,11 +119,11 @@ func _step(view: String) -> void:
 
 
 ## Nothing shows the viewport, so it is not drawn while it updates only when visible.
-func _warm_up(culler: HulldownCuller3D, frames: int) -> void:
+func _warm_up() -> void:
 	_viewport.render_target_update_mode = SubViewport.UPDATE_WHEN_VISIBLE
-	while culler.is_building():
+	while _culler.is_building():
 		await _frame()
-	for i in frames if culler.enabled else 0:
+	for i in FRAMES_AFTER_JUMP:
 		await get_tree().process_frame
 	_viewport.render_target_update_mode = SubViewport.UPDATE_ALWAYS
 	await _frame()
@@ -97,6 +131,8 @@ func _warm_up(culler: HulldownCuller3D, frames: int) -> void:
 
 ## Godot builds its occluders on a thread, and culls nothing until then.
 func _start_godots_own() -> void:
+	_viewport.render_target_update_mode = SubViewport.UPDATE_ALWAYS
+	await _frame()
 	var unculled := _drawn(Viewport.RENDER_INFO_OBJECTS_IN_FRAME)
 	_hills.add_occluder()
 	RenderingServer.viewport_set_occlusion_rays_per_thread(roundi(512.0 * 16 / OS.get_processor_count()))

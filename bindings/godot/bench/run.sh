@@ -21,17 +21,12 @@ measure() {
         --rendering-method "${RENDERER:-forward_plus}" -- "$@" 2>"$project/errors.txt" | grep '^|'
 }
 
-(($#)) || set -- ground/{none,hulldown,hulldown-static,hulldown-instances} air/{none,hulldown} ground/godot
+(($#)) || set -- ground/{godot,none,hulldown,hulldown-static,hulldown-instances} air/{none,hulldown}
 echo "| View | Method | Objects drawn | Primitives | Frame, ms | After a jump, ms | The add-on's part, ms |"
 echo "|---|---|--:|--:|--:|--:|--:|"
-ours=() theirs=()
-for row; do
-    if [[ $row == */godot ]]; then theirs+=("$row"); else ours+=("$row"); fi
-done
-((${#ours[@]} == 0)) || measure "${ours[@]}" || fail "Godot failed: see $project/errors.txt."
 # Debian's build often crashes in its own occlusion culling on a processor with AVX-512.
-for row in "${theirs[@]}"; do
-    until measure "$row"; do
-        ((SECONDS < 105)) || fail "Godot's own culling kept crashing. Try again: ./run bench-godot $row"
-    done
+until rows=$(measure "$@"); do
+    [[ $* == */godot* ]] || fail "Godot failed: see $project/errors.txt."
+    ((SECONDS < 105)) || fail "Godot's own culling kept crashing. Try again, or leave its row out."
 done
+echo "$rows"
