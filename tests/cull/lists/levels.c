@@ -25,15 +25,14 @@ static hd_kind random_kind(rng *random) {
 
 // The level, plus the part of the way through a band. `slack` is taken from the distance and given
 // to the size.
-static double level_of(const hd_kind *kind, const hd_pose *pose, const hd_box *box, double slack) {
+static double level_of(const hd_kind *kind, const hd_pose *pose, const double eye[3],
+                       const hd_box *box, double slack) {
     double gaps = 0, sides = 0;
     for (int i = 0; i < 3; i++) {
-        double eye = pose->position[i];
-        gaps += pow(fmax(0, fmax(box->min[i] - eye, eye - box->max[i])), 2);
+        gaps += pow(fmax(0, fmax(box->min[i] - eye[i], eye[i] - box->max[i])), 2);
         sides += pow(box->max[i] - box->min[i], 2);
     }
-    // An orthographic view counts from its near face.
-    double remoteness = fmax(0, sqrt(gaps) - slack * (pose->ortho_height > 0 ? 7 : 1));
+    double remoteness = fmax(0, sqrt(gaps) - slack);
     bool by_size = kind->lod_sizes[0] != 0;
     if (by_size) {
         double height = pose->ortho_height;
@@ -81,12 +80,17 @@ static drawn *sum_up(const box_world *trees, const hd_visible *visible) {
 static uint32_t check_levels(const box_world *trees, const hd_kind *kinds, const hd_pose *pose,
                              const hd_visible *plain, const hd_visible *visible) {
     drawn *sums = sum_up(trees, visible);
+    // An orthographic view counts from its near face, which lies 0.25 m down the view's -z.
+    const hd_camera camera = posed(*pose);
+    double eye[3];
+    for (int i = 0; i < 3; i++)
+        eye[i] = pose->position[i] - (pose->ortho_height > 0 ? 0.25 * camera.view[4 * i + 2] : 0);
     uint32_t fading = 0;
     for (uint32_t i = 0; i < plain->count; i++) {
         uint32_t id = plain->ids[i];
         hd_kind kind = trees->kinds[id] < RULED_KINDS ? kinds[trees->kinds[id]] : (hd_kind){0};
-        double least = level_of(&kind, pose, &trees->boxes[id], SLACK) - 1.01 / 256;
-        double most = level_of(&kind, pose, &trees->boxes[id], -SLACK / 2) + 1e-4;
+        double least = level_of(&kind, pose, eye, &trees->boxes[id], SLACK) - 1.01 / 256;
+        double most = level_of(&kind, pose, eye, &trees->boxes[id], -SLACK / 2) + 1e-4;
         if (sums[id].amount != 1 || sums[id].level < least || sums[id].level > most) {
             cr_assert_fail("%g of %u is drawn at level %g; expected all, at %g to %g",
                            sums[id].amount, id, sums[id].level, least, most);
