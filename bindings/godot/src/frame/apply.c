@@ -105,7 +105,8 @@ static void plan_states(culler *c) {
         const mark *m = &c->scene.marks.items[slot];
         unsigned plan = affordable_state(c, m, c->needs.items[slot], &left);
         c->plans.items[i] = (uint8_t)plan;
-        if (plan && (plan != m->state || !is_trusted(m))) LIST_PUSH(c->relied_on, slot);
+        bool stays_hidden = plan == m->state && plan & STATE_HIDDEN;
+        if (plan && !(stays_hidden && is_trusted(m))) LIST_PUSH(c->relied_on, slot);
     }
 }
 

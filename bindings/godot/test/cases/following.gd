@@ -157,6 +157,19 @@ func test_static_nodes_out_of_view_come_back_when_needed(s: Stage) -> void:
 	await s.show_change("Turning round")
 
 
+func test_a_static_node_in_sight_brings_its_shadow_along(s: Stage) -> void:
+	s.crowd()
+	s.world.add_to_group("hulldown_static")
+	s.ground()
+	s.sun(Vector3(1, -0.7, -1))
+	var pillar := s.mesh(s.box_mesh(Vector3(3, 6, 3)), Vector3(0, 3, -56))
+	# It hides nothing, and so is not checked as an occluder.
+	pillar.mesh.material.transparency = BaseMaterial3D.TRANSPARENCY_ALPHA_SCISSOR
+	await s.settle()
+	pillar.position.z = -10
+	await s.show_change("Coming within the sun's reach")
+
+
 func test_a_moving_door_keeps_hiding(s: Stage) -> void:
 	s.wall(Vector3(30, 2, -40))
 	s.wall(Vector3(-30, 2, -40))
