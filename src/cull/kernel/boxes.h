@@ -1,13 +1,13 @@
 // The test at the heart of a frame: eight boxes against the frustum, the horizon and the beams.
 //
-// It comes in two halves, begin_box_test() and showing_lanes(), which the walk runs as two loops
-// over a batch. In one loop the chain from a box to its verdict is too long for a processor to
-// overlap.
+// It comes in two halves, begin_box_test() and showing_lanes() in occlusion.h, which the walk runs
+// as two loops over a batch. In one loop the chain from a box to its verdict is too long for a
+// processor to overlap.
 #ifndef HD_CULL_KERNEL_BOXES_H
 #define HD_CULL_KERNEL_BOXES_H
 
 #include "cull/kernel/horizon/horizon.h"
-#include "cull/kernel/surfaces/tests.h"
+#include "cull/kernel/projection.h"
 
 // What the first half of the test hands to the second.
 typedef struct box_test {
@@ -89,8 +89,7 @@ LANES_INLINE void draw_in_by_radius(const walk *w, const box_lanes *box,
 LANES_INLINE void begin_box_test(const walk *w, const box_lanes *box, const screen_bounds *screen,
                                  uint32_t planes, uint32_t present, box_test *test) {
     const hd_sector *sector = &w->sector;
-    lanes left = mul(sub(screen->left, splat(sector->left)), splat(sector->column_scale));
-    lanes right = mul(sub(screen->right, splat(sector->left)), splat(sector->column_scale));
+    lanes left = columns_of(w, screen->left), right = columns_of(w, screen->right);
     // Take in a little more than the sector, where a brush may close a seam on its very edge.
     lanes beyond = greatest(negate(right), sub(left, splat(w->last_column + 1)));
     mask inside =
@@ -144,31 +143,6 @@ LANES_INLINE uint32_t hidden_by_beams(const walk *w, const box_lanes *box, const
 // stands before each.
 LANES_INLINE uint32_t lanes_over_ground(const walk *w, const box_test *test, lanes *ground) {
     return horizon_past_ground(w->horizon, &test->rects, test->in_view, ground);
-}
-
-// Whether anything but the ground may hide a box. On open terrain, nothing does.
-LANES_INLINE bool has_more_than_ground(const walk *w) {
-    return horizon_has_spans(w->horizon) || w->casting.exact_beam_count || w->drawing.buffer.drawn;
-}
-
-// Those of `showing` that no floating span, exact beam or surface hides.
-static uint32_t lanes_past_occluders(const walk *w, const box_lanes *box, const box_test *test,
-                                     uint32_t showing) {
-    if (horizon_has_spans(w->horizon))
-        showing = horizon_past_spans(w->horizon, &test->rects, showing);
-    showing &= ~hidden_by_beams(w, box, test, showing);
-    return w->drawing.buffer.drawn && showing ? lanes_past_surfaces(w, box, &test->rects, showing)
-                                              : showing;
-}
-
-LANES_INLINE uint32_t showing_lanes(const walk *w, const hd_placement *placement,
-                                    const hd_boxes *boxes, const box_test *test, lanes *ground) {
-    uint32_t showing = lanes_over_ground(w, test, ground);
-    if (!has_more_than_ground(w) || !showing) return showing;
-    *ground = horizon_height_before(w->horizon, &test->rects, *ground);
-    if (w->drawing.buffer.drawn) *ground = greatest(*ground, surface_tops(w, &test->rects));
-    box_lanes box = load_boxes(w, placement, boxes);
-    return lanes_past_occluders(w, &box, test, showing);
 }
 
 #endif

@@ -96,7 +96,7 @@ static bool has_boxes(const walk *w) {
 
 static bool has_work_left(const walk *w) {
     // Occluders that have nothing left to hide still matter to an overlay, and to queries.
-    if ((w->frame->observer || w->record) && (has_beams_waiting(w) || w->drawing.waiting_count))
+    if ((w->frame->observer || w->record) && has_beams_waiting(w))
         return w->layer < w->sector.layer_count;
     if (w->tuning->movers_only) return w->mover_count;
     return w->worker->queue.spare_count < w->worker->queue.capacity || w->mover_count ||
@@ -116,8 +116,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
     start_walk(&w, frame, sector, worker);
     for (; has_work_left(&w); w.layer++) {
         // The terrain can catch up later. Brushes cannot: the weld is measured at their own depth.
-        bool testing = has_boxes(&w) || has_surfaces_due(&w),
-             watched = snapshot_is_due(&w) || frame->observer;
+        bool testing = has_boxes(&w), watched = snapshot_is_due(&w) || frame->observer;
         if (!testing && !watched && !has_beams_waiting(&w)) continue;
         raise_horizon(&w, hd_layer_depth(sector, w.layer));
         if (testing) commit_horizon(&w);
@@ -126,7 +125,6 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
             frame->observer->layer(frame->observer->context, sector, w.horizon, w.depth);
         if (!testing) continue;
 
-        if (w.drawing.waiting_count) draw_surfaces_due(&w);
         test_top_nodes(&w);
         for (bool more = true; more;) {
             more = test_nodes(&w);
@@ -137,6 +135,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         if (w.held_count) take_second_looks(&w);
     }
     if (frame->tuning.movers_only) empty_queue(&worker->queue, w.layer);
+    if (frame->observer || w.record) draw_the_rest(&w);
     if (frame->observer) frame->observer->end(frame->observer->context, sector);
     if (w.record) finish_record(&w);
     hd_add_counts(&w.counts, &worker->counts);

@@ -6,8 +6,8 @@
 #ifndef HD_CULL_KERNEL_MOVERS_H
 #define HD_CULL_KERNEL_MOVERS_H
 
-#include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/candidates.h"
+#include "cull/kernel/occlusion.h"
 #include "cull/kernel/range.h"
 #include "cull/kernel/surfaces/drawing.h"
 
@@ -142,7 +142,6 @@ static void test_movers(walk *w) {
                 list_mover(w, entries[lane]);
             }
         }
-        if (w->drawing.waiting_count) draw_surfaces_due(w);
     }
 }
 

@@ -3,6 +3,7 @@
 #define HD_CULL_KERNEL_NODES_H
 
 #include "cull/kernel/brushes/casting.h"
+#include "cull/kernel/occlusion.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 #include "cull/kernel/terrain/buried.h"

@@ -2,8 +2,8 @@
 #ifndef HD_CULL_KERNEL_PACKETS_H
 #define HD_CULL_KERNEL_PACKETS_H
 
-#include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/casting.h"
+#include "cull/kernel/occlusion.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 #include "cull/kernel/second_looks.h"
@@ -40,6 +40,8 @@ static uint32_t begin_packet_tests(walk *w, packet_test *items) {
         const hd_placement *placement = &worker->placements[entry.placement];
         const hd_packet *packet = item->packet = child_address(placement, entry.child);
 
+        if (placement->has_surfaces)
+            prefetch(placement->objects->surfaces.piece_size + packet->first);
         box_lanes box = load_boxes(w, placement, &packet->boxes);
         uint32_t present = entry.lanes & first_lanes(packet->count);
         item->surely_drawn = ALL_LANES;
@@ -69,6 +71,7 @@ static inline uint32_t casting_lanes(const walk *w, const hd_placement *placemen
 static void finish_packet_tests(walk *w, const packet_test *items, uint32_t count) {
     const bool is_near = w->first_objects > 0;
     const lanes last_final_layer = splat((float)(w->layer + (is_near ? 0 : layer_slack)));
+    const uint32_t instances = w->drawing.instance_count;
     packet_brushes found[HD_BATCH];
     uint32_t kept[HD_BATCH];
     uint32_t found_count = 0, tested = 0, in_view = 0, shown = 0;
@@ -96,7 +99,7 @@ static void finish_packet_tests(walk *w, const packet_test *items, uint32_t coun
 
     // A roof may share its layer with what lies under it.
     bool has_new_beam = cast_beams(w, found, found_count);
-    bool has_new_surface = w->drawing.waiting_count && draw_surfaces_due(w);
+    bool has_new_surface = w->drawing.buffer.in_use && w->drawing.instance_count > instances;
     for (uint32_t i = 0; i < count; i++) {
         const hd_placement *placement = &w->worker->placements[items[i].entry.placement];
         const hd_packet *packet = items[i].packet;

@@ -47,4 +47,8 @@ LANES_INLINE screen_bounds project(const walk *w, const box_lanes *box) {
     return project_on(&w->sector, box);
 }
 
+LANES_INLINE lanes columns_of(const walk *w, lanes bearing) {
+    return mul(sub(bearing, splat(w->sector.left)), splat(w->sector.column_scale));
+}
+
 #endif

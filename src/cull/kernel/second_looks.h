@@ -6,8 +6,8 @@
 #ifndef HD_CULL_KERNEL_SECOND_LOOKS_H
 #define HD_CULL_KERNEL_SECOND_LOOKS_H
 
-#include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/casting.h"
+#include "cull/kernel/occlusion.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/terrain/sweep.h"
 
@@ -42,15 +42,6 @@ static inline uint32_t take_near_objects(walk *w, hd_queue_entry entry, const hd
     return bare;
 }
 
-// Those of `wanted` that the horizon hides at one point each.
-static uint32_t hidden_at(const walk *w, lanes bearing, lanes slope, uint32_t wanted) {
-    lanes column = columns_of(w, bearing), ground;
-    screen_rects points = {horizon_runs(w->horizon, column, column), slope, slope};
-    uint32_t showing = horizon_past_ground(w->horizon, &points, wanted, &ground);
-    if (horizon_has_spans(w->horizon)) showing = horizon_past_spans(w->horizon, &points, showing);
-    return wanted & ~showing;
-}
-
 // Those of `wanted` with one top corner behind a beam that is still waiting, and the other behind
 // one too or already hidden.
 LANES_INLINE uint32_t worth_a_look(const walk *w, const screen_bounds *screen, uint32_t wanted) {
@@ -63,7 +54,8 @@ LANES_INLINE uint32_t worth_a_look(const walk *w, const screen_bounds *screen, u
         lanes point[3] = {depth, mul_add(bearing, scale, mul(depth, splat(sector->lean[0]))),
                           mul_add(screen->top, scale, mul(depth, splat(sector->lean[1])))};
         uint32_t behind = behind_waiting_beams(w, point, wanted);
-        wanted = behind | hidden_at(w, bearing, screen->top, wanted & ~behind);
+        wanted = behind | horizon_hides_points(w->horizon, columns_of(w, bearing), screen->top,
+                                               wanted & ~behind);
         awaiting |= behind;
     }
     return wanted & awaiting;

@@ -2,8 +2,8 @@
 #ifndef HD_CULL_KERNEL_TOP_NODES_H
 #define HD_CULL_KERNEL_TOP_NODES_H
 
-#include "cull/kernel/boxes.h"
 #include "cull/kernel/brushes/casting.h"
+#include "cull/kernel/occlusion.h"
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 #include "cull/kernel/terrain/buried.h"

@@ -4,6 +4,7 @@
 #ifndef HD_CULL_LANES_SHORTS_H
 #define HD_CULL_LANES_SHORTS_H
 
+#include "base/bits.h"
 #include "cull/lanes/lanes.h"
 
 enum {
@@ -25,6 +26,7 @@ LANES_INLINE shorts where(shorts test, shorts a)        { return _mm256_and_si25
 LANES_INLINE shorts unless(shorts test, shorts a)       { return _mm256_andnot_si256(test, a); }
 LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return _mm256_permute4x64_epi64(_mm256_packs_epi32(a, b), 0xD8); }
 LANES_INLINE bool any_of_shorts(shorts test)            { return _mm256_movemask_epi8(test) != 0; }
+LANES_INLINE uint32_t first_of_shorts(shorts test)      { return hd_lowest_bit((uint32_t)_mm256_movemask_epi8(test)) / 2; }
 
 #elif defined(HD_LANES_SSE2)
 
@@ -40,6 +42,7 @@ LANES_INLINE shorts where(shorts test, shorts a)        { return ON_HALVES_2(sho
 LANES_INLINE shorts unless(shorts test, shorts a)       { return ON_HALVES_2(shorts, _mm_andnot_si128, test, a); }
 LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return (shorts){_mm_packs_epi32(a.low, a.high), _mm_packs_epi32(b.low, b.high)}; }
 LANES_INLINE bool any_of_shorts(shorts test)            { return _mm_movemask_epi8(_mm_or_si128(test.low, test.high)) != 0; }
+LANES_INLINE uint32_t first_of_shorts(shorts test)      { return hd_lowest_bit((uint32_t)_mm_movemask_epi8(_mm_packs_epi16(test.low, test.high))); }
 
 #elif defined(HD_LANES_NEON)
 
@@ -57,6 +60,7 @@ LANES_INLINE shorts where(shorts test, shorts a)        { return ON_HALVES_2(sho
 LANES_INLINE shorts unless(shorts test, shorts a)       { return ON_HALVES_2(shorts, vbicq_s16, a, test); }
 LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return (shorts){narrow_half(a), narrow_half(b)}; }
 LANES_INLINE bool any_of_shorts(shorts test)            { return vminvq_s16(vorrq_s16(test.low, test.high)) != 0; }
+LANES_INLINE uint32_t first_of_shorts(shorts test)      { return hd_lowest_bit(vget_lane_u64(vreinterpret_u64_s8(vshrn_n_s16(vreinterpretq_s16_s8(vcombine_s8(vmovn_s16(test.low), vmovn_s16(test.high))), 4)), 0)) / 4; }
 
 #elif defined(HD_LANES_SIMD128)
 
@@ -72,6 +76,7 @@ LANES_INLINE shorts where(shorts test, shorts a)        { return ON_HALVES_2(sho
 LANES_INLINE shorts unless(shorts test, shorts a)       { return ON_HALVES_2(shorts, wasm_v128_andnot, a, test); }
 LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { return (shorts){wasm_i16x8_narrow_i32x4(a.low, a.high), wasm_i16x8_narrow_i32x4(b.low, b.high)}; }
 LANES_INLINE bool any_of_shorts(shorts test)            { return wasm_v128_any_true(wasm_v128_or(test.low, test.high)); }
+LANES_INLINE uint32_t first_of_shorts(shorts test)      { return hd_lowest_bit(wasm_i8x16_bitmask(wasm_i8x16_narrow_i16x8(test.low, test.high))); }
 
 #else
 
@@ -93,6 +98,7 @@ LANES_INLINE shorts where(shorts test, shorts a)        { EACH_SHORT(test.lane[i
 LANES_INLINE shorts unless(shorts test, shorts a)       { EACH_SHORT(~test.lane[i] & a.lane[i]); }
 LANES_INLINE shorts narrow(int_lanes a, int_lanes b)    { EACH_SHORT((int32_t)(i < LANES ? a : b).lane[i % LANES]); } // each must fit
 LANES_INLINE bool any_of_shorts(shorts test)            { int any = 0; for (int i = 0; i < SHORTS; i++) any |= test.lane[i]; return any != 0; }
+LANES_INLINE uint32_t first_of_shorts(shorts test)      { uint32_t i = 0; while (!test.lane[i]) i++; return i; } // one must hold
 
 #endif
 // clang-format on

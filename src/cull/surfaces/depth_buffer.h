@@ -24,8 +24,8 @@ enum {
 #define HD_NEARNESS_METRES 65534.0F
 
 typedef struct hd_depth_buffer {
-    int16_t *cells; // not valid until `drawn`
-    bool drawn;
+    int16_t *cells; // not valid until `in_use`
+    bool in_use;
     uint32_t strips, rows;
     uint32_t strip_size; // in cells; there is at least one spare row
     // A point is in column `(bearing - left) * scale[0]` and row `(slope - bottom) * scale[1]`.

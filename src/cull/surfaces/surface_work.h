@@ -8,7 +8,8 @@
 // Whatever finds one of these full is not drawn, or leaves a seam open.
 enum {
     HD_MAX_INSTANCES = 4096,        // in one sector
-    HD_MAX_WAITING_CLUSTERS = 8191, // and nodes
+    HD_MAX_WAITING_CLUSTERS = 8192, // and nodes
+    HD_WAITING_ROOM = HD_MAX_WAITING_CLUSTERS + 256,
     HD_MET_ASSEMBLIES = 256,
     HD_RIM_SLOTS = 1 << 17,
     HD_MAX_JOINTS = 4095,
@@ -27,14 +28,18 @@ typedef struct hd_cell_rect {
     int16_t nearness; // a cell must hold more
 } hd_cell_rect;
 
-// A node or a cluster that waits for its layer.
-typedef struct hd_waiting_cluster {
+// A node or a cluster of one instance.
+typedef struct hd_waiting_child {
     uint32_t child; // as in hd_surface_node
-    float radians;  // how large its piece looks
-    hd_cell_rect rect;
-    uint16_t instance;
-    uint16_t next; // counts from 1, as the heads of the lists do
-} hd_waiting_cluster;
+    uint32_t instance;
+    float radians; // how large its piece looks
+} hd_waiting_child;
+
+// Those that wait to be drawn, and the parts of each one's hd_cell_rect.
+typedef struct hd_waiting {
+    hd_waiting_child children[HD_MAX_WAITING_CLUSTERS];
+    int16_t columns[2][HD_WAITING_ROOM], rows[2][HD_WAITING_ROOM], nearness[HD_WAITING_ROOM];
+} hd_waiting;
 
 typedef struct hd_met_assembly {
     const hd_assembly *assembly;
@@ -80,8 +85,7 @@ typedef struct hd_surface_work {
 
     hd_surface_instance instances[HD_MAX_INSTANCES];
     hd_met_assembly met_assemblies[HD_MET_ASSEMBLIES]; // the latest
-    hd_waiting_cluster waiting[HD_MAX_WAITING_CLUSTERS + 1];
-    uint16_t first_waiting[HD_MAX_LAYERS];
+    hd_waiting waiting;
     uint8_t rims[HD_RIM_SLOTS]; // see kernel/surfaces/seams.h
     hd_joint joints[HD_MAX_JOINTS + 1];
     uint16_t joint_slots[HD_JOINT_SLOTS];
@@ -105,8 +109,7 @@ typedef struct hd_drawing {
     float radians_per_cluster, large_radians; // by this much, and up to this
     uint32_t cluster_budget;
     uint32_t instance_count, assembly_count, rim_count, joint_count;
-    uint32_t waiting_count, waiting_used, first_spare;
-    uint32_t next_layer;  // none before it has anything waiting
+    uint32_t waiting_count;
     uint64_t seam_strips; // a bit for each whose seams have been cleared
 } hd_drawing;
 

@@ -184,10 +184,6 @@ LANES_INLINE void find_diagonal_ends(const core_lanes *cores, lanes run, point_l
     *eastern = east;
 }
 
-LANES_INLINE lanes columns_of(const walk *w, lanes bearing) {
-    return mul(sub(bearing, splat(w->sector.left)), splat(w->sector.column_scale));
-}
-
 // Fills in the sides, each moved inward by `slack` in columns and in slope. Tells which
 // octagons end in an upright side, as a wall does.
 LANES_INLINE mask find_sides(const walk *w, const core_lanes *cores, point_lanes slack,

@@ -182,4 +182,17 @@ LANES_INLINE lanes horizon_height_before(const hd_horizon *horizon, const screen
                   ground);
 }
 
+// Those of `wanted` that the horizon hides at one point each.
+LANES_INLINE uint32_t horizon_hides_points(const hd_horizon *horizon, lanes column, lanes slope,
+                                           uint32_t wanted) {
+    column = clamp(column, splat(0), splat(horizon->last_column));
+    uint32_t showing =
+        wanted & bits_of(below(gather(horizon->ground[0], round_down(column)), slope));
+    if (!horizon->gap_rows && !horizon->floating) return wanted & ~showing;
+    screen_rects points = {horizon_runs(horizon, column, column), slope, slope};
+    showing |= horizon_in_gaps(horizon, &points, wanted & ~showing);
+    if (horizon->floating) showing = horizon_past_spans(horizon, &points, showing);
+    return wanted & ~showing;
+}
+
 #endif

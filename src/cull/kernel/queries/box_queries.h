@@ -5,6 +5,7 @@
 
 #include "cull/kernel/boxes.h"
 #include "cull/kernel/queries/snapshots.h"
+#include "cull/kernel/surfaces/cells.h"
 
 // A box that reaches farther than this could overflow a bearing. It counts as seen.
 static const float farthest_query_metres = 1e18F;
@@ -147,11 +148,11 @@ static void show_in_sector(const hd_sector_record *record, const candidates *all
                               load_int(parts.first), load_int(parts.end), load(parts.top), showing);
         }
         cell_rects rects;
-        if (showing && record->surfaces.drawn)
+        if (showing && record->surfaces.in_use)
             find_cell_rects(&record->surfaces, sector, &screen, &rects);
         for (; showing; showing &= showing - 1) {
             uint32_t lane = hd_lowest_bit(showing);
-            if (record->surfaces.drawn &&
+            if (record->surfaces.in_use &&
                 recorded_surfaces_hide(record, record->snapshot_of_layer[layers[lane]],
                                        patch_in(&parts, lane), cell_rect_in(&rects, lane)))
                 continue;

@@ -283,8 +283,8 @@ static void draw_depths(const hd_eye_record *eye, const hd_pixel_grid *grid, flo
             float blocks[LANES][BLOCK_PIXELS];
             clear_blocks(blocks);
             for (sector_image *image = images; image < images + count; image++)
-                (image->record->surfaces.drawn ? draw_blocks_with_surfaces
-                                               : draw_blocks)(image, column, row, blocks);
+                (image->record->surfaces.in_use ? draw_blocks_with_surfaces
+                                                : draw_blocks)(image, column, row, blocks);
             for (uint32_t i = 0, left = column; i < LANES && left < grid->width;
                  i++, left += BLOCK) {
                 find_depths(grid, eye->frustum.orthographic, left, row, blocks[i]);

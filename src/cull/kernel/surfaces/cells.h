@@ -45,6 +45,11 @@ static inline hd_cell_rect cell_rect_in(const cell_rects *rects, uint32_t lane) 
                           (int16_t)rects->nearness[lane]};
 }
 
+static inline const int16_t *cell_at(const hd_depth_buffer *buffer, uint32_t column, uint32_t row) {
+    return buffer->cells + (size_t)(column / SHORTS) * buffer->strip_size + (size_t)row * SHORTS +
+           column % SHORTS;
+}
+
 // Those of a strip's columns that are in a rectangle.
 LANES_INLINE shorts columns_in_rect(hd_cell_rect rect, uint32_t strip) {
     shorts column = add_shorts(short_numbers(), splat_shorts((int16_t)(strip * SHORTS)));
@@ -68,24 +73,30 @@ LANES_INLINE shorts least_of_four(const int16_t *strip, int32_t bottom, int32_t 
     return least;
 }
 
-// Whether any of a strip's cells in a rectangle is open. Most that show do so at their top.
-LANES_INLINE bool strip_shows(const hd_depth_buffer *buffer, uint32_t strip, hd_cell_rect rect) {
-    if (rect.nearness == HD_NEAREST) return true;
-    const int16_t *cells = buffer->cells + (size_t)strip * buffer->strip_size;
-    const shorts needed =
-        where(columns_in_rect(rect, strip), splat_shorts((int16_t)(rect.nearness + 1)));
+// What each column of a strip must hold to hide a rectangle that is not at HD_NEAREST.
+LANES_INLINE shorts needed_for_rect(hd_cell_rect rect, uint32_t strip) {
+    return where(columns_in_rect(rect, strip), splat_shorts((int16_t)(rect.nearness + 1)));
+}
+
+// A row at or over the highest in which a strip leaves a rectangle open, or else -1. Most
+// rectangles that show do so at their top.
+LANES_INLINE int32_t top_of_opening(const hd_depth_buffer *buffer, uint32_t strip,
+                                    hd_cell_rect rect) {
     int32_t top = rect.rows[1];
+    if (rect.nearness == HD_NEAREST) return top;
+    const int16_t *cells = cell_at(buffer, strip * SHORTS, 0);
+    const shorts needed = needed_for_rect(rect, strip);
     do {
         if (any_of_shorts(above_shorts(needed, least_of_four(cells, rect.rows[0], top))))
-            return true;
+            return top;
         top -= 4;
     } while (top >= rect.rows[0]);
-    return false;
+    return -1;
 }
 
 LANES_INLINE bool cells_hide(const hd_depth_buffer *buffer, hd_cell_rect rect) {
     for (uint32_t strip = rect.columns[0] / SHORTS; strip <= rect.columns[1] / SHORTS; strip++) {
-        if (strip_shows(buffer, strip, rect)) return false;
+        if (top_of_opening(buffer, strip, rect) >= 0) return false;
     }
     return true;
 }
@@ -150,10 +161,15 @@ LANES_INLINE column_outline outline_of(const hd_depth_buffer *buffer, const hd_s
     return outline;
 }
 
-// As strip_shows(), for the part of a rectangle that is in an outline of the strip's two halves.
-LANES_INLINE bool outline_shows_in_strip(const hd_depth_buffer *buffer,
-                                         const column_outline halves[2], hd_cell_rect rect,
-                                         uint32_t strip) {
+// What a box asks of each column of a strip: its rows, and the nearness that hides it in them.
+typedef struct strip_demand {
+    shorts bottom, top, needed;
+} strip_demand;
+
+// For the part of a rectangle that is in an outline of the strip's two halves. False if some of
+// that is too near to hide.
+LANES_INLINE bool find_demand(const hd_depth_buffer *buffer, const column_outline halves[2],
+                              hd_cell_rect rect, uint32_t strip, strip_demand *demand) {
     int_lanes rows[2][2], nearness[2];
     for (int half = 0; half < 2; half++) {
         for (int i = 0; i < 2; i++) {
@@ -168,26 +184,19 @@ LANES_INLINE bool outline_shows_in_strip(const hd_depth_buffer *buffer,
             choose(halves[half].present, least(add(most, splat(1)), splat(HD_NEAREST)), splat(0)));
         if (bits_of(both(halves[half].present, at_most(splat(HD_NEAREST), most))) &
             lanes_in_rect(rect, strip) >> half * LANES)
-            return true;
+            return false;
     }
-    const shorts bottom = narrow(rows[0][0], rows[0][1]), top = narrow(rows[1][0], rows[1][1]);
-    const shorts needed = where(columns_in_rect(rect, strip), narrow(nearness[0], nearness[1]));
-    const int16_t *cells = buffer->cells + (size_t)strip * buffer->strip_size;
-    for (int32_t row = rect.rows[1]; row >= rect.rows[0]; row--) {
-        shorts here = splat_shorts((int16_t)row);
-        shorts wanted = unless(above_shorts(here, top), unless(above_shorts(bottom, here), needed));
-        if (any_of_shorts(above_shorts(wanted, load_shorts(cells + (ptrdiff_t)row * SHORTS))))
-            return true;
-    }
-    return false;
+    demand->bottom = narrow(rows[0][0], rows[0][1]);
+    demand->top = narrow(rows[1][0], rows[1][1]);
+    demand->needed = where(columns_in_rect(rect, strip), narrow(nearness[0], nearness[1]));
+    return true;
 }
 
 // The nearness of the farthest cell in a rectangle.
 static inline int least_nearness(const hd_depth_buffer *buffer, hd_cell_rect rect) {
     int least = HD_NEAREST;
     for (uint32_t column = rect.columns[0]; column <= rect.columns[1]; column++) {
-        const int16_t *cells =
-            buffer->cells + (size_t)(column / SHORTS) * buffer->strip_size + column % SHORTS;
+        const int16_t *cells = cell_at(buffer, column, 0);
         for (size_t row = rect.rows[0]; row <= rect.rows[1]; row++)
             least = cells[row * SHORTS] < least ? cells[row * SHORTS] : least;
     }

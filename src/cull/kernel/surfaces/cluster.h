@@ -43,7 +43,6 @@ static void draw_cluster(walk *w, const hd_surface_instance *instance,
         (2 * contour->count > HD_MAX_CONTOUR && weigh_contour(contour) > HD_MAX_CONTOUR))
         return;
 
-    if (!drawing->buffer.drawn) clear_cells(w);
     project_vertices(w, least_depth / 2, vertices);
     meet_seams(drawing, &cluster, vertices, contour);
     fill_contour(drawing, behind, draw_contour(drawing, instance->turn));

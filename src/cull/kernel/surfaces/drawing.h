@@ -1,13 +1,17 @@
-// All that the walk asks of surfaces: which are drawn, and when.
+// Which clusters are drawn, and when: only on demand.
 //
 // A surface is entered once its object has been listed, so a hidden one costs nothing. Its nodes
-// and clusters then wait for the layer of their near side, and are skipped if they are hidden by
-// then. Each cell has its own depth, so nothing else depends on the order.
+// and clusters then wait, each with the rectangle of cells that it might cover. When the test of a
+// box finds an open cell, what waits before that cell is drawn until it closes. So nothing is drawn
+// that has no box behind it, or that nearer clusters have hidden. Each cell has its own depth, so
+// any order is safe.
 #ifndef HD_CULL_KERNEL_SURFACES_DRAWING_H
 #define HD_CULL_KERNEL_SURFACES_DRAWING_H
 
 #include "cull/kernel/boxes.h"
+#include "cull/kernel/surfaces/cells.h"
 #include "cull/kernel/surfaces/cluster.h"
+#include "cull/kernel/surfaces/waiting.h"
 
 static void start_drawing(walk *w, float zoom) {
     hd_drawing *drawing = &w->drawing;
@@ -22,7 +26,6 @@ static void start_drawing(walk *w, float zoom) {
     float share = hd_minf(w->sector.share + 0.15F, 1);
     drawing->radians_per_cluster = drawing->least_radians / (tuning->cheap_clusters * share);
     drawing->cluster_budget = (uint32_t)(tuning->cluster_budget * share);
-    memset(drawing->work->first_waiting, 0, w->sector.layer_count * sizeof(uint16_t));
 }
 
 // The boxes round a node's children, in the sector. They decide only what is drawn.
@@ -61,36 +64,6 @@ LANES_INLINE lanes apparent_distances(const walk *w, const box_lanes *box) {
     return square_root(sum);
 }
 
-static inline void wait_for_layer(hd_drawing *drawing, uint32_t layer, hd_waiting_cluster entry) {
-    hd_surface_work *work = drawing->work;
-    if (drawing->waiting_count == HD_MAX_WAITING_CLUSTERS) return;
-    uint32_t place = drawing->first_spare ? drawing->first_spare : ++drawing->waiting_used;
-    if (drawing->first_spare) drawing->first_spare = work->waiting[place].next;
-    entry.next = work->first_waiting[layer];
-    work->waiting[place] = entry;
-    work->first_waiting[layer] = (uint16_t)place;
-    drawing->waiting_count++;
-    drawing->next_layer = hd_minu(drawing->next_layer, layer);
-}
-
-// Takes the head of a list, and starts to bring the next one's cluster into the cache.
-static inline hd_waiting_cluster take_waiting(hd_drawing *drawing, uint16_t *first) {
-    enum {
-        USUAL_CLUSTER_BYTES = 640
-    };
-    hd_surface_work *work = drawing->work;
-    hd_waiting_cluster entry = work->waiting[*first];
-    work->waiting[*first].next = (uint16_t)drawing->first_spare;
-    drawing->first_spare = *first;
-    drawing->waiting_count--;
-    *first = entry.next;
-    const hd_waiting_cluster *next = &work->waiting[*first];
-    if (*first && next->child & HD_LEAF)
-        prefetch_bytes(hd_cluster_at(work->instances[next->instance].surface, next->child),
-                       USUAL_CLUSTER_BYTES);
-    return entry;
-}
-
 static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *node) {
     hd_drawing *drawing = &w->drawing;
     const hd_surface_instance *instance = &drawing->work->instances[number];
@@ -102,25 +75,21 @@ static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *n
     screen_bounds screen = project(w, &box);
     box_test test;
     begin_box_test(w, &box, &screen, first_lanes(w->plane_count), showing, &test);
-    lanes ground;
-    showing = w->tuning->terrain || w->tuning->brushes ? lanes_over_ground(w, &test, &ground)
-                                                       : test.in_view;
-    if (!showing) return;
+    showing = test.in_view;
+    if (!showing || drawing->waiting_count > HD_MAX_WAITING_CLUSTERS - LANES) return;
 
+    if (!drawing->buffer.in_use) clear_cells(w);
     cell_rects rects;
     find_cell_rects(&drawing->buffer, &w->sector, &screen, &rects);
-    uint32_t layers[LANES];
     float sizes[LANES];
-    store_int(layers, test.layers);
     store(sizes, radians);
     for (; showing; showing &= showing - 1) {
-        uint32_t lane = hd_lowest_bit(showing), child = node->child[lane];
-        prefetch(child & HD_LEAF ? (const void *)hd_cluster_at(instance->surface, child)
-                                 : &instance->surface->nodes[child]);
-        wait_for_layer(drawing, layers[lane],
-                       (hd_waiting_cluster){child, sizes[lane], cell_rect_in(&rects, lane),
-                                            (uint16_t)number, 0});
+        uint32_t lane = hd_lowest_bit(showing);
+        put_waiting(&drawing->work->waiting, drawing->waiting_count++,
+                    (hd_waiting_child){node->child[lane], number, sizes[lane]},
+                    cell_rect_in(&rects, lane));
     }
+    end_waiting(drawing);
 }
 
 static void enter_surface(walk *w, const hd_placed_surface *placed) {
@@ -202,34 +171,44 @@ static void enter_mover_surface(walk *w, uint32_t index) {
         enter_surface(w, &placed);
 }
 
-static inline bool has_surfaces_due(const walk *w) {
-    return w->drawing.waiting_count && w->drawing.next_layer <= w->layer + HD_SURFACE_LEAD;
+// Draws a cluster, or lets a node's children wait in its stead.
+static void draw_child(walk *w, hd_waiting_child taken) {
+    if (taken.radians <= w->drawing.least_radians) return;
+    const hd_surface_instance *instance = &w->drawing.work->instances[taken.instance];
+    if (taken.child & HD_LEAF) {
+        draw_cluster(w, instance, hd_cluster_at(instance->surface, taken.child));
+    } else {
+        open_surface_node(w, taken.instance, &instance->surface->nodes[taken.child]);
+    }
 }
 
-// Draws what waits for this layer, or for one so soon after that what it hides may be in this one.
-// Returns whether it has drawn anything.
-static bool draw_surfaces_due(walk *w) {
+// Draws what may cover an open cell, until the cell holds more than `nearness`. False if it never
+// does.
+LANES_INLINE bool close_cell(walk *w, uint16_t column, uint16_t row, int16_t nearness) {
     hd_drawing *drawing = &w->drawing;
-    hd_surface_work *work = drawing->work;
-    uint32_t before = w->counts.clusters;
-    while (has_surfaces_due(w)) {
-        uint16_t *first = &work->first_waiting[drawing->next_layer];
-        if (!*first) {
-            drawing->next_layer++;
-            continue;
-        }
-        hd_waiting_cluster entry = take_waiting(drawing, first);
-        if (entry.radians <= drawing->least_radians ||
-            (drawing->buffer.drawn && cells_hide(&drawing->buffer, entry.rect)))
-            continue;
-        const hd_surface_instance *instance = &work->instances[entry.instance];
-        if (entry.child & HD_LEAF) {
-            draw_cluster(w, instance, hd_cluster_at(instance->surface, entry.child));
-        } else {
-            open_surface_node(w, entry.instance, &instance->surface->nodes[entry.child]);
+    const hd_cell_rect wanted = {{column, column}, {row, row}, nearness};
+    const int16_t *cell = cell_at(&drawing->buffer, column, row);
+    for (uint32_t place = 0; *cell <= nearness;) {
+        place = find_waiting(drawing, place, wanted);
+        if (place >= drawing->waiting_count) return false;
+        draw_child(w, take_waiting(drawing, place));
+    }
+    return true;
+}
+
+// Draws all that still waits and is not hidden, in passes that each reach a little farther.
+static void draw_the_rest(walk *w) {
+    hd_drawing *drawing = &w->drawing;
+    hd_cell_rect all = {{0, INT16_MAX}, {0, INT16_MAX}, HD_NEAREST};
+    while (drawing->waiting_count && all.nearness > 0) {
+        all.nearness = (int16_t)(all.nearness * 7 / 8);
+        for (uint32_t place = 0;
+             (place = find_waiting(drawing, place, all)) < drawing->waiting_count;) {
+            hd_cell_rect rect = waiting_rect(&drawing->work->waiting, place);
+            hd_waiting_child taken = take_waiting(drawing, place);
+            if (!cells_hide(&drawing->buffer, rect)) draw_child(w, taken);
         }
     }
-    return w->counts.clusters != before;
 }
 
 #endif

@@ -207,7 +207,7 @@ static void fill_contour(hd_drawing *drawing, backdrop behind, touched_strips to
     }
 }
 
-// Readies the buffer for its first cluster. The cells that are out of view count as covered, since
+// Readies the buffer. The cells that are out of view count as covered, since
 // nothing is drawn there, and a box that reaches them must not show for it.
 static void clear_cells(walk *w) {
     hd_depth_buffer *buffer = &w->drawing.buffer;
@@ -232,7 +232,7 @@ static void clear_cells(walk *w) {
     uint32_t size = buffer->strips * buffer->strip_size, *clear = &w->worker->clear_steps;
     if (size > *clear) memset(work->steps + *clear, 0, (size - *clear) * sizeof *work->steps);
     *clear = hd_maxu(*clear, size);
-    buffer->drawn = true;
+    buffer->in_use = true;
 }
 
 #endif

@@ -7,6 +7,7 @@
 #ifndef HD_CULL_KERNEL_TERRAIN_STRIPS_H
 #define HD_CULL_KERNEL_TERRAIN_STRIPS_H
 
+#include "cull/kernel/occlusion.h"
 #include "cull/kernel/terrain/blocks.h"
 
 // What the test of a strip finds, in blocks.
