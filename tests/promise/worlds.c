@@ -62,6 +62,15 @@ static void attach_round(hd_world *world, const hd_terrain *terrain, const hd_po
     }
 }
 
+// Objects that lie far apart take a tile each.
+static uint32_t tiles_made_for(const hd_world_desc *desc) {
+    hd_world *world;
+    cr_assert_eq(hd_world_create(desc, &world), HD_OK);
+    uint32_t count = hd_world_describe(world).tiles;
+    hd_world_destroy(world);
+    return count;
+}
+
 // With room for few of its tiles, a world keeps only the coarser levels of its terrain.
 Test(worlds, a_terrain_may_be_far_larger_than_what_is_attached) {
     static bool absent[SKETCH_SAMPLES];
@@ -73,7 +82,7 @@ Test(worlds, a_terrain_may_be_far_larger_than_what_is_attached) {
         hd_world_desc desc = sketch_world(plan, NULL);
         desc.terrain.heights = NULL;
         desc.terrain.holes = NULL;
-        desc.capacity.tiles = (2 * radius + 1) * (2 * radius + 1) + 8;
+        desc.capacity.tiles = (2 * radius + 1) * (2 * radius + 1) + tiles_made_for(&desc);
         trial test;
         trial_begin(&test, &desc, plan->thing_count, seed);
         hd_pose pose = random_world_walker(&land);
