@@ -103,6 +103,7 @@ bool hd_surface_instance_of(const hd_surface_lens *lens, const hd_placed_surface
     instance->viewer[3] = sector->orthographic ? 0 : 1;
     // Depth, across and rise are a right-handed triple that is seen from behind.
     instance->turn = volume > 0 ? -1 : 1;
+    instance->normal_scale = (float)hd_clamp(area / volume, -1e20, 1e20);
     instance->scale = (float)sqrt(area);
     return true;
 }

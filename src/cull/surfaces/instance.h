@@ -35,6 +35,7 @@ typedef struct hd_surface_instance {
     float error, error_rate;
     float viewer[4];     // the eye in the surface's space; with a last of 0, the way to it
     float normals[3][3]; // takes a normal to the sector's axes, at some other length
+    float normal_scale;  // which this undoes, for products with the eye's lines of sight
     float turn;          // 1 if fronts run counter-clockwise on the sector's face, or else -1
     float scale;         // of its pieces' sizes
     bool joins;          // its borders may meet others

@@ -31,8 +31,9 @@ typedef struct hd_cell_rect {
 // A node or a cluster of one instance.
 typedef struct hd_waiting_child {
     uint32_t child; // as in hd_surface_node
-    uint32_t instance;
-    float radians; // how large its piece looks
+    float radians;  // how large its piece looks
+    uint16_t instance;
+    int16_t far_nearness; // of its box's far side
 } hd_waiting_child;
 
 // Those that wait to be drawn, and the parts of each one's hd_cell_rect.

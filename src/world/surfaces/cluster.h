@@ -19,6 +19,7 @@ enum {
 // The arrays of hd_cluster_parts follow it.
 typedef struct hd_surface_cluster {
     float normal[3];    // about the mean of its faces'
+    float slab[2];      // the least and the greatest product of that with a vertex
     uint32_t two_sided; // a bit for each face
     uint32_t panels;    // and for each that is a large part of the whole surface: see assembly.h
     uint8_t vertex_count, face_count, edge_count, triangle_count;

@@ -160,9 +160,15 @@ static uint32_t *pack_cluster(packing *job, hd_surface_cluster *cluster, hd_clus
         parts.triangles[i].face = (uint8_t)face_at(job, 3 * triangle)->place;
         leaf->piece_size = hd_maxf(leaf->piece_size, job->cut->mesh->piece_size[triangle]);
     }
+    cluster->slab[0] = INFINITY;
+    cluster->slab[1] = -INFINITY;
     for (uint32_t i = 0; i < job->point_count; i++) {
         const float *point = job->soup->points[job->points[i]];
         for (int axis = 0; axis < 3; axis++) parts.coordinate[axis][i] = point[axis];
+        float along =
+            (float)hd_dot(hd_vector_of_floats(cluster->normal), hd_vector_of_floats(point));
+        cluster->slab[0] = hd_minf(cluster->slab[0], along);
+        cluster->slab[1] = hd_maxf(cluster->slab[1], along);
         hd_box_take(&leaf->bounds, (const double[3]){point[0], point[1], point[2]});
         job->place_of[job->points[i]] = NOT_PLACED;
     }

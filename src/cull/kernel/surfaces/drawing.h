@@ -82,11 +82,15 @@ static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *n
     cell_rects rects;
     find_cell_rects(&drawing->buffer, &w->sector, &screen, &rects);
     float sizes[LANES];
+    uint32_t far_nearness[LANES];
     store(sizes, radians);
+    store_int(far_nearness, round_down(least(mul(screen.scale[1], splat(HD_NEARNESS_METRES)),
+                                             splat(HD_NEAREST))));
     for (; showing; showing &= showing - 1) {
         uint32_t lane = hd_lowest_bit(showing);
         put_waiting(&drawing->work->waiting, drawing->waiting_count++,
-                    (hd_waiting_child){node->child[lane], number, sizes[lane]},
+                    (hd_waiting_child){node->child[lane], sizes[lane], (uint16_t)number,
+                                       (int16_t)far_nearness[lane]},
                     cell_rect_in(&rects, lane));
     }
     end_waiting(drawing);
@@ -182,6 +186,27 @@ static void draw_child(walk *w, hd_waiting_child taken) {
     }
 }
 
+// A guess at whether a cluster could give a cell more than its `nearness`: see `backdrop`. The
+// ground under a box and the wall behind it both start nearer than it does, and cannot.
+static inline bool may_close(const walk *w, const hd_waiting_child *waiting, hd_cell_rect cell) {
+    if (waiting->far_nearness > cell.nearness || !(waiting->child & HD_LEAF)) return true;
+    const hd_depth_buffer *buffer = &w->drawing.buffer;
+    const hd_surface_instance *instance = &w->drawing.work->instances[waiting->instance];
+    const hd_surface_cluster *head = hd_cluster_at(instance->surface, waiting->child);
+    const float sight[3] = {1, buffer->left + ((float)cell.columns[0] + 0.5F) / buffer->scale[0],
+                            buffer->bottom + ((float)cell.rows[0] + 0.5F) / buffer->scale[1]};
+    // Products with the cluster's normal: the eye's, and what a metre of depth adds to it.
+    float eye = 0, rate = 0;
+    for (int i = 0; i < 3; i++) {
+        const float *row = instance->normals[i], *normal = head->normal;
+        eye += normal[i] * instance->viewer[i];
+        rate += sight[i] * (row[0] * normal[0] + row[1] * normal[1] + row[2] * normal[2]);
+    }
+    rate *= instance->normal_scale;
+    float way = rate > 0 ? head->slab[1] - eye : eye - head->slab[0]; // to the slab's far side
+    return way >= 0 && way * (float)cell.nearness <= fabsf(rate) * HD_NEARNESS_METRES;
+}
+
 // Draws what may cover an open cell, until the cell holds more than `nearness`. False if it never
 // does.
 LANES_INLINE bool close_cell(walk *w, uint16_t column, uint16_t row, int16_t nearness) {
@@ -191,7 +216,11 @@ LANES_INLINE bool close_cell(walk *w, uint16_t column, uint16_t row, int16_t nea
     for (uint32_t place = 0; *cell <= nearness;) {
         place = find_waiting(drawing, place, wanted);
         if (place >= drawing->waiting_count) return false;
-        draw_child(w, take_waiting(drawing, place));
+        if (may_close(w, &drawing->work->waiting.children[place], wanted)) {
+            draw_child(w, take_waiting(drawing, place));
+        } else {
+            place++;
+        }
     }
     return true;
 }
