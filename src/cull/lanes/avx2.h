@@ -44,6 +44,8 @@ LANES_INLINE lanes as_float(int_lanes a)   { return _mm256_castsi256_ps(a); }
 
 LANES_INLINE lanes straddle(lanes a, lanes b) { return _mm256_permute2f128_ps(a, b, 0x21); }
 
+LANES_INLINE int_lanes bits_at(uint32_t bits, int_lanes places) { return _mm256_and_si256(_mm256_srlv_epi32(splat_int(bits), places), splat_int(1)); }
+
 LANES_INLINE lanes gather(const float *table, int_lanes index) { return _mm256_i32gather_ps(table, index, 4); }
 LANES_INLINE lanes pick(const float *table, int_lanes index)   { return _mm256_permutevar8x32_ps(load(table), index); }
 // clang-format on

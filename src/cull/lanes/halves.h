@@ -3,6 +3,8 @@
 #ifndef HD_CULL_LANES_HALVES_H
 #define HD_CULL_LANES_HALVES_H
 
+#include <string.h>
+
 // The including file defines `half` and `int_half`.
 typedef struct lanes {
     half low, high;
@@ -16,12 +18,20 @@ typedef struct int_lanes {
 #define ON_HALVES_2(type, operation, a, b)                                                         \
     ((type){operation((a).low, (b).low), operation((a).high, (b).high)})
 
+LANES_INLINE int_lanes load_int(const uint32_t *from);
 LANES_INLINE void store_int(uint32_t *to, int_lanes a);
 LANES_INLINE half gather_half(const float *table, const uint32_t index[4]);
 LANES_INLINE void transpose_half(const float *const from[4], size_t offset, half to[4]);
 
 LANES_INLINE lanes straddle(lanes a, lanes b) {
     return (lanes){a.high, b.low};
+}
+
+LANES_INLINE int_lanes bits_at(uint32_t bits, int_lanes places) {
+    uint32_t at[LANES];
+    store_int(at, places);
+    for (int i = 0; i < LANES; i++) at[i] = (uint32_t)((uint64_t)bits >> at[i] & 1);
+    return load_int(at);
 }
 
 LANES_INLINE lanes gather(const float *table, int_lanes index) {
@@ -45,7 +55,7 @@ LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
     uint32_t values[LANES];
     store_int(values, a);
     for (int i = 0; i < LANES; i++) {
-        *to = values[i];
+        memcpy(to, &values[i], sizeof *to);
         to += bits >> i & 1;
     }
 }

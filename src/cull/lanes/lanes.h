@@ -8,6 +8,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "base/scalar.h"
 
 enum {
     LANES = 8,
@@ -91,6 +92,16 @@ LANES_INLINE float first_of(lanes a) {
     float values[LANES];
     store(values, a);
     return values[0];
+}
+
+LANES_INLINE float greatest_lane(lanes a) {
+    float values[LANES];
+    store(values, greatest(a, straddle(a, a)));
+    return hd_maxf(hd_maxf(values[0], values[1]), hd_maxf(values[2], values[3]));
+}
+
+LANES_INLINE float least_lane(lanes a) {
+    return -greatest_lane(negate(a));
 }
 
 // The other way round from bits_of().

@@ -63,6 +63,9 @@ LANES_INLINE lanes as_float(int_lanes a)   { lanes b; memcpy(&b, &a, sizeof b); 
 // The upper half of `a`, and then the lower half of `b`.
 LANES_INLINE lanes straddle(lanes a, lanes b) { EACH_LANE(lanes, (i < LANES / 2 ? a : b).lane[i ^ LANES / 2]); }
 
+// The bit of `bits` at each place, which is at most 32. There it is zero.
+LANES_INLINE int_lanes bits_at(uint32_t bits, int_lanes places) { EACH_LANE(int_lanes, (uint32_t)((uint64_t)bits >> places.lane[i] & 1)); }
+
 // Both give table[index]. For `pick` each index is below LANES, and that many entries are readable.
 LANES_INLINE lanes gather(const float *table, int_lanes index) { EACH_LANE(lanes, table[index.lane[i]]); }
 LANES_INLINE lanes pick(const float *table, int_lanes index)   { return gather(table, index); }
@@ -77,10 +80,11 @@ LANES_INLINE void load_transposed(const float *const from[LANES], size_t offset,
     }
 }
 
-// Writes the lanes whose bits are set side by side. May overwrite all LANES places.
+// Writes the lanes whose bits are set side by side. May overwrite all LANES places, which may be
+// floats.
 LANES_INLINE void store_packed(uint32_t *to, int_lanes a, uint32_t bits) {
     for (int i = 0; i < LANES; i++) {
-        *to = a.lane[i];
+        memcpy(to, &a.lane[i], sizeof *to);
         to += bits >> i & 1;
     }
 }

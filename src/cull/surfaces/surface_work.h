@@ -9,7 +9,6 @@
 enum {
     HD_MAX_INSTANCES = 4096,        // in one sector
     HD_MAX_WAITING_CLUSTERS = 8192, // and nodes
-    HD_WAITING_ROOM = HD_MAX_WAITING_CLUSTERS + 256,
     HD_MET_ASSEMBLIES = 256,
     HD_RIM_SLOTS = 1 << 17,
     HD_MAX_JOINTS = 4095,
@@ -17,8 +16,11 @@ enum {
     // The sum of the weights of one contour's edges. The windings have eight bits.
     HD_MAX_CONTOUR = 127,
     HD_MAX_VERTICES = HD_CLUSTER_ITEMS + 1 + 4 * (HD_MAX_CONTOUR + 1),
-    HD_MAX_STEPS = 4096,
-    // Planes are read side by side, so each starts in another quarter of a page.
+    // A queue of steps is emptied once it is this long. Eight more edges may come first.
+    HD_MAX_STEPS = 1024,
+    // Arrays that are read side by side each start in another quarter of a page.
+    HD_STEP_ROOM = HD_MAX_STEPS + HD_WIDTH * HD_MAX_STRIPS * HD_STRIP_COLUMNS + 256,
+    HD_WAITING_ROOM = HD_MAX_WAITING_CLUSTERS + 512,
     HD_PLANE_CELLS = HD_SECTOR_CELLS + 512
 };
 
@@ -33,7 +35,7 @@ typedef struct hd_waiting_child {
     uint32_t child; // as in hd_surface_node
     float radians;  // how large its piece looks
     uint16_t instance;
-    int16_t far_nearness; // of its box's far side
+    int16_t far_nearness; // of its box's far side; HD_NEAREST in an orthographic view
 } hd_waiting_child;
 
 // Those that wait to be drawn, and the parts of each one's hd_cell_rect.
@@ -78,6 +80,11 @@ typedef struct hd_contour {
 // The column, the row and the margin of one end of each edge of a contour.
 typedef float hd_edge_ends[3][HD_MAX_CONTOUR + 1 + HD_WIDTH];
 
+// For each column that an edge touches: the two cells that get a step, and the steps.
+typedef struct hd_step_queue {
+    uint32_t cells[2][HD_STEP_ROOM], steps[2][HD_STEP_ROOM];
+} hd_step_queue;
+
 typedef struct hd_surface_work {
     // Each is laid out as the depth buffer is.
     int16_t cells[HD_PLANE_CELLS]; // that buffer's own, unless queries keep it
@@ -94,7 +101,7 @@ typedef struct hd_surface_work {
     hd_cluster_vertices vertices;
     hd_contour contour;
     hd_edge_ends ends[2];
-    uint32_t queued_steps[HD_MAX_STEPS + 2 * HD_MAX_STRIPS * HD_STRIP_COLUMNS + 2 * HD_WIDTH];
+    hd_step_queue queue;
     // By strip, and spread over eight lanes: the first row with a step in it, and the last.
     float step_rows[HD_MAX_STRIPS][2][HD_WIDTH];
     float strip_tops[HD_MAX_STRIPS];      // about the highest slope that is covered

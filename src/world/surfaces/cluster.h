@@ -30,14 +30,13 @@ typedef struct hd_surface_cluster {
     uint8_t spare;
 } hd_surface_cluster;
 
-typedef struct hd_cluster_edge {
-    uint8_t from, to, left, right;
-} hd_cluster_edge;
-
-typedef struct hd_cluster_rim {
-    uint32_t number;  // twice its number in the surface, plus 1 in the second of its clusters
-    int8_t normal[4]; // of the face on its other side, at a length of 127; the last is spare
-} hd_cluster_rim;
+// The bytes of an edge's word, from the lowest.
+enum {
+    HD_FROM_VERTEX,
+    HD_TO_VERTEX,
+    HD_LEFT_FACE,
+    HD_RIGHT_FACE
+};
 
 typedef struct hd_cluster_triangle {
     uint8_t corner[3], face;
@@ -48,8 +47,8 @@ typedef struct hd_cluster_parts {
     // A point is in front of a face, roughly, if its product with the normal is above the offset.
     float *offset;
     uint16_t *normal[3];
-    hd_cluster_rim *rims;
-    hd_cluster_edge *edges;
+    uint32_t *rims; // twice each one's number in the surface, plus 1 in the second of its clusters
+    uint32_t *edges;
     hd_cluster_triangle *triangles;
     uint32_t *end;
 } hd_cluster_parts;
@@ -64,8 +63,8 @@ static inline hd_cluster_parts hd_parts_of(const hd_surface_cluster *cluster) {
     parts.normal[0] = (uint16_t *)(parts.offset + faces);
     parts.normal[1] = parts.normal[0] + faces;
     parts.normal[2] = parts.normal[1] + faces;
-    parts.rims = (hd_cluster_rim *)(parts.normal[2] + faces + faces % 2);
-    parts.edges = (hd_cluster_edge *)(parts.rims + cluster->rim_count);
+    parts.rims = (uint32_t *)(parts.normal[2] + faces + faces % 2);
+    parts.edges = parts.rims + cluster->rim_count;
     parts.triangles = (hd_cluster_triangle *)(parts.edges + cluster->edge_count);
     parts.end = (uint32_t *)(parts.triangles + cluster->triangle_count);
     return parts;

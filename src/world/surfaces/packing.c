@@ -19,8 +19,8 @@ static const double least_panel_part = 0.08, only_panels_part = 0.7;
 enum {
     MOST_PANEL_TRIANGLES = 96,
     // No cluster takes more: three words for each vertex, three for each face with its share of
-    // the head, two for each rim, and one for each edge and triangle.
-    MOST_CLUSTER_WORDS = 7 * HD_CLUSTER_ITEMS + 4 * HD_CLUSTER_FACES,
+    // the head, and one for each rim, edge and triangle.
+    MOST_CLUSTER_WORDS = 6 * HD_CLUSTER_ITEMS + 4 * HD_CLUSTER_FACES,
     NOT_PLACED = 0xFF
 };
 
@@ -130,19 +130,16 @@ static void pack_edges(packing *job, const hd_surface_cluster *cluster,
     for (uint32_t i = 0; i < job->edge_count; i++) {
         uint32_t edge = job->edges[i], twin = job->twin[edge];
         bool is_crease = i >= (uint32_t)cluster->rim_count + cluster->border_count;
-        parts->edges[i] = (hd_cluster_edge){
-            job->place_of[hd_edge_start(job->soup, edge)],
-            job->place_of[hd_edge_end(job->soup, edge)], (uint8_t)face_at(job, edge)->place,
-            (uint8_t)(is_crease ? face_at(job, twin)->place : HD_NO_FACE)};
+        uint32_t from = job->place_of[hd_edge_start(job->soup, edge)],
+                 to = job->place_of[hd_edge_end(job->soup, edge)];
+        uint32_t left = face_at(job, edge)->place,
+                 right = is_crease ? face_at(job, twin)->place : HD_NO_FACE;
+        parts->edges[i] = from << 8 * HD_FROM_VERTEX | to << 8 * HD_TO_VERTEX |
+                          left << 8 * HD_LEFT_FACE | right << 8 * HD_RIGHT_FACE;
         if (i >= cluster->rim_count) continue;
         // The lowest bit tells the two directions apart.
         bool first = face_at(job, edge)->cluster < face_at(job, twin)->cluster;
-        parts->rims[i].number = job->rim_of[edge] =
-            first ? 2 * job->rim_count++ : job->rim_of[twin] + 1;
-        hd_vector beyond =
-            hd_unit_or_zero(hd_vector_of_floats(face_at(job, twin)->weighted_normal));
-        for (int axis = 0; axis < 3; axis++)
-            parts->rims[i].normal[axis] = (int8_t)round(INT8_MAX * hd_along(beyond, axis));
+        parts->rims[i] = job->rim_of[edge] = first ? 2 * job->rim_count++ : job->rim_of[twin] + 1;
     }
 }
 

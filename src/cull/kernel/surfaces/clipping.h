@@ -99,14 +99,14 @@ static bool close_along_triangles(const posed_cluster *cluster, hd_cluster_verti
         uint32_t out = 0, ends[2] = {0, 0};
         for (uint32_t k = 0; k < 3; k++)
             out |= (uint32_t)(vertices->clearance[triangle.corner[k]] < 0) << k;
-        if (out == 0 || out == 7 || cluster->sign[triangle.face] == 0) continue;
+        if (out == 0 || out == 7 || sign_of_face(cluster, triangle.face) == 0) continue;
         if (contour->count >= HD_MAX_CONTOUR) return false;
         for (uint32_t k = 0; k < 3; k++) {
             uint32_t next = (k + 1) % 3, here = triangle.corner[k], there = triangle.corner[next];
             if ((out >> k & 1) < (out >> next & 1)) ends[0] = cut_edge(vertices, here, there);
             if ((out >> k & 1) > (out >> next & 1)) ends[1] = cut_edge(vertices, there, here);
         }
-        add_edge(contour, ends[0], ends[1], (float)cluster->sign[triangle.face]);
+        add_edge(contour, ends[0], ends[1], sign_of_face(cluster, triangle.face));
     }
     return true;
 }

@@ -6,6 +6,10 @@
 #include "cull/kernel/surfaces/fill.h"
 #include "cull/kernel/surfaces/seams.h"
 
+enum {
+    USUAL_CLUSTER_BYTES = 768
+};
+
 static float weigh_contour(const hd_contour *contour) {
     float sum = 0;
     for (uint32_t i = 0; i < contour->count; i++) sum += fabsf(contour->weight[i]);
@@ -20,6 +24,7 @@ static inline void spend_cluster(hd_drawing *drawing) {
 
 static void draw_cluster(walk *w, const hd_surface_instance *instance,
                          const hd_surface_cluster *head) {
+    prefetch_bytes(head, USUAL_CLUSTER_BYTES);
     hd_drawing *drawing = &w->drawing;
     hd_cluster_vertices *vertices = &drawing->work->vertices;
     hd_contour *contour = &drawing->work->contour;

@@ -14,16 +14,15 @@ typedef struct posed_cluster {
     const hd_surface_instance *instance;
     const hd_surface_cluster *head;
     hd_cluster_parts parts;
-    // By face: 1 for a front, -1 for a back that is drawn, and 0 for any other and for HD_NO_FACE.
-    int32_t sign[HD_CLUSTER_FACES + LANES];
-    bool has_seams; // its rims and borders may cancel those of others
+    uint32_t fronts, backs; // a bit for each face that is chosen
+    bool has_seams;         // its rims and borders may cancel those of others
 } posed_cluster;
 
 // False if none is chosen.
 LANES_INLINE bool choose_faces(posed_cluster *cluster) {
     const hd_cluster_parts *parts = &cluster->parts;
     const float *viewer = cluster->instance->viewer;
-    uint32_t count = cluster->head->face_count, two_sided = cluster->head->two_sided, chosen = 0;
+    uint32_t count = cluster->head->face_count, fronts = 0;
     for (uint32_t first = 0; first < count; first += LANES) {
         lanes height = splat(0);
         for (int axis = 0; axis < 3; axis++) {
@@ -31,31 +30,43 @@ LANES_INLINE bool choose_faces(posed_cluster *cluster) {
             height = mul_add(normal, splat(viewer[axis]), height);
         }
         mask front = below(viewer[3] != 0 ? load(parts->offset + first) : splat(0), height);
-        lanes back = splat(0);
-        if (two_sided)
-            back = choose(lanes_with_bits(two_sided >> first & ALL_LANES), splat(1), back);
-        // Conversions take no negative numbers.
-        int_lanes sign = round_down(choose(front, splat(2), sub(splat(1), back)));
-        store_int((uint32_t *)cluster->sign + first, sub_int(sign, splat_int(1)));
-        chosen |= bits_of(front) & first_lanes(count - first);
+        fronts |= (bits_of(front) & first_lanes(count - first)) << first;
     }
-    cluster->sign[HD_NO_FACE] = 0;
-    return chosen || two_sided;
+    cluster->fronts = fronts;
+    cluster->backs = cluster->head->two_sided & ~fronts;
+    return cluster->fronts || cluster->backs;
+}
+
+// 1 for a front, -1 for a back that is drawn, and 0 for any other.
+static inline float sign_of_face(const posed_cluster *cluster, uint32_t face) {
+    return (float)(cluster->fronts >> face & 1) - (float)(cluster->backs >> face & 1);
+}
+
+// The same, and 0 for HD_NO_FACE.
+LANES_INLINE lanes signs_of_faces(const posed_cluster *cluster, int_lanes faces) {
+    lanes sign = to_float(bits_at(cluster->fronts, faces));
+    return cluster->backs ? sub(sign, to_float(bits_at(cluster->backs, faces))) : sign;
+}
+
+LANES_INLINE int_lanes byte_of(int_lanes words, int byte) {
+    return shift_right(shift_left(words, 24 - 8 * byte), 24);
 }
 
 // Lists the edges that have a different sign on each side.
 LANES_INLINE void list_contour(const posed_cluster *cluster, hd_contour *contour) {
-    const hd_cluster_edge *edges = cluster->parts.edges;
     uint32_t count = 0;
-    for (uint32_t i = 0, end = cluster->head->edge_count; i < end; i++) {
-        contour->source[count] = i;
-        count += cluster->sign[edges[i].left] != cluster->sign[edges[i].right];
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        hd_cluster_edge edge = edges[contour->source[i]];
-        contour->from[i] = edge.from;
-        contour->to[i] = edge.to;
-        contour->weight[i] = (float)(cluster->sign[edge.left] - cluster->sign[edge.right]);
+    int_lanes source = round_down(lane_numbers());
+    for (uint32_t first = 0, end = cluster->head->edge_count; first < end; first += LANES) {
+        int_lanes edges = load_int(cluster->parts.edges + first);
+        lanes weight = sub(signs_of_faces(cluster, byte_of(edges, HD_LEFT_FACE)),
+                           signs_of_faces(cluster, byte_of(edges, HD_RIGHT_FACE)));
+        uint32_t listed = bits_of(below(splat(0), magnitude(weight))) & first_lanes(end - first);
+        store_packed(contour->from + count, byte_of(edges, HD_FROM_VERTEX), listed);
+        store_packed(contour->to + count, byte_of(edges, HD_TO_VERTEX), listed);
+        store_packed((uint32_t *)contour->weight + count, as_int(weight), listed);
+        store_packed(contour->source + count, source, listed);
+        source = add_int(source, splat_int(LANES));
+        count += hd_count_bits(listed);
     }
     contour->count = count;
 }

@@ -64,6 +64,10 @@ LANES_INLINE lanes apparent_distances(const walk *w, const box_lanes *box) {
     return square_root(sum);
 }
 
+static inline const void *child_of(const hd_stored_surface *surface, uint32_t child) {
+    return child & HD_LEAF ? (const void *)hd_cluster_at(surface, child) : &surface->nodes[child];
+}
+
 static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *node) {
     hd_drawing *drawing = &w->drawing;
     const hd_surface_instance *instance = &drawing->work->instances[number];
@@ -88,6 +92,7 @@ static void open_surface_node(walk *w, uint32_t number, const hd_surface_node *n
                                              splat(HD_NEAREST))));
     for (; showing; showing &= showing - 1) {
         uint32_t lane = hd_lowest_bit(showing);
+        prefetch_bytes(child_of(instance->surface, node->child[lane]), sizeof *node);
         put_waiting(&drawing->work->waiting, drawing->waiting_count++,
                     (hd_waiting_child){node->child[lane], sizes[lane], (uint16_t)number,
                                        (int16_t)far_nearness[lane]},

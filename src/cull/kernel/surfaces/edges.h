@@ -23,11 +23,8 @@
 
 enum {
     SEAM_STEP = 256, // a winding's upper byte counts the seams that touch its cell
-    // A queued step has its cell in these bits, and above them its height plus the bias.
-    CELL_BITS = 18,
-    STEP_BIAS = 1024
+    STEP_BIAS = 1024 // keeps a step positive
 };
-_Static_assert(HD_SECTOR_CELLS <= 1 << CELL_BITS, "a step can name any cell");
 
 // A cell's place is rounded by 2^-24 of up to 1,024 columns in each of a few sums.
 static const float least_margin_cells = 0x1p-9F;
@@ -37,11 +34,12 @@ static const float least_margin_cells = 0x1p-9F;
 typedef struct thick_edges {
     // The rows from `line[0][0] + line[0][1] * column` to the same of `line[1]`, within `limit`.
     float line[2][2][LANES], limit[2][LANES];
-    float crossed[2][LANES]; // the columns above the first, and up to the second
-    uint32_t first[LANES], end[LANES];
-    uint32_t steps[2][2][LANES]; // if it starts here or crosses; at the first row or the end
-    uint32_t rising[2];          // a bit for each whose step there is not zero when it crosses
-    uint32_t seams;              // and for each seam that reaches the rows of the buffer
+    float crossed[2][LANES];        // the columns above the first, and up to the second
+    float first[LANES], end[LANES]; // the columns that it touches
+    // If it starts here, and if it crosses: the bits of a word, with the step at the run's first
+    // row in its lower half and that at its end in the upper.
+    float steps[2][LANES];
+    uint32_t seams; // a bit for each seam that reaches the rows of the buffer
 } thick_edges;
 
 typedef struct edge_end {
@@ -111,17 +109,19 @@ LANES_INLINE void find_steps(edge_end a, edge_end b, lanes weight, lanes seam, t
         choose(below(mul(size, doubt), mul(weight, sub(a.place[1], b.place[1]))), splat(0), size);
     const lanes heights[2][2] = {{negate(size), size},
                                  {least(weight, splat(0)), greatest(weight, splat(0))}};
-    for (int i = 0; i < 4; i++) {
-        lanes height = mul_add(heights[i / 2][i % 2], sign, i % 2 ? negate(touch) : touch);
-        store_int(edges->steps[i / 2][i % 2],
-                  shift_left(round_down(add(height, splat(STEP_BIAS))), CELL_BITS));
-        if (i / 2) edges->rising[i % 2] = bits_of(below(splat(0), magnitude(height)));
+    for (int crosses = 0; crosses < 2; crosses++) {
+        int_lanes steps[2];
+        for (int i = 0; i < 2; i++) {
+            lanes height = mul_add(heights[crosses][i], sign, i ? negate(touch) : touch);
+            steps[i] = round_down(add(height, splat(STEP_BIAS)));
+        }
+        store(edges->steps[crosses], as_float(add_int(steps[0], shift_left(steps[1], 16))));
     }
 }
 
-// Returns those of the eight edges from `first` on that touch any column.
-LANES_INLINE uint32_t thicken_edges(const hd_drawing *drawing, uint32_t first, float turn,
-                                    thick_edges *edges) {
+// False if none of the eight edges from `first` on touches any column.
+LANES_INLINE bool thicken_edges(const hd_drawing *drawing, uint32_t first, float turn,
+                                thick_edges *edges) {
     const hd_contour *contour = &drawing->work->contour;
     edge_end from = load_ends(drawing, 0, first), to = load_ends(drawing, 1, first);
     mask leftward = below(add(to.place[0], to.margin[0]), add(from.place[0], from.margin[0]));
@@ -129,14 +129,16 @@ LANES_INLINE uint32_t thicken_edges(const hd_drawing *drawing, uint32_t first, f
     lanes columns = splat((float)(drawing->buffer.strips * HD_STRIP_COLUMNS));
     lanes left = least(sub(a.place[0], a.margin[0]), sub(b.place[0], b.margin[0]));
     lanes right = add(b.place[0], b.margin[0]);
-    uint32_t inside = bits_of(both(at_most(splat(0), right), below(left, columns))) &
-                      first_lanes(contour->count - first);
-    if (!inside) return 0;
+    mask inside = both(both(at_most(splat(0), right), below(left, columns)),
+                       below(lane_numbers(), splat((float)(contour->count - first))));
+    if (!bits_of(inside)) return false;
 
     store(edges->crossed[0], add(a.place[0], a.margin[0]));
     store(edges->crossed[1], right);
-    store_int(edges->first, round_down(clamp(left, splat(0), columns)));
-    store_int(edges->end, round_down(clamp(add(right, splat(1)), splat(0), columns)));
+    left = to_float(round_down(clamp(left, splat(0), columns)));
+    right = to_float(round_down(clamp(add(right, splat(1)), splat(0), columns)));
+    store(edges->first, choose(inside, left, columns));
+    store(edges->end, choose(inside, right, splat(0)));
     find_rows(&drawing->buffer, a, b, edges);
     edges->seams = bits_of(both(below(splat(0), magnitude(load(contour->seam + first))),
                                 below(to_float(round_down(load(edges->limit[0]))),
@@ -144,53 +146,7 @@ LANES_INLINE uint32_t thicken_edges(const hd_drawing *drawing, uint32_t first, f
     find_steps(a, b,
                mul(load(contour->weight + first), choose(leftward, splat(-turn), splat(turn))),
                load(contour->seam + first), edges);
-    return inside;
-}
-
-// Queues one edge's steps, eight columns at a time, and returns the place after them.
-LANES_INLINE uint32_t *queue_steps(const hd_drawing *drawing, const thick_edges *edges,
-                                   uint32_t lane, uint32_t *queue) {
-    const uint32_t first = edges->first[lane], end = edges->end[lane];
-    const lanes lowest = splat(edges->limit[0][lane]), highest = splat(edges->limit[1][lane]);
-    const lanes before = splat((float)first), after = splat((float)end);
-    for (uint32_t base = first - first % LANES; base < end; base += LANES) {
-        lanes column = add(lane_numbers(), splat((float)base)), rows[2];
-        mask touched = both(at_most(before, column), below(column, after));
-        mask crosses = both(below(splat(edges->crossed[0][lane]), column),
-                            at_most(column, splat(edges->crossed[1][lane])));
-        for (int i = 0; i < 2; i++) {
-            lanes row =
-                mul_add(column, splat(edges->line[i][1][lane]), splat(edges->line[i][0][lane]));
-            rows[i] = clamp(row, i ? rows[0] : lowest, highest);
-        }
-        uint32_t strip = base / HD_STRIP_COLUMNS;
-        float(*range)[LANES] = drawing->work->step_rows[strip];
-        store(range[0], least(load(range[0]), choose(touched, rows[0], splat(HD_MAX_ROWS))));
-        store(range[1], greatest(load(range[1]), choose(touched, rows[1], splat(0))));
-
-        int_lanes cell =
-            add_int(round_down(lane_numbers()),
-                    splat_int(strip * drawing->buffer.strip_size + base % HD_STRIP_COLUMNS));
-        for (int i = 0; i < 2; i++) {
-            lanes height = choose(crosses, as_float(splat_int(edges->steps[1][i][lane])),
-                                  as_float(splat_int(edges->steps[0][i][lane])));
-            uint32_t wanted =
-                bits_of(touched) & (~bits_of(crosses) | (0U - (edges->rising[i] >> lane & 1)));
-            store_packed(queue,
-                         add_int(add_int(cell, as_int(height)), shift_left(round_down(rows[i]), 4)),
-                         wanted);
-            queue += hd_count_bits(wanted);
-        }
-    }
-    return queue;
-}
-
-// One loop for all the edges, which a processor predicts far better than a short one for each.
-static inline void take_steps(hd_surface_work *work, const uint32_t *end) {
-    for (const uint32_t *step = work->queued_steps; step < end; step++) {
-        int16_t *cell = &work->steps[*step % (1U << CELL_BITS)];
-        *cell = (int16_t)(*cell + (int32_t)(*step >> CELL_BITS) - STEP_BIAS);
-    }
+    return true;
 }
 
 // Plain copies are quicker than gathering. Zeros fill the last eight.
@@ -208,36 +164,6 @@ static inline void copy_ends(const hd_cluster_vertices *vertices, hd_contour *co
     for (int i = 0; i < 6; i++) store(ends[i / 3][i % 3] + count, splat(0));
     store(contour->weight + count, splat(0));
     store(contour->seam + count, splat(0));
-}
-
-// A bit for each strip that a contour touches, and for each that its seams do.
-typedef struct touched_strips {
-    uint64_t any, seams;
-} touched_strips;
-
-// Adds the contour to `steps` and `step_rows`.
-static touched_strips draw_contour(const hd_drawing *drawing, float turn) {
-    hd_surface_work *work = drawing->work;
-    hd_contour *contour = &work->contour;
-    copy_ends(&work->vertices, contour, work->ends);
-    uint32_t *queue = work->queued_steps;
-    touched_strips strips = {0, 0};
-    for (uint32_t first = 0; first < contour->count; first += LANES) {
-        thick_edges edges;
-        for (uint32_t rest = thicken_edges(drawing, first, turn, &edges); rest; rest &= rest - 1) {
-            uint32_t lane = hd_lowest_bit(rest);
-            uint64_t own = ((uint64_t)2 << (edges.end[lane] - 1) / HD_STRIP_COLUMNS) -
-                           ((uint64_t)1 << edges.first[lane] / HD_STRIP_COLUMNS);
-            strips.any |= own;
-            strips.seams |= own & (0 - (uint64_t)(edges.seams >> lane & 1));
-            queue = queue_steps(drawing, &edges, lane, queue);
-            if (queue - work->queued_steps < HD_MAX_STEPS) continue;
-            take_steps(work, queue);
-            queue = work->queued_steps;
-        }
-    }
-    take_steps(work, queue);
-    return strips;
 }
 
 #endif

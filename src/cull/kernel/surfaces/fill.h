@@ -3,7 +3,7 @@
 #define HD_CULL_KERNEL_SURFACES_FILL_H
 
 #include "cull/kernel/surfaces/contour.h"
-#include "cull/kernel/surfaces/edges.h"
+#include "cull/kernel/surfaces/steps.h"
 #include "cull/lanes/shorts.h"
 
 _Static_assert((int)SHORTS == (int)HD_STRIP_COLUMNS, "a row of a strip is one vector");
@@ -15,12 +15,6 @@ typedef struct backdrop {
     float start;   // the plane's, in cell (0, 0), at the corner where it is farthest
     float rate[2]; // what each column adds to that, and each row
 } backdrop;
-
-LANES_INLINE float greatest_lane(lanes a) {
-    float values[LANES];
-    store(values, greatest(a, straddle(a, a)));
-    return hd_maxf(hd_maxf(values[0], values[1]), hd_maxf(values[2], values[3]));
-}
 
 // The cluster's normal in the sector, pointing away from the eye. No part is above 1, or it is
 // zero.
@@ -179,7 +173,7 @@ static void fill_contour(hd_drawing *drawing, backdrop behind, touched_strips to
                      .by_row = by_row};
     for (uint64_t strips = touched.any; strips; strips &= strips - 1) {
         uint32_t strip = hd_lowest_bit(strips);
-        uint32_t first = (uint32_t)-greatest_lane(negate(load(work->step_rows[strip][0])));
+        uint32_t first = (uint32_t)least_lane(load(work->step_rows[strip][0]));
         uint32_t end = (uint32_t)greatest_lane(load(work->step_rows[strip][1]));
         forget_step_rows(work, strip);
         run.cell = (size_t)strip * buffer->strip_size + (size_t)first * SHORTS;

@@ -15,9 +15,6 @@ enum {
     JOINT_PROBES = 8
 };
 
-// About a degree, which is more than the two clusters can disagree by.
-static const float clearly_turned = 0.015F;
-
 // Numbers an instance's rims after those before it.
 static void number_rims(hd_drawing *drawing, hd_surface_instance *instance) {
     uint32_t first = instance->first_rim = drawing->rim_count;
@@ -78,30 +75,15 @@ static void join_vertices(hd_drawing *drawing, const posed_cluster *cluster,
     for (uint32_t i = 0; i < count; i++) join_vertex(drawing, cluster, wanted[i]);
 }
 
-// Whether the face beyond a rim is clearly turned the other way. Nothing will take such a rim back,
-// so in the second sum it would only cancel the seams of whatever is behind it.
-static inline bool is_silhouette(const posed_cluster *cluster, uint32_t rim) {
-    const float *viewer = cluster->instance->viewer;
-    hd_cluster_edge edge = cluster->parts.edges[rim];
-    float height = 0, distance = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        float way = viewer[axis] - viewer[3] * cluster->parts.coordinate[axis][edge.from];
-        height += way * cluster->parts.rims[rim].normal[axis];
-        distance += fabsf(way);
-    }
-    return height * (float)cluster->sign[edge.left] < -clearly_turned * INT8_MAX * distance;
-}
-
 // Each of these notes that an edge is drawn, and returns its `seam`. `forward` is whether the
 // winding is greater on its left.
 
-static inline float meet_rim(hd_drawing *drawing, uint32_t rim, bool forward) {
+static inline float meet_rim(uint8_t *slots, uint32_t rim, bool forward) {
     if (rim >= MOST_RIMS) return 0;
-    uint8_t *slot = &drawing->work->rims[rim % HD_RIM_SLOTS];
-    uint32_t own = 2 + 2 * (rim / HD_RIM_SLOTS) + forward;
-    bool second = *slot == (own ^ 1);
-    *slot = (uint8_t)(second ? 0 : own);
-    return second ? -1 : 1;
+    uint8_t *slot = &slots[rim % HD_RIM_SLOTS];
+    uint32_t own = 2 + 2 * (rim / HD_RIM_SLOTS) + forward, first = *slot != (own ^ 1);
+    *slot = (uint8_t)(own * first);
+    return (float)(2 * (int32_t)first - 1);
 }
 
 static inline float meet_border(hd_joint *joints, uint32_t from, uint32_t to) {
@@ -117,38 +99,40 @@ static inline float meet_border(hd_joint *joints, uint32_t from, uint32_t to) {
     return 1;
 }
 
-// Fills the contour's `seam`, and turns each shared edge the way that both its clusters agree on.
-// The contour must then be drawn, since later ones take back what it has noted.
+// Turns an edge the way that both its clusters agree on.
+static inline void turn_edge(hd_contour *contour, uint32_t i, bool turned) {
+    uint32_t swap = (contour->from[i] ^ contour->to[i]) * turned;
+    contour->from[i] ^= swap;
+    contour->to[i] ^= swap;
+    contour->weight[i] *= (float)(1 - 2 * turned);
+}
+
+// Fills the contour's `seam`. The contour must then be drawn, since later ones take back what it
+// has noted.
 static void meet_seams(hd_drawing *drawing, const posed_cluster *cluster,
                        const hd_cluster_vertices *vertices, hd_contour *contour) {
-    uint32_t rims = cluster->has_seams ? cluster->head->rim_count : 0, i = 0;
-    uint32_t shared =
-        rims + (cluster->has_seams && cluster->instance->joins ? cluster->head->border_count : 0);
-    for (; i < contour->count && contour->source[i] < shared; i++) {
-        uint32_t source = contour->source[i];
-        bool turned;
-        if (source < rims) {
-            uint32_t rim = cluster->parts.rims[source].number;
-            turned = rim % 2;
-            contour->seam[i] = is_silhouette(cluster, source)
-                                   ? 0
-                                   : meet_rim(drawing, cluster->instance->first_rim + rim / 2,
-                                              (contour->weight[i] > 0) != turned);
-        } else {
-            hd_cluster_edge edge = cluster->parts.edges[source];
-            uint32_t from = vertices->joint[edge.from], to = vertices->joint[edge.to];
-            bool forward = contour->weight[i] * cluster->instance->turn > 0;
-            turned = from > to;
-            contour->seam[i] =
-                meet_border(drawing->work->joints, forward ? from : to, forward ? to : from);
-        }
-        uint32_t swap = turned ? contour->from[i] ^ contour->to[i] : 0;
-        contour->from[i] ^= swap;
-        contour->to[i] ^= swap;
-        contour->weight[i] *= (float)(1 - 2 * turned);
+    const hd_surface_instance *instance = cluster->instance;
+    const uint32_t count = contour->count, rims = cluster->has_seams ? cluster->head->rim_count : 0;
+    const uint32_t shared =
+        rims + (cluster->has_seams && instance->joins ? cluster->head->border_count : 0);
+    const uint32_t *numbers = cluster->parts.rims, first_rim = instance->first_rim;
+    uint8_t *slots = drawing->work->rims;
+    uint32_t i = 0;
+    for (; i < count && contour->source[i] < rims; i++) {
+        uint32_t rim = numbers[contour->source[i]];
+        turn_edge(contour, i, rim % 2);
+        contour->seam[i] = meet_rim(slots, first_rim + rim / 2, contour->weight[i] > 0);
     }
-    for (uint32_t rest = i; rest < contour->count; rest += LANES)
-        store(contour->seam + rest, splat(0));
+    for (; i < count && contour->source[i] < shared; i++) {
+        uint32_t edge = cluster->parts.edges[contour->source[i]];
+        uint32_t from = vertices->joint[(uint8_t)(edge >> 8 * HD_FROM_VERTEX)],
+                 to = vertices->joint[(uint8_t)(edge >> 8 * HD_TO_VERTEX)];
+        bool forward = contour->weight[i] * instance->turn > 0;
+        contour->seam[i] =
+            meet_border(drawing->work->joints, forward ? from : to, forward ? to : from);
+        turn_edge(contour, i, from > to);
+    }
+    for (; i < count; i += LANES) store(contour->seam + i, splat(0));
 }
 
 #endif
