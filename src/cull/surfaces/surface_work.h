@@ -82,7 +82,8 @@ typedef float hd_edge_ends[3][HD_MAX_CONTOUR + 1 + HD_WIDTH];
 
 // For each column that an edge touches: the two cells that get a step, and the steps.
 typedef struct hd_step_queue {
-    uint32_t cells[2][HD_STEP_ROOM], steps[2][HD_STEP_ROOM];
+    uint32_t cells[2][HD_STEP_ROOM];
+    uint32_t steps[HD_STEP_ROOM]; // the first cell's in the lower half
 } hd_step_queue;
 
 typedef struct hd_surface_work {

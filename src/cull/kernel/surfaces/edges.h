@@ -36,8 +36,8 @@ typedef struct thick_edges {
     float line[2][2][LANES], limit[2][LANES];
     float crossed[2][LANES];        // the columns above the first, and up to the second
     float first[LANES], end[LANES]; // the columns that it touches
-    // If it starts here, and if it crosses: the bits of a word, with the step at the run's first
-    // row in its lower half and that at its end in the upper.
+    // If it starts here, and if it crosses: the bits of a word of hd_step_queue's `steps`. Its
+    // upper half has the bias, so that it is no NaN.
     float steps[2][LANES];
     uint32_t seams; // a bit for each seam that reaches the rows of the buffer
 } thick_edges;
@@ -115,7 +115,8 @@ LANES_INLINE void find_steps(edge_end a, edge_end b, lanes weight, lanes seam, t
             lanes height = mul_add(heights[crosses][i], sign, i ? negate(touch) : touch);
             steps[i] = round_down(add(height, splat(STEP_BIAS)));
         }
-        store(edges->steps[crosses], as_float(add_int(steps[0], shift_left(steps[1], 16))));
+        int_lanes lower = shift_right(shift_left(sub_int(steps[0], splat_int(STEP_BIAS)), 16), 16);
+        store(edges->steps[crosses], as_float(add_int(lower, shift_left(steps[1], 16))));
     }
 }
 

@@ -65,11 +65,8 @@ LANES_INLINE void queue_columns(const hd_depth_buffer *buffer, const thick_edges
     }
     mask crosses = both(below(pick(edges->crossed[0], edge), column),
                         at_most(column, pick(edges->crossed[1], edge)));
-    int_lanes steps =
-        as_int(choose(crosses, pick(edges->steps[1], edge), pick(edges->steps[0], edge)));
-    // Only the lower half of each word counts.
-    store_int(queue->steps[0] + first, sub_int(steps, splat_int(STEP_BIAS)));
-    store_int(queue->steps[1] + first, sub_int(shift_right(steps, 16), splat_int(STEP_BIAS)));
+    lanes steps = choose(crosses, pick(edges->steps[1], edge), pick(edges->steps[0], edge));
+    store_int(queue->steps + first, sub_int(as_int(steps), splat_int(STEP_BIAS << 16)));
 }
 
 // Queues the steps of the edges after the first `count`, and returns the new count. Most edges are
@@ -104,9 +101,10 @@ static inline void take_steps(hd_surface_work *work, uint32_t count) {
     const hd_step_queue *queue = &work->queue;
     uint16_t *steps = (uint16_t *)work->steps;
     for (uint32_t i = 0; i < count; i++) {
+        const uint32_t pair = queue->steps[i];
         for (int k = 0; k < 2; k++) {
             uint16_t *cell = &steps[queue->cells[k][i]];
-            *cell = (uint16_t)(*cell + queue->steps[k][i]);
+            *cell = (uint16_t)(*cell + (pair >> 16 * k));
         }
     }
 }
