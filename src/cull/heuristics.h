@@ -204,6 +204,9 @@ static const hd_quality_curve cheap_clusters = {60, 120, 1000};
 static const float large_piece = 6;
 // A box that spans fewer columns of cells is tested only as a rectangle.
 static const int least_outline_columns = 6;
+// Clusters wait until a test needs them. But after this many tests and newcomers, all that the walk
+// has reached are drawn. Fewer draws more in vain, and more makes each test search longer.
+static const unsigned longest_backlog = 4096;
 // Among surfaces alone, one face takes the whole view if it need reach no wider a bearing.
 static const double widest_only_face = 1.5;
 // The most clusters in a frame. It bounds the cost of a large mesh that is finely cut.

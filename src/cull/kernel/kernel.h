@@ -135,7 +135,7 @@ static void cull_sector(const hd_frame *frame, const hd_sector *sector, hd_worke
         if (w.held_count) take_second_looks(&w);
     }
     if (frame->tuning.movers_only) empty_queue(&worker->queue, w.layer);
-    if (frame->observer || w.record) draw_the_rest(&w);
+    if (frame->observer || w.record) draw_all_before(&w, 0);
     if (frame->observer) frame->observer->end(frame->observer->context, sector);
     if (w.record) finish_record(&w);
     hd_add_counts(&w.counts, &worker->counts);

@@ -9,7 +9,7 @@
 #include "cull/kernel/brushes/candidates.h"
 #include "cull/kernel/occlusion.h"
 #include "cull/kernel/range.h"
-#include "cull/kernel/surfaces/drawing.h"
+#include "cull/kernel/surfaces/entering.h"
 
 enum {
     FETCHED_MOVERS = 8 * LANES

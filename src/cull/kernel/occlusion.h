@@ -25,9 +25,10 @@ LANES_INLINE uint32_t showing_lanes(walk *w, const hd_placement *placement, cons
     uint32_t showing = lanes_over_ground(w, test, ground);
     if (!has_more_than_ground(w) || !showing) return showing;
     *ground = horizon_height_before(w->horizon, &test->rects, *ground);
-    if (w->drawing.buffer.in_use) *ground = greatest(*ground, surface_tops(w, &test->rects));
     box_lanes box = load_boxes(w, placement, boxes);
-    return lanes_past_occluders(w, &box, test, showing);
+    showing = lanes_past_occluders(w, &box, test, showing);
+    if (w->drawing.buffer.in_use) *ground = greatest(*ground, surface_tops(w, &test->rects));
+    return showing;
 }
 
 #endif

@@ -7,7 +7,7 @@
 #include "cull/kernel/queue.h"
 #include "cull/kernel/range.h"
 #include "cull/kernel/second_looks.h"
-#include "cull/kernel/surfaces/drawing.h"
+#include "cull/kernel/surfaces/entering.h"
 #include "cull/kernel/terrain/buried.h"
 
 typedef struct packet_test {

@@ -47,6 +47,14 @@ hd_depth_buffer hd_plan_depth_buffer(const hd_sector *sector, const hd_tuning *t
 void hd_find_rows_in_view(const hd_depth_buffer *buffer, const hd_sector *sector,
                           const hd_frustum *frustum, int16_t *first, int16_t *end);
 
+// Rounded toward the far side.
+static inline int16_t hd_nearness_at(const hd_depth_buffer *buffer, const hd_sector *sector,
+                                     double depth) {
+    double nearness = sector->orthographic ? buffer->nearness[0] + buffer->nearness[1] * depth
+                                           : HD_NEARNESS_METRES / hd_max(depth, 1);
+    return (int16_t)hd_clamp(nearness, 0, HD_NEAREST);
+}
+
 // The depth beyond which a nearness above zero hides all.
 static inline double hd_depth_of_nearness(const hd_depth_buffer *buffer, const hd_sector *sector,
                                           int nearness) {

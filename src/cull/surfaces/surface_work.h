@@ -119,6 +119,8 @@ typedef struct hd_drawing {
     uint32_t cluster_budget;
     uint32_t instance_count, assembly_count, rim_count, joint_count;
     uint32_t waiting_count;
+    // The boxes tested and the children put to wait, since all that was due was last drawn.
+    uint32_t backlog;
     uint64_t seam_strips; // a bit for each whose seams have been cleared
 } hd_drawing;
 

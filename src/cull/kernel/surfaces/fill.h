@@ -69,10 +69,8 @@ LANES_INLINE backdrop find_backdrop(const walk *w, const posed_cluster *cluster)
         farthest =
             greatest(farthest, mul_add(error, splat(2), load(vertices->point[DEPTH] + first)));
     }
-    double depth = greatest_lane(farthest), plane[3];
-    double least = w->sector.orthographic ? buffer->nearness[0] + buffer->nearness[1] * depth
-                                          : HD_NEARNESS_METRES / hd_max(depth, 1);
-    backdrop found = {.least = (int16_t)hd_clamp(least, 0, HD_NEAREST)};
+    backdrop found = {.least = hd_nearness_at(buffer, &w->sector, greatest_lane(farthest))};
+    double plane[3];
     if (!find_plane_nearness(w, normal, greatest_lane(offset), plane)) return found;
 
     double start = plane[0] + plane[1] * buffer->left + plane[2] * buffer->bottom,

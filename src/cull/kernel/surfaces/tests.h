@@ -115,8 +115,8 @@ LANES_INLINE uint32_t lanes_with_open_tops(walk *w, const screen_bounds *screen,
 static uint32_t lanes_past_surfaces(walk *w, const box_lanes *box, const screen_rects *rects,
                                     uint32_t showing) {
     const hd_depth_buffer *buffer = &w->drawing.buffer;
+    limit_waiting(w, hd_count_bits(showing));
     screen_bounds screen = project(w, box), open = screen;
-
     uint32_t wanted = showing & ~lanes_with_open_tops(w, &screen, showing);
     if (!wanted) return showing;
     if (w->tuning->terrain || w->tuning->merging) {
