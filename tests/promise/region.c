@@ -233,6 +233,12 @@ static uint32_t walk(trial *test, hd_view_desc settings) {
         refined += visible.counts.nodes_tested == 0;
         test->eyes[0] = lens_of(test->cameras);
         for (hd_camera *eye = test->cameras; eye < test->cameras + test->eye_count; eye++) {
+            // Where no region serves, a frame is an ordinary one, and both sides may hide.
+            const lens own = lens_of(eye);
+            bool two_sided =
+                !hd_view_covers(test->view, eye) && trial_starts_at_the_ground(test, &own);
+            for (int cut = 0; cut < test->cut_count; cut++)
+                oracle_ground(test->truths[cut])->has_underside = two_sided;
             check_camera(test, eye, &settings, (bool *const[]){listed, listed, listed});
             if (settings.eye_turn > 0) camera_turn(eye, axis, settings.eye_turn / 3);
             for (int i = 0; i < 3; i++) eye->origin[i] += course[i] * settings.eye_radius / 3;

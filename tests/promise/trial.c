@@ -235,10 +235,7 @@ static bool exists(const trial *test, uint32_t slot) {
     return slot >= test->id_limit || test->objects[slot] != HD_NO_ID;
 }
 
-// The promise lets the terrain stop a ray from either side. The oracle asks for more, since
-// renderers drop back faces, except where nobody can tell which side the rays start on: between a
-// cell's diagonals, or within the margin of error.
-static bool starts_at_the_ground(const trial *test, const lens *eye) {
+bool trial_starts_at_the_ground(const trial *test, const lens *eye) {
     static const double across[] = {-1, -0.5, 0, 0.5, 1};
     sheet lower = *oracle_ground(test->truths[0]), upper = lower;
     if (!test->base.terrain_diagonal) {
@@ -262,7 +259,8 @@ static bool starts_at_the_ground(const trial *test, const lens *eye) {
 
 static void find_witnesses(trial *test) {
     for (int cut = 0; cut < test->cut_count; cut++) {
-        oracle_ground(test->truths[cut])->has_underside = starts_at_the_ground(test, test->eyes);
+        oracle_ground(test->truths[cut])->has_underside =
+            trial_starts_at_the_ground(test, test->eyes);
         oracle_reflect(test->truths[cut], test->real_eye);
     }
     uint32_t slots = test->id_limit + test->tile_count;

@@ -75,6 +75,11 @@ void trial_begin(trial *test, const hd_world_desc *desc, uint32_t id_limit, uint
 // Replaces the truth: after an edit, or where the renderer draws other terrain than the world has.
 void trial_set_truth(trial *test, const hd_world_desc *desc);
 
+// The promise lets the terrain stop a ray from either side. The oracle asks for more, since
+// renderers drop back faces, except where nobody can tell which side the rays start on: between a
+// cell's diagonals, or within the margin of error.
+bool trial_starts_at_the_ground(const trial *test, const lens *eye);
+
 // Checks the promise for one camera, or for a stereo pair.
 void trial_look(trial *test, const hd_camera *cameras, int count);
 

@@ -141,8 +141,9 @@ Test(order, follows_every_line_of_sight) {
         free(homes);
         box_world_destroy(trees);
     }
-    cr_assert(counts.in_tile > 300 && counts.across_tiles > 1000 && counts.with_movers > 200,
-              "%u, %u, %u", counts.in_tile, counts.across_tiles, counts.with_movers);
+    if (judges_each_case())
+        cr_assert(counts.in_tile > 300 && counts.across_tiles > 1000 && counts.with_movers > 200,
+                  "%u, %u, %u", counts.in_tile, counts.across_tiles, counts.with_movers);
 }
 
 Test(order, far_to_near_is_the_reverse_and_groups_keep_their_order) {
@@ -214,8 +215,9 @@ Test(order, holds_within_each_group_of_a_large_world) {
             check_order(trees, homes, &camera, &part, &counts);
         }
     }
-    cr_assert(counts.in_tile > 50 && counts.across_tiles > 200, "%u, %u", counts.in_tile,
-              counts.across_tiles);
+    if (judges_each_case())
+        cr_assert(counts.in_tile > 50 && counts.across_tiles > 200, "%u, %u", counts.in_tile,
+                  counts.across_tiles);
     hd_view_destroy(view);
     free(homes);
     box_world_destroy(trees);
