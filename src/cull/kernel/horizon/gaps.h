@@ -132,12 +132,12 @@ LANES_INLINE void horizon_close_gaps(hd_horizon *horizon, uint32_t column, lanes
 // Those of the eight columns from `column` on in which a gap lies between two slopes.
 LANES_INLINE uint32_t columns_with_gaps(const hd_horizon *horizon, uint32_t column, lanes bottom,
                                         lanes top) {
-    uint32_t open = 0;
-    for (uint32_t row = 0; row < horizon->gap_rows; row++) {
-        open |= bits_of(both(below(bottom, load(horizon->gap_top[row] + column)),
-                             below(load(horizon->gap_bottom[row] + column), top)));
+    mask open = below(top, top);
+    for (uint32_t row = 0; row < HD_GAPS && row < horizon->gap_rows; row++) {
+        open = either(open, both(below(bottom, load(horizon->gap_top[row] + column)),
+                                 below(load(horizon->gap_bottom[row] + column), top)));
     }
-    return open;
+    return bits_of(open);
 }
 
 // Draws the bounds in to the gaps that are left.

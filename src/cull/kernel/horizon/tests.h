@@ -83,14 +83,17 @@ static uint32_t search_gaps(const hd_horizon *horizon, const screen_rects *rects
     store_int(end, rects->runs.end);
     store(bottom, rects->bottom);
     store(top, rects->top);
-    for (; wanted; wanted &= wanted - 1) {
-        uint32_t lane = hd_lowest_bit(wanted), column = first[lane], open;
-        do {
-            open = columns_with_gaps(horizon, column, splat(bottom[lane]), splat(top[lane])) &
-                   first_lanes(end[lane] - column);
-            column += LANES;
-        } while (column < end[lane] && !open);
-        found |= (uint32_t)(open != 0) << lane;
+    const lanes lengths = to_float(sub_int(rects->runs.end, rects->runs.first));
+    // The runs take turns, eight columns at a time, so that no branch hangs on one run's length.
+    for (uint32_t done = 0; wanted; done += LANES) {
+        for (uint32_t left = wanted; left; left &= left - 1) {
+            uint32_t lane = hd_lowest_bit(left), column = first[lane] + done;
+            uint32_t open =
+                columns_with_gaps(horizon, column, splat(bottom[lane]), splat(top[lane])) &
+                first_lanes(end[lane] - column);
+            found |= (uint32_t)(open != 0) << lane;
+        }
+        wanted &= ~found & bits_of(below(splat((float)(done + LANES)), lengths));
     }
     return found;
 }

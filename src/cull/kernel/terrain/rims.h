@@ -157,16 +157,34 @@ static inline uint32_t cut_cells(const hd_terrain_grid *grid, const hd_ground *g
     return cut;
 }
 
+// The patch that holds a cell, by its place along and across the strips.
+static inline const hd_ground *ground_of_cell(const walk *w, uint32_t along, uint32_t across) {
+    const hd_world *world = w->frame->world;
+    const uint32_t shift = world->terrain.tile_shift;
+    int axis = strip_axis(w);
+    return hd_ground_at(&world->pyramid, &world->terrain, (axis ? across : along) >> shift,
+                        (axis ? along : across) >> shift);
+}
+
+// Asks for the cuts in a group of the smallest blocks, so that they come while it is tested.
+LANES_INLINE void prefetch_cuts(const walk *w, rim_group group, uint32_t lanes) {
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
+    const uint32_t mask = (1U << grid->tile_shift) - 1, along = group.row << group.level;
+    for (; lanes; lanes &= lanes - 1) {
+        uint32_t across = (group.first + hd_lowest_bit(lanes)) << group.level;
+        const hd_ground *ground = ground_of_cell(w, along, across);
+        uint32_t y = (strip_axis(w) ? along : across) & mask;
+        if (ground) prefetch(hd_ground_cuts(ground) + hd_ground_cell(grid, 0, y) / 64);
+    }
+}
+
 // Searches the cells of one of the smallest blocks that lie in a run of rows.
 static void search_block_cells(walk *w, uint32_t level, hd_index_run rows, uint32_t block,
                                bool has_voids, hole_batch *holes) {
-    const hd_world *world = w->frame->world;
-    const hd_terrain_grid *grid = &world->terrain;
+    const hd_terrain_grid *grid = &w->frame->world->terrain;
     int axis = strip_axis(w);
     uint32_t first = block << level, end = hd_minu((block + 1) << level, grid->cells[1 - axis]);
-    uint32_t along = rows.first >> grid->tile_shift, across = first >> grid->tile_shift;
-    const hd_ground *ground =
-        hd_ground_at(&world->pyramid, grid, axis ? across : along, axis ? along : across);
+    const hd_ground *ground = ground_of_cell(w, rows.first, first);
     if (!has_voids && !w->sweep.clipped) {
         hd_index_run cells = {first, end};
         add_holes(w, ground, axis ? cells : rows, axis ? rows : cells, holes);
@@ -199,6 +217,8 @@ static uint32_t search_rim_group(walk *w, rim_group group, hd_index_run rows, ui
     uint32_t present = group.lanes & first_lanes(blocks->across - group.first);
     present &= w->sweep.clipped ? rims | lanes_flagged(flags, HD_BLOCK_SOLID) : rims;
     if (!present) return 0;
+    bool smallest = group.level == pyramid->first_block_level;
+    if (smallest) prefetch_cuts(w, group, present);
 
     placed_strip placed = place_strip(w, (hd_strip){.level = group.level, .row = group.row});
     box_lanes box = load_blocks(w, &placed, group.first);
@@ -206,7 +226,6 @@ static uint32_t search_rim_group(walk *w, rim_group group, hd_index_run rows, ui
     uint32_t open = openings_showing(w, &box, present, rims, voids, &test);
     if (!open) return 0;
     double column_size = w->sweep.column_cells * (w->sector.orthographic ? 1 : placed.near);
-    bool smallest = group.level == pyramid->first_block_level;
     // The renderer may leave out the whole of a coarse cell that has a hole.
     if (1U << group.level < widest_whole_rim * column_size || group.level == drawn_level ||
         (smallest && drawn_level)) {
