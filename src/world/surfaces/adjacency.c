@@ -51,26 +51,28 @@ static bool pair_best(const hd_adjacency *mesh, const hd_ranked *edges, uint32_t
     return true;
 }
 
-static uint32_t greater_end(const hd_soup *soup, uint32_t edge) {
-    return hd_maxu(hd_edge_start(soup, edge), hd_edge_end(soup, edge));
+// Its lesser end, and then its greater.
+static uint32_t rank_of_edge(const void *soup, uint32_t edge, int key) {
+    uint32_t start = hd_edge_start(soup, edge), end = hd_edge_end(soup, edge);
+    return key ? hd_maxu(start, end) : hd_minu(start, end);
+}
+
+static bool share_ends(const hd_soup *soup, uint32_t a, uint32_t b) {
+    return rank_of_edge(soup, a, 0) == rank_of_edge(soup, b, 0) &&
+           rank_of_edge(soup, a, 1) == rank_of_edge(soup, b, 1);
 }
 
 static void find_twins(const hd_adjacency *mesh, hd_ranked *edges, hd_ranked *spare) {
     const hd_soup *soup = mesh->soup;
     uint32_t count = 3 * soup->triangle_count;
     for (uint32_t i = 0; i < count; i++) {
-        edges[i] = (hd_ranked){greater_end(soup, i), i};
+        edges[i].item = i;
         mesh->twin[i] = HD_NONE;
     }
-    hd_sort_ranked(edges, count, spare);
-    for (hd_ranked *edge = edges; edge < edges + count; edge++)
-        edge->rank = hd_minu(hd_edge_start(soup, edge->item), hd_edge_end(soup, edge->item));
-    hd_sort_ranked(edges, count, spare);
-
+    hd_sort_by_keys(&(hd_sort_keys){rank_of_edge, soup, 2}, edges, count, spare);
     for (uint32_t first = 0, end = 0; first < count; first = end) {
-        uint32_t other = greater_end(soup, edges[first].item);
-        while (end < count && end - first < MOST_RIVALS && edges[end].rank == edges[first].rank &&
-               greater_end(soup, edges[end].item) == other)
+        while (end < count && end - first < MOST_RIVALS &&
+               share_ends(soup, edges[first].item, edges[end].item))
             end++;
         while (pair_best(mesh, edges + first, end - first)) continue;
     }

@@ -32,29 +32,35 @@ static uint32_t count_nodes(uint32_t clusters) {
 
 // A cluster's place in four dimensions. The fourth keeps small pieces apart from large ones, so
 // that a frame drops them by the node.
-static double key_of(const hd_cluster_leaf *leaf, int axis, double extent) {
-    if (axis < 3) return hd_box_middle(&leaf->bounds, axis);
-    return hd_min(8 * (double)leaf->piece_size, extent);
+static double key_of(const hd_cluster_leaf *leaf, int axis) {
+    return axis < 3 ? hd_box_middle(&leaf->bounds, axis) : 8 * (double)leaf->piece_size;
+}
+
+static int widest_dimension(const building *job, const hd_ranked *run, uint32_t count) {
+    double least[4] = {INFINITY, INFINITY, INFINITY, INFINITY};
+    double greatest[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    for (uint32_t i = 0; i < count; i++) {
+        for (int axis = 0; axis < 4; axis++) {
+            least[axis] = hd_min(least[axis], key_of(&job->leaves[run[i].item], axis));
+            greatest[axis] = hd_max(greatest[axis], key_of(&job->leaves[run[i].item], axis));
+        }
+    }
+    int widest = 0;
+    for (int axis = 1; axis < 3; axis++) {
+        if (greatest[axis] - least[axis] > greatest[widest] - least[widest]) widest = axis;
+    }
+    // Pieces that are large beside the whole run count as alike.
+    double extent = greatest[widest] - least[widest];
+    return hd_min(greatest[3], 1.5 * extent) - least[3] > extent ? 3 : widest;
 }
 
 // Halves a run of clusters across its widest dimension until each part fits one child.
 static void split(const building *job, uint32_t first, uint32_t count, uint32_t capacity) {
     if (count <= capacity) return;
     hd_ranked *run = job->order + first;
-    int widest = 0;
-    double extent = 0;
-    for (int axis = 0; axis < 4; axis++) {
-        double least = INFINITY, greatest = -INFINITY;
-        for (uint32_t i = 0; i < count; i++) {
-            least = hd_min(least, key_of(&job->leaves[run[i].item], axis, 1.5 * extent));
-            greatest = hd_max(greatest, key_of(&job->leaves[run[i].item], axis, 1.5 * extent));
-        }
-        if (greatest - least <= extent) continue;
-        widest = axis;
-        extent = greatest - least;
-    }
+    int widest = widest_dimension(job, run, count);
     for (uint32_t i = 0; i < count; i++)
-        run[i].rank = hd_rank_of((float)key_of(&job->leaves[run[i].item], widest, INFINITY));
+        run[i].rank = hd_rank_of((float)key_of(&job->leaves[run[i].item], widest));
     hd_sort_ranked(run, count, job->spare);
     uint32_t half = (count + capacity - 1) / capacity / 2 * capacity;
     split(job, first, half, capacity);
