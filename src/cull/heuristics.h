@@ -1,6 +1,7 @@
 // Every number in a frame that trades time against a shorter list. They were found by measuring,
 // and no value of any of them can cull something visible. The margins that cover rounding are not
-// here: each stands beside the arithmetic that it covers. Nor are the sizes of arrays.
+// here: each stands beside the arithmetic that it covers. Nor are the sizes of arrays, or the
+// sizes of clusters, which are fixed before any frame: see world/surfaces/clustering.c.
 #ifndef HD_CULL_HEURISTICS_H
 #define HD_CULL_HEURISTICS_H
 
@@ -186,6 +187,8 @@ static const unsigned most_neighbours_tried = 12;
 // The search has a budget of its own, as large as `exact_work`, which the nearest pairs spend. One
 // that needs no patch costs more of it, since fitted brushes make a great many of those.
 static const float seam_found_cost = 1.5F, seam_missed_cost = 6;
+// A side that rises more than this for each unit of bearing is steep.
+static const float steep_side = 4;
 // A leaning side is kept for a seam only if its height in columns, times its rise for each unit of
 // bearing, is more than this. Short sides that are only just steep are many, and seldom meet.
 static const double least_steep_edge_worth = 1024;
@@ -211,5 +214,10 @@ static const unsigned longest_backlog = 4096;
 static const double widest_only_face = 1.5;
 // The most clusters in a frame. It bounds the cost of a large mesh that is finely cut.
 static const hd_quality_curve cluster_budget = {1024, 4096, 32768};
+
+// ---- The depth image
+
+// A pixel may lie fewer than this many snapshots too deep. More lets more pixels share a search.
+static const unsigned overlooked_snapshots = 4;
 
 #endif

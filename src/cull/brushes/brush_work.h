@@ -73,9 +73,6 @@ typedef struct hd_exact_beam {
     float last_depth;                    // past this, the horizon hides all that it does
 } hd_exact_beam;
 
-// A side that rises more than this for each unit of bearing is steep.
-#define HD_STEEP_SIDE 4.0F
-
 // A straight side of a beam's section. Its slope at column edge k is `slope + gradient * k`.
 typedef struct hd_section_side {
     float slope, gradient;

@@ -86,9 +86,9 @@ static void find_steep_ends(const walk *w, hd_section *section) {
         for (uint32_t i = 0; i < section->side_count[chain]; i++) {
             const hd_section_side *side = &section->sides[chain][i];
             float rise = (chain == HD_TOP ? 1.0F : -1.0F) * side->gradient * w->sector.column_scale;
-            if (rise > HD_STEEP_SIDE || side->ends[HD_RIGHT] < section->left + 1)
+            if (rise > steep_side || side->ends[HD_RIGHT] < section->left + 1)
                 steep_ends[HD_LEFT] = hd_maxf(steep_ends[HD_LEFT], side->ends[HD_RIGHT]);
-            if (rise < -HD_STEEP_SIDE || side->ends[HD_LEFT] > section->right - 1)
+            if (rise < -steep_side || side->ends[HD_LEFT] > section->right - 1)
                 steep_ends[HD_RIGHT] = hd_minf(steep_ends[HD_RIGHT], side->ends[HD_LEFT]);
         }
     }
@@ -180,7 +180,7 @@ static void merge_section_slivers(const walk *w, const hd_section *section, doub
         start[chain] = section_at(section, chain, from);
         gradient[chain] = (end - start[chain]) / (to - from);
         // Carried on to the column's edges, a steep chord would leave nothing.
-        if (fabs(gradient[chain]) * w->sector.column_scale > HD_STEEP_SIDE) {
+        if (fabs(gradient[chain]) * w->sector.column_scale > steep_side) {
             start[chain] = chain == HD_TOP ? hd_min(start[chain], end) : hd_max(start[chain], end);
             gradient[chain] = 0;
         }

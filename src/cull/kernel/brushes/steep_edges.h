@@ -112,7 +112,7 @@ static void merge_leaning_sides(walk *w, const hd_section *section) {
     for (int chain = HD_BOTTOM; chain <= HD_TOP; chain++) {
         for (uint32_t i = 0; i < section->side_count[chain]; i++) {
             const hd_section_side *side = &section->sides[chain][i];
-            if (fabsf(side->gradient) * w->sector.column_scale <= HD_STEEP_SIDE) continue;
+            if (fabsf(side->gradient) * w->sector.column_scale <= steep_side) continue;
             int hand = (side->gradient < 0) == (chain == HD_TOP) ? HD_RIGHT : HD_LEFT;
             hd_steep_edge edge;
             if (steep_edge_of(w, section, side, hand, &edge)) merge_steep_edge(w, &edge, hand);

@@ -12,12 +12,6 @@
 #include "cull/kernel/horizon/horizon.h"
 #include "cull/kernel/walk.h"
 
-enum {
-    // A pixel may lie fewer than this many snapshots too deep. More lets more pixels share a
-    // search.
-    OVERLOOKED_STEPS = 4
-};
-
 LANES_INLINE lanes load_recorded(const uint32_t *from) {
     return as_float(load_int(from));
 }
@@ -61,7 +55,7 @@ static void take_snapshot(const walk *w, uint32_t layer, uint32_t limit) {
     extend_snapshot(record, layer);
     double depth = hd_layer_depth(&record->sector, layer);
     snapshot->depth = hd_float_over(depth);
-    uint32_t overlooked = OVERLOOKED_STEPS * record->layer_step;
+    uint32_t overlooked = overlooked_snapshots * record->layer_step;
     snapshot->much_nearer = layer >= overlooked ? record->snapshot_of_layer[layer - overlooked] : 0;
     record->snapshot_count++;
 }
