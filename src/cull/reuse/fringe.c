@@ -32,14 +32,20 @@ void hd_mark_fringe(const hd_kernel *kernel, const hd_frame *frame, hd_worker *w
     const hd_frustum *frustum = &frame->frustum;
     if (frustum->fringe_depth == 0) return;
     // With no map of receivers, the search for casters finds all that is in a volume.
+    const hd_tuning *tuning = &frame->tuning;
     hd_slice slice = {.eye = {frustum->eye[0], frustum->eye[1], frustum->eye[2]},
-                      .stray_metres = frame->tuning.terrain_error_metres,
-                      .stray_radians = frame->tuning.terrain_error_radians};
-    const hd_caster_search search = {
-        .world = frame->world, .slice = &slice, .rules = &frame->rules, .without_movers = true};
-    for (int side = 0; side < 4 && !frame->tuning.movers_only; side++) {
+                      .stray_metres = tuning->terrain_error_metres,
+                      .stray_radians = tuning->terrain_error_radians,
+                      .lod_distance = tuning->terrain_lod_distance};
+    // Shadows may fall on any of the ground that it finds.
+    const hd_caster_search search = {.world = frame->world,
+                                     .slice = &slice,
+                                     .rules = &frame->rules,
+                                     .without_movers = true,
+                                     .every_part = true};
+    for (int side = 0; side < 4 && !tuning->movers_only; side++) {
         slice.swept = wedge_beside(frustum, side);
         kernel->mark_casters(&search, worker);
     }
-    if (frame->tuning.with_movers) mark_movers(frustum, &frame->world->movers, worker->mover_marks);
+    if (tuning->with_movers) mark_movers(frustum, &frame->world->movers, worker->mover_marks);
 }

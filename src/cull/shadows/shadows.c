@@ -190,9 +190,11 @@ static void find_casters(hd_view *view, const hd_eyes *eyes, hd_shadows *shadows
     casters->cascade_count = shadows->cascade_count;
     for (uint32_t i = 0; i < shadows->cascade_count; i++) {
         const cascade *next = &shadows->cascades[i];
-        const hd_caster_search search = {
-            view->world,       &next->slice, sun->whole_slices ? NULL : &next->map,
-            &shadows->windows, &rules,       false};
+        const hd_caster_search search = {.world = view->world,
+                                         .slice = &next->slice,
+                                         .map = sun->whole_slices ? NULL : &next->map,
+                                         .windows = &shadows->windows,
+                                         .rules = &rules};
         view->kernel->mark_casters(&search, worker);
         hd_mark_exempt(view->world, &rules, NULL, worker);
         hd_write_lists(view, &shadows->lists, &rules, &light,

@@ -326,3 +326,17 @@ Test(shadows, a_free_surface_receives_them) {
         leave(&place);
     }
 }
+
+// An eye that steps back 6 m sees the ground behind this one, in two of a tile's sixteen parts.
+Test(shadow_cases, all_the_ground_in_the_fringe_of_a_region_receives) {
+    static const float level[33 * 33];
+    const hd_box clouds[] = {{{-2, -3, 500}, {-1.5, -2.5, 501}}, {{1.5, -3, 500}, {2, -2.5, 501}}};
+    const hd_world_desc desc = {
+        .terrain = {level, .columns = 33, .rows = 33, .cell = {4, 4}, .origin = {-64, -64}},
+        .objects = {.count = 2, .bounds = clouds}};
+    valley place = {.camera = posed((hd_pose){.position = {0, 1, 0.5}})};
+    cr_assert_eq(hd_world_create(&desc, &place.world), HD_OK);
+    place.view = view_of(place.world, (hd_view_desc){.eye_radius = 6});
+    cr_assert_eq(casters_in(&place, one, (hd_sun){.direction = {0, 0, 1}, .splits = {10}}), 3);
+    leave(&place);
+}

@@ -141,8 +141,8 @@ static void search_movers(const caster_walk *job) {
     }
 }
 
-// Marks the tiles in a block that cast. Within a tile it stops at the first part that does, and
-// returns whether there was one.
+// Marks the tiles in a block that cast. Within a tile it may stop at the first part that does, and
+// returns whether it has.
 static bool search_block(const caster_walk *job, block_place block) {
     const hd_caster_search *search = &job->search;
     const hd_terrain_grid *grid = &search->world->terrain;
@@ -163,7 +163,7 @@ static bool search_block(const caster_walk *job, block_place block) {
         } else {
             casts = search_block(job, at);
         }
-        if (casts && level < grid->tile_shift) return true;
+        if (casts && level < grid->tile_shift && !search->every_part) return true;
     }
     return false;
 }
