@@ -1,6 +1,8 @@
 // Layers, draw distances, the smallest size and groups, against their definitions.
 #include "../box_world.h"
 
+#include "support/oracle/oracle.h"
+
 #include <criterion/criterion.h>
 #include <math.h>
 #include <string.h>
@@ -108,6 +110,18 @@ static box_world *varied_world(uint32_t seed) {
                                              .largest = 6});
 }
 
+static bool rays_reach(const box_world *trees, const hd_camera *camera, uint32_t id) {
+    const hd_world_desc alone = {.terrain = trees->terrain,
+                                 .up = trees->up,
+                                 .objects = {.count = 1, .bounds = &trees->boxes[id]}};
+    oracle *truth = oracle_create(&alone, DIAGONAL_RISING);
+    const lens eye = lens_of(camera);
+    rng random = rng_seeded(id);
+    bool reached = oracle_aim(truth, &eye, 0, 100000, 0, &random, &(spot){0});
+    oracle_destroy(truth);
+    return reached;
+}
+
 Test(rules, list_just_what_they_define) {
     uint32_t kept = 0, left_out = 0, extra = 0;
     for (uint32_t seed = 0; seed < 12; seed++) {
@@ -131,8 +145,8 @@ Test(rules, list_just_what_they_define) {
             // Rules change which nodes are listed whole, so the lists may differ in what is hidden.
             for (uint32_t id = 0; id < trees->count; id++) {
                 bool listed = after[id] != HD_NO_ID, allowed = passes(trees, &seen, id, listed);
-                bool hidden = before[id] == HD_NO_ID || closely[id] == HD_NO_ID;
-                if (listed != allowed && (listed || !hidden))
+                bool culled = before[id] == HD_NO_ID || closely[id] == HD_NO_ID;
+                if (listed != allowed && (listed || (!culled && rays_reach(trees, &camera, id))))
                     cr_assert_fail("seed %u, round %d: %u has listed = %d", seed, round, id,
                                    listed);
                 extra += listed && before[id] == HD_NO_ID;

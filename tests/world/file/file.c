@@ -302,7 +302,8 @@ Test(file, sound_checksums_do_not_excuse_a_bad_index_count_or_float) {
     SPOIL(objects->owner_edges[1], 0, "owner's run");
     SPOIL(objects->brush_drift, NAN, "drift");
     SPOIL(tree->packets->first, 1, "run of slots");
-    SPOIL(tree->packets->boxes.corner[1][0][0], 0, "packet's box");
+    const int side = tree->packets->boxes.corner[0][0][0] > 0; // that can pass the other
+    SPOIL(tree->packets->boxes.corner[side][0][0], side ? 0 : UINT16_MAX, "packet's box");
     SPOIL(tree->splits[3].first_count, 0, "split");
     SPOIL(tree->splits[0].first_count, tree->slot_count, "split");
     uint32_t object = objects->ids[0] == HD_NO_ID ? 3 : 0;
