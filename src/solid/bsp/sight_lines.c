@@ -84,14 +84,6 @@ static uint32_t pick_leak(clearing *work, uint32_t first, uint32_t end) {
     return work->by_room.order[place];
 }
 
-// The ground closes a missing floor.
-static bool enters_ground(const hd_mesh_bsp *model, hd_vector start, hd_vector direction,
-                          hd_interval interval) {
-    return model->has_floor &&
-           (hd_plane_distance(model->floor, hd_add_scaled(start, direction, interval.from)) > 0 ||
-            hd_plane_distance(model->floor, hd_add_scaled(start, direction, interval.to)) > 0);
-}
-
 static void try_line(clearing *work) {
     const hd_solid *solid = work->solid;
     uint32_t in = pick_leak(work, 0, work->leaks.list.count);
@@ -104,7 +96,7 @@ static void try_line(clearing *work) {
     hd_vector direction = hd_unit_or_zero(hd_sub(end, start));
     hd_interval line =
         hd_interval_in_aabb((hd_interval){-INFINITY, INFINITY}, start, direction, solid->region);
-    if (hd_interval_is_empty(line) || enters_ground(work->model, start, direction, line)) return;
+    if (hd_interval_is_empty(line)) return;
     hd_bvh_line sight = {start, direction, line, solid->thickness};
     if (hd_bvh_blocks(&work->opaque, sight, &leak->source)) return;
     mark_along(work, start, direction, line, false);

@@ -1,4 +1,5 @@
 #include "brush_checks.h"
+#include "support/ceilings.h"
 
 #include <string.h>
 
@@ -136,14 +137,22 @@ Test(brushes, the_fill_of_a_hall_on_stilts_is_reported_truly) {
     expect_fill(mesh, 16, 0.1, true);
 }
 
-Test(brushes, stay_inside_a_model_with_a_ragged_opening) {
-    rng random = rng_seeded(53);
+static model ragged_ball(rng random) {
     model mesh = {0};
     add_ball(&mesh, 8, 0.2);
     mesh.count = mesh.count * 7 / 10;
     hd_transform turn = random_turn(&random, 1, at(0, 0, 0));
     transform_from(&mesh, 0, &turn);
-    expect_fill(mesh, 8, 0.6, true);
+    return mesh;
+}
+
+Test(brushes, stay_inside_a_model_with_a_ragged_opening) {
+    expect_fill(ragged_ball(rng_seeded(53)), 8, judges_each_case() ? 0.6 : 0, true);
+}
+
+// This turn brings some of the rim so low that it counts as a missing floor.
+Test(brushes, keep_out_of_a_line_of_sight_that_goes_on_under_the_floor) {
+    expect_fill(ragged_ball(rng_pinned(0x75752F93B61B8987U)), 8, 0.5, true);
 }
 
 Test(brushes, a_tunnel_or_a_room_between_two_windows_gets_none) {

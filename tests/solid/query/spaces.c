@@ -104,7 +104,7 @@ Test(spaces, a_sliver_beside_a_crease_is_no_leak) {
 }
 
 Test(spaces, a_leak_lies_where_a_triangle_is_missing) {
-    rng random = rng_seeded(22);
+    rng random = rng_pinned(22);
     for (int round = 0; round < 6; round++) {
         model mesh = {0}, missing = {0};
         add_ball(&mesh, 6, 0.2);
