@@ -30,7 +30,7 @@ LANES_INLINE lanes straddle(lanes a, lanes b) {
 LANES_INLINE int_lanes bits_at(uint32_t bits, int_lanes places) {
     uint32_t at[LANES];
     store_int(at, places);
-    for (int i = 0; i < LANES; i++) at[i] = (uint32_t)((uint64_t)bits >> at[i] & 1);
+    for (int i = 0; i < LANES; i++) at[i] = (uint32_t)((uint64_t)bits >> hd_minu(at[i], 32) & 1);
     return load_int(at);
 }
 

@@ -63,8 +63,8 @@ LANES_INLINE lanes as_float(int_lanes a)   { lanes b; memcpy(&b, &a, sizeof b); 
 // The upper half of `a`, and then the lower half of `b`.
 LANES_INLINE lanes straddle(lanes a, lanes b) { EACH_LANE(lanes, (i < LANES / 2 ? a : b).lane[i ^ LANES / 2]); }
 
-// The bit of `bits` at each place, which is at most 32. There it is zero.
-LANES_INLINE int_lanes bits_at(uint32_t bits, int_lanes places) { EACH_LANE(int_lanes, (uint32_t)((uint64_t)bits >> places.lane[i] & 1)); }
+// The bit of `bits` at each place. From 32 on, it is zero.
+LANES_INLINE int_lanes bits_at(uint32_t bits, int_lanes places) { EACH_LANE(int_lanes, (uint32_t)((uint64_t)bits >> hd_minu(places.lane[i], 32) & 1)); }
 
 // Both give table[index]. For `pick` each index is below LANES, and that many entries are readable.
 LANES_INLINE lanes gather(const float *table, int_lanes index) { EACH_LANE(lanes, table[index.lane[i]]); }

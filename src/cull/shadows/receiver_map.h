@@ -40,7 +40,7 @@ typedef struct hd_caster_search {
     hd_receiver_windows *windows; // scratch
     const hd_rules *rules;        // the search passes over much that they leave out
     bool without_movers;
-    bool every_part; // of a tile is marked that is found, and not only the first
+    bool every_part; // marks all the parts of a tile that it finds, and not only the first
 } hd_caster_search;
 
 #endif

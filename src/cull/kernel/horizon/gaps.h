@@ -132,7 +132,8 @@ LANES_INLINE void horizon_close_gaps(hd_horizon *horizon, uint32_t column, lanes
 // Those of the eight columns from `column` on in which a gap lies between two slopes.
 LANES_INLINE uint32_t columns_with_gaps(const hd_horizon *horizon, uint32_t column, lanes bottom,
                                         lanes top) {
-    mask open = below(top, top);
+    mask open = below(top, top); // none
+    // The constant bound lets this be unrolled.
     for (uint32_t row = 0; row < HD_GAPS && row < horizon->gap_rows; row++) {
         open = either(open, both(below(bottom, load(horizon->gap_top[row] + column)),
                                  below(load(horizon->gap_bottom[row] + column), top)));
