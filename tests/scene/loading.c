@@ -98,7 +98,7 @@ static void note_reading(void *context, const char *path, double done) {
     if (strcmp(path, "b.csv") == 0 && done > last_done && done <= 1) last_done = done, reports++;
 }
 
-Test(loading, a_long_file_tells_how_far_it_has_been_read) {
+Test(scene, a_long_file_tells_how_far_it_has_been_read) {
     FILE *file = fopen("b.csv", "w");
     cr_assert(file);
     fputs("min_x,min_y,min_z,max_x,max_y,max_z\n", file);
