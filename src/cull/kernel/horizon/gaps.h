@@ -154,13 +154,8 @@ static void bound_gaps(hd_horizon *horizon) {
         for (uint32_t row = 0; row < horizon->gap_rows; row++)
             bottoms = least(bottoms, load(horizon->gap_bottom[row] + column));
     }
-    float ends[2][LANES];
-    store(ends[HD_BOTTOM], bottoms);
-    store(ends[HD_TOP], tops);
-    for (int lane = 0; lane < LANES; lane++) {
-        all.bottom = hd_minf(all.bottom, ends[HD_BOTTOM][lane]);
-        all.top = hd_maxf(all.top, ends[HD_TOP][lane]);
-    }
+    all.bottom = least_lane(bottoms);
+    all.top = greatest_lane(tops);
     horizon->gaps = all;
     horizon->gaps_trimmed = false;
     if (!all.end) horizon->gap_rows = 0;

@@ -199,8 +199,8 @@ static void fill_contour(hd_drawing *drawing, backdrop behind, touched_strips to
     }
 }
 
-// Readies the buffer. The cells that are out of view count as covered, since
-// nothing is drawn there, and a box that reaches them must not show for it.
+// Readies the buffer. The cells that are out of view count as covered, since nothing is drawn
+// there, and a box that reaches them must not show for it.
 static void clear_cells(walk *w) {
     hd_depth_buffer *buffer = &w->drawing.buffer;
     hd_surface_work *work = w->drawing.work;

@@ -155,10 +155,7 @@ static uint32_t drawn_level_of(const walk *w, const placed_strip *placed) {
         mask present = lanes_with_bits(flagged & first_lanes(placed->strip.blocks.end - first));
         farthest = choose(present, greatest(farthest, squared), farthest);
     }
-    float squares[LANES];
-    store(squares, farthest);
-    for (int lane = 1; lane < LANES; lane++) squares[0] = hd_maxf(squares[0], squares[lane]);
-    return hd_drawn_level(w->tuning->terrain_lod_distance, sqrtf(squares[0]));
+    return hd_drawn_level(w->tuning->terrain_lod_distance, sqrtf(greatest_lane(farthest)));
 }
 
 static void push_strip(walk *w, hd_strip strip) {
